@@ -1,0 +1,73 @@
+package dev.greenkhorn;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+
+/** How many points of a marginal one step projects: the paper's τ. A size above a marginal's means all of it. */
+public final class Batch {
+    private static final Batch AUTO = new Batch(new int[0], 0);
+
+    private final int[] sizes;
+    private final double percent;
+
+    private Batch(int[] sizes, double percent) {
+        this.sizes = sizes;
+        this.percent = percent;
+    }
+
+    /** Leaves the choice to the solver: 25% under {@link Method#GREEDY}, and otherwise whole marginals. */
+    public static Batch auto() {
+        return AUTO;
+    }
+
+    /** One size for all marginals, or one for each. */
+    public static Batch of(int... sizes) {
+        if (sizes.length == 0 || Arrays.stream(sizes).anyMatch(size -> size < 1)) {
+            throw new InvalidProblemException("batch sizes must be 1 or more, not " + Arrays.toString(sizes));
+        }
+        return new Batch(sizes.clone(), 0);
+    }
+
+    /** A share of each marginal, above 0 and up to 100, rounded up to whole points. */
+    public static Batch percent(double percent) {
+        if (!(percent > 0 && percent <= 100)) {
+            throw new InvalidProblemException("a batch must be above 0% and at most 100%, not " + percent + "%");
+        }
+        return new Batch(new int[0], percent);
+    }
+
+    /** Whether the choice is left to the solver. */
+    public boolean isAuto() {
+        return sizes.length == 0 && percent == 0;
+    }
+
+    /** The size for each marginal of this shape. */
+    int[] sizes(int[] shape, Method method) {
+        if (isAuto()) {
+            return percent(method == Method.GREEDY ? 25 : 100).sizes(shape, method);
+        }
+        if (sizes.length > 1 && sizes.length != shape.length) {
+            throw new InvalidProblemException(
+                    "the batch " + this + " has " + sizes.length + " sizes for " + shape.length + " marginals");
+        }
+        int[] chosen = new int[shape.length];
+        Arrays.setAll(chosen, k -> Math.min(shape[k], percent > 0 ? share(shape[k]) : sizes[k % sizes.length]));
+        return chosen;
+    }
+
+    /** In decimal, so that 7% of 100 is 7 and not 8. */
+    private int share(int size) {
+        return BigDecimal.valueOf(percent).multiply(BigDecimal.valueOf(size)).movePointLeft(2)
+                .setScale(0, RoundingMode.CEILING).intValue();
+    }
+
+    @Override
+    public String toString() {
+        if (percent > 0) {
+            return BigDecimal.valueOf(percent).stripTrailingZeros().toPlainString() + "%";
+        }
+        return isAuto() ? "auto" : Arrays.stream(sizes).mapToObj(Integer::toString).collect(Collectors.joining(","));
+    }
+}

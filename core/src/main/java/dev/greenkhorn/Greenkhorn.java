@@ -1,0 +1,59 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Engines;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.solver.Controls;
+import dev.greenkhorn.internal.solver.InfeasibleException;
+import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.Solver;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Solves entropic optimal transport problems. Solves may run side by side.
+ *
+ * <pre>{@code
+ * Solution s = Greenkhorn.solve(Problem.of(Measure.uniform(x), Measure.uniform(y)).withEta(0.01));
+ * }</pre>
+ */
+public final class Greenkhorn {
+    private Greenkhorn() {}
+
+    /** Solves with {@link Options#defaults()}. */
+    public static Solution solve(Problem problem) {
+        return solve(problem, Options.defaults());
+    }
+
+    /**
+     * Solves a problem. A solve that stops short still returns: check {@link Solution#converged()}.
+     *
+     * @throws InvalidProblemException if the input is inconsistent, or no plan avoids the forbidden tuples
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static Solution solve(Problem problem, Options options) {
+        return solve(problem, options, Engines.installed());
+    }
+
+    static Solution solve(Problem problem, Options options, Engines engines) {
+        long started = System.nanoTime();
+        Prepared prepared = Prepared.of(problem, options.method() == Method.AUTO);
+        int[] batch = options.batch().sizes(prepared.fullCost().shape(), options.method());
+        Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
+        options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
+        Controls controls = new Controls(options, batch, options.warmStart().isPresent(), options.cancelled(),
+                options.listener().orElse(null), prepared.support(), started);
+        List<String> notes = new ArrayList<>();
+        try (Engine engine = engines.open(options.device(), prepared.instance(), options.threads(), notes::add)) {
+            Outcome outcome = Solver.solve(prepared.instance(), engine, iterate, controls);
+            return new Solution(prepared, controls, outcome, engine.name(), notes);
+        } catch (InfeasibleException e) {
+            throw prepared.refusal(e);
+        }
+    }
+
+    /** Probes and checks every device, and says which one {@link Device#AUTO} picks. On a GPU it takes seconds. */
+    public static List<DeviceStatus> devices() {
+        return Engines.installed().survey();
+    }
+}

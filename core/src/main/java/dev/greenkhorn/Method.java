@@ -1,0 +1,11 @@
+package dev.greenkhorn;
+
+/** How the projections are chosen. All methods reach the same optimum. */
+public enum Method {
+    /** The fastest way to the optimum. Its iterates are unspecified. */
+    AUTO,
+    /** Batch Greenkhorn: the iterates of the paper's Algorithm 1, from v = 0. */
+    GREEDY,
+    /** The marginals in turn, batch after batch, from v = 0. With whole marginals as batches this is Sinkhorn. */
+    CYCLIC
+}

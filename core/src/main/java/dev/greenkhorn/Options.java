@@ -1,0 +1,166 @@
+package dev.greenkhorn;
+
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** How to solve a problem. Immutable. */
+public final class Options {
+    /** The settings, which change only while new options are being made. */
+    private static final class Settings {
+        Method method = Method.AUTO;
+        Batch batch = Batch.auto();
+        double tolerance = 1e-6;
+        long maxIterations = Long.MAX_VALUE;
+        Device device = Device.AUTO;
+        Precision precision = Precision.AUTO;
+        int threads = Runtime.getRuntime().availableProcessors();
+        @Nullable Consumer<Progress> listener;
+        BooleanSupplier cancelled = () -> false;
+        @Nullable Potentials warmStart;
+
+        Settings copy() {
+            Settings copy = new Settings();
+            copy.method = method;
+            copy.batch = batch;
+            copy.tolerance = tolerance;
+            copy.maxIterations = maxIterations;
+            copy.device = device;
+            copy.precision = precision;
+            copy.threads = threads;
+            copy.listener = listener;
+            copy.cancelled = cancelled;
+            copy.warmStart = warmStart;
+            return copy;
+        }
+    }
+
+    private static final int MOST_THREADS = 4096;
+
+    private final Settings settings;
+
+    private Options(Settings settings) {
+        this.settings = settings;
+    }
+
+    /** Everything on auto, a tolerance of 1e-6, all cores, and no limit on the steps. */
+    public static Options defaults() {
+        return new Options(new Settings());
+    }
+
+    /** Sets how the projections are chosen. */
+    public Options withMethod(Method method) {
+        return with(s -> s.method = method);
+    }
+
+    /** Sets how many points a step projects. */
+    public Options withBatch(Batch batch) {
+        return with(s -> s.batch = batch);
+    }
+
+    /** Stops once {@link Solution#marginalError()} is at most this. */
+    public Options withTolerance(double tolerance) {
+        if (!(tolerance >= 0 && Double.isFinite(tolerance))) {
+            throw new InvalidProblemException("the tolerance must be finite and not negative, not " + tolerance);
+        }
+        return with(s -> s.tolerance = tolerance);
+    }
+
+    /** Limits the steps. Without a limit, a solve goes on for as long as it makes progress. */
+    public Options withMaxIterations(long maxIterations) {
+        if (maxIterations < 0) {
+            throw new InvalidProblemException("the limit on iterations must not be negative, not " + maxIterations);
+        }
+        return with(s -> s.maxIterations = maxIterations);
+    }
+
+    /** Sets where the solve runs. */
+    public Options withDevice(Device device) {
+        return with(s -> s.device = device);
+    }
+
+    /** Sets the arithmetic of the passes. */
+    public Options withPrecision(Precision precision) {
+        return with(s -> s.precision = precision);
+    }
+
+    /** Sets the CPU engine's threads. The same input and thread count give the same bits. */
+    public Options withThreads(int threads) {
+        if (threads < 1 || threads > MOST_THREADS) {
+            throw new InvalidProblemException("threads must be from 1 to " + MOST_THREADS + ", not " + threads);
+        }
+        return with(s -> s.threads = threads);
+    }
+
+    /** Calls a listener after each step, on the solving thread. Steps can take microseconds, so keep it short. */
+    public Options withListener(Consumer<Progress> listener) {
+        return with(s -> s.listener = listener);
+    }
+
+    /**
+     * Asks before each step whether to stop. The solve then returns its result so far, with
+     * {@link Solution.Stop#CANCELLED}. Interrupting the solving thread does the same.
+     */
+    public Options withCancellation(BooleanSupplier cancelled) {
+        return with(s -> s.cancelled = cancelled);
+    }
+
+    /** Starts from the potentials of an earlier solve of the same shape, rescaled if its η was another. */
+    public Options withWarmStart(Potentials potentials) {
+        return with(s -> s.warmStart = potentials);
+    }
+
+    /** How the projections are chosen. */
+    public Method method() {
+        return settings.method;
+    }
+
+    /** How many points a step projects. */
+    public Batch batch() {
+        return settings.batch;
+    }
+
+    /** The marginal error to stop at. */
+    public double tolerance() {
+        return settings.tolerance;
+    }
+
+    /** The limit on the steps; {@link Long#MAX_VALUE} for none. */
+    public long maxIterations() {
+        return settings.maxIterations;
+    }
+
+    /** Where the solve runs. */
+    public Device device() {
+        return settings.device;
+    }
+
+    /** The arithmetic of the passes. */
+    public Precision precision() {
+        return settings.precision;
+    }
+
+    /** The CPU engine's threads. */
+    public int threads() {
+        return settings.threads;
+    }
+
+    Optional<Consumer<Progress>> listener() {
+        return Optional.ofNullable(settings.listener);
+    }
+
+    BooleanSupplier cancelled() {
+        return settings.cancelled;
+    }
+
+    Optional<Potentials> warmStart() {
+        return Optional.ofNullable(settings.warmStart);
+    }
+
+    private Options with(Consumer<Settings> change) {
+        Settings changed = settings.copy();
+        change.accept(changed);
+        return new Options(changed);
+    }
+}

@@ -1,0 +1,49 @@
+package dev.greenkhorn;
+
+import java.util.Arrays;
+
+/**
+ * The paper's v, which fixes the plan: π = exp(−C/η + ⊕v_k) ⊙ ⊗a_k. Immutable.
+ *
+ * <p>They have no unit; η·v_k is the potential in the cost's units. At a point of zero weight, v is the value that a
+ * vanishing weight would have there, or 0 if every partner of the point is forbidden.
+ */
+public final class Potentials {
+    private final double eta;
+    private final double[][] values;
+
+    private Potentials(double eta, double[][] values) {
+        this.eta = eta;
+        this.values = values;
+    }
+
+    /** Potentials found at this η, with one array for each marginal. */
+    public static Potentials of(double eta, double[]... values) {
+        if (!(eta > 0 && Double.isFinite(eta))) {
+            throw new InvalidProblemException("eta must be positive and finite, not " + eta);
+        }
+        double[][] copy = new double[values.length][];
+        for (int k = 0; k < copy.length; k++) {
+            copy[k] = values[k].clone();
+            if (!Arrays.stream(copy[k]).allMatch(Double::isFinite)) {
+                throw new InvalidProblemException("the potentials of marginal " + (k + 1) + " are not all finite");
+            }
+        }
+        return new Potentials(eta, copy);
+    }
+
+    /** The η that they belong to. */
+    public double eta() {
+        return eta;
+    }
+
+    /** The number of marginals. */
+    public int marginals() {
+        return values.length;
+    }
+
+    /** The potentials of marginal {@code k}, counted from 0. */
+    public double[] get(int k) {
+        return values[k].clone();
+    }
+}

@@ -1,0 +1,92 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.geometry.Geometry;
+import dev.greenkhorn.internal.geometry.PointClouds;
+import dev.greenkhorn.internal.geometry.Tensors;
+import dev.greenkhorn.internal.solver.InfeasibleException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A problem as engines see it, with the way back to the user's indices and units.
+ *
+ * @param support for each marginal, the user's index of each point of positive weight
+ */
+record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] support, double eta) {
+    /** The default η, as a share of a typical cost above the smallest. */
+    private static final double DEFAULT_SHARE = 0.05;
+
+    /** With {@code offset}, the separable part of the cost is taken out, which moves the start but not the optimum. */
+    static Prepared of(Problem problem, boolean offset) {
+        double[][] all = Totals.weights(problem);
+        int[][] support = new int[all.length][];
+        double[][] weights = new double[all.length][];
+        for (int k = 0; k < all.length; k++) {
+            double[] given = all[k];
+            support[k] = IntStream.range(0, given.length).filter(j -> given[j] > 0).toArray();
+            weights[k] = Arrays.stream(support[k]).mapToDouble(j -> given[j]).toArray();
+        }
+        Geometry geometry = problem.tensor().isPresent()
+                ? Tensors.prepare(problem.tensor().get(), support, offset)
+                : clouds(problem).prepare(support, weights, offset);
+        double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())));
+        if (!(geometry.reach() / eta < 1e290)) {
+            throw new InvalidProblemException("costs of size " + geometry.reach() + " overflow at eta " + eta
+                    + "; rescale the data, or raise eta");
+        }
+        return new Prepared(problem, geometry, new Instance(geometry.reduced(), weights), support, eta);
+    }
+
+    private static PointClouds clouds(Problem problem) {
+        List<Measure> marginals = problem.marginals();
+        return new PointClouds(marginals.stream().map(Measure::points).toList(),
+                k -> marginals.get(k).label(k), problem.metric(), problem.graph());
+    }
+
+    /** The user's cost over all points, those of zero weight included. */
+    Cost fullCost() {
+        return geometry.full();
+    }
+
+    /** The user's v at a point of the support, from an engine's. */
+    double potential(double[][] enginePotentials, int k, int j) {
+        return enginePotentials[k][j] + geometry.offsets()[k][j] / eta;
+    }
+
+    /** Starts an iterate at the user's potentials. */
+    void load(Potentials potentials, Iterate iterate) {
+        int[] shape = IntStream.range(0, potentials.marginals()).map(k -> potentials.get(k).length).toArray();
+        if (!Arrays.equals(shape, fullCost().shape())) {
+            throw new InvalidProblemException("the warm start has the shape " + Arrays.toString(shape)
+                    + ", but the problem has " + Arrays.toString(fullCost().shape()));
+        }
+        for (int k = 0; k < shape.length; k++) {
+            double[] given = potentials.get(k);
+            for (int j = 0; j < support[k].length; j++) {
+                double value = given[support[k][j]] * (potentials.eta() / eta) - geometry.offsets()[k][j] / eta;
+                if (!(Math.abs(value) < 1e290)) {
+                    throw new InvalidProblemException("the warm start overflows at eta " + eta);
+                }
+                iterate.potentials[k][j] = value;
+            }
+        }
+    }
+
+    /** Says what is infeasible, in the user's terms. */
+    InvalidProblemException refusal(InfeasibleException cause) {
+        String where = problem.tensor().map(tensor -> " in " + tensor.name()).orElse("");
+        int k = cause.marginal();
+        if (k < 0) {
+            return new InvalidProblemException(
+                    "infeasible: no plan with these marginals avoids the infinite costs" + where);
+        }
+        return new InvalidProblemException("infeasible: point " + (support[k][cause.point()] + 1) + " of "
+                + problem.marginals().get(k).label(k) + " has weight " + instance.weights(k)[cause.point()]
+                + ", but its cost" + where + " is infinite with every partner that has weight");
+    }
+}

@@ -1,0 +1,162 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.cost.Metric;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimise ⟨C,π⟩ + η Σ π(log π − 1) over the plans π that have the given marginals. Immutable.
+ *
+ * <p>The marginals must have the same total, to within 1e-6 of it, and the plan has that mass.
+ */
+public final class Problem {
+    /** The settings, which change only while a new problem is being made. */
+    private static final class Settings {
+        Metric metric = Metric.SQEUCLIDEAN;
+        Graph graph = Graph.complete();
+        OptionalDouble eta = OptionalDouble.empty();
+        boolean normalized;
+
+        Settings copy() {
+            Settings copy = new Settings();
+            copy.metric = metric;
+            copy.graph = graph;
+            copy.eta = eta;
+            copy.normalized = normalized;
+            return copy;
+        }
+    }
+
+    private final List<Measure> marginals;
+    private final @Nullable CostTensor tensor;
+    private final Settings settings;
+
+    private Problem(List<Measure> marginals, @Nullable CostTensor tensor, Settings settings) {
+        this.marginals = List.copyOf(marginals);
+        this.tensor = tensor;
+        this.settings = settings;
+    }
+
+    /** Transport between point clouds, by default at the squared Euclidean cost summed over every pair of them. */
+    public static Problem of(Measure... marginals) {
+        return of(List.of(marginals));
+    }
+
+    /** Transport between point clouds, by default at the squared Euclidean cost summed over every pair of them. */
+    public static Problem of(List<Measure> marginals) {
+        if (marginals.size() < 2) {
+            throw new InvalidProblemException("transport needs two or more marginals, not " + marginals.size());
+        }
+        Measure first = marginals.get(0);
+        for (int k = 0; k < marginals.size(); k++) {
+            Measure measure = marginals.get(k);
+            if (measure.dimension() == 0) {
+                throw new InvalidProblemException(measure.label(k) + " has no points, so it needs a cost tensor");
+            }
+            if (measure.dimension() != first.dimension()) {
+                throw new InvalidProblemException("the points of " + measure.label(k) + " have " + measure.dimension()
+                        + " coordinates, but those of " + first.label(0) + " have " + first.dimension());
+            }
+        }
+        return new Problem(marginals, null, new Settings());
+    }
+
+    /** Transport at a tabulated or computed cost, with a measure for each axis, or with none for uniform weights. */
+    public static Problem of(CostTensor cost, Measure... marginals) {
+        return of(cost, List.of(marginals));
+    }
+
+    /** Transport at a tabulated or computed cost, with a measure for each axis, or with none for uniform weights. */
+    public static Problem of(CostTensor cost, List<Measure> marginals) {
+        int[] shape = cost.shape();
+        if (marginals.isEmpty()) {
+            return of(cost, Arrays.stream(shape).mapToObj(Measure::uniform).toList());
+        }
+        if (marginals.size() != shape.length) {
+            throw new InvalidProblemException(cost.name() + " has " + shape.length + " axes, so it needs "
+                    + shape.length + " sets of weights, not " + marginals.size());
+        }
+        for (int k = 0; k < shape.length; k++) {
+            Measure measure = marginals.get(k);
+            if (measure.size() != shape[k]) {
+                throw new InvalidProblemException(measure.label(k) + " has " + measure.size() + " weights, but axis "
+                        + (k + 1) + " of " + cost.name() + " has length " + shape[k]);
+            }
+        }
+        return new Problem(marginals, cost, new Settings());
+    }
+
+    /** Sets η, in the cost's own units. Without it, η follows the cost's scale: see {@link Solution#eta()}. */
+    public Problem withEta(double eta) {
+        if (!(eta >= Double.MIN_NORMAL && Double.isFinite(eta))) {
+            throw new InvalidProblemException("eta must be positive and finite, not " + eta);
+        }
+        return with(s -> s.eta = OptionalDouble.of(eta));
+    }
+
+    /** Sets the cost of a pair of points. */
+    public Problem withMetric(Metric metric) {
+        requirePoints("a metric");
+        return with(s -> s.metric = metric);
+    }
+
+    /** Sets the pairs of marginals whose costs are summed. */
+    public Problem withGraph(Graph graph) {
+        requirePoints("a graph");
+        graph.edges(marginals.size());
+        return with(s -> s.graph = graph);
+    }
+
+    /** Scales each marginal to total 1. */
+    public Problem normalized() {
+        return with(s -> s.normalized = true);
+    }
+
+    /** The marginals, as given. */
+    public List<Measure> marginals() {
+        return marginals;
+    }
+
+    /** The cost tensor; empty when the cost comes from the points. */
+    public Optional<CostTensor> tensor() {
+        return Optional.ofNullable(tensor);
+    }
+
+    /** The cost of a pair of points. A problem with a tensor does not use it. */
+    public Metric metric() {
+        return settings.metric;
+    }
+
+    /** The pairs of marginals whose costs are summed. A problem with a tensor does not use it. */
+    public Graph graph() {
+        return settings.graph;
+    }
+
+    /** η, if it was set. */
+    public OptionalDouble eta() {
+        return settings.eta;
+    }
+
+    /** Whether each marginal is scaled to total 1. */
+    public boolean isNormalized() {
+        return settings.normalized;
+    }
+
+    private void requirePoints(String what) {
+        if (tensor != null) {
+            throw new InvalidProblemException(what + " applies to points, but this problem has a cost tensor");
+        }
+    }
+
+    private Problem with(Consumer<Settings> change) {
+        Settings changed = settings.copy();
+        change.accept(changed);
+        return new Problem(marginals, tensor, changed);
+    }
+}

@@ -1,0 +1,181 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.solver.Controls;
+import dev.greenkhorn.internal.solver.Outcome;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/**
+ * The result of a solve. Immutable. Its figures describe the plan of its potentials, converged or not, and come from
+ * marginals computed afresh in double precision. None is NaN; one that overflows, far from the optimum, is infinite.
+ */
+public final class Solution {
+    /** Why a solve ended. */
+    public enum Stop {
+        /** The marginal error is within the tolerance. */
+        CONVERGED,
+        /** The limit on the steps was reached. */
+        ITERATION_LIMIT,
+        /** The error had stopped falling, as it does when the tolerance is below what rounding allows. */
+        STALLED,
+        /** The caller asked, or interrupted the thread. */
+        CANCELLED
+    }
+
+    private final Prepared prepared;
+    private final Options options;
+    private final int[] batch;
+    private final boolean warm;
+    private final Outcome outcome;
+    private final String engine;
+    private final List<String> notes;
+    private final double seconds;
+
+    Solution(Prepared prepared, Controls controls, Outcome outcome, String engine, List<String> notes) {
+        this.prepared = prepared;
+        this.options = controls.options();
+        this.batch = controls.batch();
+        this.warm = controls.warm();
+        this.outcome = outcome;
+        this.engine = engine;
+        this.notes = List.copyOf(notes);
+        this.seconds = controls.seconds();
+    }
+
+    /** Whether {@link #marginalError()} is within the tolerance. */
+    public boolean converged() {
+        return outcome.stop() == Stop.CONVERGED;
+    }
+
+    /** Why the solve ended. */
+    public Stop stop() {
+        return outcome.stop();
+    }
+
+    /** max_k ‖a_k − r_k‖₁ over the total mass, where r_k is the plan's marginal. */
+    public double marginalError() {
+        return outcome.error();
+    }
+
+    /** ⟨C,π⟩, which POT's {@code sinkhorn2} returns. */
+    public double transportCost() {
+        return defined(outcome.cost() + sum((k, j) -> prepared.geometry().offsets()[k][j]));
+    }
+
+    /** The paper's objective, ⟨C,π⟩ + η Σ π(log π − 1). */
+    public double objective() {
+        Instance instance = prepared.instance();
+        return defined(eta() * (sum((k, j) -> potential(k, j) + instance.logWeights(k)[j]) - mass()));
+    }
+
+    /** ⟨C,π⟩ + η·KL(π‖⊗a), as in OTT-JAX and GeomLoss, with KL(p‖q) = Σ p·log(p/q) − p + q. */
+    public double klObjective() {
+        double product = 1;
+        for (int k = 0; k < prepared.instance().marginals(); k++) {
+            product *= Arrays.stream(prepared.instance().weights(k)).sum();
+        }
+        return defined(eta() * (sum(this::potential) + (product - mass())));
+    }
+
+    /** The total of the plan. */
+    public double mass() {
+        return Arrays.stream(marginal(0)).sum();
+    }
+
+    /** The plan's marginal r_k, for k counted from 0. */
+    public double[] marginal(int k) {
+        double[] marginal = new double[prepared.fullCost().shape()[k]];
+        for (int j = 0; j < prepared.support()[k].length; j++) {
+            marginal[prepared.support()[k][j]] = mass(k, j);
+        }
+        return marginal;
+    }
+
+    /** The η that was used. If the problem set none, it is 5% of the median cost above the smallest, by a sample. */
+    public double eta() {
+        return prepared.eta();
+    }
+
+    /** The steps taken. */
+    public long iterations() {
+        return outcome.iterations();
+    }
+
+    /** The work done, in visits to every entry of the cost tensor. */
+    public double passes() {
+        return outcome.passes();
+    }
+
+    /** The time that the solve took. */
+    public double seconds() {
+        return seconds;
+    }
+
+    /** What really ran, starting with its {@link Device} name. */
+    public String engine() {
+        return engine;
+    }
+
+    /** Why {@link Device#AUTO} passed over each device that it prefers to the one that ran. */
+    public List<String> notes() {
+        return notes;
+    }
+
+    /**
+     * The most steps that {@link Method#GREEDY} can need from v = 0: the smaller of the paper's (4.6) and (4.8), of
+     * those whose hypotheses hold. Empty if neither applies. It reads the whole cost once.
+     */
+    public OptionalDouble iterationBound() {
+        if (options.method() != Method.GREEDY || warm) {
+            return OptionalDouble.empty();
+        }
+        return IterationBound.of(prepared, batch, options.tolerance());
+    }
+
+    /** The potentials. If some weights are zero, finding theirs reads the whole cost once for each marginal. */
+    public Potentials potentials() {
+        return ZeroWeights.extend(prepared, outcome.potentials());
+    }
+
+    /** The plan, which is computed on demand. */
+    public Plan plan() {
+        return new Plan(prepared, outcome.potentials());
+    }
+
+    @Override
+    public String toString() {
+        return "Solution[" + stop() + ", transportCost=" + transportCost() + ", marginalError=" + marginalError()
+                + ", eta=" + eta() + ", iterations=" + iterations() + ", engine=" + engine + "]";
+    }
+
+    /** A value at each point of the support. */
+    private interface PointValue {
+        double at(int k, int j);
+    }
+
+    /** Σ_k ⟨r_k, value_k⟩. */
+    private double sum(PointValue value) {
+        double total = 0;
+        for (int k = 0; k < prepared.support().length; k++) {
+            for (int j = 0; j < prepared.support()[k].length; j++) {
+                total += mass(k, j) * value.at(k, j);
+            }
+        }
+        return total;
+    }
+
+    private double mass(int k, int j) {
+        return Math.exp(prepared.instance().logWeights(k)[j] + outcome.logRatios()[k][j]);
+    }
+
+    private double potential(int k, int j) {
+        return prepared.potential(outcome.potentials(), k, j);
+    }
+
+    /** A plan whose mass overflows leaves ∞ − ∞ in a sum. */
+    private static double defined(double value) {
+        return Double.isNaN(value) ? Double.POSITIVE_INFINITY : value;
+    }
+}

@@ -1,0 +1,108 @@
+package dev.greenkhorn.cost;
+
+import dev.greenkhorn.InvalidProblemException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+
+/** The pairs of marginals whose costs are summed: C(x₁…x_m) = Σ w·metric(x_k, x_l) over the edges (k, l, w). */
+public final class Graph {
+    /**
+     * One term of the cost.
+     *
+     * @param from a marginal, counted from 0
+     * @param to another marginal
+     * @param weight the factor on the pair's cost
+     */
+    public record Edge(int from, int to, double weight) {
+        /** Refuses a loop, a negative index and a weight that is not finite. */
+        public Edge {
+            if (from < 0 || to < 0 || from == to) {
+                throw new InvalidProblemException("an edge must join two different marginals");
+            }
+            if (!Double.isFinite(weight)) {
+                throw new InvalidProblemException("an edge's weight must be finite, not " + weight);
+            }
+        }
+    }
+
+    private final String name;
+    private final IntFunction<List<Edge>> edges;
+
+    private Graph(String name, IntFunction<List<Edge>> edges) {
+        this.name = name;
+        this.edges = edges;
+    }
+
+    /** Every pair of marginals. */
+    public static Graph complete() {
+        return new Graph("complete", m -> {
+            List<Edge> all = new ArrayList<>();
+            for (int k = 0; k < m; k++) {
+                for (int l = k + 1; l < m; l++) {
+                    all.add(new Edge(k, l, 1));
+                }
+            }
+            return all;
+        });
+    }
+
+    /** Each marginal with the next. */
+    public static Graph chain() {
+        return new Graph("chain", m -> path(m, false));
+    }
+
+    /** A chain whose ends are joined too. With two marginals their pair counts once. */
+    public static Graph cycle() {
+        return new Graph("cycle", m -> path(m, m > 2));
+    }
+
+    /** The first marginal with each of the others. */
+    public static Graph star() {
+        return new Graph("star", m -> {
+            List<Edge> rays = new ArrayList<>();
+            for (int k = 1; k < m; k++) {
+                rays.add(new Edge(0, k, 1));
+            }
+            return rays;
+        });
+    }
+
+    /** The given edges. The weights of a repeated pair add up. */
+    public static Graph of(List<Edge> edges) {
+        List<Edge> copy = List.copyOf(edges);
+        if (copy.isEmpty()) {
+            throw new InvalidProblemException("a graph needs at least one edge");
+        }
+        return new Graph("edges", m -> copy);
+    }
+
+    /** The edges among this many marginals. */
+    public List<Edge> edges(int marginals) {
+        List<Edge> all = List.copyOf(edges.apply(marginals));
+        for (Edge edge : all) {
+            int last = Math.max(edge.from(), edge.to());
+            if (last >= marginals) {
+                throw new InvalidProblemException("the graph names marginal " + (last + 1)
+                        + " (counted from 1), but there are only " + marginals);
+            }
+        }
+        return all;
+    }
+
+    private static List<Edge> path(int marginals, boolean closed) {
+        List<Edge> links = new ArrayList<>();
+        for (int k = 1; k < marginals; k++) {
+            links.add(new Edge(k - 1, k, 1));
+        }
+        if (closed) {
+            links.add(new Edge(0, marginals - 1, 1));
+        }
+        return links;
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

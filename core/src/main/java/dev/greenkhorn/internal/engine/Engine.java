@@ -1,0 +1,46 @@
+package dev.greenkhorn.internal.engine;
+
+/**
+ * Does the heavy sums of one solve. The loop above it selects, accelerates and stops, and knows no device.
+ *
+ * <p>Every call but {@link #project} first <em>loads</em> η and the potentials from the iterate, since the loop may
+ * have changed them. Each call writes what it changes back to the iterate, with a score for each log-ratio. A
+ * log-ratio computed <em>afresh</em> is accurate at any η, however far r is from a.
+ *
+ * <p>An engine serves one thread. A fault of its device is a {@link dev.greenkhorn.DeviceUnavailableException}, and
+ * leaves the iterate's potentials as they were before the call.
+ */
+public interface Engine extends AutoCloseable {
+    /** What really runs, starting with its {@code --device} name. */
+    String name();
+
+    /** Computes every log-ratio afresh. One pass. */
+    void recompute(Iterate iterate);
+
+    /** Computes afresh the log-ratios of the first {@code count} {@code points} of marginal k, and no others. */
+    void recompute(Iterate iterate, int k, int[] points, int count);
+
+    /**
+     * Projects onto the whole of marginal k, from scratch. With its log-ratios x computed afresh, v_k becomes v_k − x
+     * and they become 0; the other marginals are then computed afresh. One pass. Where x is −∞, both stay as they are.
+     */
+    void balance(Iterate iterate, int k);
+
+    /**
+     * Projects onto a batch of marginal k, by the update of the paper's Appendix B. In the batch, v becomes v − x and
+     * x becomes 0. The other marginals gain the batch's slices of π times e⁻ˣ − 1, and no other entry is visited.
+     *
+     * <p>It continues from the iterate as this engine's last call left it, so a device need not load anything. An
+     * entry that cancellation or overflow has ruined may come out as NaN or −∞: the loop recomputes it.
+     *
+     * @param batch its first {@code count} entries are distinct points, in ascending order
+     */
+    void project(Iterate iterate, int k, int[] batch, int count);
+
+    /** Computes every log-ratio afresh, in double precision whatever the iterate allows, and returns ⟨C,π⟩. */
+    double evaluate(Iterate iterate);
+
+    /** Frees threads and device memory. */
+    @Override
+    void close();
+}

@@ -1,0 +1,33 @@
+package dev.greenkhorn.internal.engine;
+
+import java.util.List;
+
+/** One kind of engine, found through {@link java.util.ServiceLoader}. Making a provider must touch no driver. */
+public interface EngineProvider {
+    /**
+     * One device of a provider.
+     *
+     * @param description the hardware and the runtime
+     * @param gpu false for a device that is itself a CPU, which auto never picks through a GPU runtime
+     */
+    record Hardware(String description, boolean gpu) {}
+
+    /** The {@code --device} name. */
+    String kind();
+
+    /**
+     * Probes for devices, and returns at least one.
+     *
+     * @throws dev.greenkhorn.DeviceUnavailableException with the cause, and the step that would mend it
+     */
+    List<Hardware> devices();
+
+    /**
+     * Opens an engine for one solve.
+     *
+     * @param device a position in {@link #devices()}
+     * @param threads the most host threads to use
+     * @throws dev.greenkhorn.DeviceUnavailableException if the device cannot run this instance
+     */
+    Engine open(int device, Instance instance, int threads);
+}

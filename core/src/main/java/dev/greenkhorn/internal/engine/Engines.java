@@ -1,0 +1,181 @@
+package dev.greenkhorn.internal.engine;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.DeviceStatus;
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.ServiceLoader;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place that chooses a device. */
+public final class Engines {
+    /** Below this many entries the CPU ends a typical solve within the two seconds that compiling kernels takes. */
+    private static final double GPU_ENTRIES = 1e8;
+    private static final List<String> GPU_KINDS = List.of("tornado", "opencl");
+    private static final Logger LOG = LoggerFactory.getLogger(Engines.class);
+    private static final Engines INSTALLED = new Engines(
+            ServiceLoader.load(EngineProvider.class, Engines.class.getClassLoader()).stream()
+                    .map(ServiceLoader.Provider::get).toList(),
+            GPU_ENTRIES);
+
+    private final List<EngineProvider> providers;
+    private final double gpuEntries;
+    private final Map<String, Boolean> trusted = new ConcurrentHashMap<>();
+
+    /** A lookup among these providers, under which auto leaves a cost of fewer than {@code gpuEntries} to the CPU. */
+    public Engines(List<EngineProvider> providers, double gpuEntries) {
+        this.providers = List.copyOf(providers);
+        this.gpuEntries = gpuEntries;
+    }
+
+    /** The lookup among the providers on the class path. */
+    public static Engines installed() {
+        return INSTALLED;
+    }
+
+    /**
+     * Opens the named device, or for auto the best that works.
+     *
+     * @param notes is told why each better device was passed over
+     */
+    public Engine open(Device device, Instance instance, int threads, Consumer<String> notes) {
+        if (!device.equals(Device.AUTO)) {
+            try {
+                EngineProvider provider = provider(device.kind());
+                return start(provider, choose(provider, device), instance, threads);
+            } catch (DeviceUnavailableException e) {
+                throw new DeviceUnavailableException("device " + device + " cannot run: " + e.getMessage(), e);
+            }
+        }
+        Consumer<String> passOver = notes.andThen(LOG::info);
+        if (instance.cost().entries() < gpuEntries) {
+            passOver.accept("GPUs passed over: the problem is too small to repay compiling kernels");
+            return open(Device.CPU, instance, threads, notes);
+        }
+        for (String kind : GPU_KINDS) {
+            Optional<Engine> engine = find(kind).flatMap(provider -> firstGpu(provider, instance, threads, passOver));
+            if (engine.isPresent()) {
+                return engine.get();
+            }
+        }
+        return open(Device.CPU, instance, threads, notes);
+    }
+
+    /** Probes and checks every device, in auto's order of preference. */
+    public List<DeviceStatus> survey() {
+        List<DeviceStatus> found = new ArrayList<>();
+        for (String kind : List.of("tornado", "opencl", "cpu", "reference", "spark")) {
+            find(kind).ifPresent(provider -> survey(provider, found));
+        }
+        return List.copyOf(found);
+    }
+
+    private void survey(EngineProvider provider, List<DeviceStatus> found) {
+        String kind = provider.kind();
+        List<Hardware> devices;
+        try {
+            devices = guarded(provider::devices);
+        } catch (DeviceUnavailableException e) {
+            found.add(new DeviceStatus(Device.of(kind), "", false, false, String.valueOf(e.getMessage())));
+            return;
+        }
+        boolean runtime = GPU_KINDS.contains(kind);
+        for (int i = 0; i < devices.size(); i++) {
+            Hardware hardware = devices.get(i);
+            Device device = Device.of(runtime ? kind + ":" + i : kind);
+            try {
+                trust(provider, i);
+            } catch (DeviceUnavailableException e) {
+                String reason = String.valueOf(e.getMessage());
+                found.add(new DeviceStatus(device, hardware.description(), false, false, reason));
+                continue;
+            }
+            boolean eligible = runtime ? hardware.gpu() : kind.equals("cpu");
+            boolean picked = eligible && found.stream().noneMatch(DeviceStatus::picked);
+            String reason;
+            if (picked) {
+                reason = runtime ? "the first GPU that works; small problems still go to the CPU" : "no GPU can run";
+            } else if (eligible) {
+                reason = "an earlier device is preferred for large problems";
+            } else {
+                reason = runtime ? "it is itself a CPU" : "it runs only when named";
+            }
+            found.add(new DeviceStatus(device, hardware.description(), true, picked, reason));
+        }
+    }
+
+    private Optional<Engine> firstGpu(EngineProvider provider, Instance instance, int threads, Consumer<String> notes) {
+        List<Hardware> devices = List.of();
+        try {
+            devices = guarded(provider::devices);
+        } catch (DeviceUnavailableException e) {
+            notes.accept(provider.kind() + " passed over: " + e.getMessage());
+        }
+        for (int i = 0; i < devices.size(); i++) {
+            String passed = provider.kind() + ":" + i + " passed over: ";
+            try {
+                if (devices.get(i).gpu()) {
+                    return Optional.of(start(provider, i, instance, threads));
+                }
+                notes.accept(passed + "it is itself a CPU");
+            } catch (DeviceUnavailableException e) {
+                notes.accept(passed + e.getMessage());
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static int choose(EngineProvider provider, Device device) {
+        List<Hardware> devices = guarded(provider::devices);
+        if (device.index().isEmpty()) {
+            return devices.stream().filter(Hardware::gpu).findFirst().map(devices::indexOf).orElse(0);
+        }
+        if (device.index().getAsInt() >= devices.size()) {
+            throw new DeviceUnavailableException("the last device of its kind is " + provider.kind() + ":"
+                    + (devices.size() - 1) + "; `greenkhorn devices` lists them");
+        }
+        return device.index().getAsInt();
+    }
+
+    private Engine start(EngineProvider provider, int device, Instance instance, int threads) {
+        trust(provider, device);
+        return guarded(() -> provider.open(device, instance, threads));
+    }
+
+    private void trust(EngineProvider provider, int device) {
+        if (GPU_KINDS.contains(provider.kind())) {
+            trusted.computeIfAbsent(provider.kind() + ":" + device, name -> guarded(() -> {
+                SelfCheck.run(provider, device);
+                return true;
+            }));
+        }
+    }
+
+    private Optional<EngineProvider> find(String kind) {
+        return providers.stream().filter(provider -> provider.kind().equals(kind)).findFirst();
+    }
+
+    private EngineProvider provider(String kind) {
+        return find(kind).orElseThrow(() -> new DeviceUnavailableException(
+                kind.equals("cpu") || kind.equals("reference")
+                        ? "add dev.greenkhorn:greenkhorn-cpu-reference to the class path"
+                        : "no " + kind + " engine is on the class path; `greenkhorn devices` lists those that are"));
+    }
+
+    /** A native library that is missing or mismatched shows as a linkage error, and must not end the solve. */
+    private static <T> T guarded(Supplier<T> call) {
+        try {
+            return call.get();
+        } catch (LinkageError e) {
+            throw new DeviceUnavailableException("its runtime did not load (" + e + "); reinstall it", e);
+        }
+    }
+}

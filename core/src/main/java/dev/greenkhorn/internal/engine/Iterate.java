@@ -1,0 +1,41 @@
+package dev.greenkhorn.internal.engine;
+
+import dev.greenkhorn.internal.geometry.Tuples;
+
+/**
+ * The state that the loop and an engine share. It stands for the plan π = exp(−C/η + ⊕v_k) ⊙ ⊗a_k.
+ *
+ * <p>The marginals r_k are held as x = log(r/a). That never underflows, and keeps its digits near the optimum.
+ */
+public final class Iterate {
+    /** Above this log-ratio the scores stop growing, so that they stay finite. */
+    public static final double SCORE_CEILING = 600;
+
+    /** The potentials v, by marginal and point. */
+    public final double[][] potentials;
+    /** The log-ratios x; −∞ at a point whose partners are all forbidden. */
+    public final double[][] logRatios;
+    /** KL(a, r) = a·(eˣ − 1 − x), with x held to {@link #SCORE_CEILING}, and accurate for tiny x too. */
+    public final double[][] scores;
+    /** η. It may change between the calls that load the potentials. */
+    public double eta;
+    /** Whether the engine may compute the entries of π in single precision. */
+    public boolean single;
+
+    /** The iterate at v = 0, with its marginals not yet computed. */
+    public Iterate(int[] shape, double eta) {
+        potentials = Tuples.zeros(shape);
+        logRatios = Tuples.zeros(shape);
+        scores = Tuples.zeros(shape);
+        this.eta = eta;
+    }
+
+    /** The score of a point of weight 1. */
+    public static double score(double logRatio) {
+        double x = Math.min(logRatio, SCORE_CEILING);
+        if (Math.abs(x) < 1e-3) {
+            return x * x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24 + x * (1.0 / 120 + x / 720))));
+        }
+        return Math.expm1(x) - x;
+    }
+}

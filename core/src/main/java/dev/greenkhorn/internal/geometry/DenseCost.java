@@ -1,0 +1,119 @@
+package dev.greenkhorn.internal.geometry;
+
+import dev.greenkhorn.cost.CostTensor;
+import java.util.Arrays;
+
+/** Chosen indices of a tensor, less an offset for each index. Nothing is copied, so the tensor may be any size. */
+public final class DenseCost implements Cost {
+    private final CostTensor tensor;
+    private final long[] strides;
+    private final int[][] kept;
+    private final double[][] offsets;
+    private final boolean mayForbid;
+    private final int[] shape;
+    private final boolean wholeRows;
+
+    /**
+     * The cost C(kept₁[j₁], …, kept_m[j_m]) − Σ offsets_k[j_k].
+     *
+     * @param kept for each axis, the indices to keep, in ascending order
+     */
+    public DenseCost(CostTensor tensor, int[][] kept, double[][] offsets, boolean mayForbid) {
+        this.tensor = tensor;
+        this.kept = kept;
+        this.offsets = offsets;
+        this.mayForbid = mayForbid;
+        shape = Arrays.stream(kept).mapToInt(axis -> axis.length).toArray();
+        int[] full = tensor.shape();
+        int last = full.length - 1;
+        wholeRows = full[last] == shape[last];
+        strides = new long[full.length];
+        strides[last] = 1;
+        for (int k = last; k > 0; k--) {
+            strides[k - 1] = strides[k] * full[k];
+        }
+    }
+
+    /** A whole tensor, as it is. */
+    public static DenseCost of(CostTensor tensor, boolean mayForbid) {
+        int[][] all = Arrays.stream(tensor.shape()).mapToObj(Tuples::range).toArray(int[][]::new);
+        return new DenseCost(tensor, all, Tuples.zeros(tensor.shape()), mayForbid);
+    }
+
+    /** The same indices of the tensor, less other offsets. */
+    public DenseCost withOffsets(double[][] otherOffsets) {
+        return new DenseCost(tensor, kept, otherOffsets, mayForbid);
+    }
+
+    /** Copies {@code count} entries, from row-major position {@code from}, to {@code into[at…]}. */
+    public void read(long from, int count, double[] into, int at) {
+        int last = shape.length - 1;
+        int[] index = new int[shape.length];
+        long rest = from;
+        for (int k = last; k >= 0; k--) {
+            index[k] = (int) (rest % shape[k]);
+            rest /= shape[k];
+        }
+        int done = 0;
+        int column = index[last];
+        while (done < count) {
+            int run = Math.min(count - done, shape[last] - column);
+            along(index, last, column, run, into, at + done);
+            done += run;
+            column = 0;
+            Tuples.next(index, shape, last, -1);
+        }
+    }
+
+    @Override
+    public int[] shape() {
+        return shape;
+    }
+
+    @Override
+    public double at(int[] index) {
+        double[] entry = new double[1];
+        int last = shape.length - 1;
+        along(index, last, index[last], 1, entry, 0);
+        return entry[0];
+    }
+
+    @Override
+    public void line(int[] index, int axis, double[] into) {
+        along(index, axis, 0, shape[axis], into, 0);
+    }
+
+    @Override
+    public boolean mayForbid() {
+        return mayForbid;
+    }
+
+    private void along(int[] index, int axis, int from, int count, double[] into, int at) {
+        long start = 0;
+        double offset = 0;
+        for (int k = 0; k < shape.length; k++) {
+            if (k != axis) {
+                start += kept[k][index[k]] * strides[k];
+                offset += offsets[k][index[k]];
+            }
+        }
+        if (wholeRows && axis == shape.length - 1) {
+            tensor.read(start + from, count, into, at);
+        } else {
+            for (int j = 0; j < count; j++) {
+                tensor.read(start + kept[axis][from + j] * strides[axis], 1, into, at + j);
+            }
+        }
+        // The earlier axis goes first whichever way the line runs, so a matrix entry has one value.
+        double[] own = offsets[axis];
+        if (axis == 0) {
+            for (int j = 0; j < count; j++) {
+                into[at + j] = into[at + j] - own[from + j] - offset;
+            }
+        } else {
+            for (int j = 0; j < count; j++) {
+                into[at + j] = into[at + j] - offset - own[from + j];
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package dev.greenkhorn.internal.geometry;
+
+import java.util.Arrays;
+
+/** A cost computed from points: the sum over pairs of marginals k &lt; l of weight(k, l) · form(x_k, x_l). */
+public final class PairCosts implements Cost {
+    private final double[][][] coordinates;
+    private final double[][] edgeWeights;
+    private final Form form;
+    private final int[] shape;
+
+    /**
+     * Keeps the arrays, without copying them.
+     *
+     * @param coordinates indexed by marginal, dimension and point; centred, so that single precision can hold them
+     * @param edgeWeights a symmetric matrix over the marginals, with 0 where there is no edge
+     */
+    public PairCosts(double[][][] coordinates, double[][] edgeWeights, Form form) {
+        this.coordinates = coordinates;
+        this.edgeWeights = edgeWeights;
+        this.form = form;
+        this.shape = Arrays.stream(coordinates).mapToInt(cloud -> cloud[0].length).toArray();
+    }
+
+    /** The coordinates of marginal k, indexed by dimension and point. Callers must not change them. */
+    public double[][] coordinates(int k) {
+        return coordinates[k];
+    }
+
+    /** The number of coordinates of a point. */
+    public int dimension() {
+        return coordinates[0].length;
+    }
+
+    /** The factor on the cost between two marginals; 0 where there is no edge. Positive under INVERSE_ROOT. */
+    public double weight(int k, int l) {
+        return edgeWeights[k][l];
+    }
+
+    /** The formula for a pair of points. */
+    public Form form() {
+        return form;
+    }
+
+    /** The weighted cost between point i of marginal k and point j of marginal l. */
+    public double pair(int k, int i, int l, int j) {
+        if (edgeWeights[k][l] == 0) {
+            return 0;
+        }
+        double sum = 0;
+        for (int d = 0; d < coordinates[k].length; d++) {
+            sum += form.term(coordinates[k][d][i] - coordinates[l][d][j]);
+        }
+        return edgeWeights[k][l] * form.finish(sum);
+    }
+
+    /** The same cost over other points. */
+    public PairCosts over(double[][][] otherCoordinates) {
+        return new PairCosts(otherCoordinates, edgeWeights, form);
+    }
+
+    @Override
+    public int[] shape() {
+        return shape;
+    }
+
+    @Override
+    public double at(int[] index) {
+        return without(index, -1);
+    }
+
+    @Override
+    public void line(int[] index, int axis, double[] into) {
+        Arrays.fill(into, 0, shape[axis], without(index, axis));
+        for (int k = 0; k < shape.length; k++) {
+            if (edgeWeights[k][axis] != 0) {
+                for (int j = 0; j < shape[axis]; j++) {
+                    into[j] += pair(k, index[k], axis, j);
+                }
+            }
+        }
+    }
+
+    @Override
+    public boolean mayForbid() {
+        return form == Form.INVERSE_ROOT;
+    }
+
+    /** The sum over the edges that do not touch one marginal. */
+    private double without(int[] index, int axis) {
+        double sum = 0;
+        for (int k = 0; k < shape.length; k++) {
+            for (int l = k + 1; l < shape.length; l++) {
+                if (k != axis && l != axis) {
+                    sum += pair(k, index[k], l, index[l]);
+                }
+            }
+        }
+        return sum;
+    }
+}

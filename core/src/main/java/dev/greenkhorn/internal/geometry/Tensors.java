@@ -1,0 +1,83 @@
+package dev.greenkhorn.internal.geometry;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.cost.CostTensor;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+
+/** Checks a cost tensor and prepares it for engines. */
+public final class Tensors {
+    private Tensors() {}
+
+    /** With {@code offset}, each slice's least entry is taken out, axis by axis for the first two. */
+    public static Geometry prepare(CostTensor given, int[][] support, boolean offset) {
+        CostTensor tensor = tabulated(given);
+        int[] shape = tensor.shape();
+        int last = shape.length - 1;
+        int[] index = new int[shape.length];
+        double[] line = new double[shape[last]];
+        double least = 0;
+        boolean forbids = false;
+        long position = 0;
+        do {
+            tensor.read(position, line.length, line, 0);
+            position += line.length;
+            for (int j = 0; j < line.length; j++) {
+                if (!(line[j] > Double.NEGATIVE_INFINITY)) {
+                    index[last] = j;
+                    throw new InvalidProblemException(tensor.name() + " is " + line[j] + " at " + place(index)
+                            + "; a cost must be a number, or inf to forbid the tuple");
+                }
+                least = line[j] < least ? line[j] : least;
+                forbids |= line[j] == Double.POSITIVE_INFINITY;
+            }
+        } while (Tuples.next(index, shape, last, -1));
+
+        double[][] offsets = Arrays.stream(support).map(axis -> new double[axis.length]).toArray(double[][]::new);
+        DenseCost plain = new DenseCost(tensor, support, Tuples.copy(offsets), forbids);
+        for (int k = 0; offset && k < 2; k++) {
+            offsets[k] = leastOfSlices(plain.withOffsets(offsets), k);
+        }
+        return new Geometry(DenseCost.of(tensor, forbids), plain, plain.withOffsets(offsets), offsets, -least);
+    }
+
+    /** A function is called once an entry, if a quarter of the heap can hold the answers. */
+    private static CostTensor tabulated(CostTensor tensor) {
+        long room = Math.min(Runtime.getRuntime().maxMemory() / 4 / Double.BYTES, 1 << 28);
+        if (!tensor.isComputed() || tensor.entries() > room) {
+            return tensor;
+        }
+        double[] values = new double[(int) tensor.entries()];
+        tensor.read(0, values.length, values, 0);
+        CostTensor.Source table = (from, count, into, at) -> System.arraycopy(values, (int) from, into, at, count);
+        return CostTensor.view(tensor.shape(), table).named(tensor.name());
+    }
+
+    /** The least entry of each slice along an axis, or 0 for a slice that is forbidden throughout. */
+    private static double[] leastOfSlices(DenseCost cost, int axis) {
+        int[] shape = cost.shape();
+        int last = shape.length - 1;
+        double[] least = new double[shape[axis]];
+        Arrays.fill(least, Double.POSITIVE_INFINITY);
+        int[] index = new int[shape.length];
+        double[] line = new double[shape[last]];
+        do {
+            cost.line(index, last, line);
+            for (int j = 0; j < line.length; j++) {
+                int slice = axis == last ? j : index[axis];
+                if (line[j] < least[slice]) {
+                    least[slice] = line[j];
+                }
+            }
+        } while (Tuples.next(index, shape, last, -1));
+        return Arrays.stream(least).map(c -> Double.isFinite(c) ? c : 0).toArray();
+    }
+
+    private static String place(int[] index) {
+        if (index.length == 2) {
+            return "row " + (index[0] + 1) + ", column " + (index[1] + 1);
+        }
+        return Arrays.stream(index).mapToObj(j -> Integer.toString(j + 1))
+                .collect(Collectors.joining(", ", "(", "), counted from 1"));
+    }
+}

@@ -1,0 +1,70 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+
+/**
+ * Makes the incremental update safe. An entry of a marginal carries the rounding of the largest value that it has had,
+ * so one that falls far below that peak is noise, and Algorithm 2 as printed stalls on it. Such entries are recomputed.
+ */
+final class Drift {
+    /** Falls that leave ten good digits in double precision, and four in single. */
+    private static final double DOUBLE_FALL = Math.log(1e6);
+    private static final double SINGLE_FALL = Math.log(1e2);
+    /** A logarithm this large has lost digits of its own, which show once it returns to zero. */
+    private static final double FAR = 1e6;
+
+    private final Run run;
+    private final Iterate iterate;
+    private final double[][] peaks;
+    private final Choice stale;
+
+    Drift(Run run) {
+        this.run = run;
+        iterate = run.iterate();
+        peaks = Tuples.zeros(run.instance().shape());
+        stale = new Choice(run.instance().shape());
+    }
+
+    /** Notes that every marginal is fresh. */
+    void reset() {
+        Tuples.copy(iterate.logRatios, peaks);
+    }
+
+    /** Projects a batch, and recomputes the entries that this spoils. */
+    void project(Choice choice) {
+        for (int b = 0; b < choice.count; b++) {
+            // The slice is scaled, and its rounding with it.
+            int j = choice.points[b];
+            double logRatio = iterate.logRatios[choice.marginal][j];
+            peaks[choice.marginal][j] += Math.abs(logRatio) > FAR ? Double.POSITIVE_INFINITY : -logRatio;
+        }
+        run.project(choice);
+        for (int k = 0; k < peaks.length; k++) {
+            mend(k);
+        }
+    }
+
+    private void mend(int k) {
+        double fall = iterate.single ? SINGLE_FALL : DOUBLE_FALL;
+        double[] logRatios = iterate.logRatios[k];
+        double[] peak = peaks[k];
+        int count = 0;
+        for (int j = 0; j < peak.length; j++) {
+            double x = logRatios[j];
+            if (x > peak[j] - fall && x < peak[j] + FAR) {
+                peak[j] = x > peak[j] ? x : peak[j];
+            } else {
+                stale.points[count++] = j;
+            }
+        }
+        if (count > 0) {
+            stale.marginal = k;
+            stale.count = count;
+            run.recompute(stale);
+            for (int p = 0; p < count; p++) {
+                peak[stale.points[p]] = logRatios[stale.points[p]];
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+
+/**
+ * Step 3 of Algorithm 1, by Remark 3.2: the τ best scores of each marginal, then the marginal whose batch sums highest.
+ * Ties go to the lowest marginal, then the lowest index.
+ */
+final class GreedyRule implements Rule {
+    /** Sums this close are a tie: equal ones, added up in another order, differ in their last digits. */
+    private static final double TIE = 1e-12;
+    /** A score above this, for a weight of 1, may have been held to the ceiling. */
+    private static final double SATURATED = Math.exp(Iterate.SCORE_CEILING - 1);
+
+    private final Instance instance;
+    private final Largest[] best;
+    private final double[][] logScores;
+    private final double saturated;
+
+    GreedyRule(Instance instance, int[] sizes) {
+        this.instance = instance;
+        int[] shape = instance.shape();
+        best = new Largest[shape.length];
+        double lightest = Double.POSITIVE_INFINITY;
+        for (int k = 0; k < shape.length; k++) {
+            best[k] = new Largest(shape[k], Math.min(sizes[k], shape[k]));
+            for (double weight : instance.weights(k)) {
+                lightest = Math.min(lightest, weight);
+            }
+        }
+        logScores = Tuples.zeros(shape);
+        saturated = lightest * SATURATED;
+    }
+
+    @Override
+    public void choose(Iterate iterate, Choice choice) {
+        int winner = 0;
+        double highest = -1;
+        for (int k = 0; k < best.length; k++) {
+            double sum = best[k].select(iterate.scores[k]);
+            if (sum > highest * (1 + TIE)) {
+                highest = sum;
+                winner = k;
+            }
+        }
+        if (highest >= saturated) {
+            winner = chooseByLogarithms(iterate);
+        }
+        choice.marginal = winner;
+        choice.count = best[winner].copyTo(choice.points);
+    }
+
+    /** Costs far below zero make r, and so the scores, overflow at the start. Their logarithms still rank them. */
+    private int chooseByLogarithms(Iterate iterate) {
+        int winner = 0;
+        double highest = Double.NEGATIVE_INFINITY;
+        for (int k = 0; k < best.length; k++) {
+            for (int j = 0; j < logScores[k].length; j++) {
+                double x = iterate.logRatios[k][j];
+                logScores[k][j] = instance.logWeights(k)[j] + (x > 50 ? x : Math.log(Iterate.score(x)));
+            }
+            best[k].select(logScores[k]);
+            double logSum = best[k].logSumExp(logScores[k]);
+            if (logSum > highest + TIE) {
+                highest = logSum;
+                winner = k;
+            }
+        }
+        return winner;
+    }
+}

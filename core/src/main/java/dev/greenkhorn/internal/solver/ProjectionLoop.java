@@ -1,0 +1,38 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Iterate;
+
+/** The paper's Algorithm 1, for every engine. With a {@link CyclicRule} it is the cyclic method. */
+final class ProjectionLoop {
+    private ProjectionLoop() {}
+
+    static Stop run(Run run, Rule rule) {
+        Iterate iterate = run.iterate();
+        Choice choice = new Choice(run.instance().shape());
+        Drift drift = new Drift(run);
+
+        run.recompute();
+        drift.reset();
+        while (true) {
+            if (run.wantsFreshMarginals()) {
+                if (run.certify()) {
+                    return Stop.CONVERGED;
+                }
+                drift.reset();
+            }
+            Stop stop = run.reasonToStop();
+            if (stop != null) {
+                return stop;
+            }
+            rule.choose(iterate, choice);
+            if (choice.isWhole()) {
+                run.balance(choice.marginal);
+                drift.reset();
+            } else {
+                drift.project(choice);
+            }
+            run.stepped(choice);
+        }
+    }
+}

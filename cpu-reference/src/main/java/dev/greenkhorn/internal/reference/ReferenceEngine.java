@@ -1,0 +1,126 @@
+package dev.greenkhorn.internal.reference;
+
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+
+/**
+ * The oracle: steps 4 and 5 of the paper's Algorithm 1 as printed, so every step sums the whole tensor again. It shares
+ * no arithmetic with the other engines. Its one liberty is to sum logarithms, since exp(−C/η) underflows.
+ */
+final class ReferenceEngine implements Engine {
+    private final Instance instance;
+    private final int[] shape;
+
+    ReferenceEngine(Instance instance) {
+        this.instance = instance;
+        this.shape = instance.shape();
+    }
+
+    @Override
+    public String name() {
+        return "reference";
+    }
+
+    /** Step 4, v ← v + log a − log r on the batch, and then step 5. */
+    @Override
+    public void project(Iterate iterate, int k, int[] batch, int count) {
+        for (int b = 0; b < count; b++) {
+            double logRatio = iterate.logRatios[k][batch[b]];
+            if (logRatio != Double.NEGATIVE_INFINITY) {
+                iterate.potentials[k][batch[b]] -= logRatio;
+            }
+        }
+        recompute(iterate);
+    }
+
+    @Override
+    public void balance(Iterate iterate, int k) {
+        recompute(iterate);
+        project(iterate, k, Tuples.range(shape[k]), shape[k]);
+    }
+
+    @Override
+    public void recompute(Iterate iterate) {
+        double[][] logMarginals = logMarginals(iterate);
+        for (int k = 0; k < shape.length; k++) {
+            for (int j = 0; j < shape[k]; j++) {
+                store(iterate, k, j, logMarginals[k][j]);
+            }
+        }
+    }
+
+    @Override
+    public void recompute(Iterate iterate, int k, int[] points, int count) {
+        double[] logMarginal = logMarginals(iterate)[k];
+        for (int p = 0; p < count; p++) {
+            store(iterate, k, points[p], logMarginal[points[p]]);
+        }
+    }
+
+    @Override
+    public double evaluate(Iterate iterate) {
+        recompute(iterate);
+        double total = 0;
+        int[] index = new int[shape.length];
+        do {
+            double mass = Math.exp(logPlan(iterate, index));
+            if (mass > 0) {
+                total += mass * instance.cost().at(index);
+            }
+        } while (Tuples.next(index, shape));
+        return total;
+    }
+
+    /** Equation (3.12): log π = −C/η + ⊕v + ⊕log a. */
+    private double logPlan(Iterate iterate, int[] index) {
+        double sum = -instance.cost().at(index) / iterate.eta;
+        for (int k = 0; k < shape.length; k++) {
+            sum += iterate.potentials[k][index[k]] + instance.logWeights(k)[index[k]];
+        }
+        return sum;
+    }
+
+    /** Step 5: log R_k(π) for each k. Each sum is taken relative to its largest term. */
+    private double[][] logMarginals(Iterate iterate) {
+        double[][] largest = Tuples.zeros(shape);
+        for (double[] marginal : largest) {
+            Arrays.fill(marginal, -Double.MAX_VALUE);
+        }
+        int[] index = new int[shape.length];
+        do {
+            double entry = logPlan(iterate, index);
+            for (int k = 0; k < shape.length; k++) {
+                largest[k][index[k]] = Math.max(largest[k][index[k]], entry);
+            }
+        } while (Tuples.next(index, shape));
+        double[][] sums = Tuples.zeros(shape);
+        do {
+            double entry = logPlan(iterate, index);
+            for (int k = 0; k < shape.length; k++) {
+                sums[k][index[k]] += Math.exp(entry - largest[k][index[k]]);
+            }
+        } while (Tuples.next(index, shape));
+        for (int k = 0; k < shape.length; k++) {
+            for (int j = 0; j < shape[k]; j++) {
+                sums[k][j] = largest[k][j] + Math.log(sums[k][j]);
+            }
+        }
+        return sums;
+    }
+
+    /** With x = log(r/a), the score KL(a, r) = a·log(a/r) − a + r is a·(eˣ − 1 − x). */
+    private void store(Iterate iterate, int k, int j, double logMarginal) {
+        iterate.logRatios[k][j] = logMarginal - instance.logWeights(k)[j];
+        double x = Math.min(iterate.logRatios[k][j], Iterate.SCORE_CEILING);
+        double divergence = Math.abs(x) < 1e-5 ? x * x / 2 + x * x * x / 6 : Math.expm1(x) - x;
+        iterate.scores[k][j] = instance.weights(k)[j] * divergence;
+    }
+
+    @Override
+    public void close() {
+        // It holds nothing.
+    }
+}
