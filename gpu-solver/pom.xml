@@ -18,4 +18,54 @@
       <version>${project.version}</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- The kernels, on JDK 25. It also needs -Dtornado.api.jar, and -Dtornado.argfile for tests: see docs/gpu.md. -->
+    <profile>
+      <id>tornado</id>
+      <activation>
+        <property>
+          <name>tornado.sdk</name>
+        </property>
+      </activation>
+      <properties>
+        <test.jvm.flags>"@${tornado.argfile}" -Dgreenkhorn.test.tornado=true</test.jvm.flags>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>io.github.beehive-lab</groupId>
+          <artifactId>tornado-api</artifactId>
+          <version>5.2.0-jdk25</version>
+          <scope>system</scope>
+          <systemPath>${tornado.api.jar}</systemPath>
+          <optional>true</optional>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>tornado-compile</id>
+                <phase>compile</phase>
+                <goals>
+                  <goal>compile</goal>
+                </goals>
+                <configuration>
+                  <release>25</release>
+                  <compileSourceRoots>
+                    <compileSourceRoot>${project.basedir}/src/tornado/java</compileSourceRoot>
+                  </compileSourceRoots>
+                  <!-- TornadoVM reads the kernels' tables of local variables. -->
+                  <debug>true</debug>
+                  <debuglevel>lines,vars,source</debuglevel>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

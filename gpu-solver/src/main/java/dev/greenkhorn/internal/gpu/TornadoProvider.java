@@ -1,0 +1,57 @@
+package dev.greenkhorn.internal.gpu;
+
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.EngineProvider;
+import dev.greenkhorn.internal.engine.Instance;
+import java.util.List;
+import java.util.Map;
+
+/** Offers TornadoVM as {@code --device tornado}. It links to no class of the SDK, so it can say why there is none. */
+public final class TornadoProvider implements EngineProvider {
+    /** The part that is compiled against the SDK. */
+    public interface Backends {
+        /** Starts the runtime if need be, and lists at least one device. */
+        List<Accelerator> accelerators();
+    }
+
+    private static final String BACKENDS = "dev.greenkhorn.internal.gpu.tornado.TornadoBackends";
+
+    /** The runtime reads these once, as it loads. A value that the user has set is kept. */
+    private static final Map<String, String> SETTINGS = Map.of(
+            // The default is 4 GB. The device's own limit is checked before a buffer is made.
+            "tornado.device.memory", "1024GB",
+            // Each execution clears lists of this length, and ours has a handful of events.
+            "tornado.max.events", "256");
+
+    @Override
+    public String kind() {
+        return "tornado";
+    }
+
+    @Override
+    public List<Hardware> devices() {
+        return accelerators().stream().map(Accelerator::traits)
+                .map(traits -> new Hardware(traits.description(), traits.gpu())).toList();
+    }
+
+    @Override
+    public Engine open(int device, Instance instance, int threads) {
+        return new DeviceEngine(kind() + ":" + device, accelerators().get(device), instance);
+    }
+
+    static List<Accelerator> accelerators() {
+        TornadoSetup.ofThisJvm(BACKENDS).check();
+        // Otherwise a kernel that fails to compile runs as sequential Java, which is wrong for work-group code.
+        System.setProperty("tornado.recover.bailout", "False");
+        // Otherwise a square root is OpenCL's native_sqrt, whose accuracy is the vendor's choice.
+        System.setProperty("tornado.enable.nativeFunctions", "False");
+        SETTINGS.forEach(System.getProperties()::putIfAbsent);
+        try {
+            return Class.forName(BACKENDS).asSubclass(Backends.class).getConstructor().newInstance().accelerators();
+        } catch (ReflectiveOperationException | LinkageError e) {
+            throw new DeviceUnavailableException("the TornadoVM engine does not fit this SDK or JDK (" + e
+                    + "); run ./setup-tornado.sh, and build Greenkhorn again", e);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package dev.greenkhorn.internal.gpu;
+
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.DenseCost;
+import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.function.IntToDoubleFunction;
+
+/** Seeded problems with uneven weights. */
+final class Instances {
+    private Instances() {}
+
+    /** Clouds in the cube [−1, 1]^d under weighted edges. From m = 3 on, the first and last share no edge. */
+    static Instance points(Form form, int dimension, int... shape) {
+        Random random = new Random(Arrays.hashCode(shape));
+        int m = shape.length;
+        double[][][] clouds = new double[m][dimension][];
+        double[][] edges = new double[m][m];
+        for (int k = 0; k < m; k++) {
+            for (int d = 0; d < dimension; d++) {
+                clouds[k][d] = random.doubles(shape[k], -1, 1).toArray();
+            }
+            for (int l = m > 2 && k == m - 1 ? 1 : 0; l < k; l++) {
+                edges[k][l] = (0.5 + random.nextDouble()) / (form == Form.ARC ? 1 : dimension);
+                edges[l][k] = edges[k][l];
+            }
+        }
+        return weighted(new PairCosts(clouds, edges, form));
+    }
+
+    /** A tensor with these entries, by row-major position. */
+    static Instance dense(IntToDoubleFunction entry, int... shape) {
+        double[] entries = new double[Arrays.stream(shape).reduce(1, (a, b) -> a * b)];
+        Arrays.setAll(entries, entry);
+        return weighted(DenseCost.of(CostTensor.of(shape, entries), true));
+    }
+
+    /** A tensor with entries of both signs. */
+    static Instance dense(int... shape) {
+        return dense(Math::sin, shape);
+    }
+
+    private static Instance weighted(Cost cost) {
+        Random random = new Random(7);
+        double[][] weights = new double[cost.shape().length][];
+        for (int k = 0; k < weights.length; k++) {
+            double[] raw = random.doubles(cost.shape()[k], 0.1, 1).toArray();
+            double total = Arrays.stream(raw).sum();
+            weights[k] = Arrays.stream(raw).map(weight -> weight / total).toArray();
+        }
+        return new Instance(cost, weights);
+    }
+}

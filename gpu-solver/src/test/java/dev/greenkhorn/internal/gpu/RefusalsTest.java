@@ -1,0 +1,78 @@
+package dev.greenkhorn.internal.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Form;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Each reason that TornadoVM cannot run names its cause and its mend. None of this needs an SDK. */
+class RefusalsTest {
+    private record Unloadable(Traits traits) implements Accelerator {
+        @Override
+        public Program load(Sizes sizes) {
+            throw new AssertionError("the refusal must come before any memory is taken");
+        }
+    }
+
+    @Test
+    void theFirstMissingThingIsNamed(@TempDir Path sdk) throws IOException {
+        String home = sdk.toString();
+        refuses(new TornadoSetup("", 17, false, false)::check, "no TornadoVM SDK", "./setup-tornado.sh");
+        refuses(new TornadoSetup(home, 25, true, false)::check, home, "holds no TornadoVM SDK", "./setup-tornado.sh");
+        Files.createDirectories(sdk.resolve("share/java/tornado"));
+        refuses(new TornadoSetup(home, 17, false, false)::check, "needs JDK 25", "this is JDK 17", "JAVA_HOME");
+        refuses(new TornadoSetup(home, 25, false, true)::check, "built without", "-Dtornado.sdk");
+        refuses(new TornadoSetup(home, 25, true, false)::check, "without TornadoVM's flags", "--printJavaFlags");
+    }
+
+    @Test
+    void aJvmWithTheFlagsNeedsNoVariable() {
+        assertThatCode(new TornadoSetup("", 25, true, true)::check).doesNotThrowAnyException();
+    }
+
+    @Test
+    void withoutTheRuntimeTheSurveyListsItAsUnusable() {
+        assumeFalse(Boolean.getBoolean("greenkhorn.test.tornado"), "this JVM has TornadoVM");
+        assertThat(Greenkhorn.devices()).filteredOn(status -> status.device().equals(Device.TORNADO)).singleElement()
+                .satisfies(status -> {
+                    assertThat(status.usable()).isFalse();
+                    assertThat(status.reason()).contains("TornadoVM");
+                });
+    }
+
+    @Test
+    void aDeviceWithoutDoublesIsRefused() {
+        refuses(open(false, 1 << 30, Instances.dense(2, 2)), "a card has no double precision", "--device cpu");
+    }
+
+    @Test
+    void aCostLargerThanABufferIsRefused() {
+        refuses(open(true, 1_000_000, Instances.dense(500, 500)), "needs 2 MB", "holds 1 MB", "--device cpu");
+    }
+
+    @Test
+    void aSliceTooLongToCountIsRefused() {
+        refuses(open(true, 1 << 30, Instances.points(Form.SQUARED, 1, 9000, 9000, 9000, 9000, 9000, 9000)), "slice");
+    }
+
+    private static ThrowingCallable open(boolean doubles, long bytes, Instance instance) {
+        Accelerator device = new Unloadable(new Accelerator.Traits("a card", true, doubles, 256, 8, bytes));
+        return () -> new DeviceEngine("tornado:0", device, instance).close();
+    }
+
+    private static void refuses(ThrowingCallable call, String... words) {
+        assertThatThrownBy(call).isInstanceOf(DeviceUnavailableException.class).hasMessageContainingAll(words);
+    }
+}
