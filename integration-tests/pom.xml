@@ -18,4 +18,19 @@
       <version>${project.version}</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Runs the tests on TornadoVM too. ./test.sh sets the properties when an SDK is installed. -->
+    <profile>
+      <id>tornado</id>
+      <activation>
+        <property>
+          <name>tornado.sdk</name>
+        </property>
+      </activation>
+      <properties>
+        <test.jvm.flags>"@${tornado.argfile}"</test.jvm.flags>
+      </properties>
+    </profile>
+  </profiles>
 </project>
