@@ -1,0 +1,49 @@
+package dev.greenkhorn.cli;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.greenkhorn.DeviceStatus;
+import dev.greenkhorn.Greenkhorn;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code greenkhorn devices}. */
+@Command(name = "devices", description = "List the devices, the one that auto picks, and why not the others.")
+final class DevicesCommand implements Subcommand {
+    @Option(names = "--json", description = "Print one JSON object.")
+    boolean json;
+
+    @Override
+    public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
+        List<DeviceStatus> devices = Greenkhorn.devices();
+        if (json) {
+            out.println(Json.object(fields -> write(devices, fields)));
+            return ExitStatus.SOLVED;
+        }
+        for (DeviceStatus status : devices) {
+            String verdict = status.usable() ? "passed over" : "cannot run";
+            out.println(Summary.line(status.device().toString(),
+                    (status.picked() ? "auto picks it" : verdict) + ": " + status.reason()));
+            if (!status.description().isEmpty()) {
+                out.println(Summary.line("", status.description()));
+            }
+        }
+        return ExitStatus.SOLVED;
+    }
+
+    private static void write(List<DeviceStatus> devices, JsonGenerator json) throws IOException {
+        json.writeArrayFieldStart("devices");
+        for (DeviceStatus status : devices) {
+            json.writeStartObject();
+            json.writeStringField("device", status.device().toString());
+            json.writeStringField("description", status.description());
+            json.writeBooleanField("usable", status.usable());
+            json.writeBooleanField("picked", status.picked());
+            json.writeStringField("reason", status.reason());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+    }
+}

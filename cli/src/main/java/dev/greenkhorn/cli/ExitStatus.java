@@ -1,0 +1,62 @@
+package dev.greenkhorn.cli;
+
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.internal.formats.FileException;
+import java.io.PrintWriter;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+
+/** The exit statuses, and what is said on standard error with each. */
+final class ExitStatus {
+    static final int SOLVED = 0;
+    static final int FAILED = 1;
+    static final int BAD_INPUT = 2;
+    static final int NOT_CONVERGED = 3;
+    static final int NO_DEVICE = 4;
+
+    private ExitStatus() {}
+
+    /** Says why a solve stopped short, if it did, and what to try. */
+    static int of(Solution solution, Options options, PrintWriter err) {
+        if (solution.converged()) {
+            return SOLVED;
+        }
+        String advice = switch (solution.stop()) {
+            case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out, or raise --eta.";
+            case STALLED -> "The error had stopped falling; raise --tolerance or --eta. If some costs are"
+                    + " infinite, the problem may be infeasible.";
+            default -> "The solve was cancelled.";
+        };
+        err.println("greenkhorn: not converged: the marginal error is " + Summary.figure(solution.marginalError(), 3)
+                + " after " + solution.iterations() + " steps, above the tolerance "
+                + Summary.figure(options.tolerance(), 3) + ". " + advice);
+        return NOT_CONVERGED;
+    }
+
+    /** Turns a failure into a message. */
+    static int explain(Throwable failure, PrintWriter err) {
+        if (failure instanceof ParameterException usage) {
+            err.println("greenkhorn: " + usage.getMessage());
+            CommandLine.UnmatchedArgumentException.printSuggestions(usage, err);
+            err.println("See `" + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
+            return BAD_INPUT;
+        } else if (failure instanceof InvalidProblemException || failure instanceof FileException) {
+            err.println("greenkhorn: " + failure.getMessage());
+            return BAD_INPUT;
+        } else if (failure instanceof DeviceUnavailableException) {
+            err.println("greenkhorn: " + failure.getMessage());
+            return NO_DEVICE;
+        } else if (failure instanceof OutOfMemoryError || failure.getCause() instanceof OutOfMemoryError) {
+            err.println("greenkhorn: out of memory: the input needs more than the "
+                    + (Runtime.getRuntime().maxMemory() >> 20) + " MB that Java may use. Allow more, as with"
+                    + " JDK_JAVA_OPTIONS=-Xmx16g, or give points in place of a cost file.");
+            return BAD_INPUT;
+        }
+        StackTraceElement[] trace = failure.getStackTrace();
+        err.println("greenkhorn: internal error: " + failure + (trace.length > 0 ? " in " + trace[0] : ""));
+        return FAILED;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.greenkhorn.cli;
+
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The {@code greenkhorn} command. */
+@Command(name = "greenkhorn", description = "Entropic optimal transport between two or more distributions.",
+        subcommands = {SolveCommand.class, DevicesCommand.class}, synopsisSubcommandLabel = "COMMAND",
+        footer = {"%nExample:", "  greenkhorn solve examples/china.csv examples/flower.csv",
+            "%n`greenkhorn solve --help` lists the flags."})
+public final class Main {
+    @Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, order = 100,
+            description = "Show this help.")
+    boolean help;
+
+    @Option(names = {"-V", "--version"}, versionHelp = true, scope = ScopeType.INHERIT, order = 101,
+            description = "Show the version.")
+    boolean version;
+
+    @Option(names = {"-v", "--verbose"}, scope = ScopeType.INHERIT, order = 99,
+            description = "Log what the solver does, on standard error.")
+    boolean verbose;
+
+    /** Whether standard error is the process's own, and so may be a terminal. */
+    private final boolean ownStreams;
+
+    private Main(boolean ownStreams) {
+        this.ownStreams = ownStreams;
+    }
+
+    /** Runs a command and exits with its status. */
+    public static void main(String[] args) {
+        // picocli would otherwise load java.sql and java.time for converters that no flag needs.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        PrintWriter out = new PrintWriter(System.out, true, Charset.defaultCharset());
+        int status = new Main(true).execute(args, out, new PrintWriter(System.err, true, Charset.defaultCharset()));
+        if (System.out.checkError() && status == ExitStatus.SOLVED) {
+            System.err.println("greenkhorn: standard output could not be written");
+            status = ExitStatus.FAILED;
+        }
+        System.exit(status);
+    }
+
+    /** Runs a command in this process, and returns its exit status. */
+    public static int run(String[] args, PrintWriter out, PrintWriter err) {
+        return new Main(false).execute(args, out, err);
+    }
+
+    static String version() {
+        return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
+    }
+
+    private int execute(String[] args, PrintWriter out, PrintWriter err) {
+        try {
+            CommandLine line = new CommandLine(this).setOut(out).setErr(err).setExpandAtFiles(false);
+            CommandLine.ParseResult parsed = line.parseArgs(args);
+            if (version) {
+                out.println("greenkhorn " + version());
+                return ExitStatus.SOLVED;
+            } else if (CommandLine.printHelpIfRequested(parsed)) {
+                return ExitStatus.SOLVED;
+            } else if (!parsed.hasSubcommand()) {
+                line.usage(err);
+                return ExitStatus.BAD_INPUT;
+            }
+            if (verbose) {
+                System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", "debug");
+            }
+            return ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(out, err, ownStreams);
+        } catch (RuntimeException | VirtualMachineError | LinkageError e) {
+            return ExitStatus.explain(e, err);
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+}

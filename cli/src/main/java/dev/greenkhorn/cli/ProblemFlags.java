@@ -1,0 +1,62 @@
+package dev.greenkhorn.cli;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.cost.Metric;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that shape a problem, whichever command reads its files. */
+final class ProblemFlags {
+    @Option(names = "--cost", paramLabel = "METRIC", order = 10, description = "The cost of a pair of points: "
+            + "sqeuclidean (default), euclidean, cityblock, cosine, coulomb or haversine.")
+    @Nullable String metric;
+
+    @Option(names = "--graph", paramLabel = "GRAPH", order = 11, description = "The pairs of marginals whose costs "
+            + "are summed: complete (default), chain, star, cycle, or edges such as 1-2,2-3:0.5.")
+    @Nullable String graph;
+
+    @Option(names = {"--eta", "--reg"}, paramLabel = "ETA", order = 12,
+            description = "The regularisation, in the cost's units. The default follows the cost's scale.")
+    @Nullable Double eta;
+
+    @Option(names = "--normalize", order = 13, description = "Scale each marginal to total 1.")
+    boolean normalize;
+
+    Problem applyTo(Problem given) {
+        Problem problem = normalize ? given.normalized() : given;
+        if (metric != null) {
+            problem = problem.withMetric(Choices.parse("--cost", metric, Metric.values()));
+        }
+        if (graph != null) {
+            problem = problem.withGraph(graph(graph));
+        }
+        return eta == null ? problem : problem.withEta(eta);
+    }
+
+    private static Graph graph(String text) {
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "complete" -> Graph.complete();
+            case "chain" -> Graph.chain();
+            case "star" -> Graph.star();
+            case "cycle" -> Graph.cycle();
+            default -> Graph.of(Arrays.stream(text.split(",", -1)).map(ProblemFlags::edge).toList());
+        };
+    }
+
+    private static Graph.Edge edge(String text) {
+        Matcher parts = Pattern.compile("([1-9]\\d{0,5})-([1-9]\\d{0,5})(?::(-?(?:\\d+\\.?\\d*|\\.\\d+)"
+                + "(?:[eE][-+]?\\d+)?))?").matcher(text.strip());
+        if (!parts.matches() || parts.group(1).equals(parts.group(2))) {
+            throw new InvalidProblemException("--graph cannot use '" + text + "': give complete, chain, star, cycle,"
+                    + " or edges between different marginals, counted from 1, such as 1-2,2-3:0.5");
+        }
+        return new Graph.Edge(Integer.parseInt(parts.group(1)) - 1, Integer.parseInt(parts.group(2)) - 1,
+                parts.group(3) == null ? 1 : Double.parseDouble(parts.group(3)));
+    }
+}

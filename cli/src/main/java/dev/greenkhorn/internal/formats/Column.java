@@ -1,0 +1,59 @@
+package dev.greenkhorn.internal.formats;
+
+import org.jspecify.annotations.Nullable;
+
+/** What was seen in one column of a table: enough to tell its kind, and to name its first fault. */
+final class Column {
+    /** A cell, kept for a message. */
+    record Sighting(long line, String text) {}
+
+    final int index;
+    final String name;
+    int numbers;
+    int words;
+    int filled;
+    /** The first cell that is not a number. */
+    @Nullable Sighting other;
+    /** The first number with a decimal point, and the first with a comma. */
+    @Nullable Sighting point;
+    @Nullable Sighting comma;
+    /** Whether some point, or some comma, cannot be grouping thousands. */
+    boolean surePoint;
+    boolean sureComma;
+
+    Column(int index, String name) {
+        this.index = index;
+        this.name = name;
+    }
+
+    /** Takes the next cell, and returns its number or NaN. */
+    double add(long line, String cell) {
+        double value = Cells.parse(cell);
+        filled += cell.isEmpty() ? 0 : 1;
+        if (Double.isNaN(value) || (Double.isInfinite(value) && Character.isDigit(cell.charAt(cell.length() - 1)))) {
+            words += Cells.isWord(cell) ? 1 : 0;
+            other = other == null ? new Sighting(line, cell) : other;
+            return Double.NaN;
+        }
+        numbers++;
+        if (cell.indexOf('.') >= 0) {
+            point = point == null ? new Sighting(line, cell) : point;
+            surePoint = surePoint || !Cells.mayBeGrouped(cell, cell.indexOf('.'));
+        } else if (cell.indexOf(',') >= 0) {
+            comma = comma == null ? new Sighting(line, cell) : comma;
+            sureComma = sureComma || !Cells.mayBeGrouped(cell, cell.indexOf(','));
+        }
+        return value;
+    }
+
+    /** Whether it names its rows: by its name, as pandas' unnamed index, or by holding mostly words. */
+    boolean isLabel(boolean headed) {
+        return !Cells.namesWeights(name) && (Cells.namesIdentifiers(name) || 2 * words > filled
+                || (headed && index == 0 && name.isEmpty() && point == null && comma == null));
+    }
+
+    /** Its name, or else its number counted from 1. */
+    String title() {
+        return name.isEmpty() ? Integer.toString(index + 1) : Cells.quote(name);
+    }
+}

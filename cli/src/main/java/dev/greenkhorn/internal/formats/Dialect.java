@@ -1,0 +1,107 @@
+package dev.greenkhorn.internal.formats;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** How the cells of a line are separated. Of two that fit a file equally well, the earlier is taken. */
+enum Dialect {
+    COMMA(','), TAB('\t'), SEMICOLON(';'), BAR('|'), SPACES(' ');
+
+    private static final int SAMPLE_CHARS = 1 << 16;
+    private static final int SAMPLE_LINES = 40;
+
+    private final char separator;
+
+    Dialect(char separator) {
+        this.separator = separator;
+    }
+
+    /** The dialect that leaves the fewest digits outside numbers in the first lines, which stay unread. */
+    static Dialect of(BufferedReader text) throws IOException {
+        char[] sample = new char[SAMPLE_CHARS];
+        text.mark(sample.length + 1);
+        int length = Math.max(0, text.read(sample));
+        text.reset();
+        List<String> lines = new String(sample, 0, length).lines().filter(line -> !line.startsWith("#"))
+                .limit(SAMPLE_LINES).toList();
+        Dialect best = COMMA;
+        long fewest = Long.MAX_VALUE;
+        for (Dialect dialect : values()) {
+            if (dialect == COMMA || dialect.occursIn(lines)) {
+                long stray = dialect.strayDigits(lines);
+                if (stray < fewest) {
+                    best = dialect;
+                    fewest = stray;
+                }
+            }
+        }
+        return best;
+    }
+
+    CSVFormat format() {
+        return CSVFormat.DEFAULT.builder().setDelimiter(separator).setCommentMarker('#').setIgnoreEmptyLines(false)
+                .setIgnoreSurroundingSpaces(this != SPACES && this != TAB).setTrailingData(true).get();
+    }
+
+    /** The trimmed cells of a record, without the empty ones at its end. */
+    List<String> cells(CSVRecord record) {
+        List<String> cells = new ArrayList<>(record.size());
+        for (String value : record.values()) {
+            for (String part : this == SPACES ? value.split("\t", -1) : new String[] {value}) {
+                String cell = Cells.trim(part);
+                if (this != SPACES || !cell.isEmpty()) {
+                    cells.add(cell);
+                }
+            }
+        }
+        while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+            cells.remove(cells.size() - 1);
+        }
+        return cells;
+    }
+
+    /** The cells of one line, on which a quote may stay open. */
+    List<String> cells(String line) {
+        CSVFormat lenient = format().builder().setLenientEof(true).setCommentMarker((Character) null).get();
+        try (CSVParser parser = CSVParser.parse(line, lenient)) {
+            Iterator<CSVRecord> records = parser.iterator();
+            return records.hasNext() ? cells(records.next()) : List.of();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** In half of the lines or more, so that a title does not decide. */
+    private boolean occursIn(List<String> lines) {
+        int with = 0;
+        int filled = 0;
+        for (String line : lines) {
+            if (line.chars().anyMatch(Character::isDigit)) {
+                filled++;
+                with += line.indexOf(separator) >= 0 ? 1 : 0;
+            }
+        }
+        return with > 0 && 2 * with >= filled;
+    }
+
+    /** Spaces also occur inside labels, such as "Depot 7", so a line that they leave with a comma counts whole. */
+    private long strayDigits(List<String> lines) {
+        long stray = 0;
+        for (String line : lines) {
+            for (String cell : cells(line)) {
+                if (!Cells.isNumber(cell)) {
+                    boolean unsplit = this == SPACES && (cell.contains(",") || cell.contains(";"));
+                    stray += (unsplit ? line : cell).chars().filter(Character::isDigit).count();
+                }
+            }
+        }
+        return stray;
+    }
+}

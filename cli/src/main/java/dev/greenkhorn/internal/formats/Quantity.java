@@ -1,0 +1,26 @@
+package dev.greenkhorn.internal.formats;
+
+/** What a number in a file stands for, and so which values it may take. */
+enum Quantity {
+    COORDINATE("coordinates must be finite"),
+    WEIGHT("weights must be finite and not negative"),
+    COST("a cost must be finite, or inf for a forbidden pair");
+
+    private final String rule;
+
+    Quantity(String rule) {
+        this.rule = rule;
+    }
+
+    boolean allows(double value) {
+        return switch (this) {
+            case COORDINATE -> Double.isFinite(value);
+            case WEIGHT -> Double.isFinite(value) && value >= 0;
+            case COST -> value > Double.NEGATIVE_INFINITY;
+        };
+    }
+
+    FileException refusal(String place, double value) {
+        return new FileException(place, "found " + Double.toString(value).replace("Infinity", "inf") + ", but " + rule);
+    }
+}

@@ -1,0 +1,65 @@
+package dev.greenkhorn.internal.formats;
+
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+
+/** Decodes a text file. Numbers are ASCII in every code page, so a wrong guess can only garble a label. */
+final class Text {
+    private static final int SAMPLE = 1 << 16;
+
+    private Text() {}
+
+    /** The characters of a stream, without a byte-order mark. */
+    static BufferedReader decode(String file, BufferedInputStream in) throws IOException {
+        BufferedReader reader = new BufferedReader(new InputStreamReader(in, charset(file, peek(in, SAMPLE))));
+        do {
+            reader.mark(1);
+        } while (reader.read() == 0xFEFF);
+        reader.reset();
+        return reader;
+    }
+
+    /** The next bytes, which stay unread. */
+    static byte[] peek(BufferedInputStream in, int count) throws IOException {
+        in.mark(count);
+        byte[] bytes = in.readNBytes(count);
+        in.reset();
+        return bytes;
+    }
+
+    static boolean startsWith(byte[] bytes, String magic) {
+        return new String(bytes, 0, Math.min(bytes.length, magic.length()), StandardCharsets.ISO_8859_1).equals(magic);
+    }
+
+    private static Charset charset(String file, byte[] head) {
+        if (startsWith(head, "PK\3\4") || startsWith(head, "\320\317\21\340")) {
+            throw new FileException(file, "it is a workbook or an archive; save the data as CSV or NPY");
+        } else if (startsWith(head, "ply\n") || startsWith(head, "ply\r")) {
+            throw new FileException(file, "it is a PLY file; save its vertices as CSV or NPY");
+        } else if (startsWith(head, "\377\376\0\0")) {
+            return Charset.forName("UTF-32LE");
+        } else if (startsWith(head, "\0\0\376\377")) {
+            return Charset.forName("UTF-32BE");
+        }
+        int[] zeros = new int[2];
+        for (int i = 0; i < head.length; i++) {
+            zeros[i % 2] += head[i] == 0 ? 1 : 0;
+        }
+        if (startsWith(head, "\377\376") || (zeros[1] > head.length / 4 && zeros[0] <= zeros[1] / 16)) {
+            return StandardCharsets.UTF_16LE;
+        } else if (startsWith(head, "\376\377") || (zeros[0] > head.length / 4 && zeros[1] <= zeros[0] / 16)) {
+            return StandardCharsets.UTF_16BE;
+        } else if (zeros[0] + zeros[1] > 0) {
+            throw new FileException(file, "it holds binary data, and is neither a text table nor NPY");
+        }
+        boolean utf8 = !StandardCharsets.UTF_8.newDecoder()
+                .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), false).isError();
+        return utf8 ? StandardCharsets.UTF_8 : Charset.forName("windows-1252");
+    }
+}
