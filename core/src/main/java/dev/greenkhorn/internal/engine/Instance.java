@@ -39,6 +39,15 @@ public final class Instance {
         return cost.shape();
     }
 
+    /** The axis that whole passes run along: the first, unless another is much longer. */
+    public int pivot() {
+        int pivot = 0;
+        for (int k = 1; k < weights.length; k++) {
+            pivot = weights[k].length > 2L * weights[pivot].length ? k : pivot;
+        }
+        return pivot;
+    }
+
     /** The weights a_k. */
     public double[] weights(int k) {
         return weights[k];

@@ -1,0 +1,192 @@
+package dev.greenkhorn.internal.cpu;
+
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * The tuned CPU engine. One sweep along an axis gives that axis's marginal in the log domain, and all the others as
+ * plain sums. The few sums that underflow are then found by a sweep along their own axis.
+ */
+final class CpuEngine implements Engine {
+    /** Below this a double has lost digits, whatever it was added to. */
+    private static final double SUBNORMAL = 1e-290;
+    /** A slice's log mass this large is beyond single precision. */
+    private static final double SINGLE_REACH = 1e5;
+
+    private final Instance instance;
+    private final Lanes lanes;
+    private final int threads;
+    private final int[] shape;
+    private final Sweeps sweeps;
+    private final FaintEntries faint;
+    private final MarginalSums[] marginals;
+    private final double[][] logScales;
+    private final double[][] logMasses;
+    private final double[][] gains;
+    private final int[] all;
+    private final int[] lost;
+
+    CpuEngine(Instance instance, Lanes lanes, int threads) {
+        this.instance = instance;
+        this.lanes = lanes;
+        this.threads = threads;
+        shape = instance.shape();
+        marginals = new MarginalSums[shape.length];
+        for (int k = 0; k < shape.length; k++) {
+            marginals[k] = new MarginalSums(instance.weights(k));
+        }
+        sweeps = new Sweeps(instance, lanes, threads);
+        faint = new FaintEntries(instance);
+        logScales = Tuples.zeros(shape);
+        logMasses = Tuples.zeros(shape);
+        gains = Tuples.zeros(Arrays.stream(shape).map(Lanes::padded).toArray());
+        all = Tuples.range(Arrays.stream(shape).max().orElseThrow());
+        lost = new int[all.length];
+    }
+
+    @Override
+    public String name() {
+        return "cpu (" + lanes.name() + ", " + threads + (threads == 1 ? " thread)" : " threads)");
+    }
+
+    @Override
+    public void recompute(Iterate iterate) {
+        measure(iterate, false);
+    }
+
+    @Override
+    public double evaluate(Iterate iterate) {
+        return measure(iterate, true);
+    }
+
+    @Override
+    public void recompute(Iterate iterate, int k, int[] points, int count) {
+        // Sums of nothing need no draining.
+        visit(sweeps.exact(k), iterate, k, points, count, (i, logMass) -> 0, false);
+        for (int p = 0; p < count; p++) {
+            marginals[k].set(iterate, k, points[p], iterate.potentials[k][points[p]] + logMasses[k][points[p]]);
+        }
+    }
+
+    @Override
+    public void balance(Iterate iterate, int k) {
+        double[] weights = instance.weights(k);
+        Crew crew = pass(iterate, k, (i, logMass) -> weights[i], false);
+        for (int i = 0; i < shape[k]; i++) {
+            boolean empty = logMasses[k][i] == Double.NEGATIVE_INFINITY;
+            iterate.potentials[k][i] = empty ? iterate.potentials[k][i] : -logMasses[k][i];
+            marginals[k].set(iterate, k, i, empty ? Double.NEGATIVE_INFINITY : 0);
+        }
+        setOthers(iterate, k, crew);
+    }
+
+    @Override
+    public void project(Iterate iterate, int k, int[] batch, int count) {
+        double[] logRatios = iterate.logRatios[k];
+        Crew crew = sweeps.exact(k);
+        visit(crew, iterate, k, batch, count,
+                (i, logMass) -> -Math.exp(logMass + logScales[k][i] - logRatios[i]) * Math.expm1(logRatios[i]), false);
+        double floor = drain(crew);
+        for (int l = 0; l < shape.length; l++) {
+            if (l != k && marginals[l].gain(lanes, gains[l], floor)) {
+                faint.prepare(iterate, k, batch, count);
+                for (int j = 0; j < shape[l]; j++) {
+                    if (Double.isNaN(marginals[l].logRatios[j])) {
+                        marginals[l].set(iterate, l, j, faint.after(iterate, k, batch, count, l, j));
+                    }
+                }
+            }
+            if (l != k) {
+                marginals[l].publish(iterate, l);
+            }
+        }
+        for (int b = 0; b < count; b++) {
+            iterate.potentials[k][batch[b]] -= logRatios[batch[b]];
+            marginals[k].set(iterate, k, batch[b], 0);
+        }
+    }
+
+    /** Computes every marginal, and returns the transport cost if asked. */
+    private double measure(Iterate iterate, boolean withCost) {
+        int k = instance.pivot();
+        Crew crew = pass(iterate, k, (i, logMass) -> Math.exp(logMass + logScales[k][i]), withCost);
+        double cost = crew.cost();
+        for (int i = 0; i < shape[k]; i++) {
+            marginals[k].set(iterate, k, i, iterate.potentials[k][i] + logMasses[k][i]);
+        }
+        setOthers(iterate, k, crew);
+        return cost;
+    }
+
+    /** Visits every slice along an axis, in single precision if that proves to be enough. */
+    private Crew pass(Iterate iterate, int k, Crew.Masses masses, boolean withCost) {
+        Optional<Crew> single = withCost ? Optional.empty() : sweeps.single(iterate, k);
+        if (single.isPresent()) {
+            visit(single.get(), iterate, k, all, shape[k], masses, false);
+            if (Arrays.stream(logMasses[k]).allMatch(logMass -> Math.abs(logMass) < SINGLE_REACH)) {
+                return single.get();
+            }
+            drain(single.get());
+        }
+        visit(sweeps.exact(k), iterate, k, all, shape[k], masses, withCost);
+        return sweeps.exact(k);
+    }
+
+    private void visit(Crew crew, Iterate iterate, int k, int[] points, int count, Crew.Masses masses, boolean cost) {
+        for (int l = 0; l < shape.length; l++) {
+            double[] potentials = iterate.potentials[l];
+            double[] logWeights = instance.logWeights(l);
+            double[] into = logScales[l];
+            for (int j = 0; j < into.length; j++) {
+                into[j] = potentials[j] + logWeights[j];
+            }
+        }
+        for (int p = 0; p < count; p++) {
+            double x = iterate.logRatios[k][points[p]];
+            logMasses[k][points[p]] = (Double.isFinite(x) ? x : 0) - iterate.potentials[k][points[p]];
+        }
+        crew.sweep().load(logScales, iterate.eta);
+        crew.visit(points, count, logMasses[k], masses, cost);
+    }
+
+    /** Fills the gains, and returns the least sum among them that can be trusted. */
+    private double drain(Crew crew) {
+        for (double[] gain : gains) {
+            Arrays.fill(gain, 0);
+        }
+        double size = crew.drain(gains);
+        return (size > 0 ? crew.sweep().floor(size) : 0) + SUBNORMAL;
+    }
+
+    /** Makes a pass's sums the other marginals. */
+    private void setOthers(Iterate iterate, int k, Crew crew) {
+        double floor = drain(crew);
+        for (int l = 0; l < shape.length; l++) {
+            if (l == k) {
+                continue;
+            }
+            marginals[l].clear();
+            int count = 0;
+            if (marginals[l].gain(lanes, gains[l], floor)) {
+                for (int j = 0; j < shape[l]; j++) {
+                    if (Double.isNaN(marginals[l].logRatios[j])) {
+                        lost[count++] = j;
+                    }
+                }
+            }
+            marginals[l].publish(iterate, l);
+            if (count > 0) {
+                recompute(iterate, l, lost, count);
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        // Its threads are the common pool's.
+    }
+}

@@ -1,0 +1,108 @@
+package dev.greenkhorn.internal.cpu;
+
+import java.util.Arrays;
+
+/** Two marginals, in double precision. */
+final class MatrixSweep implements Sweep {
+    /** A slice's total is within this of 1, so the exponents held at 2⁻⁹⁰⁰ add under 1e-240 of it each. */
+    static final double LEEWAY = 1e30;
+    static final double FLOOR = 1e-220;
+
+    private final Rows rows;
+    private final int other;
+    private final Lanes lanes;
+    private final double[] exponents;
+    private double scale;
+
+    MatrixSweep(Rows rows, int axis, Lanes lanes) {
+        this.rows = rows;
+        this.other = 1 - axis;
+        this.lanes = lanes;
+        exponents = new double[Lanes.padded(rows.size)];
+        Arrays.fill(exponents, Double.NEGATIVE_INFINITY);
+    }
+
+    @Override
+    public void load(double[][] logScales, double eta) {
+        double[] given = logScales[other];
+        for (int j = 0; j < given.length; j++) {
+            exponents[j] = given[j] * Lanes.LOG2_E;
+        }
+        scale = rows.weight / eta * Lanes.LOG2_E;
+    }
+
+    @Override
+    public double floor(double size) {
+        return FLOOR * size;
+    }
+
+    @Override
+    public Worker worker() {
+        return new DoubleWorker();
+    }
+
+    private final class DoubleWorker extends MatrixWorker {
+        private final double[][] masses = new double[BLOCK][length];
+        private final double[][] costs = new double[BLOCK][];
+        private final double[] sums = new double[length];
+        private final double[] scales = new double[BLOCK];
+        private final double[] spill = new double[Lanes.PAD];
+        private double[][] kept = new double[0][];
+
+        DoubleWorker() {
+            super(exponents.length, LEEWAY);
+        }
+
+        @Override
+        void find(int[] points, int at, int count, int from, int to, boolean keepCosts) {
+            if (keepCosts && kept.length == 0) {
+                kept = new double[BLOCK][length];
+            }
+            rows.find(points, at, count, from, to, keepCosts ? kept : masses, costs);
+        }
+
+        @Override
+        double exp(int r, int from, int to) {
+            return lanes.exp(costs[r], scale, exponents, shifts[r], from, to, masses[r], spill);
+        }
+
+        @Override
+        double largest(int r, int from, int to) {
+            return lanes.largest(costs[r], scale, exponents, from, to);
+        }
+
+        @Override
+        double weigh(int r) {
+            return rows.weight * lanes.weigh(masses[r], costs[r], 0, length, spill);
+        }
+
+        @Override
+        double rounded(double shift) {
+            return shift;
+        }
+
+        @Override
+        double base() {
+            return 0;
+        }
+
+        @Override
+        public void add(double[] given, int count) {
+            for (int r = 0; r < count; r++) {
+                scales[r] = given[r] / totals[r];
+                if (count < BLOCK) {
+                    lanes.add(sums, scales[r], masses[r], 0, length, sums);
+                }
+            }
+            if (count == BLOCK) {
+                lanes.addFour(sums, scales, masses, 0, length);
+            }
+        }
+
+        @Override
+        public void drain(double[][] into) {
+            lanes.add(into[other], 1, sums, 0, length, into[other]);
+            Arrays.fill(sums, 0);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+package dev.greenkhorn.internal.cpu;
+
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.PairCosts;
+
+/** The costs from each point of one marginal to those of another, in padded arrays. */
+abstract class Rows {
+    /** The length of a row, without its padding. */
+    final int size;
+    /** The factor that turns a value into a cost. */
+    final double weight;
+
+    Rows(int size, double weight) {
+        this.size = size;
+        this.weight = weight;
+    }
+
+    /** Along axis k of a cost with two marginals. */
+    static Rows of(Cost cost, int k, Lanes lanes) {
+        return cost instanceof PairCosts pairs ? between(pairs, k, 1 - k, lanes) : new Read(cost, k);
+    }
+
+    /** From marginal k to marginal l. */
+    static Rows between(PairCosts pairs, int k, int l, Lanes lanes) {
+        return new Computed(pairs, k, l, lanes);
+    }
+
+    /**
+     * Finds a range of up to {@link Sweep#BLOCK} rows. Ranges come in ascending order, from 0.
+     *
+     * @param scratch arrays that the values may be written to
+     * @param found receives the array that holds each row, which the caller changes only if it is its scratch
+     */
+    abstract void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found);
+
+    /** Whether the rows are stored, so that they need no scratch. */
+    boolean keeps() {
+        return this instanceof Stored;
+    }
+
+    /** The same rows, each kept once it has been found. */
+    Rows stored(int rows) {
+        return new Stored(this, rows);
+    }
+
+    /** Rows computed from points. */
+    private static final class Computed extends Rows {
+        private final Cloud own;
+        private final Cloud other;
+        private final Form form;
+        private final Lanes lanes;
+
+        Computed(PairCosts pairs, int k, int l, Lanes lanes) {
+            super(pairs.shape()[l], pairs.weight(k, l));
+            own = new Cloud(pairs.coordinates(k));
+            other = new Cloud(pairs.coordinates(l));
+            // With no edge the values do not count, but 0·∞ would.
+            form = weight == 0 ? Form.SQUARED : pairs.form();
+            this.lanes = lanes;
+        }
+
+        @Override
+        void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
+            boolean blocked = count == Sweep.BLOCK && own.dimension > Cloud.LOW && form != Form.CITYBLOCK;
+            if (blocked) {
+                lanes.squares(own, points, at, other, from, to, scratch);
+            }
+            for (int r = 0; r < count; r++) {
+                if (!blocked) {
+                    lanes.differences(form, own, points[at + r], other, from, to, scratch[r]);
+                }
+                lanes.finish(form, scratch[r], from, to);
+                found[r] = scratch[r];
+            }
+        }
+    }
+
+    /** Rows or columns of a matrix. */
+    private static final class Read extends Rows {
+        private final Cost cost;
+        private final int axis;
+
+        Read(Cost cost, int axis) {
+            super(cost.shape()[1 - axis], 1);
+            this.cost = cost;
+            this.axis = axis;
+        }
+
+        @Override
+        void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
+            for (int r = 0; r < count; r++) {
+                if (from == 0) {
+                    cost.line(new int[] {points[at + r], points[at + r]}, 1 - axis, scratch[r]);
+                }
+                found[r] = scratch[r];
+            }
+        }
+    }
+
+    /** No two threads ask for one row at once, so the table needs no lock. */
+    private static final class Stored extends Rows {
+        private final Rows source;
+        private final double[][] table;
+
+        Stored(Rows source, int rows) {
+            super(source.size, source.weight);
+            this.source = source;
+            table = new double[rows][];
+        }
+
+        @Override
+        void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
+            boolean known = true;
+            for (int r = 0; r < count; r++) {
+                found[r] = table[points[at + r]];
+                known &= found[r] != null;
+            }
+            if (!known) {
+                double[][] fresh = new double[count][Lanes.padded(size)];
+                source.find(points, at, count, 0, Lanes.padded(size), fresh, found);
+                for (int r = 0; r < count; r++) {
+                    table[points[at + r]] = fresh[r];
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+package dev.greenkhorn.internal.cpu;
+
+import dev.greenkhorn.internal.geometry.Form;
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.LongVector;
+import jdk.incubator.vector.VectorMask;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The inner loops on the Vector API.
+ *
+ * <p>Each loop is written out whole: a vector passed to a method that is not inlined gets boxed. None uses the API's
+ * own exp, log or sum over lanes, whose bits change when the JIT compiler takes over. The polynomials interpolate at
+ * Chebyshev nodes, with relative errors of 3e-16 or less.
+ */
+final class VectorLanes implements Lanes {
+    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() * 2 > PAD
+            ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
+    static final int STEP = SPECIES.length();
+
+    /** Adding this rounds a double to an integer, which lands in its low bits. */
+    private static final double ROUND = 0x1.8p52;
+    /** As a pair of ints, its minimum with a double holds that to LIMIT: far cheaper than a floating-point minimum. */
+    private static final long CEILING = Double.doubleToLongBits(LIMIT) | Integer.MAX_VALUE;
+    private static final double HELD = Math.scalb(1.0, 1 - LIMIT);
+    private static final long SQRT_HALF = Double.doubleToLongBits(Math.sqrt(0.5));
+    private static final double LN_2 = Math.log(2);
+
+    /** Without fused multiply-add in hardware, which comes with AVX2 and with 64-bit ARM, vector code crawls. */
+    static boolean suitsProcessor() {
+        return IntVector.SPECIES_PREFERRED.vectorBitSize() >= 256
+                || (STEP >= 2 && "aarch64".equals(System.getProperty("os.arch")));
+    }
+
+    @Override
+    public String name() {
+        return SPECIES.vectorBitSize() + "-bit vectors";
+    }
+
+    @Override
+    public boolean isVector() {
+        return true;
+    }
+
+    @Override
+    public void differences(Form form, Cloud x, int i, Cloud y, int from, int to, double[] out) {
+        if (form == Form.CITYBLOCK) {
+            VectorDistances.cityblock(x, i, y, from, to, out);
+        } else if (x.dimension == Cloud.LOW) {
+            VectorDistances.lowSquares(x, i, y, from, to, out);
+        } else {
+            VectorDistances.squares(x, i, y, from, to, out);
+        }
+    }
+
+    @Override
+    public void squares(Cloud x, int[] points, int at, Cloud y, int from, int to, double[][] out) {
+        VectorDistances.fourSquares(x, points, at, y, from, to, out);
+    }
+
+    @Override
+    public void finish(Form form, double[] sums, int from, int to) {
+        switch (form) {
+            case ROOT -> VectorDistances.root(sums, from, to);
+            case INVERSE_ROOT -> VectorDistances.inverseRoot(sums, from, to);
+            case ARC -> VectorDistances.arc(sums, from, to);
+            case SQUARED, CITYBLOCK -> { }
+        }
+    }
+
+    @Override
+    public double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
+            double[] spill) {
+        IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
+        DoubleVector slope = DoubleVector.broadcast(SPECIES, -scale);
+        DoubleVector sum = DoubleVector.zero(SPECIES);
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector t = DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j))
+                    .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
+                    .neg().reinterpretAsInts().min(ceiling).reinterpretAsDoubles();
+            DoubleVector whole = t.add(ROUND);
+            DoubleVector f = t.sub(whole.sub(ROUND));
+            DoubleVector p = f.fma(all(7.072585949269223e-09), all(-1.0208690299958306e-07))
+                    .fma(f, all(1.321544258792169e-06)).fma(f, all(-1.5252657260200837e-05))
+                    .fma(f, all(0.0001540353044173605)).fma(f, all(-0.0013333558230164974))
+                    .fma(f, all(0.009618129107606888)).fma(f, all(-0.05550410866444772))
+                    .fma(f, all(0.24022650695910097)).fma(f, all(-0.69314718055995)).fma(f, all(1));
+            DoubleVector e = p.reinterpretAsLongs()
+                    .sub(whole.reinterpretAsLongs().lanewise(VectorOperators.LSHL, 52)).reinterpretAsDoubles();
+            e.intoArray(out, j);
+            sum = sum.add(e);
+        }
+        sum.intoArray(spill, 0);
+        return total(spill);
+    }
+
+    @Override
+    public double largest(double[] cost, double scale, double[] u, int from, int to) {
+        DoubleVector slope = DoubleVector.broadcast(SPECIES, -scale);
+        DoubleVector largest = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector t = DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j));
+            largest = largest.blend(t, largest.lt(t));
+        }
+        return largest.reduceLanes(VectorOperators.MAX);
+    }
+
+    @Override
+    public double weigh(double[] mass, double[] cost, int from, int to, double[] spill) {
+        DoubleVector sum = DoubleVector.zero(SPECIES);
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector e = DoubleVector.fromArray(SPECIES, mass, j);
+            sum = sum.add(e.mul(DoubleVector.fromArray(SPECIES, cost, j).blend(0, e.lt(HELD))));
+        }
+        sum.intoArray(spill, 0);
+        return total(spill);
+    }
+
+    @Override
+    public void add(double[] a, double scale, double[] b, int from, int to, double[] out) {
+        DoubleVector factor = DoubleVector.broadcast(SPECIES, scale);
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector.fromArray(SPECIES, b, j).fma(factor, DoubleVector.fromArray(SPECIES, a, j)).intoArray(out, j);
+        }
+    }
+
+    @Override
+    public void addFour(double[] sums, double[] scales, double[][] rows, int from, int to) {
+        DoubleVector s0 = DoubleVector.broadcast(SPECIES, scales[0]);
+        DoubleVector s1 = DoubleVector.broadcast(SPECIES, scales[1]);
+        DoubleVector s2 = DoubleVector.broadcast(SPECIES, scales[2]);
+        DoubleVector s3 = DoubleVector.broadcast(SPECIES, scales[3]);
+        double[] r0 = rows[0];
+        double[] r1 = rows[1];
+        double[] r2 = rows[2];
+        double[] r3 = rows[3];
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector sum = DoubleVector.fromArray(SPECIES, r0, j).fma(s0, DoubleVector.fromArray(SPECIES, sums, j));
+            sum = DoubleVector.fromArray(SPECIES, r1, j).fma(s1, sum);
+            sum = DoubleVector.fromArray(SPECIES, r2, j).fma(s2, sum);
+            DoubleVector.fromArray(SPECIES, r3, j).fma(s3, sum).intoArray(sums, j);
+        }
+    }
+
+    @Override
+    public boolean update(MarginalSums marginal, double[] gains, double floor) {
+        boolean lost = ratios(marginal.weights, marginal.ratios, gains, floor);
+        logarithms(marginal.weights, marginal.ratios, marginal.logRatios, marginal.scores);
+        return lost;
+    }
+
+    private static boolean ratios(double[] weights, double[] ratios, double[] gains, double floor) {
+        boolean lost = false;
+        for (int j = 0; j < ratios.length; j += STEP) {
+            DoubleVector a = DoubleVector.fromArray(SPECIES, weights, j);
+            DoubleVector ratio = DoubleVector.fromArray(SPECIES, gains, j).div(a)
+                    .add(DoubleVector.fromArray(SPECIES, ratios, j));
+            VectorMask<Double> held = ratio.mul(a).compare(VectorOperators.GT, floor)
+                    .and(ratio.compare(VectorOperators.GT, MarginalSums.LEAST_RATIO))
+                    .and(ratio.lt(MarginalSums.MOST_RATIO));
+            lost |= !held.allTrue();
+            all(Double.NaN).blend(ratio, held).intoArray(ratios, j);
+        }
+        return lost;
+    }
+
+    /** With ratio = 2ᵉ·m and s = (m − 1)/(m + 1), the logarithm is e·ln 2 + 2·atanh(s). NaN stays NaN. */
+    private static void logarithms(double[] weights, double[] ratios, double[] logRatios, double[] scores) {
+        for (int j = 0; j < ratios.length; j += STEP) {
+            DoubleVector ratio = DoubleVector.fromArray(SPECIES, ratios, j);
+            LongVector biased = ratio.reinterpretAsLongs().add((1023L << 52) - SQRT_HALF);
+            DoubleVector e = biased.lanewise(VectorOperators.LSHR, 52).add(Double.doubleToRawLongBits(ROUND))
+                    .reinterpretAsDoubles().sub(ROUND + 1023);
+            DoubleVector m = biased.and((1L << 52) - 1).add(SQRT_HALF).reinterpretAsDoubles();
+            DoubleVector s = m.sub(1).div(m.add(1));
+            DoubleVector z = s.mul(s);
+            DoubleVector p = z.fma(all(0.14809857144897), all(0.153125141119238)).fma(z, all(0.18183632204378253))
+                    .fma(z, all(0.22222197047088985)).fma(z, all(0.2857142876073187))
+                    .fma(z, all(0.3999999999930194)).fma(z, all(0.6666666666666765)).fma(z, all(2));
+            DoubleVector x = p.fma(s, e.fma(all(LN_2), ratio.sub(ratio)));
+            x.intoArray(logRatios, j);
+            ratio.sub(1).sub(x).abs().mul(DoubleVector.fromArray(SPECIES, weights, j)).intoArray(scores, j);
+        }
+    }
+
+    /** Small enough to be always inlined. */
+    static DoubleVector all(double value) {
+        return DoubleVector.broadcast(SPECIES, value);
+    }
+
+    private static double total(double[] lanes) {
+        double sum = 0;
+        for (int lane = 0; lane < STEP; lane++) {
+            sum += lanes[lane];
+        }
+        return sum;
+    }
+}
