@@ -13,7 +13,7 @@ package dev.greenkhorn.internal.gpu;
  *   <li><b>plan</b>: a header, a record for each axis, one for each job, and a list of points of one axis;
  *   <li><b>data</b>: the table of exponentials, N weights, their logarithms, and then either the dense cost, or m²
  *       edge weights and the coordinates by dimension and point;
- *   <li><b>state</b>: two scalars, N potentials, N log-ratios and N scores;
+ *   <li><b>state</b>: five scalars, N potentials, N log-ratios and N scores;
  *   <li><b>partials</b>: for each split and row a level and a sum, which stand for sum·exp(level).
  * </ul>
  *
@@ -38,12 +38,17 @@ public final class Layout {
     /** Where the weights start in the data. */
     public static final int WEIGHTS = TABLE_STEPS * TABLE_RANGE + 1;
 
-    // The state: 1/η, the least cost that counts as forbidden, and where the potentials start.
+    // The state: 1/η, and the least cost that counts as forbidden.
     public static final int INVERSE_ETA = 0;
     public static final int COST_LIMIT = 1;
-    public static final int POTENTIALS = 2;
+    // The round's number, and where each kernel writes its receipt: the state's number plus the plan's, times data[0].
+    public static final int STATE_ROUND = 2;
+    public static final int SUM_RECEIPT = 3;
+    public static final int FINISH_RECEIPT = 4;
+    /** Where the potentials start in the state. */
+    public static final int POTENTIALS = 5;
 
-    // The plan's header. First what holds for a whole solve: m, N, and the cost's dimension, form and place in the data.
+    // The plan's header. For a whole solve: m, N, and the cost's dimension, form and place in the data.
     public static final int MARGINALS = 0;
     public static final int POINTS = 1;
     public static final int DIMENSION = 2;
@@ -62,8 +67,10 @@ public final class Layout {
     public static final int JOB_COUNT = 12;
     public static final int LISTED = 13;
     public static final int LIST_LENGTH = 14;
+    /** The round's number. */
+    public static final int PLAN_ROUND = 15;
     /** Where the axes start in the plan. */
-    public static final int AXES = 15;
+    public static final int AXES = 16;
 
     // An axis: its length, the number of its first point, and its stride in a dense cost.
     public static final int SIZE = 0;

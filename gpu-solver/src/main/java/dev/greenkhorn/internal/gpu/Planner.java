@@ -4,6 +4,7 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import java.nio.DoubleBuffer;
 import java.nio.IntBuffer;
 import java.util.Arrays;
 
@@ -24,6 +25,7 @@ final class Planner {
     private final int wantedGroups;
     private final int jobs;
     private final int list;
+    private int rounds;
 
     Planner(int[] shape, Residence residence, Traits traits) {
         this.shape = shape;
@@ -119,9 +121,16 @@ final class Planner {
             return add(k, 0, true);
         }
 
+        /** TornadoVM prints a failed launch or transfer and carries on, which would leave the old state standing. */
         void run() {
-            plan.put(Layout.JOB_COUNT, jobCount);
+            rounds = rounds == Integer.MAX_VALUE ? 1 : rounds + 1;
+            plan.put(Layout.JOB_COUNT, jobCount).put(Layout.PLAN_ROUND, rounds);
+            DoubleBuffer state = program.state().put(Layout.STATE_ROUND, rounds);
             program.run(groups, ceilDiv(rows, group));
+            if (state.get(Layout.SUM_RECEIPT) != 2.0 * rounds || state.get(Layout.FINISH_RECEIPT) != 2.0 * rounds) {
+                throw new DeviceUnavailableException("the device dropped a launch or a transfer; check its driver "
+                        + "and free memory, or use --device cpu");
+            }
         }
 
         private long columns(int target) {

@@ -41,7 +41,7 @@ final class Residence {
         dimension = instance.cost() instanceof PairCosts pairs ? pairs.dimension() : 0;
         cost = Layout.WEIGHTS + 2 * points;
         double elements = cost
-                + (instance.cost() instanceof PairCosts ? m * m + (double) dimension * points : instance.cost().entries());
+                + (dimension > 0 ? (double) m * m + (double) dimension * points : instance.cost().entries());
         long room = Math.min(MAX_ELEMENTS, bufferBytes / Double.BYTES - 64);
         if (elements > room) {
             throw new DeviceUnavailableException(String.format(Locale.ROOT,

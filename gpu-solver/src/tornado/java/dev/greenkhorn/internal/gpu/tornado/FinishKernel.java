@@ -16,6 +16,7 @@ final class FinishKernel {
     /** One work-item finishes one row. */
     static void finish(
             KernelContext context, IntArray plan, DoubleArray data, DoubleArray state, DoubleArray partials) {
+        Plans.sign(context.globalIdx, Layout.FINISH_RECEIPT, plan, data, state);
         int job = Plans.job(plan, Layout.FIRST_ROW, context.globalIdx);
         int row = context.globalIdx - plan.get(job + Layout.FIRST_ROW);
         int rows = plan.get(job + Layout.ROWS);

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
 import dev.greenkhorn.internal.gpu.Layout;
+import uk.ac.manchester.tornado.api.types.arrays.DoubleArray;
 import uk.ac.manchester.tornado.api.types.arrays.IntArray;
 
 /** How the kernels read the plan buffer. */
@@ -38,6 +39,13 @@ final class Plans {
             index = plan.get(plan.get(Layout.LIST) + i);
         }
         return index;
+    }
+
+    /** The first work-item shows the host that its kernel ran, on this round's buffers. */
+    static void sign(int item, int receipt, IntArray plan, DoubleArray data, DoubleArray state) {
+        if (item == 0) {
+            state.set(receipt, (state.get(Layout.STATE_ROUND) + plan.get(Layout.PLAN_ROUND)) * data.get(0));
+        }
     }
 
     /** The axis in a slot, where the m − 1 slots are the axes other than the target. */

@@ -25,6 +25,7 @@ final class SumKernel {
         double[] coordinates = context.allocateDoubleLocalArray(Layout.TILE_COORDINATES);
         int[] points = context.allocateIntLocalArray(Layout.TILE_POINTS);
 
+        Plans.sign(context.globalIdx, Layout.SUM_RECEIPT, plan, data, state);
         int item = context.localIdx;
         int job = Plans.job(plan, Layout.FIRST_GROUP, context.groupIdx);
         int target = plan.get(job + Layout.TARGET);

@@ -20,7 +20,7 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     private record Found(TornadoDevice device, Accelerator.Traits traits) implements Accelerator {
         @Override
         public Program load(Sizes sizes) {
-            return Gate.call("prepare its kernels", () -> new TornadoProgram(device, sizes));
+            return Gate.call("prepare its kernels", () -> Chatter.divertJava(() -> new TornadoProgram(device, sizes)));
         }
     }
 
@@ -34,11 +34,12 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     }
 
     private static List<Accelerator> probe() {
+        Chatter.divertNative();
         TornadoRuntime runtime;
         try {
             runtime = TornadoRuntimeProvider.getTornadoRuntime();
         } catch (LinkageError e) {
-            throw new DeviceUnavailableException("TornadoVM found no working driver (" + Gate.cause(e) + "); " + MEND, e);
+            throw new DeviceUnavailableException("TornadoVM found no " + missingDriver(e) + "; " + MEND, e);
         }
         List<Accelerator> found = new ArrayList<>();
         for (int b = 0; b < runtime.getNumBackends(); b++) {
@@ -49,6 +50,12 @@ public final class TornadoBackends implements TornadoProvider.Backends {
             }
         }
         return found;
+    }
+
+    /** Only the first failure of a class to load has the first cause, but later ones quote it. */
+    private static String missingDriver(LinkageError failure) {
+        String cause = Gate.cause(failure);
+        return cause.contains("No OpenCL platforms") ? "OpenCL driver" : "working driver (" + cause + ")";
     }
 
     private static Accelerator.Traits traits(TornadoDevice device) {
