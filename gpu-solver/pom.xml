@@ -29,7 +29,7 @@
         </property>
       </activation>
       <properties>
-        <test.jvm.flags>"@${tornado.argfile}" -Dgreenkhorn.test.tornado=true</test.jvm.flags>
+        <test.jvm.flags>"@${tornado.argfile}" --enable-native-access=ALL-UNNAMED -Dgreenkhorn.test.tornado=true</test.jvm.flags>
       </properties>
       <dependencies>
         <dependency>

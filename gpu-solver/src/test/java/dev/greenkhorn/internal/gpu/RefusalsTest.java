@@ -8,9 +8,13 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Form;
 import java.io.IOException;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -19,11 +23,23 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Each reason that TornadoVM cannot run names its cause and its mend. None of this needs an SDK. */
 class RefusalsTest {
-    private record Unloadable(Traits traits) implements Accelerator {
+    private record IdleDevice(Traits traits) implements Accelerator {
         @Override
         public Program load(Sizes sizes) {
-            throw new AssertionError("the refusal must come before any memory is taken");
+            return new Idle(IntBuffer.allocate(sizes.plan()), DoubleBuffer.allocate(sizes.state()));
         }
+    }
+
+    /** Takes every call, and computes nothing. */
+    private record Idle(IntBuffer plan, DoubleBuffer state) implements Accelerator.Program {
+        @Override
+        public void store(int at, double[] values, int count) {}
+
+        @Override
+        public void run(int sumGroups, int finishGroups) {}
+
+        @Override
+        public void close() {}
     }
 
     @Test
@@ -67,8 +83,17 @@ class RefusalsTest {
         refuses(open(true, 1 << 30, Instances.points(Form.SQUARED, 1, 9000, 9000, 9000, 9000, 9000, 9000)), "slice");
     }
 
+    @Test
+    void aLaunchThatSilentlyDidNothingIsAFault() {
+        Instance instance = Instances.dense(3, 4);
+        Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1 << 30));
+        try (Engine engine = new DeviceEngine("tornado:0", device, instance)) {
+            refuses(() -> engine.recompute(new Iterate(instance.shape(), 1)), "dropped a launch");
+        }
+    }
+
     private static ThrowingCallable open(boolean doubles, long bytes, Instance instance) {
-        Accelerator device = new Unloadable(new Accelerator.Traits("a card", true, doubles, 256, 8, bytes));
+        Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, doubles, 256, 8, bytes));
         return () -> new DeviceEngine("tornado:0", device, instance).close();
     }
 

@@ -14,6 +14,10 @@ import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -24,6 +28,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -119,6 +126,42 @@ class TornadoEngineTest {
             }
         } finally {
             threads.shutdown();
+        }
+    }
+
+    @Test
+    void anInterruptIsLeftForTheLoopToSee() {
+        Thread.currentThread().interrupt();
+        try {
+            assertThat(sinkhorn(5, 1)[0]).doesNotContain(0.0);
+        } finally {
+            assertThat(Thread.interrupted()).isTrue();
+        }
+    }
+
+    /** The OpenCL loader is pointed at an empty folder of drivers, in a JVM of its own. */
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aMissingDriverIsNamedAndStandardOutputStaysEmpty(@TempDir Path folder) throws Exception {
+        assumeTrue(TornadoProvider.accelerators().stream().allMatch(d -> d.traits().description().contains("OPENCL")),
+                "the SDK has a back end other than OpenCL");
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Probe.class.getName()));
+        ProcessBuilder child = new ProcessBuilder(command)
+                .redirectOutput(folder.resolve("out").toFile()).redirectError(folder.resolve("err").toFile());
+        child.environment().put("OCL_ICD_VENDORS", Files.createDirectory(folder.resolve("drivers")).toString());
+        child.environment().remove("OCL_ICD_FILENAMES");
+        assertThat(child.start().waitFor()).isEqualTo(1);
+        assertThat(folder.resolve("out")).isEmptyFile();
+        assertThat(folder.resolve("err")).content().contains("found no OpenCL driver", "pocl-opencl-icd");
+    }
+
+    /** Lists the devices, and lets a refusal end the JVM. */
+    static final class Probe {
+        public static void main(String[] arguments) {
+            new TornadoProvider().devices();
         }
     }
 

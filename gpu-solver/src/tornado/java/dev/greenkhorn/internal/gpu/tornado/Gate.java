@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.gpu.tornado;
 
 import dev.greenkhorn.DeviceUnavailableException;
 import java.util.function.Supplier;
-import uk.ac.manchester.tornado.api.exceptions.TornadoInternalError;
 
 /** The one way into TornadoVM. Its compiler and buffer pools are shared, so one thread enters at a time. */
 final class Gate {
@@ -12,13 +11,20 @@ final class Gate {
 
     /** Makes a call, and reports any failure as "TornadoVM could not {@code purpose}". */
     static synchronized <T> T call(String purpose, Supplier<T> call) {
+        // An interrupt asks the loop to cancel. TornadoVM would take it for a failure of its compiler.
+        boolean interrupted = Thread.interrupted();
         try {
             return call.get();
         } catch (DeviceUnavailableException e) {
             throw e;
-        } catch (RuntimeException | TornadoInternalError | InternalError | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
+            // TornadoVM and Graal throw Errors for ordinary failures.
             throw new DeviceUnavailableException("TornadoVM could not " + purpose + " (" + cause(e)
                     + "); check the device's driver and free memory, or use --device cpu", e);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
     }
 

@@ -77,10 +77,8 @@ final class SumKernel {
                     int point = Plans.axis(plan, k, Layout.START) + j;
                     rest = quotient;
                     offset += j * Plans.axis(plan, k, Layout.STRIDE);
-                    // The factor e⁻ˣ − 1 may overflow, so for x < 0 the level takes e⁻ˣ and the factor is 1 − eˣ.
                     double x = k == moving ? finite(state.get(Layout.POTENTIALS + total + point)) : 0;
-                    double size = Arithmetic.rise(data, TornadoMath.abs(x));
-                    factor *= k == moving ? (x < 0 ? size : 0 - size) : 1;
+                    factor *= k == moving ? increment(data, x) : 1;
                     level += state.get(Layout.POTENTIALS + point) - TornadoMath.min(x, 0.0)
                             + data.get(Layout.WEIGHTS + total + point);
                     points[slot * width + item] = point;
@@ -99,10 +97,7 @@ final class SumKernel {
             }
             context.localBarrier();
             for (int column = firstColumn; column < columns; column += lanes) {
-                double cost = costs[column];
-                if (form == Layout.DENSE) {
-                    cost = data.get(rowEntry + points[slots * width + column]);
-                }
+                double cost = pairSlots == 0 ? data.get(rowEntry + points[slots * width + column]) : costs[column];
                 for (int slot = 0; slot < pairSlots; slot++) {
                     double weight = data.get(edges + Plans.other(slot, target));
                     if (weight != 0) {
@@ -116,10 +111,8 @@ final class SumKernel {
                         cost = Costs.addPair(form, cost, weight, distance);
                     }
                 }
-                double allowed = levels[column] - TornadoMath.min(cost, limit) * inverseEta;
-                double level = cost < limit ? allowed : 2 * Layout.EMPTY;
-                double factor = factors[column];
-                sum = merge(data, top, sum, level, mode == Layout.TRANSPORT ? cost : factor);
+                double level = cost < limit ? levels[column] - cost * inverseEta : 2 * Layout.EMPTY;
+                sum = merge(data, top, sum, level, mode == Layout.TRANSPORT ? cost : factors[column]);
                 top = TornadoMath.max(top, level);
             }
             context.localBarrier();
@@ -148,6 +141,12 @@ final class SumKernel {
     static double merge(DoubleArray data, double top, double sum, double level, double factor) {
         double lesser = Arithmetic.decay(data, TornadoMath.abs(level - top));
         return level > top ? sum * lesser + factor : sum + factor * lesser;
+    }
+
+    /** The factor e⁻ˣ − 1 of (B.11). For x &lt; 0 it may overflow, so the level takes e⁻ˣ, and this is 1 − eˣ. */
+    private static double increment(DoubleArray data, double x) {
+        double size = Arithmetic.rise(data, TornadoMath.abs(x));
+        return x < 0 ? size : 0 - size;
     }
 
     /** What a projection takes from a potential: the log-ratio, or nothing where that is −∞. */

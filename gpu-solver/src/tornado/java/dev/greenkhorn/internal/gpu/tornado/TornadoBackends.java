@@ -20,7 +20,8 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     private record Found(TornadoDevice device, Accelerator.Traits traits) implements Accelerator {
         @Override
         public Program load(Sizes sizes) {
-            return Gate.call("prepare its kernels", () -> Chatter.divertJava(() -> new TornadoProgram(device, sizes)));
+            return Gate.call("prepare its kernels",
+                    () -> Chatter.divertJava(() -> new TornadoProgram(device, sizes)));
         }
     }
 
