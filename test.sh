@@ -28,9 +28,7 @@ has_opencl_driver() {
 
 require_maven
 sdk_flags=()
-if find_sdk; then
-    export TORNADOVM_HOME=$sdk
-else
+if ! find_sdk; then
     skipped+=("TornadoVM suites: ${sdk_fault:-no SDK is installed; run ./setup-tornado.sh}")
     # The launcher's tests run on the newest JDK, so the rest check the baseline.
     require_jdk oldest

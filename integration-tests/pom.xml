@@ -29,7 +29,7 @@
         </property>
       </activation>
       <properties>
-        <test.jvm.flags>"@${tornado.argfile}"</test.jvm.flags>
+        <test.jvm.flags>"@${tornado.argfile}" -Dgreenkhorn.test.tornado=true</test.jvm.flags>
       </properties>
     </profile>
   </profiles>

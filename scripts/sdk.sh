@@ -15,13 +15,15 @@ find_sdk() {
         [[ -L $TORNADO_INSTALLS/current ]] || return 1
         home=$(real_path "$TORNADO_INSTALLS/current")
     fi
-    [[ $home != none ]] || return 1
+    [[ $home != none ]] || { unset TORNADOVM_HOME && return 1; }
     [[ $home == /* ]] || home=$PWD/$home
     if ! read_sdk "$home"; then
         sdk_fault="$home is not a whole TornadoVM SDK ($sdk_fault); run ./setup-tornado.sh"
         sdk_fault+=${TORNADOVM_HOME:+ and unset TORNADOVM_HOME}
         return 1
     fi
+    # The solver reads it too, to say why TornadoVM cannot run.
+    export TORNADOVM_HOME=$home
     find_sdk_jdk "$sdk_jdk" || return 1
     sdk=$home
 }
