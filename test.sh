@@ -56,8 +56,10 @@ if [[ -n $sdk ]]; then
     sdk_maven_flags "$root/target/tornado.args"
 fi
 say "testing on JDK $jdk_version${sdk:+ with the TornadoVM SDK in $sdk}"
-JAVA_HOME=$jdk mvn -B --no-transfer-progress -Plint verify ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null ||
+if ! JAVA_HOME=$jdk mvn -B -ntp -Plint verify ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null; then
     failed+=${failed:+ and }Maven
+    skipped+=("Whatever comes after Maven's failure: it stops at the first")
+fi
 
 while IFS= read -r line; do
     skipped+=("$line")

@@ -75,7 +75,7 @@ class TestScriptTest {
         assertThat(box.run(".ci/run").expect(1).out()).contains("FAILED: ShellCheck,");
         box.tool("shellcheck", "exit 0");
         box.tool("mvn", "exit 1");
-        assertThat(box.run(".ci/run").expect(1).out()).contains("FAILED: Maven,", "Skipped:");
+        assertThat(box.run(".ci/run").expect(1).out()).contains("FAILED: Maven,", "after Maven's failure");
     }
 
     @Test
