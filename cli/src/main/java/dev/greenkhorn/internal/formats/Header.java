@@ -42,6 +42,10 @@ record Header(List<String> names, int rows) {
                 candidates.add(top.get(i).cells());
             }
         }
+        if (start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty() && Cells.isWord(last.cell(0))) {
+            throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
+                    + " may be data or a header; give it a label, or give the columns names that are not numbers");
+        }
         List<String> names = names(file, candidates, data, last);
         if (names.isEmpty()) {
             refuseNumberedColumns(file, data);
@@ -104,19 +108,24 @@ record Header(List<String> names, int rows) {
             return true;
         }
         boolean values = false;
-        boolean numbered = row.cell(0).isEmpty() && !typical.cell(0).isEmpty() && row.cells().size() > 1;
         for (int c = 0; c < typical.cells().size(); c++) {
             String cell = row.cell(c);
             if (Cells.isNumber(typical.cell(c)) && Cells.namesWeights(cell)) {
                 return false;
             }
             values |= Cells.isNumber(typical.cell(c)) && !cell.isEmpty() && !Cells.isWord(cell);
-            // pandas heads unnamed columns with an empty corner and 0, 1, 2...
-            numbered &= c == 0 || cell.equals(Integer.toString(c - 1))
-                    || (c > 1 && cell.equals(Integer.toString(c)) && row.cell(1).equals("1"))
-                    || (c == 1 && cell.equals("1") && row.cell(2).equals("2"));
         }
-        return values && !numbered;
+        return values && !isNumberedHeader(row, typical);
+    }
+
+    /** An empty corner above row names or an index, and then integers that count up, as pandas and years do. */
+    private static boolean isNumberedHeader(Row row, Row typical) {
+        boolean counts = row.cell(0).isEmpty() && (row.cells().size() > 2 || row.cell(1).equals("0"))
+                && (Cells.isWord(typical.cell(0)) || Cells.isInteger(typical.cell(0)));
+        for (int c = 1; counts && c < row.cells().size(); c++) {
+            counts = Cells.isInteger(row.cell(c)) && Cells.parse(row.cell(c)) == Cells.parse(row.cell(1)) + c - 1;
+        }
+        return counts;
     }
 
     /** Without its index, pandas still writes the column numbers, which then look like a first point. */
