@@ -28,6 +28,10 @@ final class ProblemFlags {
     @Option(names = "--normalize", order = 13, description = "Scale each marginal to total 1.")
     boolean normalize;
 
+    boolean isGeographic() {
+        return Metric.HAVERSINE.name().equalsIgnoreCase(metric);
+    }
+
     Problem applyTo(Problem given) {
         Problem problem = normalize ? given.normalized() : given;
         if (metric != null) {

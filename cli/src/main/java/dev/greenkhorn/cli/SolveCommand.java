@@ -95,7 +95,7 @@ final class SolveCommand implements Subcommand {
             throw new InvalidProblemException(
                     "solve needs two or more point files, or --cost-file; see `greenkhorn solve --help`");
         }
-        List<Measure> marginals = points.stream().map(inputs::points).toList();
+        List<Measure> marginals = inputs.points(points, problemFlags.isGeographic());
         try {
             return Problem.of(marginals);
         } catch (InvalidProblemException e) {

@@ -26,15 +26,16 @@ final class Columns {
         }
     }
 
-    Inputs.Read<Measure> points() {
+    Inputs.Read<Measure> points(Axes axes) {
         Column weight = weightColumn();
-        List<Column> coordinates = values.stream().filter(column -> !column.equals(weight)).toList();
+        List<Column> written = values.stream().filter(column -> !column.equals(weight)).toList();
+        List<Column> coordinates = axes.order(written);
         if (coordinates.isEmpty()) {
             throw new FileException(table.file, "no column holds coordinates" + unused());
         }
         check(values);
+        warnOfCounter(written);
         double[][] points = take(coordinates, Quantity.COORDINATE);
-        warnOfCounter(coordinates);
         String reading = points.length + (points.length == 1 ? " point" : " points") + "; coordinates: "
                 + titles(coordinates) + "; weights: " + (weight == null ? "uniform" : titles(List.of(weight)));
         return new Inputs.Read<>(weight == null ? Measure.uniform(points)
@@ -127,10 +128,11 @@ final class Columns {
     }
 
     private double[][] take(List<Column> columns, Quantity quantity) {
+        boolean whole = columns.equals(table.columns);
         double[][] taken = new double[table.rows.size()][];
         for (int i = 0; i < taken.length; i++) {
             double[] row = table.rows.get(i);
-            taken[i] = row.length == columns.size() ? row : new double[columns.size()];
+            taken[i] = whole ? row : new double[columns.size()];
             for (int c = 0; c < columns.size(); c++) {
                 double value = row[columns.get(c).index];
                 if (!quantity.allows(value)) {

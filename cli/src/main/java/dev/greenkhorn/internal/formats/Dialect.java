@@ -34,7 +34,7 @@ enum Dialect {
         Dialect best = COMMA;
         long fewest = Long.MAX_VALUE;
         for (Dialect dialect : values()) {
-            if (dialect == COMMA || dialect.occursIn(lines)) {
+            if (dialect.suits(lines)) {
                 long stray = dialect.strayDigits(lines);
                 if (stray < fewest) {
                     best = dialect;
@@ -78,6 +78,15 @@ enum Dialect {
         }
     }
 
+    /** Spaces also occur inside cells, so they separate only where nothing else plainly does. */
+    private boolean suits(List<String> lines) {
+        if (this != SPACES) {
+            return this == COMMA || occursIn(lines);
+        }
+        return occursIn(lines) && !TAB.occursIn(lines) && !SEMICOLON.occursIn(lines) && !BAR.occursIn(lines)
+                && lines.stream().noneMatch(line -> line.contains(",") && !line.contains(" "));
+    }
+
     /** In half of the lines or more, so that a title does not decide. */
     private boolean occursIn(List<String> lines) {
         int with = 0;
@@ -91,7 +100,7 @@ enum Dialect {
         return with > 0 && 2 * with >= filled;
     }
 
-    /** Spaces also occur inside labels, such as "Depot 7", so a line that they leave with a comma counts whole. */
+    /** Splitting a label such as "Depot 7" must gain nothing, so a line left with a comma counts whole. */
     private long strayDigits(List<String> lines) {
         long stray = 0;
         for (String line : lines) {

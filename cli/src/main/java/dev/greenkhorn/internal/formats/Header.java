@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The top of a table. A row is passed over only if it cannot be data, so a mistyped first row is refused later.
@@ -32,27 +33,29 @@ record Header(List<String> names, int rows) {
             }
         }
         List<Row> data = top.subList(start, top.size());
-        List<List<String>> candidates = new ArrayList<>();
-        for (int i = 0; i <= start; i++) {
-            for (String comment : top.get(i).comments()) {
-                candidates.add(Dialect.SPACES.cells(comment.replaceAll("[,;]", " ")));
-                candidates.add(dialect.cells(comment));
-            }
-            if (i < start) {
-                candidates.add(top.get(i).cells());
-            }
-        }
         if (start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty() && Cells.isWord(last.cell(0))) {
             throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
                     + " may be data or a header; give it a label, or give the columns names that are not numbers");
         }
-        List<String> names = names(file, candidates, data, last);
+        List<String> names = names(file, top.subList(0, start).stream().map(Row::cells).toList(), data, last);
+        if (names.isEmpty()) {
+            names = names(file, commented(dialect, data.get(0), last.cells().size()), data, last);
+        }
         if (names.isEmpty()) {
             refuseNumberedColumns(file, data);
             refuseDecimalCommas(file, dialect, data, start > 0 && top.get(start - 1).cells().size() == 1
                     && !top.get(start - 1).cell(0).contains(" "));
         }
         return new Header(names, start);
+    }
+
+    /** The ways to read the comments above the data as names. One far longer than a row is prose. */
+    private static List<List<String>> commented(Dialect dialect, Row first, int width) {
+        return first.comments().stream().map(comment -> comment.replaceFirst("^\\w+: ", ""))
+                .flatMap(text -> Stream.of(Dialect.SPACES.cells(text.replaceAll("[,;]", " ")), dialect.cells(text)))
+                .filter(cells -> cells.size() == width || cells.size() == width - 1
+                        || (cells.size() == width + 1 && cells.stream().anyMatch(Cells::namesWeights)))
+                .toList();
     }
 
     /** The last candidate that fits the rows, unless an earlier one names the weights, as above a row of units. */
@@ -70,8 +73,7 @@ record Header(List<String> names, int rows) {
             for (int c = cells.size(); c < width; c++) {
                 covers &= !Cells.isNumber(typical.cell(c));
             }
-            boolean prose = cells.size() > width && cells.size() > 2 * width - 1;
-            if (covers && !prose && (hasRole(cells) || !hasRole(names))) {
+            if (covers && (hasRole(cells) || !hasRole(names))) {
                 names = cells;
             } else if (!covers && cells.stream().anyMatch(Cells::namesWeights)) {
                 unfit = cells;

@@ -27,7 +27,7 @@ public final class Inputs {
      * @param value the value
      * @param reading what was read as what, in words
      */
-    public record Read<T>(T value, String reading) {}
+    record Read<T>(T value, String reading) {}
 
     private final Consumer<String> warnings;
     private final List<String> readings = new ArrayList<>();
@@ -37,9 +37,19 @@ public final class Inputs {
         this.warnings = warnings;
     }
 
-    /** A marginal with a point in each row. */
-    public Measure points(Path file) {
-        return read(file, Columns::points, array -> points(file.toString(), array)).named(file.toString());
+    /**
+     * A marginal from each file, with a point in each row. Coordinates of the same names are matched by name.
+     *
+     * @param geographic whether a column named as latitude goes before one named as longitude
+     */
+    public List<Measure> points(List<Path> files, boolean geographic) {
+        Axes axes = new Axes(geographic);
+        List<Measure> marginals = new ArrayList<>();
+        for (Path file : files) {
+            marginals.add(read(file, table -> table.points(axes), array -> cloud(file.toString(), array))
+                    .named(file.toString()));
+        }
+        return marginals;
     }
 
     /** A marginal of weights alone. */
@@ -80,7 +90,7 @@ public final class Inputs {
         }
     }
 
-    private static Read<Measure> points(String file, Npy array) {
+    private static Read<Measure> cloud(String file, Npy array) {
         int[] shape = array.shape();
         if (shape.length < 1 || shape.length > 2) {
             throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape)

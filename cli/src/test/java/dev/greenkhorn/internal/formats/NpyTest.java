@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,7 +29,7 @@ class NpyTest {
     @CsvSource({"1,<f8,000000000000f8bf,-1.5", "2,>f8,bff8000000000000,-1.5", "3,<f4,0000c03f,1.5", "1,<f2,00be,-1.5",
         "1,|u1,ff,255", "1,|i1,ff,-1", "1,>i2,fffe,-2", "1,<u4,ffffffff,4294967295", "1,<i8,feffffffffffffff,-2"})
     void readsEachVersionAndType(int version, String type, String hex, double value) throws IOException {
-        assertThat(inputs.points(file(version, type, "False", "1,", hex)).points())
+        assertThat(points(file(version, type, "False", "1,", hex)).points())
                 .isDeepEqualTo(new double[][] {{value}});
     }
 
@@ -48,6 +50,10 @@ class NpyTest {
         Path file = file(1, type, "False", shape, hex);
         assertThatThrownBy(() -> inputs.costs(file)).isInstanceOf(FileException.class)
                 .hasMessageContaining("a.npy").hasMessageContaining(message);
+    }
+
+    private Measure points(Path file) {
+        return inputs.points(List.of(file), false).get(0);
     }
 
     private Path file(int version, String type, String fortran, String shape, String hex) throws IOException {

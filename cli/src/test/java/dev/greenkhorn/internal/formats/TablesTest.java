@@ -36,6 +36,8 @@ class TablesTest {
         "sep=;\rx;y;Weight (kg)\r0.5;-1.25;5\r2;3.5;3\r4.75;0.125;8",
         "x\ty\tweight~0.5\t−1.25\t5~2\t3.5\t3~4.75\t0.125\t8",
         "# x y weight~5e-01 -1.25e+00 5~  2   3.5 3~4.75 0.125 8 ~# end",
+        "# columns: x, y, weight~0.5,-1.25,5~2,3.5,3~4.75,0.125,8",
+        "site\tx\ty\tweight~Depot 1\t0.5\t-1.25\t5~Depot 5\t2\t3.5\t3~Depot 7\t4.75\t0.125\t8",
         "# x y weight~0.5,-1.25,5~2,3.5,3~4.75,0.125,8",
         "Depots, spring survey~~x,y,weight~,,~0.5,-1.25,5~~2,3.5,3~4.75,0.125,8~,,",
         "Survey, 2024~x,y,weight~m,m,kg~0.5,-1.25,5~2,3.5,3~4.75,0.125,8",
@@ -47,7 +49,7 @@ class TablesTest {
         "x, y, weight,~\"0,5\", \"-1,25\", 5,~2, \"3,5\", 3,~\"4,75\", \"0,125\", 8,",
     })
     void readsOneTableInManyForms(String text) throws IOException {
-        Measure measure = inputs.points(file(text));
+        Measure measure = points(file(text));
         assertThat(measure.points()).isDeepEqualTo(POINTS);
         assertThat(measure.weights()).containsExactly(5, 3, 8);
         assertThat(warnings).isEmpty();
@@ -61,9 +63,9 @@ class TablesTest {
         try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(file))) {
             out.write(((marked ? "\ufeff" : "") + "Dépôt,x,y\nSüd,0.5,-1.25\nb,2,3.5\nc,4.75,0.125").getBytes(charset));
         }
-        assertThat(inputs.points(file).points()).isDeepEqualTo(POINTS);
+        assertThat(points(file).points()).isDeepEqualTo(POINTS);
         assertThat(inputs.readings().get(0))
-                .endsWith("3 points; coordinates: columns 'x', 'y'; weights: uniform; labels, not used: column 'Dépôt'");
+                .endsWith("coordinates: columns 'x', 'y'; weights: uniform; labels, not used: column 'Dépôt'");
     }
 
     @ParameterizedTest
@@ -96,19 +98,31 @@ class TablesTest {
     })
     void refusesWithThePlaceAndTheValue(String text, String message) throws IOException {
         Path file = file(text);
-        assertThatThrownBy(() -> inputs.points(file)).isInstanceOf(FileException.class)
+        assertThatThrownBy(() -> points(file)).isInstanceOf(FileException.class)
                 .hasMessageStartingWith(file.toString()).hasMessageContaining(message);
     }
 
     @Test
     void warnsOfAnUnnamedCounter() throws IOException {
-        assertThat(inputs.points(file("1,0.5~2,0.25~3,4~4,1")).dimension()).isEqualTo(2);
+        assertThat(points(file("1,0.5~2,0.25~3,4~4,1")).dimension()).isEqualTo(2);
         assertThat(warnings).singleElement().asString().contains("column 1 counts up from 1");
     }
 
     @Test
+    void prefersAHeaderToAComment() throws IOException {
+        assertThat(points(file("# by id~x,y~0.5,-1.25~2,3.5~4.75,0.125")).points()).isDeepEqualTo(POINTS);
+    }
+
+    @Test
+    void matchesCoordinatesByName() throws IOException {
+        Path other = Files.writeString(folder.resolve("other.csv"), "Y,X\n4,3\n");
+        assertThat(inputs.points(List.of(file("x,y~1,2"), other), false).get(1).points()[0]).containsExactly(3, 4);
+        assertThat(inputs.points(List.of(file("lon,lat~1,2")), true).get(0).points()[0]).containsExactly(2, 1);
+    }
+
+    @Test
     void takesOneNumberALineAsPointsOnALine() throws IOException {
-        assertThat(inputs.points(file("3~1.5")).points()).isDeepEqualTo(new double[][] {{3}, {1.5}});
+        assertThat(points(file("3~1.5")).points()).isDeepEqualTo(new double[][] {{3}, {1.5}});
     }
 
     @ParameterizedTest
@@ -139,12 +153,16 @@ class TablesTest {
                 text.setCharAt(random.nextInt(text.length()), noise.charAt(random.nextInt(noise.length())));
             }
             try {
-                assertThat(inputs.points(file(text.toString())).size()).isPositive();
+                assertThat(points(file(text.toString())).size()).isPositive();
             } catch (FileException e) {
                 refused++;
             }
         }
         assertThat(refused).isBetween(1, 1499);
+    }
+
+    private Measure points(Path file) {
+        return inputs.points(List.of(file), false).get(0);
     }
 
     private Path file(String text) throws IOException {

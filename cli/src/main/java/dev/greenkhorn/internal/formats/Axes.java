@@ -1,0 +1,30 @@
+package dev.greenkhorn.internal.formats;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** Puts the coordinates of several files in one order, where their names tell it. */
+final class Axes {
+    private final boolean geographic;
+    private List<String> names = List.of();
+
+    Axes(boolean geographic) {
+        this.geographic = geographic;
+    }
+
+    /** Latitude first if geographic; else the order of the first file with names, if these are the same names. */
+    List<Column> order(List<Column> columns) {
+        List<String> own = columns.stream().map(column -> column.name.toLowerCase(Locale.ROOT)).toList();
+        if (geographic && own.size() == 2 && own.get(0).matches("(.*[ _.])?(lon|lng).*")
+                && own.get(1).matches("(.*[ _.])?lat.*")) {
+            return List.of(columns.get(1), columns.get(0));
+        }
+        if (own.contains("") || Set.copyOf(own).size() < own.size()) {
+            return columns;
+        }
+        names = names.isEmpty() ? own : names;
+        return Set.copyOf(names).equals(Set.copyOf(own))
+                ? names.stream().map(name -> columns.get(own.indexOf(name))).toList() : columns;
+    }
+}
