@@ -22,6 +22,8 @@ final class Columns {
         for (Column column : table.columns) {
             if (column.filled > 0 || Cells.namesWeights(column.name)) {
                 (column.isLabel(table.isHeaded()) ? labels : values).add(column);
+            } else if (!column.name.isEmpty()) {
+                warnings.accept(table.file + ": column " + column.title() + " is empty, and is not used");
             }
         }
     }
@@ -65,7 +67,8 @@ final class Columns {
                         + " or its text marks it as labels; rename it, or remove it");
             }
         }
-        check(values);
+        // A gap among the costs is refused too: leaving it out would renumber the points after it.
+        check(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1));
         double[][] matrix = take(values, Quantity.COST);
         warnOfCounter(values);
         return new Inputs.Read<>(CostTensor.of(matrix), matrix.length + " x " + values.size() + " costs" + unused());

@@ -115,7 +115,9 @@ record Header(List<String> names, int rows) {
             if (Cells.isNumber(typical.cell(c)) && Cells.namesWeights(cell)) {
                 return false;
             }
-            values |= Cells.isNumber(typical.cell(c)) && !cell.isEmpty() && !Cells.isWord(cell);
+            // In a lone column no neighbour shows that a cell such as "about 0.25" is a damaged value.
+            boolean damaged = typical.cells().size() == 1 && cell.matches("(?s).*\\p{Nd}[.．]\\p{Nd}.*");
+            values |= Cells.isNumber(typical.cell(c)) && !cell.isEmpty() && (damaged || !Cells.isWord(cell));
         }
         return values && !isNumberedHeader(row, typical);
     }

@@ -80,9 +80,9 @@ final class Table {
                     Cells.quote(last.cell(0)) + " looks like a row of totals; remove it, or rename it if it is data");
         }
         for (int c = columns.size(); c < names.size(); c++) {
-            if (Cells.namesWeights(names.get(c))) {
-                throw new FileException(file, "the column " + Cells.quote(names.get(c)) + " is empty");
-            }
+            Column empty = new Column(c, names.get(c));
+            empty.add(lines[0], "");
+            columns.add(empty);
         }
     }
 

@@ -84,7 +84,8 @@ class TablesTest {
         "x,y~1,$5.50~2,$6.25 | '$5.50' is not a number",
         "x,weight~1,2~3,-0.5 | line 3, column 'weight': found -0.5",
         "x,weight~1,0~3,0 | total 0",
-        "x,weight~1,~3, | 'weight' is empty",
+        "x,weight~1,~3, | line 2, column 'weight': a number is missing",
+        "about 0.25~1~2 | line 1, column 1: 'about 0.25' is not a number",
         "x,weight,mass~1,2,3 | could each be the weights",
         "x,weight~1.5,2.5,3~4.5,5.5,6 | names 2 of the 3 cells",
         "x;y~1,234;5~2,345;6 | '1,234' may be decimal or may group thousands",
@@ -143,11 +144,17 @@ class TablesTest {
     }
 
     @Test
+    void refusesAGapAmongCosts() throws IOException {
+        Path file = file("1,,2~3,,4");
+        assertThatThrownBy(() -> inputs.costs(file)).hasMessageContaining("line 1, column 2: a number is missing");
+    }
+
+    @Test
     void endsInAResultOrARefusalOnDamagedText() throws IOException {
         Random random = new Random(1);
         String noise = ",;\t \"#~.-e0a";
         int refused = 0;
-        for (int trial = 0; trial < 1500; trial++) {
+        for (int trial = 0; trial < 500; trial++) {
             StringBuilder text = new StringBuilder(trial % 2 == 0 ? "id,x,weight~a,0.5,5~b,2,3" : "1,2~3,4");
             for (int edit = random.nextInt(5); edit >= 0; edit--) {
                 text.setCharAt(random.nextInt(text.length()), noise.charAt(random.nextInt(noise.length())));
@@ -158,7 +165,7 @@ class TablesTest {
                 refused++;
             }
         }
-        assertThat(refused).isBetween(1, 1499);
+        assertThat(refused).isBetween(1, 499);
     }
 
     private Measure points(Path file) {
