@@ -55,7 +55,7 @@ class MainTest {
 
     @Test
     void summarisesWhatWasReadAndWhatRan() {
-        assertThat(run("solve @line.csv @line.csv --device reference")).isZero();
+        assertThat(run("solve @line.csv @line.csv")).isZero();
         assertThat(out).contains("line.csv: 2 points", "the default", "reference", "converged");
     }
 
@@ -141,11 +141,12 @@ class MainTest {
         assertThat(forecast.secondsLeft()).isCloseTo(3, within(1e-12));
     }
 
-    /** Runs a command in which @ stands for the test's folder. */
+    /** Runs a command in which @ stands for the test's folder. A solve that names no device uses the oracle. */
     private int run(String command) {
         StringWriter outText = new StringWriter();
         StringWriter errText = new StringWriter();
-        String[] args = Arrays.stream(command.split(" ")).map(arg -> arg.replace("@", folder + "/"))
+        String device = command.startsWith("solve") && !command.contains("--device") ? " --device reference" : "";
+        String[] args = Arrays.stream((command + device).split(" ")).map(arg -> arg.replace("@", folder + "/"))
                 .toArray(String[]::new);
         int status = Main.run(args, new PrintWriter(outText), new PrintWriter(errText));
         out = outText.toString();
