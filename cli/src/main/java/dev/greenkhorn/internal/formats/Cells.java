@@ -10,7 +10,8 @@ final class Cells {
             "<na>", "missing", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!");
     private static final Pattern WEIGHT = Pattern.compile("(?i)(weights?|mass(es)?) *([(\\[].*[)\\]])?");
     private static final Pattern IDENTIFIER = Pattern.compile(
-            "(?i:(.*[ _.-])?(id|index|idx|name|label)|id[ _.-].*|no\\.?|nr\\.?|#|row|key|unnamed: \\d+)|.*[a-z]I[Dd]");
+            "(?i:(.*[ _.-])?(id|name|label)|id[ _.-].*|index|idx|#|unnamed: \\d+)|.*[a-z]I[Dd]");
+    private static final Pattern COUNTER = Pattern.compile("(?i)(.*[ _.-])?(row|index|idx|no|nr|number|key)\\.?");
     /** Digits among separators, brackets or a currency sign, perhaps with a short unit. Dates do not match. */
     private static final Pattern NUMBER_LIKE = Pattern.compile("[-+\\p{Pd}\\p{Sc}(\\[{<>~='\" .,]*+\\p{Nd}"
             + "(?:[\\p{Nd}.,;|'’_\\h]++|[eEdD][-+]?\\d|(?<=[,;|\\h])[-+]){0,99}+[\\p{L}°%\\p{Sc}]{0,3}[-)\\]}\",;]*");
@@ -87,6 +88,11 @@ final class Cells {
 
     static boolean namesIdentifiers(String name) {
         return IDENTIFIER.matcher(name).matches();
+    }
+
+    /** Whether a name may be that of row numbers, or of a quantity: a grid's row, a heat index. */
+    static boolean mayNameCounter(String name) {
+        return COUNTER.matcher(name).matches();
     }
 
     /** A cell as a message shows it: short, and without control characters. */

@@ -20,6 +20,10 @@ final class Column {
     /** Whether some point, or some comma, cannot be grouping thousands. */
     boolean surePoint;
     boolean sureComma;
+    /** Whether its numbers are all integers, and whether each exceeds the one before. */
+    boolean whole = true;
+    private boolean rising = true;
+    private double previous = Double.NEGATIVE_INFINITY;
 
     Column(int index, String name) {
         this.index = index;
@@ -36,6 +40,9 @@ final class Column {
             return Double.NaN;
         }
         numbers++;
+        whole &= value == Math.rint(value);
+        rising &= value > previous;
+        previous = value;
         if (cell.indexOf('.') >= 0) {
             point = point == null ? new Sighting(line, cell) : point;
             surePoint = surePoint || !Cells.mayBeGrouped(cell, cell.indexOf('.'));
@@ -46,10 +53,11 @@ final class Column {
         return value;
     }
 
-    /** Whether it names its rows: by its name, as pandas' unnamed index, or by holding mostly words. */
+    /** Whether it names its rows: by holding mostly words, by its name, or as pandas' unnamed index. */
     boolean isLabel(boolean headed) {
-        return !Cells.namesWeights(name) && (Cells.namesIdentifiers(name) || 2 * words > filled
-                || (headed && index == 0 && name.isEmpty() && point == null && comma == null));
+        return !Cells.namesWeights(name) && (2 * words > filled || Cells.namesIdentifiers(name)
+                || (whole && rising && Cells.mayNameCounter(name))
+                || (whole && headed && index == 0 && name.isEmpty()));
     }
 
     /** Its name, or else its number counted from 1. */

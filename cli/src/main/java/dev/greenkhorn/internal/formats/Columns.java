@@ -19,9 +19,19 @@ final class Columns {
     Columns(Table table, Consumer<String> warnings) {
         this.table = table;
         this.warnings = warnings;
+        boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
         for (Column column : table.columns) {
+            boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
             if (column.filled > 0 || Cells.namesWeights(column.name)) {
-                (column.isLabel(table.isHeaded()) ? labels : values).add(column);
+                boolean label = !gridRow && column.isLabel(table.isHeaded());
+                (label ? labels : values).add(column);
+                if (!label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
+                    warnings.accept(table.file + ": column " + column.title()
+                            + " is read as data; if it identifies the rows, name it 'id'");
+                } else if (label && !column.whole && column.words == 0) {
+                    warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its name marks"
+                            + " it as labels; if it is data, rename it");
+                }
             } else if (!column.name.isEmpty()) {
                 warnings.accept(table.file + ": column " + column.title() + " is empty, and is not used");
             }

@@ -121,6 +121,14 @@ class TablesTest {
         assertThat(inputs.points(List.of(file("lon,lat~1,2")), true).get(0).points()[0]).containsExactly(2, 1);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', value = {"row,column~0,0~0,1~1,0|2|0", "row,col~0,5~1,2|2|0", "row,x~1,5~2,2|1|0",
+        "No.,x~1,5~4,2|1|0", "heat index,x~1.5,5~2.5,2|2|0", "key,x~7,5~3,2|2|1", "index,x~1.5,5~2.5,2|1|1"})
+    void weighsAColumnsNameAgainstItsValues(String text, int dimension, int doubts) throws IOException {
+        assertThat(points(file(text)).dimension()).isEqualTo(dimension);
+        assertThat(warnings).hasSize(doubts);
+    }
+
     @Test
     void takesOneNumberALineAsPointsOnALine() throws IOException {
         assertThat(points(file("3~1.5")).points()).isDeepEqualTo(new double[][] {{3}, {1.5}});
