@@ -3,9 +3,8 @@ package dev.greenkhorn.internal.gpu;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
-import dev.greenkhorn.Device;
+import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.internal.engine.Engine;
@@ -59,13 +58,10 @@ class RefusalsTest {
     }
 
     @Test
-    void withoutTheRuntimeTheSurveyListsItAsUnusable() {
-        assumeFalse(Boolean.getBoolean("greenkhorn.test.tornado"), "this JVM has TornadoVM");
-        assertThat(Greenkhorn.devices()).filteredOn(status -> status.device().equals(Device.TORNADO)).singleElement()
-                .satisfies(status -> {
-                    assertThat(status.usable()).isFalse();
-                    assertThat(status.reason()).contains("TornadoVM");
-                });
+    void theSurveyCallsItUsableOnlyWithTheRuntime() {
+        DeviceStatus first = Greenkhorn.devices().get(0);
+        assertThat(first.device().kind()).isEqualTo("tornado");
+        assertThat(first.usable()).as(first.reason()).isEqualTo(Boolean.getBoolean("greenkhorn.test.tornado"));
     }
 
     @Test
