@@ -8,8 +8,8 @@ import dev.greenkhorn.internal.geometry.Tuples;
  * so one that falls far below that peak is noise, and Algorithm 2 as printed stalls on it. Such entries are recomputed.
  */
 final class Drift {
-    /** Falls that leave ten good digits in double precision, and four in single. */
-    private static final double DOUBLE_FALL = Math.log(1e6);
+    /** Falls that leave twelve good digits in double precision, and four in single. */
+    private static final double DOUBLE_FALL = Math.log(1e4);
     private static final double SINGLE_FALL = Math.log(1e2);
     /** A logarithm this large has lost digits of its own, which show once it returns to zero. */
     private static final double FAR = 1e6;

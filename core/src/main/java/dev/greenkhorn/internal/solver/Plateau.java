@@ -30,9 +30,11 @@ final class Plateau {
         earlier = Tuples.copy(iterate.potentials);
     }
 
-    /** Whether the last window of passes brought no gain. */
-    boolean isFlat() {
-        return flat;
+    /** Whether a window of passes has ended without gain since this was last asked. */
+    boolean wentFlat() {
+        boolean was = flat;
+        flat = false;
+        return was;
     }
 
     /** Takes the error after a step. Throws {@link InfeasibleException} on proof that there is no plan. */

@@ -85,9 +85,12 @@ final class Run implements Progress {
         }
     }
 
-    /** Whether the running marginals say that the solve is done, or that single precision has done what it can. */
+    /**
+     * Whether the running marginals say that the solve is done, or that single precision has done what it can. A flat
+     * error counts too: rounding leaves running marginals with unequal totals, which no projection can mend.
+     */
     boolean wantsFreshMarginals() {
-        return error <= tolerance || (iterate.single && (error < SINGLE_FLOOR || plateau.isFlat()));
+        return error <= tolerance || (iterate.single && error < SINGLE_FLOOR) || plateau.wentFlat();
     }
 
     /** Measures the error afresh, in double precision from here on, and says whether it is within the tolerance. */

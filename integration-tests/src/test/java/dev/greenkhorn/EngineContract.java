@@ -1,0 +1,159 @@
+package dev.greenkhorn;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Named.named;
+
+import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.cost.Metric;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What every engine must do. The expected values are the oracle's. */
+abstract class EngineContract {
+    private static final int STEPS = 12;
+
+    abstract Subject subject();
+
+    static Stream<Named<Problem>> problems() {
+        List<Named<Problem>> all = new ArrayList<>();
+        for (int n : new int[] {1, 7, 63, 64, 65, 1025}) {
+            all.add(named("points, " + n + " x 9", Problems.clouds(n, 3, n, 9).withEta(0.05)));
+            all.add(named("matrix, 10 x " + n, Problems.tensor(n, 10, n).withEta(0.05)));
+        }
+        for (Metric metric : Metric.values()) {
+            double eta = metric == Metric.HAVERSINE ? 8 : metric == Metric.COULOMB ? 0.7 : 0.06;
+            all.add(named(metric + ", m = 2", Problems.clouds(1, 2, 33, 21).withMetric(metric).withEta(eta)));
+            all.add(named(metric + ", m = 3", Problems.clouds(2, 2, 9, 12, 7).withMetric(metric).withEta(2 * eta)));
+        }
+        all.add(named("19 dimensions", Problems.clouds(3, 19, 37, 41).withEta(0.2)));
+        all.add(named("long lines, m = 3", Problems.clouds(4, 5, 3, 210, 23).withEta(0.2)));
+        all.add(named("six marginals", Problems.clouds(5, 2, 4, 5, 3, 6, 4, 5).withEta(0.3)));
+        all.add(named("cycle", Problems.clouds(6, 2, 6, 5, 7, 4).withGraph(Graph.cycle()).withEta(0.1)));
+        all.add(named("weighted edges", Problems.clouds(7, 1, 6, 5, 7).withEta(0.1)
+                .withGraph(Graph.of(List.of(new Graph.Edge(0, 2, 2.5), new Graph.Edge(1, 2, -0.3))))));
+        all.add(named("four axes", Problems.tensor(8, 5, 16, 3, 15).withEta(0.05)));
+        all.add(named("negative costs", Problems.tensor(
+                Arrays.stream(Problems.values(9, 12, 10)).map(c -> c - 50).toArray(), 12, 10).withEta(0.05)));
+        for (double forbidden : new double[] {1e12, Double.POSITIVE_INFINITY}) {
+            double[] costs = Arrays.stream(Problems.values(10, 360)).map(c -> c > 0.75 ? forbidden : c).toArray();
+            all.add(named("matrix with " + forbidden, Problems.tensor(costs, 20, 18).withEta(0.05)));
+            all.add(named("tensor with " + forbidden, Problems.tensor(costs, 6, 10, 6).withEta(0.05)));
+        }
+        return all.stream();
+    }
+
+    /** At these η the kernel underflows, and with it whole rows of the first plan. */
+    static Stream<Named<Problem>> underflowing() {
+        return Stream.of(
+                named("points", Problems.clouds(11, 12, 23, 31).withEta(5e-4)),
+                named("points, m = 3", Problems.clouds(12, 12, 7, 9, 8).withEta(1e-3)),
+                named("matrix", Problems.tensor(
+                        Arrays.stream(Problems.values(13, 14, 11)).map(c -> c + 1).toArray(), 14, 11).withEta(1e-3)));
+    }
+
+    @ParameterizedTest
+    @MethodSource({"problems", "underflowing"})
+    void takesTheOraclesSteps(Problem problem) {
+        for (Batch batch : List.of(Batch.of(1), Batch.percent(30), Batch.percent(100))) {
+            Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(batch).withTolerance(1e-5)
+                    .withMaxIterations(STEPS);
+            List<String> expected = new ArrayList<>();
+            List<String> found = new ArrayList<>();
+            Solution oracle = Subject.ORACLE.solve(problem, options.withListener(p -> expected.add(step(p))));
+            Solution solution = subject().solve(problem, options.withListener(p -> found.add(step(p))));
+            int agreed =
+                    found.equals(expected) ? expected.size() : NearTies.firstIn(problem, options, expected.size());
+            assertThat(found.subList(0, agreed)).as("batch %s", batch).isEqualTo(expected.subList(0, agreed));
+            if (agreed == expected.size()) {
+                assertSameIterate(solution, oracle);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource({"problems", "underflowing"})
+    void takesTheOraclesCyclicSteps(Problem problem) {
+        Options options = Options.defaults().withMethod(Method.CYCLIC).withBatch(Batch.percent(40))
+                .withTolerance(1e-5).withMaxIterations(STEPS);
+        assertSameIterate(subject().solve(problem, options), Subject.ORACLE.solve(problem, options));
+    }
+
+    @ParameterizedTest
+    @MethodSource("problems")
+    void reachesTheOraclesOptimum(Problem problem) {
+        Options options = Options.defaults().withTolerance(1e-10);
+        Solution oracle = Subject.ORACLE.solve(problem, options.withMethod(Method.CYCLIC));
+        Solution solution = subject().solve(problem, options);
+        assertThat(oracle.converged() && solution.converged()).isTrue();
+        assertThat(solution.engine()).startsWith(subject().device().kind());
+        assertClose(solution.transportCost(), oracle.transportCost(), 1e-8);
+        assertClose(solution.objective(), oracle.objective(), 1e-8);
+        assertClose(solution.klObjective(), oracle.klObjective(), 1e-8);
+        assertThat(solution.plan().toArray()).containsExactly(oracle.plan().toArray(), within(1e-8));
+    }
+
+    @Test
+    void certifiesInDoubleUnderMixedPrecision() {
+        Problem problem = Problems.clouds(14, 3, 150, 170).withEta(0.02);
+        for (Method method : Method.values()) {
+            Solution solution = subject().solve(problem,
+                    Options.defaults().withMethod(method).withPrecision(Precision.MIXED).withTolerance(1e-10));
+            Solution checked = Subject.ORACLE.solve(problem,
+                    Options.defaults().withWarmStart(solution.potentials()).withMaxIterations(0).withTolerance(0));
+            assertThat(solution.converged()).isTrue();
+            assertThat(solution.marginalError()).isCloseTo(checked.marginalError(), within(1e-13));
+        }
+    }
+
+    @Test
+    void outlastsTheDriftOfTheIncrementalUpdate() {
+        Problem problem = Problems.clouds(15, 3, 30, 25).withEta(0.004);
+        double[] worst = {0};
+        Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(Batch.percent(25));
+        Solution solution = subject().solve(problem, options.withListener(p -> worst[0] = p.marginalError()));
+        assertThat(solution.converged()).isTrue();
+        assertThat(worst[0]).isCloseTo(solution.marginalError(), within(1e-10));
+        assertThat(solution.iterations()).isCloseTo(
+                Subject.ORACLE.solve(problem, options).iterations(), within(solution.iterations() / 20));
+    }
+
+    @Test
+    void refusesAPointWithNoPartner() {
+        double[] costs = Problems.values(16, 4, 5);
+        for (int i = 0; i < 4; i++) {
+            costs[5 * i + 2] = Double.POSITIVE_INFINITY;
+        }
+        for (Method method : Method.values()) {
+            assertThatThrownBy(() -> subject().solve(Problems.tensor(costs, 4, 5), Options.defaults()
+                    .withMethod(method)))
+                    .isInstanceOf(InvalidProblemException.class)
+                            .hasMessageContaining("infeasible: point 3 of marginal 2");
+        }
+    }
+
+    private static String step(Progress progress) {
+        return progress.marginal() + " " + Arrays.toString(progress.batch());
+    }
+
+    private static void assertSameIterate(Solution solution, Solution oracle) {
+        assertThat(solution.iterations()).isEqualTo(oracle.iterations());
+        for (int k = 0; k < oracle.potentials().marginals(); k++) {
+            assertThat(solution.potentials().get(k)).containsExactly(oracle.potentials().get(k), within(1e-8));
+        }
+        assertClose(solution.transportCost(), oracle.transportCost(), 1e-9);
+        assertClose(solution.marginalError(), oracle.marginalError(), 1e-9);
+    }
+
+    private static void assertClose(double found, double expected, double relative) {
+        assertThat(found).isCloseTo(expected,
+                within(Double.isFinite(expected) ? relative * (1 + Math.abs(expected)) : 0));
+    }
+}

@@ -1,0 +1,30 @@
+package dev.greenkhorn;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class VectorEngineTest extends EngineContract {
+    @Override
+    Subject subject() {
+        return Subject.vector();
+    }
+
+    /** The first solve runs partly interpreted and the later ones compiled, and these run side by side. */
+    @Test
+    void givesTheSameBitsForTheSameThreadCount() {
+        for (Problem problem : List.of(Problems.clouds(1, 3, 700, 600), Problems.clouds(2, 2, 60, 70, 80))) {
+            Options options = Options.defaults().withThreads(3).withTolerance(1e-8);
+            Solution first = subject().solve(problem, options);
+            IntStream.range(0, 4).parallel().mapToObj(i -> subject().solve(problem, options)).forEach(again -> {
+                assertThat(again.potentials().get(1)).isEqualTo(first.potentials().get(1));
+                assertThat(again.transportCost()).isEqualTo(first.transportCost());
+            });
+            assertThat(Subject.scalar().solve(problem, options.withThreads(1)).transportCost())
+                    .isCloseTo(first.transportCost(), within(1e-7));
+        }
+    }
+}
