@@ -1,0 +1,69 @@
+package dev.greenkhorn.benchmarks;
+
+import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** One pass over two clouds, which gives both marginals, on each path of the CPU engine with the same threads. */
+@State(Scope.Benchmark)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.MILLISECONDS)
+@Warmup(iterations = 2, time = 1)
+@Measurement(iterations = 5, time = 1)
+@Fork(1)
+@SuppressWarnings("NullAway.Init") // JMH sets the fields.
+public class PassBenchmark {
+    @Param({"scalar", "vector-double", "vector-single"})
+    public String path;
+    @Param("8000")
+    public int points;
+    @Param("3")
+    public int dimension;
+
+    private Engine engine;
+    private Iterate iterate;
+
+    /** JMH calls this. */
+    public PassBenchmark() {}
+
+    /** Draws the clouds from the unit cube, with η at a hundredth of its squared diagonal. */
+    @Setup
+    public void draw() {
+        SplittableRandom random = new SplittableRandom(1);
+        double[][][] clouds = new double[2][dimension][];
+        double[][] weights = new double[2][points];
+        for (int k = 0; k < 2; k++) {
+            Arrays.setAll(clouds[k], d -> random.doubles(points, -0.5, 0.5).toArray());
+            Arrays.fill(weights[k], 1.0 / points);
+        }
+        Instance instance = new Instance(new PairCosts(clouds, new double[][] {{0, 1}, {1, 0}}, Form.SQUARED), weights);
+        int threads = Runtime.getRuntime().availableProcessors();
+        engine = path.equals("scalar") ? CpuProvider.scalar(instance, threads) : CpuProvider.vector(instance, threads);
+        iterate = new Iterate(instance.shape(), 0.01 * dimension);
+        iterate.single = path.equals("vector-single");
+    }
+
+    /** Returns a marginal, so that the work cannot be dropped. */
+    @Benchmark
+    public double[] pass() {
+        engine.recompute(iterate);
+        return iterate.logRatios[1];
+    }
+}
