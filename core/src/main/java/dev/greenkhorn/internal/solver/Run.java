@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.Method;
 import dev.greenkhorn.Precision;
 import dev.greenkhorn.Progress;
 import dev.greenkhorn.Solution.Stop;
@@ -37,7 +38,9 @@ final class Run implements Progress {
         tolerance = controls.options().tolerance();
         plateau = new Plateau(instance, iterate);
         last = new Choice(instance.shape());
-        iterate.single = controls.options().precision() == Precision.MIXED;
+        Precision precision = controls.options().precision();
+        iterate.single = precision == Precision.MIXED
+                || (precision == Precision.AUTO && controls.options().method() == Method.AUTO);
     }
 
     Instance instance() {

@@ -41,6 +41,13 @@ interface Lanes {
     /** Writes 2^(u − scale·cost + shift), and returns the sum. {@code out} may be {@code cost}. */
     double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill);
 
+    /** As {@link #exp}, where the cost is the squared distance from point i of x, in {@link Cloud#LOW} dimensions. */
+    default double lowExp(Cloud x, int i, Cloud y, double scale, double[] u, double shift, int from, int to,
+            double[] out, double[] spill) {
+        differences(Form.SQUARED, x, i, y, from, to, out);
+        return exp(out, scale, u, shift, from, to, out, spill);
+    }
+
     /** The largest u − scale·cost. */
     double largest(double[] cost, double scale, double[] u, int from, int to);
 

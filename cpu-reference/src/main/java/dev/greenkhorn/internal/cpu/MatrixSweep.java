@@ -67,6 +67,17 @@ final class MatrixSweep implements Sweep {
         }
 
         @Override
+        void sumTile(int[] points, int at, int count, int from, int to, boolean keepCosts) {
+            if (keepCosts || !rows.fuses()) {
+                super.sumTile(points, at, count, from, to, keepCosts);
+                return;
+            }
+            for (int r = 0; r < count; r++) {
+                totals[r] += rows.exp(points[at + r], scale, exponents, shifts[r], from, to, masses[r], spill);
+            }
+        }
+
+        @Override
         double largest(int r, int from, int to) {
             return lanes.largest(costs[r], scale, exponents, from, to);
         }

@@ -27,6 +27,14 @@ abstract class MatrixWorker implements Sweep.Worker {
     /** Exponentiates row r of that tile under its shift, and returns the sum. */
     abstract double exp(int r, int from, int to);
 
+    /** Exponentiates a tile of each row, and adds to {@link #totals}. */
+    void sumTile(int[] points, int at, int count, int from, int to, boolean keepCosts) {
+        find(points, at, count, from, to, keepCosts);
+        for (int r = 0; r < count; r++) {
+            totals[r] += exp(r, from, to);
+        }
+    }
+
     /** The largest exponent in row r of that tile, without its shift. */
     abstract double largest(int r, int from, int to);
 
@@ -64,11 +72,7 @@ abstract class MatrixWorker implements Sweep.Worker {
             totals[r] = 0;
         }
         for (int from = 0; from < length; from += TILE) {
-            int to = Math.min(length, from + TILE);
-            find(points, at, count, from, to, keepCosts);
-            for (int r = 0; r < count; r++) {
-                totals[r] += exp(r, from, to);
-            }
+            sumTile(points, at, count, from, Math.min(length, from + TILE), keepCosts);
         }
         boolean inRange = true;
         for (int r = 0; r < count; r++) {

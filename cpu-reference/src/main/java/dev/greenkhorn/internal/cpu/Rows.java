@@ -34,6 +34,16 @@ abstract class Rows {
      */
     abstract void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found);
 
+    /** Whether {@link #exp} can stand in for finding a row and exponentiating it. */
+    boolean fuses() {
+        return false;
+    }
+
+    /** As {@link Lanes#exp} on a range of row i, without writing its costs. */
+    double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill) {
+        throw new UnsupportedOperationException("these rows must be found first");
+    }
+
     /** Whether the rows are stored, so that they need no scratch. */
     boolean keeps() {
         return this instanceof Stored;
@@ -58,6 +68,16 @@ abstract class Rows {
             // With no edge the values do not count, but 0·∞ would.
             form = weight == 0 ? Form.SQUARED : pairs.form();
             this.lanes = lanes;
+        }
+
+        @Override
+        boolean fuses() {
+            return form == Form.SQUARED && own.dimension == Cloud.LOW;
+        }
+
+        @Override
+        double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill) {
+            return lanes.lowExp(own, i, other, scale, u, shift, from, to, out, spill);
         }
 
         @Override

@@ -66,15 +66,25 @@ final class SingleLanes {
     /** Writes 2^(u − scale·cost + shift), to a relative error of 2e-7, and returns the sum. */
     static double exp(float[] cost, float scale, float[] u, float shift, int from, int to, float[] out, float[] spill) {
         FloatVector slope = all(-scale);
+        for (int j = from; j < to; j += STEP) {
+            FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j))
+                    .add(shift).reinterpretAsInts().min(CEILING).reinterpretAsFloats()
+                    .neg().reinterpretAsInts().min(CEILING).reinterpretAsFloats().intoArray(out, j);
+        }
+        return halvings(out, from, to, spill);
+    }
+
+    /** Replaces each t by 2⁻ᵗ, and returns the sum. */
+    private static double halvings(float[] out, int from, int to, float[] spill) {
         FloatVector sum = FloatVector.zero(SPECIES);
         for (int j = from; j < to; j += STEP) {
-            FloatVector t = FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j))
-                    .add(shift).reinterpretAsInts().min(CEILING).reinterpretAsFloats()
-                    .neg().reinterpretAsInts().min(CEILING).reinterpretAsFloats();
+            FloatVector t = FloatVector.fromArray(SPECIES, out, j);
             FloatVector whole = t.add(ROUND);
             FloatVector f = t.sub(whole.sub(ROUND));
-            FloatVector p = f.fma(all(-0.0013390863f), all(0.009676032f)).fma(f, all(-0.05550357f))
-                    .fma(f, all(0.24022107f)).fma(f, all(-0.6931472f)).fma(f, all(1.0000001f));
+            FloatVector z = f.mul(f);
+            FloatVector p = f.fma(all(-0.0013390863f), all(0.009676032f))
+                    .fma(z, f.fma(all(-0.05550357f), all(0.24022107f)))
+                    .fma(z, f.fma(all(-0.6931472f), all(1.0000001f)));
             FloatVector e = p.reinterpretAsInts()
                     .sub(whole.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23)).reinterpretAsFloats();
             e.intoArray(out, j);

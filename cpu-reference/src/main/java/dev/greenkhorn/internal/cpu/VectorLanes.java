@@ -75,18 +75,54 @@ final class VectorLanes implements Lanes {
             double[] spill) {
         IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
         DoubleVector slope = DoubleVector.broadcast(SPECIES, -scale);
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j))
+                    .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
+                    .neg().reinterpretAsInts().min(ceiling).reinterpretAsDoubles().intoArray(out, j);
+        }
+        return halvings(out, from, to, spill);
+    }
+
+    @Override
+    public double lowExp(Cloud x, int i, Cloud y, double scale, double[] u, double shift, int from, int to,
+            double[] out, double[] spill) {
+        IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
+        DoubleVector slope = all(-scale);
+        DoubleVector x0 = all(x.values[i]);
+        DoubleVector x1 = all(x.values[x.stride + i]);
+        DoubleVector x2 = all(x.values[2 * x.stride + i]);
+        double[] values = y.values;
+        int second = y.stride;
+        int third = 2 * y.stride;
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector d0 = DoubleVector.fromArray(SPECIES, values, j).sub(x0);
+            DoubleVector d1 = DoubleVector.fromArray(SPECIES, values, second + j).sub(x1);
+            DoubleVector d2 = DoubleVector.fromArray(SPECIES, values, third + j).sub(x2);
+            d2.fma(d2, d1.fma(d1, d0.mul(d0))).fma(slope, DoubleVector.fromArray(SPECIES, u, j))
+                    .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
+                    .neg().reinterpretAsInts().min(ceiling).reinterpretAsDoubles().intoArray(out, j);
+        }
+        return halvings(out, from, to, spill);
+    }
+
+    /**
+     * Replaces each t by 2⁻ᵗ, and returns the sum. The processor overlaps only short chains of dependent operations,
+     * so this is a loop of its own, and the polynomial is in Estrin's form (PassBenchmark).
+     */
+    private static double halvings(double[] out, int from, int to, double[] spill) {
         DoubleVector sum = DoubleVector.zero(SPECIES);
         for (int j = from; j < to; j += STEP) {
-            DoubleVector t = DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j))
-                    .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
-                    .neg().reinterpretAsInts().min(ceiling).reinterpretAsDoubles();
+            DoubleVector t = DoubleVector.fromArray(SPECIES, out, j);
             DoubleVector whole = t.add(ROUND);
             DoubleVector f = t.sub(whole.sub(ROUND));
-            DoubleVector p = f.fma(all(7.072585949269223e-09), all(-1.0208690299958306e-07))
-                    .fma(f, all(1.321544258792169e-06)).fma(f, all(-1.5252657260200837e-05))
-                    .fma(f, all(0.0001540353044173605)).fma(f, all(-0.0013333558230164974))
-                    .fma(f, all(0.009618129107606888)).fma(f, all(-0.05550410866444772))
-                    .fma(f, all(0.24022650695910097)).fma(f, all(-0.69314718055995)).fma(f, all(1));
+            DoubleVector z = f.mul(f);
+            DoubleVector w = z.mul(z);
+            DoubleVector low = f.fma(all(-0.05550410866444772), all(0.24022650695910097))
+                    .fma(z, f.fma(all(-0.69314718055995), all(1)));
+            DoubleVector middle = f.fma(all(-1.5252657260200837e-05), all(0.0001540353044173605))
+                    .fma(z, f.fma(all(-0.0013333558230164974), all(0.009618129107606888)));
+            DoubleVector p = z.fma(all(7.072585949269223e-09),
+                    f.fma(all(-1.0208690299958306e-07), all(1.321544258792169e-06))).fma(w, middle).fma(w, low);
             DoubleVector e = p.reinterpretAsLongs()
                     .sub(whole.reinterpretAsLongs().lanewise(VectorOperators.LSHL, 52)).reinterpretAsDoubles();
             e.intoArray(out, j);
