@@ -2,7 +2,7 @@ package dev.greenkhorn;
 
 /** How the projections are chosen. All methods reach the same optimum. */
 public enum Method {
-    /** The fastest way to the optimum. Its iterates are unspecified. */
+    /** The fastest way to the optimum. Its iterates are unspecified. Given a batch size, it takes plain steps. */
     AUTO,
     /** Batch Greenkhorn: the iterates of the paper's Algorithm 1, from v = 0. */
     GREEDY,

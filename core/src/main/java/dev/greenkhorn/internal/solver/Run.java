@@ -16,19 +16,24 @@ import org.jspecify.annotations.Nullable;
 final class Run implements Progress {
     /** Single precision cannot measure an error much below this. */
     private static final double SINGLE_FLOOR = 3e-5;
+    /** A pass over fewer entries is too short for single precision to matter. */
+    private static final double SINGLE_ENTRIES = 1e5;
 
     private final Instance instance;
     private final Engine engine;
     private final Iterate iterate;
     private final Controls controls;
     private final double tolerance;
-    private final Plateau plateau;
+    private final double eta;
+    private Plateau plateau;
+    private double plateauStart;
     private Choice last;
     private long iterations;
     private double passes;
     private double error = Double.POSITIVE_INFINITY;
     private double cost;
     private boolean certified;
+    private boolean cancelled;
 
     Run(Instance instance, Engine engine, Iterate iterate, Controls controls) {
         this.instance = instance;
@@ -36,11 +41,13 @@ final class Run implements Progress {
         this.iterate = iterate;
         this.controls = controls;
         tolerance = controls.options().tolerance();
+        eta = iterate.eta;
         plateau = new Plateau(instance, iterate);
         last = new Choice(instance.shape());
         Precision precision = controls.options().precision();
         iterate.single = precision == Precision.MIXED
-                || (precision == Precision.AUTO && controls.options().method() == Method.AUTO);
+                || (precision == Precision.AUTO && controls.options().method() == Method.AUTO
+                        && instance.cost().entries() >= SINGLE_ENTRIES);
     }
 
     Instance instance() {
@@ -49,6 +56,37 @@ final class Run implements Progress {
 
     Iterate iterate() {
         return iterate;
+    }
+
+    double tolerance() {
+        return tolerance;
+    }
+
+    /** Moves to another η, and keeps the potentials as they are in the cost's units. */
+    void changeEta(double other) {
+        for (double[] potentials : iterate.potentials) {
+            for (int j = 0; j < potentials.length; j++) {
+                potentials[j] *= iterate.eta / other;
+            }
+        }
+        iterate.eta = other;
+        moved();
+    }
+
+    /** Notes that the potentials have been changed without the engine. */
+    void moved() {
+        certified = false;
+    }
+
+    /** Takes the error of potentials that have been put back. */
+    void expect(double knownError) {
+        error = knownError;
+    }
+
+    /** Starts a stretch of plain steps, which is judged by itself. */
+    void startPlainSteps() {
+        plateau = new Plateau(instance, iterate);
+        plateauStart = passes;
     }
 
     void recompute() {
@@ -109,23 +147,31 @@ final class Run implements Progress {
         return error <= tolerance;
     }
 
-    /** Why to stop short of the tolerance, or null to go on. */
+    /** Why plain steps should stop short of the tolerance, or null to go on. */
     @Nullable Stop reasonToStop() {
-        if (controls.cancelled().getAsBoolean() || Thread.currentThread().isInterrupted()) {
+        Stop limit = limit();
+        return limit == null && plateau.isHopeless(error, passes - plateauStart) ? Stop.STALLED : limit;
+    }
+
+    /** The caller's limit that has been met, or null. */
+    @Nullable Stop limit() {
+        if (cancelled || controls.cancelled().getAsBoolean() || Thread.currentThread().isInterrupted()) {
+            cancelled = true;
             return Stop.CANCELLED;
         }
-        if (iterations >= controls.options().maxIterations()) {
-            return Stop.ITERATION_LIMIT;
-        }
-        return plateau.isHopeless(error, passes) ? Stop.STALLED : null;
+        return iterations >= controls.options().maxIterations() ? Stop.ITERATION_LIMIT : null;
     }
 
     Outcome finish(Stop stop) {
+        if (iterate.eta != eta) {
+            changeEta(eta);
+        }
         Stop found = certify() ? Stop.CONVERGED : stop;
         return new Outcome(found, error, cost, iterations, passes, iterate.potentials, iterate.logRatios);
     }
 
-    private void worked(double share) {
+    /** Counts a share of a pass. */
+    void worked(double share) {
         passes += share;
         certified = false;
     }

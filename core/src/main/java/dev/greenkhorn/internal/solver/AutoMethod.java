@@ -1,0 +1,93 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.CostScale;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fastest way to the optimum: a start that suits the problem, then quasi-Newton ascent. Whenever that is stuck,
+ * plain greedy steps take over, for twice as long each time. The dual objective only rises, so their proof of
+ * convergence covers the whole.
+ */
+final class AutoMethod {
+    private static final double FIRST_PLAIN_PASSES = 100;
+    /** η falls by this factor from rung to rung, and each rung is solved to this error (SolveBenchmark). */
+    private static final double RUNG = 3;
+    private static final double RUNG_ERROR = 0.03;
+    /** A ladder pays once a typical cost is this many times η, unless plain steps have brought the error to NEAR. */
+    private static final double STEEP = 25;
+    private static final double NEAR = 0.1;
+    private static final int MOST_RUNGS = 30;
+
+    private AutoMethod() {}
+
+    static Stop run(Run run, boolean warm) {
+        Stop stop = run.limit();
+        if (stop != null) {
+            return stop;
+        }
+        Ascent ascent = new Ascent(run);
+        ascent.start();
+        boolean self = SelfTransport.applies(run.instance());
+        if (self && !ascent.sprint(run.tolerance())) {
+            stop = SelfTransport.run(run);
+            if (stop != null) {
+                return stop;
+            }
+            ascent.start();
+        } else if (!warm && !ascent.sprint(Math.max(NEAR, run.tolerance()))) {
+            descendLadder(run, ascent);
+        }
+        int[] quarters = Arrays.stream(run.instance().shape()).map(size -> (size + 3) / 4).toArray();
+        for (double plain = FIRST_PLAIN_PASSES; ; plain *= 2) {
+            stop = finish(run, ascent);
+            stop = stop != null ? stop : ProjectionLoop.run(run, new GreedyRule(run.instance(), quarters), plain);
+            if (stop != null) {
+                return stop;
+            }
+            ascent.start();
+        }
+    }
+
+    /** Solves roughly at a falling η, each time from the last potentials, and ends at the problem's own. */
+    private static void descendLadder(Run run, Ascent ascent) {
+        double eta = run.iterate().eta;
+        double steepness = CostScale.of(run.instance().cost()) / eta;
+        int rungs = (int) Math.min(MOST_RUNGS, Math.ceil(Math.log(steepness / STEEP) / Math.log(RUNG)));
+        if (rungs < 1) {
+            return;
+        }
+        for (int rung = rungs; rung >= 0 && run.limit() == null; rung--) {
+            run.changeEta(eta * Math.pow(RUNG, rung));
+            ascent.start();
+            if (rung > 0) {
+                ascent.climb(RUNG_ERROR);
+            }
+        }
+    }
+
+    /** Climbs to the tolerance, in single precision for as long as that gains. Null if the ascent is stuck. */
+    private static @Nullable Stop finish(Run run, Ascent ascent) {
+        Iterate iterate = run.iterate();
+        double goal = run.tolerance();
+        while (true) {
+            ascent.climb(iterate.single ? Math.max(goal, ascent.singleFloor()) : goal);
+            boolean reached = run.marginalError() <= goal;
+            boolean single = iterate.single;
+            Stop limit = run.limit();
+            if (limit != null) {
+                return limit;
+            }
+            if (reached && run.certify()) {
+                return Stop.CONVERGED;
+            }
+            if (!single) {
+                return null;
+            }
+            iterate.single = false;
+            ascent.resume();
+        }
+    }
+}
