@@ -2,6 +2,8 @@ package dev.greenkhorn.internal.cpu;
 
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 
 /**
  * How a slice of a tensor is cut into lines. With many marginals the last axis is too short to vectorise, so several
@@ -28,17 +30,17 @@ final class Layout {
 
     /** Fuses axes from the end of {@code order}, which lists every axis but the slices' own. */
     Layout(int[] shape, int axis, int[] order) {
+        this(shape, axis, Arrays.copyOf(order, split(shape, order)),
+                Arrays.copyOfRange(order, split(shape, order), order.length));
+    }
+
+    /** With these axes, which need not be all of the tensor's. */
+    Layout(int[] shape, int axis, int[] outer, int[] inner) {
         this.shape = shape;
         this.axis = axis;
-        int split = order.length - 1;
-        long fused = shape[order[split]];
-        while (split > 0 && fused < WANTED && (fused < LONG_ENOUGH || fused * shape[order[split - 1]] <= LONGEST)) {
-            split--;
-            fused *= shape[order[split]];
-        }
-        outer = Arrays.copyOf(order, split);
-        inner = Arrays.copyOfRange(order, split, order.length);
-        size = Math.toIntExact(fused);
+        this.outer = outer;
+        this.inner = inner;
+        size = Arrays.stream(inner).map(l -> shape[l]).reduce(1, Math::multiplyExact);
         length = Lanes.padded(size);
         innerIndex = new int[inner.length][size];
         int[] innerShape = Arrays.stream(inner).map(l -> shape[l]).toArray();
@@ -48,6 +50,43 @@ final class Layout {
                 innerIndex[a][e] = index[a];
             }
             Tuples.next(index, innerShape);
+        }
+    }
+
+    private static int split(int[] shape, int[] order) {
+        int split = order.length - 1;
+        long fused = shape[order[split]];
+        while (split > 0 && fused < WANTED && (fused < LONG_ENOUGH || fused * shape[order[split - 1]] <= LONGEST)) {
+            split--;
+            fused *= shape[order[split]];
+        }
+        return split;
+    }
+
+    /** Every axis but one, shortest first. */
+    static int[] others(int[] shape, int axis) {
+        return IntStream.range(0, shape.length).filter(l -> l != axis).boxed()
+                .sorted(Comparator.comparingInt(l -> shape[l])).mapToInt(l -> l).toArray();
+    }
+
+    /** Writes the sum of the fused axes' log scales, in base 2, at each place of a line, and −∞ in the padding. */
+    void exponents(double[][] logScales, double[] into) {
+        for (int e = 0; e < size; e++) {
+            double sum = 0;
+            for (int a = 0; a < inner.length; a++) {
+                sum += logScales[inner[a]][innerIndex[a][e]];
+            }
+            into[e] = sum * Lanes.LOG2_E;
+        }
+        Arrays.fill(into, size, length, Double.NEGATIVE_INFINITY);
+    }
+
+    /** Adds masses along a line to the marginals of the fused axes. */
+    void spread(double[] masses, double[][] into) {
+        for (int a = 0; a < inner.length; a++) {
+            for (int e = 0; e < size; e++) {
+                into[inner[a]][innerIndex[a][e]] += masses[e];
+            }
         }
     }
 

@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.cpu;
 
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /**
@@ -26,12 +25,16 @@ final class PairLines implements Lines {
     private final double[][] table;
 
     PairLines(PairCosts pairs, int axis, Lanes lanes) {
+        this(pairs, new Layout(pairs.shape(), axis, Layout.others(pairs.shape(), axis)), true, lanes);
+    }
+
+    /** The edges among a layout's axes; those between two fused axes only if {@code withInner}. */
+    PairLines(PairCosts pairs, Layout layout, boolean withInner, Lanes lanes) {
         this.pairs = pairs;
         this.lanes = lanes;
+        this.layout = layout;
         int[] shape = pairs.shape();
-        layout = new Layout(shape, axis, IntStream.range(0, shape.length).filter(l -> l != axis).boxed()
-                .sorted(Comparator.comparingInt(l -> shape[l])).mapToInt(l -> l).toArray());
-        levels = IntStream.concat(IntStream.of(axis), Arrays.stream(layout.outer)).toArray();
+        levels = IntStream.concat(IntStream.of(layout.axis), Arrays.stream(layout.outer)).toArray();
         int[] inner = layout.inner;
         rows = new Rows[levels.length][inner.length];
         for (int level = 0; level < levels.length; level++) {
@@ -40,7 +43,7 @@ final class PairLines implements Lines {
             }
         }
         innerCosts = new double[layout.length];
-        for (int a = 0; a < inner.length; a++) {
+        for (int a = 0; withInner && a < inner.length; a++) {
             for (int b = 0; b < a; b++) {
                 for (int e = 0; e < layout.size; e++) {
                     innerCosts[e] += pairs.pair(inner[a], layout.innerIndex[a][e], inner[b], layout.innerIndex[b][e]);

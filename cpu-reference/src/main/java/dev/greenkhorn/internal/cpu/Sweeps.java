@@ -40,7 +40,7 @@ final class Sweeps {
     Crew exact(int k) {
         if (exact[k] == null) {
             exact[k] = crew(instance.marginals() == 2
-                    ? new MatrixSweep(rows(k), k, lanes) : new TensorSweep(lines(k), lanes), k);
+                    ? new MatrixSweep(rows(k), k, lanes) : tensor(k), k);
         }
         return exact[k];
     }
@@ -79,6 +79,18 @@ final class Sweeps {
             Rows found = Rows.of(cost, k, lanes);
             return !cheap && reserve(Double.BYTES, k) ? found.stored(cost.shape()[k]) : found;
         });
+    }
+
+    private Sweep tensor(int k) {
+        Sweep plain = new TensorSweep(lines(k), lanes);
+        if (cost instanceof PairCosts pairs) {
+            Split split = Split.of(pairs.shape(), k);
+            if (split.repays() && split.bytes() <= room) {
+                room -= split.bytes();
+                return new ProductSweep(new Factors(pairs, split, lanes), plain);
+            }
+        }
+        return plain;
     }
 
     private Lines lines(int k) {

@@ -18,19 +18,12 @@ final class TensorSweep implements Sweep {
         this.lanes = lanes;
         layout = lines.layout();
         innerExponents = new double[layout.length];
-        Arrays.fill(innerExponents, Double.NEGATIVE_INFINITY);
         outerExponents = Tuples.zeros(layout.shape);
     }
 
     @Override
     public void load(double[][] logScales, double eta) {
-        for (int e = 0; e < layout.size; e++) {
-            double sum = 0;
-            for (int a = 0; a < layout.inner.length; a++) {
-                sum += logScales[layout.inner[a]][layout.innerIndex[a][e]];
-            }
-            innerExponents[e] = sum * Lanes.LOG2_E;
-        }
+        layout.exponents(logScales, innerExponents);
         for (int l : layout.outer) {
             for (int j = 0; j < layout.shape[l]; j++) {
                 outerExponents[l][j] = logScales[l][j] * Lanes.LOG2_E;
@@ -155,11 +148,7 @@ final class TensorSweep implements Sweep {
 
         @Override
         public void drain(double[][] into) {
-            for (int a = 0; a < layout.inner.length; a++) {
-                for (int e = 0; e < layout.size; e++) {
-                    into[layout.inner[a]][layout.innerIndex[a][e]] += sums.inner[e];
-                }
-            }
+            layout.spread(sums.inner, into);
             for (int a = 0; a < layout.outer.length; a++) {
                 for (int j = 0; j < sums.outer[a].length; j++) {
                     into[layout.outer[a]][j] += sums.outer[a][j];
