@@ -67,10 +67,13 @@ class ProductSweepTest {
     void fallsBackSliceBySliceAndThenWhole() {
         Instance instance = instance(Form.SQUARED, false, 23, 61, 67);
         for (Lanes lanes : LANES) {
-            assertThat(Stream.iterate(1e-2, eta -> eta / 1.5).limit(20).map(eta -> fallbacks(instance, lanes, eta, 1)))
+            assertThat(Stream.iterate(1e-2, eta -> eta / 1.1).limit(40).map(eta -> fallbacks(instance, lanes, eta, 1)))
                     .contains(0).anyMatch(count -> count > 0 && count < 23);
-            assertThat(fallbacks(instance, lanes, 1e-6, 1)).isGreaterThan(11);
-            assertThat(fallbacks(instance, lanes, 1e-6, 2)).isEqualTo(23);
+            double edge = Stream.iterate(1e-2, eta -> eta / 1.01).limit(400)
+                    .filter(eta -> fallbacks(instance, lanes, eta, 1) > 11).findFirst().orElseThrow();
+            assertThat(fallbacks(instance, lanes, edge, 1)).isLessThan(23);
+            assertThat(fallbacks(instance, lanes, edge, 2)).isEqualTo(23);
+            assertThat(fallbacks(instance, lanes, edge, 4)).as("after a rest").isLessThan(23);
         }
     }
 
@@ -106,10 +109,16 @@ class ProductSweepTest {
     private static int fallbacks(Instance instance, Lanes lanes, double eta, int visits) {
         PairCosts pairs = (PairCosts) instance.cost();
         int[] shape = pairs.shape();
+        // Potentials that favour far-apart points, where the kernel is least.
+        double[][] logScales = Tuples.zeros(shape);
+        for (int k = 1; k < shape.length; k++) {
+            double slope = (k % 2 == 0 ? 2 : -2) / eta;
+            logScales[k] = Arrays.stream(pairs.coordinates(k)[0]).map(x -> slope * x).toArray();
+        }
         Tally tally = new Tally();
         Crew crew = new Crew(new ProductSweep(new Factors(pairs, Split.of(shape, 0), lanes), tally), 1, 1);
         for (int visit = 0; visit < visits; visit++) {
-            crew.sweep().load(Tuples.zeros(shape), eta);
+            crew.sweep().load(logScales, eta);
             crew.visit(Tuples.range(shape[0]), shape[0], new double[shape[0]], (i, logMass) -> 0, false);
         }
         return tally.slices;
