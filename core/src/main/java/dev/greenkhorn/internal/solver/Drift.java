@@ -13,6 +13,8 @@ final class Drift {
     private static final double SINGLE_FALL = Math.log(1e2);
     /** A logarithm this large has lost digits of its own, which show once it returns to zero. */
     private static final double FAR = 1e6;
+    /** A peak is raised only once it is passed by this much, so that most steps write none. Falls allow for it. */
+    private static final double SLACK = 0.25;
 
     private final Run run;
     private final Iterate iterate;
@@ -41,21 +43,23 @@ final class Drift {
         }
         run.project(choice);
         for (int k = 0; k < peaks.length; k++) {
-            mend(k);
+            mend(k, choice);
         }
     }
 
-    private void mend(int k) {
-        double fall = iterate.single ? SINGLE_FALL : DOUBLE_FALL;
+    private void mend(int k, Choice projected) {
+        double fall = (iterate.single ? SINGLE_FALL : DOUBLE_FALL) - SLACK;
         double[] logRatios = iterate.logRatios[k];
         double[] peak = peaks[k];
         int count = 0;
-        for (int j = 0; j < peak.length; j++) {
-            double x = logRatios[j];
-            if (x > peak[j] - fall && x < peak[j] + FAR) {
-                peak[j] = x > peak[j] ? x : peak[j];
-            } else {
-                stale.points[count++] = j;
+        if (k == projected.marginal) {
+            for (int b = 0; b < projected.count; b++) {
+                count = check(logRatios, peak, projected.points[b], fall, count);
+            }
+        } else {
+            for (int j = nextMoved(logRatios, peak, 0, fall); j < peak.length;
+                    j = nextMoved(logRatios, peak, j + 1, fall)) {
+                count = check(logRatios, peak, j, fall, count);
             }
         }
         if (count > 0) {
@@ -66,5 +70,28 @@ final class Drift {
                 peak[stale.points[p]] = logRatios[stale.points[p]];
             }
         }
+    }
+
+    /** The first entry from here on that has risen or fallen enough to matter, or is NaN; else the length. */
+    private static int nextMoved(double[] logRatios, double[] peak, int from, double fall) {
+        double middle = (SLACK - fall) / 2;
+        double reach = (SLACK + fall) / 2;
+        for (int j = from; j < peak.length; j++) {
+            if (!(Math.abs(logRatios[j] - peak[j] - middle) < reach)) {
+                return j;
+            }
+        }
+        return peak.length;
+    }
+
+    /** Raises the peak of entry j or lists it as stale, and returns how many are listed. */
+    private int check(double[] logRatios, double[] peak, int j, double fall, int count) {
+        double x = logRatios[j];
+        if (x > peak[j] - fall && x < peak[j] + FAR) {
+            peak[j] = Math.max(x, peak[j]);
+            return count;
+        }
+        stale.points[count] = j;
+        return count + 1;
     }
 }

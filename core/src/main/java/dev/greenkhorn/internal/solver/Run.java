@@ -23,6 +23,7 @@ final class Run implements Progress {
     private final Engine engine;
     private final Iterate iterate;
     private final Controls controls;
+    private final MarginalErrors errors;
     private final double tolerance;
     private final double eta;
     private Plateau plateau;
@@ -40,6 +41,7 @@ final class Run implements Progress {
         this.engine = engine;
         this.iterate = iterate;
         this.controls = controls;
+        errors = new MarginalErrors(instance, iterate);
         tolerance = controls.options().tolerance();
         eta = iterate.eta;
         plateau = new Plateau(instance, iterate);
@@ -75,6 +77,7 @@ final class Run implements Progress {
 
     /** Notes that the potentials have been changed without the engine. */
     void moved() {
+        errors.forget();
         certified = false;
     }
 
@@ -93,7 +96,7 @@ final class Run implements Progress {
         engine.recompute(iterate);
         worked(1);
         checkFresh();
-        error = estimateError();
+        error = errors.estimate();
     }
 
     void recompute(Choice entries) {
@@ -111,15 +114,17 @@ final class Run implements Progress {
     }
 
     void project(Choice batch) {
+        errors.beforeProjecting(batch);
         engine.project(iterate, batch.marginal, batch.points, batch.count);
-        worked((double) batch.count / instance.shape()[batch.marginal]);
+        passes += (double) batch.count / instance.shape()[batch.marginal];
+        certified = false;
     }
 
     /** Counts a step, and tells the listener. */
     void stepped(Choice choice) {
         iterations++;
         last = choice;
-        error = estimateError();
+        error = errors.estimate();
         Consumer<Progress> listener = controls.listener();
         if (listener != null) {
             listener.accept(this);
@@ -141,7 +146,7 @@ final class Run implements Progress {
             cost = engine.evaluate(iterate);
             worked(1);
             checkFresh();
-            error = exactError();
+            error = errors.exact();
             certified = true;
         }
         return error <= tolerance;
@@ -173,37 +178,7 @@ final class Run implements Progress {
     /** Counts a share of a pass. */
     void worked(double share) {
         passes += share;
-        certified = false;
-    }
-
-    /** The score is a(eˣ − 1 − x), so |r − a| needs no exp. */
-    private double estimateError() {
-        double worst = 0;
-        for (int k = 0; k < instance.marginals(); k++) {
-            double[] weights = instance.weights(k);
-            double[] logRatios = iterate.logRatios[k];
-            double[] scores = iterate.scores[k];
-            double sum = 0;
-            for (int j = 0; j < weights.length; j++) {
-                sum += logRatios[j] < -40 ? weights[j] : Math.abs(scores[j] + weights[j] * logRatios[j]);
-            }
-            worst = Math.max(worst, sum);
-        }
-        return worst / instance.mass();
-    }
-
-    private double exactError() {
-        double worst = 0;
-        for (int k = 0; k < instance.marginals(); k++) {
-            double sum = 0;
-            for (int j = 0; j < instance.shape()[k]; j++) {
-                double x = iterate.logRatios[k][j];
-                sum += x > 50
-                        ? Math.exp(x + instance.logWeights(k)[j]) : instance.weights(k)[j] * Math.abs(Math.expm1(x));
-            }
-            worst = Math.max(worst, sum);
-        }
-        return worst / instance.mass();
+        moved();
     }
 
     private void checkFresh() {

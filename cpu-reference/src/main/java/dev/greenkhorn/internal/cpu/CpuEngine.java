@@ -29,6 +29,8 @@ final class CpuEngine implements Engine {
     private final double[][] gains;
     private final int[] all;
     private final int[] lost;
+    /** For each marginal, the mass that projecting a point adds to its slice. Made once, as a step is short. */
+    private final Crew.Masses[] changes;
 
     CpuEngine(Instance instance, Lanes lanes, int threads) {
         this.instance = instance;
@@ -46,6 +48,11 @@ final class CpuEngine implements Engine {
         gains = Tuples.zeros(Arrays.stream(shape).map(Lanes::padded).toArray());
         all = Tuples.range(Arrays.stream(shape).max().orElseThrow());
         lost = new int[all.length];
+        changes = new Crew.Masses[shape.length];
+        Arrays.setAll(changes, k -> (i, logMass) -> {
+            double x = marginals[k].logRatios[i];
+            return -Math.exp(logMass + logScales[k][i] - x) * Math.expm1(x);
+        });
     }
 
     @Override
@@ -65,6 +72,7 @@ final class CpuEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
+        load(iterate);
         // Sums of nothing need no draining.
         visit(sweeps.exact(k), iterate, k, points, count, (i, logMass) -> 0, false);
         for (int p = 0; p < count; p++) {
@@ -81,6 +89,7 @@ final class CpuEngine implements Engine {
             iterate.potentials[k][i] = empty ? iterate.potentials[k][i] : -logMasses[k][i];
             marginals[k].set(iterate, k, i, empty ? Double.NEGATIVE_INFINITY : 0);
         }
+        load(iterate);
         setOthers(iterate, k, crew);
     }
 
@@ -88,8 +97,7 @@ final class CpuEngine implements Engine {
     public void project(Iterate iterate, int k, int[] batch, int count) {
         double[] logRatios = iterate.logRatios[k];
         Crew crew = sweeps.exact(k);
-        visit(crew, iterate, k, batch, count,
-                (i, logMass) -> -Math.exp(logMass + logScales[k][i] - logRatios[i]) * Math.expm1(logRatios[i]), false);
+        visit(crew, iterate, k, batch, count, changes[k], false);
         double floor = drain(crew);
         for (int l = 0; l < shape.length; l++) {
             if (l != k && marginals[l].gain(lanes, gains[l], floor)) {
@@ -106,6 +114,7 @@ final class CpuEngine implements Engine {
         }
         for (int b = 0; b < count; b++) {
             iterate.potentials[k][batch[b]] -= logRatios[batch[b]];
+            logScales[k][batch[b]] = iterate.potentials[k][batch[b]] + instance.logWeights(k)[batch[b]];
             marginals[k].set(iterate, k, batch[b], 0);
         }
     }
@@ -124,6 +133,7 @@ final class CpuEngine implements Engine {
 
     /** Visits every slice along an axis, in single precision if that proves to be enough. */
     private Crew pass(Iterate iterate, int k, Crew.Masses masses, boolean withCost) {
+        load(iterate);
         Optional<Crew> single = withCost ? Optional.empty() : sweeps.single(iterate, k);
         if (single.isPresent()) {
             visit(single.get(), iterate, k, all, shape[k], masses, false);
@@ -136,7 +146,8 @@ final class CpuEngine implements Engine {
         return sweeps.exact(k);
     }
 
-    private void visit(Crew crew, Iterate iterate, int k, int[] points, int count, Crew.Masses masses, boolean cost) {
+    /** Every call leaves the log scales true to the potentials, so that {@link #project} need not load them. */
+    private void load(Iterate iterate) {
         for (int l = 0; l < shape.length; l++) {
             double[] potentials = iterate.potentials[l];
             double[] logWeights = instance.logWeights(l);
@@ -145,6 +156,9 @@ final class CpuEngine implements Engine {
                 into[j] = potentials[j] + logWeights[j];
             }
         }
+    }
+
+    private void visit(Crew crew, Iterate iterate, int k, int[] points, int count, Crew.Masses masses, boolean cost) {
         for (int p = 0; p < count; p++) {
             double x = iterate.logRatios[k][points[p]];
             logMasses[k][points[p]] = (Double.isFinite(x) ? x : 0) - iterate.potentials[k][points[p]];

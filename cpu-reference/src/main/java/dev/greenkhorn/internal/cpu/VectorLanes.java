@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.cpu;
 
+import static jdk.incubator.vector.DoubleVector.broadcast;
+
 import dev.greenkhorn.internal.geometry.Form;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
@@ -74,7 +76,7 @@ final class VectorLanes implements Lanes {
     public double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
             double[] spill) {
         IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
-        DoubleVector slope = DoubleVector.broadcast(SPECIES, -scale);
+        DoubleVector slope = broadcast(SPECIES, -scale);
         for (int j = from; j < to; j += STEP) {
             DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j))
                     .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
@@ -87,10 +89,10 @@ final class VectorLanes implements Lanes {
     public double lowExp(Cloud x, int i, Cloud y, double scale, double[] u, double shift, int from, int to,
             double[] out, double[] spill) {
         IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
-        DoubleVector slope = all(-scale);
-        DoubleVector x0 = all(x.values[i]);
-        DoubleVector x1 = all(x.values[x.stride + i]);
-        DoubleVector x2 = all(x.values[2 * x.stride + i]);
+        DoubleVector slope = broadcast(SPECIES, -scale);
+        DoubleVector x0 = broadcast(SPECIES, x.values[i]);
+        DoubleVector x1 = broadcast(SPECIES, x.values[x.stride + i]);
+        DoubleVector x2 = broadcast(SPECIES, x.values[2 * x.stride + i]);
         double[] values = y.values;
         int second = y.stride;
         int third = 2 * y.stride;
@@ -117,12 +119,15 @@ final class VectorLanes implements Lanes {
             DoubleVector f = t.sub(whole.sub(ROUND));
             DoubleVector z = f.mul(f);
             DoubleVector w = z.mul(z);
-            DoubleVector low = f.fma(all(-0.05550410866444772), all(0.24022650695910097))
-                    .fma(z, f.fma(all(-0.69314718055995), all(1)));
-            DoubleVector middle = f.fma(all(-1.5252657260200837e-05), all(0.0001540353044173605))
-                    .fma(z, f.fma(all(-0.0013333558230164974), all(0.009618129107606888)));
-            DoubleVector p = z.fma(all(7.072585949269223e-09),
-                    f.fma(all(-1.0208690299958306e-07), all(1.321544258792169e-06))).fma(w, middle).fma(w, low);
+            DoubleVector low = f.fma(broadcast(SPECIES, -0.05550410866444772), broadcast(SPECIES, 0.24022650695910097))
+                    .fma(z, f.fma(broadcast(SPECIES, -0.69314718055995), broadcast(SPECIES, 1)));
+            DoubleVector middle = f
+                    .fma(broadcast(SPECIES, -1.5252657260200837e-05), broadcast(SPECIES, 0.0001540353044173605))
+                    .fma(z, f.fma(broadcast(SPECIES, -0.0013333558230164974),
+                            broadcast(SPECIES, 0.009618129107606888)));
+            DoubleVector high = f
+                    .fma(broadcast(SPECIES, -1.0208690299958306e-07), broadcast(SPECIES, 1.321544258792169e-06));
+            DoubleVector p = z.fma(broadcast(SPECIES, 7.072585949269223e-09), high).fma(w, middle).fma(w, low);
             DoubleVector e = p.reinterpretAsLongs()
                     .sub(whole.reinterpretAsLongs().lanewise(VectorOperators.LSHL, 52)).reinterpretAsDoubles();
             e.intoArray(out, j);
@@ -134,8 +139,8 @@ final class VectorLanes implements Lanes {
 
     @Override
     public double largest(double[] cost, double scale, double[] u, int from, int to) {
-        DoubleVector slope = DoubleVector.broadcast(SPECIES, -scale);
-        DoubleVector largest = DoubleVector.broadcast(SPECIES, Double.NEGATIVE_INFINITY);
+        DoubleVector slope = broadcast(SPECIES, -scale);
+        DoubleVector largest = broadcast(SPECIES, Double.NEGATIVE_INFINITY);
         for (int j = from; j < to; j += STEP) {
             DoubleVector t = DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j));
             largest = largest.blend(t, largest.lt(t));
@@ -156,7 +161,7 @@ final class VectorLanes implements Lanes {
 
     @Override
     public void add(double[] a, double scale, double[] b, int from, int to, double[] out) {
-        DoubleVector factor = DoubleVector.broadcast(SPECIES, scale);
+        DoubleVector factor = broadcast(SPECIES, scale);
         for (int j = from; j < to; j += STEP) {
             DoubleVector.fromArray(SPECIES, b, j).fma(factor, DoubleVector.fromArray(SPECIES, a, j)).intoArray(out, j);
         }
@@ -164,10 +169,10 @@ final class VectorLanes implements Lanes {
 
     @Override
     public void addFour(double[] sums, double[] scales, double[][] rows, int from, int to) {
-        DoubleVector s0 = DoubleVector.broadcast(SPECIES, scales[0]);
-        DoubleVector s1 = DoubleVector.broadcast(SPECIES, scales[1]);
-        DoubleVector s2 = DoubleVector.broadcast(SPECIES, scales[2]);
-        DoubleVector s3 = DoubleVector.broadcast(SPECIES, scales[3]);
+        DoubleVector s0 = broadcast(SPECIES, scales[0]);
+        DoubleVector s1 = broadcast(SPECIES, scales[1]);
+        DoubleVector s2 = broadcast(SPECIES, scales[2]);
+        DoubleVector s3 = broadcast(SPECIES, scales[3]);
         double[] r0 = rows[0];
         double[] r1 = rows[1];
         double[] r2 = rows[2];
@@ -183,6 +188,7 @@ final class VectorLanes implements Lanes {
     @Override
     public boolean update(MarginalSums marginal, double[] gains, double floor) {
         boolean lost = ratios(marginal.weights, marginal.ratios, gains, floor);
+        reduce(marginal.ratios, marginal.logRatios, marginal.scores);
         logarithms(marginal.weights, marginal.ratios, marginal.logRatios, marginal.scores);
         return lost;
     }
@@ -197,33 +203,43 @@ final class VectorLanes implements Lanes {
                     .and(ratio.compare(VectorOperators.GT, MarginalSums.LEAST_RATIO))
                     .and(ratio.lt(MarginalSums.MOST_RATIO));
             lost |= !held.allTrue();
-            all(Double.NaN).blend(ratio, held).intoArray(ratios, j);
+            broadcast(SPECIES, Double.NaN).blend(ratio, held).intoArray(ratios, j);
         }
         return lost;
     }
 
-    /** With ratio = 2ᵉ·m and s = (m − 1)/(m + 1), the logarithm is e·ln 2 + 2·atanh(s). NaN stays NaN. */
-    private static void logarithms(double[] weights, double[] ratios, double[] logRatios, double[] scores) {
+    /** With ratio = 2ᵉ·m, writes e·ln 2 and s = (m − 1)/(m + 1). NaN stays NaN. A loop apart, as in halvings. */
+    private static void reduce(double[] ratios, double[] wholes, double[] quotients) {
         for (int j = 0; j < ratios.length; j += STEP) {
             DoubleVector ratio = DoubleVector.fromArray(SPECIES, ratios, j);
             LongVector biased = ratio.reinterpretAsLongs().add((1023L << 52) - SQRT_HALF);
-            DoubleVector e = biased.lanewise(VectorOperators.LSHR, 52).add(Double.doubleToRawLongBits(ROUND))
-                    .reinterpretAsDoubles().sub(ROUND + 1023);
+            biased.lanewise(VectorOperators.LSHR, 52).add(Double.doubleToRawLongBits(ROUND)).reinterpretAsDoubles()
+                    .sub(ROUND + 1023).fma(broadcast(SPECIES, LN_2), ratio.sub(ratio)).intoArray(wholes, j);
             DoubleVector m = biased.and((1L << 52) - 1).add(SQRT_HALF).reinterpretAsDoubles();
-            DoubleVector s = m.sub(1).div(m.add(1));
-            DoubleVector z = s.mul(s);
-            DoubleVector p = z.fma(all(0.14809857144897), all(0.153125141119238)).fma(z, all(0.18183632204378253))
-                    .fma(z, all(0.22222197047088985)).fma(z, all(0.2857142876073187))
-                    .fma(z, all(0.3999999999930194)).fma(z, all(0.6666666666666765)).fma(z, all(2));
-            DoubleVector x = p.fma(s, e.fma(all(LN_2), ratio.sub(ratio)));
-            x.intoArray(logRatios, j);
-            ratio.sub(1).sub(x).abs().mul(DoubleVector.fromArray(SPECIES, weights, j)).intoArray(scores, j);
+            m.sub(1).div(m.add(1)).intoArray(quotients, j);
         }
     }
 
-    /** Small enough to be always inlined. */
+    /** Replaces what {@link #reduce} wrote by the logarithm, e·ln 2 + 2·atanh(s), and the score. */
+    private static void logarithms(double[] weights, double[] ratios, double[] logRatios, double[] scores) {
+        for (int j = 0; j < ratios.length; j += STEP) {
+            DoubleVector s = DoubleVector.fromArray(SPECIES, scores, j);
+            DoubleVector z = s.mul(s);
+            DoubleVector w = z.mul(z);
+            DoubleVector high = z.fma(broadcast(SPECIES, 0.14809857144897), broadcast(SPECIES, 0.153125141119238))
+                    .fma(w, z.fma(broadcast(SPECIES, 0.18183632204378253), broadcast(SPECIES, 0.22222197047088985)));
+            DoubleVector low = z.fma(broadcast(SPECIES, 0.2857142876073187), broadcast(SPECIES, 0.3999999999930194))
+                    .fma(w, z.fma(broadcast(SPECIES, 0.6666666666666765), broadcast(SPECIES, 2)));
+            DoubleVector x = high.fma(w.mul(w), low).fma(s, DoubleVector.fromArray(SPECIES, logRatios, j));
+            x.intoArray(logRatios, j);
+            DoubleVector.fromArray(SPECIES, ratios, j).sub(1).sub(x).abs()
+                    .mul(DoubleVector.fromArray(SPECIES, weights, j)).intoArray(scores, j);
+        }
+    }
+
+    /** Inlined, unless the caller has grown too large: then the vector is boxed. The longer loops avoid it. */
     static DoubleVector all(double value) {
-        return DoubleVector.broadcast(SPECIES, value);
+        return broadcast(SPECIES, value);
     }
 
     private static double total(double[] lanes) {
