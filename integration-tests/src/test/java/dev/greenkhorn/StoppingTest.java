@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every solve ends, and says how. */
 class StoppingTest {
@@ -59,6 +60,16 @@ class StoppingTest {
                 Options.defaults().withMethod(method).withTolerance(1e-19).withMaxIterations(1_000_000));
         assertThat(solution.stop()).isEqualTo(Stop.STALLED);
         assertThat(solution.marginalError()).isLessThan(1e-12);
+    }
+
+    /** Running marginals gather rounding, and would show an error far below the true one. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4, 5, 6})
+    void smallBatchesStallOnlyAtTheRoundingOfFreshMarginals(int seed) {
+        Solution solution = Greenkhorn.solve(Problems.clouds(seed, 2, 20, 25).withEta(0.01),
+                Options.defaults().withMethod(Method.GREEDY).withBatch(Batch.of(3)).withTolerance(1e-19));
+        assertThat(solution.stop()).isEqualTo(Stop.STALLED);
+        assertThat(solution.marginalError()).isLessThan(2e-13);
     }
 
     /** A tenth of the mass must cross a gap of 3000 η, and until the potentials have climbed it the error is flat. */

@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class Run implements Progress {
     /** Single precision cannot measure an error much below this. */
     private static final double SINGLE_FLOOR = 3e-5;
+    /** Below this error the rounding that running marginals gather, pass after pass, begins to count. */
+    private static final double DOUBLE_FLOOR = 1e-11;
+    /** The passes that they may then run for. */
+    private static final double FRESH_FOR = 40;
     /** A pass over fewer entries is too short for single precision to matter. */
     private static final double SINGLE_ENTRIES = 1e5;
 
@@ -28,6 +32,7 @@ final class Run implements Progress {
     private final double eta;
     private Plateau plateau;
     private double plateauStart;
+    private double freshAt;
     private Choice last;
     private long iterations;
     private double passes;
@@ -136,7 +141,8 @@ final class Run implements Progress {
      * error counts too: rounding leaves running marginals with unequal totals, which no projection can mend.
      */
     boolean wantsFreshMarginals() {
-        return error <= tolerance || (iterate.single && error < SINGLE_FLOOR) || plateau.wentFlat();
+        return error <= tolerance || (iterate.single && error < SINGLE_FLOOR)
+                || (error < DOUBLE_FLOOR && passes - freshAt > FRESH_FOR) || plateau.wentFlat();
     }
 
     /** Measures the error afresh, in double precision from here on, and says whether it is within the tolerance. */
@@ -182,6 +188,7 @@ final class Run implements Progress {
     }
 
     private void checkFresh() {
+        freshAt = passes;
         for (int k = 0; k < instance.marginals(); k++) {
             for (int j = 0; j < instance.shape()[k]; j++) {
                 checkFresh(k, j);

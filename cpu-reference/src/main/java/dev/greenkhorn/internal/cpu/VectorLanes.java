@@ -22,6 +22,7 @@ final class VectorLanes implements Lanes {
             ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
     static final int STEP = SPECIES.length();
 
+    private static final VectorSpecies<Long> LONGS = SPECIES.withLanes(long.class);
     /** Adding this rounds a double to an integer, which lands in its low bits. */
     private static final double ROUND = 0x1.8p52;
     /** As a pair of ints, its minimum with a double holds that to LIMIT: far cheaper than a floating-point minimum. */
@@ -75,7 +76,7 @@ final class VectorLanes implements Lanes {
     @Override
     public double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
             double[] spill) {
-        IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
+        IntVector ceiling = LongVector.broadcast(LONGS, CEILING).reinterpretAsInts();
         DoubleVector slope = broadcast(SPECIES, -scale);
         for (int j = from; j < to; j += STEP) {
             DoubleVector.fromArray(SPECIES, cost, j).fma(slope, DoubleVector.fromArray(SPECIES, u, j))
@@ -88,7 +89,7 @@ final class VectorLanes implements Lanes {
     @Override
     public double lowExp(Cloud x, int i, Cloud y, double scale, double[] u, double shift, int from, int to,
             double[] out, double[] spill) {
-        IntVector ceiling = LongVector.broadcast(SPECIES.withLanes(long.class), CEILING).reinterpretAsInts();
+        IntVector ceiling = LongVector.broadcast(LONGS, CEILING).reinterpretAsInts();
         DoubleVector slope = broadcast(SPECIES, -scale);
         DoubleVector x0 = broadcast(SPECIES, x.values[i]);
         DoubleVector x1 = broadcast(SPECIES, x.values[x.stride + i]);
