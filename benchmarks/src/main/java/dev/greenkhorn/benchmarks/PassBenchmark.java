@@ -7,7 +7,6 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Form;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -46,17 +45,14 @@ public class PassBenchmark {
     /** Draws the clouds from the unit cube, with η at a hundredth of its squared diagonal. */
     @Setup
     public void draw() {
-        SplittableRandom random = new SplittableRandom(1);
-        double[][][] clouds = new double[2][dimension][];
-        double[][] weights = new double[2][points];
-        for (int k = 0; k < 2; k++) {
-            Arrays.setAll(clouds[k], d -> random.doubles(points, -0.5, 0.5).toArray());
-            Arrays.fill(weights[k], 1.0 / points);
-        }
-        Instance instance = new Instance(new PairCosts(clouds, new double[][] {{0, 1}, {1, 0}}, Form.SQUARED), weights);
+        Clouds clouds = new Clouds(2, points, dimension);
+        double[] weights = new double[points];
+        Arrays.fill(weights, 1.0 / points);
+        PairCosts costs = new PairCosts(clouds.coordinates(), new double[][] {{0, 1}, {1, 0}}, Form.SQUARED);
+        Instance instance = new Instance(costs, new double[][] {weights, weights});
         int threads = Runtime.getRuntime().availableProcessors();
         engine = path.equals("scalar") ? CpuProvider.scalar(instance, threads) : CpuProvider.vector(instance, threads);
-        iterate = new Iterate(instance.shape(), 0.01 * dimension);
+        iterate = new Iterate(instance.shape(), clouds.eta(0.01));
         iterate.single = path.equals("vector-single");
     }
 
