@@ -13,12 +13,20 @@ from peer import TOLERANCE, Answer, Array, BenchmarkError, Recipe, uniform
 # Fastest first, each with the steps between its checks of the error.
 METHODS = {"sinkhorn": 10, "sinkhorn_stabilized": 20, "sinkhorn_log": 10}
 STEP_LIMIT = 100_000
+LEAKY_CHECKS = 10
+
+
+class _LostMassError(Exception):
+    """sinkhorn_stabilized can rescale on every step, and then its plan never regains its mass."""
 
 
 def search(clouds: list[Array], eta: float) -> Recipe:
     for method, period in METHODS.items():
         start = time.perf_counter()
-        answer, errors = _run_to_tolerance(clouds, eta, method)
+        try:
+            answer, errors = _run_to_tolerance(clouds, eta, method)
+        except _LostMassError:
+            continue
         seconds = time.perf_counter() - start
         if not answer.error() <= TOLERANCE:
             continue
@@ -39,8 +47,17 @@ def solve(clouds: list[Array], eta: float, recipe: Recipe) -> Answer:
 
 def _run_to_tolerance(clouds: list[Array], eta: float, method: str) -> tuple[Answer, list[float]]:
     """POT stops on the L2 norm of its error. Lending it the L1 norm makes stopThr mean our tolerance."""
+    leaks = 0
+
+    def l1_norm(_: object, error: Array) -> float:
+        nonlocal leaks
+        leaks = 0 if abs(error.sum()) < 0.5 else leaks + 1
+        if leaks == LEAKY_CHECKS:
+            raise _LostMassError
+        return float(np.abs(error).sum())
+
     backend = ot.backend.NumpyBackend
-    norm, backend.norm = backend.norm, lambda _, error: np.abs(error).sum()
+    norm, backend.norm = backend.norm, l1_norm
     try:
         return _run(clouds, eta, method, STEP_LIMIT, TOLERANCE)
     finally:
