@@ -88,3 +88,6 @@ if ! compile >"$work/log" 2>&1; then
 fi
 rm -rf "$build" "$build.log"
 mv "$work/out" "$build"
+# The archive records where the jars are, so it comes after the rename.
+GREENKHORN_JAVA_HOME=$jdk require_jdk newest
+make_archive "$build/greenkhorn-cli.jar" "$build"

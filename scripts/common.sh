@@ -40,3 +40,5 @@ product_files() (
 source "$root/scripts/jdk.sh"
 # shellcheck source=scripts/sdk.sh
 source "$root/scripts/sdk.sh"
+# shellcheck source=scripts/jvm.sh
+source "$root/scripts/jvm.sh"

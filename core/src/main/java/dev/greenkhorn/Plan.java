@@ -57,7 +57,7 @@ public final class Plan {
         int[] inner = new int[shape.length];
         double exponent = 0;
         for (int k = 0; k < shape.length; k++) {
-            inner[k] = Arrays.binarySearch(prepared.support()[k], index[k]);
+            inner[k] = prepared.places()[k][index[k]];
             if (inner[k] < 0) {
                 return 0;
             }

@@ -16,30 +16,48 @@ import java.util.stream.IntStream;
  * A problem as engines see it, with the way back to the user's indices and units.
  *
  * @param support for each marginal, the user's index of each point of positive weight
+ * @param places the inverse of the support, with -1 at each point of zero weight
  */
-record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] support, double eta) {
+record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] support, int[][] places, double eta) {
     /** The default η, as a share of a typical cost above the smallest. */
     private static final double DEFAULT_SHARE = 0.05;
 
-    /** With {@code offset}, the separable part of the cost is taken out, which moves the start but not the optimum. */
-    static Prepared of(Problem problem, boolean offset) {
+    /**
+     * Checks and prepares a problem.
+     *
+     * @param free whether the iterates are free to choose. The separable part of the cost is then taken out, and the
+     *     points may be reordered, which moves the start and the ties but not the optimum.
+     */
+    static Prepared of(Problem problem, boolean free) {
         double[][] all = Totals.weights(problem);
         int[][] support = new int[all.length][];
         double[][] weights = new double[all.length][];
         for (int k = 0; k < all.length; k++) {
             double[] given = all[k];
             support[k] = IntStream.range(0, given.length).filter(j -> given[j] > 0).toArray();
-            weights[k] = Arrays.stream(support[k]).mapToDouble(j -> given[j]).toArray();
         }
-        Geometry geometry = problem.tensor().isPresent()
-                ? Tensors.prepare(problem.tensor().get(), support, offset)
-                : clouds(problem).prepare(support, weights, offset);
+        PointClouds clouds = problem.tensor().isPresent() ? null : clouds(problem);
+        if (clouds != null && free) {
+            clouds.sort(support);
+        }
+        int[][] places = new int[all.length][];
+        for (int k = 0; k < all.length; k++) {
+            weights[k] = new double[support[k].length];
+            places[k] = new int[all[k].length];
+            Arrays.fill(places[k], -1);
+            for (int j = 0; j < support[k].length; j++) {
+                weights[k][j] = all[k][support[k][j]];
+                places[k][support[k][j]] = j;
+            }
+        }
+        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, free)
+                : clouds.prepare(support, weights, free);
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())));
         if (!(geometry.reach() / eta < 1e290)) {
             throw new InvalidProblemException("costs of size " + geometry.reach() + " overflow at eta " + eta
                     + "; rescale the data, or raise eta");
         }
-        return new Prepared(problem, geometry, new Instance(geometry.reduced(), weights), support, eta);
+        return new Prepared(problem, geometry, new Instance(geometry.reduced(), weights), support, places, eta);
     }
 
     private static PointClouds clouds(Problem problem) {

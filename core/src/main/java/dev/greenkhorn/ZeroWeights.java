@@ -26,7 +26,7 @@ final class ZeroWeights {
     /** v = −log Σ exp(−C/η + ⊕v) ⊗a, summed over the other marginals. */
     private static void fill(Prepared prepared, double[][] potentials, int k, double[] into) {
         int[][] support = prepared.support();
-        int[] missing = IntStream.range(0, into.length).filter(j -> Arrays.binarySearch(support[k], j) < 0).toArray();
+        int[] missing = IntStream.range(0, into.length).filter(j -> prepared.places()[k][j] < 0).toArray();
         double[] largest = new double[missing.length];
         Arrays.fill(largest, -Double.MAX_VALUE);
         double[] sums = new double[missing.length];

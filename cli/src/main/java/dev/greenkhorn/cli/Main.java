@@ -1,5 +1,6 @@
 package dev.greenkhorn.cli;
 
+import dev.greenkhorn.internal.cpu.CpuProvider;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.util.Objects;
@@ -35,8 +36,7 @@ public final class Main {
 
     /** Runs a command and exits with its status. */
     public static void main(String[] args) {
-        // picocli would otherwise load java.sql and java.time for converters that no flag needs.
-        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        configureProcess();
         PrintWriter out = new PrintWriter(System.out, true, Charset.defaultCharset());
         int status = new Main(true).execute(args, out, new PrintWriter(System.err, true, Charset.defaultCharset()));
         if (System.out.checkError() && status == ExitStatus.SOLVED) {
@@ -49,6 +49,12 @@ public final class Main {
     /** Runs a command in this process, and returns its exit status. */
     public static int run(String[] args, PrintWriter out, PrintWriter err) {
         return new Main(false).execute(args, out, err);
+    }
+
+    static void configureProcess() {
+        // picocli would otherwise load java.sql and java.time for converters that no flag needs.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        System.getProperties().putIfAbsent(CpuProvider.ONE_SOLVE, "true");
     }
 
     static String version() {

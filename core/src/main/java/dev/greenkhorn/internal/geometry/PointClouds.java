@@ -11,6 +11,8 @@ import java.util.function.IntFunction;
 public final class PointClouds {
     /** The IUGG mean radius. */
     private static final double EARTH_KILOMETRES = 6371.0088;
+    private static final int SORTED_DIMENSIONS = 3;
+    private static final int SORTED_POINTS = 8 * SpatialOrder.LEAF;
 
     private final double[][][] coordinates;
     private final double[][] edgeWeights;
@@ -45,6 +47,15 @@ public final class PointClouds {
             }
             edgeWeights[edge.from()][edge.to()] += factor * edge.weight();
             edgeWeights[edge.to()][edge.from()] += factor * edge.weight();
+        }
+    }
+
+    /** Puts the points of two large clouds in an order in which an engine can skip the runs that add nothing. */
+    public void sort(int[][] support) {
+        if (form == Form.SQUARED && support.length == 2 && coordinates[0].length <= SORTED_DIMENSIONS
+                && Math.min(support[0].length, support[1].length) >= SORTED_POINTS) {
+            SpatialOrder.sort(coordinates[0], support[0]);
+            SpatialOrder.sort(coordinates[1], support[1]);
         }
     }
 
@@ -138,7 +149,7 @@ public final class PointClouds {
     }
 
     private static double[][] select(double[][] cloud, int[] points) {
-        if (points.length == cloud[0].length) {
+        if (Arrays.equals(points, Tuples.range(cloud[0].length))) {
             return cloud;
         }
         return Arrays.stream(cloud).map(axis -> Arrays.stream(points).mapToDouble(j -> axis[j]).toArray())

@@ -233,6 +233,7 @@ final class Run implements Progress {
 
     @Override
     public int[] batch() {
-        return Arrays.stream(last.points, 0, last.count).map(j -> controls.support()[last.marginal][j]).toArray();
+        return Arrays.stream(last.points, 0, last.count).map(j -> controls.support()[last.marginal][j]).sorted()
+                .toArray();
     }
 }

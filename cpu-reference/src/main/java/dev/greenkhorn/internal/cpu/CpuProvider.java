@@ -7,7 +7,11 @@ import java.util.List;
 
 /** Offers the tuned engine as {@code --device cpu}. */
 public final class CpuProvider implements EngineProvider {
-    /** Vector code crawls until it is compiled, and a cost this small is solved before then (cold-start benchmark). */
+    /** A system property: true in a process that ends after one solve, and so never has compiled code to start on. */
+    public static final String ONE_SOLVE = "greenkhorn.oneSolve";
+
+    private static final double FEW_PASSES = 25;
+    /** Vector code crawls until it is compiled, and a cost this small may never run long enough for that. */
     private static final double VECTOR_ENTRIES = 20_000;
 
     @Override
@@ -23,7 +27,11 @@ public final class CpuProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        return instance.cost().entries() < VECTOR_ENTRIES ? scalar(instance, threads) : vector(instance, threads);
+        double entries = instance.cost().entries();
+        if (Boolean.getBoolean(ONE_SOLVE) && entries * FEW_PASSES < ColdStart.ENTRIES) {
+            return new ColdStart(instance, threads);
+        }
+        return entries < VECTOR_ENTRIES ? scalar(instance, threads) : vector(instance, threads);
     }
 
     /** The engine on its scalar path, for tests and benchmarks. */

@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# The JVM's flags for the command line, and the archive of classes that makes it start quickly.
+
+# jvm_flags: sets flags, for a JDK of version jdk_major.
+jvm_flags() {
+    # The JVM's own warnings go to standard output by default, where they would spoil --json.
+    flags=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:MaxRAMPercentage=75
+        -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
+    ((jdk_major < 23)) || flags+=(--sun-misc-unsafe-memory-access=allow)
+    ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
+    # A vector loop crawls until it is fully compiled, so it must not queue behind the code that runs meanwhile.
+    flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:Tier4LoadFeedback=1000
+        -XX:CompileCommand=quiet '-XX:CompileCommand=BackgroundCompilation,dev.greenkhorn.internal.cpu.SingleLanes::*,false'
+        '-XX:CompileCommand=BackgroundCompilation,dev.greenkhorn.internal.cpu.Vector*::*,false')
+}
+
+# use_archive DIR: adds to flags the archive in DIR, if there is one. The JVM ignores one that does not fit.
+use_archive() {
+    if [[ -f $1/classes.aot ]]; then
+        flags+=("-XX:AOTCache=$1/classes.aot")
+    elif [[ -f $1/classes.jsa ]]; then
+        flags+=("-XX:SharedArchiveFile=$1/classes.jsa")
+    fi
+}
+
+# make_archive JAR DIR: leaves an archive for JAR in DIR, by one rename. A failure costs only start-up time.
+make_archive() {
+    local scratch name=classes.jsa option=-XX:ArchiveClassesAtExit
+    ((jdk_major < 25)) || name=classes.aot option=-XX:AOTCacheOutput
+    scratch=$(mktemp -d "$2/rehearsal.XXXXXX") || return 0
+    jvm_flags
+    if "$jdk/bin/java" "${flags[@]}" "$option=$scratch/$name" -cp "$1" dev.greenkhorn.cli.Rehearsal "$scratch" \
+        </dev/null >/dev/null 2>&1 && [[ -f $scratch/$name ]]; then
+        mv "$scratch/$name" "$2"
+    fi
+    rm -rf "$scratch"
+}
