@@ -1,20 +1,25 @@
 package dev.greenkhorn.internal.cpu;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Two marginals, in double precision. */
 final class MatrixSweep implements Sweep {
     /** A slice's total is within this of 1, so the exponents held at 2⁻⁹⁰⁰ add under 1e-240 of it each. */
     static final double LEEWAY = 1e30;
     static final double FLOOR = 1e-220;
+    /** What may be skipped, as a share of a sum. */
+    static final double NEGLIGIBLE = 1e-17;
 
     private final Rows rows;
+    private final @Nullable Tiles tiles;
     private final int other;
     private final Lanes lanes;
     private final double[] exponents;
     private double scale;
 
-    MatrixSweep(Rows rows, int axis, Lanes lanes) {
+    MatrixSweep(Rows rows, int axis, Lanes lanes, @Nullable Tiles tiles) {
+        this.tiles = tiles;
         this.rows = rows;
         this.other = 1 - axis;
         this.lanes = lanes;
@@ -29,11 +34,14 @@ final class MatrixSweep implements Sweep {
             exponents[j] = given[j] * Lanes.LOG2_E;
         }
         scale = rows.weight / eta * Lanes.LOG2_E;
+        if (tiles != null) {
+            tiles.load(given, scale);
+        }
     }
 
     @Override
     public double floor(double size) {
-        return FLOOR * size;
+        return FLOOR * size + (tiles == null ? 0 : tiles.floor(size));
     }
 
     @Override
@@ -50,7 +58,7 @@ final class MatrixSweep implements Sweep {
         private double[][] kept = new double[0][];
 
         DoubleWorker() {
-            super(exponents.length, LEEWAY);
+            super(exponents.length, LEEWAY, tiles);
         }
 
         @Override
@@ -84,7 +92,11 @@ final class MatrixSweep implements Sweep {
 
         @Override
         double weigh(int r) {
-            return rows.weight * lanes.weigh(masses[r], costs[r], 0, length, spill);
+            double sum = 0;
+            for (int run = 0; run < runsEnd; run += 2) {
+                sum += lanes.weigh(masses[r], costs[r], runs[run], runs[run + 1], spill);
+            }
+            return rows.weight * sum;
         }
 
         @Override
@@ -101,12 +113,14 @@ final class MatrixSweep implements Sweep {
         public void add(double[] given, int count) {
             for (int r = 0; r < count; r++) {
                 scales[r] = given[r] / totals[r];
-                if (count < BLOCK) {
-                    lanes.add(sums, scales[r], masses[r], 0, length, sums);
-                }
             }
-            if (count == BLOCK) {
-                lanes.addFour(sums, scales, masses, 0, length);
+            for (int run = 0; run < runsEnd; run += 2) {
+                if (count == BLOCK) {
+                    lanes.addFour(sums, scales, masses, runs[run], runs[run + 1]);
+                }
+                for (int r = 0; r < count && count < BLOCK; r++) {
+                    lanes.add(sums, scales[r], masses[r], runs[run], runs[run + 1], sums);
+                }
             }
         }
 

@@ -1,5 +1,8 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.geometry.SpatialOrder;
+import org.jspecify.annotations.Nullable;
+
 /** Sums rows of a matrix tile by tile, in either precision, and finds each row a shift that keeps its exp in range. */
 abstract class MatrixWorker implements Sweep.Worker {
     /** Columns a tile: its costs and potentials then stay in the first-level cache (PassBenchmark). */
@@ -12,11 +15,18 @@ abstract class MatrixWorker implements Sweep.Worker {
     /** The padded length of a row. */
     final int length;
 
+    /** The start and end of each run of columns in hand; the others add nothing. */
+    final int[] runs;
+    int runsEnd;
+
+    private final Tiles.@Nullable Finder finder;
     private final double leeway;
     private final double[] largest = new double[Sweep.BLOCK];
 
     /** A row is summed again unless its total is within this factor of 1. */
-    MatrixWorker(int length, double leeway) {
+    MatrixWorker(int length, double leeway, @Nullable Tiles tiles) {
+        finder = tiles == null ? null : tiles.new Finder();
+        runs = new int[2 * (length / SpatialOrder.LEAF + 1)];
         this.length = length;
         this.leeway = leeway;
     }
@@ -54,7 +64,9 @@ abstract class MatrixWorker implements Sweep.Worker {
             largest[r] = 0;
         }
         if (!sum(points, at, count, meanCosts.length > 0)) {
-            shiftByMaxima(points, at, count);
+            if (!shiftByTotals(count)) {
+                shiftByMaxima(points, at, count);
+            }
             sum(points, at, count, meanCosts.length > 0);
         }
         for (int r = 0; r < count; r++) {
@@ -71,14 +83,36 @@ abstract class MatrixWorker implements Sweep.Worker {
         for (int r = 0; r < count; r++) {
             totals[r] = 0;
         }
-        for (int from = 0; from < length; from += TILE) {
-            sumTile(points, at, count, from, Math.min(length, from + TILE), keepCosts);
+        boolean skips = false;
+        if (finder != null && finder.isActive()) {
+            skips = true;
+            runsEnd = finder.find(points, at, count, shifts, base(), runs);
+        } else {
+            runsEnd = 0;
+            for (int from = 0; from < length; from += TILE) {
+                runs[runsEnd++] = from;
+                runs[runsEnd++] = Math.min(length, from + TILE);
+            }
+        }
+        for (int run = 0; run < runsEnd; run += 2) {
+            sumTile(points, at, count, runs[run], runs[run + 1], keepCosts);
         }
         boolean inRange = true;
         for (int r = 0; r < count; r++) {
-            inRange &= totals[r] < leeway && totals[r] > 1 / leeway;
+            inRange &= totals[r] < leeway && totals[r] > (skips ? Tiles.LEAST_TOTAL : 1 / leeway);
         }
         return inRange;
+    }
+
+    /** Totals that are only too small to trust the skipping by are still lower bounds, which serve as well. */
+    private boolean shiftByTotals(int count) {
+        for (int r = 0; r < count; r++) {
+            if (!(totals[r] < leeway && totals[r] > 1 / leeway)) {
+                return false;
+            }
+            shifts[r] = rounded(shifts[r] - Math.log(totals[r]) * Lanes.LOG2_E);
+        }
+        return true;
     }
 
     private void shiftByMaxima(int[] points, int at, int count) {

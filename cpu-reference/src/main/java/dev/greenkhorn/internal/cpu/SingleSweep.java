@@ -1,9 +1,13 @@
 package dev.greenkhorn.internal.cpu;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Two marginals, with the entries in single precision and their sums in double. Masses must be positive. */
 final class SingleSweep implements Sweep {
+    /** What may be skipped, as a share of a sum. */
+    static final double NEGLIGIBLE = 3e-8;
+
     /** A row's total is within this of 1, so the exponents held at 2⁻¹⁰⁰ add under 1e-24 of it each. */
     private static final double LEEWAY = 1e6;
     private static final double FLOOR = 1e-17;
@@ -13,6 +17,7 @@ final class SingleSweep implements Sweep {
     private static final int BLOCKS_HELD = 32;
 
     private final SingleRows rows;
+    private final @Nullable Tiles tiles;
     private final int other;
     private final double unit;
     private final float[] exponents;
@@ -21,7 +26,8 @@ final class SingleSweep implements Sweep {
     private double base;
 
     /** The masses that are added should total about {@code unit}. */
-    SingleSweep(SingleRows rows, int axis, double unit) {
+    SingleSweep(SingleRows rows, int axis, double unit, @Nullable Tiles tiles) {
+        this.tiles = tiles;
         this.rows = rows;
         this.other = 1 - axis;
         this.unit = unit;
@@ -51,11 +57,14 @@ final class SingleSweep implements Sweep {
             corrections[j] = unit * (1 + (exponent - exponents[j]) / Lanes.LOG2_E);
         }
         scale = (float) (rows.weight / eta * Lanes.LOG2_E);
+        if (tiles != null) {
+            tiles.load(given, scale);
+        }
     }
 
     @Override
     public double floor(double size) {
-        return FLOOR * Math.max(size, unit);
+        return FLOOR * Math.max(size, unit) + (tiles == null ? 0 : tiles.floor(size));
     }
 
     @Override
@@ -73,7 +82,7 @@ final class SingleSweep implements Sweep {
         private int held;
 
         SingleWorker() {
-            super(exponents.length, LEEWAY);
+            super(exponents.length, LEEWAY, tiles);
             Arrays.fill(recent, ZERO);
         }
 
@@ -113,7 +122,9 @@ final class SingleSweep implements Sweep {
                 double factor = r < count ? given[r] / unit / totals[r] : 0;
                 scales[r] = factor < ZERO ? 0 : (float) factor;
             }
-            SingleLanes.addFour(recent, scales, masses, 0, length);
+            for (int run = 0; run < runsEnd; run += 2) {
+                SingleLanes.addFour(recent, scales, masses, runs[run], runs[run + 1]);
+            }
             held++;
             if (held == BLOCKS_HELD) {
                 flush();

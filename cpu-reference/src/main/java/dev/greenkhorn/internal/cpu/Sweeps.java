@@ -39,8 +39,8 @@ final class Sweeps {
     /** Right at any η. */
     Crew exact(int k) {
         if (exact[k] == null) {
-            exact[k] = crew(instance.marginals() == 2
-                    ? new MatrixSweep(rows(k), k, lanes) : tensor(k), k);
+            exact[k] = crew(instance.marginals() > 2 ? tensor(k)
+                    : new MatrixSweep(rows(k), k, lanes, Tiles.of(instance, k, lanes, MatrixSweep.NEGLIGIBLE)), k);
         }
         return exact[k];
     }
@@ -69,7 +69,8 @@ final class Sweeps {
         } else {
             return Optional.empty();
         }
-        return Optional.of(crew(new SingleSweep(found, k, instance.mass()), k));
+        Tiles tiles = Tiles.of(instance, k, lanes, SingleSweep.NEGLIGIBLE);
+        return Optional.of(crew(new SingleSweep(found, k, instance.mass(), tiles), k));
     }
 
     private Rows rows(int k) {
