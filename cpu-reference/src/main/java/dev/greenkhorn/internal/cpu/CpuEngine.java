@@ -16,6 +16,8 @@ final class CpuEngine implements Engine {
     private static final double SUBNORMAL = 1e-290;
     /** A slice's log mass this large is beyond single precision. */
     private static final double SINGLE_REACH = 1e5;
+    /** For loops that run once a pass: too seldom to get compiled soon, and too short to matter once they are. */
+    private static final Lanes SELDOM = new ScalarLanes();
 
     private final Instance instance;
     private final Lanes lanes;
@@ -185,7 +187,7 @@ final class CpuEngine implements Engine {
             }
             marginals[l].clear();
             int count = 0;
-            if (marginals[l].gain(lanes, gains[l], floor)) {
+            if (marginals[l].gain(SELDOM, gains[l], floor)) {
                 for (int j = 0; j < shape[l]; j++) {
                     if (Double.isNaN(marginals[l].logRatios[j])) {
                         lost[count++] = j;

@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.cpu;
 
+import static jdk.incubator.vector.FloatVector.broadcast;
+
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
@@ -18,9 +20,9 @@ final class SingleLanes {
 
     /** Squared distances from point i to a range of points, in three dimensions laid out as in {@link Cloud}. */
     static void lowSquares(float[] x, int xStride, int i, float[] y, int yStride, int from, int to, float[] out) {
-        FloatVector x0 = all(x[i]);
-        FloatVector x1 = all(x[xStride + i]);
-        FloatVector x2 = all(x[2 * xStride + i]);
+        FloatVector x0 = broadcast(SPECIES, x[i]);
+        FloatVector x1 = broadcast(SPECIES, x[xStride + i]);
+        FloatVector x2 = broadcast(SPECIES, x[2 * xStride + i]);
         int third = 2 * yStride;
         for (int j = from; j < to; j += STEP) {
             FloatVector d0 = FloatVector.fromArray(SPECIES, y, j).sub(x0);
@@ -65,7 +67,7 @@ final class SingleLanes {
 
     /** Writes 2^(u − scale·cost + shift), to a relative error of 2e-7, and returns the sum. */
     static double exp(float[] cost, float scale, float[] u, float shift, int from, int to, float[] out, float[] spill) {
-        FloatVector slope = all(-scale);
+        FloatVector slope = broadcast(SPECIES, -scale);
         for (int j = from; j < to; j += STEP) {
             FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j))
                     .add(shift).reinterpretAsInts().min(CEILING).reinterpretAsFloats()
@@ -82,9 +84,9 @@ final class SingleLanes {
             FloatVector whole = t.add(ROUND);
             FloatVector f = t.sub(whole.sub(ROUND));
             FloatVector z = f.mul(f);
-            FloatVector p = f.fma(all(-0.0013390863f), all(0.009676032f))
-                    .fma(z, f.fma(all(-0.05550357f), all(0.24022107f)))
-                    .fma(z, f.fma(all(-0.6931472f), all(1.0000001f)));
+            FloatVector p = f.fma(broadcast(SPECIES, -0.0013390863f), broadcast(SPECIES, 0.009676032f))
+                    .fma(z, f.fma(broadcast(SPECIES, -0.05550357f), broadcast(SPECIES, 0.24022107f)))
+                    .fma(z, f.fma(broadcast(SPECIES, -0.6931472f), broadcast(SPECIES, 1.0000001f)));
             FloatVector e = p.reinterpretAsInts()
                     .sub(whole.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23)).reinterpretAsFloats();
             e.intoArray(out, j);
@@ -100,8 +102,8 @@ final class SingleLanes {
 
     /** The largest u − scale·cost. */
     static float largest(float[] cost, float scale, float[] u, int from, int to) {
-        FloatVector slope = all(-scale);
-        FloatVector largest = all(Float.NEGATIVE_INFINITY);
+        FloatVector slope = broadcast(SPECIES, -scale);
+        FloatVector largest = broadcast(SPECIES, Float.NEGATIVE_INFINITY);
         for (int j = from; j < to; j += STEP) {
             FloatVector t = FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j));
             largest = largest.blend(t, largest.lt(t));
@@ -111,10 +113,10 @@ final class SingleLanes {
 
     /** sums += Σ scales[r]·rows[r], over four rows. */
     static void addFour(float[] sums, float[] scales, float[][] rows, int from, int to) {
-        FloatVector s0 = all(scales[0]);
-        FloatVector s1 = all(scales[1]);
-        FloatVector s2 = all(scales[2]);
-        FloatVector s3 = all(scales[3]);
+        FloatVector s0 = broadcast(SPECIES, scales[0]);
+        FloatVector s1 = broadcast(SPECIES, scales[1]);
+        FloatVector s2 = broadcast(SPECIES, scales[2]);
+        FloatVector s3 = broadcast(SPECIES, scales[3]);
         float[] r0 = rows[0];
         float[] r1 = rows[1];
         float[] r2 = rows[2];
@@ -125,9 +127,5 @@ final class SingleLanes {
             sum = FloatVector.fromArray(SPECIES, r2, j).fma(s2, sum);
             FloatVector.fromArray(SPECIES, r3, j).fma(s3, sum).intoArray(sums, j);
         }
-    }
-
-    private static FloatVector all(float value) {
-        return FloatVector.broadcast(SPECIES, value);
     }
 }

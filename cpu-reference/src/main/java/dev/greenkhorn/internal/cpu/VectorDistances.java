@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.cpu;
 
 import static dev.greenkhorn.internal.cpu.VectorLanes.SPECIES;
 import static dev.greenkhorn.internal.cpu.VectorLanes.STEP;
-import static dev.greenkhorn.internal.cpu.VectorLanes.all;
+import static jdk.incubator.vector.DoubleVector.broadcast;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorMask;
@@ -12,9 +12,9 @@ final class VectorDistances {
     private VectorDistances() {}
 
     static void lowSquares(Cloud x, int i, Cloud y, int from, int to, double[] out) {
-        DoubleVector x0 = all(x.values[i]);
-        DoubleVector x1 = all(x.values[x.stride + i]);
-        DoubleVector x2 = all(x.values[2 * x.stride + i]);
+        DoubleVector x0 = broadcast(SPECIES, x.values[i]);
+        DoubleVector x1 = broadcast(SPECIES, x.values[x.stride + i]);
+        DoubleVector x2 = broadcast(SPECIES, x.values[2 * x.stride + i]);
         double[] values = y.values;
         int second = y.stride;
         int third = 2 * y.stride;
@@ -89,7 +89,7 @@ final class VectorDistances {
 
     static void inverseRoot(double[] sums, int from, int to) {
         for (int j = from; j < to; j += STEP) {
-            all(1).div(DoubleVector.fromArray(SPECIES, sums, j).sqrt()).intoArray(sums, j);
+            broadcast(SPECIES, 1).div(DoubleVector.fromArray(SPECIES, sums, j).sqrt()).intoArray(sums, j);
         }
     }
 
@@ -98,15 +98,21 @@ final class VectorDistances {
         for (int j = from; j < to; j += STEP) {
             DoubleVector half = DoubleVector.fromArray(SPECIES, sums, j).sqrt().mul(0.5).min(1);
             VectorMask<Double> low = half.lt(0.5);
-            DoubleVector h = half.fma(all(-0.5), all(0.5)).sqrt().blend(half, low);
+            DoubleVector h = half.fma(broadcast(SPECIES, -0.5), broadcast(SPECIES, 0.5)).sqrt().blend(half, low);
             DoubleVector z = h.mul(h);
-            DoubleVector angle = z.fma(all(0.031879621400812845), all(-0.016187392271599137))
-                    .fma(z, all(0.01951346825125217)).fma(z, all(0.006529302004736568))
-                    .fma(z, all(0.012170138592391726)).fma(z, all(0.01388484282640208))
-                    .fma(z, all(0.01735977964134998)).fma(z, all(0.022371749733164054))
-                    .fma(z, all(0.03038195969768514)).fma(z, all(0.044642856805998936))
-                    .fma(z, all(0.07500000000385201)).fma(z, all(0.16666666666664942)).fma(z, all(1)).mul(h);
-            angle.fma(all(-2), all(Math.PI / 2)).blend(angle, low).intoArray(sums, j);
+            DoubleVector angle = z.mul(0.031879621400812845).add(-0.016187392271599137)
+                    .fma(z, broadcast(SPECIES, 0.01951346825125217))
+                    .fma(z, broadcast(SPECIES, 0.006529302004736568))
+                    .fma(z, broadcast(SPECIES, 0.012170138592391726))
+                    .fma(z, broadcast(SPECIES, 0.01388484282640208))
+                    .fma(z, broadcast(SPECIES, 0.01735977964134998))
+                    .fma(z, broadcast(SPECIES, 0.022371749733164054))
+                    .fma(z, broadcast(SPECIES, 0.03038195969768514))
+                    .fma(z, broadcast(SPECIES, 0.044642856805998936))
+                    .fma(z, broadcast(SPECIES, 0.07500000000385201))
+                    .fma(z, broadcast(SPECIES, 0.16666666666664942))
+                    .fma(z, broadcast(SPECIES, 1)).mul(h);
+            angle.fma(broadcast(SPECIES, -2), broadcast(SPECIES, Math.PI / 2)).blend(angle, low).intoArray(sums, j);
         }
     }
 }

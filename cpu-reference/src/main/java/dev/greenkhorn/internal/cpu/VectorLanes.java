@@ -238,11 +238,6 @@ final class VectorLanes implements Lanes {
         }
     }
 
-    /** Inlined, unless the caller has grown too large: then the vector is boxed. The longer loops avoid it. */
-    static DoubleVector all(double value) {
-        return broadcast(SPECIES, value);
-    }
-
     private static double total(double[] lanes) {
         double sum = 0;
         for (int lane = 0; lane < STEP; lane++) {
