@@ -9,7 +9,7 @@ jvm_flags() {
     ((jdk_major < 23)) || flags+=(--sun-misc-unsafe-memory-access=allow)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
     # A vector loop crawls until it is fully compiled, so it must not queue behind the code that runs meanwhile.
-    flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:Tier4LoadFeedback=1000 -XX:CompileCommand=quiet)
+    flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
     local loops
     for loops in dev.greenkhorn.internal.cpu.{SingleLanes,Vector\*}::\*; do
         flags+=("-XX:CompileCommand=BackgroundCompilation,$loops,false"

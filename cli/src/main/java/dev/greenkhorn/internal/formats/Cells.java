@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -53,7 +54,7 @@ final class Cells {
             int exponent = text.startsWith("-", end + 1) || text.startsWith("+", end + 1) ? end + 2 : end + 1;
             end = digits(text, exponent) > exponent ? digits(text, exponent) : -1;
         }
-        return end == text.length() ? Double.parseDouble(text) : Double.NaN;
+        return end == text.length() ? NumberInput.parseDouble(text, true) : Double.NaN;
     }
 
     static boolean isNumber(String cell) {

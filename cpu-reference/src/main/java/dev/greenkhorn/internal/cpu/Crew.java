@@ -3,9 +3,10 @@ package dev.greenkhorn.internal.cpu;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Shares the slices of a sweep among threads. Who gets which depends only on the counts, and the sums are added in a
+ * Shares the slices of a sweep among threads. The shares depend only on the counts, and their sums are added in a
  * fixed order, so the same input and thread count give the same bits.
  */
 final class Crew {
@@ -16,6 +17,10 @@ final class Crew {
 
     /** Fewer entries than this do not repay waking a thread (PassBenchmark). */
     private static final double ENTRIES_EACH = 60_000;
+    /** Several shares a thread even out a busy core and skipped tiles, if each is long and their slices fit. */
+    private static final int SHARES_EACH = 6;
+    private static final double SHARE_ENTRIES = 2e6;
+    private static final double HELD_ENTRIES = 1e6;
     private static final double[] NONE = {};
 
     private final Sweep sweep;
@@ -40,7 +45,10 @@ final class Crew {
      * @param logMasses by point: holds guesses, and receives the log mass of each slice visited
      */
     void visit(int[] points, int count, double[] logMasses, Masses masses, boolean withCost) {
-        busy = (int) Math.max(1, Math.min(Math.min(threads, count), count * sliceEntries / ENTRIES_EACH));
+        double entries = count * sliceEntries;
+        int running = (int) Math.max(1, Math.min(Math.min(threads, count), entries / ENTRIES_EACH));
+        int most = (int) Math.min(Math.min(count, SHARES_EACH * running), HELD_ENTRIES / sliceEntries);
+        busy = running == 1 ? 1 : (int) Math.max(running, Math.min(most, entries / SHARE_ENTRIES));
         while (members.size() < busy) {
             members.add(new Member(sweep.worker()));
         }
@@ -49,10 +57,13 @@ final class Crew {
             return;
         }
         List<ForkJoinTask<?>> tasks = new ArrayList<>();
-        for (int t = 0; t < busy; t++) {
-            int share = t;
-            tasks.add(ForkJoinTask.adapt(
-                    () -> members.get(share).visit(share, points, count, logMasses, masses, withCost)));
+        AtomicInteger next = new AtomicInteger();
+        for (int t = 0; t < running; t++) {
+            tasks.add(ForkJoinTask.adapt(() -> {
+                for (int share = next.getAndIncrement(); share < busy; share = next.getAndIncrement()) {
+                    members.get(share).visit(share, points, count, logMasses, masses, withCost);
+                }
+            }));
         }
         ForkJoinTask.invokeAll(tasks);
     }

@@ -93,11 +93,7 @@ final class SingleLanes {
             sum = sum.add(e);
         }
         sum.intoArray(spill, 0);
-        double total = 0;
-        for (int lane = 0; lane < STEP; lane++) {
-            total += spill[lane];
-        }
-        return total;
+        return total(spill, 0);
     }
 
     /** The largest u − scale·cost. */
@@ -109,6 +105,40 @@ final class SingleLanes {
             largest = largest.blend(t, largest.lt(t));
         }
         return largest.reduceLanes(VectorOperators.MAX);
+    }
+
+    /** Writes the products of four rows with one vector. The spill holds four vectors. */
+    static void dotFour(float[][] rows, float[] vector, double[] totals, float[] spill) {
+        FloatVector s0 = FloatVector.zero(SPECIES);
+        FloatVector s1 = s0;
+        FloatVector s2 = s0;
+        FloatVector s3 = s0;
+        float[] r0 = rows[0];
+        float[] r1 = rows[1];
+        float[] r2 = rows[2];
+        float[] r3 = rows[3];
+        for (int j = 0; j < vector.length; j += STEP) {
+            FloatVector w = FloatVector.fromArray(SPECIES, vector, j);
+            s0 = FloatVector.fromArray(SPECIES, r0, j).fma(w, s0);
+            s1 = FloatVector.fromArray(SPECIES, r1, j).fma(w, s1);
+            s2 = FloatVector.fromArray(SPECIES, r2, j).fma(w, s2);
+            s3 = FloatVector.fromArray(SPECIES, r3, j).fma(w, s3);
+        }
+        s0.intoArray(spill, 0);
+        s1.intoArray(spill, STEP);
+        s2.intoArray(spill, 2 * STEP);
+        s3.intoArray(spill, 3 * STEP);
+        for (int r = 0; r < totals.length; r++) {
+            totals[r] = total(spill, r * STEP);
+        }
+    }
+
+    private static double total(float[] spill, int from) {
+        double total = 0;
+        for (int lane = 0; lane < STEP; lane++) {
+            total += spill[from + lane];
+        }
+        return total;
     }
 
     /** sums += Σ scales[r]·rows[r], over four rows. */

@@ -11,10 +11,6 @@ final class SingleSweep implements Sweep {
     /** A row's total is within this of 1, so the exponents held at 2⁻¹⁰⁰ add under 1e-24 of it each. */
     private static final double LEEWAY = 1e6;
     private static final double FLOOR = 1e-17;
-    /** Sums start here and not at 0, to keep clear of subnormal numbers, which some processors crawl on. */
-    private static final float ZERO = 1e-32f;
-    /** Blocks between moves of the sums to double precision: their rounding then stays near 1e-7. */
-    private static final int BLOCKS_HELD = 32;
 
     private final SingleRows rows;
     private final @Nullable Tiles tiles;
@@ -36,25 +32,24 @@ final class SingleSweep implements Sweep {
         Arrays.fill(exponents, Float.NEGATIVE_INFINITY);
     }
 
-    /** Whether costs near η are well inside the range of single precision. */
-    boolean suits(double eta) {
-        double size = Math.abs(eta / rows.weight);
-        return size > 1e-20 && size < 1e20;
+    /** The mean log scale in base 2, which is taken out so that single precision holds the rest well. */
+    static double base(double[] logScales) {
+        double sum = 0;
+        for (double logScale : logScales) {
+            sum += logScale;
+        }
+        return sum / logScales.length * Lanes.LOG2_E;
     }
 
     @Override
     public void load(double[][] logScales, double eta) {
         double[] given = logScales[other];
-        double sum = 0;
-        for (double logScale : given) {
-            sum += logScale;
-        }
-        base = sum / given.length * Lanes.LOG2_E;
+        base = base(given);
         for (int j = 0; j < given.length; j++) {
             // A column shares the rounding of its potential, so that would not average out.
             double exponent = given[j] * Lanes.LOG2_E - base;
             exponents[j] = (float) exponent;
-            corrections[j] = unit * (1 + (exponent - exponents[j]) / Lanes.LOG2_E);
+            corrections[j] = 1 + (exponent - exponents[j]) / Lanes.LOG2_E;
         }
         scale = (float) (rows.weight / eta * Lanes.LOG2_E);
         if (tiles != null) {
@@ -75,15 +70,11 @@ final class SingleSweep implements Sweep {
     private final class SingleWorker extends MatrixWorker {
         private final float[][] masses = new float[BLOCK][length];
         private final float[][] costs = new float[BLOCK][];
-        private final float[] recent = new float[length];
-        private final double[] sums = new double[length];
-        private final float[] scales = new float[BLOCK];
+        private final SingleSums sums = new SingleSums(length, unit);
         private final float[] spill = new float[Lanes.PAD];
-        private int held;
 
         SingleWorker() {
             super(exponents.length, LEEWAY, tiles);
-            Arrays.fill(recent, ZERO);
         }
 
         @Override
@@ -118,34 +109,12 @@ final class SingleSweep implements Sweep {
 
         @Override
         public void add(double[] given, int count) {
-            for (int r = 0; r < BLOCK; r++) {
-                double factor = r < count ? given[r] / unit / totals[r] : 0;
-                scales[r] = factor < ZERO ? 0 : (float) factor;
-            }
-            for (int run = 0; run < runsEnd; run += 2) {
-                SingleLanes.addFour(recent, scales, masses, runs[run], runs[run + 1]);
-            }
-            held++;
-            if (held == BLOCKS_HELD) {
-                flush();
-            }
+            sums.add(masses, given, totals, count, runs, runsEnd);
         }
 
         @Override
         public void drain(double[][] into) {
-            flush();
-            for (int j = 0; j < corrections.length; j++) {
-                into[other][j] += sums[j] * corrections[j];
-            }
-            Arrays.fill(sums, 0);
-        }
-
-        private void flush() {
-            for (int j = 0; j < length; j++) {
-                sums[j] += recent[j];
-            }
-            Arrays.fill(recent, ZERO);
-            held = 0;
+            sums.drain(into[other], rows.size, j -> corrections[j]);
         }
     }
 }

@@ -6,7 +6,6 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.Form;
 import dev.greenkhorn.internal.geometry.PairCosts;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +16,7 @@ final class Sweeps {
     private static final int CHEAP_DIMENSIONS = 6;
     /** Past this size, single precision would leave an exponent with fewer than two good decimals. */
     private static final double SINGLE_REACH = 3e4;
+    private static final int KERNEL_ROW = 4096;
 
     private final Instance instance;
     private final Cost cost;
@@ -51,12 +51,15 @@ final class Sweeps {
             return Optional.empty();
         }
         for (double[] potentials : iterate.potentials) {
-            if (Arrays.stream(potentials).anyMatch(v -> Math.abs(v) > SINGLE_REACH)) {
-                return Optional.empty();
+            for (double potential : potentials) {
+                if (Math.abs(potential) > SINGLE_REACH) {
+                    return Optional.empty();
+                }
             }
         }
-        return single.computeIfAbsent(k, this::singleCrew)
-                .filter(crew -> ((SingleSweep) crew.sweep()).suits(iterate.eta));
+        // Costs near η must be well inside the range of single precision.
+        double size = Math.abs(iterate.eta / (cost instanceof PairCosts pairs ? pairs.weight(0, 1) : 1));
+        return size > 1e-20 && size < 1e20 ? single.computeIfAbsent(k, this::singleCrew) : Optional.empty();
     }
 
     private Optional<Crew> singleCrew(int k) {
@@ -68,6 +71,10 @@ final class Sweeps {
             found = SingleRows.stored(rows(k), cost.shape()[k]);
         } else {
             return Optional.empty();
+        }
+        // A row of the kernel is summed in one go, and the rounding of a long one would show.
+        if (cost.entries() <= KernelSweep.MOST_ENTRIES && found.size <= KERNEL_ROW && reserve(Float.BYTES, k)) {
+            return Optional.of(crew(new KernelSweep(found, cost.shape()[k], k, instance.mass()), k));
         }
         Tiles tiles = Tiles.of(instance, k, lanes, SingleSweep.NEGLIGIBLE);
         return Optional.of(crew(new SingleSweep(found, k, instance.mass(), tiles), k));
