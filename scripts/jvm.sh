@@ -10,10 +10,15 @@ jvm_flags() {
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
     # A vector loop crawls until it is fully compiled, so it must not queue behind the code that runs meanwhile.
     flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
-    local loops
-    for loops in dev.greenkhorn.internal.cpu.{SingleLanes,Vector\*}::\*; do
-        flags+=("-XX:CompileCommand=BackgroundCompilation,$loops,false"
-            "-XX:CompileCommand=CompileThresholdScaling,$loops,0.1" "-XX:CompileCommand=dontinline,$loops")
+    local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
+    for name in "$cpu.SingleLanes::*" "$cpu.Vector*::*"; do
+        flags+=("$command=BackgroundCompilation,$name,false" "$command=CompileThresholdScaling,$name,0.1"
+            "$command=dontinline,$name")
+    done
+    flags+=("$command=dontinline,$cpu.MatrixWorker::compute" "$command=dontinline,$cpu.Crew*::visit")
+    # That code, and start-up's, is hot only for a moment. A limit of one node makes the optimising compiler drop it.
+    for name in jdk.incubator.vector jdk.internal.vm.vector jdk.internal.classfile picocli; do
+        flags+=("$command=MaxNodeLimit,$name.*::*,1")
     done
 }
 

@@ -10,7 +10,7 @@ import dev.greenkhorn.internal.engine.Iterate;
  */
 final class ColdStart implements Engine {
     /** Scalar code visits about this many entries while the vector loops would be compiled (benchmarks/run peers). */
-    static final double ENTRIES = 1e8;
+    static final double ENTRIES = 5e7;
 
     private final Instance instance;
     private final int threads;
