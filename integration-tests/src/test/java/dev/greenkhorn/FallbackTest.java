@@ -97,5 +97,8 @@ class FallbackTest {
         Solution solution = Greenkhorn.solve(PROBLEM, Options.defaults(), engines);
         assertThat(solution.converged()).isTrue();
         assertThat(solution.engine().startsWith("tornado") || solution.notes().get(0).startsWith("tornado")).isTrue();
+        if (solution.engine().startsWith("cpu")) {
+            assertThat(solution.notes()).anyMatch(note -> note.startsWith("opencl"));
+        }
     }
 }

@@ -28,7 +28,7 @@ final class SolverFlags {
     long maxIterations = Options.defaults().maxIterations();
 
     @Option(names = "--device", paramLabel = "DEVICE", order = 24,
-            description = "auto (default), or one that `greenkhorn devices` lists, such as cpu or tornado.")
+            description = "auto (default), or one that `greenkhorn devices` lists, such as cpu, tornado or opencl:1.")
     String device = "auto";
 
     @Option(names = "--precision", paramLabel = "KIND", order = 25, description = "auto (default), double or mixed.")

@@ -1,0 +1,74 @@
+package dev.greenkhorn.internal.gpu.opencl;
+
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import dev.greenkhorn.internal.gpu.Accelerator;
+import org.jspecify.annotations.Nullable;
+import org.lwjgl.opencl.CL10;
+
+/** One OpenCL device. Its kernels compile when they are first needed, and then serve every solve, on any thread. */
+public final class OpenClDevice implements Accelerator {
+    private final long platform;
+    private final long device;
+    private final Traits stated;
+    private @Nullable Build build;
+    private @Nullable Traits traits;
+
+    OpenClDevice(long platform, long device) {
+        this.platform = platform;
+        this.device = device;
+        Query vendor = (key, value, size) -> CL10.clGetPlatformInfo(platform, key, value, size);
+        Query info = (key, value, size) -> CL10.clGetDeviceInfo(device, key, value, size);
+        stated = new Traits(
+                info.text(CL10.CL_DEVICE_NAME) + ", " + vendor.text(CL10.CL_PLATFORM_NAME) + " "
+                        + info.text(CL10.CL_DRIVER_VERSION),
+                (info.number(CL10.CL_DEVICE_TYPE) & (CL10.CL_DEVICE_TYPE_GPU | CL10.CL_DEVICE_TYPE_CPU))
+                        == CL10.CL_DEVICE_TYPE_GPU,
+                info.text(CL10.CL_DEVICE_EXTENSIONS).contains("cl_khr_fp64"),
+                (int) Math.min(info.number(CL10.CL_DEVICE_MAX_WORK_GROUP_SIZE),
+                        info.number(CL10.CL_DEVICE_MAX_WORK_ITEM_SIZES)),
+                (int) info.number(CL10.CL_DEVICE_MAX_COMPUTE_UNITS),
+                info.number(CL10.CL_DEVICE_MAX_MEM_ALLOC_SIZE));
+    }
+
+    /** What the device is. Unlike {@link #traits}, it compiles nothing. */
+    public Hardware hardware() {
+        return new Hardware(stated.description(), stated.gpu());
+    }
+
+    @Override
+    public synchronized Traits traits() {
+        if (traits == null) {
+            traits = !stated.doubles() ? stated : new Traits(stated.description(), stated.gpu(), true,
+                    (int) Math.min(stated.groupSize(), build().groupSize(OpenClProgram.KERNELS)), stated.units(),
+                    stated.bufferBytes());
+        }
+        return traits;
+    }
+
+    @Override
+    public synchronized Program load(Sizes sizes) {
+        Build used = build();
+        try {
+            return new OpenClProgram(used, sizes, () -> discard(used));
+        } catch (DeviceUnavailableException e) {
+            discard(used);
+            throw e;
+        }
+    }
+
+    private synchronized Build build() {
+        if (build == null) {
+            build = new Build(platform, device, Source.text());
+        }
+        return build;
+    }
+
+    /** A reset of the device ruins its context for good, so after a fault the next solve starts a new one. */
+    private synchronized void discard(Build suspect) {
+        if (suspect.equals(build)) {
+            build = null;
+            suspect.close();
+        }
+    }
+}
