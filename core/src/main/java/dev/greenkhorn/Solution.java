@@ -118,7 +118,7 @@ public final class Solution {
         return engine;
     }
 
-    /** Why {@link Device#AUTO} passed over each device that it prefers to the one that ran. */
+    /** Why {@link Device#AUTO} passed over each device that it prefers, and which devices failed mid-solve. */
     public List<String> notes() {
         return notes;
     }

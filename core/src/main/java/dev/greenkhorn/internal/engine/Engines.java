@@ -4,7 +4,10 @@ import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -12,6 +15,7 @@ import java.util.ServiceLoader;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -44,29 +48,34 @@ public final class Engines {
     /**
      * Opens the named device, or for auto the best that works.
      *
-     * @param notes is told why each better device was passed over
+     * @param notes is told why each better device was passed over, and of each that fails mid-solve
      */
     public Engine open(Device device, Instance instance, int threads, Consumer<String> notes) {
         if (!device.equals(Device.AUTO)) {
-            try {
-                EngineProvider provider = provider(device.kind());
-                return start(provider, choose(provider, device), instance, threads);
-            } catch (DeviceUnavailableException e) {
-                throw new DeviceUnavailableException("device " + device + " cannot run: " + e.getMessage(), e);
-            }
+            return named(device, instance, threads);
         }
         Consumer<String> passOver = notes.andThen(LOG::info);
         if (instance.cost().entries() < gpuEntries) {
             passOver.accept("GPUs passed over: the problem is too small to repay compiling kernels");
-            return open(Device.CPU, instance, threads, notes);
+            return named(Device.CPU, instance, threads);
         }
-        for (String kind : GPU_KINDS) {
-            Optional<Engine> engine = find(kind).flatMap(provider -> firstGpu(provider, instance, threads, passOver));
-            if (engine.isPresent()) {
-                return engine.get();
-            }
+        Preference preference = new Preference(instance, threads, passOver);
+        Engine first = preference.next();
+        return preference.onCpu ? first : new FailOver(instance, first, preference::after, notes);
+    }
+
+    private Engine named(Device device, Instance instance, int threads) {
+        Engine engine;
+        try {
+            EngineProvider provider = provider(device.kind());
+            engine = start(provider, choose(provider, device), instance, threads);
+        } catch (DeviceUnavailableException e) {
+            throw new DeviceUnavailableException("device " + device + " cannot run: " + e.getMessage(), e);
         }
-        return open(Device.CPU, instance, threads, notes);
+        return !GPU_KINDS.contains(device.kind()) ? engine : new FailOver(instance, engine, fault -> {
+            throw new DeviceUnavailableException("device " + device + " failed mid-solve: " + fault.getMessage()
+                    + "; with --device auto a solve carries on elsewhere", fault);
+        }, note -> { });
     }
 
     /** Probes and checks every device, in auto's order of preference. */
@@ -112,25 +121,65 @@ public final class Engines {
         }
     }
 
-    private Optional<Engine> firstGpu(EngineProvider provider, Instance instance, int threads, Consumer<String> notes) {
-        List<Hardware> devices = List.of();
-        try {
-            devices = guarded(provider::devices);
-        } catch (DeviceUnavailableException e) {
-            notes.accept(provider.kind() + " passed over: " + e.getMessage());
+    /** Auto's engines for one solve, best first. A runtime is probed only once those before it are used up. */
+    private final class Preference {
+        private final Instance instance;
+        private final int threads;
+        private final Consumer<String> notes;
+        private final Iterator<EngineProvider> runtimes =
+                GPU_KINDS.stream().flatMap(kind -> find(kind).stream()).iterator();
+        private final Deque<Supplier<Optional<Engine>>> devices = new ArrayDeque<>();
+        private boolean onCpu;
+
+        Preference(Instance instance, int threads, Consumer<String> notes) {
+            this.instance = instance;
+            this.threads = threads;
+            this.notes = notes;
         }
-        for (int i = 0; i < devices.size(); i++) {
-            String passed = provider.kind() + ":" + i + " passed over: ";
-            try {
-                if (devices.get(i).gpu()) {
-                    return Optional.of(start(provider, i, instance, threads));
+
+        Engine after(DeviceUnavailableException fault) {
+            if (onCpu) {
+                throw fault;
+            }
+            return next();
+        }
+
+        Engine next() {
+            while (!devices.isEmpty() || runtimes.hasNext()) {
+                if (devices.isEmpty()) {
+                    probe(runtimes.next());
+                } else {
+                    Optional<Engine> engine = devices.remove().get();
+                    if (engine.isPresent()) {
+                        return engine.get();
+                    }
                 }
-                notes.accept(passed + "it is itself a CPU");
+            }
+            onCpu = true;
+            return named(Device.CPU, instance, threads);
+        }
+
+        private void probe(EngineProvider provider) {
+            try {
+                List<Hardware> found = guarded(provider::devices);
+                IntStream.range(0, found.size()).forEach(i -> devices.add(() -> open(provider, i, found.get(i))));
             } catch (DeviceUnavailableException e) {
-                notes.accept(passed + e.getMessage());
+                notes.accept(provider.kind() + " passed over: " + e.getMessage());
             }
         }
-        return Optional.empty();
+
+        private Optional<Engine> open(EngineProvider provider, int device, Hardware hardware) {
+            String reason = "it is itself a CPU";
+            try {
+                if (hardware.gpu()) {
+                    return Optional.of(start(provider, device, instance, threads));
+                }
+            } catch (DeviceUnavailableException e) {
+                reason = String.valueOf(e.getMessage());
+            }
+            notes.accept(provider.kind() + ":" + device + " passed over: " + reason);
+            return Optional.empty();
+        }
     }
 
     private static int choose(EngineProvider provider, Device device) {
@@ -176,6 +225,8 @@ public final class Engines {
             return call.get();
         } catch (LinkageError e) {
             throw new DeviceUnavailableException("its runtime did not load (" + e + "); reinstall it", e);
+        } catch (OutOfMemoryError e) {
+            throw new DeviceUnavailableException("there is too little memory for it (" + e.getMessage() + ")", e);
         }
     }
 }
