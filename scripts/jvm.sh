@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # require_jdk sets jdk and jdk_major.
 # The JVM's flags for the command line, and the archive of classes that makes it start quickly.
 
 # jvm_flags: sets flags, for a JDK of version jdk_major.
