@@ -11,9 +11,12 @@ import org.lwjgl.opencl.CL;
 import org.lwjgl.opencl.CL10;
 import org.lwjgl.opencl.KHRICD;
 import org.lwjgl.system.Configuration;
+import org.lwjgl.system.JNI;
 import org.lwjgl.system.Library;
 import org.lwjgl.system.MemoryStack;
+import org.lwjgl.system.MemoryUtil;
 import org.lwjgl.system.Platform;
+import org.lwjgl.system.linux.DynamicLinkLoader;
 
 /** Loads OpenCL and finds its devices, once for a JVM, so that a device keeps its number and its compiled kernels. */
 public final class Driver {
@@ -59,10 +62,29 @@ public final class Driver {
             // Otherwise the class loads OpenCL as it initialises, and is unusable for good if that fails.
             Configuration.OPENCL_EXPLICIT_INIT.set(true);
             if (!isLoaded()) {
+                keepDivisionFaults();
                 create();
             }
         } catch (LinkageError | RuntimeException e) {
             throw new DeviceUnavailableException("no OpenCL library was found; " + INSTALL, e);
+        }
+    }
+
+    /**
+     * PoCL handles SIGFPE by skipping the instruction, on any thread, after which Java's 1 / 0 throws nothing and
+     * gives 1. Only the C library's environment can tell it not to. A value that the user has set is kept.
+     */
+    private static void keepDivisionFaults() {
+        if (Platform.get() != Platform.LINUX) {
+            return;
+        }
+        try (MemoryStack stack = MemoryStack.stackPush()) {
+            long process = DynamicLinkLoader.dlopen((CharSequence) null, DynamicLinkLoader.RTLD_LAZY);
+            long setenv = DynamicLinkLoader.dlsym(process, "setenv");
+            if (setenv != 0) {
+                JNI.invokePPI(MemoryUtil.memAddress(stack.ASCII("POCL_SIGFPE_HANDLER")),
+                        MemoryUtil.memAddress(stack.ASCII("0")), 0, setenv);
+            }
         }
     }
 
