@@ -6,6 +6,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.FileException;
 import java.io.PrintWriter;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 
@@ -52,11 +53,19 @@ final class ExitStatus {
         } else if (failure instanceof OutOfMemoryError || failure.getCause() instanceof OutOfMemoryError) {
             err.println("greenkhorn: out of memory: the input needs more than the "
                     + (Runtime.getRuntime().maxMemory() >> 20) + " MB that Java may use. Allow more, as with"
-                    + " JDK_JAVA_OPTIONS=-Xmx16g, or give points in place of a cost file.");
+                    + " JDK_JAVA_OPTIONS=-Xmx16g, or give points, or a cost as an NPY file that is not gzipped.");
+            return BAD_INPUT;
+        } else if (isPageFault(failure) || isPageFault(failure.getCause())) {
+            err.println("greenkhorn: the cost file could no longer be read; it must stay as it is during the solve.");
             return BAD_INPUT;
         }
         StackTraceElement[] trace = failure.getStackTrace();
         err.println("greenkhorn: internal error: " + failure + (trace.length > 0 ? " in " + trace[0] : ""));
         return FAILED;
+    }
+
+    /** How the JVM reports a read from a mapped file that has been cut short. */
+    private static boolean isPageFault(@Nullable Throwable failure) {
+        return failure instanceof InternalError && String.valueOf(failure.getMessage()).contains("unsafe memory");
     }
 }

@@ -6,13 +6,17 @@ import dev.greenkhorn.cost.CostTensor;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -28,6 +32,14 @@ public final class Inputs {
      * @param reading what was read as what, in words
      */
     record Read<T>(T value, String reading) {}
+
+    /** Reads the entries of an NPY file, from the stream as its header left it or from the file's channel. */
+    private interface ArrayReader<T> {
+        Read<T> read(NpyHeader header, InputStream in, Optional<FileChannel> channel) throws IOException;
+    }
+
+    /** A cost of more entries is mapped. One this small takes 8 MB, and is read once and let go of. */
+    static final int MOST_LOADED = 1 << 20;
 
     private final Consumer<String> warnings;
     private final List<String> readings = new ArrayList<>();
@@ -46,20 +58,19 @@ public final class Inputs {
         Axes axes = new Axes(geographic);
         List<Measure> marginals = new ArrayList<>();
         for (Path file : files) {
-            marginals.add(read(file, table -> table.points(axes), array -> cloud(file.toString(), array))
-                    .named(file.toString()));
+            marginals.add(read(file, table -> table.points(axes), loaded(Inputs::cloud)).named(file.toString()));
         }
         return marginals;
     }
 
     /** A marginal of weights alone. */
     public Measure weights(Path file) {
-        return read(file, Columns::weights, array -> weights(file.toString(), array)).named(file.toString());
+        return read(file, Columns::weights, loaded(Inputs::weightsOf)).named(file.toString());
     }
 
-    /** A cost matrix or tensor. */
+    /** A cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
     public CostTensor costs(Path file) {
-        return read(file, Columns::costs, array -> costs(file.toString(), array)).named(file.toString());
+        return read(file, Columns::costs, Inputs::tensor).named(file.toString());
     }
 
     /** For each file so far, its name and what was read as what. */
@@ -67,17 +78,20 @@ public final class Inputs {
         return List.copyOf(readings);
     }
 
-    private <T> T read(Path path, Function<Columns, Read<T>> fromTable, Function<Npy, Read<T>> fromArray) {
+    private <T> T read(Path path, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray) {
         String file = path.toString();
         if (!Files.exists(path)) {
             throw new FileException(file, "no such file");
         }
         // A FileInputStream, because the stream of a channel cannot tell what is available in a pipe.
-        try (BufferedInputStream raw = new BufferedInputStream(new FileInputStream(file));
+        try (FileInputStream source = new FileInputStream(file);
+                BufferedInputStream raw = new BufferedInputStream(source);
                 BufferedInputStream in = Text.startsWith(Text.peek(raw, 2), "\37\213")
                         ? new BufferedInputStream(new GZIPInputStream(raw)) : raw) {
-            Read<T> read = Text.startsWith(Text.peek(in, Npy.MAGIC.length()), Npy.MAGIC)
-                    ? fromArray.apply(Npy.read(file, in))
+            boolean mappable = in.equals(raw) && Files.isRegularFile(path);
+            Read<T> read = Text.startsWith(Text.peek(in, NpyHeader.MAGIC.length()), NpyHeader.MAGIC)
+                    ? fromArray.read(NpyHeader.read(file, in), in,
+                            mappable ? Optional.of(source.getChannel()) : Optional.empty())
                     : fromTable.apply(new Columns(Table.read(file, Text.decode(file, in)), warnings));
             readings.add(file + ": " + read.reading());
             return read.value();
@@ -88,6 +102,10 @@ public final class Inputs {
         } catch (InvalidProblemException e) {
             throw new FileException(file, String.valueOf(e.getMessage()));
         }
+    }
+
+    private static <T> ArrayReader<T> loaded(BiFunction<String, Npy, Read<T>> convert) {
+        return (header, in, channel) -> convert.apply(header.file(), Npy.read(header, in));
     }
 
     private static Read<Measure> cloud(String file, Npy array) {
@@ -104,7 +122,7 @@ public final class Inputs {
                 points.length + " points; coordinates: " + dimension + "; weights: uniform");
     }
 
-    private static Read<Measure> weights(String file, Npy array) {
+    private static Read<Measure> weightsOf(String file, Npy array) {
         if (Arrays.stream(array.shape()).filter(length -> length > 1).count() > 1) {
             throw new FileException(file,
                     "weights must be one row or one column, not of shape " + Arrays.toString(array.shape()));
@@ -113,12 +131,21 @@ public final class Inputs {
         return new Read<>(Measure.ofWeights(array.values()), array.values().length + " weights");
     }
 
-    private static Read<CostTensor> costs(String file, Npy array) {
-        array.check(file, Quantity.COST);
+    private static Read<CostTensor> tensor(NpyHeader header, InputStream in, Optional<FileChannel> channel)
+            throws IOException {
+        String reading = Arrays.stream(header.shape()).mapToObj(Integer::toString).collect(Collectors.joining(" x "));
+        if (header.entries() > MOST_LOADED && channel.isPresent()) {
+            // The solver checks every entry, so doing it here would only page the file in once more.
+            Optional<CostTensor.Source> mapped = MappedNpy.of(header, channel.get());
+            if (mapped.isPresent()) {
+                return new Read<>(CostTensor.view(header.shape(), mapped.get()), reading + " costs, memory-mapped");
+            }
+        }
+        Npy array = Npy.read(header, in);
+        array.check(header.file(), Quantity.COST);
         double[] values = array.values();
         CostTensor tensor = CostTensor.view(array.shape(),
                 (from, count, into, at) -> System.arraycopy(values, (int) from, into, at, count));
-        return new Read<>(tensor,
-                Arrays.stream(array.shape()).mapToObj(Integer::toString).collect(Collectors.joining(" x ")) + " costs");
+        return new Read<>(tensor, reading + " costs");
     }
 }
