@@ -3,6 +3,7 @@ package dev.greenkhorn.cli;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.internal.engine.Engines;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -15,11 +16,20 @@ final class DevicesCommand implements Subcommand {
     @Option(names = "--json", description = "Print one JSON object.")
     boolean json;
 
+    @Option(names = "--benchmark", description = "Time each device, and check it against the CPU.")
+    boolean benchmark;
+
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         List<DeviceStatus> devices = Greenkhorn.devices();
+        DeviceBenchmark trials = new DeviceBenchmark(Engines.installed(), devices, Trial.PASS_SECONDS);
         if (json) {
-            out.println(Json.object(fields -> write(devices, fields)));
+            out.println(Json.object(fields -> {
+                write(devices, fields);
+                if (benchmark) {
+                    trials.write(fields);
+                }
+            }));
             return ExitStatus.SOLVED;
         }
         for (DeviceStatus status : devices) {
@@ -29,6 +39,9 @@ final class DevicesCommand implements Subcommand {
             if (!status.description().isEmpty()) {
                 out.println(Summary.line("", status.description()));
             }
+        }
+        if (benchmark) {
+            trials.print(out);
         }
         return ExitStatus.SOLVED;
     }

@@ -78,6 +78,12 @@ public final class Engines {
         }, note -> { });
     }
 
+    /** What a named device is. */
+    public Hardware hardware(Device device) {
+        EngineProvider provider = provider(device.kind());
+        return guarded(provider::devices).get(choose(provider, device));
+    }
+
     /** Probes and checks every device, in auto's order of preference. */
     public List<DeviceStatus> survey() {
         List<DeviceStatus> found = new ArrayList<>();
