@@ -17,8 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** However a solve ends, and however many run, a device gets its memory back. */
 abstract class DeviceMemoryContract {
     private static final Options GREEDY = Options.defaults().withMethod(Method.GREEDY).withBatch(Batch.percent(25));
-    /** A plan, data, a state and partial sums. */
-    private static final int BUFFERS = 4;
+    /** A plan, data, input, partial sums and output. */
+    private static final int BUFFERS = 5;
 
     private long idle;
 
@@ -30,10 +30,12 @@ abstract class DeviceMemoryContract {
     /** How many solves to run in a row. */
     abstract int solves();
 
-    /** The first solve leaves what is kept on purpose, such as compiled code. */
+    /** The first solve of each kind leaves what is kept on purpose, such as compiled code. */
     @BeforeEach
     void settle() {
-        subject().solve(problem(0), GREEDY.withMaxIterations(1));
+        for (int kind = 0; kind < 3; kind++) {
+            subject().solve(problem(kind), GREEDY.withMaxIterations(1));
+        }
         idle = held();
     }
 

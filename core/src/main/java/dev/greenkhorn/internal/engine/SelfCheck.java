@@ -12,10 +12,12 @@ final class SelfCheck {
     private static final double ETA = 0.05;
     /** Far above double rounding, and far below what an exp in single precision would give. */
     private static final double TOLERANCE = 1e-10;
+    /** Some roundings of a float at the size of C/η. */
+    private static final double SINGLE_TOLERANCE = 1e-4;
 
     private SelfCheck() {}
 
-    /** Throws unless each operation agrees with sums done here. */
+    /** Throws unless each operation agrees with sums done here, in each precision. */
     static void run(EngineProvider provider, int device) {
         double[][][] points = {new double[2][SHAPE[0]], new double[2][SHAPE[1]]};
         double[][] weights = Tuples.zeros(SHAPE);
@@ -27,21 +29,25 @@ final class SelfCheck {
             }
         }
         Instance instance = new Instance(new PairCosts(points, new double[][] {{0, 1}, {1, 0}}, Form.SQUARED), weights);
-        Iterate iterate = new Iterate(SHAPE, ETA);
         try (Engine engine = provider.open(device, instance, 1)) {
-            engine.balance(iterate, 0);
-            checkMarginals(instance, iterate);
-            expect(0, iterate.logRatios[0][1]);
-            engine.project(iterate, 1, new int[] {2, 150, 300}, 3);
-            checkMarginals(instance, iterate);
-            expect(0, iterate.logRatios[1][150]);
-            double cost = engine.evaluate(iterate);
-            expect(checkMarginals(instance, iterate), cost);
+            for (boolean single : new boolean[] {true, false}) {
+                Iterate iterate = new Iterate(SHAPE, ETA);
+                iterate.single = single;
+                double tolerance = single ? SINGLE_TOLERANCE : TOLERANCE;
+                engine.balance(iterate, 0);
+                checkMarginals(instance, iterate, tolerance);
+                expect(0, iterate.logRatios[0][1], tolerance);
+                engine.project(iterate, 1, new int[] {2, 150, 300}, 3);
+                checkMarginals(instance, iterate, tolerance);
+                expect(0, iterate.logRatios[1][150], tolerance);
+                double cost = engine.evaluate(iterate);
+                expect(checkMarginals(instance, iterate, TOLERANCE), cost, TOLERANCE);
+            }
         }
     }
 
     /** Returns the transport cost. */
-    private static double checkMarginals(Instance instance, Iterate iterate) {
+    private static double checkMarginals(Instance instance, Iterate iterate, double tolerance) {
         double[][] marginals = Tuples.zeros(SHAPE);
         double total = 0;
         int[] at = new int[2];
@@ -56,15 +62,15 @@ final class SelfCheck {
         for (int k = 0; k < 2; k++) {
             for (int j = 0; j < SHAPE[k]; j++) {
                 double logRatio = Math.log(marginals[k][j] * SHAPE[k]);
-                expect(logRatio, iterate.logRatios[k][j]);
-                expect(Iterate.score(logRatio), iterate.scores[k][j] * SHAPE[k]);
+                expect(logRatio, iterate.logRatios[k][j], tolerance);
+                expect(Iterate.score(logRatio), iterate.scores[k][j] * SHAPE[k], tolerance);
             }
         }
         return total;
     }
 
-    private static void expect(double right, double found) {
-        if (!(Math.abs(found - right) <= TOLERANCE)) {
+    private static void expect(double right, double found, double tolerance) {
+        if (!(Math.abs(found - right) <= tolerance)) {
             throw new DeviceUnavailableException("it failed its self-check, with " + found + " where " + right
                     + " is right; update the device's driver, or use --device cpu");
         }

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import java.nio.DoubleBuffer;
+import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
 
 /**
@@ -20,22 +20,52 @@ public interface Accelerator {
      */
     record Traits(String description, boolean gpu, boolean doubles, int groupSize, int units, long bufferBytes) {}
 
-    /** The work-group size of one solve, and the number of elements in each of its buffers. */
-    record Sizes(int group, int plan, int data, int state, int partials) {}
+    /**
+     * What is compiled into the kernels.
+     *
+     * @param single whether every real number, in kernels and buffers, is a float
+     * @param form one of {@link Layout}'s
+     * @param slots the number of marginals, less one
+     * @param dimension the coordinates of a point; 0 for a dense cost
+     * @param staged how many of them are held in registers and in the tile
+     */
+    record Variant(boolean single, int form, int slots, int dimension, int staged) {
+        /** The size of a real number. */
+        public int bytes() {
+            return single ? Float.BYTES : Double.BYTES;
+        }
+    }
 
-    /** The buffers and compiled kernels of one solve. It serves one thread. */
+    /**
+     * The number of elements in each buffer.
+     *
+     * @param launches the most launches of the sum kernel in a run
+     * @param streamed whether the data changes between runs
+     */
+    record Sizes(int plan, int data, int input, int partials, int output, int launches, boolean streamed) {}
+
+    /** The buffers and compiled kernels of one solve in one precision. It serves one thread. */
     interface Program extends AutoCloseable {
-        /** Fills part of the data buffer, which goes to the device once. Only before the first run. */
+        /** The most work-items in a work-group of these kernels. */
+        int groupSize();
+
+        /** Whether each run makes all the launches that it may, and moves the whole of a streamed data buffer. */
+        boolean rigid();
+
+        /** Fills part of the data buffer, rounding if need be. After the first run, only if it is streamed. */
         void store(int at, double[] values, int count);
 
         /** The host's copy of the plan buffer. */
         IntBuffer plan();
 
-        /** The host's copy of the state buffer. */
-        DoubleBuffer state();
+        /** The host's copy of the input buffer, in native byte order. */
+        ByteBuffer input();
 
-        /** Sends the plan and the state, runs the two kernels on this many work-groups, and fetches the state. */
-        void run(int sumGroups, int finishGroups);
+        /** The host's copy of the output buffer, in native byte order. */
+        ByteBuffer output();
+
+        /** Sends the plan and the input, launches the sum kernel and then the fold kernel, and waits for the output. */
+        void run(int group, int launches, int sumGroups, int foldGroups);
 
         @Override
         void close();
@@ -44,6 +74,6 @@ public interface Accelerator {
     /** What this device is. */
     Traits traits();
 
-    /** Sets aside the buffers of a solve. */
-    Program load(Sizes sizes);
+    /** Sets aside the buffers of a solve. If it fails, it holds none. */
+    Program load(Variant variant, Sizes sizes);
 }

@@ -1,47 +1,54 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.gpu.Accelerator.Program;
+import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
-import java.nio.DoubleBuffer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** The engine over any {@link Accelerator}. The iterate is written only once all of a call's rounds have run. */
-final class DeviceEngine implements Engine {
-    /** C/η beyond this is forbidden, which keeps every true logarithm above {@link Layout#EMPTY} / 2. */
-    private static final double LARGEST_EXPONENT = 1e300;
+/**
+ * The engine over any {@link Accelerator}. It gives each call to the single-precision kernels where they will do, and
+ * otherwise to the double-precision ones, or to the CPU if the device has no doubles. Each is made on first use.
+ */
+public final class DeviceEngine implements Engine {
+    private static final Logger LOG = LoggerFactory.getLogger(DeviceEngine.class);
 
     private final String name;
+    private final Accelerator accelerator;
     private final Instance instance;
-    private final int[] shape;
-    private final Residence residence;
-    private final Planner planner;
-    private final Program program;
-    private final DoubleBuffer state;
+    private final int threads;
+    private final double launchScale;
+    private final boolean doubles;
+    private final Traffic traffic = new Traffic();
+    private @Nullable Engine rough;
+    private @Nullable Engine exact;
+    private boolean suitsSingle;
+    /** The η at which single precision last wasted a run. */
+    private double failedEta;
+    /** Whether the CPU engine, which keeps marginals between calls, has missed a call. */
+    private boolean behind;
 
-    /** Takes the {@code --device} name, such as {@code tornado:0}. */
-    DeviceEngine(String device, Accelerator accelerator, Instance instance) {
+    /** Takes the {@code --device} name, such as {@code tornado:0}, and the most host threads to use. */
+    public DeviceEngine(String device, Accelerator accelerator, Instance instance, int threads) {
+        this(device, accelerator, instance, threads, 1);
+    }
+
+    /** With launches {@code launchScale} times as long as usual. */
+    DeviceEngine(String device, Accelerator accelerator, Instance instance, int threads, double launchScale) {
         Traits traits = accelerator.traits();
-        if (!traits.doubles()) {
-            throw new DeviceUnavailableException(
-                    traits.description() + " has no double precision; use another device, or --device cpu");
-        }
-        name = device + " (" + traits.description() + ")";
+        doubles = traits.doubles();
+        name = device + " (" + traits.description() + (doubles ? ")" : "; double precision on the CPU)");
+        this.accelerator = accelerator;
         this.instance = instance;
-        shape = instance.shape();
-        residence = new Residence(instance, traits.bufferBytes());
-        planner = new Planner(shape, residence, traits);
-        program = accelerator.load(planner.sizes());
-        state = program.state();
-        try {
-            residence.store(program);
-            planner.store(program.plan());
-        } catch (RuntimeException e) {
-            program.close();
-            throw e;
-        }
+        this.threads = threads;
+        this.launchScale = launchScale;
+        Residence.check(instance.cost(), !doubles, traits.bufferBytes());
+        suitsSingle = SingleRange.holds(instance.cost());
     }
 
     @Override
@@ -51,96 +58,108 @@ final class DeviceEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate) {
-        load(iterate);
-        planner.round(program, Layout.AFRESH).sumAllBut(-1).run();
-        fetchMarginals(iterate);
+        whole(iterate, engine -> engine.recompute(iterate));
     }
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
-        load(iterate);
-        if (count > 0) {
-            planner.round(program, Layout.AFRESH).within(k, points, count).sum(k).run();
-        }
-        for (int p = 0; p < count; p++) {
-            fetch(iterate, k, points[p]);
+        Consumer<Engine> call = engine -> engine.recompute(iterate, k, points, count);
+        if (!ranInSingle(iterate, call)) {
+            call.accept(exact(iterate));
         }
     }
 
     @Override
     public void balance(Iterate iterate, int k) {
-        load(iterate);
-        planner.round(program, Layout.AFRESH).sumAndSettle(k).run();
-        planner.round(program, Layout.AFRESH).sumAllBut(k).run();
-        state.get(potentials(k), iterate.potentials[k]);
-        fetchMarginals(iterate);
+        whole(iterate, engine -> engine.balance(iterate, k));
     }
 
     @Override
     public void project(Iterate iterate, int k, int[] batch, int count) {
-        if (count > 0) {
-            planner.round(program, Layout.INCREMENT).within(k, batch, count).sumAllBut(k).settle(k).run();
-            state.get(potentials(k), iterate.potentials[k]);
-            fetchMarginals(iterate);
+        Consumer<Engine> call = engine -> engine.project(iterate, k, batch, count);
+        if (!ranInSingle(iterate, call)) {
+            if (behind) {
+                exact(iterate).recompute(iterate);
+                behind = false;
+            }
+            call.accept(exact(iterate));
         }
     }
 
     @Override
     public double evaluate(Iterate iterate) {
-        load(iterate);
-        planner.round(program, Layout.TRANSPORT).sum(0).run();
-        double total = 0;
-        for (int j = 0; j < shape[0]; j++) {
-            double sum = state.get(scores(0) + j);
-            if (sum != 0) {
-                total += sum * Math.exp(state.get(logRatios(0) + j) + instance.logWeights(0)[j]);
-            }
-        }
-        recompute(iterate);
-        return total;
+        behind = false;
+        return exact(iterate).evaluate(iterate);
     }
 
     @Override
     public void close() {
-        program.close();
-    }
-
-    private void load(Iterate iterate) {
-        state.put(Layout.INVERSE_ETA, 1 / iterate.eta);
-        state.put(Layout.COST_LIMIT, Math.min(Layout.FORBIDDEN, LARGEST_EXPONENT * iterate.eta));
-        for (int k = 0; k < shape.length; k++) {
-            state.put(potentials(k), iterate.potentials[k]).put(scores(k), iterate.scores[k]);
-            for (int j = 0; j < shape[k]; j++) {
-                double logRatio = iterate.logRatios[k][j];
-                state.put(logRatios(k) + j, logRatio > Layout.EMPTY ? logRatio : Layout.EMPTY);
-            }
+        LOG.debug("{}: {}", name, traffic);
+        Engine last = exact;
+        exact = null;
+        try (last) {
+            closeRough();
         }
     }
 
-    private void fetchMarginals(Iterate iterate) {
-        for (int k = 0; k < shape.length; k++) {
-            for (int j = 0; j < shape[k]; j++) {
-                fetch(iterate, k, j);
-            }
+    Traffic traffic() {
+        return traffic;
+    }
+
+    private void whole(Iterate iterate, Consumer<Engine> call) {
+        if (!ranInSingle(iterate, call)) {
+            call.accept(exact(iterate));
+            behind = false;
         }
     }
 
-    private void fetch(Iterate iterate, int k, int j) {
-        double logRatio = state.get(logRatios(k) + j);
-        boolean empty = logRatio < Layout.EMPTY / 2;
-        iterate.logRatios[k][j] = empty ? Double.NEGATIVE_INFINITY : logRatio;
-        iterate.scores[k][j] = empty ? Double.POSITIVE_INFINITY : state.get(scores(k) + j);
+    private boolean ranInSingle(Iterate iterate, Consumer<Engine> call) {
+        if (!iterate.single || !suitsSingle || iterate.eta == failedEta || !SingleRange.holds(iterate.eta)) {
+            return false;
+        }
+        try {
+            if (rough == null) {
+                rough = load(true, iterate.eta);
+            }
+            call.accept(rough);
+            behind = !doubles;
+            return true;
+        } catch (OutOfReach e) {
+            // Without doubles, every change of engine costs a pass on the CPU.
+            failedEta = e.costly || !doubles ? iterate.eta : failedEta;
+            return false;
+        }
     }
 
-    private int potentials(int k) {
-        return Layout.POTENTIALS + residence.start(k);
+    private Engine exact(Iterate iterate) {
+        if (exact == null) {
+            if (doubles && instance.cost() instanceof DenseCost) {
+                // The device never holds a dense cost twice.
+                suitsSingle = false;
+                closeRough();
+            }
+            exact = doubles ? load(false, iterate.eta) : new CpuProvider().open(0, instance, threads);
+        }
+        return exact;
     }
 
-    private int logRatios(int k) {
-        return potentials(k) + residence.points();
+    private Engine load(boolean single, double eta) {
+        double operations = launchScale * (single ? Planner.SINGLE_OPERATIONS : Planner.DOUBLE_OPERATIONS);
+        DeviceSums sums = new DeviceSums(accelerator, instance.cost(), single, operations, traffic);
+        try {
+            SpotCheck.run(sums, instance.cost(), single, eta);
+            return new KernelEngine(name, instance, sums, single);
+        } catch (RuntimeException | Error e) {
+            sums.closeAfter(e);
+            throw e;
+        }
     }
 
-    private int scores(int k) {
-        return logRatios(k) + residence.points();
+    private void closeRough() {
+        Engine engine = rough;
+        rough = null;
+        if (engine != null) {
+            engine.close();
+        }
     }
 }

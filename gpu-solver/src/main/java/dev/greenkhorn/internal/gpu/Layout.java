@@ -3,105 +3,96 @@ package dev.greenkhorn.internal.gpu;
 /**
  * What the host and the kernels agree on. The N points of all the marginals are numbered in one sequence.
  *
- * <p>A <em>round</em> is two launches. It has a <em>job</em> for each marginal that it works on, whose <em>rows</em>
- * are points of that marginal, and whose <em>columns</em> are the tuples of the other marginals' points. The <b>sum</b>
- * kernel reduces a block of rows over a <em>split</em> of the columns, a tile at a time. The <b>finish</b> kernel
- * merges each row's splits, and writes its potential, log-ratio and score.
+ * <p>A <em>run</em> works on a {@link Box} of the tensor. It has a <em>job</em> for each marginal that it sums, whose
+ * <em>rows</em> are that marginal's points in the box, and whose <em>columns</em> are the tuples of the others'. A
+ * work-group of the <b>sum</b> kernel reduces a block of rows over a <em>split</em> of the columns, a tile at a time,
+ * and each launch takes an equal share of each job's work-groups. The <b>fold</b> kernel merges each row's splits.
  *
- * <p>There are four buffers:
+ * <p>A term is factor·exp(level − C/η), where a column's points add their levels and multiply their factors. A sum is
+ * held as a level and a sum, which stand for sum·exp(level), so it never overflows and may have either sign.
+ *
+ * <p>There are five buffers. In three, the i-th point that the box has on an axis lies at the axis's start plus i.
  * <ul>
- *   <li><b>plan</b>: a header, a record for each axis, one for each job, and a list of points of one axis;
- *   <li><b>data</b>: the table of exponentials, N weights, their logarithms, and then either the dense cost, or m²
- *       edge weights and the coordinates by dimension and point;
- *   <li><b>state</b>: five scalars, N potentials, N log-ratios and N scores;
- *   <li><b>partials</b>: for each split and row a level and a sum, which stand for sum·exp(level).
+ *   <li><b>plan</b>: a header, a record for each axis, one for each job, and the N indices of the box's points;
+ *   <li><b>data</b>: the table of exponentials, a stamp, and then either the dense cost, or m² edge weights and the
+ *       coordinates by dimension and point;
+ *   <li><b>input</b>: three scalars, N levels and N factors;
+ *   <li><b>partials</b>: a receipt for each launch, and a level and a sum for each split and row;
+ *   <li><b>output</b>: the total of the receipts, N levels and N sums.
  * </ul>
- *
- * <p>Nothing about a problem is compiled into the kernels, so a device's self-check runs the code that a solve runs.
  */
 public final class Layout {
     /** The largest work-group. With the next two it keeps local memory under OpenCL's guaranteed 32 KiB. */
     public static final int MAX_GROUP = 256;
     /** The coordinates that a tile holds. Further dimensions are read from global memory. */
-    public static final int TILE_COORDINATES = 1536;
+    public static final int TILE_COORDINATES = 2048;
     /** The point numbers that a tile holds, m for each column. */
     public static final int TILE_POINTS = 1024;
+    /** The most coordinates of its row that a work-item holds. */
+    public static final int MAX_STAGED = 64;
+    /** The most launches of the sum kernel in a run, and so the place of the first partial sum. */
+    public static final int MAX_LAUNCHES = 8;
 
-    /** Stands for a cost of +∞. */
+    // These stand for a cost of +∞, and for a level of −∞, as does any level below half of them.
     public static final double FORBIDDEN = Double.MAX_VALUE;
-    /** Stands for a logarithm of −∞, as does anything below half of it. */
+    public static final float SINGLE_FORBIDDEN = Float.MAX_VALUE;
     public static final double EMPTY = -1e301;
+    public static final float SINGLE_EMPTY = -1e31f;
 
     /** The table holds exp(−i / TABLE_STEPS) up to exp(−TABLE_RANGE), in whose place it holds 0. */
-    public static final int TABLE_STEPS = 8;
+    public static final int TABLE_STEPS = 32;
     public static final int TABLE_RANGE = 64;
-    /** Where the weights start in the data. */
-    public static final int WEIGHTS = TABLE_STEPS * TABLE_RANGE + 1;
+    /** A launch's receipt is the sum of the stamps of the data, the input and the plan. */
+    public static final int DATA_STAMP = TABLE_STEPS * TABLE_RANGE + 1;
+    /** Where the cost starts in the data. */
+    public static final int COST = DATA_STAMP + 1;
 
-    // The state: 1/η, and the least cost that counts as forbidden.
-    public static final int INVERSE_ETA = 0;
-    public static final int COST_LIMIT = 1;
-    // The round's number, and where each kernel writes its receipt: the state's number plus the plan's, times data[0].
-    public static final int STATE_ROUND = 2;
-    public static final int SUM_RECEIPT = 3;
-    public static final int FINISH_RECEIPT = 4;
-    /** Where the potentials start in the state. */
-    public static final int POTENTIALS = 5;
+    // The input: its stamp, 1/η, the least cost that counts as forbidden, and where the levels start.
+    public static final int INPUT_STAMP = 0;
+    public static final int INVERSE_ETA = 1;
+    public static final int COST_LIMIT = 2;
+    public static final int LEVELS = 3;
 
-    // The plan's header. For a whole solve: m, N, and the cost's dimension, form and place in the data.
-    public static final int MARGINALS = 0;
-    public static final int POINTS = 1;
-    public static final int DIMENSION = 2;
-    public static final int FORM = 3;
-    public static final int COST = 4;
-    public static final int COORDINATES = 5;
-    // The items of a work-group, the columns of a tile, and the dimensions that a tile holds.
-    public static final int GROUP = 6;
-    public static final int WIDTH = 7;
-    public static final int STAGED = 8;
-    // Where the jobs and the list start in the plan.
-    public static final int JOBS = 9;
-    public static final int LIST = 10;
-    // The round: what it sums, its number of jobs, the axis that runs over the list (or −1), and the list's length.
-    public static final int MODE = 11;
-    public static final int JOB_COUNT = 12;
-    public static final int LISTED = 13;
-    public static final int LIST_LENGTH = 14;
-    /** The round's number. */
-    public static final int PLAN_ROUND = 15;
+    // The output: the receipt, and where the levels start.
+    public static final int RECEIPT = 0;
+    public static final int RESULTS = 1;
+
+    // The plan's header: N, the items of a work-group, the columns of a tile, and where the jobs and indices start.
+    public static final int POINTS = 0;
+    public static final int GROUP = 1;
+    public static final int WIDTH = 2;
+    public static final int JOBS = 3;
+    public static final int INDICES = 4;
+    /** 1 if the data holds the box of a dense cost alone, and 0 if it holds the whole. */
+    public static final int PACKED = 5;
+    /** 1 if a term's factor is its cost, which is only in double precision. */
+    public static final int WEIGHED = 6;
+    public static final int JOB_COUNT = 7;
+    public static final int LAUNCHES = 8;
+    public static final int PLAN_STAMP = 9;
     /** Where the axes start in the plan. */
-    public static final int AXES = 16;
+    public static final int AXES = 10;
 
-    // An axis: its length, the number of its first point, and its stride in a dense cost.
-    public static final int SIZE = 0;
+    // An axis: its points in the box, the number of its first point, and its stride in a dense cost.
+    public static final int EXTENT = 0;
     public static final int START = 1;
     public static final int STRIDE = 2;
     public static final int AXIS_FIELDS = 3;
 
-    // A job: its marginal, its rows, and 1 if they are to be projected once they are summed.
+    // A job: its marginal, its columns, the work-groups that share a row, and its work-groups in each launch.
     public static final int TARGET = 0;
-    public static final int ROWS = 1;
-    public static final int SETTLES = 2;
-    // Its tiles, the columns of the last, and the work-groups that share a row.
-    public static final int TILES = 3;
-    public static final int LAST_WIDTH = 4;
-    public static final int SPLITS = 5;
+    public static final int COLUMNS = 1;
+    public static final int SPLITS = 2;
+    public static final int SHARE = 3;
     // The items of a work-group that share a row, and how far apart the items of adjacent lanes and rows are.
-    public static final int LANES = 6;
-    public static final int LANE_STEP = 7;
-    public static final int ROW_STEP = 8;
-    // Its first work-group of the sum kernel, its first item of the finish kernel, and its place in the partials.
-    public static final int FIRST_GROUP = 9;
-    public static final int FIRST_ROW = 10;
-    public static final int PARTIALS = 11;
-    public static final int JOB_FIELDS = 12;
-
-    /** The mode that sums π. */
-    public static final int AFRESH = 0;
-    /** The mode that adds the listed slices of π·(e⁻ˣ − 1) to the marginals, as in (B.11) and (B.12). */
-    public static final int INCREMENT = 1;
-    /** The mode that sums C·π / a, and leaves a row's level and sum in place of its log-ratio and score. */
-    public static final int TRANSPORT = 2;
+    public static final int LANES = 4;
+    public static final int LANE_STEP = 5;
+    public static final int ROW_STEP = 6;
+    // Its first work-group of the sum kernel, its first item of the fold kernel, and its place in the partials.
+    public static final int FIRST_GROUP = 7;
+    public static final int FIRST_ROW = 8;
+    public static final int PARTIALS = 9;
+    public static final int JOB_FIELDS = 10;
 
     // The forms: a stored tensor, and those of geometry.Form.
     public static final int DENSE = 0;

@@ -21,6 +21,6 @@ public final class OpenClProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        return new DeviceEngine(kind() + ":" + device, Driver.devices().get(device), instance);
+        return new DeviceEngine(kind() + ":" + device, Driver.devices().get(device), instance, threads);
     }
 }

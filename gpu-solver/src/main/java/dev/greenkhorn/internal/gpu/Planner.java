@@ -1,171 +1,157 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
-import java.nio.DoubleBuffer;
+import dev.greenkhorn.internal.gpu.Accelerator.Variant;
 import java.nio.IntBuffer;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
-/** Cuts each round into work-groups, so that a few rows fill a device as well as many do. */
+/** Cuts work into runs, launches and work-groups, so that no launch is long, and a few rows fill a device. */
 final class Planner {
+    /** The launches of the sum kernel in a run, and the work-groups of each kernel. */
+    record Grid(int group, int launches, int sumGroups, int foldGroups) {}
+
+    /**
+     * The arithmetic of a launch for each compute unit. By their data sheets, about a quarter of a second on a unit
+     * with two double lanes, and a second on an integrated GPU's small units. Watchdogs allow two seconds or more.
+     */
+    static final double DOUBLE_OPERATIONS = 1e9;
+    static final double SINGLE_OPERATIONS = 1e10;
+
     /** Work-groups for each compute unit, so that one that waits for memory leaves others to run. */
     private static final int GROUPS_A_UNIT = 8;
-    /** A CPU runs a work-group on one core, and gains nothing from a large one. */
-    private static final int CPU_GROUP = 64;
-    /** Adjacent doubles that make a whole 64-byte read. */
-    private static final int DENSE_LANES = 8;
-    private static final int MAX_TILES = 1 << 30;
+    /** Adjacent entries of a dense cost that make a whole read. */
+    private static final int DENSE_BYTES = 64;
+    /** A tile gives up dimensions rather than become narrower than this. */
+    private static final int NARROW = 32;
+    /** Kernels count columns by int. */
+    private static final double MAX_COLUMNS = 1 << 30;
 
     private final int[] shape;
     private final Residence residence;
-    private final int group;
-    private final int width;
+    private final Variant variant;
+    private final int widest;
     private final int wantedGroups;
+    private final double launchEntries;
+    private final int mostLaunches;
     private final int jobs;
-    private final int list;
-    private int rounds;
+    private final int indices;
 
-    Planner(int[] shape, Residence residence, Traits traits) {
+    /** A launch does at most {@code operations} for each compute unit. */
+    Planner(int[] shape, Residence residence, Traits traits, boolean single, double operations) {
         this.shape = shape;
         this.residence = residence;
-        group = Integer.highestOneBit(Math.min(traits.groupSize(), traits.gpu() ? Layout.MAX_GROUP : CPU_GROUP));
-        width = Integer.highestOneBit(Math.min(group, Layout.TILE_POINTS / shape.length));
-        wantedGroups = GROUPS_A_UNIT * Math.max(1, traits.units());
-        jobs = Layout.AXES + shape.length * Layout.AXIS_FIELDS;
-        list = jobs + shape.length * Layout.JOB_FIELDS;
+        int slots = shape.length - 1;
+        int dimension = residence.dimension();
+        int held = Math.min(dimension, Layout.MAX_STAGED);
+        widest = Integer.highestOneBit(Math.min(Math.min(Layout.MAX_GROUP, Layout.TILE_POINTS / shape.length),
+                Math.max(NARROW, Layout.TILE_COORDINATES / Math.max(1, held * slots))));
+        variant = new Variant(single, residence.form(), slots, dimension,
+                Math.min(held, Layout.TILE_COORDINATES / (widest * slots)));
+        int units = Math.max(1, traits.units());
+        wantedGroups = GROUPS_A_UNIT * units;
+        int finishing = variant.form() == Layout.ARC ? 150 : variant.form() >= Layout.ROOT ? 30 : 0;
+        launchEntries = operations * units / (20 + slots * (3.0 * dimension + finishing));
         double entries = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b);
-        double slice = entries / Arrays.stream(shape).min().orElseThrow();
-        if (slice > (double) MAX_TILES * width) {
-            throw new DeviceUnavailableException("a point's slice of the cost has " + slice + " entries, and it takes "
-                    + (long) MAX_TILES * width + " at most; use fewer points or marginals");
-        }
+        mostLaunches = launches(shape.length * Math.min(entries, boxRoom()), Layout.MAX_LAUNCHES);
+        jobs = Layout.AXES + shape.length * Layout.AXIS_FIELDS;
+        indices = jobs + shape.length * Layout.JOB_FIELDS;
     }
 
-    /** Buffers that are large enough for any round. */
+    Variant variant() {
+        return variant;
+    }
+
+    /** Buffers that are large enough for any run. */
     Sizes sizes() {
-        int partials = 0;
+        int partials = Layout.MAX_LAUNCHES;
         for (int size : shape) {
             // A job is split only while it has fewer work-groups than are wanted.
-            partials += 2 * Math.max(size, wantedGroups * Math.min(size, group));
+            partials += 2 * Math.max(size, mostLaunches * wantedGroups * Math.min(size, Layout.MAX_GROUP));
         }
-        return new Sizes(group, list + Arrays.stream(shape).max().orElseThrow(), residence.size(),
-                Layout.POTENTIALS + 3 * residence.points(), partials);
+        int points = residence.points();
+        return new Sizes(indices + points, residence.size(), Layout.LEVELS + 2 * points, partials,
+                Layout.RESULTS + 2 * points, mostLaunches, residence.streamed());
     }
 
-    /** Writes the part of the plan that holds for every round. */
-    void store(IntBuffer plan) {
-        int staged = Math.min(residence.dimension(), Layout.TILE_COORDINATES / (width * (shape.length - 1)));
-        plan.put(Layout.GROUP, group).put(Layout.WIDTH, width).put(Layout.STAGED, staged)
-                .put(Layout.JOBS, jobs).put(Layout.LIST, list);
+    /** Hands on the parts of a box, each small enough for one run of so many jobs. */
+    void cut(Box box, int jobCount, Consumer<Box> run) {
+        int[] extents = box.extents();
+        double most = Math.min(Math.min(boxRoom(), Math.max(1, mostLaunches * launchEntries / jobCount)),
+                MAX_COLUMNS * Arrays.stream(extents).min().orElseThrow());
+        if (box.entries() <= most) {
+            run.accept(box);
+            return;
+        }
+        // A streamed cost is read fastest in whole lines. Otherwise a box with even sides moves least.
+        int axis = 0;
+        for (int k = 1; k < extents.length; k++) {
+            axis = (residence.streamed() ? extents[axis] == 1 : extents[k] > extents[axis]) ? k : axis;
+        }
+        int length = (int) Math.max(1, Math.min(extents[axis] - 1, most / (box.entries() / extents[axis])));
+        for (int from = 0; from < extents[axis]; from += length) {
+            cut(box.with(axis, box.indices(axis), from, Math.min(extents[axis], from + length)), jobCount, run);
+        }
     }
 
-    /** Starts a round in one of {@link Layout}'s modes, over the whole tensor. */
-    Round round(Program program, int mode) {
-        return new Round(program, mode);
-    }
-
-    private static int powerOfTwoAbove(int n) {
-        return Integer.highestOneBit(2 * n - 1);
-    }
-
-    private static int ceilDiv(long a, int b) {
-        return (int) ((a + b - 1) / b);
-    }
-
-    /** A round while its jobs are added. */
-    final class Round {
-        private final Program program;
-        private final IntBuffer plan;
-        private final int[] extents = shape.clone();
-        private int jobCount;
-        private int groups;
-        private int rows;
-        private int partials;
-
-        private Round(Program program, int mode) {
-            this.program = program;
-            plan = program.plan().put(Layout.MODE, mode).put(Layout.LISTED, -1);
-        }
-
-        /** Narrows marginal k to some of its points. Only before the first job. */
-        Round within(int k, int[] points, int count) {
-            extents[k] = count;
-            plan.put(Layout.LISTED, k).put(Layout.LIST_LENGTH, count).put(list, points, 0, count);
-            return this;
-        }
-
-        /** Adds a job that sums marginal k. */
-        Round sum(int k) {
-            return add(k, columns(k), false);
-        }
-
-        /** Adds a job for each marginal but k, which may be −1. */
-        Round sumAllBut(int k) {
-            for (int l = 0; l < shape.length; l++) {
-                if (l != k) {
-                    sum(l);
-                }
-            }
-            return this;
-        }
-
-        /** Adds a job that sums marginal k, and then projects onto it. */
-        Round sumAndSettle(int k) {
-            return add(k, columns(k), true);
-        }
-
-        /** Adds a job that projects onto marginal k, by the log-ratios that it has. */
-        Round settle(int k) {
-            return add(k, 0, true);
-        }
-
-        /** TornadoVM prints a failed launch or transfer and carries on, which would leave the old state standing. */
-        void run() {
-            rounds = rounds == Integer.MAX_VALUE ? 1 : rounds + 1;
-            plan.put(Layout.JOB_COUNT, jobCount).put(Layout.PLAN_ROUND, rounds);
-            DoubleBuffer state = program.state().put(Layout.STATE_ROUND, rounds);
-            program.run(groups, ceilDiv(rows, group));
-            if (state.get(Layout.SUM_RECEIPT) != 2.0 * rounds || state.get(Layout.FINISH_RECEIPT) != 2.0 * rounds) {
-                throw new DeviceUnavailableException("the device dropped a launch or a transfer; check its driver "
-                        + "and free memory, or use --device cpu");
-            }
-        }
-
-        private long columns(int target) {
-            long columns = 1;
-            for (int k = 0; k < shape.length; k++) {
-                columns *= k == target ? 1 : extents[k];
-            }
-            return columns;
-        }
-
-        private Round add(int target, long columns, boolean settles) {
-            int count = extents[target];
+    /** Writes the plan of a run that sums a box onto each target, in work-groups of at most {@code groupSize}. */
+    Grid plan(IntBuffer plan, int groupSize, Box box, int[] targets) {
+        int group = Integer.highestOneBit(Math.min(groupSize, Layout.MAX_GROUP));
+        int width = Math.min(group, widest);
+        int launches = launches(box.entries() * targets.length, mostLaunches);
+        plan.put(Layout.POINTS, residence.points()).put(Layout.GROUP, group).put(Layout.WIDTH, width)
+                .put(Layout.JOBS, jobs).put(Layout.INDICES, indices).put(Layout.PACKED, residence.streamed() ? 1 : 0)
+                .put(Layout.JOB_COUNT, targets.length).put(Layout.LAUNCHES, launches);
+        planAxes(plan, box);
+        int groups = 0;
+        int rows = 0;
+        int partials = Layout.MAX_LAUNCHES;
+        int job = jobs;
+        for (int target : targets) {
+            int count = box.extent(target);
+            int columns = (int) Math.round(box.entries() / count);
             // Adjacent work-items read adjacent memory. In a dense cost that means along the last axis.
-            boolean alongColumns = residence.dimension() == 0 && target < shape.length - 1;
-            int fewestLanes = alongColumns && columns >= DENSE_LANES ? Math.min(group, DENSE_LANES) : 1;
-            int height = Math.min(group / fewestLanes, powerOfTwoAbove(count));
+            boolean alongColumns = variant.form() == Layout.DENSE && target < shape.length - 1;
+            int read = DENSE_BYTES / variant.bytes();
+            int fewestLanes = alongColumns && columns >= read ? Math.min(group, read) : 1;
+            int height = Math.min(group / fewestLanes, Integer.highestOneBit(2 * count - 1));
             int lanes = group / height;
             int blocks = ceilDiv(count, height);
-            int tiles = ceilDiv(columns, width);
-            int splits = Math.min(tiles, Math.max(1, wantedGroups / blocks));
-
-            int job = jobs + jobCount * Layout.JOB_FIELDS;
-            plan.put(job + Layout.TARGET, target).put(job + Layout.ROWS, count)
-                    .put(job + Layout.SETTLES, settles ? 1 : 0)
-                    .put(job + Layout.TILES, tiles).put(job + Layout.LAST_WIDTH, (int) (columns - (tiles - 1L) * width))
-                    .put(job + Layout.SPLITS, splits).put(job + Layout.LANES, lanes)
+            int splits = Math.min(ceilDiv(columns, width), Math.max(1, launches * wantedGroups / blocks));
+            int share = ceilDiv(blocks * splits, launches);
+            plan.put(job + Layout.TARGET, target).put(job + Layout.COLUMNS, columns).put(job + Layout.SPLITS, splits)
+                    .put(job + Layout.SHARE, share).put(job + Layout.LANES, lanes)
                     .put(job + Layout.LANE_STEP, alongColumns ? 1 : height)
-                    .put(job + Layout.ROW_STEP, alongColumns ? lanes : 1)
-                    .put(job + Layout.FIRST_GROUP, groups).put(job + Layout.FIRST_ROW, rows)
-                    .put(job + Layout.PARTIALS, partials);
-            jobCount++;
-            groups += blocks * splits;
+                    .put(job + Layout.ROW_STEP, alongColumns ? lanes : 1).put(job + Layout.FIRST_GROUP, groups)
+                    .put(job + Layout.FIRST_ROW, rows).put(job + Layout.PARTIALS, partials);
+            job += Layout.JOB_FIELDS;
+            groups += share;
             rows += count;
             partials += 2 * count * splits;
-            return this;
         }
+        return new Grid(group, launches, groups, ceilDiv(rows, group));
+    }
+
+    private void planAxes(IntBuffer plan, Box box) {
+        int stride = variant.form() == Layout.DENSE ? 1 : 0;
+        for (int k = shape.length - 1; k >= 0; k--) {
+            int axis = Layout.AXES + k * Layout.AXIS_FIELDS;
+            plan.put(axis + Layout.EXTENT, box.extent(k)).put(axis + Layout.START, residence.start(k))
+                    .put(axis + Layout.STRIDE, stride).put(indices + residence.start(k), box.indices(k));
+            stride *= residence.streamed() ? box.extent(k) : shape[k];
+        }
+    }
+
+    private double boxRoom() {
+        return residence.streamed() ? residence.size() - Layout.COST : Double.POSITIVE_INFINITY;
+    }
+
+    private int launches(double entries, int most) {
+        return (int) Math.max(1, Math.min(most, Math.ceil(entries / launchEntries)));
+    }
+
+    private static int ceilDiv(int a, int b) {
+        return (a + b - 1) / b;
     }
 }

@@ -1,34 +1,42 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
-import dev.greenkhorn.internal.gpu.Accelerator.Program;
-import java.nio.IntBuffer;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Locale;
 
-/** The part of a problem that stays on the device for a whole solve, and where each piece of it lies. */
+/** The data buffer: the points or the dense cost for a whole solve, or of a cost too large for that, a box of it. */
 final class Residence {
+    /** Where values go. */
+    interface Sink {
+        void store(int at, double[] values, int count);
+    }
+
     /** Kernels index a buffer by int, and a runtime may put a header before it. */
     private static final int MAX_ELEMENTS = Integer.MAX_VALUE - 64;
-    /** The state is one NIO buffer, which holds under 2 GiB. */
+    /** The input is one NIO buffer, which holds under 2 GiB. */
     private static final int MAX_POINTS = 80_000_000;
+    /** A streamed box: long enough to hide a wait, and small beside any host's memory. */
+    private static final int BLOCK = 1 << 22;
     private static final int CHUNK = 1 << 16;
 
-    private final Instance instance;
+    private final Cost cost;
+    private final double forbidden;
     private final int[] starts;
     private final int points;
     private final int dimension;
-    private final int cost;
-    private final int size;
+    private final boolean streamed;
+    private final int room;
 
     /** Refuses a problem that the device cannot hold. */
-    Residence(Instance instance, long bufferBytes) {
-        this.instance = instance;
-        int m = instance.marginals();
-        long total = Arrays.stream(instance.shape()).asLongStream().sum();
+    Residence(Cost cost, boolean single, long bufferBytes) {
+        this.cost = cost;
+        forbidden = single ? Layout.SINGLE_FORBIDDEN : Layout.FORBIDDEN;
+        int m = cost.shape().length;
+        long total = Arrays.stream(cost.shape()).asLongStream().sum();
         if (total > MAX_POINTS || m > Layout.TILE_POINTS) {
             throw new DeviceUnavailableException("it takes at most " + MAX_POINTS + " points in " + Layout.TILE_POINTS
                     + " marginals, and there are " + total + " in " + m + "; use --device cpu");
@@ -36,19 +44,24 @@ final class Residence {
         points = (int) total;
         starts = new int[m];
         for (int k = 1; k < m; k++) {
-            starts[k] = starts[k - 1] + instance.shape()[k - 1];
+            starts[k] = starts[k - 1] + cost.shape()[k - 1];
         }
-        dimension = instance.cost() instanceof PairCosts pairs ? pairs.dimension() : 0;
-        cost = Layout.WEIGHTS + 2 * points;
-        double elements = cost
-                + (dimension > 0 ? (double) m * m + (double) dimension * points : instance.cost().entries());
-        long room = Math.min(MAX_ELEMENTS, bufferBytes / Double.BYTES - 64);
-        if (elements > room) {
+        dimension = cost instanceof PairCosts pairs ? pairs.dimension() : 0;
+        int bytes = single ? Float.BYTES : Double.BYTES;
+        long most = Math.min(MAX_ELEMENTS, bufferBytes / bytes - 64) - Layout.COST;
+        double elements = dimension > 0 ? (double) m * m + (double) dimension * points : cost.entries();
+        streamed = elements > most;
+        if (streamed && (dimension > 0 || most < 1)) {
             throw new DeviceUnavailableException(String.format(Locale.ROOT,
                     "the cost needs %.0f MB, and its largest buffer holds %.0f MB; use --device cpu",
-                    elements * Double.BYTES / 1e6, room * Double.BYTES / 1e6));
+                    elements * bytes / 1e6, bufferBytes / 1e6));
         }
-        size = (int) elements;
+        room = (int) (streamed ? Math.min(most, BLOCK) : elements);
+    }
+
+    /** Refuses as the constructor does, before anything is loaded. */
+    static void check(Cost cost, boolean single, long bufferBytes) {
+        new Residence(cost, single, bufferBytes);
     }
 
     /** The number of the first point of marginal k. */
@@ -66,78 +79,101 @@ final class Residence {
         return dimension;
     }
 
-    /** The elements of the data buffer. */
-    int size() {
-        return size;
-    }
-
-    /** Fills the data buffer, and the part of the plan that describes it. */
-    void store(Program program) {
-        double[] table = new double[Layout.WEIGHTS];
-        for (int i = 0; i < table.length - 1; i++) {
-            table[i] = StrictMath.exp(-(double) i / Layout.TABLE_STEPS);
-        }
-        program.store(0, table, table.length);
-        int[] shape = instance.shape();
-        IntBuffer plan = program.plan();
-        plan.put(Layout.MARGINALS, shape.length).put(Layout.POINTS, points).put(Layout.DIMENSION, dimension)
-                .put(Layout.COST, cost);
-        for (int k = 0; k < shape.length; k++) {
-            program.store(Layout.WEIGHTS + starts[k], instance.weights(k), shape[k]);
-            program.store(Layout.WEIGHTS + points + starts[k], instance.logWeights(k), shape[k]);
-            plan.put(axis(k) + Layout.SIZE, shape[k]).put(axis(k) + Layout.START, starts[k])
-                    .put(axis(k) + Layout.STRIDE, 0);
-        }
-        if (instance.cost() instanceof PairCosts pairs) {
-            storePoints(program, pairs);
-        } else {
-            storeTensor(program, (DenseCost) instance.cost());
-        }
-    }
-
-    private void storePoints(Program program, PairCosts pairs) {
-        int m = starts.length;
-        int coordinates = cost + m * m;
-        program.plan().put(Layout.COORDINATES, coordinates).put(Layout.FORM, switch (pairs.form()) {
+    /** One of {@link Layout}'s forms. */
+    int form() {
+        return !(cost instanceof PairCosts pairs) ? Layout.DENSE : switch (pairs.form()) {
             case SQUARED -> Layout.SQUARED;
             case CITYBLOCK -> Layout.CITYBLOCK;
             case ROOT -> Layout.ROOT;
             case INVERSE_ROOT -> Layout.INVERSE_ROOT;
             case ARC -> Layout.ARC;
-        });
+        };
+    }
+
+    /** Whether each run needs its box of the cost to be stored first. */
+    boolean streamed() {
+        return streamed;
+    }
+
+    /** The elements of the data buffer. */
+    int size() {
+        return Layout.COST + room;
+    }
+
+    /** Stores what stays for the whole solve, under the stamp 1. */
+    void store(Sink data) {
+        double[] table = new double[Layout.COST];
+        for (int i = 0; i < Layout.TABLE_STEPS * Layout.TABLE_RANGE; i++) {
+            table[i] = StrictMath.exp(-(double) i / Layout.TABLE_STEPS);
+        }
+        table[Layout.DATA_STAMP] = 1;
+        data.store(0, table, table.length);
+        if (cost instanceof PairCosts pairs) {
+            storePoints(data, pairs);
+        } else if (!streamed) {
+            store(data, Box.whole(cost.shape()));
+        }
+    }
+
+    /** Stores a box of a dense cost in row-major order, a chunk at a time. */
+    void store(Sink data, Box box) {
+        int[] shape = cost.shape();
+        int[] extents = box.extents();
+        int last = shape.length - 1;
+        int[] columns = box.indices(last);
+        double[] chunk = new double[(int) Math.min(CHUNK, box.entries())];
+        int[] at = new int[shape.length];
+        int stored = Layout.COST;
+        int held = 0;
+        do {
+            long line = 0;
+            for (int k = 0; k < last; k++) {
+                line = (line + box.indices(k)[at[k]]) * shape[k + 1];
+            }
+            int from = 0;
+            while (from < columns.length) {
+                int run = adjacent(columns, from, chunk.length - held);
+                ((DenseCost) cost).read(line + columns[from], run, chunk, held);
+                from += run;
+                held += run;
+                if (held == chunk.length) {
+                    stored += flush(data, stored, chunk, held);
+                    held = 0;
+                }
+            }
+        } while (Tuples.next(at, extents, last, -1));
+        if (held > 0) {
+            flush(data, stored, chunk, held);
+        }
+    }
+
+    private static int adjacent(int[] indices, int from, int most) {
+        int run = 1;
+        while (run < most && from + run < indices.length && indices[from + run] == indices[from] + run) {
+            run++;
+        }
+        return run;
+    }
+
+    private int flush(Sink data, int at, double[] chunk, int count) {
+        for (int i = 0; i < count; i++) {
+            chunk[i] = Math.min(chunk[i], forbidden);
+        }
+        data.store(at, chunk, count);
+        return count;
+    }
+
+    private void storePoints(Sink data, PairCosts pairs) {
+        int m = starts.length;
         double[] edges = new double[m];
         for (int k = 0; k < m; k++) {
             for (int l = 0; l < m; l++) {
                 edges[l] = pairs.weight(k, l);
             }
-            program.store(cost + k * m, edges, m);
+            data.store(Layout.COST + k * m, edges, m);
             for (int d = 0; d < dimension; d++) {
-                program.store(coordinates + d * points + starts[k], pairs.coordinates(k)[d], pairs.shape()[k]);
+                data.store(Layout.COST + m * m + d * points + starts[k], pairs.coordinates(k)[d], pairs.shape()[k]);
             }
         }
-    }
-
-    private void storeTensor(Program program, DenseCost tensor) {
-        IntBuffer plan = program.plan().put(Layout.COORDINATES, 0).put(Layout.FORM, Layout.DENSE);
-        int entries = 1;
-        for (int k = starts.length - 1; k >= 0; k--) {
-            plan.put(axis(k) + Layout.STRIDE, entries);
-            entries *= tensor.shape()[k];
-        }
-        double[] chunk = new double[Math.min(CHUNK, entries)];
-        int done = 0;
-        while (done < entries) {
-            int count = Math.min(chunk.length, entries - done);
-            tensor.read(done, count, chunk, 0);
-            for (int i = 0; i < count; i++) {
-                chunk[i] = Math.min(chunk[i], Layout.FORBIDDEN);
-            }
-            program.store(cost + done, chunk, count);
-            done += count;
-        }
-    }
-
-    private static int axis(int k) {
-        return Layout.AXES + k * Layout.AXIS_FIELDS;
     }
 }

@@ -37,7 +37,7 @@ public final class TornadoProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        return new DeviceEngine(kind() + ":" + device, accelerators().get(device), instance);
+        return new DeviceEngine(kind() + ":" + device, accelerators().get(device), instance, threads);
     }
 
     static List<Accelerator> accelerators() {

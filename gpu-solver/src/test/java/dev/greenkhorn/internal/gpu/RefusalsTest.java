@@ -12,7 +12,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Form;
 import java.io.IOException;
-import java.nio.DoubleBuffer;
+import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,18 +24,20 @@ import org.junit.jupiter.api.io.TempDir;
 class RefusalsTest {
     private record IdleDevice(Traits traits) implements Accelerator {
         @Override
-        public Program load(Sizes sizes) {
-            return new Idle(IntBuffer.allocate(sizes.plan()), DoubleBuffer.allocate(sizes.state()));
+        public Program load(Variant variant, Sizes sizes) {
+            return new Idle(IntBuffer.allocate(sizes.plan()), ByteBuffer.allocate(variant.bytes() * sizes.input()),
+                    ByteBuffer.allocate(variant.bytes() * sizes.output()), 256, false);
         }
     }
 
     /** Takes every call, and computes nothing. */
-    private record Idle(IntBuffer plan, DoubleBuffer state) implements Accelerator.Program {
+    private record Idle(IntBuffer plan, ByteBuffer input, ByteBuffer output, int groupSize, boolean rigid)
+            implements Accelerator.Program {
         @Override
         public void store(int at, double[] values, int count) {}
 
         @Override
-        public void run(int sumGroups, int finishGroups) {}
+        public void run(int group, int launches, int sumGroups, int foldGroups) {}
 
         @Override
         public void close() {}
@@ -65,32 +67,19 @@ class RefusalsTest {
     }
 
     @Test
-    void aDeviceWithoutDoublesIsRefused() {
-        refuses(open(false, 1 << 30, Instances.dense(2, 2)), "a card has no double precision", "--device cpu");
-    }
-
-    @Test
-    void aCostLargerThanABufferIsRefused() {
-        refuses(open(true, 1_000_000, Instances.dense(500, 500)), "needs 2 MB", "holds 1 MB", "--device cpu");
-    }
-
-    @Test
-    void aSliceTooLongToCountIsRefused() {
-        refuses(open(true, 1 << 30, Instances.points(Form.SQUARED, 1, 9000, 9000, 9000, 9000, 9000, 9000)), "slice");
+    void pointsLargerThanABufferAreRefused() {
+        Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1_000_000));
+        refuses(() -> new DeviceEngine("tornado:0", device, Instances.points(Form.SQUARED, 250, 500, 500), 1).close(),
+                "needs 2 MB", "holds 1 MB", "--device cpu");
     }
 
     @Test
     void aLaunchThatSilentlyDidNothingIsAFault() {
         Instance instance = Instances.dense(3, 4);
         Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1 << 30));
-        try (Engine engine = new DeviceEngine("tornado:0", device, instance)) {
+        try (Engine engine = new DeviceEngine("tornado:0", device, instance, 1)) {
             refuses(() -> engine.recompute(new Iterate(instance.shape(), 1)), "dropped a launch");
         }
-    }
-
-    private static ThrowingCallable open(boolean doubles, long bytes, Instance instance) {
-        Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, doubles, 256, 8, bytes));
-        return () -> new DeviceEngine("tornado:0", device, instance).close();
     }
 
     private static void refuses(ThrowingCallable call, String... words) {

@@ -1,7 +1,8 @@
 package dev.greenkhorn.internal.gpu.opencl;
 
 import java.nio.ByteBuffer;
-import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.lwjgl.PointerBuffer;
 import org.lwjgl.opencl.CL10;
 import org.lwjgl.system.MemoryStack;
@@ -9,28 +10,28 @@ import org.lwjgl.system.MemoryUtil;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A context on one device, and a source compiled in it. OpenCL keeps both for as long as a solve's objects do. */
+/** A context on one device, and the variants compiled in it. OpenCL keeps each while a solve's objects need it. */
 final class Build implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Build.class);
     /** No relaxed maths, which would reorder the differences that keep the digits; and no warnings on the console. */
     private static final String OPTIONS = "-w";
     private static final int LONGEST_CAUSE = 300;
+    private static final int KEPT_VARIANTS = 32;
+
+    private record Compiled(long program, Handles owner) {}
 
     private final Handles handles = new Handles();
     private final long device;
     private final long context;
-    private final long program;
+    /** By source, the oldest first. */
+    private final Map<String, Compiled> variants = new LinkedHashMap<>();
 
-    Build(long platform, long device, String source) {
+    Build(long platform, long device) {
         this.device = device;
         try (MemoryStack stack = MemoryStack.stackPush()) {
             PointerBuffer properties = stack.pointers(CL10.CL_CONTEXT_PLATFORM, platform, 0);
             context = handles.create("open the device",
                     status -> CL10.clCreateContext(properties, device, null, 0, status), CL10::clReleaseContext);
-            program = compile(source);
-        } catch (RuntimeException | Error e) {
-            handles.close();
-            throw e;
         }
     }
 
@@ -47,36 +48,50 @@ final class Build implements AutoCloseable {
     }
 
     /** A kernel for one solve alone, since it holds its arguments. */
-    long kernel(Handles owner, String name) {
+    long kernel(Handles owner, String source, String name) {
+        long program = program(source);
         return owner.create("load the kernel " + name,
                 status -> CL10.clCreateKernel(program, name, status), CL10::clReleaseKernel);
     }
 
-    /** The largest work-group that all these kernels can run. Their registers may put it below the device's. */
-    long groupSize(List<String> kernels) {
-        try (Handles scratch = new Handles()) {
-            long least = Integer.MAX_VALUE;
-            for (String name : kernels) {
-                long kernel = kernel(scratch, name);
-                Query info = (key, value, size) -> CL10.clGetKernelWorkGroupInfo(kernel, device, key, value, size);
-                least = Math.min(least, info.number(CL10.CL_KERNEL_WORK_GROUP_SIZE));
-            }
-            return least;
-        }
+    /** The largest work-group that a kernel can run. Its registers may put that below the device's. */
+    long groupSize(long kernel) {
+        Query info = (key, value, size) -> CL10.clGetKernelWorkGroupInfo(kernel, device, key, value, size);
+        return info.number(CL10.CL_KERNEL_WORK_GROUP_SIZE);
     }
 
     @Override
     public void close() {
+        variants.values().forEach(compiled -> compiled.owner().close());
+        variants.clear();
         handles.close();
     }
 
-    private long compile(String source) {
+    private long program(String source) {
+        Compiled compiled = variants.get(source);
+        if (compiled == null) {
+            if (variants.size() == KEPT_VARIANTS) {
+                variants.remove(variants.keySet().iterator().next()).owner().close();
+            }
+            Handles owner = new Handles();
+            try {
+                compiled = new Compiled(compile(owner, source), owner);
+            } catch (RuntimeException | Error e) {
+                owner.close();
+                throw e;
+            }
+            variants.put(source, compiled);
+        }
+        return compiled.program();
+    }
+
+    private long compile(Handles owner, String source) {
         // LWJGL's overload for a string would copy it to a stack of 64 KiB.
         ByteBuffer text = MemoryUtil.memUTF8(source);
         long made;
         try (MemoryStack stack = MemoryStack.stackPush()) {
             PointerBuffer texts = stack.pointers(text);
-            made = handles.create("read its kernels",
+            made = owner.create("read its kernels",
                     status -> CL10.clCreateProgramWithSource(context, texts, null, status), CL10::clReleaseProgram);
         } finally {
             MemoryUtil.memFree(text);

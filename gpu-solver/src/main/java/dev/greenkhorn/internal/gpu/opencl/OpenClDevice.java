@@ -12,7 +12,6 @@ public final class OpenClDevice implements Accelerator {
     private final long device;
     private final Traits stated;
     private @Nullable Build build;
-    private @Nullable Traits traits;
 
     OpenClDevice(long platform, long device) {
         this.platform = platform;
@@ -31,26 +30,21 @@ public final class OpenClDevice implements Accelerator {
                 info.number(CL10.CL_DEVICE_MAX_MEM_ALLOC_SIZE));
     }
 
-    /** What the device is. Unlike {@link #traits}, it compiles nothing. */
+    /** What the device is. */
     public Hardware hardware() {
         return new Hardware(stated.description(), stated.gpu());
     }
 
     @Override
-    public synchronized Traits traits() {
-        if (traits == null) {
-            traits = !stated.doubles() ? stated : new Traits(stated.description(), stated.gpu(), true,
-                    (int) Math.min(stated.groupSize(), build().groupSize(OpenClProgram.KERNELS)), stated.units(),
-                    stated.bufferBytes());
-        }
-        return traits;
+    public Traits traits() {
+        return stated;
     }
 
     @Override
-    public synchronized Program load(Sizes sizes) {
+    public synchronized Program load(Variant variant, Sizes sizes) {
         Build used = build();
         try {
-            return new OpenClProgram(used, sizes, () -> discard(used));
+            return new OpenClProgram(used, variant, sizes, () -> discard(used));
         } catch (DeviceUnavailableException e) {
             discard(used);
             throw e;
@@ -59,7 +53,7 @@ public final class OpenClDevice implements Accelerator {
 
     private synchronized Build build() {
         if (build == null) {
-            build = new Build(platform, device, Source.text());
+            build = new Build(platform, device);
         }
         return build;
     }

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.gpu.opencl;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.gpu.Accelerator.Variant;
 import dev.greenkhorn.internal.gpu.Layout;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -14,20 +14,24 @@ import java.util.List;
 
 /** The kernels' text. {@link Layout}'s constants head it as macros, so the host and the kernels cannot disagree. */
 final class Source {
-    private static final List<String> FILES = List.of("arithmetic.cl", "costs.cl", "plans.cl", "sum.cl", "finish.cl");
+    private static final List<String> FILES = List.of("arithmetic.cl", "costs.cl", "plans.cl", "sum.cl", "fold.cl");
 
     private Source() {}
 
-    static String text() {
+    static String text(Variant variant) {
         StringBuilder text = new StringBuilder();
         try {
             Field[] constants = Layout.class.getFields();
             // Drivers cache compiled code by its text, so that must be the same on every run.
             Arrays.sort(constants, Comparator.comparing(Field::getName));
             for (Field constant : constants) {
-                text.append(macro(constant.getName(), constant.get(null)));
+                if (!variant.single() || constant.getType() != double.class) {
+                    text.append(macro(constant.getName(), constant.get(null)));
+                }
             }
-            text.append(macro("SCORE_CEILING", Iterate.SCORE_CEILING));
+            text.append(macro("SINGLE", variant.single() ? 1 : 0)).append(macro("FORM", variant.form()))
+                    .append(macro("SLOTS", variant.slots())).append(macro("DIMENSION", variant.dimension()))
+                    .append(macro("STAGED", variant.staged()));
             for (String file : FILES) {
                 text.append("#line 1 \"").append(file).append("\"\n").append(read(file));
             }

@@ -1,39 +1,27 @@
-// The costs between points.
-
 // One coordinate's part of a distance.
-double term(int form, double difference) {
-    double size = fabs(difference);
-    return form == CITYBLOCK ? size : size * size;
+real term(real difference) {
+    return FORM == CITYBLOCK ? fabs(difference) : difference * difference;
 }
 
-// The sum of the terms over a range of dimensions, for the points whose first coordinates are at x and y.
-double terms(Data data, int form, int x, int y, int stride, int from, int to) {
-    double sum = 0;
-    for (int d = from; d < to; d++) {
-        sum += term(form, data[x + d * stride] - data[y + d * stride]);
+// The sum of the terms from one dimension on, for the points whose first coordinates are at x and y.
+real terms(global const real *data, int x, int y, int stride, int from) {
+    real sum = 0;
+    for (int d = from; d < DIMENSION; d++) {
+        sum += term(data[x + d * stride] - data[y + d * stride]);
     }
     return sum;
 }
 
 // Adds an edge to a cost, given the sum of its terms. A forbidden cost absorbs the edges that follow.
-double add_pair(int form, double cost, double weight, double sum) {
-    double value = form >= ROOT ? sqrt(sum) : sum;
-    if (form == ARC) {
-        value = asin(fmin(value * 0.5, 1.0));
-    }
-    if (form == INVERSE_ROOT) {
-        return value > 0 ? cost + weight / value : FORBIDDEN;
-    }
-    return cost + weight * value;
-}
-
-// Adds to a cost the edge between point x of marginal k and point y of marginal l, if there is one.
-double add_edge(Plan plan, Data data, double cost, int k, int x, int l, int y) {
-    double weight = data[plan[COST] + k * plan[MARGINALS] + l];
-    if (weight == 0) {
-        return cost;
-    }
-    int cloud = plan[COORDINATES];
-    double sum = terms(data, plan[FORM], cloud + x, cloud + y, plan[POINTS], 0, plan[DIMENSION]);
-    return add_pair(plan[FORM], cost, weight, sum);
+real add_pair(real cost, real weight, real sum) {
+#if FORM == ROOT
+    real added = cost + weight * sqrt(sum);
+#elif FORM == INVERSE_ROOT
+    real added = sum > 0 ? cost + weight / sqrt(sum) : NO_COST;
+#elif FORM == ARC
+    real added = cost + weight * asin(fmin(sqrt(sum) / 2, (real) 1));
+#else
+    real added = cost + weight * sum;
+#endif
+    return weight == 0 ? cost : added;
 }

@@ -31,8 +31,11 @@ class BuildTest {
 
     @Test
     void aFailedBuildQuotesTheCompiler() {
-        assertThatThrownBy(() -> new Build(platform.get(0), device.get(0), "__kernel void k() { undeclared = 1; }"))
-                .isInstanceOf(DeviceUnavailableException.class)
+        assertThatThrownBy(() -> {
+            try (Build build = new Build(platform.get(0), device.get(0)); Handles owner = new Handles()) {
+                build.kernel(owner, "__kernel void k() { undeclared = 1; }", "k");
+            }
+        }).isInstanceOf(DeviceUnavailableException.class)
                 .hasMessageContainingAll("compile its kernels", "undeclared", "driver", "--device cpu");
         assertThat(Handles.created() - Handles.released()).isEqualTo(idle);
     }
@@ -40,8 +43,7 @@ class BuildTest {
     @Test
     void aFailedAllocationLeavesTheEarlierBuffersToBeFreed() {
         assertThatThrownBy(() -> {
-            try (Build build = new Build(platform.get(0), device.get(0), "__kernel void k() {}");
-                    Handles owner = new Handles()) {
+            try (Build build = new Build(platform.get(0), device.get(0)); Handles owner = new Handles()) {
                 build.buffer(owner, CL10.CL_MEM_READ_WRITE, 64);
                 build.buffer(owner, CL10.CL_MEM_READ_WRITE, 1L << 50);
             }

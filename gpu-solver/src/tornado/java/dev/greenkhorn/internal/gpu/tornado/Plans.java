@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
 import dev.greenkhorn.internal.gpu.Layout;
-import uk.ac.manchester.tornado.api.types.arrays.DoubleArray;
 import uk.ac.manchester.tornado.api.types.arrays.IntArray;
 
 /** How the kernels read the plan buffer. */
@@ -25,27 +24,27 @@ final class Plans {
         return plan.get(Layout.AXES + k * Layout.AXIS_FIELDS + field);
     }
 
-    /** How many points of axis k the round visits. */
-    static int extent(IntArray plan, int k) {
-        int listed = plan.get(Layout.LIST_LENGTH);
-        int all = axis(plan, k, Layout.SIZE);
-        return k == plan.get(Layout.LISTED) ? listed : all;
+    /** The number of the i-th point that the box has on axis k. */
+    static int point(IntArray plan, int k, int i) {
+        int start = axis(plan, k, Layout.START);
+        return start + plan.get(plan.get(Layout.INDICES) + start + i);
     }
 
-    /** The index on axis k of the i-th point that the round visits. */
-    static int index(IntArray plan, int k, int i) {
-        int index = i;
-        if (k == plan.get(Layout.LISTED)) {
-            index = plan.get(plan.get(Layout.LIST) + i);
-        }
-        return index;
+    /** That point's part of an entry's place in a dense cost. */
+    static int offset(IntArray plan, int k, int i) {
+        int index = point(plan, k, i) - axis(plan, k, Layout.START);
+        return (plan.get(Layout.PACKED) == 1 ? i : index) * axis(plan, k, Layout.STRIDE);
     }
 
-    /** The first work-item shows the host that its kernel ran, on this round's buffers. */
-    static void sign(int item, int receipt, IntArray plan, DoubleArray data, DoubleArray state) {
-        if (item == 0) {
-            state.set(receipt, (state.get(Layout.STATE_ROUND) + plan.get(Layout.PLAN_ROUND)) * data.get(0));
-        }
+    /** The row of an item of one of a job's work-groups. */
+    static int row(IntArray plan, int job, int group, int item) {
+        int height = plan.get(Layout.GROUP) / plan.get(job + Layout.LANES);
+        return group / plan.get(job + Layout.SPLITS) * height + item / plan.get(job + Layout.ROW_STEP) % height;
+    }
+
+    /** Where the levels of one split of a job start in the partials. Its sums follow them. */
+    static int partial(IntArray plan, int job, int split, int rows) {
+        return plan.get(job + Layout.PARTIALS) + 2 * split * rows;
     }
 
     /** The axis in a slot, where the m − 1 slots are the axes other than the target. */

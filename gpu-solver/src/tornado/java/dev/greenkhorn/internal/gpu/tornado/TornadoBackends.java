@@ -19,9 +19,9 @@ public final class TornadoBackends implements TornadoProvider.Backends {
 
     private record Found(TornadoDevice device, Accelerator.Traits traits) implements Accelerator {
         @Override
-        public Program load(Sizes sizes) {
+        public Program load(Variant variant, Sizes sizes) {
             return Gate.call("prepare its kernels",
-                    () -> Chatter.divertJava(() -> new TornadoProgram(device, sizes)));
+                    () -> Chatter.divertJava(() -> new TornadoProgram(device, variant, sizes)));
         }
     }
 

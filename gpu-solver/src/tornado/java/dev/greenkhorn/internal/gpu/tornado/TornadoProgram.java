@@ -2,11 +2,15 @@ package dev.greenkhorn.internal.gpu.tornado;
 
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
+import dev.greenkhorn.internal.gpu.Accelerator.Variant;
+import dev.greenkhorn.internal.gpu.Layout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.DoubleBuffer;
 import java.nio.IntBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import uk.ac.manchester.tornado.api.GridScheduler;
 import uk.ac.manchester.tornado.api.KernelContext;
 import uk.ac.manchester.tornado.api.TaskGraph;
@@ -17,44 +21,89 @@ import uk.ac.manchester.tornado.api.common.TornadoDevice;
 import uk.ac.manchester.tornado.api.enums.DataTransferMode;
 import uk.ac.manchester.tornado.api.enums.TornadoVMBackendType;
 import uk.ac.manchester.tornado.api.types.arrays.DoubleArray;
+import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 import uk.ac.manchester.tornado.api.types.arrays.IntArray;
+import uk.ac.manchester.tornado.api.types.arrays.TornadoNativeArray;
 
-/** One solve's task graph. It compiles on its first run; later runs change only the plan and the grids. */
+/**
+ * One solve's task graph. It compiles on its first run; later runs change only the buffers and the grids. Every
+ * execution waits, so the graph has a task for each launch that a run may need, and the spare ones find no rows.
+ */
 final class TornadoProgram implements Program {
-    private final int group;
-    private final DoubleArray data;
+    private final boolean single;
+    private final TornadoNativeArray data;
     private final IntBuffer planView;
-    private final DoubleBuffer stateView;
-    private final WorkerGrid sumGrid = new WorkerGrid1D(1);
-    private final WorkerGrid finishGrid = new WorkerGrid1D(1);
+    private final ByteBuffer inputView;
+    private final ByteBuffer outputView;
+    private final List<WorkerGrid> sumGrids = new ArrayList<>();
+    private final WorkerGrid foldGrid = new WorkerGrid1D(1);
     private final TornadoExecutionPlan execution;
 
-    TornadoProgram(TornadoDevice device, Sizes sizes) {
-        group = sizes.group();
-        data = new DoubleArray(sizes.data());
+    TornadoProgram(TornadoDevice device, Variant variant, Sizes sizes) {
+        single = variant.single();
+        data = reals(sizes.data());
         IntArray plan = new IntArray(sizes.plan());
-        DoubleArray state = new DoubleArray(sizes.state());
-        DoubleArray partials = new DoubleArray(sizes.partials());
-        planView = plan.getSegment().asByteBuffer().order(ByteOrder.nativeOrder()).asIntBuffer();
-        stateView = state.getSegment().asByteBuffer().order(ByteOrder.nativeOrder()).asDoubleBuffer();
+        TornadoNativeArray input = reals(sizes.input());
+        TornadoNativeArray partials = reals(sizes.partials());
+        TornadoNativeArray output = reals(sizes.output());
+        planView = view(plan).asIntBuffer();
+        inputView = view(input);
+        outputView = view(output);
 
         KernelContext context = new KernelContext();
-        TaskGraph graph = new TaskGraph("round")
-                .transferToDevice(DataTransferMode.FIRST_EXECUTION, data, partials)
-                .transferToDevice(DataTransferMode.EVERY_EXECUTION, plan, state)
-                .task("sum", SumKernel::sum, context, plan, data, state, partials)
-                .task("finish", FinishKernel::finish, context, plan, data, state, partials)
-                .transferToHost(DataTransferMode.EVERY_EXECUTION, state);
-        GridScheduler grids = new GridScheduler("round.sum", sumGrid);
-        grids.addWorkerGrid("round.finish", finishGrid);
-        execution = new TornadoExecutionPlan(graph.snapshot());
+        GridScheduler grids = new GridScheduler("run.fold", foldGrid);
+        TaskGraph graph = new TaskGraph("run")
+                .transferToDevice(DataTransferMode.FIRST_EXECUTION, partials)
+                .transferToDevice(
+                        sizes.streamed() ? DataTransferMode.EVERY_EXECUTION : DataTransferMode.FIRST_EXECUTION, data)
+                .transferToDevice(DataTransferMode.EVERY_EXECUTION, plan, input);
+        for (int launch = 0; launch < sizes.launches(); launch++) {
+            String name = "sum" + launch;
+            if (single) {
+                graph.task(name, SingleKernels::sum, context, plan, (FloatArray) data, (FloatArray) input,
+                        (FloatArray) partials, launch, variant.form(), variant.slots(), variant.dimension(),
+                        variant.staged());
+            } else {
+                graph.task(name, DoubleKernels::sum, context, plan, (DoubleArray) data, (DoubleArray) input,
+                        (DoubleArray) partials, launch, variant.form(), variant.slots(), variant.dimension(),
+                        variant.staged());
+            }
+            sumGrids.add(new WorkerGrid1D(1));
+            grids.addWorkerGrid("run." + name, sumGrids.get(launch));
+        }
+        if (single) {
+            graph.task("fold", SingleKernels::fold, context, plan, (FloatArray) data, (FloatArray) partials,
+                    (FloatArray) output);
+        } else {
+            graph.task("fold", DoubleKernels::fold, context, plan, (DoubleArray) data, (DoubleArray) partials,
+                    (DoubleArray) output);
+        }
+        execution = new TornadoExecutionPlan(graph.transferToHost(DataTransferMode.EVERY_EXECUTION, output).snapshot());
         // The default flags ask for relaxed maths, which would reorder the differences that keep the digits.
         execution.withDevice(device).withGridScheduler(grids).withCompilerFlags(TornadoVMBackendType.OPENCL, "-w");
     }
 
+    /** TornadoVM does not tell a compiled kernel's own limit. */
+    @Override
+    public int groupSize() {
+        return Layout.MAX_GROUP;
+    }
+
+    @Override
+    public boolean rigid() {
+        return true;
+    }
+
     @Override
     public void store(int at, double[] values, int count) {
-        MemorySegment.copy(values, 0, data.getSegment(), ValueLayout.JAVA_DOUBLE, (long) at * Double.BYTES, count);
+        MemorySegment segment = data.getSegment();
+        if (single) {
+            for (int i = 0; i < count; i++) {
+                segment.setAtIndex(ValueLayout.JAVA_FLOAT, (long) at + i, (float) values[i]);
+            }
+        } else {
+            MemorySegment.copy(values, 0, segment, ValueLayout.JAVA_DOUBLE, (long) at * Double.BYTES, count);
+        }
     }
 
     @Override
@@ -63,14 +112,21 @@ final class TornadoProgram implements Program {
     }
 
     @Override
-    public DoubleBuffer state() {
-        return stateView;
+    public ByteBuffer input() {
+        return inputView;
     }
 
     @Override
-    public void run(int sumGroups, int finishGroups) {
-        resize(sumGrid, sumGroups);
-        resize(finishGrid, finishGroups);
+    public ByteBuffer output() {
+        return outputView;
+    }
+
+    @Override
+    public void run(int group, int launches, int sumGroups, int foldGroups) {
+        for (int launch = 0; launch < sumGrids.size(); launch++) {
+            resize(sumGrids.get(launch), group, launch < launches ? sumGroups : 1);
+        }
+        resize(foldGrid, group, foldGroups);
         // A plan keeps the result of every execution, so each runs on a new view of it that is then dropped.
         Gate.call("run its kernels", () -> execution.withoutProfiler().execute());
     }
@@ -80,7 +136,15 @@ final class TornadoProgram implements Program {
         Gate.call("free its memory", execution::freeDeviceMemory);
     }
 
-    private void resize(WorkerGrid grid, int groups) {
+    private TornadoNativeArray reals(int count) {
+        return single ? new FloatArray(count) : new DoubleArray(count);
+    }
+
+    private static ByteBuffer view(TornadoNativeArray array) {
+        return array.getSegment().asByteBuffer().order(ByteOrder.nativeOrder());
+    }
+
+    private static void resize(WorkerGrid grid, int group, int groups) {
         grid.setGlobalWork((long) groups * group, 1, 1);
         grid.setLocalWork(group, 1, 1);
     }

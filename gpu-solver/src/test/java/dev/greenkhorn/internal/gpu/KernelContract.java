@@ -1,0 +1,272 @@
+package dev.greenkhorn.internal.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Named.named;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.gpu.Accelerator.Variant;
+import dev.greenkhorn.internal.reference.ReferenceProvider;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the kernels of every runtime must do. Expected values are the oracle's, or a closed form. */
+abstract class KernelContract {
+    private static final double INFINITY = Double.POSITIVE_INFINITY;
+
+    abstract Accelerator device();
+
+    static Stream<Arguments> problems() {
+        return Stream.of(
+                problem("1 x 1", Instances.points(Form.SQUARED, 1, 1, 1), 0.5),
+                problem("1 x 1025", Instances.points(Form.SQUARED, 2, 1, 1025), 0.1),
+                problem("1025 x 7, cityblock", Instances.points(Form.CITYBLOCK, 3, 1025, 7), 0.1),
+                problem("63 x 65, euclidean", Instances.points(Form.ROOT, 3, 63, 65), 0.1),
+                problem("64 x 64, small eta", Instances.points(Form.SQUARED, 3, 64, 64), 1e-4),
+                problem("more dimensions than a tile holds", Instances.points(Form.SQUARED, 100, 65, 7), 0.1),
+                problem("m = 3, arcs up to antipodes", Instances.points(Form.ARC, 3, 7, 9, 65), 0.1),
+                problem("m = 4, coulomb", Instances.points(Form.INVERSE_ROOT, 2, 5, 1, 7, 6), 0.5),
+                problem("m = 5, cityblock", Instances.points(Form.CITYBLOCK, 9, 3, 4, 5, 2, 3), 0.1),
+                problem("m = 6", Instances.points(Form.SQUARED, 2, 3, 4, 2, 3, 1, 5), 0.2),
+                problem("coincident charges", coincidentCharges(), 0.5),
+                problem("dense 65 x 1025", Instances.dense(65, 1025), 0.1),
+                problem("dense 63 x 1", Instances.dense(63, 1), 0.1),
+                problem("dense, small eta", Instances.dense(7, 64), 1e-4),
+                problem("dense, m = 4", Instances.dense(3, 7, 9, 5), 0.1),
+                problem("forbidden and huge entries",
+                        Instances.dense(i -> i % 5 == 0 ? INFINITY : i % 7 == 0 ? 1e12 : Math.sin(i), 9, 11, 13), 0.1),
+                problem("a point with no partner", Instances.dense(i -> i < 9 ? INFINITY : Math.sin(i), 7, 9), 0.1));
+    }
+
+    @ParameterizedTest
+    @MethodSource("problems")
+    void everyOperationAgreesWithTheOracle(Instance instance, double eta) {
+        compare(new Disguise(device()), instance, eta, 1);
+    }
+
+    /** A GPU's plan has many more splits, whatever device runs it. */
+    @Test
+    void aLargeGpusPlanAgreesWithTheOracle() {
+        Disguise large = new Disguise(device());
+        large.units = 128;
+        compare(large, Instances.points(Form.ROOT, 5, 257, 3, 65), 0.1, 1);
+        compare(large, Instances.dense(33, 1025), 0.1, 1);
+    }
+
+    @Test
+    void aKernelsOwnLimitBoundsItsWorkGroups() {
+        Disguise cramped = new Disguise(device());
+        cramped.kernelGroup = 24;
+        compare(cramped, Instances.points(Form.SQUARED, 3, 70, 90), 0.1, 1);
+        assertThat(cramped.largestGroup).isEqualTo(16);
+    }
+
+    @Test
+    void shortLaunchesAgreeWithTheOracle() {
+        Disguise watched = new Disguise(device());
+        watched.units = 2;
+        compare(watched, Instances.points(Form.SQUARED, 3, 300, 520), 0.1, 1e-5);
+        assertThat(watched.mostLaunches).isEqualTo(Layout.MAX_LAUNCHES);
+    }
+
+    @Test
+    void aDenseCostLargerThanABufferIsStreamed() {
+        Disguise small = new Disguise(device());
+        small.bufferBytes = 20_000;
+        compare(small, Instances.dense(70, 90), 0.1, 1);
+        // Here a single slice, and in double precision a single line, is too large.
+        compare(small, Instances.dense(3, 9, 400), 0.1, 1);
+        assertThat(small.largestData).isLessThanOrEqualTo(small.bufferBytes);
+    }
+
+    @Test
+    void aDeviceWithoutDoublesLeavesThemToTheCpu() {
+        Disguise plain = new Disguise(device());
+        plain.doubles = false;
+        Instance instance = Instances.points(Form.SQUARED, 3, 70, 90);
+        compare(plain, instance, 0.1, 1);
+        try (Engine engine = new DeviceEngine("device:0", plain, instance, 1)) {
+            assertThat(engine.name()).contains("double precision on the CPU");
+            // The CPU takes over in the middle of a run of steps.
+            Iterate iterate = new Iterate(instance.shape(), 0.1);
+            iterate.single = true;
+            engine.balance(iterate, 0);
+            iterate.single = false;
+            engine.project(iterate, 1, new int[] {4, 8}, 2);
+            double[] running = iterate.logRatios[0].clone();
+            new ReferenceProvider().open(0, instance, 1).recompute(iterate);
+            assertThat(running).containsExactly(iterate.logRatios[0], within(1e-12));
+        }
+        assertThat(plain.precisions).containsOnly(true);
+    }
+
+    /** Adding a constant to one potential and taking it from the other leaves the plan as it is. */
+    @Test
+    void largePotentialsKeepTheirDigitsInSinglePrecision() {
+        Instance instance = Instances.points(Form.SQUARED, 3, 70, 20_000);
+        Iterate right = new Iterate(instance.shape(), 0.5);
+        new ReferenceProvider().open(0, instance, 1).recompute(right);
+        Iterate found = new Iterate(instance.shape(), 0.5);
+        found.single = true;
+        Arrays.fill(found.potentials[0], 54_321.123);
+        Arrays.fill(found.potentials[1], -54_321.123);
+        Disguise watched = new Disguise(device());
+        try (Engine engine = new DeviceEngine("device:0", watched, instance, 1)) {
+            engine.recompute(found);
+        }
+        assertThat(watched.precisions).containsOnly(true);
+        assertThat(found.logRatios[0]).containsExactly(right.logRatios[0], within(1e-6));
+    }
+
+    @Test
+    void costsBeyondSinglePrecisionAreSummedInDouble() {
+        Instance instance = Instances.dense(i -> i < 9 ? 1e40 : Math.sin(i), 7, 9);
+        Iterate iterate = new Iterate(instance.shape(), 1);
+        iterate.single = true;
+        try (Engine engine = open(instance)) {
+            engine.recompute(iterate);
+        }
+        assertThat(iterate.logRatios[0][0]).isCloseTo(-1e40, within(1e26));
+    }
+
+    @Test
+    void aStepIsAFewLaunchesOneWaitAndBytesInProportionToThePoints() {
+        Instance instance = Instances.points(Form.SQUARED, 3, 2000, 3000);
+        Iterate iterate = new Iterate(instance.shape(), 0.1);
+        try (DeviceEngine engine = open(instance)) {
+            engine.recompute(iterate);
+            Traffic traffic = engine.traffic();
+            long[] before = {traffic.launches, traffic.waits, traffic.bytesSent, traffic.bytesFetched};
+            engine.project(iterate, 0, IntStream.range(0, 500).map(i -> 4 * i).toArray(), 500);
+            assertThat(traffic.launches - before[0]).isBetween(2L, 10L);
+            assertThat(traffic.waits - before[1]).isEqualTo(1);
+            assertThat(traffic.bytesSent - before[2]).isBetween(8L * 500, 21L * 5000);
+            assertThat(traffic.bytesFetched - before[3]).isBetween(8L * 3000, 17L * 5000);
+        }
+    }
+
+    /** The first run is the spot check, and the next two are a balance's. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aFaultLeavesThePotentialsAndFreesTheMemory(int run) {
+        Disguise failing = new Disguise(device());
+        failing.spoiltRun = run;
+        Instance instance = Instances.points(Form.SQUARED, 3, 7, 9);
+        Iterate iterate = new Iterate(instance.shape(), 0.1);
+        try (Engine engine = new DeviceEngine("device:0", failing, instance, 1)) {
+            assertThatThrownBy(() -> engine.balance(iterate, 0)).isInstanceOf(DeviceUnavailableException.class);
+        }
+        assertThat(iterate.potentials).isDeepEqualTo(Tuples.zeros(instance.shape()));
+        assertThat(failing.open).isZero();
+    }
+
+    @Test
+    void aKernelCompiledForAnotherCostIsCaught() {
+        Disguise wrong = new Disguise(device());
+        wrong.compiled = v -> new Variant(v.single(), Layout.CITYBLOCK, v.slots(), v.dimension(), v.staged());
+        Instance instance = Instances.points(Form.SQUARED, 3, 7, 9);
+        try (Engine engine = new DeviceEngine("device:0", wrong, instance, 1)) {
+            assertThatThrownBy(() -> engine.recompute(new Iterate(instance.shape(), 0.1)))
+                    .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("kernels for this problem");
+        }
+    }
+
+    /** With one column and no cost, a row's log-ratio is its potential, so this sweeps the score alone. */
+    @Test
+    void scoresAreAccurateFromTinyLogRatiosToTheCeiling() {
+        double[] sizes = IntStream.range(0, 400).mapToDouble(i -> 1e-12 * Math.pow(1.095, i)).toArray();
+        Instance instance = Instances.dense(i -> 0, 2 * sizes.length, 1);
+        Iterate iterate = new Iterate(instance.shape(), 1);
+        Arrays.setAll(iterate.potentials[0], j -> j % 2 == 0 ? sizes[j / 2] : -sizes[j / 2]);
+        try (Engine engine = open(instance)) {
+            engine.recompute(iterate);
+        }
+        assertThat(iterate.logRatios[0]).containsExactly(iterate.potentials[0]);
+        for (int j = 0; j < 2 * sizes.length; j++) {
+            double score = instance.weights(0)[j] * Iterate.score(iterate.potentials[0][j]);
+            assertThat(iterate.scores[0][j]).isCloseTo(score, within(2e-12 * score));
+        }
+    }
+
+    @Test
+    void solvesOnSeveralThreadsGiveTheBitsOfSerialOnes() throws Exception {
+        List<Callable<double[][]>> solves = IntStream.range(0, 3)
+                .<Callable<double[][]>>mapToObj(i -> () -> sinkhorn(30 + i, 10 + 100 * i)).toList();
+        ExecutorService threads = Executors.newFixedThreadPool(solves.size());
+        try {
+            List<Future<double[][]>> results = threads.invokeAll(solves);
+            for (int i = 0; i < solves.size(); i++) {
+                assertThat(results.get(i).get()).isDeepEqualTo(solves.get(i).call());
+            }
+        } finally {
+            threads.shutdown();
+        }
+    }
+
+    @Test
+    void anInterruptIsLeftForTheLoopToSee() {
+        Thread.currentThread().interrupt();
+        try {
+            assertThat(sinkhorn(5, 1)[0]).doesNotContain(0.0);
+        } finally {
+            assertThat(Thread.interrupted()).isTrue();
+        }
+    }
+
+    private static void compare(Disguise device, Instance instance, double eta, double launchScale) {
+        for (boolean single : new boolean[] {false, true}) {
+            try (Engine engine = new DeviceEngine("device:0", device, instance, 1, launchScale)) {
+                Comparison.compare(engine, instance, eta, single);
+            }
+        }
+        assertThat(device.precisions).contains(true);
+        assertThat(device.open).isZero();
+    }
+
+    private DeviceEngine open(Instance instance) {
+        return new DeviceEngine("device:0", device(), instance, 1);
+    }
+
+    private double[][] sinkhorn(int size, int steps) {
+        Instance instance = Instances.points(Form.SQUARED, 2, size, 70);
+        Iterate iterate = new Iterate(instance.shape(), 0.01);
+        try (Engine engine = open(instance)) {
+            for (int step = 0; step < steps; step++) {
+                engine.balance(iterate, step % 2);
+            }
+        }
+        return iterate.potentials;
+    }
+
+    /** Three copies of one cloud. Equal points are forbidden only where their marginals share an edge. */
+    private static Instance coincidentCharges() {
+        Instance apart = Instances.points(Form.INVERSE_ROOT, 2, 7, 7, 7);
+        PairCosts cost = (PairCosts) apart.cost();
+        double[][] cloud = cost.coordinates(0);
+        return new Instance(cost.over(new double[][][] {cloud, cloud, cloud}),
+                new double[][] {apart.weights(0), apart.weights(1), apart.weights(2)});
+    }
+
+    private static Arguments problem(String name, Instance instance, double eta) {
+        return arguments(named(name, instance), eta);
+    }
+}

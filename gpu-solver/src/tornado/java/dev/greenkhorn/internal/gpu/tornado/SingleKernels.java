@@ -1,0 +1,196 @@
+package dev.greenkhorn.internal.gpu.tornado;
+
+import dev.greenkhorn.internal.gpu.Layout;
+import uk.ac.manchester.tornado.api.KernelContext;
+import uk.ac.manchester.tornado.api.math.TornadoMath;
+import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
+import uk.ac.manchester.tornado.api.types.arrays.IntArray;
+
+/**
+ * The kernels of {@link Layout} in single precision. TornadoVM compiles their int arguments in as constants. Java has
+ * no generic arithmetic, so each precision has a copy, and {@code KernelTwinsTest} keeps the two the same.
+ *
+ * <p>TornadoVM miscompiles a local array that is indexed in a called method, so a kernel indexes them all itself. It
+ * has also miscompiled early returns, {@code &&} and {@code ||}, so kernels have none.
+ */
+final class SingleKernels {
+    private SingleKernels() {}
+
+    /** One work-group sums a block of rows over one split of the columns. */
+    static void sum(KernelContext context, IntArray plan, FloatArray data, FloatArray input, FloatArray partials,
+            int launch, int form, int slots, int dimension, int staged) {
+        // A tile: for each column, all that does not depend on the row.
+        float[] levels = context.allocateFloatLocalArray(Layout.MAX_GROUP);
+        float[] factors = context.allocateFloatLocalArray(Layout.MAX_GROUP);
+        float[] costs = context.allocateFloatLocalArray(Layout.MAX_GROUP);
+        float[] coordinates = context.allocateFloatLocalArray(Layout.TILE_COORDINATES);
+        int[] points = context.allocateIntLocalArray(Layout.TILE_POINTS);
+        sign(context.globalIdx, launch, plan, data, input, partials);
+        int item = context.localIdx;
+        int job = Plans.job(plan, Layout.FIRST_GROUP, context.groupIdx);
+        int target = plan.get(job + Layout.TARGET);
+        int rows = Plans.axis(plan, target, Layout.EXTENT);
+        int splits = plan.get(job + Layout.SPLITS);
+        int lanes = plan.get(job + Layout.LANES);
+        int own = launch * plan.get(job + Layout.SHARE) + context.groupIdx - plan.get(job + Layout.FIRST_GROUP);
+        int lane = item / plan.get(job + Layout.LANE_STEP) % lanes;
+        int row = Plans.row(plan, job, own, item);
+        // A work-group past the last row has nothing to do. An item past it still has barriers to keep.
+        int length = Plans.row(plan, job, own, 0) < rows ? plan.get(job + Layout.COLUMNS) : 0;
+        int firstColumn = row < rows ? lane : Layout.MAX_GROUP;
+
+        int total = plan.get(Layout.POINTS);
+        int width = plan.get(Layout.WIDTH);
+        int weighed = plan.get(Layout.WEIGHED);
+        int pairSlots = form == Layout.DENSE ? 0 : slots;
+        int cloud = Layout.COST + (slots + 1) * (slots + 1);
+        int edges = target * (slots + 1);
+        int rowPoint = cloud + Plans.point(plan, target, TornadoMath.min(row, rows - 1));
+        int rowEntry = Layout.COST + Plans.offset(plan, target, TornadoMath.min(row, rows - 1));
+        float inverseEta = input.get(Layout.INVERSE_ETA);
+        float limit = input.get(Layout.COST_LIMIT);
+        float[] x = new float[Layout.MAX_STAGED];
+        for (int d = 0; d < staged; d++) {
+            x[d] = data.get(rowPoint + d * total);
+        }
+
+        float top = Layout.SINGLE_EMPTY;
+        float sum = 0;
+        float lost = 0;
+        for (int first = own % splits * width; first < length; first += splits * width) {
+            int columns = TornadoMath.min(width, length - first);
+            if (item < columns) {
+                int rest = first + item;
+                int offset = 0;
+                float level = 0;
+                float factor = 1;
+                float cost = 0;
+                for (int slot = slots - 1; slot >= 0; slot--) {
+                    int k = Plans.other(slot, target);
+                    int i = rest % Plans.axis(plan, k, Layout.EXTENT);
+                    int at = Layout.LEVELS + Plans.axis(plan, k, Layout.START) + i;
+                    int point = cloud + Plans.point(plan, k, i);
+                    rest /= Plans.axis(plan, k, Layout.EXTENT);
+                    offset += Plans.offset(plan, k, i);
+                    level += input.get(at);
+                    factor *= input.get(at + total);
+                    points[slot * width + item] = point;
+                    for (int d = 0; d < staged; d++) {
+                        coordinates[(item * slots + slot) * staged + d] = data.get(point + d * total);
+                    }
+                    for (int later = slot + 1; later < pairSlots; later++) {
+                        cost = SingleCosts.addEdge(data, form, cost, k * (slots + 1) + Plans.other(later, target),
+                                point, points[later * width + item], total, dimension);
+                    }
+                }
+                points[slots * width + item] = offset;
+                levels[item] = level;
+                factors[item] = factor;
+                costs[item] = cost;
+            }
+            context.localBarrier();
+            float peak = top;
+            float part = 0;
+            for (int column = firstColumn; column < columns; column += lanes) {
+                float cost = pairSlots == 0 ? data.get(rowEntry + points[slots * width + column]) : costs[column];
+                for (int slot = 0; slot < pairSlots; slot++) {
+                    float distance = SingleCosts.distance(
+                            data, form, rowPoint, points[slot * width + column], total, staged, dimension);
+                    for (int d = 0; d < staged; d++) {
+                        distance += SingleCosts.term(form, x[d] - coordinates[(column * slots + slot) * staged + d]);
+                    }
+                    cost = SingleCosts.addPair(data, form, cost, edges + Plans.other(slot, target), distance);
+                }
+                if (cost < limit) {
+                    float level = levels[column] - cost * inverseEta;
+                    if (level > peak) {
+                        // A whole number is seldom passed again, so the sum is seldom scaled and rounded.
+                        part *= Arithmetic.decay(data, ceil(level) - peak);
+                        peak = ceil(level);
+                    }
+                    part += (weighed == 1 ? cost : factors[column]) * Arithmetic.decay(data, peak - level);
+                }
+            }
+            // Kahan's sum of the tiles.
+            float scale = Arithmetic.decay(data, peak - top);
+            float kept = sum * scale;
+            float added = part - lost * scale;
+            sum = kept + added;
+            lost = sum - kept - added;
+            top = peak;
+            context.localBarrier();
+        }
+
+        // The lanes of a row fold in halves.
+        levels[item] = top;
+        factors[item] = sum;
+        context.localBarrier();
+        for (int span = lanes >> 1; span > 0; span >>= 1) {
+            if (lane < span) {
+                int partner = item + span * plan.get(job + Layout.LANE_STEP);
+                factors[item] = merge(data, levels[item], factors[item], levels[partner], factors[partner]);
+                levels[item] = TornadoMath.max(levels[item], levels[partner]);
+            }
+            context.localBarrier();
+        }
+        if (firstColumn == 0) {
+            store(partials, Plans.partial(plan, job, own % splits, rows) + row, rows, levels[item], factors[item]);
+        }
+    }
+
+    /** The first work-item shows the host that its launch ran, on this run's buffers. */
+    private static void sign(int item, int launch, IntArray plan, FloatArray data, FloatArray input, FloatArray to) {
+        if (item == 0) {
+            to.set(launch, data.get(Layout.DATA_STAMP) + input.get(Layout.INPUT_STAMP) + plan.get(Layout.PLAN_STAMP));
+        }
+    }
+
+    /** Two sums together, relative to the higher of their levels. */
+    private static float merge(FloatArray data, float level, float sum, float otherLevel, float otherSum) {
+        float peak = TornadoMath.max(level, otherLevel);
+        return sum * Arithmetic.decay(data, peak - level) + otherSum * Arithmetic.decay(data, peak - otherLevel);
+    }
+
+    private static float ceil(float x) {
+        return 0 - TornadoMath.floor(0 - x);
+    }
+
+    private static void store(FloatArray into, int at, int apart, float level, float sum) {
+        into.set(at, level);
+        into.set(at + apart, sum);
+    }
+
+    /** One work-item merges the splits of one row. */
+    static void fold(KernelContext context, IntArray plan, FloatArray data, FloatArray partials, FloatArray output) {
+        if (context.globalIdx == 0) {
+            int launches = plan.get(Layout.LAUNCHES);
+            float receipts = 0;
+            for (int launch = 0; launch < launches; launch++) {
+                receipts += partials.get(launch);
+            }
+            output.set(Layout.RECEIPT, receipts);
+        }
+        int job = Plans.job(plan, Layout.FIRST_ROW, context.globalIdx);
+        int target = plan.get(job + Layout.TARGET);
+        int row = context.globalIdx - plan.get(job + Layout.FIRST_ROW);
+        int rows = Plans.axis(plan, target, Layout.EXTENT);
+        if (row < rows) {
+            int splits = plan.get(job + Layout.SPLITS);
+            float top = Layout.SINGLE_EMPTY;
+            for (int split = 0; split < splits; split++) {
+                top = TornadoMath.max(top, partials.get(Plans.partial(plan, job, split, rows) + row));
+            }
+            float sum = 0;
+            float lost = 0;
+            for (int split = 0; split < splits; split++) {
+                int at = Plans.partial(plan, job, split, rows) + row;
+                float added = partials.get(at + rows) * Arithmetic.decay(data, top - partials.get(at)) - lost;
+                float next = sum + added;
+                lost = next - sum - added;
+                sum = next;
+            }
+            store(output, Layout.RESULTS + Plans.axis(plan, target, Layout.START) + row, plan.get(Layout.POINTS), top,
+                    sum);
+        }
+    }
+}
