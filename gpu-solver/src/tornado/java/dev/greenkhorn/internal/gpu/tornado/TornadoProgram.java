@@ -50,10 +50,11 @@ final class TornadoProgram implements Program {
         inputView = view(input);
         outputView = view(output);
 
+        // Unless the context is named among the transfers, its buffer is never freed.
         KernelContext context = new KernelContext();
         GridScheduler grids = new GridScheduler("run.fold", foldGrid);
         TaskGraph graph = new TaskGraph("run")
-                .transferToDevice(DataTransferMode.FIRST_EXECUTION, partials)
+                .transferToDevice(DataTransferMode.FIRST_EXECUTION, context, partials)
                 .transferToDevice(
                         sizes.streamed() ? DataTransferMode.EVERY_EXECUTION : DataTransferMode.FIRST_EXECUTION, data)
                 .transferToDevice(DataTransferMode.EVERY_EXECUTION, plan, input);
