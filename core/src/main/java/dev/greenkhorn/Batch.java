@@ -44,9 +44,9 @@ public final class Batch {
     }
 
     /** The size for each marginal of this shape. */
-    int[] sizes(int[] shape, Method method) {
+    int[] sizes(int[] shape, Method method, boolean balanced) {
         if (isAuto()) {
-            return percent(method == Method.GREEDY ? 25 : 100).sizes(shape, method);
+            return percent(method == Method.GREEDY && balanced ? 25 : 100).sizes(shape, method, balanced);
         }
         if (sizes.length > 1 && sizes.length != shape.length) {
             throw new InvalidProblemException(
@@ -54,6 +54,10 @@ public final class Batch {
         }
         int[] chosen = new int[shape.length];
         Arrays.setAll(chosen, k -> Math.min(shape[k], percent > 0 ? share(shape[k]) : sizes[k % sizes.length]));
+        if (!balanced && !Arrays.equals(chosen, shape)) {
+            throw new InvalidProblemException("--batch " + this + " with --unbalanced is not supported: an unbalanced"
+                    + " problem is projected a whole marginal at a time, so leave the batch on auto");
+        }
         return chosen;
     }
 

@@ -1,14 +1,14 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.Controls;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.Solver;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Solves entropic optimal transport problems. Solves may run side by side.
@@ -37,16 +37,25 @@ public final class Greenkhorn {
 
     static Solution solve(Problem problem, Options options, Engines engines) {
         long started = System.nanoTime();
+        if (!options.allowsLarge()) {
+            Workload.checkTensor(problem);
+        }
         Prepared prepared = Prepared.of(problem, options.method() == Method.AUTO);
-        int[] batch = options.batch().sizes(prepared.fullCost().shape(), options.method());
+        if (!options.allowsLarge()) {
+            Workload.check(prepared.instance().cost(), options.device());
+        }
+        int[] batch = options.batch().sizes(prepared.fullCost().shape(), options.method(),
+                prepared.instance().isBalanced());
         Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
         Controls controls = new Controls(options, batch, options.warmStart().isPresent(), options.cancelled(),
                 options.listener().orElse(null), prepared.support(), started);
-        List<String> notes = new ArrayList<>();
-        try (Engine engine = engines.open(options.device(), prepared.instance(), options.threads(), notes::add)) {
-            Outcome outcome = Solver.solve(prepared.instance(), engine, iterate, controls);
-            return new Solution(prepared, controls, outcome, engine.name(), notes);
+        Set<String> notes = new LinkedHashSet<>();
+        try {
+            Outcome outcome = Solver.solve(prepared.instance(),
+                    instance -> engines.open(options.device(), instance, options.threads(), notes::add), iterate,
+                    controls);
+            return new Solution(prepared, controls, outcome, List.copyOf(notes));
         } catch (InfeasibleException e) {
             throw prepared.refusal(e);
         }

@@ -1,8 +1,11 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Skeleton;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 
 /** The paper's bounds (4.6) and (4.8) on the greedy steps to a tolerance. */
 final class IterationBound {
@@ -19,7 +22,8 @@ final class IterationBound {
             batches = Math.max(batches, Math.ceil((double) shape[k] / batch[k]));
         }
         boolean twoMarginals = m == 2 && eta > tolerance;
-        if (Math.abs(prepared.instance().mass() - 1) > 1e-6 || !(twoMarginals || batches == 1)) {
+        boolean fixed = IntStream.range(0, m).allMatch(prepared.instance()::isFixed);
+        if (!fixed || Math.abs(prepared.instance().mass() - 1) > 1e-6 || !(twoMarginals || batches == 1)) {
             return OptionalDouble.empty();
         }
         double norm = largest(cost);
@@ -35,6 +39,10 @@ final class IterationBound {
 
     /** ‖C‖∞, or +∞ if an entry is negative. */
     private static double largest(Cost cost) {
+        Optional<Skeleton> skeleton = Skeleton.ifWorthwhile(cost);
+        if (skeleton.isPresent()) {
+            return skeleton.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : skeleton.get().largest(1);
+        }
         int[] shape = cost.shape();
         int last = shape.length - 1;
         int[] index = new int[shape.length];

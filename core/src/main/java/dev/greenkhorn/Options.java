@@ -19,6 +19,7 @@ public final class Options {
         @Nullable Consumer<Progress> listener;
         BooleanSupplier cancelled = () -> false;
         @Nullable Potentials warmStart;
+        boolean allowsLarge;
 
         Settings copy() {
             Settings copy = new Settings();
@@ -32,6 +33,7 @@ public final class Options {
             copy.listener = listener;
             copy.cancelled = cancelled;
             copy.warmStart = warmStart;
+            copy.allowsLarge = allowsLarge;
             return copy;
         }
     }
@@ -111,6 +113,11 @@ public final class Options {
         return with(s -> s.warmStart = potentials);
     }
 
+    /** Starts even a problem whose passes visit over 2·10¹² entries each, which is otherwise refused. */
+    public Options allowingLarge() {
+        return with(s -> s.allowsLarge = true);
+    }
+
     /** How the projections are chosen. */
     public Method method() {
         return settings.method;
@@ -148,6 +155,10 @@ public final class Options {
 
     Optional<Consumer<Progress>> listener() {
         return Optional.ofNullable(settings.listener);
+    }
+
+    boolean allowsLarge() {
+        return settings.allowsLarge;
     }
 
     BooleanSupplier cancelled() {

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.Geometry;
 import dev.greenkhorn.internal.geometry.PointClouds;
+import dev.greenkhorn.internal.geometry.Skeleton;
 import dev.greenkhorn.internal.geometry.Tensors;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import java.util.Arrays;
@@ -50,14 +51,25 @@ record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] s
                 places[k][support[k][j]] = j;
             }
         }
-        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, free)
-                : clouds.prepare(support, weights, free);
-        double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())));
+        double[] penalties = IntStream.range(0, all.length).mapToDouble(problem::penalty).toArray();
+        // Only a fixed marginal's potentials can take up a term of the cost.
+        boolean offset = free && Arrays.stream(penalties).allMatch(Double::isInfinite);
+        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset)
+                : clouds.prepare(support, weights, offset);
+        double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
+                / edgesAtOnce(geometry.plain())));
         if (!(geometry.reach() / eta < 1e290)) {
             throw new InvalidProblemException("costs of size " + geometry.reach() + " overflow at eta " + eta
                     + "; rescale the data, or raise eta");
         }
-        return new Prepared(problem, geometry, new Instance(geometry.reduced(), weights), support, places, eta);
+        Instance instance = new Instance(geometry.reduced(), weights, penalties);
+        return new Prepared(problem, geometry, instance, support, places, eta);
+    }
+
+    /** In a tree each edge is blurred by η on its own, so the default follows one edge's cost and not their sum. */
+    private static int edgesAtOnce(Cost cost) {
+        return Skeleton.of(cost).filter(skeleton -> cost.shape().length > 3 || skeleton.held() < 0)
+                .map(skeleton -> cost.shape().length - 1).orElse(1);
     }
 
     private static PointClouds clouds(Problem problem) {
@@ -90,7 +102,7 @@ record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] s
                 if (!(Math.abs(value) < 1e290)) {
                     throw new InvalidProblemException("the warm start overflows at eta " + eta);
                 }
-                iterate.potentials[k][j] = value;
+                iterate.potentials[k][j] = instance.isFree(k) ? 0 : value;
             }
         }
     }

@@ -5,15 +5,18 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Minimise ⟨C,π⟩ + η Σ π(log π − 1) over the plans π that have the given marginals. Immutable.
  *
- * <p>The marginals must have the same total, to within 1e-6 of it, and the plan has that mass.
+ * <p>The fixed marginals must have the same total, to within 1e-6 of it, and the plan has that mass.
  */
 public final class Problem {
     /** The settings, which change only while a new problem is being made. */
@@ -22,6 +25,8 @@ public final class Problem {
         Graph graph = Graph.complete();
         OptionalDouble eta = OptionalDouble.empty();
         boolean normalized;
+        double[] penalties = {Double.POSITIVE_INFINITY};
+        Set<Integer> free = Set.of();
 
         Settings copy() {
             Settings copy = new Settings();
@@ -29,6 +34,8 @@ public final class Problem {
             copy.graph = graph;
             copy.eta = eta;
             copy.normalized = normalized;
+            copy.penalties = penalties;
+            copy.free = free;
             return copy;
         }
     }
@@ -116,6 +123,49 @@ public final class Problem {
     /** Scales each marginal to total 1. */
     public Problem normalized() {
         return with(s -> s.normalized = true);
+    }
+
+    /**
+     * Replaces the constraints by penalties: minimise ⟨C,π⟩ + η·KL(π‖⊗a) + Σ ρ_k·KL(r_k‖a_k). Totals may then differ.
+     *
+     * @param rho in the cost's units: one for all marginals, or one for each. +∞ keeps a marginal fixed.
+     */
+    public Problem withUnbalanced(double... rho) {
+        double[] copy = rho.clone();
+        if (copy.length != 1 && copy.length != marginals.size()) {
+            throw new InvalidProblemException("unbalanced takes one rho, or one for each of the " + marginals.size()
+                    + " marginals, not " + copy.length);
+        }
+        for (double penalty : copy) {
+            if (!(penalty >= Double.MIN_NORMAL)) {
+                throw new InvalidProblemException("an unbalanced rho must be positive, not " + penalty);
+            }
+        }
+        return with(s -> s.penalties = copy);
+    }
+
+    /**
+     * Frees some marginals, counted from 0, of any constraint; {@link Solution#marginal} reads them off the plan. Their
+     * weights, scaled to total 1, remain as the reference in KL(π‖⊗a).
+     */
+    public Problem withFree(int... free) {
+        Set<Integer> chosen = Arrays.stream(free).boxed().collect(Collectors.toUnmodifiableSet());
+        for (int k : chosen) {
+            if (k < 0 || k >= marginals.size()) {
+                throw new InvalidProblemException("marginal " + (k + 1L) + " (counted from 1) cannot be free:"
+                        + " there are " + marginals.size());
+            }
+        }
+        if (chosen.size() == marginals.size()) {
+            throw new InvalidProblemException("at least one marginal must not be free");
+        }
+        return with(s -> s.free = chosen);
+    }
+
+    /** The penalty ρ of marginal k: +∞ if it is fixed, and 0 if it is free. */
+    public double penalty(int k) {
+        Objects.checkIndex(k, marginals.size());
+        return settings.free.contains(k) ? 0 : settings.penalties[k % settings.penalties.length];
     }
 
     /** The marginals, as given. */

@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.Controls;
 import dev.greenkhorn.internal.solver.Outcome;
 import java.util.Arrays;
@@ -29,17 +30,15 @@ public final class Solution {
     private final int[] batch;
     private final boolean warm;
     private final Outcome outcome;
-    private final String engine;
     private final List<String> notes;
     private final double seconds;
 
-    Solution(Prepared prepared, Controls controls, Outcome outcome, String engine, List<String> notes) {
+    Solution(Prepared prepared, Controls controls, Outcome outcome, List<String> notes) {
         this.prepared = prepared;
         this.options = controls.options();
         this.batch = controls.batch();
         this.warm = controls.warm();
         this.outcome = outcome;
-        this.engine = engine;
         this.notes = List.copyOf(notes);
         this.seconds = controls.seconds();
     }
@@ -54,7 +53,10 @@ public final class Solution {
         return outcome.stop();
     }
 
-    /** max_k ‖a_k − r_k‖₁ over the total mass, where r_k is the plan's marginal. */
+    /**
+     * max_k ‖a_k − r_k‖₁ over the total mass, where r_k is the plan's marginal. An unbalanced marginal is measured
+     * against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count.
+     */
     public double marginalError() {
         return outcome.error();
     }
@@ -64,19 +66,22 @@ public final class Solution {
         return defined(outcome.cost() + sum((k, j) -> prepared.geometry().offsets()[k][j]));
     }
 
-    /** The paper's objective, ⟨C,π⟩ + η Σ π(log π − 1). */
+    /** The paper's objective, ⟨C,π⟩ + η Σ π(log π − 1), plus the penalties of an unbalanced problem. */
     public double objective() {
         Instance instance = prepared.instance();
-        return defined(eta() * (sum((k, j) -> potential(k, j) + instance.logWeights(k)[j]) - mass()));
+        return defined(eta() * (sum((k, j) -> potential(k, j) + instance.logWeights(k)[j]) - mass()) + penalties());
     }
 
-    /** ⟨C,π⟩ + η·KL(π‖⊗a), as in OTT-JAX and GeomLoss, with KL(p‖q) = Σ p·log(p/q) − p + q. */
+    /**
+     * ⟨C,π⟩ + η·KL(π‖⊗a), as in OTT-JAX and GeomLoss, with KL(p‖q) = Σ p·log(p/q) − p + q. An unbalanced problem adds
+     * Σ ρ_k·KL(r_k‖a_k).
+     */
     public double klObjective() {
         double product = 1;
         for (int k = 0; k < prepared.instance().marginals(); k++) {
             product *= Arrays.stream(prepared.instance().weights(k)).sum();
         }
-        return defined(eta() * (sum(this::potential) + (product - mass())));
+        return defined(eta() * (sum(this::potential) + (product - mass())) + penalties());
     }
 
     /** The total of the plan. */
@@ -115,7 +120,7 @@ public final class Solution {
 
     /** What really ran, starting with its {@link Device} name. */
     public String engine() {
-        return engine;
+        return outcome.engine();
     }
 
     /** Why {@link Device#AUTO} passed over each device that it prefers, and which devices failed mid-solve. */
@@ -147,7 +152,7 @@ public final class Solution {
     @Override
     public String toString() {
         return "Solution[" + stop() + ", transportCost=" + transportCost() + ", marginalError=" + marginalError()
-                + ", eta=" + eta() + ", iterations=" + iterations() + ", engine=" + engine + "]";
+                + ", eta=" + eta() + ", iterations=" + iterations() + ", engine=" + engine() + "]";
     }
 
     /** A value at each point of the support. */
@@ -161,6 +166,19 @@ public final class Solution {
         for (int k = 0; k < prepared.support().length; k++) {
             for (int j = 0; j < prepared.support()[k].length; j++) {
                 total += mass(k, j) * value.at(k, j);
+            }
+        }
+        return total;
+    }
+
+    private double penalties() {
+        Instance instance = prepared.instance();
+        double total = 0;
+        for (int k = 0; k < instance.marginals(); k++) {
+            for (int j = 0; instance.isSoft(k) && j < instance.shape()[k]; j++) {
+                double x = outcome.logRatios()[k][j];
+                // KL(r‖a) = r·(e⁻ˣ − 1 + x), which is a where r is nothing.
+                total += instance.penalty(k) * (x < -100 ? instance.weights(k)[j] : mass(k, j) * Iterate.score(-x));
             }
         }
         return total;

@@ -1,7 +1,11 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Engines;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Gives the points of zero weight, which engines never see, the potential that a vanishing weight would have. */
@@ -16,44 +20,35 @@ final class ZeroWeights {
             for (int j = 0; j < support.length; j++) {
                 all[k][support[j]] = prepared.potential(potentials, k, j);
             }
-            if (support.length < all[k].length) {
+            if (support.length < all[k].length && !prepared.instance().isFree(k)) {
                 fill(prepared, potentials, k, all[k]);
             }
         }
         return Potentials.of(prepared.eta(), all);
     }
 
-    /** v = −log Σ exp(−C/η + ⊕v) ⊗a, summed over the other marginals. */
+    /** v = −log Σ exp(−C/η + ⊕v) ⊗a, summed over the other marginals, and damped if the marginal is not fixed. */
     private static void fill(Prepared prepared, double[][] potentials, int k, double[] into) {
-        int[][] support = prepared.support();
         int[] missing = IntStream.range(0, into.length).filter(j -> prepared.places()[k][j] < 0).toArray();
-        double[] largest = new double[missing.length];
-        Arrays.fill(largest, -Double.MAX_VALUE);
-        double[] sums = new double[missing.length];
-        double[] line = new double[into.length];
-        int[] index = new int[support.length];
-        int[] fullIndex = new int[support.length];
-        do {
-            double others = 0;
-            for (int l = 0; l < index.length; l++) {
-                if (l != k) {
-                    fullIndex[l] = support[l][index[l]];
-                    others += prepared.potential(potentials, l, index[l]) + prepared.instance().logWeights(l)[index[l]];
-                }
+        int[][] points = prepared.support().clone();
+        points[k] = missing;
+        Cost cost = prepared.fullCost().restrictedTo(points);
+        double[][] weights = Tuples.zeros(cost.shape());
+        Iterate iterate = new Iterate(cost.shape(), prepared.eta());
+        for (int l = 0; l < points.length; l++) {
+            for (int j = 0; j < points[l].length; j++) {
+                weights[l][j] = l == k ? 1.0 / missing.length : prepared.instance().weights(l)[j];
+                iterate.potentials[l][j] = l == k ? 0 : prepared.potential(potentials, l, j);
             }
-            prepared.fullCost().line(fullIndex, k, line);
-            for (int p = 0; p < missing.length; p++) {
-                double term = others - line[missing[p]] / prepared.eta();
-                if (term > largest[p]) {
-                    sums[p] = sums[p] * Math.exp(largest[p] - term) + 1;
-                    largest[p] = term;
-                } else {
-                    sums[p] += Math.exp(term - largest[p]);
-                }
-            }
-        } while (Tuples.next(index, prepared.instance().shape(), k, -1));
+        }
+        try (Engine engine = Engines.installed().open(Device.CPU, new Instance(cost, weights),
+                Runtime.getRuntime().availableProcessors(), note -> { })) {
+            engine.recompute(iterate, k, Tuples.range(missing.length), missing.length);
+        }
+        double damping = 1 / (1 + prepared.instance().slack(k, prepared.eta()));
         for (int p = 0; p < missing.length; p++) {
-            into[missing[p]] = sums[p] > 0 ? -(largest[p] + Math.log(sums[p])) : 0;
+            double logMass = iterate.logRatios[k][p];
+            into[missing[p]] = logMass == Double.NEGATIVE_INFINITY ? 0 : -damping * logMass;
         }
     }
 }

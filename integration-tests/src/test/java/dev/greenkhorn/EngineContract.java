@@ -39,6 +39,9 @@ abstract class EngineContract {
         all.add(named("cycle", Problems.clouds(6, 2, 6, 5, 7, 4).withGraph(Graph.cycle()).withEta(0.1)));
         all.add(named("weighted edges", Problems.clouds(7, 1, 6, 5, 7).withEta(0.1)
                 .withGraph(Graph.of(List.of(new Graph.Edge(0, 2, 2.5), new Graph.Edge(1, 2, -0.3))))));
+        all.add(named("chain", Problems.clouds(17, 2, 6, 5, 7, 4).withGraph(Graph.chain()).withEta(0.1)));
+        all.add(named("unbalanced", Problems.clouds(18, 2, 13, 17).withUnbalanced(0.5, 2).withEta(0.05)));
+        all.add(named("free", Problems.clouds(19, 2, 7, 6, 5).withFree(1).withEta(0.1)));
         all.add(named("four axes", Problems.tensor(8, 5, 16, 3, 15).withEta(0.05)));
         all.add(named("negative costs", Problems.tensor(
                 Arrays.stream(Problems.values(9, 12, 10)).map(c -> c - 50).toArray(), 12, 10).withEta(0.05)));
@@ -63,6 +66,7 @@ abstract class EngineContract {
     @MethodSource({"problems", "underflowing"})
     void takesTheOraclesSteps(Problem problem) {
         for (Batch batch : List.of(Batch.of(1), Batch.percent(30), Batch.percent(100))) {
+            batch = supported(problem, batch);
             Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(batch).withTolerance(1e-5)
                     .withMaxIterations(STEPS);
             List<String> expected = new ArrayList<>();
@@ -81,8 +85,8 @@ abstract class EngineContract {
     @ParameterizedTest
     @MethodSource({"problems", "underflowing"})
     void takesTheOraclesCyclicSteps(Problem problem) {
-        Options options = Options.defaults().withMethod(Method.CYCLIC).withBatch(Batch.percent(40))
-                .withTolerance(1e-5).withMaxIterations(STEPS);
+        Options options = Options.defaults().withMethod(Method.CYCLIC)
+                .withBatch(supported(problem, Batch.percent(40))).withTolerance(1e-5).withMaxIterations(STEPS);
         assertSameIterate(subject().solve(problem, options), Subject.ORACLE.solve(problem, options));
     }
 
@@ -137,6 +141,10 @@ abstract class EngineContract {
                     .isInstanceOf(InvalidProblemException.class)
                             .hasMessageContaining("infeasible: point 3 of marginal 2");
         }
+    }
+
+    private static Batch supported(Problem problem, Batch batch) {
+        return problem.penalty(0) < Double.POSITIVE_INFINITY ? Batch.auto() : batch;
     }
 
     private static String step(Progress progress) {

@@ -28,6 +28,14 @@ final class ProblemFlags {
     @Option(names = "--normalize", order = 13, description = "Scale each marginal to total 1.")
     boolean normalize;
 
+    @Option(names = "--unbalanced", paramLabel = "RHO", order = 14, description = "Replace the constraints by "
+            + "penalties RHO*KL(r|a), in the cost's units: one for all marginals, or one each as 1,inf.")
+    @Nullable String unbalanced;
+
+    @Option(names = "--free", paramLabel = "MARGINAL", split = ",", order = 15,
+            description = "Marginals, counted from 1, that carry no constraint and are read off the plan.")
+    int[] free = {};
+
     boolean isGeographic() {
         return Metric.HAVERSINE.name().equalsIgnoreCase(metric);
     }
@@ -40,7 +48,21 @@ final class ProblemFlags {
         if (graph != null) {
             problem = problem.withGraph(graph(graph));
         }
+        if (unbalanced != null) {
+            problem = problem.withUnbalanced(
+                    Arrays.stream(unbalanced.split(",", -1)).mapToDouble(ProblemFlags::rho).toArray());
+        }
+        problem = problem.withFree(Arrays.stream(free).map(k -> k - 1).toArray());
         return eta == null ? problem : problem.withEta(eta);
+    }
+
+    private static double rho(String text) {
+        if (text.strip().matches("(?i)inf(inity)?")) {
+            return Double.POSITIVE_INFINITY;
+        } else if (!text.strip().matches("-?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")) {
+            throw new InvalidProblemException("--unbalanced cannot use '" + text + "': give a positive number, or inf");
+        }
+        return Double.parseDouble(text);
     }
 
     private static Graph graph(String text) {

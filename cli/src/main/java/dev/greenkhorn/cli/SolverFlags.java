@@ -37,8 +37,12 @@ final class SolverFlags {
     @Option(names = "--threads", paramLabel = "COUNT", order = 26, description = "CPU threads (default: all cores).")
     int threads = Options.defaults().threads();
 
+    @Option(names = "--allow-large", order = 27, description = "Start even a problem that looks too large to finish.")
+    boolean allowLarge;
+
     Options options() {
-        return Options.defaults().withTolerance(tolerance).withMaxIterations(maxIterations).withThreads(threads)
+        Options options = allowLarge ? Options.defaults().allowingLarge() : Options.defaults();
+        return options.withTolerance(tolerance).withMaxIterations(maxIterations).withThreads(threads)
                 .withMethod(Choices.parse("--method", method, Method.values())).withBatch(batch())
                 .withPrecision(Choices.parse("--precision", precision, Precision.values()))
                 .withDevice(Device.of(device));

@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.engine;
 
+import dev.greenkhorn.internal.geometry.Tuples;
+
 /**
  * Does the heavy sums of one solve. The loop above it selects, accelerates and stops, and knows no device.
  *
@@ -25,6 +27,21 @@ public interface Engine extends AutoCloseable {
      * and they become 0; the other marginals are then computed afresh. One pass. Where x is −∞, both stay as they are.
      */
     void balance(Iterate iterate, int k);
+
+    /**
+     * As {@link #balance}, for a marginal that is only drawn to its weights: v_k becomes damping·(v_k − x), and every
+     * marginal is then computed afresh. Returns the passes that it took.
+     */
+    default double relax(Iterate iterate, int k, double damping) {
+        double[] potentials = iterate.potentials[k];
+        recompute(iterate, k, Tuples.range(potentials.length), potentials.length);
+        for (int j = 0; j < potentials.length; j++) {
+            double logRatio = iterate.logRatios[k][j];
+            potentials[j] = logRatio == Double.NEGATIVE_INFINITY ? potentials[j] : damping * (potentials[j] - logRatio);
+        }
+        recompute(iterate);
+        return 2;
+    }
 
     /**
      * Projects onto a batch of marginal k, by the update of the paper's Appendix B. In the batch, v becomes v − x and

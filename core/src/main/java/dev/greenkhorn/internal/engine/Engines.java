@@ -4,6 +4,8 @@ import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Skeleton;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -51,10 +53,14 @@ public final class Engines {
      * @param notes is told why each better device was passed over, and of each that fails mid-solve
      */
     public Engine open(Device device, Instance instance, int threads, Consumer<String> notes) {
+        Optional<Skeleton> skeleton = Skeleton.ifWorthwhile(instance.cost());
+        if (skeleton.isPresent() && !device.equals(Device.REFERENCE)) {
+            return new GraphEngine(instance, skeleton.get(), pair -> open(device, pair, threads, notes));
+        }
         if (!device.equals(Device.AUTO)) {
             return named(device, instance, threads);
         }
-        Consumer<String> passOver = notes.andThen(LOG::info);
+        Consumer<String> passOver = notes.andThen(instance.sharers() > 1 ? LOG::trace : LOG::info);
         if (instance.cost().entries() < gpuEntries) {
             passOver.accept("GPUs passed over: the problem is too small to repay compiling kernels");
             return named(Device.CPU, instance, threads);
@@ -62,6 +68,11 @@ public final class Engines {
         Preference preference = new Preference(instance, threads, passOver);
         Engine first = preference.next();
         return preference.onCpu ? first : new FailOver(instance, first, preference::after, notes);
+    }
+
+    /** The entries that a pass visits, on any engine but the oracle. */
+    public static double work(Cost cost) {
+        return Skeleton.ifWorthwhile(cost).map(Skeleton::entries).orElse(cost.entries());
     }
 
     private Engine named(Device device, Instance instance, int threads) {

@@ -1,27 +1,63 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** A checked problem, as engines see it: a cost, and weights that are all positive. Nobody changes its arrays. */
 public final class Instance {
     private final Cost cost;
     private final double[][] weights;
     private final double[][] logWeights;
+    private final double[] penalties;
+    private final int sharers;
     private final double mass;
 
-    /** Keeps the weights, without copying them. */
+    /** With every marginal fixed. Keeps the weights, without copying them. */
     public Instance(Cost cost, double[][] weights) {
+        this(cost, weights, fixed(weights.length));
+    }
+
+    /** With a penalty ρ for each marginal: +∞ if it is fixed, and 0 if it is free. Not all are free. */
+    public Instance(Cost cost, double[][] weights, double[] penalties) {
+        this(cost, weights, penalties, 1);
+    }
+
+    private Instance(Cost cost, double[][] weights, double[] penalties, int sharers) {
         this.cost = cost;
         this.weights = weights;
+        this.penalties = penalties;
+        this.sharers = sharers;
         logWeights = Tuples.zeros(cost.shape());
+        int firmest = 0;
         for (int k = 0; k < weights.length; k++) {
             for (int j = 0; j < weights[k].length; j++) {
                 logWeights[k][j] = Math.log(weights[k][j]);
             }
+            firmest = penalties[k] > penalties[firmest] ? k : firmest;
         }
-        mass = Arrays.stream(weights[0]).sum();
+        mass = Arrays.stream(weights[firmest]).sum();
+    }
+
+    /** The penalties of this many fixed marginals. */
+    public static double[] fixed(int marginals) {
+        double[] penalties = new double[marginals];
+        Arrays.fill(penalties, Double.POSITIVE_INFINITY);
+        return penalties;
+    }
+
+    /** Some of the marginals of a cost from points, with the edges among them. */
+    public Instance part(int... marginals) {
+        return new Instance(((PairCosts) cost).among(marginals),
+                Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
+                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), sharers);
+    }
+
+    /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */
+    public Instance pair(int k, int l, int count) {
+        return new Instance(((PairCosts) cost).among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count);
     }
 
     /** The cost. */
@@ -39,11 +75,11 @@ public final class Instance {
         return cost.shape();
     }
 
-    /** The axis that whole passes run along: the first, unless another is much longer. */
+    /** The axis that whole passes run along: the first that is not free, unless another is much longer. */
     public int pivot() {
         int pivot = 0;
         for (int k = 1; k < weights.length; k++) {
-            pivot = weights[k].length > 2L * weights[pivot].length ? k : pivot;
+            pivot = !isFree(k) && (isFree(pivot) || weights[k].length > 2L * weights[pivot].length) ? k : pivot;
         }
         return pivot;
     }
@@ -58,8 +94,43 @@ public final class Instance {
         return logWeights[k];
     }
 
-    /** The total that errors are measured against. */
+    /** The total of the fixed marginals, which errors are measured against. */
     public double mass() {
         return mass;
+    }
+
+    /** The factor ρ on KL(r_k‖a_k). */
+    public double penalty(int k) {
+        return penalties[k];
+    }
+
+    /** Whether marginal k must equal its weights. */
+    public boolean isFixed(int k) {
+        return penalties[k] == Double.POSITIVE_INFINITY;
+    }
+
+    /** Whether marginal k carries no constraint, so that its potentials stay 0. */
+    public boolean isFree(int k) {
+        return penalties[k] == 0;
+    }
+
+    /** Whether marginal k is drawn to its weights by a penalty. */
+    public boolean isSoft(int k) {
+        return !isFixed(k) && !isFree(k);
+    }
+
+    /** Whether no marginal is soft, so that the plan's mass is known. */
+    public boolean isBalanced() {
+        return IntStream.range(0, weights.length).noneMatch(this::isSoft);
+    }
+
+    /** η/ρ: at the optimum, a marginal that is not free is a·exp(−slack·v). */
+    public double slack(int k, double eta) {
+        return eta / penalties[k];
+    }
+
+    /** How many engines share the memory that one alone could use for storing. */
+    public int sharers() {
+        return sharers;
     }
 }

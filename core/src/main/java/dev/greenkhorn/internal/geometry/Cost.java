@@ -11,6 +11,9 @@ public sealed interface Cost permits DenseCost, PairCosts {
     /** Writes to {@code into[0…]} the entries along one axis, whose place in {@code index} is ignored. */
     void line(int[] index, int axis, double[] into);
 
+    /** The cost over some points of each marginal, which for a tensor must be in ascending order. */
+    Cost restrictedTo(int[][] points);
+
     /** False if every entry is known to be finite. */
     boolean mayForbid();
 

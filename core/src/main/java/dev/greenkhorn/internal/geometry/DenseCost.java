@@ -84,6 +84,15 @@ public final class DenseCost implements Cost {
     }
 
     @Override
+    public DenseCost restrictedTo(int[][] points) {
+        int[][] indices = new int[shape.length][];
+        double[][] theirOffsets = new double[shape.length][];
+        Arrays.setAll(indices, k -> Arrays.stream(points[k]).map(j -> kept[k][j]).toArray());
+        Arrays.setAll(theirOffsets, k -> Arrays.stream(points[k]).mapToDouble(j -> offsets[k][j]).toArray());
+        return new DenseCost(tensor, indices, theirOffsets, mayForbid);
+    }
+
+    @Override
     public boolean mayForbid() {
         return mayForbid;
     }

@@ -59,6 +59,13 @@ public final class PairCosts implements Cost {
         return new PairCosts(otherCoordinates, edgeWeights, form);
     }
 
+    /** The cost among some of the marginals. */
+    public PairCosts among(int... marginals) {
+        return new PairCosts(Arrays.stream(marginals).mapToObj(k -> coordinates[k]).toArray(double[][][]::new),
+                Arrays.stream(marginals).mapToObj(k -> Arrays.stream(marginals).mapToDouble(l -> edgeWeights[k][l])
+                        .toArray()).toArray(double[][]::new), form);
+    }
+
     @Override
     public int[] shape() {
         return shape;
@@ -79,6 +86,13 @@ public final class PairCosts implements Cost {
                 }
             }
         }
+    }
+
+    @Override
+    public PairCosts restrictedTo(int[][] points) {
+        double[][][] kept = new double[shape.length][][];
+        Arrays.setAll(kept, k -> PointClouds.select(coordinates[k], points[k]));
+        return over(kept);
     }
 
     @Override

@@ -148,7 +148,7 @@ public final class PointClouds {
             Math.cos(latitude) * Math.cos(longitude), Math.cos(latitude) * Math.sin(longitude), Math.sin(latitude)};
     }
 
-    private static double[][] select(double[][] cloud, int[] points) {
+    static double[][] select(double[][] cloud, int[] points) {
         if (Arrays.equals(points, Tuples.range(cloud[0].length))) {
             return cloud;
         }

@@ -31,7 +31,7 @@ final class Ascent {
         this.run = run;
         iterate = run.iterate();
         dual = new SemiDual(run);
-        curvature = new Curvature(dual.weights);
+        curvature = new Curvature(dual.weights.length);
         hessian = new Hessian(run, dual);
         direction = new double[dual.weights.length];
         here = dual.new Point();
@@ -103,7 +103,7 @@ final class Ascent {
     private boolean step() {
         boolean plain = curvature.isEmpty() && !hessian.isReady();
         System.arraycopy(here.gradient, 0, direction, 0, direction.length);
-        curvature.solve(direction, hessian.isReady() ? hessian::solve : this::divideByMarginals);
+        curvature.solve(direction, hessian.isReady() ? hessian::solve : this::divideByStiffness);
         if (plain) {
             // Projections onto several marginals at once can overshoot.
             dual.keepSteepest(direction, here);
@@ -112,7 +112,7 @@ final class Ascent {
         double length = 1;
         boolean limited = !plain && limit();
         double slope = Curvature.dot(here.gradient, direction);
-        double noise = dual.size(here) * (iterate.single ? 1e-7 : 1e-15);
+        double noise = here.mass * dual.size(here) * (iterate.single ? 1e-7 : 1e-15);
         for (int retreat = 0; retreat < MOST_RETREATS && slope > 0 && run.limit() == null; retreat++) {
             dual.move(here, length, direction);
             dual.measure(trial);
@@ -120,10 +120,11 @@ final class Ascent {
             double endSlope = Curvature.dot(trial.gradient, direction);
             // Near the optimum the rise is lost in rounding, and the slope at the end tells instead.
             boolean measurable = length * slope > 10 * noise;
-            if (endSlope >= 0 || (measurable ? rise > 0 : endSlope > -0.9 * slope && rise > -10 * noise)) {
+            boolean rose = measurable ? rise > 0 : endSlope > -0.9 * slope && rise > -10 * noise;
+            if (Double.isFinite(endSlope + rise) && (endSlope >= 0 || rose)) {
                 // What a fast plain step shows is of a place that the ascent has left behind.
                 if (!plain || trial.distance() > FAST * here.distance()) {
-                    curvature.learn(length, direction, here.gradient, trial.gradient);
+                    curvature.learn(length, direction, here, trial);
                 }
                 SemiDual.Point left = here;
                 here = trial;
@@ -140,11 +141,9 @@ final class Ascent {
         return false;
     }
 
-    /** Divides by the logarithmic mean of a and r, which turns the gradient into the projection log(a/r). */
-    private void divideByMarginals(double[] vector) {
+    private void divideByStiffness(double[] vector) {
         for (int e = 0; e < vector.length; e++) {
-            double x = here.logRatios[e];
-            vector[e] /= Math.max(Double.MIN_VALUE, Math.abs(x) < 1e-9 ? dual.weights[e] : -here.gradient[e] / x);
+            vector[e] /= here.stiffness[e];
         }
     }
 

@@ -40,10 +40,11 @@ final class AutoMethod {
         } else if (!warm && !ascent.sprint(Math.max(NEAR, run.tolerance()))) {
             descendLadder(run, ascent);
         }
-        int[] quarters = Arrays.stream(run.instance().shape()).map(size -> (size + 3) / 4).toArray();
+        int[] batch = Arrays.stream(run.instance().shape())
+                .map(size -> run.instance().isBalanced() ? (size + 3) / 4 : size).toArray();
         for (double plain = FIRST_PLAIN_PASSES; ; plain *= 2) {
             stop = finish(run, ascent);
-            stop = stop != null ? stop : ProjectionLoop.run(run, new GreedyRule(run.instance(), quarters), plain);
+            stop = stop != null ? stop : ProjectionLoop.run(run, new GreedyRule(run.instance(), batch), plain);
             if (stop != null) {
                 return stop;
             }

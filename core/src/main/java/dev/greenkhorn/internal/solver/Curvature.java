@@ -16,13 +16,13 @@ final class Curvature {
 
     private record Pair(double[] step, double[] fall, double product) {}
 
-    private final double[] weights;
+    private final int size;
     private final List<Pair> pairs = new ArrayList<>();
     private final double[] shares;
 
-    Curvature(double[] weights) {
-        this.weights = weights;
-        shares = new double[Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, ROOM / weights.length))];
+    Curvature(int size) {
+        this.size = size;
+        shares = new double[Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, ROOM / (size + 1)))];
     }
 
     boolean isEmpty() {
@@ -33,13 +33,13 @@ final class Curvature {
         pairs.clear();
     }
 
-    /** Takes a step, with the gradients at its ends. */
-    void learn(double length, double[] direction, double[] before, double[] after) {
+    /** Takes a step, with the points at its ends. */
+    void learn(double length, double[] direction, SemiDual.Point before, SemiDual.Point after) {
         Pair pair = pairs.size() == shares.length
-                ? pairs.remove(0) : new Pair(new double[weights.length], new double[weights.length], 0);
-        for (int e = 0; e < weights.length; e++) {
+                ? pairs.remove(0) : new Pair(new double[size], new double[size], 0);
+        for (int e = 0; e < size; e++) {
             pair.step[e] = length * direction[e];
-            pair.fall[e] = before[e] - after[e] + FLAT * weights[e] * pair.step[e];
+            pair.fall[e] = before.gradient[e] - after.gradient[e] + FLAT * after.targets[e] * pair.step[e];
         }
         double product = dot(pair.step, pair.fall);
         if (product > 0) {

@@ -1,26 +1,28 @@
 package dev.greenkhorn.internal.solver;
 
+import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 
-/** Takes the marginals in turn, and the points of each in consecutive batches. */
+/** Takes the marginals that are not free in turn, and the points of each in consecutive batches. */
 final class CyclicRule implements Rule {
-    private final int[] shape;
+    private final Instance instance;
     private final int[] sizes;
     private int marginal;
     private int next;
 
-    CyclicRule(int[] shape, int[] sizes) {
-        this.shape = shape;
+    CyclicRule(Instance instance, int[] sizes) {
+        this.instance = instance;
         this.sizes = sizes;
     }
 
     @Override
     public void choose(Iterate iterate, Choice choice) {
-        choice.range(marginal, next, Math.min(sizes[marginal], shape[marginal] - next));
-        next += choice.count;
-        if (next == shape[marginal]) {
+        int[] shape = instance.shape();
+        while (next == shape[marginal] || instance.isFree(marginal)) {
             next = 0;
             marginal = (marginal + 1) % shape.length;
         }
+        choice.range(marginal, next, Math.min(sizes[marginal], shape[marginal] - next));
+        next += choice.count;
     }
 }

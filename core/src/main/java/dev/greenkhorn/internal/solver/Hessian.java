@@ -61,10 +61,10 @@ final class Hessian {
         double ridge = Math.max(1e-13, RIDGE * point.error);
         double[] kept = sum(point, ridge / 100);
         for (int e = 0; e < size; e++) {
-            double marginal = dual.weights[e] - point.gradient[e];
-            double logMean = point.logRatios[e] < -1e-9 ? -point.gradient[e] / point.logRatios[e] : marginal;
+            double marginal = point.targets[e] - point.gradient[e];
+            double diagonal = Math.max(point.stiffness[e], marginal);
             // What was left out goes on the diagonal, so that a starved point still gets Sinkhorn's step.
-            rows[e][e] += Math.max(0, logMean - kept[e]) + Math.max(ridge * dual.weights[e], Double.MIN_NORMAL);
+            rows[e][e] += Math.max(0, diagonal - kept[e]) + Math.max(ridge * point.targets[e], Double.MIN_NORMAL);
         }
         for (int e = 0; e < size; e++) {
             double[] row = rows[e];
@@ -103,13 +103,14 @@ final class Hessian {
         int[] shape = instance.shape();
         int[] axes = IntStream.range(0, shape.length).filter(k -> k != dual.pivot).toArray();
         int last = axes[axes.length - 1];
+        axes = Arrays.stream(axes).filter(k -> !instance.isFree(k)).toArray();
         int[] index = new int[shape.length];
         int[] unknowns = new int[axes.length];
         double[] line = new double[shape[last]];
         double[] slice = new double[rows.length];
         double[] kept = new double[rows.length];
         double logMass = Math.log(instance.mass());
-        double logShare = Math.log(share);
+        double logShare = Math.log(share * point.mass);
         double slope = 1 / run.iterate().eta;
         for (int i = 0; i < shape[dual.pivot]; i++) {
             index[dual.pivot] = i;
@@ -135,7 +136,7 @@ final class Hessian {
                     }
                 }
             } while (Tuples.next(index, shape, dual.pivot, last));
-            subtractMean(slice, total, kept);
+            subtractMean(slice, total / run.targets().damping(dual.pivot), kept);
         }
         return kept;
     }

@@ -8,12 +8,14 @@ import java.util.Arrays;
 final class MarginalErrors {
     private final Instance instance;
     private final Iterate iterate;
+    private final Targets targets;
     /** Each marginal's error when it was last summed. */
     private final double[] summed;
     /** Each marginal's error now, or NaN if it must be summed again. */
     private final double[] known;
 
-    MarginalErrors(Instance instance, Iterate iterate) {
+    MarginalErrors(Instance instance, Iterate iterate, Targets targets) {
+        this.targets = targets;
         this.instance = instance;
         this.iterate = iterate;
         summed = new double[instance.marginals()];
@@ -43,7 +45,8 @@ final class MarginalErrors {
         double worst = 0;
         for (int k = 0; k < known.length; k++) {
             if (Double.isNaN(known[k])) {
-                summed[k] = sum(instance.weights(k), iterate.logRatios[k], iterate.scores[k]);
+                summed[k] = instance.isFixed(k)
+                        ? sum(instance.weights(k), iterate.logRatios[k], iterate.scores[k]) : unfixed(k);
                 known[k] = summed[k];
             }
             worst = Math.max(worst, known[k]);
@@ -55,8 +58,8 @@ final class MarginalErrors {
     double exact() {
         double worst = 0;
         for (int k = 0; k < instance.marginals(); k++) {
-            double sum = 0;
-            for (int j = 0; j < instance.shape()[k]; j++) {
+            double sum = instance.isFixed(k) ? 0 : unfixed(k);
+            for (int j = 0; instance.isFixed(k) && j < instance.shape()[k]; j++) {
                 double x = iterate.logRatios[k][j];
                 sum += x > 50
                         ? Math.exp(x + instance.logWeights(k)[j]) : instance.weights(k)[j] * Math.abs(Math.expm1(x));
@@ -64,6 +67,10 @@ final class MarginalErrors {
             worst = Math.max(worst, sum);
         }
         return worst / instance.mass();
+    }
+
+    private double unfixed(int k) {
+        return instance.isFree(k) ? 0 : targets.error(k) * instance.mass();
     }
 
     /** In two halves, so that an addition need not wait for the one before it. */

@@ -4,4 +4,4 @@ import dev.greenkhorn.Solution.Stop;
 
 /** Where a solve ended, in the engine's indices and units. The marginals and the cost were computed afresh. */
 public record Outcome(Stop stop, double error, double cost, long iterations, double passes, double[][] potentials,
-        double[][] logRatios) {}
+        double[][] logRatios, String engine) {}

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver;
 
+import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.DenseCost;
@@ -72,7 +73,8 @@ final class Plateau {
      * potentials have just moved tends to such a d when there is one.
      */
     private boolean diverges() {
-        if (!instance.cost().mayForbid() && !(instance.cost() instanceof DenseCost)) {
+        if ((!instance.cost().mayForbid() && !(instance.cost() instanceof DenseCost))
+                || Engines.work(instance.cost()) < instance.cost().entries() / 1e3) {
             return false;
         }
         int[] shape = instance.shape();
@@ -82,10 +84,13 @@ final class Plateau {
         double size = 0;
         for (int k = 0; k <= last; k++) {
             for (int j = 0; j < shape[k]; j++) {
-                moves[k][j] = iterate.potentials[k][j] - earlier[k][j];
+                moves[k][j] = instance.isFixed(k) ? iterate.potentials[k][j] - earlier[k][j] : 0;
                 mean += instance.weights(k)[j] / instance.mass() * moves[k][j];
                 size = Math.max(size, Math.abs(moves[k][j]));
             }
+        }
+        if (size == 0) {
+            return false;
         }
         double limit = mean - 1e-11 * size;
         boolean proved = true;

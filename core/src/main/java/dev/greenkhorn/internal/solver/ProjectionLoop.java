@@ -29,6 +29,7 @@ final class ProjectionLoop {
             if (stop != null || run.passes() >= end) {
                 return stop;
             }
+            run.targets().rescore();
             rule.choose(iterate, choice);
             if (choice.isWhole()) {
                 run.balance(choice.marginal);

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.Method;
+import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
 import dev.greenkhorn.Progress;
 import dev.greenkhorn.Solution.Stop;
@@ -27,6 +28,7 @@ final class Run implements Progress {
     private final Engine engine;
     private final Iterate iterate;
     private final Controls controls;
+    private final Targets targets;
     private final MarginalErrors errors;
     private final double tolerance;
     private final double eta;
@@ -46,7 +48,8 @@ final class Run implements Progress {
         this.engine = engine;
         this.iterate = iterate;
         this.controls = controls;
-        errors = new MarginalErrors(instance, iterate);
+        targets = new Targets(instance, iterate);
+        errors = new MarginalErrors(instance, iterate, targets);
         tolerance = controls.options().tolerance();
         eta = iterate.eta;
         plateau = new Plateau(instance, iterate);
@@ -63,6 +66,34 @@ final class Run implements Progress {
 
     Iterate iterate() {
         return iterate;
+    }
+
+    Targets targets() {
+        return targets;
+    }
+
+    /** The run of a piece of this problem, whose steps count as this run's. */
+    Run part(Instance piece, int[] marginals, Engine pieceEngine, Iterate pieceIterate, double pieceTolerance) {
+        Choice whole = new Choice(instance.shape());
+        double before = passes;
+        double share = share(piece);
+        Options options = controls.options().withTolerance(pieceTolerance).withMaxIterations(Long.MAX_VALUE);
+        return new Run(piece, pieceEngine, pieceIterate, new Controls(options, controls.batch(), false,
+                () -> limit() != null, progress -> {
+                    int k = marginals[progress.marginal()];
+                    passes = before + share * progress.passes();
+                    error = progress.marginalError();
+                    tell(whole.range(k, 0, instance.shape()[k]));
+                }, controls.support(), controls.started()));
+    }
+
+    /** Counts the final check of a piece. */
+    void absorb(Run part) {
+        passes += share(part.instance);
+    }
+
+    private double share(Instance piece) {
+        return (piece.marginals() - 1.0) / (instance.marginals() - 1);
     }
 
     double tolerance() {
@@ -113,8 +144,12 @@ final class Run implements Progress {
     }
 
     void balance(int k) {
-        engine.balance(iterate, k);
-        worked(1);
+        if (instance.isFixed(k)) {
+            engine.balance(iterate, k);
+            worked(1);
+        } else {
+            worked(engine.relax(iterate, k, targets.damping(k)));
+        }
         checkFresh();
     }
 
@@ -127,9 +162,13 @@ final class Run implements Progress {
 
     /** Counts a step, and tells the listener. */
     void stepped(Choice choice) {
+        error = errors.estimate();
+        tell(choice);
+    }
+
+    private void tell(Choice choice) {
         iterations++;
         last = choice;
-        error = errors.estimate();
         Consumer<Progress> listener = controls.listener();
         if (listener != null) {
             listener.accept(this);
@@ -178,7 +217,8 @@ final class Run implements Progress {
             changeEta(eta);
         }
         Stop found = certify() ? Stop.CONVERGED : stop;
-        return new Outcome(found, error, cost, iterations, passes, iterate.potentials, iterate.logRatios);
+        return new Outcome(found, error, cost, iterations, passes, iterate.potentials, iterate.logRatios,
+                engine.name());
     }
 
     /** Counts a share of a pass. */
@@ -198,10 +238,10 @@ final class Run implements Progress {
 
     private void checkFresh(int k, int j) {
         double logRatio = iterate.logRatios[k][j];
-        if (logRatio == Double.NEGATIVE_INFINITY) {
+        if (logRatio == Double.NEGATIVE_INFINITY && instance.isFixed(k)) {
             throw new InfeasibleException(k, j);
         }
-        if (!Double.isFinite(logRatio)) {
+        if (!(logRatio < Double.POSITIVE_INFINITY)) {
             throw new DeviceUnavailableException(engine.name() + " computed " + logRatio + " for a marginal");
         }
     }

@@ -20,7 +20,8 @@ final class SelfTransport {
 
     /** Judged from a sample of the cost. A wrong yes costs a few passes, and nothing else. */
     static boolean applies(Instance instance) {
-        if (instance.marginals() != 2 || !Arrays.equals(instance.weights(0), instance.weights(1))) {
+        if (instance.marginals() != 2 || instance.penalty(0) != instance.penalty(1)
+                || !Arrays.equals(instance.weights(0), instance.weights(1))) {
             return false;
         }
         SplittableRandom random = new SplittableRandom(1);
@@ -57,9 +58,10 @@ final class SelfTransport {
             iterate.single &= error > SINGLE_FLOOR;
             // Half a step is exact for a diagonal plan, which shows as an error that falls faster than promised.
             double length = step == 0 || error < 0.1 * before ? 0.5 : 2.0 / 3;
+            length = 1 / (1 / length + run.instance().slack(0, iterate.eta));
             before = error;
             for (int j = 0; j < potentials[0].length; j++) {
-                potentials[0][j] -= length * iterate.logRatios[0][j];
+                potentials[0][j] -= length * run.targets().gap(0, j);
             }
             run.moved();
         }

@@ -6,17 +6,25 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
 /**
- * The dual objective Σ⟨a_k, v_k⟩ with one marginal, the pivot, projected exactly. It is concave in the other
- * marginals' potentials, which are laid end to end in one vector. One pass gives its value and its gradient.
+ * The dual objective, over η, with one marginal, the pivot, projected exactly. It is Σ⟨a_k, v_k⟩ − mass, where a soft
+ * marginal has (1 − exp(−κv))/κ in place of v. It is concave in the other marginals' potentials, which are laid end to
+ * end in one vector. One pass gives its value and its gradient.
  */
 final class SemiDual {
     /** A point at which the objective has been measured. */
     final class Point {
         /** Of every marginal, the pivot too. */
         final double[][] potentials = Tuples.zeros(instance.shape());
-        /** (a − r) over the mass. */
+        /** The {@link Targets} t, over the mass. */
+        final double[] targets = new double[weights.length];
+        /** (t − r) over the mass. */
         final double[] gradient = new double[weights.length];
+        /** log(r/t). */
         final double[] logRatios = new double[weights.length];
+        /** The logarithmic mean of t and r over the damping, which turns the gradient into a projection. */
+        final double[] stiffness = new double[weights.length];
+        /** The plan's mass, over the instance's. */
+        double mass;
         double error;
 
         /** The sum of KL(a, r) and KL(r, a), over the mass. */
@@ -27,7 +35,7 @@ final class SemiDual {
 
     /** The weights over the mass. */
     final double[] weights;
-    /** Where each marginal starts in a vector. The pivot takes no room. */
+    /** Where each marginal starts in a vector. The pivot and the free marginals take no room. */
     final int[] starts;
     final int pivot;
 
@@ -45,7 +53,7 @@ final class SemiDual {
         whole = new Choice(shape).range(pivot, 0, shape[pivot]);
         starts = new int[shape.length + 1];
         for (int k = 0; k < shape.length; k++) {
-            starts[k + 1] = starts[k] + (k == pivot ? 0 : shape[k]);
+            starts[k + 1] = starts[k] + (k == pivot || instance.isFree(k) ? 0 : shape[k]);
         }
         weights = new double[starts[shape.length]];
         for (int k = 0; k < shape.length; k++) {
@@ -61,12 +69,21 @@ final class SemiDual {
         run.stepped(whole);
         point.error = run.marginalError();
         Tuples.copy(iterate.potentials, point.potentials);
+        Targets targets = run.targets();
         for (int k = 0; k < instance.marginals(); k++) {
+            double damping = targets.damping(k);
             for (int e = starts[k]; e < starts[k + 1]; e++) {
-                double x = Math.min(iterate.logRatios[k][e - starts[k]], Iterate.SCORE_CEILING);
+                double x = Math.min(targets.gap(k, e - starts[k]), Iterate.SCORE_CEILING);
+                double growth = Math.abs(x) < 1e-4 ? 1 + x * (0.5 + x / 6) : (Math.exp(x) - 1) / x;
+                point.targets[e] = weights[e] * (damping == 1 ? 1 : Math.exp(targets.logShare(k, e - starts[k])));
                 point.logRatios[e] = x;
-                point.gradient[e] = -weights[e] * (Math.abs(x) < 1e-4 ? x + x * x * (0.5 + x / 6) : Math.exp(x) - 1);
+                point.gradient[e] = -point.targets[e] * growth * x;
+                point.stiffness[e] = Math.max(Double.MIN_VALUE, point.targets[e] * growth / damping);
             }
+        }
+        point.mass = instance.isFixed(pivot) ? 1 : 0;
+        for (int i = 0; !instance.isFixed(pivot) && i < whole.count; i++) {
+            point.mass += Math.exp(instance.logWeights(pivot)[i] + iterate.logRatios[pivot][i]) / instance.mass();
         }
     }
 
@@ -100,6 +117,9 @@ final class SemiDual {
     /** Takes out of a direction what only moves a constant between marginals. */
     void centre(double[] direction) {
         for (int k = 0; k < instance.marginals(); k++) {
+            if (!instance.isFixed(k) || !instance.isFixed(pivot)) {
+                continue;
+            }
             double mean = 0;
             for (int e = starts[k]; e < starts[k + 1]; e++) {
                 mean += weights[e] * direction[e];
@@ -115,11 +135,14 @@ final class SemiDual {
         double sum = 0;
         for (int k = 0; k < instance.marginals(); k++) {
             double[] given = instance.weights(k);
+            double slack = instance.isSoft(k) ? instance.slack(k, iterate.eta) : 0;
             for (int j = 0; j < given.length; j++) {
-                sum += given[j] * (to.potentials[k][j] - from.potentials[k][j]);
+                double move = to.potentials[k][j] - from.potentials[k][j];
+                sum += given[j] * (slack == 0 || move == 0
+                        ? move : -Math.exp(-slack * from.potentials[k][j]) * Math.expm1(-slack * move) / slack);
             }
         }
-        return sum / instance.mass();
+        return sum / instance.mass() - (to.mass - from.mass);
     }
 
     /** The typical size of an exponent's terms, to which its rounding is proportional. */

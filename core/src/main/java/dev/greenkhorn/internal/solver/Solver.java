@@ -2,25 +2,43 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
+import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** Runs the method that the caller chose. */
 public final class Solver {
     private Solver() {}
 
-    /** Moves the iterate to the optimum, or as far as the controls allow. */
-    public static Outcome solve(Instance instance, Engine engine, Iterate iterate, Controls controls) {
-        Run run = new Run(instance, engine, iterate, controls);
-        Options options = controls.options();
-        if (options.method() == Method.AUTO && options.batch().isAuto()) {
-            return run.finish(AutoMethod.run(run, controls.warm()));
+    /**
+     * Moves the iterate to the optimum, or as far as the controls allow.
+     *
+     * @param opener gives an engine for the instance, or for a part of it
+     */
+    public static Outcome solve(
+            Instance instance, Function<Instance, Engine> opener, Iterate iterate, Controls controls) {
+        try (Engine engine = opener.apply(instance)) {
+            Run run = new Run(instance, engine, iterate, controls);
+            Options options = controls.options();
+            if (options.method() == Method.AUTO && options.batch().isAuto()) {
+                return run.finish(auto(run, opener, controls.warm()));
+            }
+            Rule rule = options.method() == Method.CYCLIC
+                    ? new CyclicRule(instance, controls.batch()) : new GreedyRule(instance, controls.batch());
+            return run.finish(Objects.requireNonNull(ProjectionLoop.run(run, rule, Double.POSITIVE_INFINITY)));
         }
-        Rule rule = options.method() == Method.CYCLIC
-                ? new CyclicRule(instance.shape(), controls.batch())
-                : new GreedyRule(instance, controls.batch());
-        return run.finish(Objects.requireNonNull(ProjectionLoop.run(run, rule, Double.POSITIVE_INFINITY)));
+    }
+
+    private static Stop auto(Run run, Function<Instance, Engine> opener, boolean warm) {
+        Optional<Pieces> pieces = Pieces.of(run, opener);
+        if (pieces.isEmpty()) {
+            return AutoMethod.run(run, warm);
+        }
+        Stop stop = warm && run.certify() ? Stop.CONVERGED : pieces.get().solve();
+        return stop == null ? AutoMethod.run(run, true) : stop;
     }
 }

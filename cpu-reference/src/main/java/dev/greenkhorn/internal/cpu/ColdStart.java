@@ -36,6 +36,9 @@ final class ColdStart implements Engine {
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
+        if (advance((double) count / instance.shape()[k])) {
+            engine.recompute(iterate);
+        }
         engine.recompute(iterate, k, points, count);
     }
 
@@ -43,6 +46,12 @@ final class ColdStart implements Engine {
     public void balance(Iterate iterate, int k) {
         advance(1);
         engine.balance(iterate, k);
+    }
+
+    @Override
+    public double relax(Iterate iterate, int k, double damping) {
+        advance(1);
+        return engine.relax(iterate, k, damping);
     }
 
     @Override
@@ -63,7 +72,7 @@ final class ColdStart implements Engine {
         if (left < 0) {
             return false;
         }
-        left -= passes * instance.cost().entries();
+        left -= passes * instance.cost().entries() * instance.sharers();
         if (left < 0) {
             engine.close();
             engine = CpuProvider.vector(instance, threads);

@@ -84,15 +84,23 @@ final class CpuEngine implements Engine {
 
     @Override
     public void balance(Iterate iterate, int k) {
+        relax(iterate, k, 1);
+    }
+
+    @Override
+    public double relax(Iterate iterate, int k, double damping) {
         double[] weights = instance.weights(k);
-        Crew crew = pass(iterate, k, (i, logMass) -> weights[i], false);
+        double rest = 1 - damping;
+        Crew crew = pass(iterate, k, (i, logMass) -> rest == 0 ? weights[i] : weights[i] * Math.exp(rest * logMass),
+                false);
         for (int i = 0; i < shape[k]; i++) {
             boolean empty = logMasses[k][i] == Double.NEGATIVE_INFINITY;
-            iterate.potentials[k][i] = empty ? iterate.potentials[k][i] : -logMasses[k][i];
-            marginals[k].set(iterate, k, i, empty ? Double.NEGATIVE_INFINITY : 0);
+            iterate.potentials[k][i] = empty ? iterate.potentials[k][i] : -damping * logMasses[k][i];
+            marginals[k].set(iterate, k, i, empty ? Double.NEGATIVE_INFINITY : rest * logMasses[k][i]);
         }
         load(iterate);
         setOthers(iterate, k, crew);
+        return 1;
     }
 
     @Override

@@ -28,7 +28,7 @@ public final class CpuProvider implements EngineProvider {
     @Override
     public Engine open(int device, Instance instance, int threads) {
         double entries = instance.cost().entries();
-        if (Boolean.getBoolean(ONE_SOLVE) && entries * FEW_PASSES < ColdStart.ENTRIES) {
+        if (Boolean.getBoolean(ONE_SOLVE) && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {
             return new ColdStart(instance, threads);
         }
         return entries < VECTOR_ENTRIES ? scalar(instance, threads) : vector(instance, threads);

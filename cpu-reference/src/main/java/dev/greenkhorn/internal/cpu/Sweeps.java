@@ -26,13 +26,14 @@ final class Sweeps {
     private final Map<Integer, Rows> rows = new HashMap<>();
     private final Map<Integer, Optional<Crew>> single = new HashMap<>();
     /** The bytes left for stored costs. */
-    private double room = Math.min(Runtime.getRuntime().maxMemory() / 6.0, 0x1p31);
+    private double room;
 
     Sweeps(Instance instance, Lanes lanes, int threads) {
         this.instance = instance;
         this.cost = instance.cost();
         this.lanes = lanes;
         this.threads = threads;
+        room = Math.min(Runtime.getRuntime().maxMemory() / 6.0, 0x1p31) / instance.sharers();
         exact = new Crew[instance.marginals()];
     }
 

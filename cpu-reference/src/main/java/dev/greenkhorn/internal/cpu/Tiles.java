@@ -56,8 +56,9 @@ final class Tiles {
         Arrays.fill(potentials, Double.NEGATIVE_INFINITY);
         double lightest = Arrays.stream(logWeights).min().orElseThrow();
         double heaviest = Arrays.stream(logWeights).max().orElseThrow();
-        threshold = (Math.log(precision * LEAST_TOTAL / instance.mass()) + lightest - heaviest) * Lanes.LOG2_E;
-        floor = MARGIN * precision * Math.exp(lightest) / instance.mass();
+        double total = Arrays.stream(instance.weights(1 - axis)).sum();
+        threshold = (Math.log(precision * LEAST_TOTAL / total) + lightest - heaviest) * Lanes.LOG2_E;
+        floor = MARGIN * precision * Math.exp(lightest) / total;
     }
 
     /**

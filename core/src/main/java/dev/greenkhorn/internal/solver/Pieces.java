@@ -1,0 +1,101 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Skeleton;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Splits a tree at its fixed inner marginals. Given such a marginal's point its sides are independent, so each piece
+ * is a problem of its own, and a marginal's potential is the sum of those that its pieces give it.
+ */
+final class Pieces {
+    private final Run run;
+    private final Function<Instance, Engine> opener;
+    /** The marginals of each piece. The first is the one nearest the root. */
+    private final List<int[]> pieces;
+    private final List<Iterate> iterates = new ArrayList<>();
+
+    private Pieces(Run run, Function<Instance, Engine> opener, List<int[]> pieces) {
+        this.run = run;
+        this.opener = opener;
+        this.pieces = pieces;
+    }
+
+    /** The pieces, if there are several. */
+    static Optional<Pieces> of(Run run, Function<Instance, Engine> opener) {
+        return Skeleton.ifWorthwhile(run.instance().cost()).filter(skeleton -> skeleton.held() < 0)
+                .map(tree -> split(run.instance(), tree)).filter(pieces -> pieces.size() > 1)
+                .map(pieces -> new Pieces(run, opener, pieces));
+    }
+
+    private static List<int[]> split(Instance instance, Skeleton tree) {
+        List<List<Integer>> pieces = new ArrayList<>();
+        int[] pieceOf = new int[instance.marginals()];
+        for (int at = 1; at < tree.order().length; at++) {
+            int k = tree.order()[at];
+            int parent = tree.parents()[k];
+            pieceOf[k] = at == 1 || instance.isFixed(parent) ? pieces.size() : pieceOf[parent];
+            if (pieceOf[k] == pieces.size()) {
+                pieces.add(new ArrayList<>(List.of(parent)));
+            }
+            pieces.get(pieceOf[k]).add(k);
+        }
+        return pieces.stream().map(piece -> piece.stream().mapToInt(k -> k).toArray()).toList();
+    }
+
+    /** Null if the whole is still short of the tolerance. */
+    @Nullable Stop solve() {
+        // The pieces' errors mostly fade along the tree, but at worst they add up.
+        for (double share : new double[] {1.0 / 3, 0.4 / run.instance().marginals()}) {
+            for (int p = 0; p < pieces.size() && run.limit() == null; p++) {
+                solve(p, share * run.tolerance());
+            }
+            Stop limit = run.limit();
+            if (limit != null || run.certify()) {
+                return limit == null ? Stop.CONVERGED : limit;
+            }
+        }
+        return null;
+    }
+
+    private void solve(int p, double tolerance) {
+        int[] marginals = pieces.get(p);
+        Instance piece = run.instance().part(marginals);
+        double[][] whole = run.iterate().potentials;
+        boolean warm = p < iterates.size();
+        if (!warm) {
+            iterates.add(new Iterate(piece.shape(), run.iterate().eta));
+        }
+        Iterate iterate = iterates.get(p);
+        double[][] before = Tuples.copy(iterate.potentials);
+        try (Engine engine = opener.apply(piece)) {
+            Run part = run.part(piece, marginals, engine, iterate, tolerance);
+            part.finish(AutoMethod.run(part, warm));
+            run.absorb(part);
+        } catch (InfeasibleException e) {
+            throw new InfeasibleException(e.marginal() < 0 ? -1 : marginals[e.marginal()], e.point());
+        }
+        // Made exact at its first marginal, a piece leaves those nearer the root as they are.
+        for (int j = 0; piece.isFixed(0) && j < before[0].length; j++) {
+            iterate.potentials[0][j] -= iterate.logRatios[0][j];
+        }
+        for (int k = 0; p == 0 && !warm && k < whole.length; k++) {
+            Arrays.fill(whole[k], 0);
+        }
+        for (int a = 0; a < marginals.length; a++) {
+            for (int j = 0; j < before[a].length; j++) {
+                whole[marginals[a]][j] += iterate.potentials[a][j] - before[a][j];
+            }
+        }
+        run.moved();
+    }
+}

@@ -1,0 +1,65 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import java.util.Arrays;
+
+/**
+ * What each marginal must equal. A fixed one must equal its weights a. A soft one must equal t = a·exp(−κv), where κ is
+ * its {@link Instance#slack}, and projecting onto it takes y/(1 + κ) from v, where y = log(r/t).
+ */
+final class Targets {
+    private final Instance instance;
+    private final Iterate iterate;
+
+    Targets(Instance instance, Iterate iterate) {
+        this.instance = instance;
+        this.iterate = iterate;
+    }
+
+    /** The share 1/(1 + κ) of a full projection. */
+    double damping(int k) {
+        return 1 / (1 + instance.slack(k, iterate.eta));
+    }
+
+    /** log(t/a); −∞ at a point that has no partner, and so no mass. */
+    double logShare(int k, int j) {
+        return iterate.logRatios[k][j] == Double.NEGATIVE_INFINITY
+                ? Double.NEGATIVE_INFINITY : -instance.slack(k, iterate.eta) * iterate.potentials[k][j];
+    }
+
+    /** y. */
+    double gap(int k, int j) {
+        double logRatio = iterate.logRatios[k][j];
+        return logRatio == Double.NEGATIVE_INFINITY ? 0 : logRatio - logShare(k, j);
+    }
+
+    /** ‖r − t‖₁ over the total of t, which may be too small for a double. */
+    double error(int k) {
+        double[] logWeights = instance.logWeights(k);
+        double largest = -Double.MAX_VALUE;
+        for (int j = 0; j < logWeights.length; j++) {
+            largest = Math.max(largest, logWeights[j] + logShare(k, j));
+        }
+        double total = 0;
+        double error = 0;
+        for (int j = 0; j < logWeights.length; j++) {
+            double logTarget = logWeights[j] + logShare(k, j) - largest;
+            double gap = gap(k, j);
+            total += Math.exp(logTarget);
+            error += gap > 50 ? Math.exp(logTarget + gap) : Math.exp(logTarget) * Math.abs(Math.expm1(gap));
+        }
+        return total == 0 ? 0 : error / total;
+    }
+
+    /** Replaces the engine's scores where a marginal is not fixed. The marginal furthest from its target wins. */
+    void rescore() {
+        for (int k = 0; k < instance.marginals(); k++) {
+            if (!instance.isFixed(k)) {
+                double error = instance.isFree(k) ? 0 : Math.min(1e10, error(k));
+                // Pinsker's inequality puts the error on the scale of a fixed marginal's scores.
+                Arrays.fill(iterate.scores[k], instance.mass() * error * error / 2 / iterate.scores[k].length);
+            }
+        }
+    }
+}
