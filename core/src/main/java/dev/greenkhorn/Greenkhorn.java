@@ -61,6 +61,26 @@ public final class Greenkhorn {
         }
     }
 
+    /** The Sinkhorn divergence between the two clouds of a problem, with {@link Options#defaults()}. */
+    public static Divergence divergence(Problem problem) {
+        return divergence(problem, Options.defaults());
+    }
+
+    /** The Sinkhorn divergence between the two clouds of a problem. The options apply to each of its three solves. */
+    public static Divergence divergence(Problem problem, Options options) {
+        return Divergence.solve(problem, options);
+    }
+
+    /** Finds a barycenter with {@link Options#defaults()}. */
+    public static Barycenter barycenter(BarycenterProblem problem) {
+        return barycenter(problem, Options.defaults());
+    }
+
+    /** Finds a barycenter. One that stops short still returns: check {@link Barycenter#converged()}. */
+    public static Barycenter barycenter(BarycenterProblem problem, Options options) {
+        return Barycenter.solve(problem, options, Engines.installed());
+    }
+
     /** Probes and checks every device, and says which one {@link Device#AUTO} picks. On a GPU it takes seconds. */
     public static List<DeviceStatus> devices() {
         return Engines.installed().survey();

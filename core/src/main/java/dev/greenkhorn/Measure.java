@@ -39,6 +39,26 @@ public final class Measure {
         return new Measure(points.length, checkedPoints(points), checkedWeights(weights), null);
     }
 
+    /**
+     * The cells of an image or a volume, with weights in row-major order. Cells are square, the first lies at the
+     * origin, and the longest axis ends at 1. Squared distances between grids are summed one axis at a time.
+     */
+    public static Measure grid(int[] shape, double[] weights) {
+        if (shape.length == 0 || Arrays.stream(shape).anyMatch(size -> size < 1)
+                || Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) != weights.length) {
+            throw new InvalidProblemException(
+                    "a grid of shape " + Arrays.toString(shape) + " cannot have " + weights.length + " weights");
+        }
+        double longest = Math.max(1, Arrays.stream(shape).max().orElseThrow() - 1);
+        double[][] points = new double[weights.length][shape.length];
+        int[] index = new int[shape.length];
+        for (double[] point : points) {
+            Arrays.setAll(point, d -> index[d] / longest);
+            Tuples.next(index, shape);
+        }
+        return new Measure(points.length, points, checkedWeights(weights), null);
+    }
+
     /** Weights for one axis of a cost tensor, finite and not negative. */
     public static Measure ofWeights(double... weights) {
         return new Measure(weights.length, null, checkedWeights(weights), null);

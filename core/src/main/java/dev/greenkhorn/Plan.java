@@ -2,14 +2,19 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
-import java.util.ArrayList;
+import dev.greenkhorn.internal.plan.Peaks;
+import dev.greenkhorn.internal.plan.Slices;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.PriorityQueue;
+import java.util.Objects;
 import java.util.stream.IntStream;
 
-/** A transport plan, computed on demand from the potentials. Immutable. Indices count from 0. */
+/**
+ * A transport plan, computed on demand from the potentials, on the CPU. Immutable. Indices count from 0.
+ *
+ * <p>A method on two marginals k and l reads the cost once. Under a tree cost it takes O(n²) if an edge joins them, and
+ * otherwise O(m·n³), as it does under a cycle.
+ */
 public final class Plan {
     /**
      * One entry of a plan.
@@ -24,21 +29,27 @@ public final class Plan {
         }
     }
 
-    /** Receives log π along the last axis; the index counts within the support. */
-    private interface LineVisitor {
-        void visit(int[] index, double[] logMasses);
-    }
-
-    private record Candidate(double logMass, int[] index) {}
+    private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     private final Prepared prepared;
     private final Instance instance;
     private final double[][] potentials;
+    private final double[][] logRatios;
+    private final double[][] logScales;
+    private final Slices slices;
 
-    Plan(Prepared prepared, double[][] potentials) {
+    Plan(Prepared prepared, double[][] potentials, double[][] logRatios) {
         this.prepared = prepared;
         this.instance = prepared.instance();
         this.potentials = potentials;
+        this.logRatios = logRatios;
+        logScales = Tuples.copy(potentials);
+        for (int k = 0; k < logScales.length; k++) {
+            for (int j = 0; j < logScales[k].length; j++) {
+                logScales[k][j] += instance.logWeights(k)[j];
+            }
+        }
+        slices = new Slices(instance, potentials, prepared.eta());
     }
 
     /** The number of points of each marginal. */
@@ -61,41 +72,30 @@ public final class Plan {
             if (inner[k] < 0) {
                 return 0;
             }
-            exponent += logScale(k, inner[k]);
+            exponent += logScales[k][inner[k]];
         }
         return Math.exp(exponent - instance.cost().at(inner) / prepared.eta());
     }
 
-    /** The largest entries, in descending order and without zeros. It reads the whole cost once. */
+    /** The largest entries, in descending order and without zeros. */
     public List<Entry> top(int count) {
-        if (count < 0) {
-            throw new IllegalArgumentException("the count must not be negative, not " + count);
-        }
-        if (count == 0) {
+        if (requireCount(count) == 0) {
             return List.of();
         }
-        Comparator<Candidate> ascending = Comparator.comparingDouble(Candidate::logMass)
-                .thenComparing((a, b) -> Arrays.compare(b.index(), a.index()));
-        PriorityQueue<Candidate> best = new PriorityQueue<>(ascending);
-        visit((index, logMasses) -> {
-            double least = best.size() < count ? Double.NEGATIVE_INFINITY : best.element().logMass();
-            for (int j = 0; j < logMasses.length; j++) {
-                if (logMasses[j] > least) {
-                    int[] tuple = index.clone();
-                    tuple[tuple.length - 1] = j;
-                    best.add(new Candidate(logMasses[j], tuple));
-                    if (best.size() > count) {
-                        least = best.remove().logMass();
-                    }
-                }
-            }
-        });
-        return best.stream().sorted(ascending.reversed()).map(this::entry).filter(entry -> entry.mass() > 0).toList();
+        return peaks().top(count).stream()
+                .map(peak -> new Entry(Arrays.stream(outer(peak.index())).boxed().toList(), Math.exp(peak.value())))
+                .filter(entry -> entry.mass() > 0).toList();
+    }
+
+    /** The plan's mass outside some distinct entries, such as those of {@link #top}. */
+    public double massOutside(List<Entry> entries) {
+        return Math.max(0, IntStream.range(0, logRatios[0].length).mapToDouble(i -> mass(0, i)).sum()
+                - entries.stream().mapToDouble(Entry::mass).sum());
     }
 
     /** The whole plan, in row-major order. Throws {@link IllegalStateException} if no array can hold it. */
     public double[] toArray() {
-        if (prepared.fullCost().entries() > Integer.MAX_VALUE - 8) {
+        if (prepared.fullCost().entries() > LONGEST_ARRAY) {
             throw new IllegalStateException(
                     "a plan of shape " + Arrays.toString(shape()) + " is too large for an array; use top(count)");
         }
@@ -103,7 +103,7 @@ public final class Plan {
         int[][] support = prepared.support();
         int last = shape.length - 1;
         double[] plan = new double[(int) prepared.fullCost().entries()];
-        visit((index, logMasses) -> {
+        peaks().scan((index, logMasses) -> {
             int row = 0;
             for (int k = 0; k < last; k++) {
                 row = (row + support[k][index[k]]) * shape[k + 1];
@@ -115,35 +115,102 @@ public final class Plan {
         return plan;
     }
 
-    private Entry entry(Candidate candidate) {
-        List<Integer> index = new ArrayList<>();
-        for (int k = 0; k < potentials.length; k++) {
-            index.add(prepared.support()[k][candidate.index()[k]]);
+    /** The plan summed over all marginals but two, with a row for each point of k. */
+    public double[][] coupling(int k, int l) {
+        requirePair(k, l);
+        double[][] coupling = new double[shape()[k]][shape()[l]];
+        slices.visit(k, l, (i, shares) -> {
+            double mass = mass(k, i);
+            for (int j = 0; j < shares.length; j++) {
+                coupling[prepared.support()[k][i]][prepared.support()[l][j]] = shares[j] > 0 ? mass * shares[j] : 0;
+            }
+        });
+        return coupling;
+    }
+
+    /** {@link #coupling} times a vector that has a value at each point of l. */
+    public double[] apply(int k, int l, double[] vector) {
+        requirePair(k, l);
+        if (vector.length != shape()[l] || !Arrays.stream(vector).allMatch(Double::isFinite)) {
+            throw new InvalidProblemException("the vector needs a finite value at each of the " + shape()[l]
+                    + " points of " + measure(l).label(l));
         }
-        return new Entry(index, Math.exp(candidate.logMass()));
+        double[] product = new double[shape()[k]];
+        slices.visit(k, l, (i, shares) -> product[prepared.support()[k][i]] = mass(k, i) * IntStream
+                .range(0, shares.length).mapToDouble(j -> shares[j] * vector[prepared.support()[l][j]]).sum());
+        return product;
     }
 
-    private void visit(LineVisitor visitor) {
-        int[] shape = instance.shape();
-        int last = shape.length - 1;
-        int[] index = new int[shape.length];
-        double[] line = new double[shape[last]];
-        double[] lastScale = IntStream.range(0, line.length).mapToDouble(j -> logScale(last, j)).toArray();
-        double eta = prepared.eta();
-        do {
-            double outer = 0;
-            for (int k = 0; k < last; k++) {
-                outer += logScale(k, index[k]);
+    /** For each point of k, the point of l that gets most of its mass; -1 if it sends none. */
+    public int[] bestPartners(int k, int l) {
+        requirePair(k, l);
+        int[] partners = new int[shape()[k]];
+        Arrays.fill(partners, -1);
+        int[] support = prepared.support()[l];
+        slices.visit(k, l, (i, shares) -> {
+            int best = 0;
+            for (int j = 1; j < shares.length; j++) {
+                best = shares[j] > shares[best] || (shares[j] == shares[best] && support[j] < support[best]) ? j : best;
             }
-            instance.cost().line(index, last, line);
-            for (int j = 0; j < line.length; j++) {
-                line[j] = outer + lastScale[j] - line[j] / eta;
-            }
-            visitor.visit(index, line);
-        } while (Tuples.next(index, shape, last, -1));
+            partners[prepared.support()[k][i]] = shares[best] > 0 ? support[best] : -1;
+        });
+        return partners;
     }
 
-    private double logScale(int k, int j) {
-        return potentials[k][j] + instance.logWeights(k)[j];
+    /** For each point of k, the mean of the points of l that it is sent to. */
+    public double[][] barycentricMap(int k, int l) {
+        requirePair(k, l);
+        return prepared.problem().tensor().isEmpty() ? barycentricMap(k, l, measure(k).points())
+                : new Maps(prepared, potentials).ofOwnPoints(k, l);
+    }
+
+    /** The same for any points, each sent where a point of k with a vanishing weight would go from there. */
+    public double[][] barycentricMap(int k, int l, double[][] points) {
+        requirePair(k, l);
+        return new Maps(prepared, potentials).of(k, l, points);
+    }
+
+    /** Tuples drawn independently in proportion to their mass, one a row. The same seed gives the same tuples. */
+    public int[][] sample(int count, long seed) {
+        return Arrays.stream(slices.sample(requireCount(count), seed)).map(this::outer).toArray(int[][]::new);
+    }
+
+    /** The nearby plan that has the marginals exactly, with bounds on the unregularised optimum. */
+    public RoundedPlan rounded() {
+        return new RoundedPlan(prepared, potentials);
+    }
+
+    Slices slices() {
+        return slices;
+    }
+
+    private Peaks peaks() {
+        return new Peaks(instance.cost(), logScales, prepared.eta());
+    }
+
+    private Measure measure(int k) {
+        return prepared.problem().marginals().get(k);
+    }
+
+    private double mass(int k, int i) {
+        return Math.exp(instance.logWeights(k)[i] + logRatios[k][i]);
+    }
+
+    /** The user's indices of an engine's tuple. */
+    private int[] outer(int[] tuple) {
+        return IntStream.range(0, tuple.length).map(k -> prepared.support()[k][tuple[k]]).toArray();
+    }
+
+    private void requirePair(int k, int l) {
+        if (Objects.checkIndex(k, potentials.length) == Objects.checkIndex(l, potentials.length)) {
+            throw new IllegalArgumentException("the two marginals must differ, but both are " + k);
+        }
+    }
+
+    private static int requireCount(int count) {
+        if (count < 0) {
+            throw new IllegalArgumentException("the count must not be negative, not " + count);
+        }
+        return count;
     }
 }

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.solver.Outcome;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 
 /**
  * The result of a solve. Immutable. Its figures describe the plan of its potentials, converged or not, and come from
@@ -32,6 +33,7 @@ public final class Solution {
     private final Outcome outcome;
     private final List<String> notes;
     private final double seconds;
+    private final Plan plan;
 
     Solution(Prepared prepared, Controls controls, Outcome outcome, List<String> notes) {
         this.prepared = prepared;
@@ -40,6 +42,7 @@ public final class Solution {
         this.warm = controls.warm();
         this.outcome = outcome;
         this.notes = List.copyOf(notes);
+        this.plan = new Plan(prepared, outcome.potentials(), outcome.logRatios());
         this.seconds = controls.seconds();
     }
 
@@ -77,11 +80,7 @@ public final class Solution {
      * Σ ρ_k·KL(r_k‖a_k).
      */
     public double klObjective() {
-        double product = 1;
-        for (int k = 0; k < prepared.instance().marginals(); k++) {
-            product *= Arrays.stream(prepared.instance().weights(k)).sum();
-        }
-        return defined(eta() * (sum(this::potential) + (product - mass())) + penalties());
+        return defined(eta() * (sum(this::potential) + (productOfTotals() - mass())) + penalties());
     }
 
     /** The total of the plan. */
@@ -146,7 +145,47 @@ public final class Solution {
 
     /** The plan, which is computed on demand. */
     public Plan plan() {
-        return new Plan(prepared, outcome.potentials());
+        return plan;
+    }
+
+    /**
+     * The gradient of {@link #klObjective()} in the weights of marginal k, as they were given. Where another fixed
+     * marginal ties their total, only changes that keep it have a meaning, and the gradient has mean 0 under them.
+     */
+    public double[] weightGradient(int k) {
+        return Gradients.constrained(prepared.problem(), k, Gradients.rawWeights(this, k));
+    }
+
+    /** The gradient of {@link #klObjective()} in the points of marginal k, one a row. It reads the plan. */
+    public double[][] pointGradient(int k) {
+        return Gradients.points(this, k);
+    }
+
+    Prepared prepared() {
+        return prepared;
+    }
+
+    double logRatio(int k, int j) {
+        return outcome.logRatios()[k][j];
+    }
+
+    /** The dual of {@link #klObjective()}: a lower bound on its optimum, and equal to it there. */
+    double dualObjective() {
+        Instance instance = prepared.instance();
+        double total = productOfTotals() - mass();
+        for (int k = 0; k < instance.marginals(); k++) {
+            double slack = instance.slack(k, eta());
+            for (int j = 0; !instance.isFree(k) && j < instance.shape()[k]; j++) {
+                double v = logRatio(k, j) == Double.NEGATIVE_INFINITY ? Double.POSITIVE_INFINITY : potential(k, j);
+                total += instance.weights(k)[j] * (slack == 0 ? v : -Math.expm1(-slack * v) / slack);
+            }
+        }
+        return defined(eta() * total);
+    }
+
+    private double productOfTotals() {
+        return IntStream.range(0, prepared.instance().marginals())
+                .mapToDouble(k -> Arrays.stream(prepared.instance().weights(k)).sum()).reduce(1, (a, b) -> a * b);
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.Skeleton;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -22,7 +23,11 @@ final class Workload {
     }
 
     static void check(Cost cost, Device device) {
-        double entries = device.equals(Device.REFERENCE) ? cost.entries() : Engines.work(cost);
+        double entries = device.equals(Device.REFERENCE) ? cost.entries()
+                : Skeleton.ifWorthwhile(cost).map(skeleton -> skeleton.entries(Cost::entries)).orElse(cost.entries());
+        if (entries > MOST_ENTRIES && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
+            entries = Engines.work(cost);
+        }
         check(entries, cost.shape(), cost instanceof PairCosts && cost.shape().length > 2);
     }
 

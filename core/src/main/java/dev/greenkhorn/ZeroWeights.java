@@ -41,8 +41,7 @@ final class ZeroWeights {
                 iterate.potentials[l][j] = l == k ? 0 : prepared.potential(potentials, l, j);
             }
         }
-        try (Engine engine = Engines.installed().open(Device.CPU, new Instance(cost, weights),
-                Runtime.getRuntime().availableProcessors(), note -> { })) {
+        try (Engine engine = Engines.onCpu(new Instance(cost, weights))) {
             engine.recompute(iterate, k, Tuples.range(missing.length), missing.length);
         }
         double damping = 1 / (1 + prepared.instance().slack(k, prepared.eta()));

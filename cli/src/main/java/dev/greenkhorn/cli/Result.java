@@ -33,7 +33,7 @@ final class Result {
         int[] shape = solution.plan().shape();
         long wanted = Math.max(FEWEST_ENTRIES, ENTRIES_A_POINT * Arrays.stream(shape).asLongStream().sum());
         List<Plan.Entry> entries = solution.plan().top((int) Math.min(wanted, MOST_ENTRIES));
-        double leftOut = Math.max(0, solution.mass() - entries.stream().mapToDouble(Plan.Entry::mass).sum());
+        double leftOut = solution.plan().massOutside(entries);
         folder.stage("potentials.csv", this::potentials);
         folder.stage("plan.csv", out -> plan(shape.length, entries, out));
         folder.stage("result.json", out -> out.write(Json.object(json -> {

@@ -5,6 +5,7 @@ import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Lattice;
 import dev.greenkhorn.internal.geometry.Skeleton;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -65,14 +66,24 @@ public final class Engines {
             passOver.accept("GPUs passed over: the problem is too small to repay compiling kernels");
             return named(Device.CPU, instance, threads);
         }
+        if (Lattice.ifWorthwhile(instance.cost()).isPresent()) {
+            passOver.accept("GPUs passed over: the CPU sums a grid one axis at a time");
+            return named(Device.CPU, instance, threads);
+        }
         Preference preference = new Preference(instance, threads, passOver);
         Engine first = preference.next();
         return preference.onCpu ? first : new FailOver(instance, first, preference::after, notes);
     }
 
-    /** The entries that a pass visits, on any engine but the oracle. */
+    /** The CPU's engine on all cores, for work outside a solve. */
+    public static Engine onCpu(Instance instance) {
+        return INSTALLED.open(Device.CPU, instance, Runtime.getRuntime().availableProcessors(), note -> { });
+    }
+
+    /** The entries that a pass visits on the CPU. */
     public static double work(Cost cost) {
-        return Skeleton.ifWorthwhile(cost).map(Skeleton::entries).orElse(cost.entries());
+        return Skeleton.ifWorthwhile(cost).map(skeleton -> skeleton.entries(Engines::work))
+                .or(() -> Lattice.ifWorthwhile(cost).map(Lattice::entries)).orElse(cost.entries());
     }
 
     private Engine named(Device device, Instance instance, int threads) {

@@ -134,21 +134,15 @@ final class GraphEngine implements Engine {
     private double add(int k, int point, boolean withCost) {
         double cost = 0;
         for (int j = 0; j < terms[k].length; j++) {
-            sums[k][j] = logAdd(sums[k][j], terms[k][j]);
+            sums[k][j] = Logarithms.add(sums[k][j], terms[k][j]);
             double logMass = terms[k][j] + instance.logWeights(k)[j];
             if (k == root) {
-                sums[held][point] = logAdd(sums[held][point], logMass - instance.logWeights(held)[point]);
+                sums[held][point] = Logarithms.add(sums[held][point], logMass - instance.logWeights(held)[point]);
             }
             if (withCost && logMass > Double.NEGATIVE_INFINITY) {
                 cost += Math.exp(logMass) * skeleton.cost().pair(held, point, k, j);
             }
         }
         return cost;
-    }
-
-    private static double logAdd(double a, double b) {
-        double larger = Math.max(a, b);
-        double gap = Math.abs(a - b);
-        return gap < 40 ? larger + Math.log1p(Math.exp(-gap)) : larger;
     }
 }

@@ -60,6 +60,11 @@ public final class Instance {
         return new Instance(((PairCosts) cost).among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count);
     }
 
+    /** Another cost and weights, among as many sharers. */
+    public Instance over(Cost otherCost, double[][] otherWeights) {
+        return new Instance(otherCost, otherWeights, penalties, sharers);
+    }
+
     /** The cost. */
     public Cost cost() {
         return cost;

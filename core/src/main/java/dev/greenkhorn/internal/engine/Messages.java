@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * of the plan summed over everything on k's side. Each is one reduction by an engine for that pair of marginals, and
  * is kept until a potential on its side changes.
  */
-final class Messages implements AutoCloseable {
+public final class Messages implements AutoCloseable {
     /** Stands for −∞ among an engine's potentials. */
     private static final double NOTHING = -1e30;
 
@@ -41,6 +41,22 @@ final class Messages implements AutoCloseable {
         for (int at = 1; at < skeleton.order().length; at++) {
             int child = skeleton.order()[at];
             edges.add(new Edge(skeleton.parents()[child], child));
+        }
+    }
+
+    /** For each marginal but the root, the potentials that stand for its parent's side of their edge, and its own. */
+    public static double[][][] sides(Instance instance, Skeleton tree, double[][] potentials, double eta,
+            Function<Instance, Engine> opener) {
+        try (Messages messages = new Messages(instance, tree, opener)) {
+            Arrays.stream(tree.order()).forEach(k -> messages.load(k, potentials[k], eta));
+            Arrays.stream(tree.order()).forEach(k -> messages.logRatios(k, new double[potentials[k].length]));
+            double[][][] sides = new double[potentials.length][][];
+            for (Edge edge : messages.edges) {
+                edge.load(0);
+                edge.load(1);
+                sides[edge.ends[1]] = edge.iterate.potentials;
+            }
+            return sides;
         }
     }
 

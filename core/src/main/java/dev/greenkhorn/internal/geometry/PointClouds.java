@@ -6,6 +6,7 @@ import dev.greenkhorn.cost.Metric;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Checks point clouds against their metric, and brings that metric to one of the {@link Form}s. */
 public final class PointClouds {
@@ -108,7 +109,7 @@ public final class PointClouds {
     }
 
     /** The points by dimension; on the unit sphere for the metrics that measure angles. */
-    private static double[][] embed(double[][] points, Metric metric, String label) {
+    public static double[][] embed(double[][] points, Metric metric, String label) {
         if (metric == Metric.HAVERSINE && points[0].length != 2) {
             throw new InvalidProblemException("the haversine cost needs two coordinates, latitude and longitude in"
                     + " degrees, but " + label + " has " + points[0].length);
@@ -125,6 +126,24 @@ public final class PointClouds {
             }
         }
         return columns;
+    }
+
+    /** Turns a gradient in a point's {@link #embed embedded} coordinates into one in its own. */
+    public static double[] pullBack(Metric metric, double[] point, double[] gradient) {
+        if (metric == Metric.COSINE) {
+            double[] unit = direction(point, 0, "");
+            double length = IntStream.range(0, unit.length).mapToDouble(d -> unit[d] * point[d]).sum();
+            double along = IntStream.range(0, unit.length).mapToDouble(d -> unit[d] * gradient[d]).sum();
+            return IntStream.range(0, unit.length).mapToDouble(d -> (gradient[d] - along * unit[d]) / length).toArray();
+        } else if (metric == Metric.HAVERSINE) {
+            double latitude = Math.toRadians(point[0]);
+            double sine = Math.sin(Math.toRadians(point[1]));
+            double cosine = Math.cos(Math.toRadians(point[1]));
+            double outwards = gradient[0] * cosine + gradient[1] * sine;
+            return new double[] {Math.toRadians(gradient[2] * Math.cos(latitude) - outwards * Math.sin(latitude)),
+                Math.toRadians(Math.cos(latitude) * (gradient[1] * cosine - gradient[0] * sine))};
+        }
+        return gradient;
     }
 
     private static double[] direction(double[] point, int j, String label) {

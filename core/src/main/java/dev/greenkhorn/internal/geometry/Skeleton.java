@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.geometry;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -28,7 +29,7 @@ public record Skeleton(PairCosts cost, int held, int[] order, int[] parents) {
     /** The skeleton, if summing by it is faster than visiting every tuple. */
     public static Optional<Skeleton> ifWorthwhile(Cost cost) {
         // A message takes an exp an entry each way, where a dense pass takes products.
-        return of(cost).filter(skeleton -> (skeleton.held < 0 ? 2 : 8) * skeleton.entries() < cost.entries());
+        return of(cost).filter(found -> (found.held < 0 ? 2 : 8) * found.entries(Cost::entries) < cost.entries());
     }
 
     private static Optional<Skeleton> holding(PairCosts cost, int held) {
@@ -61,37 +62,43 @@ public record Skeleton(PairCosts cost, int held, int[] order, int[] parents) {
         return Optional.of(new Skeleton(cost, held, order, parents));
     }
 
-    /** The entries that one sweep of messages visits. */
-    public double entries() {
-        int[] shape = cost.shape();
-        double entries = 0;
-        for (int at = 1; at < order.length; at++) {
-            entries += (double) shape[order[at]] * shape[parents[order[at]]];
-        }
-        return held < 0 ? entries : entries * shape[held];
+    /** The entries that one sweep of messages visits, given those of a pair's. */
+    public double entries(ToDoubleFunction<Cost> pairEntries) {
+        return cases() * Arrays.stream(order, 1, order.length)
+                .mapToDouble(k -> pairEntries.applyAsDouble(cost.among(parents[k], k))).sum();
+    }
+
+    /** The trees that the cost is made of: one for each point of the held marginal. */
+    public int cases() {
+        return held < 0 ? 1 : cost.shape()[held];
     }
 
     /** The largest entry of the cost times a sign, which is 1 or -1. */
     public double largest(int sign) {
-        int[] shape = cost.shape();
-        double largest = Double.NEGATIVE_INFINITY;
-        for (int point = 0; point < (held < 0 ? 1 : shape[held]); point++) {
-            double[][] best = Tuples.zeros(shape);
-            for (int at = order.length - 1; at >= 0; at--) {
-                int k = order[at];
-                for (int j = 0; held >= 0 && j < shape[k]; j++) {
-                    best[k][j] += sign * cost.pair(held, point, k, j);
-                }
-                for (int i = 0; at > 0 && i < shape[parents[k]]; i++) {
-                    double most = Double.NEGATIVE_INFINITY;
-                    for (int j = 0; j < shape[k]; j++) {
-                        most = Math.max(most, best[k][j] + sign * cost.pair(parents[k], i, k, j));
-                    }
-                    best[parents[k]][i] += most;
-                }
+        return IntStream.range(0, cases()).mapToObj(point -> bestBelow(point, Tuples.zeros(cost.shape()), -sign))
+                .flatMapToDouble(best -> Arrays.stream(best[order[0]])).max().orElseThrow();
+    }
+
+    /**
+     * In one case, the largest ⊕terms − slope·C over the subtree of each point. The root's are over whole tuples.
+     *
+     * @param terms by marginal and point
+     */
+    public double[][] bestBelow(int heldPoint, double[][] terms, double slope) {
+        double[][] best = Tuples.copy(terms);
+        for (int at = order.length - 1; at >= 0; at--) {
+            int k = order[at];
+            for (int j = 0; held >= 0 && j < best[k].length; j++) {
+                best[k][j] += (at == 0 ? terms[held][heldPoint] : 0) - slope * cost.pair(held, heldPoint, k, j);
             }
-            largest = Math.max(largest, Arrays.stream(best[order[0]]).max().orElseThrow());
+            for (int i = 0; at > 0 && i < best[parents[k]].length; i++) {
+                double most = Double.NEGATIVE_INFINITY;
+                for (int j = 0; j < best[k].length; j++) {
+                    most = Math.max(most, best[k][j] - slope * cost.pair(parents[k], i, k, j));
+                }
+                best[parents[k]][i] += most;
+            }
         }
-        return largest;
+        return best;
     }
 }

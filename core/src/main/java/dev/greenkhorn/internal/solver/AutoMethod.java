@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class AutoMethod {
     private static final double FIRST_PLAIN_PASSES = 100;
     /** η falls by this factor from rung to rung, and each rung is solved to this error (SolveBenchmark). */
-    private static final double RUNG = 3;
+    static final double RUNG = 3;
     private static final double RUNG_ERROR = 0.03;
     /** A ladder pays once a typical cost is this many times η, unless plain steps have brought the error to NEAR. */
     private static final double STEEP = 25;
@@ -52,11 +53,15 @@ final class AutoMethod {
         }
     }
 
+    /** The rungs above η; none if it is not positive. */
+    static int rungs(Cost cost, double eta) {
+        return (int) Math.min(MOST_RUNGS, Math.ceil(Math.log(CostScale.of(cost) / eta / STEEP) / Math.log(RUNG)));
+    }
+
     /** Solves roughly at a falling η, each time from the last potentials, and ends at the problem's own. */
     private static void descendLadder(Run run, Ascent ascent) {
         double eta = run.iterate().eta;
-        double steepness = CostScale.of(run.instance().cost()) / eta;
-        int rungs = (int) Math.min(MOST_RUNGS, Math.ceil(Math.log(steepness / STEEP) / Math.log(RUNG)));
+        int rungs = rungs(run.instance().cost(), eta);
         if (rungs < 1) {
             return;
         }

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
+import dev.greenkhorn.Solution;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -19,5 +20,13 @@ public record Controls(Options options, int[] batch, boolean warm, BooleanSuppli
     /** The time since the solve began. */
     public double seconds() {
         return (System.nanoTime() - started) * 1e-9;
+    }
+
+    /** The limit that is met after this many steps, or null. */
+    Solution.@Nullable Stop limit(long iterations) {
+        if (cancelled.getAsBoolean() || Thread.currentThread().isInterrupted()) {
+            return Solution.Stop.CANCELLED;
+        }
+        return iterations >= options.maxIterations() ? Solution.Stop.ITERATION_LIMIT : null;
     }
 }

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver;
 
+import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -35,7 +36,8 @@ final class Hessian {
         double unknowns = dual.weights.length;
         double entries = instance.cost().entries();
         price = unknowns > MOST_UNKNOWNS ? Double.POSITIVE_INFINITY
-                : (20 * entries + unknowns * unknowns * unknowns / 12) / (0.4 * entries + 200 * unknowns);
+                : (20 * entries + unknowns * unknowns * unknowns / 12)
+                        / (0.4 * Engines.work(instance.cost()) + 200 * unknowns);
     }
 
     boolean isReady() {

@@ -41,7 +41,7 @@ final class Run implements Progress {
     private double error = Double.POSITIVE_INFINITY;
     private double cost;
     private boolean certified;
-    private boolean cancelled;
+    private @Nullable Stop met;
 
     Run(Instance instance, Engine engine, Iterate iterate, Controls controls) {
         this.instance = instance;
@@ -205,11 +205,9 @@ final class Run implements Progress {
 
     /** The caller's limit that has been met, or null. */
     @Nullable Stop limit() {
-        if (cancelled || controls.cancelled().getAsBoolean() || Thread.currentThread().isInterrupted()) {
-            cancelled = true;
-            return Stop.CANCELLED;
-        }
-        return iterations >= controls.options().maxIterations() ? Stop.ITERATION_LIMIT : null;
+        // Once met, a limit stands, whatever the caller answers later.
+        met = met == null ? controls.limit(iterations) : met;
+        return met;
     }
 
     Outcome finish(Stop stop) {

@@ -3,7 +3,9 @@ package dev.greenkhorn.internal.cpu;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Lattice;
 import java.util.List;
+import java.util.Optional;
 
 /** Offers the tuned engine as {@code --device cpu}. */
 public final class CpuProvider implements EngineProvider {
@@ -27,6 +29,10 @@ public final class CpuProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
+        Optional<List<Lattice>> lattices = Lattice.ifWorthwhile(instance.cost());
+        if (lattices.isPresent()) {
+            return new GridEngine(instance, lattices.get(), Lanes.best(), threads);
+        }
         double entries = instance.cost().entries();
         if (Boolean.getBoolean(ONE_SOLVE) && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {
             return new ColdStart(instance, threads);

@@ -1,0 +1,112 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Engines;
+import dev.greenkhorn.internal.solver.BarycenterSolver;
+import dev.greenkhorn.internal.solver.Controls;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The result of a {@link BarycenterProblem}. Immutable. */
+public final class Barycenter {
+    private final Measure support;
+    private final BarycenterSolver.Result result;
+    private final double eta;
+    private final double seconds;
+    private final List<String> notes;
+
+    private Barycenter(Problem star, BarycenterSolver.Result result, double eta, double seconds, List<String> notes) {
+        support = star.marginals().get(0);
+        this.result = result;
+        this.eta = eta;
+        this.seconds = seconds;
+        this.notes = notes;
+    }
+
+    static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
+        long started = System.nanoTime();
+        Problem star = problem.star();
+        if (problem.kind() == BarycenterProblem.Kind.STAR) {
+            Solution solution = Greenkhorn.solve(star, options, engines);
+            return new Barycenter(star, new BarycenterSolver.Result(solution.stop(), solution.marginalError(),
+                    solution.transportCost(), solution.iterations(), solution.passes(), solution.marginal(0),
+                    solution.engine()), solution.eta(), solution.seconds(), solution.notes());
+        }
+        if (options.method() == Method.GREEDY || !options.batch().isAuto() || options.warmStart().isPresent()) {
+            throw new InvalidProblemException("--method greedy, --batch and a warm start are not supported for this"
+                    + " barycenter, whose steps project whole marginals; only the star kind takes them");
+        }
+        Prepared prepared = Prepared.of(star, false);
+        for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
+            Workload.check(prepared.instance().part(0, k).cost(), options.device());
+        }
+        Controls controls = new Controls(options, prepared.instance().shape(), false, options.cancelled(),
+                options.listener().orElse(null), prepared.support(), started);
+        Set<String> notes = new LinkedHashSet<>();
+        BarycenterSolver.Result result = BarycenterSolver.solve(prepared.instance(), problem.coefficients(),
+                problem.kind() == BarycenterProblem.Kind.DEBIASED, prepared.eta(),
+                pair -> engines.open(options.device(), pair, options.threads(), notes::add), controls);
+        return new Barycenter(star, result, prepared.eta(), controls.seconds(), List.copyOf(notes));
+    }
+
+    /** The support, one point a row. */
+    public double[][] points() {
+        return support.points();
+    }
+
+    /** The weight of each point. They total what each measure does. */
+    public double[] weights() {
+        return result.weights().clone();
+    }
+
+    /** Whether {@link #marginalError()} is within the tolerance. */
+    public boolean converged() {
+        return result.stop() == Stop.CONVERGED;
+    }
+
+    /** Why the solve ended. */
+    public Stop stop() {
+        return result.stop();
+    }
+
+    /** The largest L1 distance, over the mass, between a plan's marginal and what it should be. */
+    public double marginalError() {
+        return result.error();
+    }
+
+    /** Σ w_k·⟨C,π_k⟩, where π_k is the plan between measure k and the barycenter. */
+    public double transportCost() {
+        return result.cost();
+    }
+
+    /** The η that was used. */
+    public double eta() {
+        return eta;
+    }
+
+    /** The steps taken. */
+    public long iterations() {
+        return result.iterations();
+    }
+
+    /** The work done, in visits to every plan. */
+    public double passes() {
+        return result.passes();
+    }
+
+    /** The time that the solve took. */
+    public double seconds() {
+        return seconds;
+    }
+
+    /** As {@link Solution#engine()}. */
+    public String engine() {
+        return result.engine();
+    }
+
+    /** As {@link Solution#notes()}. */
+    public List<String> notes() {
+        return notes;
+    }
+}

@@ -1,0 +1,138 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.cost.Metric;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The weights on a fixed support whose weighted transport cost to some measures is least. Immutable. */
+public final class BarycenterProblem {
+    /** How the barycenter is regularised. */
+    public enum Kind {
+        /** Minimises Σ w_k·(⟨C,π_k⟩ + η Σ π_k(log π_k − 1)), as POT's {@code barycenter} does. It blurs by η. */
+        ENTROPIC,
+        /** Minimises Σ w_k·divergence(a_k, q), which takes that blur out. */
+        DEBIASED,
+        /** The free centre of a star with the edge weights w_k, under one entropy for the whole plan. */
+        STAR
+    }
+
+    private final List<Measure> measures;
+    private final @Nullable Measure support;
+    private final double[] coefficients;
+    private final Kind kind;
+    /** Carries the settings that any problem has. */
+    private final UnaryOperator<Problem> settings;
+
+    private BarycenterProblem(List<Measure> measures, @Nullable Measure support, double[] coefficients, Kind kind,
+            UnaryOperator<Problem> settings) {
+        this.measures = measures;
+        this.support = support;
+        this.coefficients = coefficients;
+        this.kind = kind;
+        this.settings = settings;
+    }
+
+    /** The barycenter of these measures, by default with equal coefficients and on all their points. */
+    public static BarycenterProblem of(Measure... measures) {
+        return of(List.of(measures));
+    }
+
+    /** The barycenter of these measures, by default with equal coefficients and on all their points. */
+    public static BarycenterProblem of(List<Measure> measures) {
+        if (measures.isEmpty()) {
+            throw new InvalidProblemException("a barycenter needs at least one measure");
+        }
+        Problem.of(measures.size() == 1 ? List.of(measures.get(0), measures.get(0)) : measures);
+        double[] equal = new double[measures.size()];
+        Arrays.fill(equal, 1.0 / equal.length);
+        return new BarycenterProblem(List.copyOf(measures), null, equal, Kind.ENTROPIC, problem -> problem);
+    }
+
+    /** Sets the points that the barycenter may use. The measure's weights are ignored. */
+    public BarycenterProblem withSupport(Measure points) {
+        Problem.of(measures.get(0), points);
+        return new BarycenterProblem(measures, points, coefficients, kind, settings);
+    }
+
+    /** Sets w, one for each measure. They are scaled to total 1. */
+    public BarycenterProblem withCoefficients(double... given) {
+        double total = Arrays.stream(given).sum();
+        if (given.length != measures.size() || Arrays.stream(given).anyMatch(w -> w < 0)
+                || !(total > 0 && Double.isFinite(total))) {
+            throw new InvalidProblemException("a barycenter of " + measures.size() + " measures needs as many"
+                    + " coefficients, finite, not negative and not all zero, but has " + Arrays.toString(given));
+        }
+        return new BarycenterProblem(measures, support, Arrays.stream(given).map(w -> w / total).toArray(), kind,
+                settings);
+    }
+
+    /** Sets how it is regularised. */
+    public BarycenterProblem withKind(Kind other) {
+        return new BarycenterProblem(measures, support, coefficients, other, settings);
+    }
+
+    /** As {@link Problem#withEta}. */
+    public BarycenterProblem withEta(double eta) {
+        return with(problem -> problem.withEta(eta));
+    }
+
+    /** As {@link Problem#withMetric}, except that the Coulomb cost has no barycenter. */
+    public BarycenterProblem withMetric(Metric metric) {
+        if (metric == Metric.COULOMB) {
+            throw new InvalidProblemException("a barycenter under the coulomb cost is not supported: that cost repels");
+        }
+        return with(problem -> problem.withMetric(metric));
+    }
+
+    /** Scales each measure to total 1. */
+    public BarycenterProblem normalized() {
+        return with(Problem::normalized);
+    }
+
+    Kind kind() {
+        return kind;
+    }
+
+    /** Those that are positive. */
+    double[] coefficients() {
+        return Arrays.stream(coefficients).filter(w -> w > 0).toArray();
+    }
+
+    /** The support as the free centre of a star, whose rays go to the measures that count. */
+    Problem star() {
+        Measure centre = Measure.uniform(support == null ? allPoints() : support.points());
+        List<Measure> marginals = new ArrayList<>(List.of(centre.named("the support")));
+        List<Graph.Edge> rays = new ArrayList<>();
+        for (int k = 0; k < coefficients.length; k++) {
+            if (coefficients[k] > 0) {
+                rays.add(new Graph.Edge(0, marginals.size(), kind == Kind.STAR ? coefficients[k] : 1));
+                marginals.add(measures.get(k).named(measures.get(k).label(k)));
+            }
+        }
+        return settings.apply(Problem.of(marginals).withGraph(Graph.of(rays)).withFree(0));
+    }
+
+    /** The points that the measures share, or else each distinct point in order of appearance. */
+    private double[][] allPoints() {
+        double[][] first = measures.get(0).points();
+        if (measures.stream().allMatch(measure -> Arrays.deepEquals(measure.points(), first))) {
+            return first;
+        }
+        Set<double[]> seen = new TreeSet<>(Arrays::compare);
+        return measures.stream().flatMap(measure -> Arrays.stream(measure.points())).filter(seen::add)
+                .toArray(double[][]::new);
+    }
+
+    private BarycenterProblem with(UnaryOperator<Problem> change) {
+        // So that a bad setting is refused where it is made.
+        Objects.requireNonNull(change.apply(Problem.of(measures.get(0), measures.get(0))));
+        return new BarycenterProblem(measures, support, coefficients, kind, p -> change.apply(settings.apply(p)));
+    }
+}

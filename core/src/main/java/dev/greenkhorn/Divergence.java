@@ -1,0 +1,95 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.cost.Metric;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The Sinkhorn divergence S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2, where OT is {@link Solution#klObjective()} at
+ * one η. An unbalanced problem adds η/2 times the squared difference of the totals. Immutable.
+ *
+ * <p>Each term is taken from its dual, whose error is of second order in the marginal error, so that the difference
+ * keeps its digits.
+ */
+public final class Divergence {
+    private final Solution cross;
+    private final List<Solution> selves;
+
+    private Divergence(Solution cross, List<Solution> selves) {
+        this.cross = cross;
+        this.selves = selves;
+    }
+
+    static Divergence solve(Problem problem, Options options) {
+        check(problem, options);
+        Solution cross = Greenkhorn.solve(problem, options);
+        double[][] weights = Totals.weights(problem);
+        return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
+            Measure given = problem.marginals().get(k);
+            Measure measure = Measure.of(given.points(), weights[k]).named(given.label(k));
+            return Greenkhorn.solve(Problem.of(measure, measure).withMetric(problem.metric())
+                    .withGraph(problem.graph()).withEta(cross.eta()).withUnbalanced(problem.penalty(0)), options);
+        }).toList());
+    }
+
+    private static void check(Problem problem, Options options) {
+        String unsupported = problem.tensor().isPresent() ? "a cost tensor, which has no cost within a marginal"
+                : problem.marginals().size() > 2 ? "more than two marginals"
+                : problem.metric() == Metric.COULOMB ? "the coulomb cost, which is infinite from a point to itself"
+                : problem.penalty(0) != problem.penalty(1) ? "a free marginal, or a different rho on each side"
+                : options.warmStart().isPresent() ? "a warm start" : "";
+        if (!unsupported.isEmpty()) {
+            throw new InvalidProblemException("a divergence is not supported with " + unsupported);
+        }
+    }
+
+    /** S(a, b). */
+    public double value() {
+        double gap = total(0) - total(1);
+        return cross.dualObjective() - (selves.get(0).dualObjective() + selves.get(1).dualObjective()) / 2
+                + cross.eta() / 2 * gap * gap;
+    }
+
+    /** Whether all three solves converged. */
+    public boolean converged() {
+        return solutions().stream().allMatch(Solution::converged);
+    }
+
+    /** The solves of a against b, a against itself, and b against itself. */
+    public List<Solution> solutions() {
+        return List.of(cross, selves.get(0), selves.get(1));
+    }
+
+    /** ∂S/∂a for side 0, and ∂S/∂b for side 1, under the conventions of {@link Solution#weightGradient}. */
+    public double[] weightGradient(int side) {
+        double[] gradient = Gradients.rawWeights(cross, side);
+        double[] first = Gradients.rawWeights(selves.get(side), 0);
+        double[] second = Gradients.rawWeights(selves.get(side), 1);
+        double totals = cross.eta() * (total(side) - total(1 - side));
+        Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2 + totals);
+        return Gradients.constrained(cross.prepared().problem(), side, gradient);
+    }
+
+    /** ∂S/∂x for the points of side 0 or 1, one a row. */
+    public double[][] pointGradient(int side) {
+        double[][] gradient = cross.pointGradient(side);
+        double[][] first = selves.get(side).pointGradient(0);
+        double[][] second = selves.get(side).pointGradient(1);
+        for (int j = 0; j < gradient.length; j++) {
+            for (int d = 0; d < gradient[j].length; d++) {
+                gradient[j][d] -= (first[j][d] + second[j][d]) / 2;
+            }
+        }
+        return gradient;
+    }
+
+    private double total(int side) {
+        return Arrays.stream(cross.prepared().instance().weights(side)).sum();
+    }
+
+    @Override
+    public String toString() {
+        return "Divergence[" + value() + ", converged=" + converged() + ", eta=" + cross.eta() + "]";
+    }
+}

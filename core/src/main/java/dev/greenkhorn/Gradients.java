@@ -1,0 +1,77 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.PointClouds;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Derivatives of {@link Solution#klObjective()}. At the optimum the plan's own change adds nothing to them. */
+final class Gradients {
+    private Gradients() {}
+
+    /** With respect to the weights as they were solved, before any constraint on their total. */
+    static double[] rawWeights(Solution solution, int k) {
+        Instance instance = solution.prepared().instance();
+        if (instance.isFree(k)) {
+            throw new InvalidProblemException("a gradient in the weights of a free marginal is not supported");
+        }
+        double eta = solution.eta();
+        double slack = instance.slack(k, eta);
+        double others = IntStream.range(0, instance.marginals()).filter(l -> l != k)
+                .mapToDouble(l -> Arrays.stream(instance.weights(l)).sum()).reduce(1, (a, b) -> a * b);
+        double[] potentials = solution.potentials().get(k);
+        for (int j = 0; j < potentials.length; j++) {
+            int place = solution.prepared().places()[k][j];
+            boolean alone = place >= 0 && solution.logRatio(k, place) == Double.NEGATIVE_INFINITY;
+            double change = alone ? -1 : Math.expm1(-slack * potentials[j]);
+            potentials[j] = eta * ((slack == 0 ? potentials[j] : -change / slack) - change + (others - 1));
+        }
+        return potentials;
+    }
+
+    /** Allows for a total that cannot change, or that the problem scales away. */
+    static double[] constrained(Problem problem, int k, double[] gradient) {
+        boolean tied = problem.penalty(k) == Double.POSITIVE_INFINITY && IntStream.range(0, problem.marginals().size())
+                .anyMatch(l -> l != k && problem.penalty(l) == Double.POSITIVE_INFINITY);
+        if (!tied && !problem.isNormalized()) {
+            return gradient;
+        }
+        double[] weights = problem.marginals().get(k).weights();
+        double total = Arrays.stream(weights).sum();
+        double mean = IntStream.range(0, weights.length).mapToDouble(j -> weights[j] / total * gradient[j]).sum();
+        return Arrays.stream(gradient).map(g -> (g - mean) / (problem.isNormalized() ? total : 1)).toArray();
+    }
+
+    /** Σ π·∂C/∂x at each point of marginal k. */
+    static double[][] points(Solution solution, int k) {
+        Prepared prepared = solution.prepared();
+        if (!(prepared.geometry().plain() instanceof PairCosts cost)) {
+            throw new InvalidProblemException("a gradient in the points is not supported with a cost tensor");
+        }
+        double[][] own = cost.coordinates(k);
+        double[][] sums = new double[cost.shape()[k]][cost.dimension()];
+        for (int l = 0; l < cost.shape().length; l++) {
+            double weight = cost.weight(k, l);
+            double[][] other = cost.coordinates(l);
+            if (weight != 0) {
+                solution.plan().slices().visit(k, l, (i, shares) -> {
+                    for (int j = 0; j < shares.length; j++) {
+                        if (shares[j] > 0) {
+                            cost.form().addSlope(own, i, other, j, weight * shares[j], sums[i]);
+                        }
+                    }
+                });
+            }
+        }
+        double[][] points = prepared.problem().marginals().get(k).points();
+        double[] masses = solution.marginal(k);
+        double[][] gradient = new double[points.length][points[0].length];
+        for (int i = 0; i < sums.length; i++) {
+            int at = prepared.support()[k][i];
+            gradient[at] = Arrays.stream(PointClouds.pullBack(prepared.problem().metric(), points[at], sums[i]))
+                    .map(slope -> masses[at] * slope).toArray();
+        }
+        return gradient;
+    }
+}

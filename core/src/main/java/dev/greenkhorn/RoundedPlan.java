@@ -1,0 +1,153 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Engines;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.plan.Peaks;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * A plan with exactly the problem's marginals, and the bounds that it gives on the unregularised optimum. Immutable.
+ *
+ * <p>By Altschuler, Weed and Rigollet (2017): each slice that carries too much is scaled down, and what is then missing
+ * is added as a product. It moves at most 2·Σ‖r_k − a_k‖₁ of mass.
+ */
+public final class RoundedPlan {
+    private final Prepared prepared;
+    private final Plan scaled;
+    /** What each point lacks, as a share of the total. */
+    private final double[][] shares;
+    private final double missing;
+    private final double upperBound;
+    private final double lowerBound;
+
+    RoundedPlan(Prepared prepared, double[][] potentials) {
+        this.prepared = prepared;
+        Instance instance = prepared.instance();
+        int m = instance.marginals();
+        if (!IntStream.range(0, m).allMatch(instance::isFixed)) {
+            throw new InvalidProblemException("rounding is not supported with --unbalanced or --free");
+        }
+        Iterate iterate = new Iterate(instance.shape(), prepared.eta());
+        Tuples.copy(potentials, iterate.potentials);
+        double cost;
+        try (Engine engine = Engines.onCpu(instance)) {
+            for (int k = 0; k < m; k++) {
+                double[] own = iterate.potentials[k];
+                double[] logRatios = iterate.logRatios[k];
+                engine.recompute(iterate, k, Tuples.range(own.length), own.length);
+                Arrays.setAll(own, j -> own[j] - Math.max(0, logRatios[j]));
+            }
+            cost = engine.evaluate(iterate);
+        }
+        scaled = new Plan(prepared, iterate.potentials, iterate.logRatios);
+        shares = Tuples.zeros(instance.shape());
+        double least = Double.POSITIVE_INFINITY;
+        double offset = 0;
+        for (int k = 0; k < m; k++) {
+            double[] weights = instance.weights(k);
+            double[] logRatios = iterate.logRatios[k];
+            double[] lack = shares[k];
+            Arrays.setAll(lack, j -> weights[j] * Math.max(0, -Math.expm1(logRatios[j])));
+            double total = Arrays.stream(lack).sum();
+            Arrays.setAll(lack, j -> total > 0 ? lack[j] / total : 0);
+            least = Math.min(least, total);
+            offset += dot(weights, prepared.geometry().offsets()[k]);
+        }
+        missing = least;
+        upperBound = offset + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
+        lowerBound = offset + dualBound(instance, potentials, prepared.eta());
+    }
+
+    /** One entry. */
+    public double at(int... index) {
+        double entry = scaled.at(index);
+        double product = missing;
+        for (int k = 0; k < index.length; k++) {
+            int place = prepared.places()[k][index[k]];
+            product *= place < 0 ? 0 : shares[k][place];
+        }
+        return entry + product;
+    }
+
+    /** The whole plan, in row-major order, as {@link Plan#toArray()}. */
+    public double[] toArray() {
+        double[] plan = scaled.toArray();
+        int[] shape = scaled.shape();
+        int[] index = new int[shape.length];
+        for (int e = 0; e < plan.length; e++) {
+            plan[e] = at(index);
+            Tuples.next(index, shape);
+        }
+        return plan;
+    }
+
+    /** The mass that is added as a product. */
+    public double missingMass() {
+        return missing;
+    }
+
+    /** This plan's cost, which the unregularised optimum cannot exceed. +∞ if the product meets a forbidden tuple. */
+    public double upperBound() {
+        return upperBound;
+    }
+
+    /** The value of a feasible point of the unregularised dual, which the optimum cannot be below. */
+    public double lowerBound() {
+        return lowerBound;
+    }
+
+    /** Each c-transform makes ⊕v ≤ C/η hold with equality somewhere in every slice, and only raises the bound. */
+    private static double dualBound(Instance instance, double[][] given, double eta) {
+        double[][] potentials = Tuples.copy(given);
+        Peaks peaks = new Peaks(instance.cost(), potentials, eta);
+        for (int k : peaks.axes()) {
+            double[] own = potentials[k];
+            double[] excess = peaks.through(k);
+            Arrays.setAll(own, j -> own[j] - excess[j]);
+        }
+        return eta * IntStream.range(0, given.length).mapToDouble(k -> dot(instance.weights(k), potentials[k])).sum();
+    }
+
+    /** The cost under a product of distributions. */
+    private static double meanCost(Cost cost, double[][] shares) {
+        double total = 0;
+        if (cost instanceof PairCosts pairs && shares.length > 2) {
+            for (int k = 0; k < shares.length; k++) {
+                for (int l = 0; l < k; l++) {
+                    total += pairs.weight(k, l) == 0
+                            ? 0 : meanCost(pairs.among(k, l), new double[][] {shares[k], shares[l]});
+                }
+            }
+            return total;
+        }
+        int last = shares.length - 1;
+        int[] index = new int[shares.length];
+        double[] line = new double[shares[last].length];
+        do {
+            double outer = 1;
+            for (int k = 0; k < last; k++) {
+                outer *= shares[k][index[k]];
+            }
+            if (outer > 0) {
+                cost.line(index, last, line);
+                total += outer * dot(shares[last], line);
+            }
+        } while (Tuples.next(index, cost.shape(), last, -1));
+        return total;
+    }
+
+    /** A value at a weight of zero does not count, even if it is infinite. */
+    private static double dot(double[] weights, double[] values) {
+        double sum = 0;
+        for (int j = 0; j < weights.length; j++) {
+            sum += weights[j] > 0 ? weights[j] * values[j] : 0;
+        }
+        return sum;
+    }
+}

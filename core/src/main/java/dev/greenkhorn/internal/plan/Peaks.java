@@ -1,0 +1,168 @@
+package dev.greenkhorn.internal.plan;
+
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Skeleton;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.function.BiConsumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The largest values of ⊕u − C/η over the tuples: by a scan, or by max-sum messages where the cost has a skeleton. */
+public final class Peaks {
+    /** A tuple and its value. */
+    public record Peak(double value, int[] index) {}
+
+    /** The start of a tuple, with the value of its best completion. */
+    private record Prefix(double value, @Nullable Prefix before, int point) {}
+
+    private static final Comparator<Peak> ASCENDING =
+            Comparator.comparingDouble(Peak::value).thenComparing((a, b) -> Arrays.compare(b.index(), a.index()));
+
+    private final Cost cost;
+    private final double[][] terms;
+    private final double eta;
+    private final Optional<Skeleton> skeleton;
+
+    /** The terms are u, by marginal and point. They are read at each call. */
+    public Peaks(Cost cost, double[][] terms, double eta) {
+        this.cost = cost;
+        this.terms = terms;
+        this.eta = eta;
+        skeleton = Skeleton.ifWorthwhile(cost);
+    }
+
+    /** The largest, in descending order and without the forbidden. */
+    public List<Peak> top(int count) {
+        PriorityQueue<Peak> best = new PriorityQueue<>(ASCENDING);
+        if (skeleton.isPresent()) {
+            for (int point = 0; point < skeleton.get().cases(); point++) {
+                search(skeleton.get(), point, best, count);
+            }
+        } else {
+            scan((index, values) -> {
+                double least = least(best, count, Peak::value);
+                for (int j = 0; j < values.length; j++) {
+                    if (values[j] > least) {
+                        int[] tuple = index.clone();
+                        tuple[tuple.length - 1] = j;
+                        offer(best, count, new Peak(values[j], tuple));
+                        least = least(best, count, Peak::value);
+                    }
+                }
+            });
+        }
+        return best.stream().sorted(ASCENDING.reversed()).toList();
+    }
+
+    /** The marginals that {@link #through} serves. */
+    public int[] axes() {
+        return skeleton.map(found -> new int[] {found.order()[0]}).orElse(Tuples.range(terms.length));
+    }
+
+    /** For each point of marginal k, the largest value among its tuples. */
+    public double[] through(int k) {
+        double[] peaks = new double[terms[k].length];
+        Arrays.fill(peaks, Double.NEGATIVE_INFINITY);
+        if (skeleton.isPresent()) {
+            for (int point = 0; point < skeleton.get().cases(); point++) {
+                double[] best = skeleton.get().bestBelow(point, terms, 1 / eta)[k];
+                Arrays.setAll(peaks, j -> Math.max(peaks[j], best[j]));
+            }
+        } else {
+            scan((index, values) -> {
+                for (int j = 0; j < values.length; j++) {
+                    int at = k == index.length - 1 ? j : index[k];
+                    peaks[at] = values[j] > peaks[at] ? values[j] : peaks[at];
+                }
+            });
+        }
+        return peaks;
+    }
+
+    /** Visits every line along the last axis. */
+    public void scan(BiConsumer<int[], double[]> visitor) {
+        int[] shape = cost.shape();
+        int last = shape.length - 1;
+        int[] index = new int[shape.length];
+        double[] line = new double[shape[last]];
+        do {
+            double outer = 0;
+            for (int k = 0; k < last; k++) {
+                outer += terms[k][index[k]];
+            }
+            cost.line(index, last, line);
+            for (int j = 0; j < line.length; j++) {
+                line[j] = outer + terms[last][j] - line[j] / eta;
+            }
+            visitor.accept(index, line);
+        } while (Tuples.next(index, shape, last, -1));
+    }
+
+    /** A beam search, which is exact: a prefix of one of the best tuples is among the best prefixes. */
+    private void search(Skeleton tree, int heldPoint, PriorityQueue<Peak> best, int count) {
+        double[][] below = tree.bestBelow(heldPoint, terms, 1 / eta);
+        double floor = least(best, count, Peak::value);
+        int[] order = tree.order();
+        List<Prefix> beam = List.of(new Prefix(Arrays.stream(below[order[0]]).max().orElseThrow(), null, 0));
+        for (int at = 0; at < order.length; at++) {
+            int k = order[at];
+            int parent = tree.parents()[k];
+            int back = parent < 0 ? 0 : at - 1 - Arrays.stream(order).boxed().toList().indexOf(parent);
+            Map<Integer, List<Prefix>> ranked = new HashMap<>();
+            PriorityQueue<Prefix> next = new PriorityQueue<>(Comparator.comparingDouble(Prefix::value));
+            for (Prefix prefix : beam) {
+                Prefix above = prefix;
+                for (int step = 0; step < back; step++) {
+                    above = Objects.requireNonNull(above.before());
+                }
+                List<Prefix> choices = ranked.computeIfAbsent(above.point(), i -> rank(tree, k, i, below[k]));
+                for (Prefix choice : choices) {
+                    double value = prefix.value() + (choice.value() - choices.get(0).value());
+                    if (!(value > Math.max(floor, least(next, count, Prefix::value)))) {
+                        break;
+                    }
+                    offer(next, count, new Prefix(value, prefix, choice.point()));
+                }
+            }
+            beam = next.stream().sorted(Comparator.comparingDouble(Prefix::value).reversed()).toList();
+        }
+        for (Prefix whole : beam) {
+            int[] tuple = new int[terms.length];
+            Arrays.fill(tuple, heldPoint);
+            Prefix prefix = whole;
+            for (int at = order.length - 1; at >= 0; at--) {
+                tuple[order[at]] = prefix.point();
+                prefix = Objects.requireNonNull(prefix.before());
+            }
+            offer(best, count, new Peak(whole.value(), tuple));
+        }
+    }
+
+    /** The points of marginal k, best first, given its parent's. */
+    private List<Prefix> rank(Skeleton tree, int k, int parentPoint, double[] below) {
+        int parent = tree.parents()[k];
+        return IntStream.range(0, below.length).mapToObj(j -> new Prefix(
+                below[j] - (parent < 0 ? 0 : tree.cost().pair(parent, parentPoint, k, j) / eta), null, j))
+                .sorted(Comparator.comparingDouble(Prefix::value).reversed()).toList();
+    }
+
+    private static <T> double least(PriorityQueue<T> best, int count, ToDoubleFunction<T> value) {
+        return best.size() < count ? Double.NEGATIVE_INFINITY : value.applyAsDouble(best.element());
+    }
+
+    private static <T> void offer(PriorityQueue<T> best, int count, T candidate) {
+        best.add(candidate);
+        if (best.size() > count) {
+            best.remove();
+        }
+    }
+}

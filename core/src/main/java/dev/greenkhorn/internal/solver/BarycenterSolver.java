@@ -1,0 +1,154 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Precision;
+import dev.greenkhorn.Progress;
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Repeats {@link Projections} to a tolerance. Under auto it descends a ladder of η, and mixes the rounds. */
+public final class BarycenterSolver implements Progress {
+    /** The barycenter's weights, and how the solve went. */
+    public record Result(Stop stop, double error, double cost, long iterations, double passes, double[] weights,
+            String engine) {}
+
+    private static final double RUNG_ERROR = 0.01;
+    private static final double SINGLE_FLOOR = 1e-4;
+    /** A mixed round is taken back if its error is this many times the least since the last one that was. */
+    private static final double SETBACK = 4;
+    /** The rounds to wait for a smaller error: near rounding, and elsewhere. */
+    private static final int SHORT_WAIT = 100;
+    private static final int LONG_WAIT = 100_000;
+
+    private final Projections projections;
+    private final Controls controls;
+    private final boolean auto;
+    private final double[] vector;
+    private double error = Double.POSITIVE_INFINITY;
+    private long iterations;
+    private boolean single;
+    private @Nullable Stop met;
+
+    private BarycenterSolver(Projections projections, Controls controls) {
+        this.projections = projections;
+        this.controls = controls;
+        auto = controls.options().method() == Method.AUTO;
+        Precision precision = controls.options().precision();
+        single = precision == Precision.MIXED || (auto && precision == Precision.AUTO);
+        vector = new double[projections.image.length];
+    }
+
+    /** The star's centre, marginal 0, is the support. The coefficients are positive and total 1. */
+    public static Result solve(Instance star, double[] coefficients, boolean debiased, double eta,
+            Function<Instance, Engine> opener, Controls controls) {
+        try (Projections projections = new Projections(star, coefficients, debiased)) {
+            projections.open(opener);
+            return new BarycenterSolver(projections, controls).solve(star, eta);
+        }
+    }
+
+    private Result solve(Instance star, double eta) {
+        int rungs = auto ? AutoMethod.rungs(star.part(0, 1).cost(), eta) : 0;
+        for (int rung = rungs; rung > 0 && limit() == null; rung--) {
+            iterate(eta * Math.pow(AutoMethod.RUNG, rung), RUNG_ERROR);
+            Arrays.setAll(vector, e -> vector[e] * AutoMethod.RUNG);
+        }
+        double tolerance = controls.options().tolerance();
+        if (single) {
+            iterate(eta, Math.max(tolerance, SINGLE_FLOOR));
+            single = false;
+        }
+        if (!iterate(eta, tolerance)) {
+            error = projections.round(vector, eta, false);
+        }
+        Stop stop = error <= tolerance ? Stop.CONVERGED : Objects.requireNonNullElse(limit(), Stop.STALLED);
+        double[] logs = projections.logBarycenter;
+        double largest = Arrays.stream(logs).max().orElseThrow();
+        double total = Arrays.stream(logs).map(x -> Math.exp(x - largest)).sum();
+        double[] weights = Arrays.stream(logs).map(x -> star.mass() * Math.exp(x - largest) / total).toArray();
+        return new Result(stop, error, projections.cost(), iterations, iterations + 1.0, weights, projections.name());
+    }
+
+    /** Whether the last round, which was at the vector as it now stands, met the goal. */
+    private boolean iterate(double eta, double goal) {
+        Anderson anderson = new Anderson();
+        double[] safe = vector.clone();
+        double recent = Double.POSITIVE_INFINITY;
+        double best = recent;
+        long bestAt = iterations;
+        long plainUntil = auto ? 0 : Long.MAX_VALUE;
+        int setbacks = 0;
+        while (limit() == null && iterations - bestAt < (single || best < 1e-11 ? SHORT_WAIT : LONG_WAIT)) {
+            error = projections.round(vector, eta, single);
+            iterations++;
+            Optional.ofNullable(controls.listener()).ifPresent(listener -> listener.accept(this));
+            if (error <= goal) {
+                return true;
+            }
+            if (error < 0.99 * best) {
+                best = error;
+                bestAt = iterations;
+                setbacks = 0;
+            }
+            boolean wasMixed = iterations > plainUntil + 1;
+            if (wasMixed && (!(error < SETBACK * recent) || (iterations - bestAt) % SHORT_WAIT == SHORT_WAIT - 1)) {
+                // Plain rounds converge, so they take over for longer at each setback in a row.
+                System.arraycopy(safe, 0, vector, 0, safe.length);
+                anderson.clear();
+                plainUntil = iterations + (1L << Math.min(setbacks++, 20));
+                recent = Double.POSITIVE_INFINITY;
+                continue;
+            }
+            recent = Math.min(recent, error);
+            System.arraycopy(projections.image, 0, safe, 0, safe.length);
+            if (iterations > plainUntil) {
+                anderson.mix(vector, projections.image, projections.masses);
+            } else {
+                System.arraycopy(safe, 0, vector, 0, safe.length);
+            }
+        }
+        return false;
+    }
+
+    private @Nullable Stop limit() {
+        met = met == null ? controls.limit(iterations) : met;
+        return met;
+    }
+
+    @Override
+    public long iterations() {
+        return iterations;
+    }
+
+    @Override
+    public double passes() {
+        return (double) iterations;
+    }
+
+    @Override
+    public double marginalError() {
+        return error;
+    }
+
+    @Override
+    public double seconds() {
+        return controls.seconds();
+    }
+
+    @Override
+    public int marginal() {
+        return 0;
+    }
+
+    @Override
+    public int[] batch() {
+        return Tuples.range(projections.logBarycenter.length);
+    }
+}
