@@ -3,7 +3,6 @@ package dev.greenkhorn.cli;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
-import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.FileException;
 import java.io.PrintWriter;
 import org.jspecify.annotations.Nullable;
@@ -21,18 +20,18 @@ final class ExitStatus {
     private ExitStatus() {}
 
     /** Says why a solve stopped short, if it did, and what to try. */
-    static int of(Solution solution, Options options, PrintWriter err) {
-        if (solution.converged()) {
+    static int of(Course course, Options options, PrintWriter err) {
+        if (course.converged()) {
             return SOLVED;
         }
-        String advice = switch (solution.stop()) {
+        String advice = switch (course.stop()) {
             case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out, or raise --eta.";
             case STALLED -> "The error had stopped falling; raise --tolerance or --eta. If some costs are"
                     + " infinite, the problem may be infeasible.";
             default -> "The solve was cancelled.";
         };
-        err.println("greenkhorn: not converged: the marginal error is " + Summary.figure(solution.marginalError(), 3)
-                + " after " + solution.iterations() + " steps, above the tolerance "
+        err.println("greenkhorn: not converged: the marginal error is " + Summary.figure(course.error(), 3)
+                + " after " + course.iterations() + " steps, above the tolerance "
                 + Summary.figure(options.tolerance(), 3) + ". " + advice);
         return NOT_CONVERGED;
     }

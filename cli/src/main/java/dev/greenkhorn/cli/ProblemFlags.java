@@ -3,30 +3,22 @@ package dev.greenkhorn.cli;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.Graph;
-import dev.greenkhorn.cost.Metric;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that shape a problem, whichever command reads its files. */
 final class ProblemFlags {
-    @Option(names = "--cost", paramLabel = "METRIC", order = 10, description = "The cost of a pair of points: "
-            + "sqeuclidean (default), euclidean, cityblock, cosine, coulomb or haversine.")
-    @Nullable String metric;
+    @Mixin
+    CostFlags costFlags = new CostFlags();
 
-    @Option(names = "--graph", paramLabel = "GRAPH", order = 11, description = "The pairs of marginals whose costs "
+    @Option(names = "--graph", paramLabel = "GRAPH", order = 13, description = "The pairs of marginals whose costs "
             + "are summed: complete (default), chain, star, cycle, or edges such as 1-2,2-3:0.5.")
     @Nullable String graph;
-
-    @Option(names = {"--eta", "--reg"}, paramLabel = "ETA", order = 12,
-            description = "The regularisation, in the cost's units. The default follows the cost's scale.")
-    @Nullable Double eta;
-
-    @Option(names = "--normalize", order = 13, description = "Scale each marginal to total 1.")
-    boolean normalize;
 
     @Option(names = "--unbalanced", paramLabel = "RHO", order = 14, description = "Replace the constraints by "
             + "penalties RHO*KL(r|a), in the cost's units: one for all marginals, or one each as 1,inf.")
@@ -36,15 +28,12 @@ final class ProblemFlags {
             description = "Marginals, counted from 1, that carry no constraint and are read off the plan.")
     int[] free = {};
 
-    boolean isGeographic() {
-        return Metric.HAVERSINE.name().equalsIgnoreCase(metric);
+    boolean isUnbalanced() {
+        return unbalanced != null;
     }
 
     Problem applyTo(Problem given) {
-        Problem problem = normalize ? given.normalized() : given;
-        if (metric != null) {
-            problem = problem.withMetric(Choices.parse("--cost", metric, Metric.values()));
-        }
+        Problem problem = costFlags.applyTo(given);
         if (graph != null) {
             problem = problem.withGraph(graph(graph));
         }
@@ -52,8 +41,7 @@ final class ProblemFlags {
             problem = problem.withUnbalanced(
                     Arrays.stream(unbalanced.split(",", -1)).mapToDouble(ProblemFlags::rho).toArray());
         }
-        problem = problem.withFree(Arrays.stream(free).map(k -> k - 1).toArray());
-        return eta == null ? problem : problem.withEta(eta);
+        return problem.withFree(Arrays.stream(free).map(k -> k - 1).toArray());
     }
 
     private static double rho(String text) {

@@ -1,12 +1,10 @@
 package dev.greenkhorn.cli;
 
-import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.Options;
-import dev.greenkhorn.Problem;
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.Solution;
 import java.io.PrintWriter;
 import java.util.Locale;
+import java.util.function.Function;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
@@ -31,10 +29,14 @@ final class ProgressDisplay {
         this.forecast = new Forecast(options);
     }
 
-    static Solution solve(Problem problem, Options options, PrintWriter err) {
+    /** Runs a job, under a bar if standard error is this process's own and a terminal. */
+    static <T> T show(Options options, boolean ownStreams, PrintWriter err, Function<Options, T> job) {
+        if (!ownStreams || !Terminal.isStandardError()) {
+            return job.apply(options);
+        }
         ProgressDisplay display = new ProgressDisplay(options, err);
         try {
-            return Greenkhorn.solve(problem, options.withListener(display::step));
+            return job.apply(options.withListener(display::step));
         } finally {
             display.close();
         }

@@ -2,95 +2,91 @@ package dev.greenkhorn.cli;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Plan;
-import dev.greenkhorn.Potentials;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import java.io.IOException;
-import java.io.Writer;
+import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A solution as JSON and as files. */
 final class Result {
-    private static final int FORMAT_VERSION = 1;
+    static final int FORMAT_VERSION = 1;
+
     /** plan.csv holds up to this many entries for each point, within the two bounds below. */
     private static final long ENTRIES_A_POINT = 20;
     private static final long FEWEST_ENTRIES = 100_000;
+    /** With more than two marginals, it holds as many indices as this many pairs would. */
     private static final long MOST_ENTRIES = 2_000_000;
 
     private final Solution solution;
+    private final Optional<RoundedPlan> rounded;
+    private final OptionalDouble iterationBound;
+    private List<Plan.Entry> entries = List.of();
 
-    Result(Solution solution) {
+    Result(Solution solution, Optional<RoundedPlan> rounded) {
         this.solution = solution;
+        this.rounded = rounded;
+        iterationBound = solution.iterationBound();
     }
 
-    String json() {
-        return Json.object(this::fields);
-    }
-
-    /** Writes the files, result.json last, and says what they hold. */
-    String write(OutputFolder folder) {
+    /** Stages the files that every solve writes, and says what plan.csv leaves out. */
+    String stage(Problem problem, @Nullable Integer top, OutputFolder files) {
         int[] shape = solution.plan().shape();
+        int m = shape.length;
         long wanted = Math.max(FEWEST_ENTRIES, ENTRIES_A_POINT * Arrays.stream(shape).asLongStream().sum());
-        List<Plan.Entry> entries = solution.plan().top((int) Math.min(wanted, MOST_ENTRIES));
-        double leftOut = solution.plan().massOutside(entries);
-        folder.stage("potentials.csv", this::potentials);
-        folder.stage("plan.csv", out -> plan(shape.length, entries, out));
-        folder.stage("result.json", out -> out.write(Json.object(json -> {
-            json.writeNumberField("format_version", FORMAT_VERSION);
-            fields(json);
-            json.writeFieldName("shape");
-            json.writeArray(shape, 0, shape.length);
-            json.writeNumberField("plan_entries", entries.size());
-            Json.number(json, "plan_mass_left_out", leftOut);
-        }) + "\n"));
-        folder.commit();
-        return "result.json, potentials.csv, plan.csv (the largest " + entries.size() + " entries; mass left out "
-                + Summary.figure(leftOut, 3) + " of " + Summary.figure(solution.mass(), 6) + ")";
+        entries = solution.plan().top(top != null ? top : (int) Math.min(wanted, 2 * MOST_ENTRIES / m));
+        Sheets.stageByMarginal(files, "potentials.csv", "potential", m, solution.potentials()::get);
+        if (IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
+            Sheets.stageByMarginal(files, "marginals.csv", "mass", m, solution::marginal);
+        }
+        Sheets.stage(files, "plan.csv", Sheets.names("index_", m) + ",mass", entries.size(), e -> entries.get(e).index()
+                .stream().map(index -> index + ",").collect(Collectors.joining()) + entries.get(e).mass());
+        return " (plan.csv has the largest " + entries.size() + " entries; mass left out "
+                + Summary.figure(solution.plan().massOutside(entries), 3) + " of " + Summary.figure(solution.mass(), 6)
+                + ")";
     }
 
-    private void fields(JsonGenerator json) throws IOException {
-        json.writeBooleanField("converged", solution.converged());
-        json.writeStringField("stop", Choices.word(solution.stop()));
-        Json.number(json, "marginal_error", solution.marginalError());
+    /** Those of result.json, once the files are staged. */
+    void storedFields(JsonGenerator json) throws IOException {
+        fields(json);
+        int[] shape = solution.plan().shape();
+        json.writeFieldName("shape");
+        json.writeArray(shape, 0, shape.length);
+        json.writeNumberField("plan_entries", entries.size());
+        Json.number(json, "plan_mass_left_out", solution.plan().massOutside(entries));
+    }
+
+    void fields(JsonGenerator json) throws IOException {
+        Course.of(solution).fields(json);
         Json.number(json, "transport_cost", solution.transportCost());
         Json.number(json, "objective", solution.objective());
         Json.number(json, "kl_objective", solution.klObjective());
         Json.number(json, "mass", solution.mass());
-        Json.number(json, "eta", solution.eta());
-        json.writeNumberField("iterations", solution.iterations());
-        Json.number(json, "passes", solution.passes());
-        Json.number(json, "seconds", solution.seconds());
-        json.writeStringField("engine", solution.engine());
-        Json.number(json, "iteration_bound", solution.iterationBound().orElse(Double.NaN));
-        json.writeArrayFieldStart("notes");
-        for (String note : solution.notes()) {
-            json.writeString(note);
-        }
-        json.writeEndArray();
-    }
-
-    private void potentials(Writer out) throws IOException {
-        Potentials potentials = solution.potentials();
-        out.write("marginal,index,potential\n");
-        for (int k = 0; k < potentials.marginals(); k++) {
-            double[] values = potentials.get(k);
-            for (int j = 0; j < values.length; j++) {
-                out.write((k + 1) + "," + j + "," + values[j] + "\n");
-            }
+        Json.number(json, "iteration_bound", iterationBound.orElse(Double.NaN));
+        if (rounded.isPresent()) {
+            Json.number(json, "lower_bound", rounded.get().lowerBound());
+            Json.number(json, "upper_bound", rounded.get().upperBound());
         }
     }
 
-    private static void plan(int marginals, List<Plan.Entry> entries, Writer out) throws IOException {
-        for (int k = 1; k <= marginals; k++) {
-            out.write("index_" + k + ",");
+    void summarise(Problem problem, PrintWriter out) {
+        if (problem.tensor().isEmpty()) {
+            out.println(Summary.line("cost", Choices.word(problem.metric())
+                    + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
         }
-        out.write("mass\n");
-        for (Plan.Entry entry : entries) {
-            for (int index : entry.index()) {
-                out.write(index + ",");
-            }
-            out.write(entry.mass() + "\n");
-        }
+        out.println(Summary.line("transport cost", Summary.figure(solution.transportCost(), 7)));
+        out.println(Summary.line("objective", Summary.figure(solution.objective(), 7)));
+        out.println(Summary.line("KL objective", Summary.figure(solution.klObjective(), 7)));
+        out.println(Summary.line("mass", Summary.figure(solution.mass(), 6)));
+        rounded.ifPresent(plan -> out.println(Summary.line("without entropy", "the optimum is between "
+                + Summary.figure(plan.lowerBound(), 7) + " and " + Summary.figure(plan.upperBound(), 7))));
     }
 }

@@ -5,6 +5,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.OutputFolder;
@@ -12,8 +13,8 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -29,8 +30,8 @@ import picocli.CommandLine.Parameters;
             "  greenkhorn solve --cost-file cost.npy --weights a.csv --weights b.csv --json",
             "%nExit status: 0 solved; 2 bad input; 3 not converged; 4 the device cannot run."})
 final class SolveCommand implements Subcommand {
-    @Parameters(paramLabel = "POINTS", description = "A CSV or NPY file for each marginal, with a point in each row. "
-            + "A column named weight or mass holds the weights.")
+    @Parameters(paramLabel = "POINTS", description = "A file for each marginal: CSV or NPY with a point in each row, "
+            + "an image, or a volume. A column named weight or mass holds the weights.")
     List<Path> points = new ArrayList<>();
 
     @Option(names = "--cost-file", paramLabel = "FILE", order = 1,
@@ -42,42 +43,41 @@ final class SolveCommand implements Subcommand {
     List<Path> weights = new ArrayList<>();
 
     @Mixin
+    InputFlags inputFlags = new InputFlags();
+
+    @Mixin
     ProblemFlags problemFlags = new ProblemFlags();
 
     @Mixin
     SolverFlags solverFlags = new SolverFlags();
 
-    @Option(names = "--json", order = 30, description = "Print one JSON object in place of the summary.")
-    boolean json;
+    @Mixin
+    OutputFlags output = new OutputFlags();
 
-    @Option(names = "--out", paramLabel = "DIR", order = 31,
-            description = "Write result.json, potentials.csv and plan.csv there.")
-    @Nullable Path folder;
+    @Mixin
+    PlanFlags planFlags = new PlanFlags();
 
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         Options options = solverFlags.options();
-        Inputs inputs = new Inputs(warning -> err.println("greenkhorn: warning: " + warning));
+        Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
         Problem problem = problemFlags.applyTo(read(inputs));
-        if (json) {
-            inputs.readings().forEach(LoggerFactory.getLogger(SolveCommand.class)::info);
-        }
-        try (OutputFolder files = folder == null ? null : OutputFolder.open(folder)) {
-            Solution solution = ownStreams && Terminal.isStandardError()
-                    ? ProgressDisplay.solve(problem, options, err) : Greenkhorn.solve(problem, options);
-            // Printed first, so that a failure to write the files does not lose the result.
-            Result result = new Result(solution);
-            if (json) {
-                out.println(result.json());
-            } else {
-                Summary.print(inputs.readings(), problem, options, solution, out);
-            }
-            out.flush();
+        planFlags.prepare(problem, inputs, problemFlags.costFlags.isGeographic(), output);
+        try (OutputFolder files = output.open(inputs)) {
+            Solution solution =
+                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched));
+            Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
+            Result result = new Result(solution, rounded);
+            output.print(result::fields, () -> {
+                Summary.print(inputs.readings(), problem.eta().isEmpty(), options, Course.of(solution), out);
+                result.summarise(problem, out);
+            }, out);
             if (files != null) {
-                String written = result.write(files);
-                (json ? err : out).println(Summary.line("wrote", folder + ": " + written));
+                String leftOut = result.stage(problem, planFlags.top, files);
+                planFlags.stage(problem, solution, rounded, files);
+                output.commit(files, result::storedFields, leftOut, out, err);
             }
-            return ExitStatus.of(solution, options, err);
+            return ExitStatus.of(Course.of(solution), options, err);
         }
     }
 
@@ -95,11 +95,7 @@ final class SolveCommand implements Subcommand {
             throw new InvalidProblemException(
                     "solve needs two or more point files, or --cost-file; see `greenkhorn solve --help`");
         }
-        List<Measure> marginals = inputs.points(points, problemFlags.isGeographic());
-        try {
-            return Problem.of(marginals);
-        } catch (InvalidProblemException e) {
-            throw new InvalidProblemException(e.getMessage() + "\n  " + String.join("\n  ", inputs.readings()));
-        }
+        List<Measure> marginals = inputs.points(points, problemFlags.costFlags.isGeographic());
+        return InputFlags.explained(inputs, () -> Problem.of(marginals));
     }
 }

@@ -1,8 +1,6 @@
 package dev.greenkhorn.cli;
 
 import dev.greenkhorn.Options;
-import dev.greenkhorn.Problem;
-import dev.greenkhorn.Solution;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -14,29 +12,22 @@ final class Summary {
 
     private Summary() {}
 
-    static void print(List<String> readings, Problem problem, Options options, Solution solution, PrintWriter out) {
+    /** What was read, and how the job went. */
+    static void print(List<String> readings, boolean defaultEta, Options options, Course course, PrintWriter out) {
         readings.forEach(reading -> out.println(line("read", reading)));
-        if (problem.tensor().isEmpty()) {
-            out.println(line("cost", Choices.word(problem.metric())
-                    + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
-        }
-        out.println(line("eta", figure(solution.eta(), 6)
-                + (problem.eta().isEmpty() ? " (the default, from the cost's scale; --eta sets it)" : "")));
-        out.println(line("engine", solution.engine()));
-        for (String note : solution.notes()) {
+        out.println(line("eta", figure(course.eta(), 6)
+                + (defaultEta ? " (the default, from the cost's scale; --eta sets it)" : "")));
+        out.println(line("engine", course.engine()));
+        for (String note : course.notes()) {
             // That a small problem stays on the CPU is no news.
             if (!note.contains("too small")) {
                 out.println(line("", note));
             }
         }
-        out.println(line(solution.converged() ? "converged" : "NOT CONVERGED", "marginal error "
-                + figure(solution.marginalError(), 2) + " after " + solution.iterations() + " steps ("
-                + figure(solution.passes(), 4) + " passes, " + figure(solution.seconds(), 2) + " s, method "
+        out.println(line(course.converged() ? "converged" : "NOT CONVERGED", "marginal error "
+                + figure(course.error(), 2) + " after " + course.iterations() + " steps ("
+                + figure(course.passes(), 4) + " passes, " + figure(course.seconds(), 2) + " s, method "
                 + Choices.word(options.method()) + ")"));
-        out.println(line("transport cost", figure(solution.transportCost(), 7)));
-        out.println(line("objective", figure(solution.objective(), 7)));
-        out.println(line("KL objective", figure(solution.klObjective(), 7)));
-        out.println(line("mass", figure(solution.mass(), 6)));
     }
 
     static String line(String label, String text) {

@@ -13,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -43,10 +45,19 @@ public final class Inputs {
 
     private final Consumer<String> warnings;
     private final List<String> readings = new ArrayList<>();
+    private final Grids grids;
+    private final Map<String, int[]> shapes = new HashMap<>();
+    private Axes axes = new Axes(false);
 
     /** A reader that tells {@code warnings} of readings that are likely but not sure. */
     public Inputs(Consumer<String> warnings) {
+        this(warnings, Grids.DEFAULT);
+    }
+
+    /** The same, with a choice of how grids are read. */
+    public Inputs(Consumer<String> warnings, Grids grids) {
         this.warnings = warnings;
+        this.grids = grids;
     }
 
     /**
@@ -55,22 +66,34 @@ public final class Inputs {
      * @param geographic whether a column named as latitude goes before one named as longitude
      */
     public List<Measure> points(List<Path> files, boolean geographic) {
-        Axes axes = new Axes(geographic);
-        List<Measure> marginals = new ArrayList<>();
-        for (Path file : files) {
-            marginals.add(read(file, table -> table.points(axes), loaded(Inputs::cloud)).named(file.toString()));
-        }
-        return marginals;
+        axes = new Axes(geographic);
+        return files.stream().map(this::morePoints).toList();
+    }
+
+    /** One more marginal, whose coordinates are matched to those of the last {@link #points}. */
+    public Measure morePoints(Path file) {
+        return read(file, table -> table.points(axes), loaded(this::pointsOrGrid),
+                Optional.of(image -> grid(file.toString(), image, true))).named(file.toString());
+    }
+
+    /** The shape of a file that was read as a grid. */
+    public Optional<int[]> grid(Path file) {
+        return Optional.ofNullable(shapes.get(file.toString()));
+    }
+
+    /** The rows of a table or array of finite numbers. */
+    public double[][] numbers(Path file) {
+        return read(file, table -> table.points(new Axes(false)), loaded(Inputs::cloud), Optional.empty()).points();
     }
 
     /** A marginal of weights alone. */
     public Measure weights(Path file) {
-        return read(file, Columns::weights, loaded(Inputs::weightsOf)).named(file.toString());
+        return read(file, Columns::weights, loaded(Inputs::weightsOf), Optional.empty()).named(file.toString());
     }
 
     /** A cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
     public CostTensor costs(Path file) {
-        return read(file, Columns::costs, Inputs::tensor).named(file.toString());
+        return read(file, Columns::costs, Inputs::tensor, Optional.empty()).named(file.toString());
     }
 
     /** For each file so far, its name and what was read as what. */
@@ -78,7 +101,8 @@ public final class Inputs {
         return List.copyOf(readings);
     }
 
-    private <T> T read(Path path, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray) {
+    private <T> T read(Path path, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray,
+            Optional<Function<Raster, Read<T>>> fromImage) {
         String file = path.toString();
         if (!Files.exists(path)) {
             throw new FileException(file, "no such file");
@@ -89,10 +113,17 @@ public final class Inputs {
                 BufferedInputStream in = Text.startsWith(Text.peek(raw, 2), "\37\213")
                         ? new BufferedInputStream(new GZIPInputStream(raw)) : raw) {
             boolean mappable = in.equals(raw) && Files.isRegularFile(path);
-            Read<T> read = Text.startsWith(Text.peek(in, NpyHeader.MAGIC.length()), NpyHeader.MAGIC)
-                    ? fromArray.read(NpyHeader.read(file, in), in,
-                            mappable ? Optional.of(source.getChannel()) : Optional.empty())
-                    : fromTable.apply(new Columns(Table.read(file, Text.decode(file, in)), warnings));
+            byte[] start = Text.peek(in, NpyHeader.MAGIC.length());
+            Read<T> read;
+            if (Text.startsWith(start, NpyHeader.MAGIC)) {
+                read = fromArray.read(NpyHeader.read(file, in), in,
+                        mappable ? Optional.of(source.getChannel()) : Optional.empty());
+            } else if (Raster.isImage(start)) {
+                read = fromImage.orElseThrow(() -> new FileException(file, "an image can only be a marginal"))
+                        .apply(Raster.ofImage(file, in, grids.inverted()));
+            } else {
+                read = fromTable.apply(new Columns(Table.read(file, Text.decode(file, in)), warnings));
+            }
             readings.add(file + ": " + read.reading());
             return read.value();
         } catch (IOException e) {
@@ -108,11 +139,23 @@ public final class Inputs {
         return (header, in, channel) -> convert.apply(header.file(), Npy.read(header, in));
     }
 
+    private Read<Measure> pointsOrGrid(String file, Npy array) {
+        if (array.shape().length <= (grids.arrays() ? 0 : 2)) {
+            return cloud(file, array);
+        }
+        array.check(file, Quantity.WEIGHT);
+        return grid(file, new Raster(array.shape(), array.values()), false);
+    }
+
+    private Read<Measure> grid(String file, Raster raster, boolean image) {
+        shapes.put(file, raster.shape());
+        return grids.measure(file, raster, image);
+    }
+
     private static Read<Measure> cloud(String file, Npy array) {
         int[] shape = array.shape();
         if (shape.length < 1 || shape.length > 2) {
-            throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape)
-                    + "; a cost tensor goes after --cost-file");
+            throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape));
         }
         array.check(file, Quantity.COORDINATE);
         int dimension = array.values().length / shape[0];

@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.formats;
 
+import java.io.BufferedOutputStream;
 import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.channels.Channels;
@@ -20,6 +22,12 @@ public final class OutputFolder implements AutoCloseable {
     public interface Content {
         /** Writes it all. */
         void writeTo(Writer out) throws IOException;
+    }
+
+    /** The bytes of one file. */
+    public interface Bytes {
+        /** Writes them all, and leaves the stream open. */
+        void writeTo(OutputStream out) throws IOException;
     }
 
     private final Path folder;
@@ -42,13 +50,21 @@ public final class OutputFolder implements AutoCloseable {
         return new OutputFolder(folder);
     }
 
-    /** Writes a file under a temporary name. */
+    /** Writes a text file under a temporary name. */
     public void stage(String name, Content content) {
+        stageBytes(name, bytes -> {
+            Writer out = new BufferedWriter(new OutputStreamWriter(bytes, StandardCharsets.UTF_8));
+            content.writeTo(out);
+            out.flush();
+        });
+    }
+
+    /** Writes a file under a temporary name. */
+    public void stageBytes(String name, Bytes content) {
         staged.add(name);
         try (FileChannel channel = FileChannel.open(temporary(name), StandardOpenOption.CREATE,
                         StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE);
-                Writer out = new BufferedWriter(
-                        new OutputStreamWriter(Channels.newOutputStream(channel), StandardCharsets.UTF_8))) {
+                OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel))) {
             content.writeTo(out);
             out.flush();
             channel.force(true);
@@ -57,8 +73,9 @@ public final class OutputFolder implements AutoCloseable {
         }
     }
 
-    /** Gives each staged file its name, atomically and in the order of staging. */
-    public void commit() {
+    /** Gives each staged file its name, atomically and in the order of staging, and returns the names. */
+    public List<String> commit() {
+        List<String> names = List.copyOf(staged);
         for (String name : staged) {
             try {
                 Files.move(temporary(name), folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
@@ -67,6 +84,7 @@ public final class OutputFolder implements AutoCloseable {
             }
         }
         staged.clear();
+        return names;
     }
 
     /** Removes the files that were staged but not committed. */

@@ -1,0 +1,76 @@
+package dev.greenkhorn.cli;
+
+import dev.greenkhorn.Divergence;
+import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.OutputFolder;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code greenkhorn divergence}. */
+@Command(name = "divergence", sortOptions = false, customSynopsis = "greenkhorn divergence [FLAGS] A B",
+        description = "The Sinkhorn divergence: a distance between two distributions that is 0 when they are equal.",
+        footer = {"%nExamples:", "  greenkhorn divergence examples/china.csv examples/flower.csv",
+            "  greenkhorn divergence a.png b.png --eta 0.001 --gradients --out results"})
+final class DivergenceCommand implements Subcommand {
+    @Parameters(paramLabel = "FILE", description = "Two point files, images or volumes.")
+    List<Path> files = new ArrayList<>();
+
+    @Mixin
+    InputFlags inputFlags = new InputFlags();
+
+    @Mixin
+    ProblemFlags problemFlags = new ProblemFlags();
+
+    @Mixin
+    SolverFlags solverFlags = new SolverFlags();
+
+    @Mixin
+    OutputFlags output = new OutputFlags();
+
+    @Option(names = "--gradients", order = 40,
+            description = "Write its gradients in the weights and points to gradient_1.csv and gradient_2.csv.")
+    boolean gradients;
+
+    @Override
+    public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
+        if (files.size() != 2) {
+            throw new InvalidProblemException("divergence needs two files, not " + files.size());
+        }
+        output.require("--gradients", gradients);
+        Options options = solverFlags.options();
+        Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
+        List<Measure> measures = inputs.points(files, problemFlags.costFlags.isGeographic());
+        Problem problem = problemFlags.applyTo(InputFlags.explained(inputs, () -> Problem.of(measures)));
+        try (OutputFolder folder = output.open(inputs)) {
+            Divergence divergence =
+                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.divergence(problem, watched));
+            Course course = Course.of(divergence.solutions());
+            Json.Fields fields = json -> {
+                Json.number(json, "divergence", divergence.value());
+                course.fields(json);
+            };
+            output.print(fields, () -> {
+                Summary.print(inputs.readings(), problem.eta().isEmpty(), options, course, out);
+                out.println(Summary.line("divergence", Summary.figure(divergence.value(), 7)));
+            }, out);
+            if (folder != null) {
+                for (int k = 0; gradients && k < 2; k++) {
+                    Sheets.stageGradient(folder, k, divergence.weightGradient(k), divergence.pointGradient(k));
+                }
+                output.commit(folder, fields, "", out, err);
+            }
+            return ExitStatus.of(course, options, err);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package dev.greenkhorn.cli;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.formats.Grids;
+import dev.greenkhorn.internal.formats.Inputs;
+import java.io.PrintWriter;
+import java.util.function.Supplier;
+import picocli.CommandLine.Option;
+
+/** The flags that say how files are read. */
+final class InputFlags {
+    @Option(names = "--grid", order = 5, description = "Read an NPY array of one or two axes as weights on a grid, "
+            + "and not as points. Images, and arrays of more axes, always are.")
+    boolean grid;
+
+    @Option(names = "--invert", order = 6, description = "An image's dark pixels carry the mass, not its light ones.")
+    boolean invert;
+
+    /** With {@code totals}, a grid keeps its own total. */
+    Inputs inputs(boolean totals, PrintWriter err) {
+        return new Inputs(warning -> err.println("greenkhorn: warning: " + warning), new Grids(grid, invert, totals));
+    }
+
+    /** Makes something of files that were read. A refusal gains what was read as what, which is often its cause. */
+    static <T> T explained(Inputs inputs, Supplier<T> make) {
+        try {
+            return make.get();
+        } catch (InvalidProblemException e) {
+            throw new InvalidProblemException(e.getMessage() + "\n  " + String.join("\n  ", inputs.readings()));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package dev.greenkhorn.cli;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.OutputFolder;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Option;
+
+/** The flags that say where a result goes, and the order in which it gets there. */
+final class OutputFlags {
+    @Option(names = "--json", order = 30, description = "Print one JSON object in place of the summary.")
+    boolean json;
+
+    @Option(names = "--out", paramLabel = "DIR", order = 31,
+            description = "Write result.json and the other files there.")
+    @Nullable Path folder;
+
+    /** Opened before the solve, so that a folder that cannot be written costs no time. Null without one. */
+    @Nullable OutputFolder open(Inputs inputs) {
+        if (json) {
+            inputs.readings().forEach(LoggerFactory.getLogger(OutputFlags.class)::info);
+        }
+        return folder == null ? null : OutputFolder.open(folder);
+    }
+
+    /** Refuses a flag whose result would go nowhere. */
+    void require(String flag, boolean given) {
+        if (given && folder == null) {
+            throw new InvalidProblemException(flag + " writes a file, so it needs --out DIR");
+        }
+    }
+
+    /** Call it before writing files, so that a failure to write them does not lose the result. */
+    void print(Json.Fields fields, Runnable summary, PrintWriter out) {
+        if (json) {
+            out.println(Json.object(fields));
+        } else {
+            summary.run();
+        }
+        out.flush();
+    }
+
+    /** Adds result.json to the staged files, and gives them all their names. */
+    void commit(OutputFolder files, Json.Fields fields, String remark, PrintWriter out, PrintWriter err) {
+        files.stage("result.json", text -> text.write(Json.object(object -> {
+            object.writeNumberField("format_version", Result.FORMAT_VERSION);
+            fields.writeTo(object);
+        }) + "\n"));
+        (json ? err : out).println(Summary.line("wrote", folder + ": " + String.join(", ", files.commit()) + remark));
+    }
+}
