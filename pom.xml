@@ -15,6 +15,7 @@
     <module>cpu-reference</module>
     <module>gpu-solver</module>
     <module>cli</module>
+    <module>examples</module>
     <module>benchmarks</module>
     <module>integration-tests</module>
   </modules>

@@ -42,7 +42,7 @@ if ! has_opencl_driver; then
 fi
 
 if type -P shellcheck >/dev/null || install_package shellcheck; then
-    shellcheck --external-sources greenkhorn ./*.sh scripts/*.sh .ci/run benchmarks/run || failed=ShellCheck
+    shellcheck --external-sources greenkhorn ./*.sh scripts/*.sh .ci/run {benchmarks,examples}/run || failed=ShellCheck
 else
     skipped+=("ShellCheck: it is not installed")
 fi
