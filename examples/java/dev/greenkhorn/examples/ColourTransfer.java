@@ -17,7 +17,7 @@ import javax.imageio.ImageIO;
 public final class ColourTransfer {
     private static final int SAMPLES = 2000;
     /** A pixel becomes a mean of colours about √η apart, so a larger η gives a smoother and duller picture. */
-    private static final double ETA = 0.005;
+    private static final double ETA = 0.02;
 
     private ColourTransfer() {}
 

@@ -33,7 +33,7 @@ public final class Shapes {
         Measure triangle = shape((x, y) -> y < 0.7 && 2 * Math.abs(x) < y + 0.75);
         Measure discs = shape((x, y) -> Math.hypot(x - 0.4, y - 0.4) < 0.35 || Math.hypot(x + 0.4, y + 0.4) < 0.35);
         BarycenterProblem problem = BarycenterProblem.of(ring, cross, triangle, discs).normalized().withEta(ETA);
-        // A picture has 256 greys, so it has no use for the default 1e-6.
+        // Enough for a picture. The default 1e-6 calms the ripples of a debiased one, in many more steps.
         Options options = Options.defaults().withTolerance(1e-3);
 
         BufferedImage sheet = new BufferedImage((2 * STEPS + 1) * SIZE, STEPS * SIZE, BufferedImage.TYPE_INT_RGB);
