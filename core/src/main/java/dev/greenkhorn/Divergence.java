@@ -37,6 +37,7 @@ public final class Divergence {
         String unsupported = problem.tensor().isPresent() ? "a cost tensor, which has no cost within a marginal"
                 : problem.marginals().size() > 2 ? "more than two marginals"
                 : problem.metric() == Metric.COULOMB ? "the coulomb cost, which is infinite from a point to itself"
+                : problem.graph().edges(2).stream().anyMatch(edge -> edge.weight() < 0) ? "a negative edge weight"
                 : problem.penalty(0) != problem.penalty(1) ? "a free marginal, or a different rho on each side"
                 : options.warmStart().isPresent() ? "a warm start" : "";
         if (!unsupported.isEmpty()) {

@@ -1,6 +1,8 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.Lattice;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointClouds;
 import java.util.Arrays;
@@ -54,7 +56,15 @@ final class Gradients {
         for (int l = 0; l < cost.shape().length; l++) {
             double weight = cost.weight(k, l);
             double[][] other = cost.coordinates(l);
-            if (weight != 0) {
+            if (weight != 0 && cost.form() == Form.SQUARED && Lattice.ifWorthwhile(cost.among(k, l)).isPresent()) {
+                // The slope is linear in the partner, so its mean is enough, and grids give that one axis at a time.
+                double[][] means = solution.plan().slices().means(prepared.instance().cost(), k, l, other);
+                for (int i = 0; i < sums.length; i++) {
+                    for (int d = 0; d < means[i].length; d++) {
+                        sums[i][d] += 2 * weight * (own[d][i] - means[i][d]);
+                    }
+                }
+            } else if (weight != 0) {
                 solution.plan().slices().visit(k, l, (i, shares) -> {
                     for (int j = 0; j < shares.length; j++) {
                         if (shares[j] > 0) {

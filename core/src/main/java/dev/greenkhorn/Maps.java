@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.Slices;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** Barycentric maps. They work in the user's own cost and potentials, since a new point has no place in an engine's. */
 final class Maps {
@@ -59,22 +58,13 @@ final class Maps {
         }
         double[][] points = target.points();
         int[] support = prepared.support()[l];
-        double[][] means = new double[cost.shape()[k]][target.dimension()];
-        AtomicInteger stranded = new AtomicInteger(Integer.MAX_VALUE);
-        slices.visit(cost, k, l, (i, shares) -> {
-            boolean sent = false;
-            for (int j = 0; j < shares.length; j++) {
-                sent |= shares[j] > 0;
-                for (int d = 0; shares[j] > 0 && d < means[i].length; d++) {
-                    means[i][d] += shares[j] * points[support[j]][d];
-                }
+        double[][] columns = new double[target.dimension()][];
+        Arrays.setAll(columns, d -> Arrays.stream(support).mapToDouble(j -> points[j][d]).toArray());
+        double[][] means = slices.means(cost, k, l, columns);
+        for (int i = 0; i < means.length; i++) {
+            if (means[i].length == 0) {
+                throw new InvalidProblemException("point " + (i + 1) + " has no partner to be mapped to");
             }
-            if (!sent) {
-                stranded.accumulateAndGet(i, Math::min);
-            }
-        });
-        if (stranded.get() < means.length) {
-            throw new InvalidProblemException("point " + (stranded.get() + 1) + " has no partner to be mapped to");
         }
         return means;
     }

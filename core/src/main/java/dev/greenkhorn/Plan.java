@@ -13,7 +13,8 @@ import java.util.stream.IntStream;
  * A transport plan, computed on demand from the potentials, on the CPU. Immutable. Indices count from 0.
  *
  * <p>A method on two marginals k and l reads the cost once. Under a tree cost it takes O(n²) if an edge joins them, and
- * otherwise O(m·n³), as it does under a cycle.
+ * otherwise O(m·n³), as it does under a cycle. But {@link #apply} and the barycentric map cost only a few of the
+ * solve's passes between any marginals of a tree, and between grids.
  */
 public final class Plan {
     /**
@@ -136,8 +137,11 @@ public final class Plan {
                     + " points of " + measure(l).label(l));
         }
         double[] product = new double[shape()[k]];
-        slices.visit(k, l, (i, shares) -> product[prepared.support()[k][i]] = mass(k, i) * IntStream
-                .range(0, shares.length).mapToDouble(j -> shares[j] * vector[prepared.support()[l][j]]).sum());
+        double[][] means = slices.means(instance.cost(), k, l,
+                new double[][] {Arrays.stream(prepared.support()[l]).mapToDouble(j -> vector[j]).toArray()});
+        for (int i = 0; i < means.length; i++) {
+            product[prepared.support()[k][i]] = means[i].length == 0 || means[i][0] == 0 ? 0 : mass(k, i) * means[i][0];
+        }
         return product;
     }
 

@@ -46,8 +46,9 @@ final class BarycenterCommand implements Subcommand {
             + "regularised differently.")
     boolean star;
 
+    /** Flags of solve, known here only so that they can be refused by name. */
     @Option(names = {"--unbalanced", "--graph", "--free", "--cost-file"}, hidden = true)
-    @Nullable String unsupported;
+    List<String> unsupported = new ArrayList<>();
 
     @Mixin
     InputFlags inputFlags = new InputFlags();
@@ -63,7 +64,7 @@ final class BarycenterCommand implements Subcommand {
 
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
-        if (unsupported != null) {
+        if (!unsupported.isEmpty()) {
             throw new InvalidProblemException("barycenter does not support --unbalanced, --graph, --free or"
                     + " --cost-file; `solve --graph star --free 1` takes the first three");
         } else if (debiased && star) {
@@ -72,15 +73,20 @@ final class BarycenterCommand implements Subcommand {
         Options options = solverFlags.options();
         Inputs inputs = inputFlags.inputs(false, err);
         BarycenterProblem problem = read(inputs);
+        inputFlags.check(inputs);
         try (OutputFolder folder = output.open(inputs)) {
             Barycenter found =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));
             Course course = Course.of(found);
             double[] weights = found.weights();
+            Optional<int[]> grid = inputs.grid(support == null ? files.get(0) : support);
+            int[] shape = grid.orElse(new int[] {weights.length});
             Json.Fields fields = json -> {
                 course.fields(json);
                 Json.number(json, "transport_cost", found.transportCost());
                 Json.number(json, "mass", Arrays.stream(weights).sum());
+                json.writeFieldName("shape");
+                json.writeArray(shape, 0, shape.length);
                 json.writeFieldName("weights");
                 json.writeArray(weights, 0, weights.length);
             };
@@ -91,7 +97,7 @@ final class BarycenterCommand implements Subcommand {
                         + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
             }, out);
             if (folder != null) {
-                stage(found, inputs, folder);
+                stage(found, grid, folder);
                 output.commit(folder, fields, "", out, err);
             }
             return ExitStatus.of(course, options, err);
@@ -115,13 +121,12 @@ final class BarycenterCommand implements Subcommand {
         return costFlags.eta == null ? problem : problem.withEta(costFlags.eta);
     }
 
-    private void stage(Barycenter found, Inputs inputs, OutputFolder folder) {
+    private void stage(Barycenter found, Optional<int[]> shape, OutputFolder folder) {
         double[][] points = found.points();
         double[] weights = found.weights();
         Sheets.stage(folder, "barycenter.csv", Sheets.names("x", points[0].length) + ",weight", points.length,
                 j -> Sheets.cells(points[j]) + "," + weights[j]);
-        inputs.grid(support == null ? files.get(0) : support).map(shape -> new Raster(shape, weights))
-                .ifPresent(grid -> {
+        shape.map(sizes -> new Raster(sizes, weights)).ifPresent(grid -> {
             folder.stageBytes("barycenter.npy", grid::writeNpy);
             if (grid.shape().length == 2) {
                 folder.stageBytes("barycenter.png", bytes -> grid.writePng(bytes, inputFlags.invert));

@@ -12,6 +12,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -42,15 +43,23 @@ final class DivergenceCommand implements Subcommand {
             description = "Write its gradients in the weights and points to gradient_1.csv and gradient_2.csv.")
     boolean gradients;
 
+    /** Known here only so that it can be refused by name. */
+    @Option(names = "--cost-file", hidden = true)
+    @Nullable Path costFile;
+
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
-        if (files.size() != 2) {
+        if (costFile != null) {
+            throw new InvalidProblemException("divergence does not support --cost-file, which has no cost within a"
+                    + " marginal; give the points");
+        } else if (files.size() != 2) {
             throw new InvalidProblemException("divergence needs two files, not " + files.size());
         }
         output.require("--gradients", gradients);
         Options options = solverFlags.options();
         Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
         List<Measure> measures = inputs.points(files, problemFlags.costFlags.isGeographic());
+        inputFlags.check(inputs);
         Problem problem = problemFlags.applyTo(InputFlags.explained(inputs, () -> Problem.of(measures)));
         try (OutputFolder folder = output.open(inputs)) {
             Divergence divergence =

@@ -21,6 +21,15 @@ final class InputFlags {
         return new Inputs(warning -> err.println("greenkhorn: warning: " + warning), new Grids(grid, invert, totals));
     }
 
+    /** Refuses a flag that no file had a use for, since the files were then not read as the user meant. */
+    void check(Inputs inputs) {
+        String idle = invert && !inputs.hasImages() ? "--invert needs a PNG or JPEG image as a marginal"
+                : grid && !inputs.hasGrids() ? "--grid needs an NPY array as a marginal" : "";
+        if (!idle.isEmpty()) {
+            throw new InvalidProblemException(idle + "\n  " + String.join("\n  ", inputs.readings()));
+        }
+    }
+
     /** Makes something of files that were read. A refusal gains what was read as what, which is often its cause. */
     static <T> T explained(Inputs inputs, Supplier<T> make) {
         try {

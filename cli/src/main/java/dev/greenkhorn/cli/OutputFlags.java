@@ -45,9 +45,13 @@ final class OutputFlags {
 
     /** Adds result.json to the staged files, and gives them all their names. */
     void commit(OutputFolder files, Json.Fields fields, String remark, PrintWriter out, PrintWriter err) {
+        // The folder may also hold files of an earlier run, which are not ours to remove.
+        String[] names = files.staged().toArray(String[]::new);
         files.stage("result.json", text -> text.write(Json.object(object -> {
             object.writeNumberField("format_version", Result.FORMAT_VERSION);
             fields.writeTo(object);
+            object.writeFieldName("files");
+            object.writeArray(names, 0, names.length);
         }) + "\n"));
         (json ? err : out).println(Summary.line("wrote", folder + ": " + String.join(", ", files.commit()) + remark));
     }

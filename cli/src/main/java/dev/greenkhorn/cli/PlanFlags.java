@@ -6,6 +6,7 @@ import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import dev.greenkhorn.internal.formats.Raster;
@@ -13,6 +14,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +25,14 @@ import picocli.CommandLine.Option;
 final class PlanFlags {
     /** A coupling of more entries would take gigabytes. */
     private static final double MOST_ENTRIES = 1 << 27;
+    /** plan.csv holds up to this many entries for each point, within the two bounds below. */
+    private static final long ENTRIES_A_POINT = 20;
+    private static final long FEWEST_LISTED = 100_000;
+    /** With more than two marginals, it holds as many indices as this many pairs would. */
+    private static final long MOST_LISTED = 2_000_000;
+    /** Grids are solved without visiting their pairs of cells. A scan of this many takes seconds, and many minutes. */
+    private static final double QUICK_SCAN = 3e8;
+    private static final double LONGEST_SCAN = 2e10;
 
     @Option(names = "--round", order = 40, description = "Round the plan to exact marginals, and bound the "
             + "unregularised optimum. With --out, a small one is written to rounded.npy.")
@@ -64,11 +75,14 @@ final class PlanFlags {
     private double[] vector = {};
 
     /** Reads its files, and refuses whatever would otherwise fail only after the solve. */
-    void prepare(Problem problem, Inputs inputs, boolean geographic, OutputFlags output) {
-        Map.of("--top", top != null, "--coupling", coupling, "--partners", partners, "--map", map || newPoints != null,
-                "--apply", vectorFile != null, "--samples", samples != 0, "--gradients", gradients)
-                .entrySet().stream().sorted(Map.Entry.comparingByKey())
-                .forEach(flag -> output.require(flag.getKey(), flag.getValue()));
+    void prepare(Problem problem, Inputs inputs, boolean allowLarge, OutputFlags output) {
+        new TreeMap<>(Map.of("--top", top != null, "--coupling", coupling, "--partners", partners, "--map", map,
+                "--map-points", newPoints != null, "--apply", vectorFile != null, "--samples", samples != 0,
+                "--gradients", gradients)).forEach(output::require);
+        double scanned = gridPairs(problem, inputs);
+        refuse(scanned > LONGEST_SCAN && !allowLarge && (round || partners || (top != null && top > 0)),
+                (round ? "--round" : partners ? "--partners" : "--top") + " would visit " + Summary.figure(scanned, 2)
+                + " pairs of cells, which the solve does not; use --map or --samples, or go ahead with --allow-large");
         int m = problem.marginals().size();
         refuse(pair.length != 2 || pair[0] == pair[1] || Arrays.stream(pair).anyMatch(k -> k < 1 || k > m),
                 "--pair needs two different marginals from 1 to " + m + ", not " + Arrays.toString(pair));
@@ -79,7 +93,7 @@ final class PlanFlags {
         Measure to = problem.marginals().get(pair[1] - 1);
         refuse(coupling && (double) from.size() * to.size() > MOST_ENTRIES,
                 "--coupling would hold " + from.size() + " x " + to.size() + " entries; use --top or --apply");
-        refuse((map || newPoints != null) && (problem.tensor().isPresent() || geographic),
+        refuse((map || newPoints != null) && (problem.tensor().isPresent() || problem.metric() == Metric.HAVERSINE),
                 "--map is not supported with --cost-file or the haversine cost; use --partners");
         if (newPoints != null) {
             Measure measure = inputs.morePoints(newPoints);
@@ -93,7 +107,28 @@ final class PlanFlags {
         }
     }
 
-    void stage(Problem problem, Solution solution, Optional<RoundedPlan> rounded, OutputFolder files) {
+    /** How many entries plan.csv should hold; empty if finding them would dwarf the solve, and nobody asked. */
+    OptionalInt entries(Problem problem, Inputs inputs) {
+        if (top != null) {
+            return OptionalInt.of(top);
+        }
+        long wanted = ENTRIES_A_POINT * problem.marginals().stream().mapToLong(Measure::size).sum();
+        return gridPairs(problem, inputs) > QUICK_SCAN ? OptionalInt.empty() : OptionalInt.of(
+                (int) Math.min(Math.max(FEWEST_LISTED, wanted), 2 * MOST_LISTED / problem.marginals().size()));
+    }
+
+    /** The pairs of cells with mass, over the graph's edges; 0 unless the solve goes one axis at a time. */
+    private static double gridPairs(Problem problem, Inputs inputs) {
+        if (!inputs.hasGrids() || problem.tensor().isPresent() || problem.metric() != Metric.SQEUCLIDEAN) {
+            return 0;
+        }
+        double[] cells = problem.marginals().stream()
+                .mapToDouble(measure -> (double) Arrays.stream(measure.weights()).filter(a -> a > 0).count()).toArray();
+        return problem.graph().edges(cells.length).stream().mapToDouble(e -> cells[e.from()] * cells[e.to()]).sum();
+    }
+
+    /** Stages the files that were asked for, and says which one was left out. */
+    String stage(Problem problem, Solution solution, Optional<RoundedPlan> rounded, OutputFolder files) {
         Plan plan = solution.plan();
         int[] shape = plan.shape();
         int k = pair[0] - 1;
@@ -102,7 +137,8 @@ final class PlanFlags {
             files.stageBytes("coupling.npy", new Raster(new int[] {shape[k], shape[l]},
                     Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray())::writeNpy);
         }
-        if (rounded.isPresent() && Arrays.stream(shape).asDoubleStream().reduce(16, (a, b) -> a * b) <= MOST_ENTRIES) {
+        boolean small = Arrays.stream(shape).asDoubleStream().reduce(16, (a, b) -> a * b) <= MOST_ENTRIES;
+        if (rounded.isPresent() && small) {
             files.stageBytes("rounded.npy", new Raster(shape, rounded.get().toArray())::writeNpy);
         }
         if (partners) {
@@ -127,6 +163,7 @@ final class PlanFlags {
             Sheets.stageGradient(files, h, problem.penalty(h) == 0 ? new double[0] : solution.weightGradient(h),
                     problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h));
         }
+        return rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)";
     }
 
     private static void refuse(boolean wrong, String message) {

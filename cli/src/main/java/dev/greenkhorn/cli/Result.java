@@ -8,23 +8,16 @@ import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** A solution as JSON and as files. */
 final class Result {
     static final int FORMAT_VERSION = 1;
-
-    /** plan.csv holds up to this many entries for each point, within the two bounds below. */
-    private static final long ENTRIES_A_POINT = 20;
-    private static final long FEWEST_ENTRIES = 100_000;
-    /** With more than two marginals, it holds as many indices as this many pairs would. */
-    private static final long MOST_ENTRIES = 2_000_000;
 
     private final Solution solution;
     private final Optional<RoundedPlan> rounded;
@@ -38,15 +31,16 @@ final class Result {
     }
 
     /** Stages the files that every solve writes, and says what plan.csv leaves out. */
-    String stage(Problem problem, @Nullable Integer top, OutputFolder files) {
-        int[] shape = solution.plan().shape();
-        int m = shape.length;
-        long wanted = Math.max(FEWEST_ENTRIES, ENTRIES_A_POINT * Arrays.stream(shape).asLongStream().sum());
-        entries = solution.plan().top(top != null ? top : (int) Math.min(wanted, 2 * MOST_ENTRIES / m));
+    String stage(Problem problem, OptionalInt top, OutputFolder files) {
+        int m = problem.marginals().size();
         Sheets.stageByMarginal(files, "potentials.csv", "potential", m, solution.potentials()::get);
         if (IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
             Sheets.stageByMarginal(files, "marginals.csv", "mass", m, solution::marginal);
         }
+        if (top.isEmpty()) {
+            return " (no plan.csv, which is slow to find on grids this large; --top COUNT asks for it)";
+        }
+        entries = solution.plan().top(top.getAsInt());
         Sheets.stage(files, "plan.csv", Sheets.names("index_", m) + ",mass", entries.size(), e -> entries.get(e).index()
                 .stream().map(index -> index + ",").collect(Collectors.joining()) + entries.get(e).mass());
         return " (plan.csv has the largest " + entries.size() + " entries; mass left out "

@@ -62,7 +62,8 @@ final class SolveCommand implements Subcommand {
         Options options = solverFlags.options();
         Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
         Problem problem = problemFlags.applyTo(read(inputs));
-        planFlags.prepare(problem, inputs, problemFlags.costFlags.isGeographic(), output);
+        inputFlags.check(inputs);
+        planFlags.prepare(problem, inputs, solverFlags.allowLarge, output);
         try (OutputFolder files = output.open(inputs)) {
             Solution solution =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched));
@@ -73,8 +74,8 @@ final class SolveCommand implements Subcommand {
                 result.summarise(problem, out);
             }, out);
             if (files != null) {
-                String leftOut = result.stage(problem, planFlags.top, files);
-                planFlags.stage(problem, solution, rounded, files);
+                String leftOut = result.stage(problem, planFlags.entries(problem, inputs), files)
+                        + planFlags.stage(problem, solution, rounded, files);
                 output.commit(files, result::storedFields, leftOut, out, err);
             }
             return ExitStatus.of(Course.of(solution), options, err);

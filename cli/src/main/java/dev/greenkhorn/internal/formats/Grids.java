@@ -19,6 +19,8 @@ public record Grids(boolean arrays, boolean inverted, boolean totals) {
         double total = Arrays.stream(raster.values()).sum();
         if (total == 0) {
             throw new FileException(file, "it has no mass" + (image ? "; --invert swaps light and dark" : ""));
+        } else if (!Double.isFinite(total)) {
+            throw new FileException(file, "the total of its values overflows; scale them down");
         }
         // An image's brightness is a density, so that its total does not follow its resolution.
         double unit = !totals ? total : image ? raster.values().length : 1;

@@ -48,6 +48,7 @@ public final class Inputs {
     private final Grids grids;
     private final Map<String, int[]> shapes = new HashMap<>();
     private Axes axes = new Axes(false);
+    private boolean images;
 
     /** A reader that tells {@code warnings} of readings that are likely but not sure. */
     public Inputs(Consumer<String> warnings) {
@@ -79,6 +80,16 @@ public final class Inputs {
     /** The shape of a file that was read as a grid. */
     public Optional<int[]> grid(Path file) {
         return Optional.ofNullable(shapes.get(file.toString()));
+    }
+
+    /** Whether any file was read as a grid. */
+    public boolean hasGrids() {
+        return !shapes.isEmpty();
+    }
+
+    /** Whether any file was an image. */
+    public boolean hasImages() {
+        return images;
     }
 
     /** The rows of a table or array of finite numbers. */
@@ -118,9 +129,9 @@ public final class Inputs {
             if (Text.startsWith(start, NpyHeader.MAGIC)) {
                 read = fromArray.read(NpyHeader.read(file, in), in,
                         mappable ? Optional.of(source.getChannel()) : Optional.empty());
-            } else if (Raster.isImage(start)) {
+            } else if (Images.isImage(start)) {
                 read = fromImage.orElseThrow(() -> new FileException(file, "an image can only be a marginal"))
-                        .apply(Raster.ofImage(file, in, grids.inverted()));
+                        .apply(Images.read(file, in, grids.inverted()));
             } else {
                 read = fromTable.apply(new Columns(Table.read(file, Text.decode(file, in)), warnings));
             }
@@ -149,6 +160,7 @@ public final class Inputs {
 
     private Read<Measure> grid(String file, Raster raster, boolean image) {
         shapes.put(file, raster.shape());
+        images |= image;
         return grids.measure(file, raster, image);
     }
 

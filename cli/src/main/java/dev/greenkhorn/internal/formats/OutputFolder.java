@@ -73,9 +73,14 @@ public final class OutputFolder implements AutoCloseable {
         }
     }
 
+    /** The names of the files that await {@link #commit}. */
+    public List<String> staged() {
+        return List.copyOf(staged);
+    }
+
     /** Gives each staged file its name, atomically and in the order of staging, and returns the names. */
     public List<String> commit() {
-        List<String> names = List.copyOf(staged);
+        List<String> names = staged();
         for (String name : staged) {
             try {
                 Files.move(temporary(name), folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);

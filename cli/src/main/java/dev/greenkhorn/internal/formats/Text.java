@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.stream.Stream;
 
 /** Decodes a text file. Numbers are ASCII in every code page, so a wrong guess can only garble a label. */
 final class Text {
@@ -42,6 +43,8 @@ final class Text {
             throw new FileException(file, "it is a workbook or an archive; save the data as CSV or NPY");
         } else if (startsWith(head, "ply\n") || startsWith(head, "ply\r")) {
             throw new FileException(file, "it is a PLY file; save its vertices as CSV or NPY");
+        } else if (Stream.of("GIF87a", "GIF89a", "II*\0", "MM\0*").anyMatch(magic -> startsWith(head, magic))) {
+            throw new FileException(file, "it is a GIF or TIFF image; save it as PNG, or as NPY for --grid");
         } else if (startsWith(head, "\377\376\0\0")) {
             return Charset.forName("UTF-32LE");
         } else if (startsWith(head, "\0\0\376\377")) {
@@ -56,7 +59,7 @@ final class Text {
         } else if (startsWith(head, "\376\377") || (zeros[0] > head.length / 4 && zeros[1] <= zeros[0] / 16)) {
             return StandardCharsets.UTF_16BE;
         } else if (zeros[0] + zeros[1] > 0) {
-            throw new FileException(file, "it holds binary data, and is neither a text table nor NPY");
+            throw new FileException(file, "it holds binary data, and is not a text table, NPY, PNG or JPEG");
         }
         boolean utf8 = !StandardCharsets.UTF_8.newDecoder()
                 .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), false).isError();

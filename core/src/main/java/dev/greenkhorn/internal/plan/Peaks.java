@@ -119,12 +119,15 @@ public final class Peaks {
             int back = parent < 0 ? 0 : at - 1 - Arrays.stream(order).boxed().toList().indexOf(parent);
             Map<Integer, List<Prefix>> ranked = new HashMap<>();
             PriorityQueue<Prefix> next = new PriorityQueue<>(Comparator.comparingDouble(Prefix::value));
+            // Each prefix has a child as good as itself, so a full beam leaves no room for anything worse.
+            double cut = beam.size() < count ? floor : beam.get(count - 1).value();
             for (Prefix prefix : beam) {
                 Prefix above = prefix;
                 for (int step = 0; step < back; step++) {
                     above = Objects.requireNonNull(above.before());
                 }
-                List<Prefix> choices = ranked.computeIfAbsent(above.point(), i -> rank(tree, k, i, below[k]));
+                List<Prefix> choices = ranked.computeIfAbsent(above.point(),
+                        i -> rank(tree, k, i, below[k], prefix.value() - cut, count));
                 for (Prefix choice : choices) {
                     double value = prefix.value() + (choice.value() - choices.get(0).value());
                     if (!(value > Math.max(floor, least(next, count, Prefix::value)))) {
@@ -147,12 +150,15 @@ public final class Peaks {
         }
     }
 
-    /** The points of marginal k, best first, given its parent's. */
-    private List<Prefix> rank(Skeleton tree, int k, int parentPoint, double[] below) {
+    /** The points of marginal k within a margin of the best, in descending order, given its parent's. */
+    private List<Prefix> rank(Skeleton tree, int k, int parentPoint, double[] below, double margin, int count) {
         int parent = tree.parents()[k];
-        return IntStream.range(0, below.length).mapToObj(j -> new Prefix(
-                below[j] - (parent < 0 ? 0 : tree.cost().pair(parent, parentPoint, k, j) / eta), null, j))
-                .sorted(Comparator.comparingDouble(Prefix::value).reversed()).toList();
+        double[] values = new double[below.length];
+        Arrays.setAll(values, j -> below[j] - (parent < 0 ? 0 : tree.cost().pair(parent, parentPoint, k, j) / eta));
+        double least = Arrays.stream(values).max().orElseThrow() - margin;
+        return IntStream.range(0, values.length).filter(j -> values[j] >= least)
+                .mapToObj(j -> new Prefix(values[j], null, j))
+                .sorted(Comparator.comparingDouble(Prefix::value).reversed()).limit(count).toList();
     }
 
     private static <T> double least(PriorityQueue<T> best, int count, ToDoubleFunction<T> value) {

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Messages;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Lattice;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Skeleton;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -50,8 +51,7 @@ public final class Slices {
         visit(instance.cost(), k, l, visitor);
     }
 
-    /** The same under a cost that has other points in marginal k. */
-    public void visit(Cost cost, int k, int l, Visitor visitor) {
+    private void visit(Cost cost, int k, int l, Visitor visitor) {
         Optional<double[]> side = side(k, l);
         IntStream.range(0, cost.shape()[k]).parallel().forEach(i -> {
             int[] given = new int[potentials.length];
@@ -59,6 +59,40 @@ public final class Slices {
             given[k] = i;
             visitor.visit(i, side.isPresent() ? along(cost, k, i, l, side.get()) : given(cost, given, l));
         });
+    }
+
+    /**
+     * The means of some functions of marginal l's point, given each point of marginal k.
+     *
+     * @param cost the plan's, or one that has other points in marginal k
+     * @param values by function and point of l
+     * @return by point of k and function; an empty row for a point that has no partner
+     */
+    public double[][] means(Cost cost, int k, int l, double[][] values) {
+        Optional<double[]> side = side(k, l);
+        double[] ones = new double[cost.shape()[k]];
+        Arrays.fill(ones, 1.0 / ones.length);
+        if (side.isPresent() && cost instanceof PairCosts pairs
+                && Lattice.ifWorthwhile(pairs.among(k, l)).isPresent()) {
+            return Tilts.means(new Instance(pairs.among(k, l), new double[][] {ones, instance.weights(l)}),
+                    new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values);
+        } else if (side.isEmpty() && tree.isPresent()) {
+            double[][] weights = new double[potentials.length][];
+            Arrays.setAll(weights, h -> h == k ? ones : instance.weights(h));
+            double[][] others = potentials.clone();
+            others[k] = new double[ones.length];
+            return Tilts.means(new Instance(cost, weights), others, eta, k, l, values);
+        }
+        double[][] means = new double[ones.length][];
+        visit(cost, k, l, (i, shares) -> {
+            means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? values.length : 0];
+            for (int f = 0; f < means[i].length; f++) {
+                for (int j = 0; j < shares.length; j++) {
+                    means[i][f] += shares[j] * values[f][j];
+                }
+            }
+        });
+        return means;
     }
 
     /** Draws tuples, one marginal after another. Tuples that agree so far share a distribution. */
