@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
@@ -53,6 +54,8 @@ final class OutputFlags {
             object.writeFieldName("files");
             object.writeArray(names, 0, names.length);
         }) + "\n"));
-        (json ? err : out).println(Summary.line("wrote", folder + ": " + String.join(", ", files.commit()) + remark));
+        String written = files.commit().stream().map(name -> name.replaceFirst("_\\d+\\.", "_*.")).distinct()
+                .collect(Collectors.joining(", "));
+        (json ? err : out).println(Summary.line("wrote", folder + ": " + written + remark));
     }
 }

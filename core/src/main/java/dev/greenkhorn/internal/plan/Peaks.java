@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.plan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Skeleton;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -12,7 +13,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.function.BiConsumer;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +26,8 @@ public final class Peaks {
 
     private static final Comparator<Peak> ASCENDING =
             Comparator.comparingDouble(Peak::value).thenComparing((a, b) -> Arrays.compare(b.index(), a.index()));
+
+    private static final Comparator<Prefix> BEST_FIRST = (a, b) -> Double.compare(b.value(), a.value());
 
     private final Cost cost;
     private final double[][] terms;
@@ -49,13 +51,13 @@ public final class Peaks {
             }
         } else {
             scan((index, values) -> {
-                double least = least(best, count, Peak::value);
+                double least = least(best, count);
                 for (int j = 0; j < values.length; j++) {
                     if (values[j] > least) {
                         int[] tuple = index.clone();
                         tuple[tuple.length - 1] = j;
                         offer(best, count, new Peak(values[j], tuple));
-                        least = least(best, count, Peak::value);
+                        least = least(best, count);
                     }
                 }
             });
@@ -110,7 +112,7 @@ public final class Peaks {
     /** A beam search, which is exact: a prefix of one of the best tuples is among the best prefixes. */
     private void search(Skeleton tree, int heldPoint, PriorityQueue<Peak> best, int count) {
         double[][] below = tree.bestBelow(heldPoint, terms, 1 / eta);
-        double floor = least(best, count, Peak::value);
+        double floor = least(best, count);
         int[] order = tree.order();
         List<Prefix> beam = List.of(new Prefix(Arrays.stream(below[order[0]]).max().orElseThrow(), null, 0));
         for (int at = 0; at < order.length; at++) {
@@ -118,7 +120,8 @@ public final class Peaks {
             int parent = tree.parents()[k];
             int back = parent < 0 ? 0 : at - 1 - Arrays.stream(order).boxed().toList().indexOf(parent);
             Map<Integer, List<Prefix>> ranked = new HashMap<>();
-            PriorityQueue<Prefix> next = new PriorityQueue<>(Comparator.comparingDouble(Prefix::value));
+            List<Prefix> next = new ArrayList<>();
+            double least = floor;
             // Each prefix has a child as good as itself, so a full beam leaves no room for anything worse.
             double cut = beam.size() < count ? floor : beam.get(count - 1).value();
             for (Prefix prefix : beam) {
@@ -130,13 +133,18 @@ public final class Peaks {
                         i -> rank(tree, k, i, below[k], prefix.value() - cut, count));
                 for (Prefix choice : choices) {
                     double value = prefix.value() + (choice.value() - choices.get(0).value());
-                    if (!(value > Math.max(floor, least(next, count, Prefix::value)))) {
+                    if (!(value > least)) {
                         break;
                     }
-                    offer(next, count, new Prefix(value, prefix, choice.point()));
+                    next.add(new Prefix(value, prefix, choice.point()));
+                    if (next.size() >= 2L * count) {
+                        keepBest(next, count);
+                        least = next.get(count - 1).value();
+                    }
                 }
             }
-            beam = next.stream().sorted(Comparator.comparingDouble(Prefix::value).reversed()).toList();
+            keepBest(next, count);
+            beam = next;
         }
         for (Prefix whole : beam) {
             int[] tuple = new int[terms.length];
@@ -158,14 +166,20 @@ public final class Peaks {
         double least = Arrays.stream(values).max().orElseThrow() - margin;
         return IntStream.range(0, values.length).filter(j -> values[j] >= least)
                 .mapToObj(j -> new Prefix(values[j], null, j))
-                .sorted(Comparator.comparingDouble(Prefix::value).reversed()).limit(count).toList();
+                .sorted(BEST_FIRST).limit(count).toList();
     }
 
-    private static <T> double least(PriorityQueue<T> best, int count, ToDoubleFunction<T> value) {
-        return best.size() < count ? Double.NEGATIVE_INFINITY : value.applyAsDouble(best.element());
+    /** Prefixes arrive in sorted runs, so merging them is faster than keeping a heap. */
+    private static void keepBest(List<Prefix> prefixes, int count) {
+        prefixes.sort(BEST_FIRST);
+        prefixes.subList(Math.min(count, prefixes.size()), prefixes.size()).clear();
     }
 
-    private static <T> void offer(PriorityQueue<T> best, int count, T candidate) {
+    private static double least(PriorityQueue<Peak> best, int count) {
+        return best.size() < count ? Double.NEGATIVE_INFINITY : best.element().value();
+    }
+
+    private static void offer(PriorityQueue<Peak> best, int count, Peak candidate) {
         best.add(candidate);
         if (best.size() > count) {
             best.remove();
