@@ -10,10 +10,10 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A solution as JSON and as files. */
 final class Result {
@@ -21,19 +21,27 @@ final class Result {
 
     private final Solution solution;
     private final Optional<RoundedPlan> rounded;
-    private final OptionalDouble iterationBound;
+    /** It takes a scan of the cost and the summary leaves it out, so it is found on demand. */
+    private @Nullable Double iterationBound;
     private List<Plan.Entry> entries = List.of();
 
     Result(Solution solution, Optional<RoundedPlan> rounded) {
         this.solution = solution;
         this.rounded = rounded;
-        iterationBound = solution.iterationBound();
+    }
+
+    /** Whether the plan's mass is beyond a double, so that anything read off it would be infinite or NaN. */
+    boolean overflows() {
+        return !Double.isFinite(solution.mass());
     }
 
     /** Stages the files that every solve writes, and says what plan.csv leaves out. */
     String stage(Problem problem, OptionalInt top, OutputFolder files) {
         int m = problem.marginals().size();
         Sheets.stageByMarginal(files, "potentials.csv", "potential", m, solution.potentials()::get);
+        if (overflows()) {
+            return " (the plan overflows, so nothing was read off it)";
+        }
         if (IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
             Sheets.stageByMarginal(files, "marginals.csv", "mass", m, solution::marginal);
         }
@@ -64,7 +72,10 @@ final class Result {
         Json.number(json, "objective", solution.objective());
         Json.number(json, "kl_objective", solution.klObjective());
         Json.number(json, "mass", solution.mass());
-        Json.number(json, "iteration_bound", iterationBound.orElse(Double.NaN));
+        if (iterationBound == null) {
+            iterationBound = solution.iterationBound().orElse(Double.NaN);
+        }
+        Json.number(json, "iteration_bound", iterationBound);
         if (rounded.isPresent()) {
             Json.number(json, "lower_bound", rounded.get().lowerBound());
             Json.number(json, "upper_bound", rounded.get().upperBound());

@@ -69,13 +69,17 @@ final class SolveCommand implements Subcommand {
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched));
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
             Result result = new Result(solution, rounded);
+            if (result.overflows() && solution.converged()) {
+                throw new InvalidProblemException("the optimal plan's mass overflows, since negative costs outweigh"
+                        + " the penalties; raise the RHO of --unbalanced, or rescale the costs");
+            }
             output.print(result::fields, () -> {
                 Summary.print(inputs.readings(), problem.eta().isEmpty(), options, Course.of(solution), out);
                 result.summarise(problem, out);
             }, out);
             if (files != null) {
                 String leftOut = result.stage(problem, planFlags.entries(problem, inputs), files)
-                        + planFlags.stage(problem, solution, rounded, files);
+                        + (result.overflows() ? "" : planFlags.stage(problem, solution, rounded, files));
                 output.commit(files, result::storedFields, leftOut, out, err);
             }
             return ExitStatus.of(Course.of(solution), options, err);

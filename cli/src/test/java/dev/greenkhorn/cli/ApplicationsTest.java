@@ -89,6 +89,16 @@ class ApplicationsTest extends Commands {
         assertThat(err).contains("--round", "2.6e10 pairs", "--allow-large");
     }
 
+    /** A single pair at cost −4000 has the mass exp(4000) at the start, and exp(4000/3) at the unbalanced optimum. */
+    @Test
+    void readsNothingOffAPlanThatOverflows() {
+        String pair = "solve @0.csv @2.csv --graph 1-2:-1000 --gradients" + EXACT;
+        assertThat(run(pair + " --method cyclic --max-iterations 0")).isEqualTo(3);
+        assertThat(folder.resolve("out").toFile().list()).containsExactlyInAnyOrder("potentials.csv", "result.json");
+        assertThat(run(pair + " --unbalanced 1")).isEqualTo(2);
+        assertThat(err).contains("mass overflows");
+    }
+
     @Test
     void theDivergenceOfTwoPointsIsTheirCost() throws IOException {
         assertThat(run("divergence @2.csv @5.csv --gradients" + EXACT)).isZero();
