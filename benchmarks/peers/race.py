@@ -53,30 +53,30 @@ def race(row: Row, quick: bool) -> Race:
         for file, cloud in zip(files, clouds):
             np.savetxt(file, cloud, delimiter=",", fmt="%.17g")
 
-        ours = Side(**json.loads(output(*_timed_solve(), row.task, eta, budget, *files)))
+        ours = Side(**json.loads(output(*java("TimedSolve"), row.task, eta, budget, *files)))
         peer, recipe = _warm_peer(row, clouds, eta, budget)
-        _check("Greenkhorn's error", ours.error, 0, TOLERANCE)
-        _check("the peer's error", peer.error, 0, TOLERANCE)
-        _check("Greenkhorn's cost", ours.cost, peer.cost, slack)
+        check("Greenkhorn's error", ours.error, 0, TOLERANCE)
+        check("the peer's error", peer.error, 0, TOLERANCE)
+        check("Greenkhorn's cost", ours.cost, peer.cost, slack)
 
         cold = None
         if row.cold_floor is not None:
             command = (HERE.parents[1] / "greenkhorn", *row.command, *files, "--eta", eta, "--device", "cpu", "--json")
             output(*command)  # This builds the launcher, if need be.
             our_seconds, printed = _median(lambda: json.loads(output(*command)), budget)
-            _check("the command's error", printed["marginal_error"], 0, TOLERANCE)
-            _check("the command's cost", printed["transport_cost"], peer.cost, slack)
+            check("the command's error", printed["marginal_error"], 0, TOLERANCE)
+            check("the command's cost", printed["transport_cost"], peer.cost, slack)
             script = (sys.executable, HERE / "peer.py", row.peer.__name__, recipe.method, recipe.steps, eta, *files)
             peer_seconds, cost = _median(lambda: float(output(*script)), budget)
-            _check("the peer's cost from the shell", cost, ours.cost, slack)
+            check("the peer's cost from the shell", cost, ours.cost, slack)
             cold = our_seconds, peer_seconds
     return Race([len(cloud) for cloud in clouds], ours, peer, cold)
 
 
-def _timed_solve() -> list[str]:
-    options = ["--add-modules", "jdk.incubator.vector", "-XX:MaxRAMPercentage=75"]
+def java(main: str, *flags: str) -> list[str]:
+    options = ["--add-modules", "jdk.incubator.vector", "-XX:MaxRAMPercentage=75", *flags]
     classpath = os.environ["BENCHMARK_CLASSPATH"]
-    return [os.environ["BENCHMARK_JAVA"], *options, "-cp", classpath, "dev.greenkhorn.benchmarks.TimedSolve"]
+    return [os.environ["BENCHMARK_JAVA"], *options, "-cp", classpath, f"dev.greenkhorn.benchmarks.{main}"]
 
 
 def output(*command: object) -> str:
@@ -107,6 +107,6 @@ def _median(run: Callable[[], T], budget: float) -> tuple[float, T]:
             return statistics.median(times), result
 
 
-def _check(name: str, value: float, expected: float, slack: float) -> None:
+def check(name: str, value: float, expected: float, slack: float) -> None:
     if not abs(value - expected) <= slack:
         raise BenchmarkError(f"{name} is {value}, which is not within {slack:.1e} of {expected}")

@@ -17,7 +17,10 @@ public final class BarycenterProblem {
     public enum Kind {
         /** Minimises Σ w_k·(⟨C,π_k⟩ + η Σ π_k(log π_k − 1)), as POT's {@code barycenter} does. It blurs by η. */
         ENTROPIC,
-        /** Minimises Σ w_k·divergence(a_k, q), which takes that blur out. */
+        /**
+         * Minimises Σ w_k·divergence(a_k, q), which takes that blur out. Detail finer than √η barely moves the
+         * marginals, so it settles last, and is less accurate than the tolerance: lower η to sharpen it.
+         */
         DEBIASED,
         /** The free centre of a star with the edge weights w_k, under one entropy for the whole plan. */
         STAR

@@ -13,17 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
 
 /** Our warm side of {@code benchmarks/run peers}. It prints the median time of a solve, with its result, as JSON. */
 public final class TimedSolve {
-    private static final int FEWEST_RUNS = 3;
-
-    private record Timing(double seconds, Solution solution, double cost) {}
-
     private TimedSolve() {}
 
     /** Takes a task, η, the seconds to spend on warming up and again on timing, and a CSV file for each marginal. */
@@ -38,13 +33,12 @@ public final class TimedSolve {
         Supplier<Solution> solve = () ->
                 Greenkhorn.solve(Problem.of(clouds.stream().map(Measure::uniform).toList()).withEta(eta), options);
 
-        median(solve, budget);
-        Timing timing = median(solve, budget);
-        Solution solution = timing.solution();
+        Timing<Solution> timing = Timing.warm(solve, budget);
+        Solution solution = timing.result();
         System.out.printf(Locale.ROOT,
                 "{\"method\": \"%s\", \"seconds\": %s, \"steps\": %d, \"passes\": %s, \"error\": %s, \"cost\": %s}%n",
                 args[0], timing.seconds(), solution.iterations(), solution.passes(), solution.marginalError(),
-                timing.cost());
+                solution.transportCost());
     }
 
     private static Options options(String task) {
@@ -56,26 +50,9 @@ public final class TimedSolve {
         };
     }
 
-    private static double[][] read(Path file) throws IOException {
+    static double[][] read(Path file) throws IOException {
         return Files.readAllLines(file).stream()
                 .map(line -> Arrays.stream(line.split(",")).mapToDouble(Double::parseDouble).toArray())
                 .toArray(double[][]::new);
-    }
-
-    private static Timing median(Supplier<Solution> solve, double budget) {
-        List<Double> times = new ArrayList<>();
-        double spent = 0;
-        while (true) {
-            long start = System.nanoTime();
-            Solution solution = solve.get();
-            double cost = solution.transportCost();
-            double seconds = (System.nanoTime() - start) / 1e9;
-            times.add(seconds);
-            spent += seconds;
-            if (spent >= budget && times.size() >= FEWEST_RUNS) {
-                Collections.sort(times);
-                return new Timing(times.get(times.size() / 2), solution, cost);
-            }
-        }
     }
 }

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Repeats {@link Projections} to a tolerance. Under auto it descends a ladder of η, and mixes the rounds. */
+/** Repeats {@link Projections} to a tolerance. Under auto it descends a ladder of η, and extrapolates. */
 public final class BarycenterSolver implements Progress {
     /** The barycenter's weights, and how the solve went. */
     public record Result(Stop stop, double error, double cost, long iterations, double passes, double[] weights,
@@ -21,8 +21,7 @@ public final class BarycenterSolver implements Progress {
 
     private static final double RUNG_ERROR = 0.01;
     private static final double SINGLE_FLOOR = 1e-4;
-    /** A mixed round is taken back if its error is this many times the least since the last one that was. */
-    private static final double SETBACK = 4;
+    private static final double NEAR_ROUNDING = 1e-11;
     /** The rounds to wait for a smaller error: near rounding, and elsewhere. */
     private static final int SHORT_WAIT = 100;
     private static final int LONG_WAIT = 100_000;
@@ -78,14 +77,10 @@ public final class BarycenterSolver implements Progress {
 
     /** Whether the last round, which was at the vector as it now stands, met the goal. */
     private boolean iterate(double eta, double goal) {
-        Anderson anderson = new Anderson();
-        double[] safe = vector.clone();
-        double recent = Double.POSITIVE_INFINITY;
-        double best = recent;
+        Extrapolation extrapolation = new Extrapolation(vector);
+        double best = Double.POSITIVE_INFINITY;
         long bestAt = iterations;
-        long plainUntil = auto ? 0 : Long.MAX_VALUE;
-        int setbacks = 0;
-        while (limit() == null && iterations - bestAt < (single || best < 1e-11 ? SHORT_WAIT : LONG_WAIT)) {
+        while (limit() == null && iterations - bestAt < (single || best < NEAR_ROUNDING ? SHORT_WAIT : LONG_WAIT)) {
             error = projections.round(vector, eta, single);
             iterations++;
             Optional.ofNullable(controls.listener()).ifPresent(listener -> listener.accept(this));
@@ -95,23 +90,11 @@ public final class BarycenterSolver implements Progress {
             if (error < 0.99 * best) {
                 best = error;
                 bestAt = iterations;
-                setbacks = 0;
             }
-            boolean wasMixed = iterations > plainUntil + 1;
-            if (wasMixed && (!(error < SETBACK * recent) || (iterations - bestAt) % SHORT_WAIT == SHORT_WAIT - 1)) {
-                // Plain rounds converge, so they take over for longer at each setback in a row.
-                System.arraycopy(safe, 0, vector, 0, safe.length);
-                anderson.clear();
-                plainUntil = iterations + (1L << Math.min(setbacks++, 20));
-                recent = Double.POSITIVE_INFINITY;
-                continue;
-            }
-            recent = Math.min(recent, error);
-            System.arraycopy(projections.image, 0, safe, 0, safe.length);
-            if (iterations > plainUntil) {
-                anderson.mix(vector, projections.image, projections.masses);
+            if (auto) {
+                extrapolation.step(projections.image, projections.masses, error);
             } else {
-                System.arraycopy(safe, 0, vector, 0, safe.length);
+                System.arraycopy(projections.image, 0, vector, 0, vector.length);
             }
         }
         return false;

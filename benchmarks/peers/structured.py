@@ -1,0 +1,120 @@
+"""Times a barycenter of images beside POT's, and a long chain beside a short one.
+
+The status is 1 if the two sides of a row disagree or cannot run. A missed target shows only in the text.
+"""
+
+import argparse
+import json
+import sys
+import tempfile
+import time
+import warnings
+from typing import Any
+
+import numpy as np
+import ot
+
+from peer import TOLERANCE, Array, BenchmarkError
+from race import check, java, output
+from table import duration, machine
+
+ETA = 0.004  # as in POT's own example of convolutional barycenters
+AGREEMENT = 10 * TOLERANCE
+STEP_LIMIT = 10_000
+
+
+def shapes(side: int) -> Array:
+    """A disc, a ring, a cross and a triangle, on an empty background."""
+    y, x = np.mgrid[0:side, 0:side] / (side - 1)
+    masks = np.array([
+        np.hypot(x - 0.3, y - 0.3) < 0.2,
+        abs(np.hypot(x - 0.6, y - 0.4) - 0.28) < 0.06,
+        (np.minimum(abs(x - 0.4), abs(y - 0.6)) < 0.07) & (np.maximum(abs(x - 0.4), abs(y - 0.6)) < 0.33),
+        (y < 0.9) & (abs(x - 0.65) < (y - 0.35) / 2),
+    ])
+    return masks / masks.sum((1, 2), keepdims=True)
+
+
+def advance(images: Array, scalings: Array) -> tuple[Array, float]:
+    """The scalings of the images after one more round of projections, and Greenkhorn's marginal_error there."""
+    axis = np.linspace(0, 1, images.shape[1])
+    kernel = np.exp(-np.subtract.outer(axis, axis) ** 2 / ETA)
+    blurred = kernel @ scalings @ kernel
+    others = np.exp(np.log(blurred).mean(0)) / blurred
+    scalings = images / (kernel @ others @ kernel)
+    marginals = others * (kernel @ scalings @ kernel)
+    return scalings, float(abs(marginals - np.exp(np.log(marginals).mean(0))).sum((1, 2)).max())
+
+
+def pot_barycenter(images: Array) -> tuple[Array, int, float, float]:
+    """POT stops on another error, so its steps are counted beforehand, and its error is checked afterwards."""
+    scalings, error, rounds = np.ones_like(images), np.inf, 0
+    while not error <= TOLERANCE and rounds < STEP_LIMIT:
+        scalings, error = advance(images, scalings)
+        rounds += 1
+    start = time.perf_counter()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It warns that it ran out of steps.
+        # Its default stabThr of 1e-30 is larger than real terms, and would move the answer.
+        weights, log = ot.bregman.convolutional_barycenter2d(
+            images, ETA, numItermax=rounds - 1, stopThr=0, stabThr=0, log=True
+        )
+    return weights, rounds - 1, time.perf_counter() - start, advance(images, log["U"])[1]
+
+
+def timed(*arguments: object) -> dict[str, Any]:
+    """Under the launcher's collector, and with no limit on the heap beyond the launcher's."""
+    result: dict[str, Any] = json.loads(output(*java("TimedStructure", "-XX:+UseSerialGC"), *arguments))
+    check("Greenkhorn's error", result["error"], 0, TOLERANCE)
+    return result
+
+
+def barycenter(quick: bool) -> tuple[str, bool]:
+    images = shapes(48 if quick else 256)
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        np.savetxt(file.name, images.reshape(len(images), -1), delimiter=",", fmt="%.17g")
+        ours = timed("barycenter", 0.5 if quick else 5, ETA, file.name)
+    weights, steps, seconds, error = pot_barycenter(images)
+    gap = float(abs(weights.ravel() - ours["weights"]).sum())
+    check("POT's error", error, 0, TOLERANCE)
+    check("the L1 distance between the barycenters", gap, 0, AGREEMENT)
+    ratio = seconds / ours["seconds"]
+    return (
+        f"A barycenter of {' × '.join(map(str, images.shape))} at η = {ETA}, against `convolutional_barycenter2d`: "
+        f"{duration(ours['seconds'])} / {duration(seconds)}, which is {ratio:.1f}× (at least 2×); "
+        f"rounds {ours['passes']:.0f} / {steps}; errors {ours['error']:.1e} / {error:.1e}; {gap:.1e} apart in L1."
+    ), ratio >= 2
+
+
+def chain(quick: bool) -> tuple[str, bool]:
+    size = 100 if quick else 1000
+    short, long = (timed("chain", 0.5 if quick else 5, 0.01, marginals, size) for marginals in (10, 100))
+    ratio = long["seconds"] / short["seconds"]
+    if long["resident"] < 0:
+        raise BenchmarkError("resident memory is read from /proc, which this system lacks")
+    return (
+        f"Chains of 100 and of 10 marginals of {size} points at η = 0.01: "
+        f"{duration(long['seconds'])} / {duration(short['seconds'])}, which is {ratio:.1f}× (at most 15×); "
+        f"peak resident {long['resident'] / 1e6:.0f} MB (under 1000) / {short['resident'] / 1e6:.0f} MB; "
+        f"passes {long['passes']:.0f} / {short['passes']:.0f}; errors {long['error']:.1e} / {short['error']:.1e}."
+    ), ratio <= 15 and long["resident"] < 1e9
+
+
+def main() -> int:
+    rows = {"barycenter": barycenter, "chain": chain}
+    parser = argparse.ArgumentParser(prog="benchmarks/run structured", description=__doc__)
+    parser.add_argument("row", nargs="?", choices=rows, help="default: both")
+    parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; targets do not apply")
+    arguments = parser.parse_args()
+    print(machine())
+    try:
+        for name in [arguments.row] if arguments.row else rows:
+            text, met = rows[name](arguments.quick)
+            print(f"- {text} Met: {'n/a' if arguments.quick else 'yes' if met else '**no**'}", flush=True)
+    except BenchmarkError as error:
+        sys.exit(f"structured: FAILED: {error}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
