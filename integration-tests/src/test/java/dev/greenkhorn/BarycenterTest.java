@@ -96,9 +96,11 @@ class BarycenterTest {
     @EnumSource(Kind.class)
     void totalsAreKept(Kind kind) {
         Barycenter unit = Greenkhorn.barycenter(problem(CLOUDS, kind), TIGHT);
-        for (double total : new double[] {1e-30, 250, 1e30}) {
-            Barycenter scaled = Greenkhorn.barycenter(problem(CLOUDS.stream().map(cloud -> Measure.of(cloud.points(),
-                    Arrays.stream(cloud.weights()).map(w -> w * total).toArray())).toList(), kind), TIGHT);
+        for (double total : new double[] {1e-180, 250, 1e180}) {
+            BarycenterProblem problem = problem(CLOUDS.stream().map(cloud -> Measure.of(cloud.points(),
+                    Arrays.stream(cloud.weights()).map(w -> w * total).toArray())).toList(), kind);
+            stopsShort(problem.withEta(1e-4), CPU.withMaxIterations(2), Stop.ITERATION_LIMIT, 2);
+            Barycenter scaled = Greenkhorn.barycenter(problem, TIGHT);
             assertThat(scaled.converged()).isTrue();
             assertThat(Arrays.stream(scaled.weights()).map(w -> w / total).toArray())
                     .containsExactly(unit.weights(), within(1e-7));

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 /**
  * One round of iterative Bregman projections for a barycenter (Benamou et al. 2015), or its debiased form (Janati,
  * Cuturi and Gramfort 2020). Each measure has a plan with the support, whose side of it is exp(g_k). The vector of a
- * round holds every g_k, and Σ w_k·g_k is 0, or log d if debiased.
+ * round holds every g_k, and Σ w_k·g_k is 0, or log(d/√mass) if debiased.
  */
 final class Projections implements AutoCloseable {
     /** The round's image of its vector, and the mass at each entry of it. */
@@ -100,7 +100,9 @@ final class Projections implements AutoCloseable {
         double logWeight = star.logWeights(0)[0];
         Iterate self = iterates.get(coefficients.length);
         self.eta = eta;
-        Arrays.setAll(self.potentials[0], j -> logD[j] - logWeight);
+        // The mass is kept out of the vector, which the ladder of η multiplies.
+        double offset = Math.log(star.mass()) / 2 - logWeight;
+        Arrays.setAll(self.potentials[0], j -> logD[j] + offset);
         System.arraycopy(self.potentials[0], 0, self.potentials[1], 0, size);
         engines.get(coefficients.length).recompute(self, 0, Tuples.range(size), size);
         double error = 0;
