@@ -1,6 +1,10 @@
 package dev.greenkhorn;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 class TornadoEngineTest extends EngineContract {
     @BeforeAll
@@ -11,5 +15,12 @@ class TornadoEngineTest extends EngineContract {
     @Override
     Subject subject() {
         return Subject.installed(Device.TORNADO);
+    }
+
+    @Test
+    void theDriverLeavesTheJvmItsDivisionFaults() {
+        int zero = Greenkhorn.solve(Problems.clouds(1, 2, 3, 3), Options.defaults().withDevice(Device.TORNADO))
+                .notes().size();
+        assertThatThrownBy(() -> assertThat(1 / zero).isZero()).isInstanceOf(ArithmeticException.class);
     }
 }

@@ -36,6 +36,7 @@ public final class TornadoBackends implements TornadoProvider.Backends {
 
     private static List<Accelerator> probe() {
         Chatter.divertNative();
+        DivisionFaults.keep();
         TornadoRuntime runtime;
         try {
             runtime = TornadoRuntimeProvider.getTornadoRuntime();
