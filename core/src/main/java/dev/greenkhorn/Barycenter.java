@@ -41,8 +41,7 @@ public final class Barycenter {
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
             Workload.check(prepared.instance().part(0, k).cost(), options.device());
         }
-        Controls controls = new Controls(options, prepared.instance().shape(), false, options.cancelled(),
-                options.listener().orElse(null), prepared.support(), started);
+        Controls controls = options.controls(prepared.instance().shape(), prepared, started);
         Set<String> notes = new LinkedHashSet<>();
         BarycenterSolver.Result result = BarycenterSolver.solve(prepared.instance(), problem.coefficients(),
                 problem.kind() == BarycenterProblem.Kind.DEBIASED, prepared.eta(),

@@ -37,19 +37,11 @@ public final class Greenkhorn {
 
     static Solution solve(Problem problem, Options options, Engines engines) {
         long started = System.nanoTime();
-        if (!options.allowsLarge()) {
-            Workload.checkTensor(problem);
-        }
-        Prepared prepared = Prepared.of(problem, options.method() == Method.AUTO);
-        if (!options.allowsLarge()) {
-            Workload.check(prepared.instance().cost(), options.device());
-        }
-        int[] batch = options.batch().sizes(prepared.fullCost().shape(), options.method(),
-                prepared.instance().isBalanced());
+        Prepared prepared = prepare(problem, options);
+        int[] batch = batch(prepared, options);
         Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
-        Controls controls = new Controls(options, batch, options.warmStart().isPresent(), options.cancelled(),
-                options.listener().orElse(null), prepared.support(), started);
+        Controls controls = options.controls(batch, prepared, started);
         Set<String> notes = new LinkedHashSet<>();
         try {
             Outcome outcome = Solver.solve(prepared.instance(),
@@ -59,6 +51,27 @@ public final class Greenkhorn {
         } catch (InfeasibleException e) {
             throw prepared.refusal(e);
         }
+    }
+
+    /** What the paper proves about these options on a problem, without solving it. It may read the whole cost once. */
+    public static Guarantee guarantee(Problem problem, Options options) {
+        Prepared prepared = prepare(problem, options);
+        return Theorems.of(prepared, options, batch(prepared, options));
+    }
+
+    private static Prepared prepare(Problem problem, Options options) {
+        if (!options.allowsLarge()) {
+            Workload.checkTensor(problem);
+        }
+        Prepared prepared = Prepared.of(problem, options.method() == Method.AUTO);
+        if (!options.allowsLarge()) {
+            Workload.check(prepared.instance().cost(), options.device());
+        }
+        return prepared;
+    }
+
+    private static int[] batch(Prepared prepared, Options options) {
+        return options.batch().sizes(prepared.fullCost().shape(), options.method(), prepared.instance().isBalanced());
     }
 
     /** The Sinkhorn divergence between the two clouds of a problem, with {@link Options#defaults()}. */

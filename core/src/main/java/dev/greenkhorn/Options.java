@@ -1,6 +1,10 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.solver.Controls;
+import dev.greenkhorn.internal.solver.Units;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +24,8 @@ public final class Options {
         BooleanSupplier cancelled = () -> false;
         @Nullable Potentials warmStart;
         boolean allowsLarge;
+        long stepsTaken;
+        Optional<Duration> timeLimit = Optional.empty();
 
         Settings copy() {
             Settings copy = new Settings();
@@ -34,6 +40,8 @@ public final class Options {
             copy.cancelled = cancelled;
             copy.warmStart = warmStart;
             copy.allowsLarge = allowsLarge;
+            copy.stepsTaken = stepsTaken;
+            copy.timeLimit = timeLimit;
             return copy;
         }
     }
@@ -100,6 +108,11 @@ public final class Options {
         return with(s -> s.listener = listener);
     }
 
+    /** As {@link #withListener}, but after the listener that these options have, and not in its place. */
+    public Options plusListener(Consumer<Progress> listener) {
+        return withListener(listener().map(first -> first.andThen(listener)).orElse(listener));
+    }
+
     /**
      * Asks before each step whether to stop. The solve then returns its result so far, with
      * {@link Solution.Stop#CANCELLED}. Interrupting the solving thread does the same.
@@ -110,7 +123,26 @@ public final class Options {
 
     /** Starts from the potentials of an earlier solve of the same shape, rescaled if its η was another. */
     public Options withWarmStart(Potentials potentials) {
-        return with(s -> s.warmStart = potentials);
+        return withWarmStart(potentials, 0);
+    }
+
+    /** The same, to take up a solve: {@link Solution#iterations()} and the limit on them count on from these steps. */
+    public Options withWarmStart(Potentials potentials, long stepsTaken) {
+        if (stepsTaken < 0) {
+            throw new InvalidProblemException("the steps taken must not be negative, not " + stepsTaken);
+        }
+        return with(s -> {
+            s.warmStart = potentials;
+            s.stepsTaken = stepsTaken;
+        });
+    }
+
+    /** Takes no further step after this long. The result so far is still checked, which takes a pass. */
+    public Options withTimeLimit(Duration limit) {
+        if (limit.isNegative() || limit.toDays() > 1_000_000) {
+            throw new InvalidProblemException("the time limit must be from 0 to a million days, not " + limit);
+        }
+        return with(s -> s.timeLimit = Optional.of(limit));
     }
 
     /** Starts even a problem whose passes visit over 2·10¹² entries each, which is otherwise refused. */
@@ -157,12 +189,20 @@ public final class Options {
         return Optional.ofNullable(settings.listener);
     }
 
-    boolean allowsLarge() {
-        return settings.allowsLarge;
+    /** The limit on the time, if there is one. */
+    public Optional<Duration> timeLimit() {
+        return settings.timeLimit;
     }
 
-    BooleanSupplier cancelled() {
-        return settings.cancelled;
+    /** What a solver needs of these options. */
+    Controls controls(int[] batch, Units units, long started) {
+        OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).findFirst();
+        return new Controls(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener, units,
+                started);
+    }
+
+    boolean allowsLarge() {
+        return settings.allowsLarge;
     }
 
     Optional<Potentials> warmStart() {

@@ -8,7 +8,9 @@ import dev.greenkhorn.internal.geometry.Geometry;
 import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Skeleton;
 import dev.greenkhorn.internal.geometry.Tensors;
+import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.InfeasibleException;
+import dev.greenkhorn.internal.solver.Units;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -19,7 +21,8 @@ import java.util.stream.IntStream;
  * @param support for each marginal, the user's index of each point of positive weight
  * @param places the inverse of the support, with -1 at each point of zero weight
  */
-record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] support, int[][] places, double eta) {
+record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] support, int[][] places, double eta)
+        implements Units {
     /** The default η, as a share of a typical cost above the smallest. */
     private static final double DEFAULT_SHARE = 0.05;
 
@@ -86,6 +89,28 @@ record Prepared(Problem problem, Geometry geometry, Instance instance, int[][] s
     /** The user's v at a point of the support, from an engine's. */
     double potential(double[][] enginePotentials, int k, int j) {
         return enginePotentials[k][j] + geometry.offsets()[k][j] / eta;
+    }
+
+    @Override
+    public double offset() {
+        double offset = 0;
+        for (int k = 0; k < support.length; k++) {
+            for (int j = 0; j < support[k].length; j++) {
+                offset += instance.weights(k)[j] * geometry.offsets()[k][j];
+            }
+        }
+        return offset;
+    }
+
+    @Override
+    public Potentials potentials(Iterate iterate) {
+        double[][] all = Tuples.zeros(fullCost().shape());
+        for (int k = 0; k < all.length; k++) {
+            for (int j = 0; j < support[k].length; j++) {
+                all[k][support[k][j]] = iterate.potentials[k][j] + geometry.offsets()[k][j] / iterate.eta;
+            }
+        }
+        return Potentials.of(iterate.eta, all);
     }
 
     /** Starts an iterate at the user's potentials. */

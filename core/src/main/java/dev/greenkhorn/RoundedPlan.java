@@ -48,7 +48,6 @@ public final class RoundedPlan {
         scaled = new Plan(prepared, iterate.potentials, iterate.logRatios);
         shares = Tuples.zeros(instance.shape());
         double least = Double.POSITIVE_INFINITY;
-        double offset = 0;
         for (int k = 0; k < m; k++) {
             double[] weights = instance.weights(k);
             double[] logRatios = iterate.logRatios[k];
@@ -57,11 +56,10 @@ public final class RoundedPlan {
             double total = Arrays.stream(lack).sum();
             Arrays.setAll(lack, j -> total > 0 ? lack[j] / total : 0);
             least = Math.min(least, total);
-            offset += dot(weights, prepared.geometry().offsets()[k]);
         }
         missing = least;
-        upperBound = offset + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
-        lowerBound = offset + dualBound(instance, potentials, prepared.eta());
+        upperBound = prepared.offset() + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
+        lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta());
     }
 
     /** One entry. */

@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.Controls;
+import dev.greenkhorn.internal.solver.Dual;
 import dev.greenkhorn.internal.solver.Outcome;
 import java.util.Arrays;
 import java.util.List;
@@ -23,13 +24,14 @@ public final class Solution {
         /** The error had stopped falling, as it does when the tolerance is below what rounding allows. */
         STALLED,
         /** The caller asked, or interrupted the thread. */
-        CANCELLED
+        CANCELLED,
+        /** The limit on the time was reached. */
+        TIME_LIMIT
     }
 
     private final Prepared prepared;
     private final Options options;
     private final int[] batch;
-    private final boolean warm;
     private final Outcome outcome;
     private final List<String> notes;
     private final double seconds;
@@ -39,7 +41,6 @@ public final class Solution {
         this.prepared = prepared;
         this.options = controls.options();
         this.batch = controls.batch();
-        this.warm = controls.warm();
         this.outcome = outcome;
         this.notes = List.copyOf(notes);
         this.plan = new Plan(prepared, outcome.potentials(), outcome.logRatios());
@@ -132,10 +133,12 @@ public final class Solution {
      * those whose hypotheses hold. Empty if neither applies. It reads the whole cost once.
      */
     public OptionalDouble iterationBound() {
-        if (options.method() != Method.GREEDY || warm) {
-            return OptionalDouble.empty();
-        }
-        return IterationBound.of(prepared, batch, options.tolerance());
+        return options.method() == Method.GREEDY ? guarantee().iterationBound() : OptionalDouble.empty();
+    }
+
+    /** What the paper proves about this solve. If anything applies, it reads the whole cost once. */
+    public Guarantee guarantee() {
+        return Theorems.of(prepared, options, batch);
     }
 
     /** The potentials. If some weights are zero, finding theirs reads the whole cost once for each marginal. */
@@ -171,16 +174,7 @@ public final class Solution {
 
     /** The dual of {@link #klObjective()}: a lower bound on its optimum, and equal to it there. */
     double dualObjective() {
-        Instance instance = prepared.instance();
-        double total = productOfTotals() - mass();
-        for (int k = 0; k < instance.marginals(); k++) {
-            double slack = instance.slack(k, eta());
-            for (int j = 0; !instance.isFree(k) && j < instance.shape()[k]; j++) {
-                double v = logRatio(k, j) == Double.NEGATIVE_INFINITY ? Double.POSITIVE_INFINITY : potential(k, j);
-                total += instance.weights(k)[j] * (slack == 0 ? v : -Math.expm1(-slack * v) / slack);
-            }
-        }
-        return defined(eta() * total);
+        return Dual.of(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta()) + prepared.offset();
     }
 
     private double productOfTotals() {

@@ -8,6 +8,7 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -159,5 +160,41 @@ class KnownAnswersTest {
         assertThat(Greenkhorn.solve(Problems.tensor(1, 4, 4, 4), greedy).iterationBound()).isEmpty();
         assertThat(Greenkhorn.solve(Problem.of(CostTensor.of(new double[][] {{-1, 1}})), greedy).iterationBound())
                 .isEmpty();
+    }
+
+    /**
+     * Janati et al. 2020, for N(0, 1) against N(1, 0.25) at η = 1. On a fine grid, a Gaussian's sums are its integrals.
+     */
+    @Test
+    void twoGaussians() {
+        double[][] line = IntStream.range(-200, 200).mapToObj(j -> new double[] {j / 20.0}).toArray(double[][]::new);
+        Problem problem = Problem.of(
+                Measure.of(line, Arrays.stream(line).mapToDouble(x -> Math.exp(-x[0] * x[0] / 2)).toArray()),
+                Measure.of(line, Arrays.stream(line).mapToDouble(x -> Math.exp(-2 * Math.pow(x[0] - 1, 2))).toArray()));
+        for (Method method : Method.values()) {
+            assertThat(Greenkhorn.solve(problem.normalized().withEta(1),
+                    Options.defaults().withMethod(method).withTolerance(1e-12)).klObjective())
+                    .isCloseTo(1.8725719238, within(1e-10));
+        }
+    }
+
+    /** Without entropy, m electrons uniform on [0, 1] keep 1/m apart. Entropy adds at most η·(m − 1)·log n to that. */
+    @Test
+    void electronsOnALine() {
+        Measure line = Measure.uniform(
+                IntStream.range(0, 24).mapToObj(j -> new double[] {(j + 0.5) / 24}).toArray(double[][]::new));
+        for (int m = 2; m <= 4; m++) {
+            double limit = new double[] {2, 7.5, 52.0 / 3}[m - 2];
+            double before = Double.POSITIVE_INFINITY;
+            for (double eta : new double[] {0.1, 0.01, 0.001}) {
+                Solution solution = Greenkhorn.solve(
+                        Problem.of(Collections.nCopies(m, line)).withMetric(Metric.COULOMB).withEta(eta),
+                        Options.defaults().withTolerance(1e-9));
+                assertThat(solution.converged()).isTrue();
+                assertThat(solution.transportCost()).isLessThan(before)
+                        .isBetween(limit - 1e-6, limit + eta * (m - 1) * Math.log(24));
+                before = solution.transportCost();
+            }
+        }
     }
 }

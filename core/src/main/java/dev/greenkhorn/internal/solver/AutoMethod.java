@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,13 +25,17 @@ final class AutoMethod {
 
     private AutoMethod() {}
 
-    static Stop run(Run run, boolean warm) {
+    /** A warm start needs no rung of the ladder above the η that it was found at. */
+    static Stop run(Run run, OptionalDouble warmEta) {
         Stop stop = run.limit();
         if (stop != null) {
             return stop;
         }
         Ascent ascent = new Ascent(run);
         ascent.start();
+        double eta = run.iterate().eta;
+        double above = Math.log(warmEta.orElse(Double.POSITIVE_INFINITY) / eta) / Math.log(RUNG);
+        int rungs = (int) Math.min(rungs(run.instance().cost(), eta), Math.floor(above + 1e-9));
         boolean self = SelfTransport.applies(run.instance());
         if (self && !ascent.sprint(run.tolerance())) {
             stop = SelfTransport.run(run);
@@ -38,8 +43,8 @@ final class AutoMethod {
                 return stop;
             }
             ascent.start();
-        } else if (!warm && !ascent.sprint(Math.max(NEAR, run.tolerance()))) {
-            descendLadder(run, ascent);
+        } else if (rungs > 0 && !ascent.sprint(Math.max(NEAR, run.tolerance()))) {
+            descendLadder(run, ascent, rungs);
         }
         int[] batch = Arrays.stream(run.instance().shape())
                 .map(size -> run.instance().isBalanced() ? (size + 3) / 4 : size).toArray();
@@ -59,12 +64,8 @@ final class AutoMethod {
     }
 
     /** Solves roughly at a falling η, each time from the last potentials, and ends at the problem's own. */
-    private static void descendLadder(Run run, Ascent ascent) {
+    private static void descendLadder(Run run, Ascent ascent, int rungs) {
         double eta = run.iterate().eta;
-        int rungs = rungs(run.instance().cost(), eta);
-        if (rungs < 1) {
-            return;
-        }
         for (int rung = rungs; rung >= 0 && run.limit() == null; rung--) {
             run.changeEta(eta * Math.pow(RUNG, rung));
             ascent.start();

@@ -33,6 +33,7 @@ public final class BarycenterSolver implements Progress {
     private double error = Double.POSITIVE_INFINITY;
     private long iterations;
     private boolean single;
+    private double roundEta;
     private @Nullable Stop met;
 
     private BarycenterSolver(Projections projections, Controls controls) {
@@ -77,6 +78,7 @@ public final class BarycenterSolver implements Progress {
 
     /** Whether the last round, which was at the vector as it now stands, met the goal. */
     private boolean iterate(double eta, double goal) {
+        roundEta = eta;
         Extrapolation extrapolation = new Extrapolation(vector);
         double best = Double.POSITIVE_INFINITY;
         long bestAt = iterations;
@@ -123,6 +125,11 @@ public final class BarycenterSolver implements Progress {
     @Override
     public double seconds() {
         return controls.seconds();
+    }
+
+    @Override
+    public double eta() {
+        return roundEta;
     }
 
     @Override

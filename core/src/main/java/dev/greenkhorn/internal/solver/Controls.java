@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.solver;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
 import dev.greenkhorn.Solution;
+import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -11,12 +12,12 @@ import org.jspecify.annotations.Nullable;
  * What the caller asks of a solve.
  *
  * @param batch the size for each marginal
- * @param warm whether the iterate starts at the caller's potentials
- * @param support for each marginal, the user's index of each point, for the listener
+ * @param warmEta the η of the caller's potentials, if the iterate starts at them
+ * @param stepsTaken the steps that led to those potentials
  * @param started when the solve began, by {@link System#nanoTime()}
  */
-public record Controls(Options options, int[] batch, boolean warm, BooleanSupplier cancelled,
-        @Nullable Consumer<Progress> listener, int[][] support, long started) {
+public record Controls(Options options, int[] batch, OptionalDouble warmEta, long stepsTaken,
+        BooleanSupplier cancelled, @Nullable Consumer<Progress> listener, Units units, long started) {
     /** The time since the solve began. */
     public double seconds() {
         return (System.nanoTime() - started) * 1e-9;
@@ -26,6 +27,9 @@ public record Controls(Options options, int[] batch, boolean warm, BooleanSuppli
     Solution.@Nullable Stop limit(long iterations) {
         if (cancelled.getAsBoolean() || Thread.currentThread().isInterrupted()) {
             return Solution.Stop.CANCELLED;
+        }
+        if (options.timeLimit().isPresent() && seconds() >= options.timeLimit().get().toMillis() * 1e-3) {
+            return Solution.Stop.TIME_LIMIT;
         }
         return iterations >= options.maxIterations() ? Solution.Stop.ITERATION_LIMIT : null;
     }

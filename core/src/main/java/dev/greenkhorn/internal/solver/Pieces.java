@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -79,7 +80,7 @@ final class Pieces {
         double[][] before = Tuples.copy(iterate.potentials);
         try (Engine engine = opener.apply(piece)) {
             Run part = run.part(piece, marginals, engine, iterate, tolerance);
-            part.finish(AutoMethod.run(part, warm));
+            part.finish(AutoMethod.run(part, warm ? OptionalDouble.of(iterate.eta) : OptionalDouble.empty()));
             run.absorb(part);
         } catch (InfeasibleException e) {
             throw new InfeasibleException(e.marginal() < 0 ? -1 : marginals[e.marginal()], e.point());

@@ -31,6 +31,7 @@ final class ProjectionLoop {
             }
             run.targets().rescore();
             rule.choose(iterate, choice);
+            run.steps().beforeProjecting(choice);
             if (choice.isWhole()) {
                 run.balance(choice.marginal);
                 drift.reset();

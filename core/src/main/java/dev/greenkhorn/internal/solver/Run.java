@@ -4,17 +4,15 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
-import dev.greenkhorn.Progress;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import java.util.Arrays;
-import java.util.function.Consumer;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** The books of one solve: it calls the engine, counts the work, tells the listener and knows when to stop. */
-final class Run implements Progress {
+/** The books of one solve: it calls the engine, counts the work and knows when to stop. */
+final class Run {
     /** Single precision cannot measure an error much below this. */
     private static final double SINGLE_FLOOR = 3e-5;
     /** Below this error the rounding that running marginals gather, pass after pass, begins to count. */
@@ -29,14 +27,13 @@ final class Run implements Progress {
     private final Iterate iterate;
     private final Controls controls;
     private final Targets targets;
+    private final Steps steps;
     private final MarginalErrors errors;
     private final double tolerance;
     private final double eta;
     private Plateau plateau;
     private double plateauStart;
     private double freshAt;
-    private Choice last;
-    private long iterations;
     private double passes;
     private double error = Double.POSITIVE_INFINITY;
     private double cost;
@@ -53,7 +50,7 @@ final class Run implements Progress {
         tolerance = controls.options().tolerance();
         eta = iterate.eta;
         plateau = new Plateau(instance, iterate);
-        last = new Choice(instance.shape());
+        steps = new Steps(this, controls);
         Precision precision = controls.options().precision();
         iterate.single = precision == Precision.MIXED
                 || (precision == Precision.AUTO && controls.options().method() == Method.AUTO
@@ -68,6 +65,18 @@ final class Run implements Progress {
         return iterate;
     }
 
+    Steps steps() {
+        return steps;
+    }
+
+    double passes() {
+        return passes;
+    }
+
+    double marginalError() {
+        return error;
+    }
+
     Targets targets() {
         return targets;
     }
@@ -78,13 +87,14 @@ final class Run implements Progress {
         double before = passes;
         double share = share(piece);
         Options options = controls.options().withTolerance(pieceTolerance).withMaxIterations(Long.MAX_VALUE);
-        return new Run(piece, pieceEngine, pieceIterate, new Controls(options, controls.batch(), false,
+        return new Run(piece, pieceEngine, pieceIterate,
+                new Controls(options, controls.batch(), OptionalDouble.empty(), 0,
                 () -> limit() != null, progress -> {
                     int k = marginals[progress.marginal()];
                     passes = before + share * progress.passes();
                     error = progress.marginalError();
-                    tell(whole.range(k, 0, instance.shape()[k]));
-                }, controls.support(), controls.started()));
+                    steps.took(whole.range(k, 0, instance.shape()[k]), progress);
+                }, controls.units(), controls.started()));
     }
 
     /** Counts the final check of a piece. */
@@ -163,16 +173,7 @@ final class Run implements Progress {
     /** Counts a step, and tells the listener. */
     void stepped(Choice choice) {
         error = errors.estimate();
-        tell(choice);
-    }
-
-    private void tell(Choice choice) {
-        iterations++;
-        last = choice;
-        Consumer<Progress> listener = controls.listener();
-        if (listener != null) {
-            listener.accept(this);
-        }
+        steps.took(choice, null);
     }
 
     /**
@@ -206,7 +207,7 @@ final class Run implements Progress {
     /** The caller's limit that has been met, or null. */
     @Nullable Stop limit() {
         // Once met, a limit stands, whatever the caller answers later.
-        met = met == null ? controls.limit(iterations) : met;
+        met = met == null ? controls.limit(steps.iterations()) : met;
         return met;
     }
 
@@ -215,7 +216,7 @@ final class Run implements Progress {
             changeEta(eta);
         }
         Stop found = certify() ? Stop.CONVERGED : stop;
-        return new Outcome(found, error, cost, iterations, passes, iterate.potentials, iterate.logRatios,
+        return new Outcome(found, error, cost, steps.iterations(), passes, iterate.potentials, iterate.logRatios,
                 engine.name());
     }
 
@@ -242,36 +243,5 @@ final class Run implements Progress {
         if (!(logRatio < Double.POSITIVE_INFINITY)) {
             throw new DeviceUnavailableException(engine.name() + " computed " + logRatio + " for a marginal");
         }
-    }
-
-    @Override
-    public long iterations() {
-        return iterations;
-    }
-
-    @Override
-    public double passes() {
-        return passes;
-    }
-
-    @Override
-    public double marginalError() {
-        return error;
-    }
-
-    @Override
-    public double seconds() {
-        return controls.seconds();
-    }
-
-    @Override
-    public int marginal() {
-        return last.marginal;
-    }
-
-    @Override
-    public int[] batch() {
-        return Arrays.stream(last.points, 0, last.count).map(j -> controls.support()[last.marginal][j]).sorted()
-                .toArray();
     }
 }

@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /** Runs the method that the caller chose. */
@@ -25,7 +26,7 @@ public final class Solver {
             Run run = new Run(instance, engine, iterate, controls);
             Options options = controls.options();
             if (options.method() == Method.AUTO && options.batch().isAuto()) {
-                return run.finish(auto(run, opener, controls.warm()));
+                return run.finish(auto(run, opener, controls.warmEta()));
             }
             Rule rule = options.method() == Method.CYCLIC
                     ? new CyclicRule(instance, controls.batch()) : new GreedyRule(instance, controls.batch());
@@ -33,12 +34,12 @@ public final class Solver {
         }
     }
 
-    private static Stop auto(Run run, Function<Instance, Engine> opener, boolean warm) {
+    private static Stop auto(Run run, Function<Instance, Engine> opener, OptionalDouble warmEta) {
         Optional<Pieces> pieces = Pieces.of(run, opener);
         if (pieces.isEmpty()) {
-            return AutoMethod.run(run, warm);
+            return AutoMethod.run(run, warmEta);
         }
-        Stop stop = warm && run.certify() ? Stop.CONVERGED : pieces.get().solve();
-        return stop == null ? AutoMethod.run(run, true) : stop;
+        Stop stop = warmEta.isPresent() && run.certify() ? Stop.CONVERGED : pieces.get().solve();
+        return stop == null ? AutoMethod.run(run, OptionalDouble.of(run.iterate().eta)) : stop;
     }
 }

@@ -1,0 +1,123 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Potentials;
+import dev.greenkhorn.Progress;
+import dev.greenkhorn.internal.engine.Iterate;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Counts the steps of a {@link Run}, and shows each to the listener. */
+final class Steps implements Progress {
+    private final Run run;
+    private final Controls controls;
+    private Choice last;
+    private long iterations;
+    /** The step of a piece that the last step was, if any. */
+    private @Nullable Progress piece;
+    private OptionalDouble gain = OptionalDouble.empty();
+    /** The dual objective and η after the last step that was no projection. */
+    private double dual;
+    private double dualEta;
+
+    Steps(Run run, Controls controls) {
+        this.run = run;
+        this.controls = controls;
+        last = new Choice(run.instance().shape());
+        iterations = controls.stepsTaken();
+    }
+
+    /** Takes a batch that is about to be projected. By (3.11), it gains the sum of its scores. */
+    void beforeProjecting(Choice batch) {
+        if (controls.listener() != null && run.instance().isFixed(batch.marginal)) {
+            double sum = 0;
+            for (int b = 0; b < batch.count; b++) {
+                double x = run.iterate().logRatios[batch.marginal][batch.points[b]];
+                sum += x > Iterate.SCORE_CEILING
+                        ? Math.exp(x + run.instance().logWeights(batch.marginal)[batch.points[b]])
+                        : run.iterate().scores[batch.marginal][batch.points[b]];
+            }
+            gain = OptionalDouble.of(sum);
+            dualEta = 0;
+        }
+    }
+
+    void took(Choice choice, @Nullable Progress ofPiece) {
+        iterations++;
+        last = choice;
+        piece = ofPiece;
+        Consumer<Progress> listener = controls.listener();
+        if (listener == null) {
+            return;
+        }
+        if (ofPiece == null && gain.isEmpty()) {
+            double now = dualObjective().orElseThrow();
+            gain = dualEta == eta() && Double.isFinite(now - dual) ? OptionalDouble.of((now - dual) / eta()) : gain;
+            dual = now;
+            dualEta = eta();
+        }
+        listener.accept(this);
+        gain = OptionalDouble.empty();
+    }
+
+    @Override
+    public long iterations() {
+        return iterations;
+    }
+
+    @Override
+    public double passes() {
+        return run.passes();
+    }
+
+    @Override
+    public double marginalError() {
+        return run.marginalError();
+    }
+
+    @Override
+    public double seconds() {
+        return controls.seconds();
+    }
+
+    @Override
+    public double eta() {
+        return piece == null ? run.iterate().eta : piece.eta();
+    }
+
+    @Override
+    public int marginal() {
+        return last.marginal;
+    }
+
+    @Override
+    public int batchSize() {
+        return last.count;
+    }
+
+    @Override
+    public int[] batch() {
+        int[] support = controls.units().support()[last.marginal];
+        return Arrays.stream(last.points, 0, last.count).map(j -> support[j]).sorted().toArray();
+    }
+
+    @Override
+    public OptionalDouble gain() {
+        return piece == null ? gain : piece.gain();
+    }
+
+    @Override
+    public OptionalDouble dualObjective() {
+        Iterate iterate = run.iterate();
+        return piece != null ? OptionalDouble.empty() : OptionalDouble.of(
+                Dual.of(run.instance(), iterate.potentials, iterate.logRatios, iterate.eta) + controls.units()
+                        .offset());
+    }
+
+    @Override
+    public Optional<Potentials> potentials() {
+        return Optional.of(controls.units().potentials(run.iterate()));
+    }
+}
