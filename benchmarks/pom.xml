@@ -19,8 +19,14 @@
   <dependencies>
     <dependency>
       <groupId>dev.greenkhorn</groupId>
-      <artifactId>greenkhorn-gpu-solver</artifactId>
+      <artifactId>greenkhorn-cli</artifactId>
       <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-simple</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

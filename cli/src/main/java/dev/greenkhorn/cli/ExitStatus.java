@@ -28,6 +28,7 @@ final class ExitStatus {
             case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out, or raise --eta.";
             case STALLED -> "The error had stopped falling; raise --tolerance or --eta. If some costs are"
                     + " infinite, the problem may be infeasible.";
+            case TIME_LIMIT -> "It reached --time-limit; raise that, or raise --eta.";
             default -> "The solve was cancelled.";
         };
         err.println("greenkhorn: not converged: the marginal error is " + Summary.figure(course.error(), 3)

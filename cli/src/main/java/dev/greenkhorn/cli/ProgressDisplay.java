@@ -36,7 +36,7 @@ final class ProgressDisplay {
         }
         ProgressDisplay display = new ProgressDisplay(options, err);
         try {
-            return job.apply(options.withListener(display::step));
+            return job.apply(options.plusListener(display::step));
         } finally {
             display.close();
         }

@@ -17,7 +17,7 @@ final class Rehearsal {
         Path folder = Path.of(args[0]);
         String small = cloud(folder, 30);
         String medium = cloud(folder, 200);
-        run("solve", small, medium, "--out", folder.resolve("out").toString());
+        run("solve", small, medium, "--out", folder.resolve("out").toString(), "--no-pictures");
         run("solve", small, small, small, "--json", "--method", "greedy", "--batch", "25%");
         run("solve", cloud(folder, 2200), cloud(folder, 2300), "--eta", "0.01", "--json");
         run("solve", medium, medium, medium, "--eta", "0.05");

@@ -1,6 +1,8 @@
 package dev.greenkhorn.cli;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.greenkhorn.Guarantee;
+import dev.greenkhorn.Method;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
@@ -13,7 +15,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** A solution as JSON and as files. */
 final class Result {
@@ -21,13 +22,13 @@ final class Result {
 
     private final Solution solution;
     private final Optional<RoundedPlan> rounded;
-    /** It takes a scan of the cost and the summary leaves it out, so it is found on demand. */
-    private @Nullable Double iterationBound;
+    private final Guarantee guarantee;
     private List<Plan.Entry> entries = List.of();
 
     Result(Solution solution, Optional<RoundedPlan> rounded) {
         this.solution = solution;
         this.rounded = rounded;
+        guarantee = solution.guarantee();
     }
 
     /** Whether the plan's mass is beyond a double, so that anything read off it would be infinite or NaN. */
@@ -72,17 +73,15 @@ final class Result {
         Json.number(json, "objective", solution.objective());
         Json.number(json, "kl_objective", solution.klObjective());
         Json.number(json, "mass", solution.mass());
-        if (iterationBound == null) {
-            iterationBound = solution.iterationBound().orElse(Double.NaN);
-        }
-        Json.number(json, "iteration_bound", iterationBound);
+        Json.number(json, "iteration_bound", guarantee.iterationBound().orElse(Double.NaN));
+        Bounds.fields(guarantee, json);
         if (rounded.isPresent()) {
             Json.number(json, "lower_bound", rounded.get().lowerBound());
             Json.number(json, "upper_bound", rounded.get().upperBound());
         }
     }
 
-    void summarise(Problem problem, PrintWriter out) {
+    void summarise(Problem problem, Method method, PrintWriter out) {
         if (problem.tensor().isEmpty()) {
             out.println(Summary.line("cost", Choices.word(problem.metric())
                     + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
@@ -91,6 +90,9 @@ final class Result {
         out.println(Summary.line("objective", Summary.figure(solution.objective(), 7)));
         out.println(Summary.line("KL objective", Summary.figure(solution.klObjective(), 7)));
         out.println(Summary.line("mass", Summary.figure(solution.mass(), 6)));
+        if (method != Method.AUTO) {
+            Bounds.summarise(guarantee, out);
+        }
         rounded.ifPresent(plan -> out.println(Summary.line("without entropy", "the optimum is between "
                 + Summary.figure(plan.lowerBound(), 7) + " and " + Summary.figure(plan.upperBound(), 7))));
     }

@@ -7,6 +7,7 @@ import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that say how to solve. */
@@ -27,6 +28,10 @@ final class SolverFlags {
             description = "Stop after this many steps. By default a solve goes on while it makes progress.")
     long maxIterations = Options.defaults().maxIterations();
 
+    @Option(names = "--time-limit", paramLabel = "TIME", order = 23,
+            description = "Stop after this long, as in 90, 15m or 2h, with the result so far.")
+    @Nullable String timeLimit;
+
     @Option(names = "--device", paramLabel = "DEVICE", order = 24,
             description = "auto (default), or one that `greenkhorn devices` lists, such as cpu, tornado or opencl:1.")
     String device = "auto";
@@ -42,13 +47,14 @@ final class SolverFlags {
 
     Options options() {
         Options options = allowLarge ? Options.defaults().allowingLarge() : Options.defaults();
+        options = timeLimit == null ? options : options.withTimeLimit(Times.parse("--time-limit", timeLimit));
         return options.withTolerance(tolerance).withMaxIterations(maxIterations).withThreads(threads)
-                .withMethod(Choices.parse("--method", method, Method.values())).withBatch(batch())
+                .withMethod(Choices.parse("--method", method, Method.values())).withBatch(batch(batch))
                 .withPrecision(Choices.parse("--precision", precision, Precision.values()))
                 .withDevice(Device.of(device));
     }
 
-    private Batch batch() {
+    static Batch batch(String batch) {
         if (batch.equalsIgnoreCase("auto")) {
             return Batch.auto();
         } else if (batch.matches("(\\d+\\.?\\d*|\\.\\d+)%")) {

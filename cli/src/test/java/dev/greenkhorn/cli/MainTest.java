@@ -21,7 +21,8 @@ class MainTest extends Commands {
         assertThat(run("solve --cost-file @cost.csv --reg 1 --tolerance 1e-12 --json")).isZero();
         Map<String, String> json = fields(out);
         assertThat(json).containsOnlyKeys("converged", "stop", "marginal_error", "transport_cost", "objective",
-                "kl_objective", "mass", "eta", "iterations", "passes", "seconds", "engine", "iteration_bound", "notes")
+                "kl_objective", "mass", "eta", "iterations", "passes", "seconds", "engine", "iteration_bound", "notes",
+                "guarantee")
                 .containsEntry("converged", "true").containsEntry("iteration_bound", "null");
         assertThat(Double.parseDouble(json.get("transport_cost"))).isCloseTo(SWAPPED, within(1e-11));
         assertThat(err).isEmpty();

@@ -1,0 +1,176 @@
+package dev.greenkhorn.internal.pictures;
+
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Plan;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.cost.Metric;
+import java.awt.BasicStroke;
+import java.awt.Color;
+import java.awt.Paint;
+import java.awt.geom.Ellipse2D;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.jfree.chart.axis.NumberAxis;
+import org.jfree.chart.plot.XYPlot;
+import org.jfree.chart.renderer.PaintScale;
+import org.jfree.chart.renderer.xy.XYBlockRenderer;
+import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
+import org.jfree.data.xy.DefaultXYZDataset;
+import org.jfree.data.xy.XYSeries;
+import org.jfree.data.xy.XYSeriesCollection;
+
+/** A plan as lines between points, or where there is no plane to draw them in, as a heat map. */
+public final class PlanPicture {
+    private static final int LINES = 300;
+    private static final int MOST_POINTS = 1500;
+    private static final int MOST_CELLS = 200;
+    /** A larger coupling is estimated from this many samples; from fewer with more marginals, where each is dear. */
+    private static final int MOST_ENTRIES = 4_000_000;
+    private static final int SAMPLES = 300_000;
+
+    private PlanPicture() {}
+
+    /** A heat map is of marginals k and l. */
+    public static Picture of(Problem problem, Plan plan, int k, int l) {
+        int dimension = problem.marginals().get(0).dimension();
+        return dimension == 2 || dimension == 3 ? lines(problem, plan) : heatMap(problem, plan, k, l);
+    }
+
+    private static Picture lines(Problem problem, Plan plan) {
+        // Latitude comes first, and belongs on the upright axis.
+        int x = problem.metric() == Metric.HAVERSINE ? 1 : 0;
+        List<double[][]> clouds = problem.marginals().stream().map(Measure::points).toList();
+        XYSeriesCollection points = new XYSeriesCollection();
+        XYLineAndShapeRenderer dots = new XYLineAndShapeRenderer(false, true);
+        for (int k = 0; k < clouds.size(); k++) {
+            XYSeries series = new XYSeries("marginal " + (k + 1), false);
+            double[][] cloud = clouds.get(k);
+            double[] weights = problem.marginals().get(k).weights();
+            // Points are picked evenly by weight, so that an image shows its shapes and not its grid.
+            double step = Arrays.stream(weights).sum() / MOST_POINTS;
+            double due = step / 2;
+            for (int j = 0; j < cloud.length; j++) {
+                due -= weights[j];
+                if (weights[j] > 0 && (due < 0 || cloud.length <= MOST_POINTS)) {
+                    series.add(cloud[j][x], cloud[j][1 - x], false);
+                    due = due % step + step;
+                }
+            }
+            points.addSeries(series);
+            dots.setSeriesPaint(k, Picture.colour(k));
+            dots.setSeriesShape(k, new Ellipse2D.Double(-2, -2, 4, 4));
+        }
+        XYSeries paths = new XYSeries("plan", false);
+        for (int[] tuple : plan.sample(LINES, 0)) {
+            for (int k = 0; k < tuple.length; k++) {
+                paths.add(clouds.get(k)[tuple[k]][x], clouds.get(k)[tuple[k]][1 - x], false);
+            }
+            paths.add(clouds.get(0)[tuple[0]][x], null, false);
+        }
+        XYLineAndShapeRenderer strokes = new XYLineAndShapeRenderer(true, false);
+        strokes.setSeriesPaint(0, new Color(0, 0, 0, 55));
+        strokes.setSeriesStroke(0, new BasicStroke(1));
+        strokes.setSeriesVisibleInLegend(0, false);
+        XYPlot plot = new XYPlot(points, axis(x == 1 ? "longitude" : "coordinate 1"),
+                axis(x == 1 ? "latitude" : "coordinate 2"), dots);
+        plot.setDataset(1, new XYSeriesCollection(paths));
+        plot.setRenderer(1, strokes);
+        return Picture.of(LINES + " tuples drawn from the plan", plot, clouds.size() <= 8);
+    }
+
+    private static Picture heatMap(Problem problem, Plan plan, int k, int l) {
+        int[] rows = cells(problem.marginals().get(k));
+        int[] columns = cells(problem.marginals().get(l));
+        int height = Math.min(rows.length, MOST_CELLS);
+        int width = Math.min(columns.length, MOST_CELLS);
+        double[] masses = new double[height * width];
+        boolean whole = (double) rows.length * columns.length <= MOST_ENTRIES;
+        if (whole) {
+            double[][] coupling = plan.coupling(k, l);
+            for (int i = 0; i < rows.length; i++) {
+                for (int j = 0; j < columns.length; j++) {
+                    masses[rows[i] * width + columns[j]] += coupling[i][j];
+                }
+            }
+        } else {
+            Arrays.stream(plan.sample(problem.marginals().size() == 2 ? SAMPLES : SAMPLES / 15, 0))
+                    .forEach(tuple -> masses[rows[tuple[k]] * width
+                    + columns[tuple[l]]]++);
+        }
+        // A cell holds one point more than its neighbour where the sizes do not divide, which would show as stripes.
+        int[] rowCounts = counts(rows, height);
+        int[] columnCounts = counts(columns, width);
+        Arrays.setAll(masses, e -> masses[e] / rowCounts[e / width] / columnCounts[e % width]);
+        XYBlockRenderer blocks = new XYBlockRenderer();
+        blocks.setBlockWidth((double) columns.length / width);
+        blocks.setBlockHeight((double) rows.length / height);
+        blocks.setPaintScale(new Shades(Arrays.stream(masses).max().orElseThrow()));
+        DefaultXYZDataset cells = new DefaultXYZDataset();
+        cells.addSeries("plan", new double[][] {
+            IntStream.range(0, masses.length).mapToDouble(e -> (e % width + 0.5) * columns.length / width - 0.5)
+                    .toArray(),
+            IntStream.range(0, masses.length).map(e -> e / width)
+                    .mapToDouble(r -> (r + 0.5) * rows.length / height - 0.5)
+                    .toArray(), masses});
+        XYPlot plot = new XYPlot(cells, indices(problem, l), indices(problem, k), blocks);
+        plot.getRangeAxis().setInverted(true);
+        plot.setDomainGridlinesVisible(false);
+        plot.setRangeGridlinesVisible(false);
+        return Picture.of("The plan" + (whole ? "" : ", by a sample") + "; darker is more mass", plot, false);
+    }
+
+    /** The cell of each point. Points on a line are put in order first. */
+    private static int[] cells(Measure measure) {
+        double[][] points = measure.points();
+        List<Integer> order = IntStream.range(0, points.length).boxed()
+                .sorted(Comparator.comparingDouble(j -> measure.dimension() == 1 ? points[j][0] : 0)).toList();
+        int[] cells = new int[points.length];
+        for (int place = 0; place < cells.length; place++) {
+            cells[order.get(place)] = (int) ((long) place * Math.min(cells.length, MOST_CELLS) / cells.length);
+        }
+        return cells;
+    }
+
+    private static int[] counts(int[] cells, int count) {
+        int[] counts = new int[count];
+        Arrays.stream(cells).forEach(cell -> counts[cell]++);
+        return counts;
+    }
+
+    private static NumberAxis indices(Problem problem, int k) {
+        Measure measure = problem.marginals().get(k);
+        NumberAxis axis = axis("point of marginal " + (k + 1)
+                + (measure.dimension() == 1 ? ", in ascending order" : ""));
+        axis.setStandardTickUnits(NumberAxis.createIntegerTickUnits(Locale.ROOT));
+        axis.setRange(-0.5, measure.size() - 0.5);
+        return axis;
+    }
+
+    private static NumberAxis axis(String label) {
+        NumberAxis axis = new NumberAxis(label);
+        axis.setAutoRangeIncludesZero(false);
+        return axis;
+    }
+
+    /** From white to dark blue, by the square root, so that light entries still show. */
+    private record Shades(double largest) implements PaintScale {
+        @Override
+        public double getLowerBound() {
+            return 0;
+        }
+
+        @Override
+        public double getUpperBound() {
+            return largest;
+        }
+
+        @Override
+        public Paint getPaint(double value) {
+            double depth = value < largest ? Math.sqrt(value / largest) : largest > 0 ? 1 : 0;
+            return new Color((int) (255 - 247 * depth), (int) (255 - 207 * depth), (int) (255 - 148 * depth));
+        }
+    }
+}
