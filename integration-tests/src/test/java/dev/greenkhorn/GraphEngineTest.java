@@ -127,4 +127,18 @@ class GraphEngineTest {
                 .isInstanceOf(InvalidProblemException.class).hasMessageContaining("1.7e+19")
                 .hasMessageContaining("chain").hasMessageContaining("--allow-large");
     }
+
+    @ParameterizedTest
+    @MethodSource("problems")
+    void aSolveThatIsTakenUpKeepsWhatItHad(Problem problem) {
+        Options options = Options.defaults().withTolerance(1e-10);
+        Solution whole = Greenkhorn.solve(problem, options);
+        for (Solution part : List.of(Greenkhorn.solve(problem, options.withMaxIterations(whole.iterations() / 2)),
+                Greenkhorn.solve(problem, options.withTolerance(1e-8)))) {
+            Solution rest = Greenkhorn.solve(problem, options.withWarmStart(part.potentials()));
+            assertThat(rest.converged()).isTrue();
+            assertThat(rest.transportCost()).isCloseTo(whole.transportCost(), within(1e-8));
+            assertThat(rest.iterations()).isLessThanOrEqualTo(part.converged() ? whole.iterations() : Long.MAX_VALUE);
+        }
+    }
 }

@@ -29,9 +29,18 @@ final class ProgressDisplay {
         this.forecast = new Forecast(options);
     }
 
-    /** Runs a job, under a bar if standard error is this process's own and a terminal. */
+    /** Runs a job. In a process of its own, Ctrl-C stops it, and a terminal shows a bar. */
     static <T> T show(Options options, boolean ownStreams, PrintWriter err, Function<Options, T> job) {
-        if (!ownStreams || !Terminal.isStandardError()) {
+        if (!ownStreams) {
+            return job.apply(options);
+        }
+        try (Interruption interruption = new Interruption(err)) {
+            return underBar(options.withCancellation(interruption), err, job);
+        }
+    }
+
+    private static <T> T underBar(Options options, PrintWriter err, Function<Options, T> job) {
+        if (!Terminal.isStandardError()) {
             return job.apply(options);
         }
         ProgressDisplay display = new ProgressDisplay(options, err);

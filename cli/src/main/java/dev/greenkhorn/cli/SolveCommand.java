@@ -7,6 +7,7 @@ import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Trace;
+import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import dev.greenkhorn.internal.pictures.PlanPicture;
@@ -39,18 +40,23 @@ final class SolveCommand implements Subcommand {
     boolean noPictures;
 
     @Mixin
+    ResumeFlags resumeFlags = new ResumeFlags();
+
+    @Mixin
     PlanFlags planFlags = new PlanFlags();
 
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         Trace trace = new Trace();
-        Options options = output.folder == null ? solverFlags.options() : solverFlags.options().withListener(trace);
+        Options given = output.folder == null ? solverFlags.options() : solverFlags.options().withListener(trace);
         Inputs inputs = source.inputs(err);
         Problem problem = source.read(inputs);
         planFlags.prepare(problem, inputs, solverFlags.allowLarge, output);
+        Options options = resumeFlags.applyTo(given, problem, err);
         try (OutputFolder files = output.open(inputs)) {
             Solution solution =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched));
+            Optional<FileException> unsaved = resumeFlags.save(solution);
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
             Result result = new Result(solution, rounded);
             if (result.overflows() && solution.converged()) {
@@ -66,18 +72,20 @@ final class SolveCommand implements Subcommand {
                         + (result.overflows() ? "" : planFlags.stage(problem, solution, rounded, files));
                 files.stage("trace.csv", trace::writeCsv);
                 if (!noPictures) {
-                    Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, Course.of(solution)),
-                            err);
-                }
-                if (!noPictures && !result.overflows()) {
-                    Pictures.stage(files, "plan.png",
-                            () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1,
-                                    planFlags.pair[1] - 1),
-                            err);
+                    draw(problem, solution, trace, files, err);
                 }
                 output.commit(files, result::storedFields, leftOut, out, err);
             }
-            return ExitStatus.of(Course.of(solution), options, err);
+            int status = ExitStatus.of(Course.of(solution), options, err);
+            return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
+        }
+    }
+
+    private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, PrintWriter err) {
+        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, Course.of(solution)), err);
+        if (Double.isFinite(solution.mass())) {
+            Pictures.stage(files, "plan.png",
+                    () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1, planFlags.pair[1] - 1), err);
         }
     }
 }

@@ -94,7 +94,8 @@ class ApplicationsTest extends Commands {
     void readsNothingOffAPlanThatOverflows() {
         String pair = "solve @0.csv @2.csv --graph 1-2:-1000 --gradients" + EXACT;
         assertThat(run(pair + " --method cyclic --max-iterations 0")).isEqualTo(3);
-        assertThat(folder.resolve("out").toFile().list()).containsExactlyInAnyOrder("potentials.csv", "result.json");
+        assertThat(folder.resolve("out").toFile().list()).containsExactlyInAnyOrder("potentials.csv", "result.json",
+                "trace.csv", "convergence.png");
         assertThat(run(pair + " --unbalanced 1")).isEqualTo(2);
         assertThat(err).contains("mass overflows");
     }

@@ -47,7 +47,8 @@ class MainTest extends Commands {
     void writesFilesThatAgreeWithTheClosedForm() throws IOException {
         assertThat(run("solve @line.csv @line.csv --eta 1 --tolerance 1e-12 --out @new/out")).isZero();
         Path written = folder.resolve("new/out");
-        assertThat(written.toFile().list()).containsExactlyInAnyOrder("result.json", "plan.csv", "potentials.csv");
+        assertThat(written.toFile().list()).containsExactlyInAnyOrder("result.json",
+                "trace.csv", "convergence.png", "plan.png", "plan.csv", "potentials.csv");
         assertThat(fields(Files.readString(written.resolve("result.json")))).containsEntry("format_version", "1")
                 .containsEntry("plan_entries", "4");
         List<double[]> potentials = rows(written.resolve("potentials.csv"));

@@ -4,6 +4,7 @@ import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Messages;
 import dev.greenkhorn.internal.geometry.Skeleton;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
@@ -23,19 +24,20 @@ final class Pieces {
     private final Function<Instance, Engine> opener;
     /** The marginals of each piece. The first is the one nearest the root. */
     private final List<int[]> pieces;
+    private final Skeleton tree;
     private final List<Iterate> iterates = new ArrayList<>();
 
-    private Pieces(Run run, Function<Instance, Engine> opener, List<int[]> pieces) {
+    private Pieces(Run run, Function<Instance, Engine> opener, Skeleton tree) {
         this.run = run;
         this.opener = opener;
-        this.pieces = pieces;
+        this.tree = tree;
+        pieces = split(run.instance(), tree);
     }
 
     /** The pieces, if there are several. */
     static Optional<Pieces> of(Run run, Function<Instance, Engine> opener) {
         return Skeleton.ifWorthwhile(run.instance().cost()).filter(skeleton -> skeleton.held() < 0)
-                .map(tree -> split(run.instance(), tree)).filter(pieces -> pieces.size() > 1)
-                .map(pieces -> new Pieces(run, opener, pieces));
+                .map(tree -> new Pieces(run, opener, tree)).filter(found -> found.pieces.size() > 1);
     }
 
     private static List<int[]> split(Instance instance, Skeleton tree) {
@@ -53,8 +55,11 @@ final class Pieces {
         return pieces.stream().map(piece -> piece.stream().mapToInt(k -> k).toArray()).toList();
     }
 
-    /** Null if the whole is still short of the tolerance. */
-    @Nullable Stop solve() {
+    /** Null if the whole is still short of the tolerance. A warm iterate's marginals must be fresh. */
+    @Nullable Stop solve(boolean warm) {
+        if (warm && run.limit() == null) {
+            shareOut();
+        }
         // The pieces' errors mostly fade along the tree, but at worst they add up.
         for (double share : new double[] {1.0 / 3, 0.4 / run.instance().marginals()}) {
             for (int p = 0; p < pieces.size() && run.limit() == null; p++) {
@@ -68,19 +73,41 @@ final class Pieces {
         return null;
     }
 
+    /** Starts the pieces at potentials that add up to the whole's: at a split, each takes back its own message. */
+    private void shareOut() {
+        Iterate whole = run.iterate();
+        if (Arrays.stream(whole.logRatios).flatMapToDouble(Arrays::stream).anyMatch(Double::isInfinite)) {
+            Arrays.stream(whole.potentials).forEach(potentials -> Arrays.fill(potentials, 0));
+            run.moved();
+            return;
+        }
+        double[][][] sides = Messages.sides(run.instance(), tree, whole.potentials, whole.eta, opener);
+        for (int[] marginals : pieces) {
+            Iterate iterate = new Iterate(Arrays.stream(marginals).map(k -> whole.potentials[k].length).toArray(),
+                    whole.eta);
+            for (int a = 0; a < marginals.length; a++) {
+                int k = marginals[a];
+                double[] own = !run.instance().isFixed(k) ? whole.potentials[k]
+                        : a > 0 ? sides[k][1] : sides[marginals[1]][0];
+                boolean split = a == 0 && !iterates.isEmpty();
+                Arrays.setAll(iterate.potentials[a], j -> own[j] - (split ? whole.logRatios[k][j] : 0));
+            }
+            iterates.add(iterate);
+        }
+    }
+
     private void solve(int p, double tolerance) {
         int[] marginals = pieces.get(p);
         Instance piece = run.instance().part(marginals);
         double[][] whole = run.iterate().potentials;
-        boolean warm = p < iterates.size();
-        if (!warm) {
+        if (p == iterates.size()) {
             iterates.add(new Iterate(piece.shape(), run.iterate().eta));
         }
         Iterate iterate = iterates.get(p);
         double[][] before = Tuples.copy(iterate.potentials);
         try (Engine engine = opener.apply(piece)) {
             Run part = run.part(piece, marginals, engine, iterate, tolerance);
-            part.finish(AutoMethod.run(part, warm ? OptionalDouble.of(iterate.eta) : OptionalDouble.empty()));
+            part.finish(AutoMethod.run(part, OptionalDouble.empty()));
             run.absorb(part);
         } catch (InfeasibleException e) {
             throw new InfeasibleException(e.marginal() < 0 ? -1 : marginals[e.marginal()], e.point());
@@ -88,9 +115,6 @@ final class Pieces {
         // Made exact at its first marginal, a piece leaves those nearer the root as they are.
         for (int j = 0; piece.isFixed(0) && j < before[0].length; j++) {
             iterate.potentials[0][j] -= iterate.logRatios[0][j];
-        }
-        for (int k = 0; p == 0 && !warm && k < whole.length; k++) {
-            Arrays.fill(whole[k], 0);
         }
         for (int a = 0; a < marginals.length; a++) {
             for (int j = 0; j < before[a].length; j++) {

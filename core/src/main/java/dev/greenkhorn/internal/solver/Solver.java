@@ -39,7 +39,7 @@ public final class Solver {
         if (pieces.isEmpty()) {
             return AutoMethod.run(run, warmEta);
         }
-        Stop stop = warmEta.isPresent() && run.certify() ? Stop.CONVERGED : pieces.get().solve();
+        Stop stop = warmEta.isPresent() && run.certify() ? Stop.CONVERGED : pieces.get().solve(warmEta.isPresent());
         return stop == null ? AutoMethod.run(run, OptionalDouble.of(run.iterate().eta)) : stop;
     }
 }
