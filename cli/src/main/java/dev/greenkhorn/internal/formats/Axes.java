@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Puts the coordinates of several files in one order, where their names tell it. */
 final class Axes {
@@ -15,7 +16,12 @@ final class Axes {
 
     /** Latitude first if geographic; else the order of the first file with names, if these are the same names. */
     List<Column> order(List<Column> columns) {
-        List<String> own = columns.stream().map(column -> column.name.toLowerCase(Locale.ROOT)).toList();
+        return order(columns, column -> column.name);
+    }
+
+    /** The same, for anything that has a name. */
+    <T> List<T> order(List<T> columns, Function<T, String> nameOf) {
+        List<String> own = columns.stream().map(column -> nameOf.apply(column).toLowerCase(Locale.ROOT)).toList();
         if (geographic && own.size() == 2 && own.get(0).matches("(.*[ _.])?(lon|lng).*")
                 && own.get(1).matches("(.*[ _.])?lat.*")) {
             return List.of(columns.get(1), columns.get(0));

@@ -36,7 +36,7 @@ public final class Inputs {
     record Read<T>(T value, String reading) {}
 
     /** Reads the entries of an NPY file, from the stream as its header left it or from the file's channel. */
-    private interface ArrayReader<T> {
+    interface ArrayReader<T> {
         Read<T> read(NpyHeader header, InputStream in, Optional<FileChannel> channel) throws IOException;
     }
 
@@ -74,6 +74,7 @@ public final class Inputs {
     /** One more marginal, whose coordinates are matched to those of the last {@link #points}. */
     public Measure morePoints(Path file) {
         return read(file, table -> table.points(axes), loaded(this::pointsOrGrid),
+                (bundle, array) -> bundle.points(array, axes),
                 Optional.of(image -> grid(file.toString(), image, true))).named(file.toString());
     }
 
@@ -94,17 +95,19 @@ public final class Inputs {
 
     /** The rows of a table or array of finite numbers. */
     public double[][] numbers(Path file) {
-        return read(file, table -> table.points(new Axes(false)), loaded(Inputs::cloud), Optional.empty()).points();
+        return read(file, table -> table.points(new Axes(false)), loaded(Inputs::cloud),
+                (bundle, array) -> bundle.points(array, new Axes(false)), Optional.empty()).points();
     }
 
     /** A marginal of weights alone. */
     public Measure weights(Path file) {
-        return read(file, Columns::weights, loaded(Inputs::weightsOf), Optional.empty()).named(file.toString());
+        return read(file, Columns::weights, loaded(Inputs::weightsOf), Bundle::weights, Optional.empty())
+                .named(file.toString());
     }
 
     /** A cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
     public CostTensor costs(Path file) {
-        return read(file, Columns::costs, Inputs::tensor, Optional.empty()).named(file.toString());
+        return read(file, Columns::costs, Inputs::tensor, Bundle::costs, Optional.empty()).named(file.toString());
     }
 
     /** For each file so far, its name and what was read as what. */
@@ -113,21 +116,23 @@ public final class Inputs {
     }
 
     private <T> T read(Path path, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray,
-            Optional<Function<Raster, Read<T>>> fromImage) {
+            Bundle.Role<T> fromBundle, Optional<Function<Raster, Read<T>>> fromImage) {
         String file = path.toString();
-        if (!Files.exists(path)) {
+        if (!Files.exists(Npz.fileOf(path))) {
             throw new FileException(file, "no such file");
         }
         // A FileInputStream, because the stream of a channel cannot tell what is available in a pipe.
-        try (FileInputStream source = new FileInputStream(file);
+        try (FileInputStream source = new FileInputStream(Npz.fileOf(path).toFile());
                 BufferedInputStream raw = new BufferedInputStream(source);
                 BufferedInputStream in = Text.startsWith(Text.peek(raw, 2), "\37\213")
                         ? new BufferedInputStream(new GZIPInputStream(raw)) : raw) {
-            boolean mappable = in.equals(raw) && Files.isRegularFile(path);
+            boolean mappable = in.equals(raw) && Files.isRegularFile(Npz.fileOf(path));
             byte[] start = Text.peek(in, NpyHeader.MAGIC.length());
             Read<T> read;
-            if (Text.startsWith(start, NpyHeader.MAGIC)) {
-                read = fromArray.read(NpyHeader.read(file, in), in,
+            if (Bundle.isBundle(path, in)) {
+                read = Bundle.read(path, in, mappable, fromBundle, fromArray);
+            } else if (Text.startsWith(start, NpyHeader.MAGIC)) {
+                read = fromArray.read(NpyHeader.read(file, in).within(Swelling.packed(path, mappable)), in,
                         mappable ? Optional.of(source.getChannel()) : Optional.empty());
             } else if (Images.isImage(start)) {
                 read = fromImage.orElseThrow(() -> new FileException(file, "an image can only be a marginal"))
@@ -146,7 +151,7 @@ public final class Inputs {
         }
     }
 
-    private static <T> ArrayReader<T> loaded(BiFunction<String, Npy, Read<T>> convert) {
+    static <T> ArrayReader<T> loaded(BiFunction<String, Npy, Read<T>> convert) {
         return (header, in, channel) -> convert.apply(header.file(), Npy.read(header, in));
     }
 
@@ -164,7 +169,7 @@ public final class Inputs {
         return grids.measure(file, raster, image);
     }
 
-    private static Read<Measure> cloud(String file, Npy array) {
+    static Read<Measure> cloud(String file, Npy array) {
         int[] shape = array.shape();
         if (shape.length < 1 || shape.length > 2) {
             throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape));
@@ -177,7 +182,7 @@ public final class Inputs {
                 points.length + " points; coordinates: " + dimension + "; weights: uniform");
     }
 
-    private static Read<Measure> weightsOf(String file, Npy array) {
+    static Read<Measure> weightsOf(String file, Npy array) {
         if (Arrays.stream(array.shape()).filter(length -> length > 1).count() > 1) {
             throw new FileException(file,
                     "weights must be one row or one column, not of shape " + Arrays.toString(array.shape()));

@@ -3,7 +3,9 @@ package dev.greenkhorn.internal.formats;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * An NPY array that is held on the heap.
@@ -14,13 +16,13 @@ import java.util.Arrays;
 record Npy(int[] shape, double[] values) {
     static final int MOST_ENTRIES = Integer.MAX_VALUE - 8;
 
-    private static final int CHUNK = 1 << 16;
+    private static final int CHUNK = 1 << 15;
 
     /** Takes the stream as its header left it. */
     static Npy read(NpyHeader header, InputStream in) throws IOException {
         if (header.entries() > MOST_ENTRIES) {
             throw new FileException(header.file(), "it has " + header.entries() + " entries, and only a cost in a "
-                    + "file that can be mapped, not gzipped or piped, may have more than " + MOST_ENTRIES);
+                    + "file that can be mapped, not compressed or piped, may have more than " + MOST_ENTRIES);
         }
         double[] stored = values(in, header.type(), (int) header.entries());
         if (in.read() >= 0) {
@@ -49,18 +51,15 @@ record Npy(int[] shape, double[] values) {
         }
     }
 
-    /** The array grows with the data that really arrive, so a false header costs no memory. */
+    /** The array is made only once its data have arrived, so a false header costs no memory. */
     private static double[] values(InputStream in, NpyType type, int entries) throws IOException {
-        double[] values = new double[0];
-        int done = 0;
-        while (done < entries) {
-            int count = Math.min(CHUNK, entries - done);
-            ByteBuffer chunk = NpyHeader.bytes(in, count * type.size()).order(type.order());
-            if (done + count > values.length) {
-                values = Arrays.copyOf(values, 16L * (done + count) >= entries ? entries : 2 * (done + count));
-            }
-            type.read(chunk, 0, count, values, done);
-            done += count;
+        List<ByteBuffer> chunks = new ArrayList<>();
+        for (int left = entries; left > 0; left -= CHUNK) {
+            chunks.add(NpyHeader.bytes(in, Math.min(CHUNK, left) * type.size()).order(type.order()));
+        }
+        double[] values = new double[entries];
+        for (int c = 0; c < chunks.size(); c++) {
+            type.read(chunks.get(c), 0, Math.min(CHUNK, entries - c * CHUNK), values, c * CHUNK);
         }
         return values;
     }

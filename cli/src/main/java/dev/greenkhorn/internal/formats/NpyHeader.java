@@ -23,6 +23,8 @@ record NpyHeader(String file, int[] shape, NpyType type, boolean fortran, int le
     static final String MAGIC = "\223NUMPY";
 
     private static final int MOST_BYTES = 1 << 16;
+    /** NumPy's own limit. */
+    private static final int MOST_AXES = 64;
     /** Few enough that their bytes can be counted in a long. */
     private static final double MOST_ENTRIES = 0x1p59;
 
@@ -42,7 +44,9 @@ record NpyHeader(String file, int[] shape, NpyType type, boolean fortran, int le
         String axes = field(file, header, "shape", "\\(([\\d, L]*)\\)");
         double[] lengths = Pattern.compile("\\d+").matcher(axes).results()
                 .mapToDouble(axis -> Double.parseDouble(axis.group())).toArray();
-        if (Arrays.stream(lengths).anyMatch(axis -> axis < 1 || axis > Npy.MOST_ENTRIES)
+        if (lengths.length > MOST_AXES) {
+            throw new FileException(file, "it has " + lengths.length + " axes, and at most " + MOST_AXES + " are read");
+        } else if (Arrays.stream(lengths).anyMatch(axis -> axis < 1 || axis > Npy.MOST_ENTRIES)
                 || Arrays.stream(lengths).reduce(1, (a, b) -> a * b) > MOST_ENTRIES) {
             throw new FileException(file, "its shape is (" + axes + "), but an axis must have from 1 to "
                     + Npy.MOST_ENTRIES + " entries, and an array at most 2^59");
@@ -58,6 +62,12 @@ record NpyHeader(String file, int[] shape, NpyType type, boolean fortran, int le
             throw new EOFException();
         }
         return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** Itself, unless the array is too large to have come from so many compressed bytes. */
+    NpyHeader within(long packed) {
+        Swelling.check(file, entries(), packed);
+        return this;
     }
 
     long entries() {

@@ -13,7 +13,10 @@ import java.nio.ByteOrder;
 record NpyType(char kind, int size, ByteOrder order) {
     /** Takes NumPy's description, such as {@code <f8}. */
     static NpyType of(String file, String type) {
-        if (!type.matches("[<>](f[248]|[iu][1248])|\\|[iub]1")) {
+        if (type.matches("[<>|]?O\\d?")) {
+            throw new FileException(file, "it holds pickled Python objects, which are never loaded; save a rectangular"
+                    + " array, converted with astype(float)");
+        } else if (!type.matches("[<>](f[248]|[iu][1248])|\\|[iub]1")) {
             throw new FileException(file, "its type is " + (type.equals("[") ? "a record" : Cells.quote(type))
                     + ", not floats or integers; convert it with astype(float)");
         }
