@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
 import java.awt.image.ComponentColorModel;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -23,15 +24,19 @@ final class Images {
     /** The shares of red, green and blue in brightness, in thousandths (ITU-R BT.601). */
     private static final int[] LUMA = {299, 587, 114};
 
+    private static final String PNG = "\211PNG";
+
     private Images() {}
 
     static boolean isImage(byte[] start) {
-        return Text.startsWith(start, "\211PNG") || Text.startsWith(start, "\377\330\377");
+        return Text.startsWith(start, PNG) || Text.startsWith(start, "\377\330\377");
     }
 
     /** The brightness of each pixel from 0 to 1, or its darkness if {@code inverted}, times its opacity. */
     static Raster read(String file, InputStream in, boolean inverted) throws IOException {
-        BufferedImage image = decode(file, in);
+        BufferedInputStream bytes = new BufferedInputStream(in);
+        boolean png = Text.startsWith(Text.peek(bytes, PNG.length()), PNG);
+        BufferedImage image = decode(file, png ? PngChunks.verified(file, bytes) : bytes);
         ColorModel model = image.getColorModel();
         int colours = model.getNumColorComponents();
         // Samples are taken as stored where they can be: getRGB applies a gamma to grey, and keeps only 8 bits.

@@ -7,11 +7,13 @@ import dev.greenkhorn.Measure;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.zip.CRC32;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -71,6 +73,9 @@ class CloudFormsTest {
             for (int changes = 1 + random.nextInt(3); changes > 0; changes--) {
                 bytes = mutated(bytes, random);
             }
+            if (format.equals("png") && seed % 2 == 0) {
+                mendChecksums(bytes);
+            }
             try {
                 Measure read = read(bytes);
                 assertThat(Arrays.stream(read.weights())).as("seed %d", seed).allMatch(Double::isFinite);
@@ -102,6 +107,18 @@ class CloudFormsTest {
         return changed;
     }
 
+    /** So that the damage gets as far as the decoder. */
+    private static void mendChecksums(byte[] png) {
+        ByteBuffer bytes = ByteBuffer.wrap(png);
+        int at = 8;
+        while (at + 12 <= png.length && Integer.toUnsignedLong(bytes.getInt(at)) <= png.length - at - 12) {
+            CRC32 sum = new CRC32();
+            sum.update(png, at + 4, 4 + bytes.getInt(at));
+            at += 12 + bytes.getInt(at);
+            bytes.putInt(at - 4, (int) sum.getValue());
+        }
+    }
+
     private static byte[] image(String format, Random random) throws IOException {
         int[] types = {BufferedImage.TYPE_BYTE_GRAY, BufferedImage.TYPE_INT_RGB, BufferedImage.TYPE_INT_ARGB,
             BufferedImage.TYPE_USHORT_GRAY, BufferedImage.TYPE_BYTE_INDEXED, BufferedImage.TYPE_BYTE_BINARY};
@@ -113,6 +130,8 @@ class CloudFormsTest {
     }
 
     private Measure read(byte[] bytes) throws IOException {
+        // Some file systems flush a file that is overwritten, which would take most of the time.
+        Files.deleteIfExists(folder.resolve("cloud"));
         return new Inputs(warning -> { }).morePoints(Files.write(folder.resolve("cloud"), bytes));
     }
 }

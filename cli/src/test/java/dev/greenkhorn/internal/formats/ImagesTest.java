@@ -65,6 +65,16 @@ class ImagesTest {
         }
     }
 
+    @Test
+    void refusesAPngWithAnyByteChanged() throws IOException {
+        byte[] whole = bytes(new BufferedImage(3, 2, BufferedImage.TYPE_BYTE_INDEXED), "png");
+        for (int at = 0; at < whole.length; at++) {
+            byte[] changed = whole.clone();
+            changed[at] ^= 1;
+            assertThatThrownBy(() -> read(changed, false), "byte %d", at).isInstanceOf(FileException.class);
+        }
+    }
+
     private static byte[] bytes(BufferedImage image, String format) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         assertThat(ImageIO.write(image, format, bytes)).isTrue();
