@@ -10,10 +10,18 @@
   <name>Greenkhorn</name>
   <description>Entropic optimal transport between two or more distributions, by Batch Greenkhorn.</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
+
   <modules>
     <module>core</module>
     <module>cpu-reference</module>
     <module>gpu-solver</module>
+    <module>library</module>
     <module>cli</module>
     <module>examples</module>
     <module>benchmarks</module>
@@ -28,6 +36,10 @@
     <test.jvm.flags/>
     <lint.flags>-Xlint:all,-processing,-options,-path,-classfile</lint.flags>
     <lint.strict>true</lint.strict>
+    <!-- A jar that others may put on the module path gives its name here. -->
+    <module.name>dev.greenkhorn.unpublished</module.name>
+    <!-- Javadoc is slow, so only an install and the linters wait for it. -->
+    <javadoc.phase>install</javadoc.phase>
   </properties>
 
   <dependencyManagement>
@@ -69,6 +81,19 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${project.basedir}/..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+          <include>NOTICE</include>
+        </includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -82,6 +107,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.4.2</version>
+          <configuration>
+            <archive>
+              <manifestEntries>
+                <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+              </manifestEntries>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -100,12 +132,64 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.3.1</version>
+        <executions>
+          <execution>
+            <phase>install</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.11.2</version>
+        <configuration>
+          <doclint>all,-missing</doclint>
+          <legacyMode>true</legacyMode>
+          <detectOfflineLinks>false</detectOfflineLinks>
+          <quiet>true</quiet>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>${javadoc.phase}</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The default execution would come first in its phase, before the two jars above exist. -->
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-install</id>
+            <phase>none</phase>
+          </execution>
+          <execution>
+            <id>install-with-sources</id>
+            <phase>install</phase>
+            <goals>
+              <goal>install</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
-    <!-- Checkstyle on all code; Error Prone and NullAway on the sources. -->
+    <!-- Checkstyle on all code; Error Prone, NullAway and Javadoc on the sources. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <javadoc.phase>verify</javadoc.phase>
+      </properties>
       <build>
         <plugins>
           <plugin>

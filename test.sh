@@ -42,7 +42,8 @@ if ! has_opencl_driver; then
 fi
 
 if type -P shellcheck >/dev/null || install_package shellcheck; then
-    shellcheck --external-sources greenkhorn ./*.sh scripts/*.sh .ci/run {benchmarks,examples}/run || failed=ShellCheck
+    shellcheck --external-sources greenkhorn ./*.sh scripts/*.sh .ci/run {benchmarks,examples}/run \
+        cli/src/archive/bin/greenkhorn || failed=ShellCheck
 else
     skipped+=("ShellCheck: it is not installed")
 fi

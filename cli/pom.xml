@@ -11,6 +11,11 @@
   <artifactId>greenkhorn-cli</artifactId>
   <name>Greenkhorn command line</name>
 
+  <properties>
+    <module.name>dev.greenkhorn.cli</module.name>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.greenkhorn</groupId>
@@ -93,4 +98,41 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The launcher's own builds turn this off, and so do not even fetch the plugin. -->
+    <profile>
+      <id>archive</id>
+      <activation>
+        <property>
+          <name>!no.archive</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/archive/assembly.xml</descriptor>
+                  </descriptors>
+                  <finalName>greenkhorn-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

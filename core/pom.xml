@@ -11,10 +11,25 @@
   <artifactId>greenkhorn-core</artifactId>
   <name>Greenkhorn core</name>
 
+  <properties>
+    <module.name>dev.greenkhorn.core</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <excludePackageNames>dev.greenkhorn.internal.*</excludePackageNames>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -11,6 +11,10 @@
   <artifactId>greenkhorn-cpu-reference</artifactId>
   <name>Greenkhorn CPU engine and oracle</name>
 
+  <properties>
+    <module.name>dev.greenkhorn.cpu</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.greenkhorn</groupId>
@@ -27,6 +31,12 @@
           <compilerArgs>
             <arg>--add-modules=jdk.incubator.vector</arg>
           </compilerArgs>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
         </configuration>
       </plugin>
     </plugins>

@@ -12,6 +12,11 @@
   <name>Greenkhorn examples</name>
   <description>Puts the examples under the linters. examples/run starts them from their sources.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.greenkhorn</groupId>

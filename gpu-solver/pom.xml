@@ -13,6 +13,7 @@
 
   <properties>
     <lwjgl.version>3.4.3</lwjgl.version>
+    <module.name>dev.greenkhorn.gpu</module.name>
   </properties>
 
   <dependencies>

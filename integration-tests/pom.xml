@@ -11,11 +11,22 @@
   <artifactId>greenkhorn-integration-tests</artifactId>
   <name>Greenkhorn integration tests</name>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.greenkhorn</groupId>
       <artifactId>greenkhorn-cli</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.greenkhorn</groupId>
+      <artifactId>greenkhorn</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

@@ -61,7 +61,8 @@ compile() {
         "$jdk/bin/java" "@$work/out/tornado.args" -version || return
     fi
     cd "$work/sources"
-    JAVA_HOME=$jdk mvn -B -q -Dstyle.color=never -pl cli -am package -DskipTests ${sdk_flags[@]+"${sdk_flags[@]}"} &
+    JAVA_HOME=$jdk mvn -B -q -Dstyle.color=never -pl cli -am package -DskipTests -Dno.archive \
+        ${sdk_flags[@]+"${sdk_flags[@]}"} &
     maven=$!
     wait "$maven" || return
     maven=''

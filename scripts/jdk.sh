@@ -3,11 +3,13 @@
 # Functions answer in variables: a subshell for each would be most of the launcher's time.
 
 BASELINE_JDK=17
+# The program that a candidate must have. The archive builds nothing, so it asks only for java.
+jdk_tool=javac
 
 # read_jdk HOME: sets jdk_version and jdk_major, or fails if HOME is not a JDK.
 read_jdk() {
     local line
-    [[ -x $1/bin/java && -x $1/bin/javac && -r $1/release ]] || return 1
+    [[ -x $1/bin/java && -x $1/bin/$jdk_tool && -r $1/release ]] || return 1
     while IFS= read -r line || [[ -n $line ]]; do
         if [[ $line == JAVA_VERSION=* ]]; then
             jdk_version=${line#*=}
@@ -28,8 +30,8 @@ find_jdk() {
     if [[ -n ${GREENKHORN_JAVA_HOME:-} ]]; then
         homes=("$GREENKHORN_JAVA_HOME")
     else
-        on_path=$(type -P javac) && on_path=$(real_path "$on_path")
-        homes=("${JAVA_HOME:-}" "${on_path%/bin/javac}"
+        on_path=$(type -P "$jdk_tool") && on_path=$(real_path "$on_path")
+        homes=("${JAVA_HOME:-}" "${on_path%/bin/*}"
             /usr/lib/jvm/* /usr/lib64/jvm/* /usr/java/* /opt/java/*
             {,"${HOME:-}"}/Library/Java/JavaVirtualMachines/*/Contents/Home
             {/opt/homebrew,/usr/local}/opt/openjdk*/libexec/openjdk.jdk/Contents/Home

@@ -4,8 +4,12 @@
 # jvm_flags: sets flags, for a JDK of version jdk_major.
 jvm_flags() {
     # The JVM's own warnings go to standard output by default, where they would spoil --json.
-    flags=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:MaxRAMPercentage=75
+    flags=(--enable-native-access=ALL-UNNAMED -XX:MaxRAMPercentage=75
         -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
+    # A trimmed runtime may lack the Vector API, and would then not start at all.
+    local release
+    IFS= read -r -d '' release <"$jdk/release" || true
+    [[ $release == *MODULES=* && $release != *jdk.incubator.vector* ]] || flags+=(--add-modules jdk.incubator.vector)
     ((jdk_major < 23)) || flags+=(--sun-misc-unsafe-memory-access=allow)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
     # A vector loop crawls until it is fully compiled, so it must not queue behind the code that runs meanwhile.
@@ -42,4 +46,15 @@ make_archive() {
         mv "$scratch/$name" "$2"
     fi
     rm -rf "$scratch"
+}
+
+# become_java JAR ARGUMENT...: replaces the script with the JVM, under flags and then the user's own.
+become_java() {
+    # In the C locale the JVM cannot open a file whose name is not ASCII.
+    if [[ $OSTYPE == linux* && ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} =~ ^(C|POSIX)$ ]]; then
+        { export LC_ALL=C.UTF-8; } 2>/dev/null
+    fi
+    set -f
+    # shellcheck disable=SC2086 # The options are words.
+    exec "$jdk/bin/java" "${flags[@]}" ${GREENKHORN_JAVA_OPTS:-} -jar "$@"
 }

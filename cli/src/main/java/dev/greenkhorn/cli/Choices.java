@@ -1,7 +1,11 @@
 package dev.greenkhorn.cli;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Precision;
+import dev.greenkhorn.cost.Metric;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
@@ -21,5 +25,37 @@ final class Choices {
 
     static String word(Enum<?> choice) {
         return choice.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** What the shell offers for a flag. picocli asks for a class of its own for each. */
+    private abstract static class Words implements Iterable<String> {
+        private final Enum<?>[] choices;
+
+        Words(Enum<?>[] choices) {
+            this.choices = choices;
+        }
+
+        @Override
+        public Iterator<String> iterator() {
+            return Arrays.stream(choices).map(Choices::word).iterator();
+        }
+    }
+
+    static final class Methods extends Words {
+        Methods() {
+            super(Method.values());
+        }
+    }
+
+    static final class Precisions extends Words {
+        Precisions() {
+            super(Precision.values());
+        }
+    }
+
+    static final class Metrics extends Words {
+        Metrics() {
+            super(Metric.values());
+        }
     }
 }

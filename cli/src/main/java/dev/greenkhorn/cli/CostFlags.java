@@ -8,8 +8,9 @@ import picocli.CommandLine.Option;
 
 /** The flags that every problem takes. */
 final class CostFlags {
-    @Option(names = "--cost", paramLabel = "METRIC", order = 10, description = "The cost of a pair of points: "
-            + "sqeuclidean (default), euclidean, cityblock, cosine, coulomb or haversine.")
+    @Option(names = "--cost", paramLabel = "METRIC", order = 10, completionCandidates = Choices.Metrics.class,
+            description = "The cost of a pair of points: "
+                    + "sqeuclidean (default), euclidean, cityblock, cosine, coulomb or haversine.")
     @Nullable String metric;
 
     @Option(names = {"--eta", "--reg"}, paramLabel = "ETA", order = 11,

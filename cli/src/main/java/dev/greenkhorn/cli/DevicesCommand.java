@@ -11,7 +11,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code greenkhorn devices}. */
-@Command(name = "devices", description = "List the devices, the one that auto picks, and why not the others.")
+@Command(name = "devices", description = "List the devices, the one that auto picks, and why not the others.",
+        footer = {"%nExamples:", "  greenkhorn devices", "  greenkhorn devices --benchmark"})
 final class DevicesCommand implements Subcommand {
     @Option(names = "--json", description = "Print one JSON object.")
     boolean json;

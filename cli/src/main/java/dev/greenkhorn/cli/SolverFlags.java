@@ -16,7 +16,7 @@ final class SolverFlags {
             description = "Stop at this marginal error (default 1e-6).")
     double tolerance = Options.defaults().tolerance();
 
-    @Option(names = "--method", paramLabel = "METHOD", order = 21,
+    @Option(names = "--method", paramLabel = "METHOD", order = 21, completionCandidates = Choices.Methods.class,
             description = "auto (default): the fastest; greedy: Batch Greenkhorn's exact iterates; or cyclic.")
     String method = "auto";
 
@@ -36,7 +36,8 @@ final class SolverFlags {
             description = "auto (default), or one that `greenkhorn devices` lists, such as cpu, tornado or opencl:1.")
     String device = "auto";
 
-    @Option(names = "--precision", paramLabel = "KIND", order = 25, description = "auto (default), double or mixed.")
+    @Option(names = "--precision", paramLabel = "KIND", order = 25, completionCandidates = Choices.Precisions.class,
+            description = "auto (default), double or mixed.")
     String precision = "auto";
 
     @Option(names = "--threads", paramLabel = "COUNT", order = 26, description = "CPU threads (default: all cores).")
