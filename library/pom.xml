@@ -14,6 +14,8 @@
 
   <properties>
     <module.name>dev.greenkhorn</module.name>
+    <!-- Checkstyle cannot parse a module's descriptor. -->
+    <checkstyle.skip>true</checkstyle.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
@@ -24,4 +26,26 @@
       <version>${project.version}</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The required modules have their names only in their jars, which a plain compile does not make. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <phase>none</phase>
+          </execution>
+          <execution>
+            <id>descriptor</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -6,9 +6,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.greenkhorn.cli.Main;
 import dev.greenkhorn.scripts.Shell.Result;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -87,6 +89,30 @@ class PackagesTest {
         List<String> libraries = jars("(?!greenkhorn-).*").stream()
                 .map(jar -> "`" + jar.getFileName().toString().replaceFirst("-\\d.*", "") + "`").toList();
         assertThat(Files.readString(unpacked.resolve("licenses/README.md"))).contains(libraries);
+    }
+
+    @Test
+    void aModuleNeedsOneRequires() throws Exception {
+        Sandbox.write(folder.resolve("module-info.java"), "module app { requires dev.greenkhorn; }");
+        Sandbox.write(folder.resolve("App.java"), """
+                package app;
+                import dev.greenkhorn.*;
+                public class App {
+                    public static void main(String[] args) {
+                        Measure two = Measure.uniform(new double[][] {{0}, {1}});
+                        System.out.println(Greenkhorn.solve(Problem.of(two, two).withEta(1),
+                                Options.defaults().withTolerance(1e-10)).transportCost());
+                    }
+                }
+                """);
+        String path = Stream.concat(jars("(greenkhorn-|slf4j-api|jspecify|lwjgl(?!.*natives)).*").stream(),
+                Stream.of(Shell.CHECKOUT.resolve("library/target/greenkhorn-" + VERSION + ".jar"), Path.of("app")))
+                .map(Path::toString).collect(Collectors.joining(File.pathSeparator));
+        shell.run(JDK.resolve("bin/javac"), "-p", path, "-d", "app", "module-info.java", "App.java").expect(0);
+        for (String added : List.of("java.base", "jdk.incubator.vector")) {
+            Result result = shell.run(JDK.resolve("bin/java"), "-p", path, "--add-modules", added, "-m", "app/app.App");
+            assertThat(Double.parseDouble(result.expect(0).out())).isCloseTo(COST, within(1e-9));
+        }
     }
 
     private List<Path> jars(String name) throws Exception {
