@@ -8,6 +8,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import dev.greenkhorn.internal.formats.Raster;
 import java.io.PrintWriter;
@@ -97,7 +98,7 @@ final class BarycenterCommand implements Subcommand {
                         + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
             }, out);
             if (folder != null) {
-                stage(found, grid, folder);
+                stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);
                 output.commit(folder, fields, "", out, err);
             }
             return ExitStatus.of(course, options, err);
@@ -121,11 +122,11 @@ final class BarycenterCommand implements Subcommand {
         return costFlags.eta == null ? problem : problem.withEta(costFlags.eta);
     }
 
-    private void stage(Barycenter found, Optional<int[]> shape, OutputFolder folder) {
+    private void stage(Barycenter found, Optional<int[]> shape, List<Labels> labels, OutputFolder folder) {
         double[][] points = found.points();
         double[] weights = found.weights();
         Sheets.stage(folder, "barycenter.csv", Sheets.names("x", points[0].length) + ",weight", points.length,
-                j -> Sheets.cells(points[j]) + "," + weights[j]);
+                j -> Sheets.cells(points[j]) + "," + weights[j], labels);
         shape.map(sizes -> new Raster(sizes, weights)).ifPresent(grid -> {
             folder.stageBytes("barycenter.npy", grid::writeNpy);
             if (grid.shape().length == 2) {

@@ -75,7 +75,8 @@ final class DivergenceCommand implements Subcommand {
             }, out);
             if (folder != null) {
                 for (int k = 0; gradients && k < 2; k++) {
-                    Sheets.stageGradient(folder, k, divergence.weightGradient(k), divergence.pointGradient(k));
+                    Sheets.stageGradient(folder, k, divergence.weightGradient(k), divergence.pointGradient(k),
+                            inputs.labels(k));
                 }
                 output.commit(folder, fields, "", out, err);
             }

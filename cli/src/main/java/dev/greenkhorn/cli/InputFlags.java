@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.formats.Grids;
 import dev.greenkhorn.internal.formats.Inputs;
 import java.io.PrintWriter;
 import java.util.function.Supplier;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that say how files are read. */
@@ -16,9 +17,13 @@ final class InputFlags {
     @Option(names = "--invert", order = 6, description = "An image's dark pixels carry the mass, not its light ones.")
     boolean invert;
 
+    @Mixin
+    TableFlags tables = new TableFlags();
+
     /** With {@code totals}, a grid keeps its own total. */
     Inputs inputs(boolean totals, PrintWriter err) {
-        return new Inputs(warning -> err.println("greenkhorn: warning: " + warning), new Grids(grid, invert, totals));
+        return new Inputs(warning -> err.println("greenkhorn: warning: " + warning), new Grids(grid, invert, totals),
+                tables.layouts());
     }
 
     /** Refuses a flag that no file had a use for, since the files were then not read as the user meant. */

@@ -21,6 +21,7 @@ final class OutputFlags {
 
     /** Opened before the solve, so that a folder that cannot be written costs no time. Null without one. */
     @Nullable OutputFolder open(Inputs inputs) {
+        inputs.finish();
         if (json) {
             inputs.readings().forEach(LoggerFactory.getLogger(OutputFlags.class)::info);
         }

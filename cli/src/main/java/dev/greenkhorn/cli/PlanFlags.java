@@ -8,15 +8,16 @@ import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import dev.greenkhorn.internal.formats.Raster;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -73,6 +74,8 @@ final class PlanFlags {
 
     private double[][] points = {};
     private double[] vector = {};
+    private List<List<Labels>> labels = List.of();
+    private List<Labels> mappedLabels = List.of();
 
     /** Reads its files, and refuses whatever would otherwise fail only after the solve. */
     void prepare(Problem problem, Inputs inputs, boolean allowLarge, OutputFlags output) {
@@ -95,8 +98,11 @@ final class PlanFlags {
                 "--coupling would hold " + from.size() + " x " + to.size() + " entries; use --top or --apply");
         refuse((map || newPoints != null) && (problem.tensor().isPresent() || problem.metric() == Metric.HAVERSINE),
                 "--map is not supported with --cost-file or the haversine cost; use --partners");
+        labels = IntStream.range(0, m).mapToObj(inputs::labels).toList();
+        mappedLabels = labels.get(pair[0] - 1);
         if (newPoints != null) {
             Measure measure = inputs.morePoints(newPoints);
+            mappedLabels = inputs.labels(newPoints);
             points = InputFlags.explained(inputs, () -> Problem.of(from, measure)).marginals().get(1).points();
         }
         if (vectorFile != null) {
@@ -143,25 +149,27 @@ final class PlanFlags {
         }
         if (partners) {
             int[] best = plan.bestPartners(k, l);
-            Sheets.stage(files, "partners.csv", "index,partner", best.length, i -> i + "," + best[i]);
+            LabelCells own = new LabelCells("label", labels.get(k));
+            LabelCells other = new LabelCells("partner_label", labels.get(l));
+            Sheets.stage(files, "partners.csv", "index,partner" + own.header() + other.header(), best.length,
+                    i -> i + "," + best[i] + own.of(i) + other.of(best[i]));
         }
         if (map || newPoints != null) {
             double[][] means = newPoints == null ? plan.barycentricMap(k, l) : plan.barycentricMap(k, l, points);
             Sheets.stage(files, "map.csv", "index," + Sheets.names("x", means[0].length), means.length,
-                    i -> i + "," + Sheets.cells(means[i]));
+                    i -> i + "," + Sheets.cells(means[i]), mappedLabels);
         }
         if (vectorFile != null) {
             double[] product = plan.apply(k, l, vector);
-            Sheets.stage(files, "applied.csv", "index,value", product.length, i -> i + "," + product[i]);
+            Sheets.stage(files, "applied.csv", "index,value", product.length, i -> i + "," + product[i], labels.get(k));
         }
         if (samples > 0) {
             int[][] tuples = plan.sample(samples, seed);
-            Sheets.stage(files, "samples.csv", Sheets.names("index_", shape.length), samples,
-                    s -> Arrays.stream(tuples[s]).mapToObj(Integer::toString).collect(Collectors.joining(",")));
+            Sheets.stageTuples(files, "samples.csv", "", samples, s -> tuples[s], s -> "", labels);
         }
         for (int h = 0; gradients && h < shape.length; h++) {
             Sheets.stageGradient(files, h, problem.penalty(h) == 0 ? new double[0] : solution.weightGradient(h),
-                    problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h));
+                    problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h));
         }
         return rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)";
     }

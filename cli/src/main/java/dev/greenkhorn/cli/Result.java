@@ -7,13 +7,14 @@ import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.OutputFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A solution as JSON and as files. */
@@ -37,21 +38,23 @@ final class Result {
     }
 
     /** Stages the files that every solve writes, and says what plan.csv leaves out. */
-    String stage(Problem problem, OptionalInt top, OutputFolder files) {
+    String stage(Problem problem, OptionalInt top, Inputs inputs, OutputFolder files) {
         int m = problem.marginals().size();
-        Sheets.stageByMarginal(files, "potentials.csv", "potential", m, solution.potentials()::get);
+        List<List<Labels>> labels = IntStream.range(0, m).mapToObj(inputs::labels).toList();
+        Sheets.stageByMarginal(files, "potentials.csv", "potential", labels, solution.potentials()::get);
         if (overflows()) {
             return " (the plan overflows, so nothing was read off it)";
         }
         if (IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
-            Sheets.stageByMarginal(files, "marginals.csv", "mass", m, solution::marginal);
+            Sheets.stageByMarginal(files, "marginals.csv", "mass", labels, solution::marginal);
         }
         if (top.isEmpty()) {
             return " (no plan.csv, which is slow to find on grids this large; --top COUNT asks for it)";
         }
         entries = solution.plan().top(top.getAsInt());
-        Sheets.stage(files, "plan.csv", Sheets.names("index_", m) + ",mass", entries.size(), e -> entries.get(e).index()
-                .stream().map(index -> index + ",").collect(Collectors.joining()) + entries.get(e).mass());
+        Sheets.stageTuples(files, "plan.csv", ",mass", entries.size(),
+                e -> entries.get(e).index().stream().mapToInt(Integer::intValue).toArray(),
+                e -> "," + entries.get(e).mass(), labels);
         return " (plan.csv has the largest " + entries.size() + " entries; mass left out "
                 + Summary.figure(solution.plan().massOutside(entries), 3) + " of " + Summary.figure(solution.mass(), 6)
                 + ")";

@@ -68,7 +68,7 @@ final class SolveCommand implements Subcommand {
                 result.summarise(problem, options.method(), out);
             }, out);
             if (files != null) {
-                String leftOut = result.stage(problem, planFlags.entries(problem, inputs), files)
+                String leftOut = result.stage(problem, planFlags.entries(problem, inputs), inputs, files)
                         + (result.overflows() ? "" : planFlags.stage(problem, solution, rounded, files));
                 files.stage("trace.csv", trace::writeCsv);
                 if (!noPictures) {

@@ -15,8 +15,9 @@ final class Axes {
     }
 
     /** Latitude first if geographic; else the order of the first file with names, if these are the same names. */
-    List<Column> order(List<Column> columns) {
-        return order(columns, column -> column.name);
+    List<Column> order(List<Column> columns, boolean asListed) {
+        List<Column> matched = order(columns, column -> column.name);
+        return asListed && !geographic ? columns : matched;
     }
 
     /** The same, for anything that has a name. */

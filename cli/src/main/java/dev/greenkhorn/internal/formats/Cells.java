@@ -7,11 +7,13 @@ import java.util.regex.Pattern;
 
 /** What the text of one cell means. */
 final class Cells {
+    /** Longer text has no role, which keeps the patterns from crawling over it. */
+    static final int LONGEST_NAME = 200;
     private static final Set<String> MISSING = Set.of("na", "n/a", "n.a.", "null", "none", "nil", "-", "--", "?", ".",
             "<na>", "missing", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!");
     private static final Pattern WEIGHT = Pattern.compile("(?i)(weights?|mass(es)?) *([(\\[].*[)\\]])?");
     private static final Pattern IDENTIFIER = Pattern.compile(
-            "(?i:(.*[ _.-])?(id|name|label)|id[ _.-].*|index|idx|#|unnamed: \\d+)|.*[a-z]I[Dd]");
+            "(?i:(.*[ _.-])?(id|name|label)|(id|label)[ _.-].*|index|idx|#|unnamed: \\d+)|.*[a-z]I[Dd]");
     private static final Pattern COUNTER = Pattern.compile("(?i)(.*[ _.-])?(row|index|idx|no|nr|number|key)\\.?");
     /** Digits among separators, brackets or a currency sign, perhaps with a short unit. Dates do not match. */
     private static final Pattern NUMBER_LIKE = Pattern.compile("[-+\\p{Pd}\\p{Sc}(\\[{<>~='\" .,]*+\\p{Nd}"
@@ -62,7 +64,8 @@ final class Cells {
     }
 
     static boolean isInteger(String cell) {
-        return !cell.isEmpty() && digits(cell, cell.startsWith("-") ? 1 : 0) == cell.length();
+        int start = cell.startsWith("-") ? 1 : 0;
+        return cell.length() > start && digits(cell, start) == cell.length();
     }
 
     /** Whether a number's one separator could be grouping thousands, as in 1,234. */
@@ -80,20 +83,21 @@ final class Cells {
 
     /** Whether a cell is plainly text: not a number, a number in a form that we do not read, or a missing one. */
     static boolean isWord(String cell) {
-        return !cell.isEmpty() && !isNumber(cell) && !isMissing(cell) && !NUMBER_LIKE.matcher(cell).matches();
+        return !cell.isEmpty() && !isNumber(cell) && !isMissing(cell)
+                && (Character.isLetter(cell.charAt(0)) || !NUMBER_LIKE.matcher(cell).matches());
     }
 
     static boolean namesWeights(String name) {
-        return WEIGHT.matcher(name).matches();
+        return name.length() <= LONGEST_NAME && WEIGHT.matcher(name).matches();
     }
 
     static boolean namesIdentifiers(String name) {
-        return IDENTIFIER.matcher(name).matches();
+        return name.length() <= LONGEST_NAME && IDENTIFIER.matcher(name).matches();
     }
 
     /** Whether a name may be that of row numbers, or of a quantity: a grid's row, a heat index. */
     static boolean mayNameCounter(String name) {
-        return COUNTER.matcher(name).matches();
+        return name.length() <= LONGEST_NAME && COUNTER.matcher(name).matches();
     }
 
     /** A cell as a message shows it: short, and without control characters. */

@@ -9,6 +9,8 @@ final class Column {
 
     final int index;
     final String name;
+    /** The cells that their numbers would not give back. */
+    final Texts texts = new Texts();
     int numbers;
     int words;
     int filled;
@@ -22,21 +24,35 @@ final class Column {
     boolean sureComma;
     /** Whether its numbers are all integers, and whether each exceeds the one before. */
     boolean whole = true;
+    /** Whether some number has neither mark. */
+    boolean bare;
+    private final boolean keepsAll;
     private boolean rising = true;
     private double previous = Double.NEGATIVE_INFINITY;
 
-    Column(int index, String name) {
+    Column(int index, String name, boolean declaredLabel) {
         this.index = index;
         this.name = name;
+        keepsAll = declaredLabel || Cells.namesIdentifiers(name);
+    }
+
+    /** Whether a cell must be kept as text, in case the column turns out to hold labels. */
+    boolean needsText(String cell, double value) {
+        if (keepsAll || Double.isNaN(value)) {
+            return !cell.isEmpty();
+        }
+        return words > 0 || ((cell.length() > 15 || (cell.length() > 1 && cell.charAt(0) == '0'))
+                && Cells.isInteger(cell));
     }
 
     /** Takes the next cell, and returns its number or NaN. */
-    double add(long line, String cell) {
+    double add(long line, String written, Decimal decimal) {
+        String cell = decimal.plain(written);
         double value = Cells.parse(cell);
         filled += cell.isEmpty() ? 0 : 1;
         if (Double.isNaN(value) || (Double.isInfinite(value) && Character.isDigit(cell.charAt(cell.length() - 1)))) {
             words += Cells.isWord(cell) ? 1 : 0;
-            other = other == null ? new Sighting(line, cell) : other;
+            other = other == null ? new Sighting(line, written) : other;
             return Double.NaN;
         }
         numbers++;
@@ -49,6 +65,8 @@ final class Column {
         } else if (cell.indexOf(',') >= 0) {
             comma = comma == null ? new Sighting(line, cell) : comma;
             sureComma = sureComma || !Cells.mayBeGrouped(cell, cell.indexOf(','));
+        } else {
+            bare = true;
         }
         return value;
     }
@@ -58,6 +76,18 @@ final class Column {
         return !Cells.namesWeights(name) && (2 * words > filled || Cells.namesIdentifiers(name)
                 || (whole && rising && Cells.mayNameCounter(name))
                 || (whole && headed && index == 0 && name.isEmpty()));
+    }
+
+    /** Its cells as text, given its numbers. */
+    Labels labels(double[] values) {
+        return new Labels(name, i -> texts.get(i).orElseGet(() -> Double.isNaN(values[i]) ? ""
+                : values[i] == Math.rint(values[i]) && Math.abs(values[i]) < 1e15 ? Long.toString((long) values[i])
+                : Double.toString(values[i])));
+    }
+
+    /** How a flag can name it. */
+    String handle() {
+        return name.matches("\\p{L}\\w{0,40}") ? name : Integer.toString(index + 1);
     }
 
     /** Its name, or else its number counted from 1. */

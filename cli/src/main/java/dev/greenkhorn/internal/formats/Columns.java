@@ -4,49 +4,48 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what each column of a table is, and takes points, weights or costs from it. */
 final class Columns {
     private final Table table;
+    private final Layouts.Layout layout;
     private final Consumer<String> warnings;
+    private final Doubts doubts;
     private final List<Column> values = new ArrayList<>();
     private final List<Column> labels = new ArrayList<>();
+    private final List<Column> idle = new ArrayList<>();
+    private List<Column> across = List.of();
 
-    Columns(Table table, Consumer<String> warnings) {
+    Columns(Table table, Layouts.Layout layout, Consumer<String> warnings) {
         this.table = table;
+        this.layout = layout;
         this.warnings = warnings;
-        boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
-        for (Column column : table.columns) {
-            boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
-            if (column.filled > 0 || Cells.namesWeights(column.name)) {
-                boolean label = !gridRow && column.isLabel(table.isHeaded());
-                (label ? labels : values).add(column);
-                if (!label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
-                    warnings.accept(table.file + ": column " + column.title()
-                            + " is read as data; if it identifies the rows, name it 'id'");
-                } else if (label && !column.whole && column.words == 0) {
-                    warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its name marks"
-                            + " it as labels; if it is data, rename it");
-                }
-            } else if (!column.name.isEmpty()) {
-                warnings.accept(table.file + ": column " + column.title() + " is empty, and is not used");
-            }
-        }
+        doubts = new Doubts(table, warnings);
     }
 
     Inputs.Read<Measure> points(Axes axes) {
-        Column weight = weightColumn();
-        List<Column> written = values.stream().filter(column -> !column.equals(weight)).toList();
-        List<Column> coordinates = axes.order(written);
+        List<Column> chosen = chosen("--columns");
+        List<Column> flagged = flaggedWeight();
+        sort(chosen, flagged);
+        Column weight = weightColumn(flagged, chosen);
+        List<Column> written =
+                chosen.isEmpty() ? values.stream().filter(column -> !column.equals(weight)).toList() : chosen;
+        List<Column> coordinates = axes.order(written, layout.isOwn("--columns"));
         if (coordinates.isEmpty()) {
             throw new FileException(table.file, "no column holds coordinates" + unused());
         }
-        check(values);
-        warnOfCounter(written);
+        use(written, weight);
+        if (chosen.isEmpty()) {
+            doubts.checkCoordinates(written, layout.choice("--weight-column").isPresent() || weight != null);
+        }
         double[][] points = take(coordinates, Quantity.COORDINATE);
         String reading = points.length + (points.length == 1 ? " point" : " points") + "; coordinates: "
                 + titles(coordinates) + "; weights: " + (weight == null ? "uniform" : titles(List.of(weight)));
@@ -55,89 +54,130 @@ final class Columns {
     }
 
     Inputs.Read<Measure> weights() {
-        Column named = weightColumn();
+        List<Column> flagged = flaggedWeight();
+        sort(List.of(), flagged);
+        Column named = weightColumn(flagged, List.of());
         List<Column> chosen = named == null ? values : List.of(named);
-        check(chosen);
+        use(chosen, null);
         if (chosen.isEmpty() || (chosen.size() > 1 && table.rows.size() > 1)) {
             throw new FileException(table.file, "weights must be one row, one column, or a column named weight, but it"
-                    + " has " + table.rows.size() + " rows of " + chosen.size() + " numbers. If its commas are"
-                    + " decimal, write them as points");
+                    + " has " + table.rows.size() + " rows of " + chosen.size() + " numbers. Choose one with"
+                    + " --weight-column, or if its commas are decimal, give --decimal comma");
         }
+        across = chosen.size() > 1 ? chosen : List.of();
         double[] weights = flat(take(chosen, Quantity.WEIGHT));
         return new Inputs.Read<>(Measure.ofWeights(weights), weights.length + " weights: " + titles(chosen) + unused());
     }
 
     Inputs.Read<CostTensor> costs() {
-        if (values.isEmpty()) {
+        List<Column> chosen = chosen("--columns");
+        sort(chosen, List.of());
+        across = chosen.isEmpty() ? values : chosen;
+        if (across.isEmpty()) {
             throw new FileException(table.file, "no column holds costs" + unused());
         }
-        for (Column label : labels) {
-            if (label.index > values.get(0).index && label.numbers > 0) {
-                throw new FileException(table.file, "column " + label.title() + " lies among the costs, but its name"
-                        + " or its text marks it as labels; rename it, or remove it");
+        if (chosen.isEmpty()) {
+            Set<Column> declared = Set.copyOf(chosen("--label-columns"));
+            for (Column label : labels) {
+                if (label.index > values.get(0).index && label.numbers > 0 && !declared.contains(label)) {
+                    throw new FileException(table.file, "column " + label.title() + " lies among the costs, but its"
+                            + " name or its text marks it as labels; settle it with --columns or --label-columns");
+                }
             }
+            // A gap among the costs is refused too: leaving it out would renumber the points after it.
+            doubts.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
+                    .stream().filter(column -> !declared.contains(column)).toList());
+            doubts.checkCosts(values);
+        } else {
+            use(chosen, null);
         }
-        // A gap among the costs is refused too: leaving it out would renumber the points after it.
-        check(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1));
-        double[][] matrix = take(values, Quantity.COST);
-        warnOfCounter(values);
-        return new Inputs.Read<>(CostTensor.of(matrix), matrix.length + " x " + values.size() + " costs" + unused());
+        double[][] matrix = take(across, Quantity.COST);
+        return new Inputs.Read<>(CostTensor.of(matrix), matrix.length + " x " + across.size() + " costs" + unused());
     }
 
-    private @Nullable Column weightColumn() {
-        List<Column> named = values.stream().filter(column -> Cells.namesWeights(column.name)).toList();
+    /** The labels of the rows, once they are read. A column that only repeats their indices is left out. */
+    List<Labels> rowLabels() {
+        return labels.stream().map(table::labels).filter(column -> !column.name().isEmpty()
+                || !IntStream.range(0, table.rows.size()).allMatch(i -> column.texts().apply(i).equals("" + i)))
+                .toList();
+    }
+
+    /** Whether each column that was read stands for a point, as in a cost matrix or a row of weights. */
+    boolean liesAcross() {
+        return !across.isEmpty();
+    }
+
+    /** The names of those columns. */
+    List<Labels> columnLabels() {
+        List<String> names = across.stream().map(column -> column.name).toList();
+        return IntStream.range(0, names.size()).allMatch(c -> names.get(c).isEmpty() || names.get(c).equals("" + c))
+                ? List.of() : Labels.of(names);
+    }
+
+    private List<Column> chosen(String flag) {
+        return layout.choice(flag).map(list -> Choice.of(table.file, flag, list, table.names(), table.columns.size()))
+                .orElse(List.of()).stream().map(table.columns::get).toList();
+    }
+
+    private List<Column> flaggedWeight() {
+        return layout.choice("--weight-column").filter("none"::equalsIgnoreCase).isPresent() ? List.of()
+                : chosen("--weight-column");
+    }
+
+    /** Tells labels from values. What a flag says of a column is not questioned. */
+    private void sort(List<Column> chosen, List<Column> weight) {
+        Set<Column> declared = Set.copyOf(chosen("--label-columns"));
+        Set<Column> numeric = new HashSet<>(chosen);
+        boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
+        for (Column column : table.columns) {
+            int roles = (numeric.contains(column) ? 1 : 0) + (weight.contains(column) ? 1 : 0);
+            if (roles + (declared.contains(column) ? 1 : 0) > 1) {
+                throw new FileException(table.file, "column " + column.title() + " is in more than one of --columns,"
+                        + " --weight-column and --label-columns");
+            } else if (roles > 0 || declared.contains(column)) {
+                (roles > 0 ? values : labels).add(column);
+            } else if (column.filled > 0 || Cells.namesWeights(column.name)) {
+                guess(column, grid, chosen.isEmpty());
+            } else if (!column.name.isEmpty() && chosen.isEmpty()) {
+                warnings.accept(table.file + ": column " + column.title() + " is empty, and is not used");
+            }
+        }
+        doubts.checkEncoding(labels);
+    }
+
+    private void guess(Column column, boolean grid, boolean unsure) {
+        boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
+        boolean label = !gridRow && column.isLabel(table.isHeaded());
+        if (Cells.namesWeights(column.name) && layout.choice("--weight-column").isPresent()) {
+            idle.add(column);
+            return;
+        }
+        (label ? labels : values).add(column);
+        if (unsure && !label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
+            warnings.accept(table.file + ": column " + column.title() + " is read as data; if it identifies the rows,"
+                    + " give --label-columns " + column.handle());
+        } else if (unsure && label && !column.whole && column.words == 0) {
+            warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its name marks it as"
+                    + " labels; if it is data, list it in --columns");
+        }
+    }
+
+    private @Nullable Column weightColumn(List<Column> flagged, List<Column> coordinates) {
+        List<Column> named = !flagged.isEmpty() ? flagged : values.stream()
+                .filter(column -> Cells.namesWeights(column.name) && !coordinates.contains(column)).toList();
         if (named.size() > 1) {
-            throw new FileException(table.file, titles(named) + " could each be the weights; rename all but one");
+            throw new FileException(table.file,
+                    titles(named) + " could each be the weights; choose one with --weight-column");
         }
         return named.isEmpty() ? null : named.get(0);
     }
 
-    /** Refuses cells that are not numbers, and separators that could be read in two ways. */
-    private void check(List<Column> columns) {
-        Column.Sighting point = null;
-        for (Column column : columns) {
-            if (column.other != null) {
-                String text = column.other.text();
-                throw new FileException(table.placeOnLine(column.other.line(), column), text.isEmpty()
-                        ? "a number is missing; every row needs the same columns"
-                        : Cells.quote(text) + (Cells.isNumber(text) ? " is too large" : " is not a number")
-                                + (Cells.isMissing(text) ? "" : "; write plain numbers such as 1234.5, or name the"
-                                        + " column 'label' if it holds labels"));
-            }
-            point = point == null ? column.point : point;
-        }
-        boolean sureComma = columns.stream().anyMatch(column -> column.sureComma);
-        for (Column column : columns) {
-            if (column.comma != null && (point != null || !sureComma)) {
-                throw new FileException(table.placeOnLine(column.comma.line(), column), "the comma in "
-                        + Cells.quote(column.comma.text()) + " may be decimal or may group thousands"
-                        + (point == null ? "" : ", as line " + point.line() + " has " + Cells.quote(point.text()))
-                        + "; write all numbers with a decimal point and no grouping");
-            }
-        }
-        if (point != null && table.dialect == Dialect.SEMICOLON && columns.stream().noneMatch(c -> c.surePoint)) {
-            warnings.accept(table.file + ", line " + point.line() + ": the point in " + Cells.quote(point.text())
-                    + " is read as decimal; if it groups thousands, remove it");
-        }
-    }
-
-    /** A grid's first axis counts up just as row numbers do, so only a name can settle it. */
-    private void warnOfCounter(List<Column> columns) {
-        Column first = columns.get(0);
-        double start = table.rows.get(0)[first.index];
-        boolean counts = columns.size() > 1 && table.rows.size() > 3 && first.point == null
-                && !first.name.equalsIgnoreCase("x");
-        for (int i = 0; counts && i < table.rows.size(); i++) {
-            counts = table.rows.get(i)[first.index] == start + i;
-        }
-        if (counts) {
-            warnings.accept(table.file + ": column " + first.title() + " counts up from " + (long) start
-                    + " but is read as data; if it numbers the rows, name it 'id' in a header");
-        } else if (!table.isHeaded() && columns.size() == 1 && start == 0 && first.surePoint && table.rows.size() > 3
-                && table.startsWithBareZero) {
-            warnings.accept(table.file + ": the 0 on its first line is read as data; if pandas wrote it as a header,"
-                    + " save with header=False");
-        }
+    /** Checks the columns that are read, and notes the others as idle. */
+    private void use(List<Column> columns, @Nullable Column weight) {
+        Set<Column> used = new HashSet<>(columns);
+        Optional.ofNullable(weight).ifPresent(used::add);
+        doubts.checkNumbers(values.stream().filter(used::contains).toList());
+        values.stream().filter(column -> !used.contains(column)).forEach(idle::add);
     }
 
     private double[][] take(List<Column> columns, Quantity quantity) {
@@ -162,7 +202,8 @@ final class Columns {
     }
 
     private String unused() {
-        return labels.isEmpty() ? "" : "; labels, not used: " + titles(labels);
+        return (labels.isEmpty() ? "" : "; labels: " + titles(labels))
+                + (idle.isEmpty() ? "" : "; not used: " + titles(idle));
     }
 
     private static String titles(List<Column> columns) {

@@ -1,14 +1,17 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.InvalidProblemException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.apache.commons.csv.QuoteMode;
 
 /** How the cells of a line are separated. Of two that fit a file equally well, the earlier is taken. */
 enum Dialect {
@@ -17,25 +20,42 @@ enum Dialect {
     private static final int SAMPLE_CHARS = 1 << 16;
     private static final int SAMPLE_LINES = 40;
 
-    private final char separator;
+    final char separator;
 
     Dialect(char separator) {
         this.separator = separator;
     }
 
+    static Dialect named(String name) {
+        return switch (name.toLowerCase(Locale.ROOT)) {
+            case "comma", "," -> COMMA;
+            case "tab", "\t", "\\t" -> TAB;
+            case "semicolon", ";" -> SEMICOLON;
+            case "bar", "pipe", "|" -> BAR;
+            case "space", "spaces", " " -> SPACES;
+            default -> throw new InvalidProblemException(
+                    "unknown --delimiter '" + name + "': use comma, semicolon, tab, bar or space");
+        };
+    }
+
     /** The dialect that leaves the fewest digits outside numbers in the first lines, which stay unread. */
-    static Dialect of(BufferedReader text) throws IOException {
+    static Dialect of(BufferedReader text, Decimal decimal) throws IOException {
         char[] sample = new char[SAMPLE_CHARS];
         text.mark(sample.length + 1);
-        int length = Math.max(0, text.read(sample));
+        int length = 0;
+        for (int count = 0; count >= 0 && length < sample.length; length += Math.max(0, count)) {
+            count = text.read(sample, length, sample.length - length);
+        }
         text.reset();
         List<String> lines = new String(sample, 0, length).lines().filter(line -> !line.startsWith("#"))
                 .limit(SAMPLE_LINES).toList();
-        Dialect best = COMMA;
+        // Decimal commas can stand between commas only in quotes. Any other separator leaves a lone column whole.
+        boolean commas = decimal != Decimal.COMMA || lines.stream().anyMatch(line -> line.contains("\""));
+        Dialect best = commas ? COMMA : SEMICOLON;
         long fewest = Long.MAX_VALUE;
         for (Dialect dialect : values()) {
-            if (dialect.suits(lines)) {
-                long stray = dialect.strayDigits(lines);
+            if (dialect.suits(lines) && (commas || dialect != COMMA)) {
+                long stray = dialect.strayDigits(lines, decimal);
                 if (stray < fewest) {
                     best = dialect;
                     fewest = stray;
@@ -47,13 +67,16 @@ enum Dialect {
 
     CSVFormat format() {
         return CSVFormat.DEFAULT.builder().setDelimiter(separator).setCommentMarker('#').setIgnoreEmptyLines(false)
-                .setIgnoreSurroundingSpaces(this != SPACES && this != TAB).setTrailingData(true).get();
+                .setIgnoreSurroundingSpaces(this != SPACES && this != TAB).setTrailingData(true)
+                // In this mode an empty cell is null unless it is quoted, which tells it from an empty line.
+                .setQuoteMode(QuoteMode.ALL_NON_NULL).get();
     }
 
     /** The trimmed cells of a record, without the empty ones at its end. */
     List<String> cells(CSVRecord record) {
         List<String> cells = new ArrayList<>(record.size());
-        for (String value : record.values()) {
+        for (String written : record.values()) {
+            String value = written == null ? "" : written;
             for (String part : this == SPACES ? value.split("\t", -1) : new String[] {value}) {
                 String cell = Cells.trim(part);
                 if (this != SPACES || !cell.isEmpty()) {
@@ -101,11 +124,11 @@ enum Dialect {
     }
 
     /** Splitting a label such as "Depot 7" must gain nothing, so a line left with a comma counts whole. */
-    private long strayDigits(List<String> lines) {
+    private long strayDigits(List<String> lines, Decimal decimal) {
         long stray = 0;
         for (String line : lines) {
             for (String cell : cells(line)) {
-                if (!Cells.isNumber(cell)) {
+                if (!Cells.isNumber(decimal.plain(cell)) && (this == SPACES || !Decimal.isGrouped(cell))) {
                     boolean unsplit = this == SPACES && (cell.contains(",") || cell.contains(";"));
                     stray += (unsplit ? line : cell).chars().filter(Character::isDigit).count();
                 }

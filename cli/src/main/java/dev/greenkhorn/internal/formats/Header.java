@@ -2,6 +2,8 @@ package dev.greenkhorn.internal.formats;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -13,14 +15,15 @@ import java.util.stream.Stream;
  */
 record Header(List<String> names, int rows) {
     /** Finds the header among the first rows of a file, of which there is at least one. */
-    static Header of(String file, Dialect dialect, List<Row> top) {
+    static Header of(String file, Dialect dialect, List<Row> top, Layouts.Layout layout, Consumer<String> warnings) {
         Row last = top.get(top.size() - 1);
         for (Row row : top) {
             last = numbers(row) >= numbers(last) ? row : last;
         }
         if (numbers(last) == 0) {
             throw new FileException(file, "found no numbers; line " + last.line() + " starts with "
-                    + Cells.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units");
+                    + Cells.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units."
+                    + " Grouped thousands need --decimal point or --decimal comma");
         }
         int start = 0;
         while (!isData(top.get(start), last)) {
@@ -28,23 +31,43 @@ record Header(List<String> names, int rows) {
         }
         // A title may hold a number, as in "Survey, 2024", if a full row of names follows it.
         for (int i = start; i < top.size() && !isClean(top.get(i), last); i++) {
-            if (!isData(top.get(i), last) && top.get(i).cells().size() >= last.cells().size()) {
+            if (i + 1 < top.size() && !isData(top.get(i), last) && top.get(i).cells().size() >= last.cells().size()) {
                 start = i + 1;
             }
         }
         List<Row> data = top.subList(start, top.size());
-        if (start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty() && Cells.isWord(last.cell(0))) {
+        Optional<Boolean> headed = layout.header();
+        if (headed.isEmpty() && start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty()
+                && Cells.isWord(last.cell(0))) {
             throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
-                    + " may be data or a header; give it a label, or give the columns names that are not numbers");
+                    + " may be data or a header; give --header or --no-header");
         }
         List<String> names = names(file, top.subList(0, start).stream().map(Row::cells).toList(), data, last);
-        if (names.isEmpty()) {
+        boolean numbered = data.get(0).cells().stream().filter(Cells::isNumber).allMatch(Cells::isInteger);
+        if (names.isEmpty() && !(headed.orElse(false) && numbered)) {
             names = names(file, commented(dialect, data.get(0), last.cells().size()), data, last);
         }
-        if (names.isEmpty()) {
-            refuseNumberedColumns(file, data);
-            refuseDecimalCommas(file, dialect, data, start > 0 && top.get(start - 1).cells().size() == 1
-                    && !top.get(start - 1).cell(0).contains(" "));
+        if (names.isEmpty() && headed.orElse(false)) {
+            if (!numbered && !layout.isOwn("--header")) {
+                warnings.accept(file + ", line " + data.get(0).line() + ": --header takes "
+                        + Cells.quote(String.join(",", data.get(0).cells())) + " as names; --header=FILE is for one"
+                        + " file alone");
+            }
+            return new Header(data.get(0).cells(), start + 1);
+        } else if (names.isEmpty()) {
+            List<String> above = start > 0 && top.get(start - 1).line() + 1 == data.get(0).line()
+                    ? top.get(start - 1).cells() : List.of();
+            if (headed.isEmpty() && above.size() > 1 && dialect != Dialect.SPACES) {
+                throw new FileException(file + ", line " + top.get(start - 1).line(), "it names " + above.size()
+                        + " of the " + last.cells().size() + " cells on line " + last.line() + "; name every column,"
+                        + " and quote numbers that hold commas. If it is a title, give --no-header");
+            } else if (headed.isEmpty()) {
+                FirstRows.checkHeader(file, data, warnings);
+            }
+            if (dialect == Dialect.COMMA && layout.dialect().isEmpty() && layout.decimal() == Decimal.EITHER) {
+                FirstRows.checkCommas(file, data, start > 0 && top.get(start - 1).cells().size() == 1
+                        && !top.get(start - 1).cell(0).contains(" "), warnings);
+            }
         }
         return new Header(names, start);
     }
@@ -130,34 +153,5 @@ record Header(List<String> names, int rows) {
             counts = Cells.isInteger(row.cell(c)) && Cells.parse(row.cell(c)) == Cells.parse(row.cell(1)) + c - 1;
         }
         return counts;
-    }
-
-    /** Without its index, pandas still writes the column numbers, which then look like a first point. */
-    private static void refuseNumberedColumns(String file, List<Row> data) {
-        List<String> first = data.get(0).cells().stream().filter(Cells::isNumber).toList();
-        if (first.size() > 1 && data.size() > 2
-                && IntStream.range(0, first.size()).allMatch(c -> first.get(c).equals(Integer.toString(c)))
-                && data.stream().skip(1).flatMap(row -> row.cells().stream()).noneMatch(Cells::isInteger)) {
-            throw new FileException(file + ", line " + data.get(0).line(), Cells.quote(String.join(",", first))
-                    + " may be data, or the column numbers that pandas writes. If it is a header, remove it"
-                    + " (header=False); if it is data, write its 0 as 0.0");
-        }
-    }
-
-    /** One column with decimal commas looks like two columns of integers, but for one name or a leading zero. */
-    private static void refuseDecimalCommas(String file, Dialect dialect, List<Row> data, boolean oneName) {
-        if (dialect != Dialect.COMMA || !data.stream().allMatch(
-                row -> row.cells().size() <= 2 && row.cells().stream().allMatch(Cells::isInteger))) {
-            return;
-        }
-        for (Row row : data) {
-            String second = row.cell(1);
-            if (!second.isEmpty() && (oneName || row.cell(0).equals("-0")
-                    || (second.length() > 1 && second.startsWith("0")))) {
-                throw new FileException(file + ", line " + row.line(), Cells.quote(row.cell(0) + "," + second)
-                        + " may be two numbers, or one with a decimal comma; name both columns in a header,"
-                        + " or write decimals with a point");
-            }
-        }
     }
 }

@@ -22,7 +22,6 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.zip.GZIPInputStream;
 
 /** Reads points, weights and costs. The format is told from the content, and a file is read once, so pipes work. */
 public final class Inputs {
@@ -47,6 +46,12 @@ public final class Inputs {
     private final List<String> readings = new ArrayList<>();
     private final Grids grids;
     private final Map<String, int[]> shapes = new HashMap<>();
+    private final Layouts layouts;
+    private final Roster roster = new Roster();
+    /** The labels of each table, by rows and by columns. */
+    private final Map<Path, List<Labels>> rowLabels = new HashMap<>();
+    private final Map<Path, List<Labels>> columnLabels = new HashMap<>();
+    private boolean piped;
     private Axes axes = new Axes(false);
     private boolean images;
 
@@ -57,6 +62,12 @@ public final class Inputs {
 
     /** The same, with a choice of how grids are read. */
     public Inputs(Consumer<String> warnings, Grids grids) {
+        this(warnings, grids, new Layouts());
+    }
+
+    /** The same, with flags for tables. */
+    public Inputs(Consumer<String> warnings, Grids grids, Layouts layouts) {
+        this.layouts = layouts;
         this.warnings = warnings;
         this.grids = grids;
     }
@@ -68,12 +79,14 @@ public final class Inputs {
      */
     public List<Measure> points(List<Path> files, boolean geographic) {
         axes = new Axes(geographic);
-        return files.stream().map(this::morePoints).toList();
+        List<Measure> measures = files.stream().map(this::morePoints).toList();
+        roster.start(files.stream().map(this::labels).toList());
+        return measures;
     }
 
     /** One more marginal, whose coordinates are matched to those of the last {@link #points}. */
     public Measure morePoints(Path file) {
-        return read(file, table -> table.points(axes), loaded(this::pointsOrGrid),
+        return read(file, true, table -> table.points(axes), loaded(this::pointsOrGrid),
                 (bundle, array) -> bundle.points(array, axes),
                 Optional.of(image -> grid(file.toString(), image, true))).named(file.toString());
     }
@@ -95,19 +108,40 @@ public final class Inputs {
 
     /** The rows of a table or array of finite numbers. */
     public double[][] numbers(Path file) {
-        return read(file, table -> table.points(new Axes(false)), loaded(Inputs::cloud),
+        return read(file, false, table -> table.points(new Axes(false)), loaded(Inputs::cloud),
                 (bundle, array) -> bundle.points(array, new Axes(false)), Optional.empty()).points();
     }
 
-    /** A marginal of weights alone. */
+    /** A marginal of weights alone, for the next axis of the last {@link #costs}. Labels are matched to its own. */
     public Measure weights(Path file) {
-        return read(file, Columns::weights, loaded(Inputs::weightsOf), Bundle::weights, Optional.empty())
+        Measure weights = read(file, true, Columns::weights, loaded(Inputs::weightsOf), Bundle::weights,
+                Optional.empty());
+        int last = readings.size() - 1;
+        return roster.match(weights, columnLabels.getOrDefault(file, labels(file)),
+                note -> readings.set(last, readings.get(last) + note), doubt -> warnings.accept(file + ": " + doubt))
                 .named(file.toString());
     }
 
     /** A cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
     public CostTensor costs(Path file) {
-        return read(file, Columns::costs, Inputs::tensor, Bundle::costs, Optional.empty()).named(file.toString());
+        CostTensor costs = read(file, true, Columns::costs, Inputs::tensor, Bundle::costs, Optional.empty());
+        roster.start(List.of(labels(file), columnLabels.getOrDefault(file, List.of())), costs.shape());
+        return costs.named(file.toString());
+    }
+
+    /** The label columns of a marginal, counted from 0, of the last {@link #points} or {@link #costs}. */
+    public List<Labels> labels(int marginal) {
+        return roster.of(marginal);
+    }
+
+    /** The label columns of a file that was read. */
+    public List<Labels> labels(Path file) {
+        return rowLabels.getOrDefault(file, List.of());
+    }
+
+    /** Call it once all files are read: it refuses a flag for tables that none had a use for. */
+    public void finish() {
+        layouts.refuseIdle();
     }
 
     /** For each file so far, its name and what was read as what. */
@@ -115,30 +149,40 @@ public final class Inputs {
         return List.copyOf(readings);
     }
 
-    private <T> T read(Path path, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray,
+    private <T> T read(Path path, boolean shared, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray,
             Bundle.Role<T> fromBundle, Optional<Function<Raster, Read<T>>> fromImage) {
+        boolean standard = path.toString().equals("-");
         String file = path.toString();
-        if (!Files.exists(Npz.fileOf(path))) {
+        if (standard && piped) {
+            throw new FileException(file, "standard input can stand for only one file");
+        } else if (!standard && !Files.exists(Npz.fileOf(path))) {
             throw new FileException(file, "no such file");
         }
+        piped |= standard;
         // A FileInputStream, because the stream of a channel cannot tell what is available in a pipe.
-        try (FileInputStream source = new FileInputStream(Npz.fileOf(path).toFile());
+        try (InputStream source = standard ? System.in : new FileInputStream(Npz.fileOf(path).toFile());
                 BufferedInputStream raw = new BufferedInputStream(source);
                 BufferedInputStream in = Text.startsWith(Text.peek(raw, 2), "\37\213")
-                        ? new BufferedInputStream(new GZIPInputStream(raw)) : raw) {
-            boolean mappable = in.equals(raw) && Files.isRegularFile(Npz.fileOf(path));
+                        ? new BufferedInputStream(new Gunzip(file, raw)) : raw) {
+            boolean mappable = !standard && in.equals(raw) && Files.isRegularFile(Npz.fileOf(path));
             byte[] start = Text.peek(in, NpyHeader.MAGIC.length());
             Read<T> read;
             if (Bundle.isBundle(path, in)) {
                 read = Bundle.read(path, in, mappable, fromBundle, fromArray);
             } else if (Text.startsWith(start, NpyHeader.MAGIC)) {
                 read = fromArray.read(NpyHeader.read(file, in).within(Swelling.packed(path, mappable)), in,
-                        mappable ? Optional.of(source.getChannel()) : Optional.empty());
+                        mappable ? Optional.of(((FileInputStream) source).getChannel()) : Optional.empty());
             } else if (Images.isImage(start)) {
                 read = fromImage.orElseThrow(() -> new FileException(file, "an image can only be a marginal"))
                         .apply(Images.read(file, in, grids.inverted()));
             } else {
-                read = fromTable.apply(new Columns(Table.read(file, Text.decode(file, in)), warnings));
+                Layouts.Layout layout = layouts.of(path, shared);
+                Columns table = new Columns(Table.read(file, in, !mappable, layout, warnings), layout, warnings);
+                read = fromTable.apply(table);
+                rowLabels.put(path, table.rowLabels());
+                if (table.liesAcross()) {
+                    columnLabels.put(path, table.columnLabels());
+                }
             }
             readings.add(file + ": " + read.reading());
             return read.value();

@@ -8,22 +8,33 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Decodes a text file. Numbers are ASCII in every code page, so a wrong guess can only garble a label. */
 final class Text {
+    /** What stands for bytes that are no character. */
+    static final String UNDECODED = Character.toString(0xFFFD);
     private static final int SAMPLE = 1 << 16;
 
-    private Text() {}
+    /** The characters, without a byte-order mark. */
+    final BufferedReader reader;
+    /** Whether the code page is a guess. */
+    final boolean guessed;
 
-    /** The characters of a stream, without a byte-order mark. */
-    static BufferedReader decode(String file, BufferedInputStream in) throws IOException {
-        BufferedReader reader = new BufferedReader(new InputStreamReader(in, charset(file, peek(in, SAMPLE))));
+    /** A byte-order mark overrules the encoding that was given. */
+    Text(String file, BufferedInputStream in, Optional<Charset> given) throws IOException {
+        byte[] head = peek(in, SAMPLE);
+        Charset found = charset(file, head);
+        boolean wide = found.name().matches("UTF-(16|32).*");
+        guessed = given.isEmpty() && !found.name().startsWith("UTF");
+        reader = new BufferedReader(
+                new InputStreamReader(in, wide || startsWith(head, "\357\273\277") ? found : given.orElse(found)));
+        int marks = 0;
         do {
             reader.mark(1);
-        } while (reader.read() == 0xFEFF);
+        } while (reader.read() == 0xFEFF && ++marks < SAMPLE);
         reader.reset();
-        return reader;
     }
 
     /** The next bytes, which stay unread. */
@@ -61,7 +72,7 @@ final class Text {
         } else if (zeros[0] + zeros[1] > 0) {
             throw new FileException(file, "it holds binary data, and is not a text table, NPY, PNG or JPEG");
         }
-        boolean utf8 = !StandardCharsets.UTF_8.newDecoder()
+        boolean utf8 = startsWith(head, "\357\273\277") || !StandardCharsets.UTF_8.newDecoder()
                 .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), false).isError();
         return utf8 ? StandardCharsets.UTF_8 : Charset.forName("windows-1252");
     }

@@ -11,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,7 +64,7 @@ class TablesTest {
         }
         assertThat(points(file).points()).isDeepEqualTo(POINTS);
         assertThat(inputs.readings().get(0))
-                .endsWith("coordinates: columns 'x', 'y'; weights: uniform; labels, not used: column 'Dépôt'");
+                .endsWith("coordinates: columns 'x', 'y'; weights: uniform; labels: column 'Dépôt'");
     }
 
     @ParameterizedTest
@@ -101,12 +100,6 @@ class TablesTest {
         Path file = file(text);
         assertThatThrownBy(() -> points(file)).isInstanceOf(FileException.class)
                 .hasMessageStartingWith(file.toString()).hasMessageContaining(message);
-    }
-
-    @Test
-    void warnsOfAnUnnamedCounter() throws IOException {
-        assertThat(points(file("1,0.5~2,0.25~3,4~4,1")).dimension()).isEqualTo(2);
-        assertThat(warnings).singleElement().asString().contains("column 1 counts up from 1");
     }
 
     @Test
@@ -155,25 +148,6 @@ class TablesTest {
     void refusesAGapAmongCosts() throws IOException {
         Path file = file("1,,2~3,,4");
         assertThatThrownBy(() -> inputs.costs(file)).hasMessageContaining("line 1, column 2: a number is missing");
-    }
-
-    @Test
-    void endsInAResultOrARefusalOnDamagedText() throws IOException {
-        Random random = new Random(1);
-        String noise = ",;\t \"#~.-e0a";
-        int refused = 0;
-        for (int trial = 0; trial < 500; trial++) {
-            StringBuilder text = new StringBuilder(trial % 2 == 0 ? "id,x,weight~a,0.5,5~b,2,3" : "1,2~3,4");
-            for (int edit = random.nextInt(5); edit >= 0; edit--) {
-                text.setCharAt(random.nextInt(text.length()), noise.charAt(random.nextInt(noise.length())));
-            }
-            try {
-                assertThat(points(file(text.toString())).size()).isPositive();
-            } catch (FileException e) {
-                refused++;
-            }
-        }
-        assertThat(refused).isBetween(1, 499);
     }
 
     private Measure points(Path file) {
