@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -19,6 +20,8 @@ enum Dialect {
 
     private static final int SAMPLE_CHARS = 1 << 16;
     private static final int SAMPLE_LINES = 40;
+    /** What lies in quotes separates nothing. */
+    private static final Pattern QUOTED = Pattern.compile("(?<![^,;|\\s])(?:\"[^\"]*+\"){1,99}+");
 
     final char separator;
 
@@ -51,10 +54,11 @@ enum Dialect {
                 .limit(SAMPLE_LINES).toList();
         // Decimal commas can stand between commas only in quotes. Any other separator leaves a lone column whole.
         boolean commas = decimal != Decimal.COMMA || lines.stream().anyMatch(line -> line.contains("\""));
+        List<String> bare = lines.stream().map(line -> QUOTED.matcher(line).replaceAll("0")).toList();
         Dialect best = commas ? COMMA : SEMICOLON;
         long fewest = Long.MAX_VALUE;
         for (Dialect dialect : values()) {
-            if (dialect.suits(lines) && (commas || dialect != COMMA)) {
+            if (dialect.suits(bare) && (commas || dialect != COMMA)) {
                 long stray = dialect.strayDigits(lines, decimal);
                 if (stray < fewest) {
                     best = dialect;
@@ -129,7 +133,8 @@ enum Dialect {
         for (String line : lines) {
             for (String cell : cells(line)) {
                 if (!Cells.isNumber(decimal.plain(cell)) && (this == SPACES || !Decimal.isGrouped(cell))) {
-                    boolean unsplit = this == SPACES && (cell.contains(",") || cell.contains(";"));
+                    boolean unsplit = this == SPACES && (cell.contains(",") || cell.contains(";"))
+                            && !line.contains('"' + cell + '"');
                     stray += (unsplit ? line : cell).chars().filter(Character::isDigit).count();
                 }
             }

@@ -23,7 +23,7 @@ record Header(List<String> names, int rows) {
         if (numbers(last) == 0) {
             throw new FileException(file, "found no numbers; line " + last.line() + " starts with "
                     + Cells.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units."
-                    + " Grouped thousands need --decimal point or --decimal comma");
+                    + " Grouped thousands need --decimal, and a separator that was missed needs --delimiter");
         }
         int start = 0;
         while (!isData(top.get(start), last)) {

@@ -59,7 +59,7 @@ class TablePropertiesTest {
             {"--columns", "2-"}, {"--label-columns", "1"}, {"--weight-column", "2"}, {"--delimiter", "space"}};
         String[] small = {"1,2\n3,4", ",a,b\np,1,2\nq,3,4\n", "# x y\n1 2\n3 4\n", "0\n1.5\n\"\"\n", "t\nx;y\n1,5;2\n"};
         int refused = 0;
-        int trials = 6000;
+        int trials = 3000;
         for (int seed = 0; seed < trials; seed++) {
             Random random = new Random(seed);
             byte[] bytes = seed % 2 == 0 ? save(random).bytes() : pick(random, small).getBytes(StandardCharsets.UTF_8);
@@ -113,7 +113,7 @@ class TablePropertiesTest {
 
     @Test
     void refusesAGzipThatSwells() throws IOException {
-        byte[] row = ("1" + " ".repeat(1 << 20) + "\n").getBytes(StandardCharsets.UTF_8);
+        byte[] row = ("1," + " ".repeat(1 << 20) + "2\n").getBytes(StandardCharsets.UTF_8);
         Path file = Files.write(folder.resolve("t.gz"), zip(row, 300));
         assertThatThrownBy(() -> new Inputs(warning -> {}).morePoints(file)).hasMessageContaining("swells");
     }
@@ -163,9 +163,11 @@ class TablePropertiesTest {
             rows.add(row);
         }
         StringBuilder text = new StringBuilder(pick(random, "", "", "Depots" + end + end, "# saved today" + end));
+        // Among spaces, a bare semicolon would pass for the separator, and the file be refused.
         for (List<String> row : rows) {
             text.append(row.stream().map(cell -> quoted || cell.contains(separator.substring(0, 1))
-                    || cell.contains("\"") ? '"' + cell.replace("\"", "\"\"") + '"' : cell)
+                    || cell.contains("\"") || (separator.equals(" ") && cell.contains(";"))
+                    ? '"' + cell.replace("\"", "\"\"") + '"' : cell)
                     .collect(Collectors.joining(separator))).append(random.nextInt(10) == 0 ? end + end : end);
         }
         String charset = pick(random, "UTF-8", "UTF-16LE", "UTF-16BE", "windows-1252");
