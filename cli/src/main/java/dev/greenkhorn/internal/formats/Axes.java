@@ -1,7 +1,10 @@
 package dev.greenkhorn.internal.formats;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -31,7 +34,11 @@ final class Axes {
             return columns;
         }
         names = names.isEmpty() ? own : names;
-        return Set.copyOf(names).equals(Set.copyOf(own))
-                ? names.stream().map(name -> columns.get(own.indexOf(name))).toList() : columns;
+        Map<String, T> byName = new HashMap<>();
+        for (int c = 0; c < own.size(); c++) {
+            byName.put(own.get(c), columns.get(c));
+        }
+        return byName.keySet().equals(Set.copyOf(names))
+                ? names.stream().map(name -> Objects.requireNonNull(byName.get(name))).toList() : columns;
     }
 }

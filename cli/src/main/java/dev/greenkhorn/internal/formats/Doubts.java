@@ -16,6 +16,8 @@ final class Doubts {
 
     private final Table table;
     private final Consumer<String> warnings;
+    /** A wide table of counts would otherwise get a warning for every column. */
+    private boolean warnedOfIntegers;
 
     Doubts(Table table, Consumer<String> warnings) {
         this.table = table;
@@ -149,9 +151,10 @@ final class Doubts {
             throw new FileException(table.file, counting + remedy);
         } else if (counts && (amongDecimals || count > 3)) {
             warn(": " + counting + " but is read as data" + remedy);
-        } else if (amongDecimals) {
+        } else if (amongDecimals && !warnedOfIntegers) {
             Arrays.sort(values);
             if (IntStream.range(1, count).allMatch(i -> values[i] > values[i - 1])) {
+                warnedOfIntegers = true;
                 warn(": column " + column.title() + " holds distinct integers beside decimals, and is read as data"
                         + remedy);
             }
