@@ -26,6 +26,7 @@
     <module>examples</module>
     <module>benchmarks</module>
     <module>integration-tests</module>
+    <module>spark</module>
   </modules>
 
   <properties>

@@ -84,6 +84,14 @@ public final class Greenkhorn {
         return Divergence.solve(problem, options);
     }
 
+    /**
+     * The divergence between every two marginals of a problem. The solves run side by side on the options' threads, or
+     * on Spark's executors. The time limit is for them all, and a listener is not called.
+     */
+    public static Pairwise pairwise(Problem problem, Options options) {
+        return new Pairwise(problem, options, Engines.installed());
+    }
+
     /** Finds a barycenter with {@link Options#defaults()}. */
     public static Barycenter barycenter(BarycenterProblem problem) {
         return barycenter(problem, Options.defaults());

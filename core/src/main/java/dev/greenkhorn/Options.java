@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How to solve a problem. Immutable. */
@@ -199,6 +200,14 @@ public final class Options {
         OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).findFirst();
         return new Controls(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener, units,
                 started);
+    }
+
+    /** Says which limit on a job of many solves has been met, if any. Any thread may ask. */
+    Supplier<Optional<Solution.Stop>> limitSince(long started) {
+        Thread caller = Thread.currentThread();
+        return () -> settings.cancelled.getAsBoolean() || caller.isInterrupted() ? Optional.of(Solution.Stop.CANCELLED)
+                : timeLimit().filter(limit -> Duration.ofNanos(System.nanoTime() - started).compareTo(limit) >= 0)
+                        .map(limit -> Solution.Stop.TIME_LIMIT);
     }
 
     boolean allowsLarge() {

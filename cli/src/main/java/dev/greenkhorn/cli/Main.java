@@ -12,7 +12,7 @@ import picocli.CommandLine.ScopeType;
 /** The {@code greenkhorn} command. */
 @Command(name = "greenkhorn", description = "Entropic optimal transport between two or more distributions.",
         subcommands = {SolveCommand.class, DivergenceCommand.class, BarycenterCommand.class, CompareCommand.class,
-            DevicesCommand.class, CompletionCommand.class},
+            PairwiseCommand.class, DevicesCommand.class, CompletionCommand.class},
         synopsisSubcommandLabel = "COMMAND",
         footer = {"%nExample:", "  greenkhorn solve examples/china.csv examples/flower.csv",
             "%n`greenkhorn solve --help` lists the flags."})

@@ -36,6 +36,10 @@ final class SolverFlags {
             description = "auto (default), or one that `greenkhorn devices` lists, such as cpu, tornado or opencl:1.")
     String device = "auto";
 
+    @Option(names = "--master", paramLabel = "URL", order = 24,
+            description = "The Spark cluster to run on. It implies --device spark.")
+    @Nullable String master;
+
     @Option(names = "--precision", paramLabel = "KIND", order = 25, completionCandidates = Choices.Precisions.class,
             description = "auto (default), double or mixed.")
     String precision = "auto";
@@ -52,7 +56,17 @@ final class SolverFlags {
         return options.withTolerance(tolerance).withMaxIterations(maxIterations).withThreads(threads)
                 .withMethod(Choices.parse("--method", method, Method.values())).withBatch(batch(batch))
                 .withPrecision(Choices.parse("--precision", precision, Precision.values()))
-                .withDevice(Device.of(device));
+                .withDevice(device());
+    }
+
+    private Device device() {
+        if (master == null) {
+            return Device.of(device);
+        } else if (!device.matches("(?i)auto|spark")) {
+            throw new InvalidProblemException("--master is for --device spark, not " + device);
+        }
+        System.setProperty("spark.master", master);
+        return Device.of("spark");
     }
 
     static Batch batch(String batch) {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.engine;
 
 import java.util.List;
+import java.util.Optional;
 
 /** One kind of engine, found through {@link java.util.ServiceLoader}. Making a provider must touch no driver. */
 public interface EngineProvider {
@@ -30,4 +31,9 @@ public interface EngineProvider {
      * @throws dev.greenkhorn.DeviceUnavailableException if the device cannot run this instance
      */
     Engine open(int device, Instance instance, int threads);
+
+    /** Somewhere to run whole solves side by side, for a provider that has more than this machine. */
+    default Optional<PairJobs.Runner> spread(PairJobs jobs) {
+        return Optional.empty();
+    }
 }

@@ -75,6 +75,11 @@ public final class Engines {
         return preference.onCpu ? first : new FailOver(instance, first, preference::after, notes);
     }
 
+    /** Where a named device would run many solves, if not on this machine. */
+    public Optional<PairJobs.Runner> spread(Device device, PairJobs jobs) {
+        return device.equals(Device.AUTO) ? Optional.empty() : guarded(() -> provider(device.kind()).spread(jobs));
+    }
+
     /** The CPU's engine on all cores, for work outside a solve. */
     public static Engine onCpu(Instance instance) {
         return INSTALLED.open(Device.CPU, instance, Runtime.getRuntime().availableProcessors(), note -> { });
@@ -242,9 +247,11 @@ public final class Engines {
 
     private EngineProvider provider(String kind) {
         return find(kind).orElseThrow(() -> new DeviceUnavailableException(
-                kind.equals("cpu") || kind.equals("reference")
-                        ? "add dev.greenkhorn:greenkhorn-cpu-reference to the class path"
-                        : "no " + kind + " engine is on the class path; `greenkhorn devices` lists those that are"));
+                "no " + kind + " engine is on the class path; " + switch (kind) {
+                    case "cpu", "reference" -> "add dev.greenkhorn:greenkhorn-cpu-reference";
+                    case "spark" -> "add dev.greenkhorn:greenkhorn-spark and Spark, or run ./greenkhorn in a checkout";
+                    default -> "add dev.greenkhorn:greenkhorn-gpu-solver";
+                }));
     }
 
     /** A native library that is missing or mismatched shows as a linkage error, and must not end the solve. */

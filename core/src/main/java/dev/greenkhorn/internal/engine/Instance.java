@@ -65,6 +65,11 @@ public final class Instance {
         return new Instance(otherCost, otherWeights, penalties, sharers);
     }
 
+    /** The same, as one of this many whose engines are open at once. */
+    public Instance sharedBy(int count) {
+        return new Instance(cost, weights, penalties, count);
+    }
+
     /** The cost. */
     public Cost cost() {
         return cost;

@@ -1,0 +1,34 @@
+package dev.greenkhorn.internal.spark;
+
+import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.EngineProvider;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.PairJobs;
+import java.util.List;
+import java.util.Optional;
+
+/** Offers Spark as {@code --device spark}. It links to no class of Spark's, so it can say that they are missing. */
+public final class SparkProvider implements EngineProvider {
+    @Override
+    public String kind() {
+        return "spark";
+    }
+
+    @Override
+    public List<Hardware> devices() {
+        return List.of(new Hardware("Apache Spark, on " + Sessions.master(), false));
+    }
+
+    @Override
+    public Engine open(int device, Instance instance, int threads) {
+        // Each task opens an engine, and in local mode they all run in this process.
+        System.clearProperty(CpuProvider.ONE_SOLVE);
+        return SparkEngine.open(instance);
+    }
+
+    @Override
+    public Optional<PairJobs.Runner> spread(PairJobs jobs) {
+        return Optional.of(SpreadJobs.open(jobs));
+    }
+}

@@ -1,0 +1,81 @@
+package dev.greenkhorn.spark;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.internal.spark.Sessions;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.NumericType;
+
+/**
+ * Solves on a caller's Spark session, which is left running. The executors need Greenkhorn's jars, as they need the
+ * caller's own.
+ *
+ * <pre>{@code
+ * Solution s = GreenkhornSpark.solve(spark, Problem.of(GreenkhornSpark.uniform(a, "x", "y"),
+ *         GreenkhornSpark.weighted(b, "mass", "x", "y")), Options.defaults());
+ * }</pre>
+ */
+public final class GreenkhornSpark {
+    private GreenkhornSpark() {}
+
+    /** As {@link Greenkhorn#solve}, with each pass spread over the executors. */
+    public static Solution solve(SparkSession session, Problem problem, Options options) {
+        return Greenkhorn.solve(problem, on(session, options));
+    }
+
+    /** Options under which any call of {@link Greenkhorn} runs on the session. */
+    public static Options on(SparkSession session, Options options) {
+        Sessions.use(session.sparkContext());
+        return options.withDevice(Device.of("spark"));
+    }
+
+    /** Collects points of equal weight to the driver. They keep the dataset's order. */
+    public static Measure uniform(Dataset<?> points, String... coordinates) {
+        return Measure.uniform(numbers(points, List.of(coordinates)));
+    }
+
+    /** Collects points with their weights to the driver. They keep the dataset's order. */
+    public static Measure weighted(Dataset<?> points, String weight, String... coordinates) {
+        double[][] rows = numbers(points, Stream.concat(Stream.of(weight), Stream.of(coordinates)).toList());
+        return Measure.of(Arrays.stream(rows).map(row -> Arrays.copyOfRange(row, 1, row.length))
+                .toArray(double[][]::new),
+                Arrays.stream(rows).mapToDouble(row -> row[0]).toArray());
+    }
+
+    private static double[][] numbers(Dataset<?> points, List<String> columns) {
+        if (columns.isEmpty()) {
+            throw new InvalidProblemException("name the columns that hold the coordinates");
+        }
+        for (String column : columns) {
+            if (!List.of(points.columns()).contains(column)
+                    || !(points.schema().apply(column).dataType() instanceof NumericType)) {
+                throw new InvalidProblemException("the dataset has no numeric column '" + column + "': it has "
+                        + points.schema().simpleString());
+            }
+        }
+        List<Row> rows = points.selectExpr(
+                columns.stream().map(name -> "cast(`" + name.replace("`", "``") + "` as double)")
+                        .toArray(String[]::new))
+                .collectAsList();
+        double[][] numbers = new double[rows.size()][columns.size()];
+        for (int i = 0; i < numbers.length; i++) {
+            for (int c = 0; c < columns.size(); c++) {
+                if (rows.get(i).isNullAt(c)) {
+                    throw new InvalidProblemException("row " + (i + 1) + " has no value in '" + columns.get(c) + "'");
+                }
+                numbers[i][c] = rows.get(i).getDouble(c);
+            }
+        }
+        return numbers;
+    }
+}

@@ -1,0 +1,11 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Engines;
+
+/** The contract suite, on the embedded Spark. */
+class SparkEngineTest extends EngineContract {
+    @Override
+    Subject subject() {
+        return new Subject(Engines.installed(), Device.of("spark"));
+    }
+}
