@@ -12,6 +12,9 @@ build=$1 jdk=$2 sdk=${3:-}
 builds=${build%/*}
 lock=$builds/lock
 work='' maven=''
+# Spark is a large download, so only a build of that name has it.
+modules=cli
+[[ $build != *-spark ]] || modules=cli,spark
 
 clean_up() {
     if [[ -n $maven ]] && kill "$maven" 2>/dev/null; then
@@ -61,12 +64,13 @@ compile() {
         "$jdk/bin/java" "@$work/out/tornado.args" -version || return
     fi
     cd "$work/sources"
-    JAVA_HOME=$jdk mvn -B -q -Dstyle.color=never -pl cli -am package -DskipTests -Dno.archive \
+    JAVA_HOME=$jdk mvn -B -q -Dstyle.color=never -pl "$modules" -am package -DskipTests -Dno.archive \
         ${sdk_flags[@]+"${sdk_flags[@]}"} &
     maven=$!
     wait "$maven" || return
     maven=''
-    mv cli/target/greenkhorn-cli.jar cli/target/lib "$work/out"
+    mv cli/target/greenkhorn-cli.jar cli/target/lib "$work/out" || return
+    [[ $modules == cli ]] || mv spark/target/{greenkhorn-spark.jar,spark.classpath} "$work/out"
 }
 
 require_maven
@@ -80,6 +84,7 @@ take_lock
 [[ ! -f $build/greenkhorn-cli.jar ]] || exit 0
 
 say "building${sdk:+ with TornadoVM} (once for these sources)"
+[[ $modules == cli ]] || say "the first build for Spark downloads about 300 MB"
 remove_unused_builds
 work=$(mktemp -d "$builds/build-partial.XXXXXX")
 if ! compile >"$work/log" 2>&1; then
@@ -89,6 +94,7 @@ if ! compile >"$work/log" 2>&1; then
 fi
 rm -rf "$build" "$build.log"
 mv "$work/out" "$build"
+[[ $modules == cli ]] || exit 0
 # The archive records where the jars are, so it comes after the rename.
 GREENKHORN_JAVA_HOME=$jdk require_jdk newest
 make_archive "$build/greenkhorn-cli.jar" "$build"

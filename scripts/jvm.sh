@@ -48,6 +48,9 @@ make_archive() {
     rm -rf "$scratch"
 }
 
+# What goes on the class path after the command line's own jars.
+more_jars=''
+
 # become_java JAR ARGUMENT...: replaces the script with the JVM, under flags and then the user's own.
 become_java() {
     # In the C locale the JVM cannot open a file whose name is not ASCII.
@@ -55,6 +58,8 @@ become_java() {
         { export LC_ALL=C.UTF-8; } 2>/dev/null
     fi
     set -f
+    local -a main=(-jar "$1")
+    [[ -z $more_jars ]] || main=(-cp "$1:$more_jars" dev.greenkhorn.cli.Main)
     # shellcheck disable=SC2086 # The options are words.
-    exec "$jdk/bin/java" "${flags[@]}" ${GREENKHORN_JAVA_OPTS:-} -jar "$@"
+    exec "$jdk/bin/java" "${flags[@]}" ${GREENKHORN_JAVA_OPTS:-} "${main[@]}" "${@:2}"
 }

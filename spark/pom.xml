@@ -12,6 +12,7 @@
   <name>Greenkhorn on Apache Spark</name>
 
   <properties>
+    <module.name>dev.greenkhorn.spark</module.name>
     <test.jvm.flags>@${project.basedir}/jvm.args</test.jvm.flags>
   </properties>
 
@@ -42,6 +43,7 @@
   </dependencies>
 
   <build>
+    <finalName>greenkhorn-spark</finalName>
     <plugins>
       <!-- The contract suite is compiled here again, so that Spark stays off the other tests' class path. -->
       <plugin>

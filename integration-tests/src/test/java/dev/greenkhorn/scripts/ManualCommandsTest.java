@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ManualCommandsTest {
     private static final Pattern CALL = Pattern.compile("(^|[|;&(] *|=\\S* +)(?:[\\w./-]*/)?greenkhorn(?= )");
     /** The only lines that are left out: they need a GPU, a cluster, or many seconds for each device. */
-    private static final Pattern LEFT_OUT = Pattern.compile("--device[ =](tornado|opencl|spark)|--benchmark");
+    private static final Pattern LEFT_OUT = Pattern.compile("--device[ =](tornado|opencl|spark)|--master|--benchmark");
     private static final Pattern PLAIN = Pattern.compile("greenkhorn( +(?!- |-$)[\\w.,:%/-]+)+");
     private static final Set<String> WRITTEN = Set.of("--out", "--checkpoint", ">");
 
