@@ -15,12 +15,12 @@ import picocli.CommandLine.Parameters;
 
 /** The files and flags that make a problem: points, or a cost tensor with weights. */
 final class ProblemFiles {
-    @Parameters(paramLabel = "POINTS", description = "A file for each marginal: CSV or NPY with a point in each row, "
+    @Parameters(paramLabel = "POINTS", description = "A file for each marginal: points as CSV, NPY, NPZ or PLY, "
             + "an image, or a volume. A column named weight or mass holds the weights.")
     List<Path> points = new ArrayList<>();
 
     @Option(names = "--cost-file", paramLabel = "FILE", order = 1,
-            description = "A cost matrix (CSV, NPY) or tensor (NPY), in place of points. inf forbids a pair.")
+            description = "A cost matrix (CSV, NPY, NPZ) or tensor, in place of points. inf forbids a pair.")
     @Nullable Path costFile;
 
     @Option(names = "--weights", paramLabel = "FILE", order = 2,

@@ -52,8 +52,6 @@ final class Text {
     private static Charset charset(String file, byte[] head) {
         if (startsWith(head, "PK\3\4") || startsWith(head, "\320\317\21\340")) {
             throw new FileException(file, "it is a workbook or an archive; save the data as CSV or NPY");
-        } else if (startsWith(head, "ply\n") || startsWith(head, "ply\r")) {
-            throw new FileException(file, "it is a PLY file; save its vertices as CSV or NPY");
         } else if (Stream.of("GIF87a", "GIF89a", "II*\0", "MM\0*").anyMatch(magic -> startsWith(head, magic))) {
             throw new FileException(file, "it is a GIF or TIFF image; save it as PNG, or as NPY for --grid");
         } else if (startsWith(head, "\377\376\0\0")) {
@@ -70,7 +68,7 @@ final class Text {
         } else if (startsWith(head, "\376\377") || (zeros[0] > head.length / 4 && zeros[1] <= zeros[0] / 16)) {
             return StandardCharsets.UTF_16BE;
         } else if (zeros[0] + zeros[1] > 0) {
-            throw new FileException(file, "it holds binary data, and is not a text table, NPY, PNG or JPEG");
+            throw new FileException(file, "it holds binary data, and is not a text table, NPY, NPZ, PLY, PNG or JPEG");
         }
         boolean utf8 = startsWith(head, "\357\273\277") || !StandardCharsets.UTF_8.newDecoder()
                 .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), false).isError();

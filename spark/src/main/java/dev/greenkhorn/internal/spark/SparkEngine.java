@@ -28,6 +28,9 @@ final class SparkEngine implements Engine {
         }
     }
 
+    /** Fetching and adding a value is taken to cost the driver what this many entries cost a task. */
+    private static final double ENTRIES_A_VALUE = 8;
+
     private final JavaSparkContext context;
     private final Instance instance;
     private final Broadcast<byte[]> cargo;
@@ -40,7 +43,9 @@ final class SparkEngine implements Engine {
         this.instance = instance;
         cargo = context.broadcast(Bytes.of(Cargo.of(instance)));
         courier = new Courier(context, instance.shape());
-        partitions = Math.max(2, context.defaultParallelism());
+        // Each block returns whole marginals, so past this many the driver's share of a step outgrows a task's.
+        double most = Math.sqrt(instance.cost().entries() / ENTRIES_A_VALUE / Arrays.stream(instance.shape()).sum());
+        partitions = (int) Math.max(2, Math.min(most, context.defaultParallelism()));
     }
 
     static Engine open(Instance instance) {
@@ -164,11 +169,15 @@ final class SparkEngine implements Engine {
     }
 
     private static double total(List<Sums> sums, int k, int j) {
-        double total = Double.NEGATIVE_INFINITY;
+        double largest = -Double.MAX_VALUE;
         for (Sums sum : sums) {
-            total = Logarithms.add(total, sum.logRatios()[k][j]);
+            largest = Math.max(largest, sum.logRatios()[k][j]);
         }
-        return total;
+        double total = 0;
+        for (Sums sum : sums) {
+            total += Math.exp(sum.logRatios()[k][j] - largest);
+        }
+        return largest + Math.log(total);
     }
 
     private void set(Iterate iterate, int k, int j, double logRatio) {
