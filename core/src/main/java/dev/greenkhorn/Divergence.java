@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * one η. An unbalanced problem adds η/2 times the squared difference of the totals. Immutable.
  *
  * <p>Each term is taken from its dual, whose error is of second order in the marginal error, so that the difference
- * keeps its digits.
+ * keeps its digits. The products of the totals cancel their squared difference exactly, so neither is computed.
  */
 public final class Divergence {
     private final Solution cross;
@@ -47,9 +47,7 @@ public final class Divergence {
 
     /** S(a, b). */
     public double value() {
-        double gap = total(0) - total(1);
-        return cross.dualObjective() - (selves.get(0).dualObjective() + selves.get(1).dualObjective()) / 2
-                + cross.eta() / 2 * gap * gap;
+        return cross.varyingDual() - (selves.get(0).varyingDual() + selves.get(1).varyingDual()) / 2;
     }
 
     /** Whether all three solves converged. */
@@ -67,8 +65,7 @@ public final class Divergence {
         double[] gradient = Gradients.rawWeights(cross, side);
         double[] first = Gradients.rawWeights(selves.get(side), 0);
         double[] second = Gradients.rawWeights(selves.get(side), 1);
-        double totals = cross.eta() * (total(side) - total(1 - side));
-        Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2 + totals);
+        Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2);
         return Gradients.constrained(cross.prepared().problem(), side, gradient);
     }
 
@@ -83,10 +80,6 @@ public final class Divergence {
             }
         }
         return gradient;
-    }
-
-    private double total(int side) {
-        return Arrays.stream(cross.prepared().instance().weights(side)).sum();
     }
 
     @Override

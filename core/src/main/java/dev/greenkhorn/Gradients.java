@@ -12,7 +12,19 @@ import java.util.stream.IntStream;
 final class Gradients {
     private Gradients() {}
 
-    /** With respect to the weights as they were solved, before any constraint on their total. */
+    /** As {@link Solution#weightGradient}. */
+    static double[] weights(Solution solution, int k) {
+        Problem problem = solution.prepared().problem();
+        Instance instance = solution.prepared().instance();
+        double others = !hasFreeTotal(problem, k) ? 0 : IntStream.range(0, instance.marginals()).filter(l -> l != k)
+                .mapToDouble(l -> Arrays.stream(instance.weights(l)).sum()).reduce(solution.eta(), (a, b) -> a * b);
+        return Arrays.stream(constrained(problem, k, rawWeights(solution, k))).map(g -> g + others).toArray();
+    }
+
+    /**
+     * With respect to the weights as they were solved, before any constraint on their total. It leaves out η times the
+     * product of the other totals, which is the same at every point and may dwarf the rest.
+     */
     static double[] rawWeights(Solution solution, int k) {
         Instance instance = solution.prepared().instance();
         if (instance.isFree(k)) {
@@ -20,23 +32,25 @@ final class Gradients {
         }
         double eta = solution.eta();
         double slack = instance.slack(k, eta);
-        double others = IntStream.range(0, instance.marginals()).filter(l -> l != k)
-                .mapToDouble(l -> Arrays.stream(instance.weights(l)).sum()).reduce(1, (a, b) -> a * b);
         double[] potentials = solution.potentials().get(k);
         for (int j = 0; j < potentials.length; j++) {
             int place = solution.prepared().places()[k][j];
             boolean alone = place >= 0 && solution.logRatio(k, place) == Double.NEGATIVE_INFINITY;
             double change = alone ? -1 : Math.expm1(-slack * potentials[j]);
-            potentials[j] = eta * ((slack == 0 ? potentials[j] : -change / slack) - change + (others - 1));
+            potentials[j] = eta * ((slack == 0 ? potentials[j] : -change / slack) - change - 1);
         }
         return potentials;
     }
 
-    /** Allows for a total that cannot change, or that the problem scales away. */
-    static double[] constrained(Problem problem, int k, double[] gradient) {
+    private static boolean hasFreeTotal(Problem problem, int k) {
         boolean tied = problem.penalty(k) == Double.POSITIVE_INFINITY && IntStream.range(0, problem.marginals().size())
                 .anyMatch(l -> l != k && problem.penalty(l) == Double.POSITIVE_INFINITY);
-        if (!tied && !problem.isNormalized()) {
+        return !tied && !problem.isNormalized();
+    }
+
+    /** Allows for a total that cannot change, or that the problem scales away. */
+    static double[] constrained(Problem problem, int k, double[] gradient) {
+        if (hasFreeTotal(problem, k)) {
             return gradient;
         }
         double[] weights = problem.marginals().get(k).weights();

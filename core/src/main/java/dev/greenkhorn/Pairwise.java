@@ -94,9 +94,7 @@ public final class Pairwise {
 
     /** The divergence between two measures, counted from 0. Empty if one is at fault, or a solve did not converge. */
     public OptionalDouble at(int i, int j) {
-        double gap = samples.total(i) - samples.total(j);
-        double value = values[Math.max(i, j)][Math.min(i, j)] - (values[i][i] + values[j][j]) / 2
-                + eta() / 2 * gap * gap;
+        double value = values[Math.max(i, j)][Math.min(i, j)] - (values[i][i] + values[j][j]) / 2;
         return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
     }
 

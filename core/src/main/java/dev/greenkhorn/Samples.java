@@ -56,10 +56,6 @@ record Samples(double[][][] points, double[][] weights, Metric metric, double et
         return problem.isNormalized() ? pair.normalized() : pair;
     }
 
-    double total(int k) {
-        return Arrays.stream(weights[k]).sum();
-    }
-
     @Override
     public Found solve(int i, int j, Device device, int threads, BooleanSupplier cancelled) {
         if (cancelled.getAsBoolean()) {
@@ -71,7 +67,7 @@ record Samples(double[][][] points, double[][] weights, Metric metric, double et
             Solution solution = Greenkhorn.solve(
                     Problem.of(Measure.of(points[i], weights[i]), Measure.of(points[j], weights[j])).withMetric(metric)
                             .withEta(eta).withUnbalanced(penalty), allowsLarge ? options.allowingLarge() : options);
-            return new Found(solution.dualObjective(), solution.stop(), solution.marginalError(), solution.iterations(),
+            return new Found(solution.varyingDual(), solution.stop(), solution.marginalError(), solution.iterations(),
                     solution.passes(), solution.engine(), "");
         } catch (InvalidProblemException e) {
             return new Found(Double.NaN, Solution.Stop.CONVERGED, 0, 0, 0, "", String.valueOf(e.getMessage()));

@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.solver.Outcome;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.stream.IntStream;
 
 /**
  * The result of a solve. Immutable. Its figures describe the plan of its potentials, converged or not, and come from
@@ -78,10 +77,11 @@ public final class Solution {
 
     /**
      * ⟨C,π⟩ + η·KL(π‖⊗a), as in OTT-JAX and GeomLoss, with KL(p‖q) = Σ p·log(p/q) − p + q. An unbalanced problem adds
-     * Σ ρ_k·KL(r_k‖a_k).
+     * Σ ρ_k·KL(r_k‖a_k); once converged, without the part that is due to the marginal error, which ρ would magnify.
      */
     public double klObjective() {
-        return defined(eta() * (sum(this::potential) + (productOfTotals() - mass())) + penalties());
+        return defined(eta() * (sum(this::potential) + (Dual.productOfTotals(prepared.instance()) - mass()))
+                + penalties());
     }
 
     /** The total of the plan. */
@@ -156,7 +156,7 @@ public final class Solution {
      * marginal ties their total, only changes that keep it have a meaning, and the gradient has mean 0 under them.
      */
     public double[] weightGradient(int k) {
-        return Gradients.constrained(prepared.problem(), k, Gradients.rawWeights(this, k));
+        return Gradients.weights(this, k);
     }
 
     /** The gradient of {@link #klObjective()} in the points of marginal k, one a row. It reads the plan. */
@@ -172,14 +172,9 @@ public final class Solution {
         return outcome.logRatios()[k][j];
     }
 
-    /** The dual of {@link #klObjective()}: a lower bound on its optimum, and equal to it there. */
-    double dualObjective() {
-        return Dual.of(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta()) + prepared.offset();
-    }
-
-    private double productOfTotals() {
-        return IntStream.range(0, prepared.instance().marginals())
-                .mapToDouble(k -> Arrays.stream(prepared.instance().weights(k)).sum()).reduce(1, (a, b) -> a * b);
+    /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */
+    double varyingDual() {
+        return Dual.varying(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta()) + prepared.offset();
     }
 
     @Override
@@ -211,7 +206,15 @@ public final class Solution {
             for (int j = 0; instance.isSoft(k) && j < instance.shape()[k]; j++) {
                 double x = outcome.logRatios()[k][j];
                 // KL(r‖a) = r·(e⁻ˣ − 1 + x), which is a where r is nothing.
-                total += instance.penalty(k) * (x < -100 ? instance.weights(k)[j] : mass(k, j) * Iterate.score(-x));
+                double kl = x < -100 ? instance.weights(k)[j] : mass(k, j) * Iterate.score(-x);
+                if (converged() && x >= -100) {
+                    // A large ρ would magnify what the tolerance leaves between r and its target t = a·eʸ.
+                    // So KL(r‖t) is left out, and the rest is KL(t‖a) + (r − t)·y.
+                    double y = -instance.slack(k, eta()) * potential(k, j);
+                    double target = Math.exp(instance.logWeights(k)[j] + y);
+                    kl = (y < -100 ? instance.weights(k)[j] : target * Iterate.score(-y)) + (mass(k, j) - target) * y;
+                }
+                total += instance.penalty(k) * kl;
             }
         }
         return total;

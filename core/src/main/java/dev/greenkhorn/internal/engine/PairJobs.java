@@ -11,7 +11,7 @@ public interface PairJobs extends Serializable {
     /**
      * How one solve went.
      *
-     * @param value the dual of its KL objective
+     * @param value the dual of its KL objective, less η times the product of the totals
      * @param fault why it has no value; empty if it has one
      */
     record Found(double value, Solution.Stop stop, double error, long iterations, double passes, String engine,

@@ -40,7 +40,7 @@ final class GreedyRule implements Rule {
         double highest = -1;
         for (int k = 0; k < best.length; k++) {
             double sum = best[k].select(iterate.scores[k]);
-            if (sum > highest * (1 + TIE)) {
+            if (sum > highest * (1 + TIE) && !instance.isFree(k)) {
                 highest = sum;
                 winner = k;
             }
@@ -54,12 +54,14 @@ final class GreedyRule implements Rule {
 
     /** Costs far below zero make r, and so the scores, overflow at the start. Their logarithms still rank them. */
     private int chooseByLogarithms(Iterate iterate) {
-        int winner = 0;
+        int winner = instance.pivot();
         double highest = Double.NEGATIVE_INFINITY;
         for (int k = 0; k < best.length; k++) {
             for (int j = 0; j < logScores[k].length; j++) {
                 double x = iterate.logRatios[k][j];
-                logScores[k][j] = instance.logWeights(k)[j] + (x > 50 ? x : Math.log(Iterate.score(x)));
+                // A marginal that is not fixed is scored against its target, and that score never overflows.
+                logScores[k][j] = !instance.isFixed(k) ? Math.log(iterate.scores[k][j])
+                        : instance.logWeights(k)[j] + (x > 50 ? x : Math.log(Iterate.score(x)));
             }
             best[k].select(logScores[k]);
             double logSum = best[k].logSumExp(logScores[k]);

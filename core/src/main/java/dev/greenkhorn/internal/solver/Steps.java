@@ -18,7 +18,7 @@ final class Steps implements Progress {
     /** The step of a piece that the last step was, if any. */
     private @Nullable Progress piece;
     private OptionalDouble gain = OptionalDouble.empty();
-    /** The dual objective and η after the last step that was no projection. */
+    /** The varying part of the dual objective, and η, after the last step that was no projection. */
     private double dual;
     private double dualEta;
 
@@ -53,7 +53,7 @@ final class Steps implements Progress {
             return;
         }
         if (ofPiece == null && gain.isEmpty()) {
-            double now = dualObjective().orElseThrow();
+            double now = varyingDual();
             gain = dualEta == eta() && Double.isFinite(now - dual) ? OptionalDouble.of((now - dual) / eta()) : gain;
             dual = now;
             dualEta = eta();
@@ -110,10 +110,17 @@ final class Steps implements Progress {
 
     @Override
     public OptionalDouble dualObjective() {
+        if (piece != null) {
+            return OptionalDouble.empty();
+        }
+        double varying = varyingDual();
+        return OptionalDouble.of(Double.isInfinite(varying)
+                ? varying : varying + eta() * Dual.productOfTotals(run.instance()) + controls.units().offset());
+    }
+
+    private double varyingDual() {
         Iterate iterate = run.iterate();
-        return piece != null ? OptionalDouble.empty() : OptionalDouble.of(
-                Dual.of(run.instance(), iterate.potentials, iterate.logRatios, iterate.eta) + controls.units()
-                        .offset());
+        return Dual.varying(run.instance(), iterate.potentials, iterate.logRatios, iterate.eta);
     }
 
     @Override
