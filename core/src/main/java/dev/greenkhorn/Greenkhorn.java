@@ -47,7 +47,12 @@ public final class Greenkhorn {
             Outcome outcome = Solver.solve(prepared.instance(),
                     instance -> engines.open(options.device(), instance, options.threads(), notes::add), iterate,
                     controls);
-            return new Solution(prepared, controls, outcome, List.copyOf(notes));
+            Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes));
+            if (solution.converged() && Double.isInfinite(solution.mass())) {
+                throw new InvalidProblemException("the mass of the optimal unbalanced plan overflows; raise rho, raise"
+                        + " the negative costs, or scale the weights down");
+            }
+            return solution;
         } catch (InfeasibleException e) {
             throw prepared.refusal(e);
         }

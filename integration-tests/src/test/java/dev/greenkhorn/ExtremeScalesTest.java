@@ -1,11 +1,13 @@
 package dev.greenkhorn;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -68,6 +70,42 @@ class ExtremeScalesTest {
         double mass = Math.exp((0.1 * Math.log(10) + 0.3 * Math.log(2) + 0.7 * Math.log(5) - 0.4) / 1.1);
         assertThat(solution.converged()).isTrue();
         assertThat(solution.mass()).isCloseTo(mass, withinPercentage(1e-8));
+    }
+
+    /** With one ρ far above the costs, the mass is the totals' geometric mean; against a fixed total, it is that. */
+    @Test
+    void unequalTotalsUnderALargePenaltyTakeFewSteps() {
+        Problem problem = Problem.of(Measure.of(POINTS, new double[] {0.2, 0.3, 0.5}),
+                Measure.of(SHIFTED, new double[] {1, 2, 1})).withEta(0.01);
+        Options brief = Options.defaults().withMaxIterations(200);
+        Solution soft = Greenkhorn.solve(problem.withUnbalanced(1e6), brief);
+        Solution oneFixed = Greenkhorn.solve(problem.withUnbalanced(1e6, Double.POSITIVE_INFINITY), brief);
+        assertThat(soft.converged() && oneFixed.converged()).isTrue();
+        assertThat(soft.mass()).isCloseTo(2, within(1e-5));
+        assertThat(oneFixed.mass()).isCloseTo(4, within(1e-5));
+    }
+
+    /** The optimum's mass is exp(1000/0.3), by the closed form between two points. */
+    @Test
+    void anOptimumThatOverflowsIsRefused() {
+        Problem problem = Problem.of(CostTensor.of(new double[][] {{-1000}}), Measure.uniform(1), Measure.uniform(1));
+        assertThatThrownBy(() -> Greenkhorn.solve(problem.withEta(0.1).withUnbalanced(0.1)))
+                .isInstanceOf(InvalidProblemException.class).hasMessageContaining("overflows");
+    }
+
+    /** The oracle measures the marginals of the potentials that were found. */
+    @ParameterizedTest
+    @ValueSource(ints = {5, 7, 8, 10})
+    void anOutlierOfOrdinaryWeightIsReached(int seed) {
+        Random random = new Random(seed);
+        double[][] near = Problems.points(random, 34, 2);
+        double[][] far = Problems.points(random, 19, 2);
+        far[0][0] = 300;
+        Problem problem = Problem.of(Measure.uniform(near), Measure.uniform(far)).withEta(2e-4);
+        Solution found = Greenkhorn.solve(problem, Options.defaults().withMaxIterations(8000));
+        assertThat(found.converged()).isTrue();
+        assertThat(Subject.ORACLE.solve(problem, Options.defaults().withWarmStart(found.potentials())
+                .withMaxIterations(0)).marginalError()).isLessThan(1.1e-6);
     }
 
     /** As ρ grows, the optimum tends to the balanced one, which the oracle gives. */

@@ -13,6 +13,8 @@ final class Ascent {
     /** A plain step is fast if it leaves under this share of the distance to the marginals (AutoSweepTest). */
     private static final double FAST = 0.3;
     private static final int MOST_RETREATS = 8;
+    /** Totals that are closer than this may differ by rounding alone. */
+    private static final double LEAST_GAP = 1e-12;
     /** Passes without a smaller error before the ascent counts as stuck. */
     private static final int PATIENCE = 60;
     private static final int SINGLE_PATIENCE = 8;
@@ -43,6 +45,10 @@ final class Ascent {
         forget();
         reach = FIRST_REACH;
         resume();
+        if (run.limit() == null && run.targets().equalise(Math.max(run.tolerance() / 2, LEAST_GAP))) {
+            run.moved();
+            resume();
+        }
     }
 
     /** Measures again where it stands, and keeps what it has learnt. */
@@ -55,6 +61,11 @@ final class Ascent {
     /** An error that single precision can be expected to reach. */
     double singleFloor() {
         return 2e-8 * dual.size(here);
+    }
+
+    /** The same for double precision. */
+    double doubleFloor() {
+        return 1e-15 * dual.size(here);
     }
 
     /** Takes plain steps for as long as they gain fast, and says whether they reached the goal. */
@@ -73,7 +84,7 @@ final class Ascent {
         double best = here.error;
         double bestAt = started;
         while (here.error > goal && run.limit() == null) {
-            boolean noisy = here.error < 30 * (iterate.single ? singleFloor() : 1e-15 * dual.size(here));
+            boolean noisy = here.error < 30 * (iterate.single ? singleFloor() : doubleFloor());
             if (run.passes() - bestAt > (noisy ? SINGLE_PATIENCE : Math.max(PATIENCE, bestAt - started))) {
                 return;
             }

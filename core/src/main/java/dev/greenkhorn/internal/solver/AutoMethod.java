@@ -4,14 +4,15 @@ import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The fastest way to the optimum: a start that suits the problem, then quasi-Newton ascent. Whenever that is stuck,
- * plain greedy steps take over, for twice as long each time. The dual objective only rises, so their proof of
- * convergence covers the whole.
+ * plain greedy steps take over, for twice as long each time. After the last ladder the dual objective only rises,
+ * so their proof of convergence covers the whole.
  */
 final class AutoMethod {
     private static final double FIRST_PLAIN_PASSES = 100;
@@ -22,6 +23,9 @@ final class AutoMethod {
     private static final double STEEP = 25;
     private static final double NEAR = 0.1;
     private static final int MOST_RUNGS = 30;
+    /** A tall ladder is tried once, before this stretch of plain steps, and its rungs cut the error by this factor. */
+    private static final double RETRY_AT = 2 * FIRST_PLAIN_PASSES;
+    private static final double RETRY_GAIN = 100;
 
     private AutoMethod() {}
 
@@ -50,6 +54,9 @@ final class AutoMethod {
                 .map(size -> run.instance().isBalanced() ? (size + 3) / 4 : size).toArray();
         for (double plain = FIRST_PLAIN_PASSES; ; plain *= 2) {
             stop = finish(run, ascent);
+            if (stop == null && plain == RETRY_AT && descendTallLadder(run, ascent)) {
+                stop = finish(run, ascent);
+            }
             stop = stop != null ? stop : ProjectionLoop.run(run, new GreedyRule(run.instance(), batch), plain);
             if (stop != null) {
                 return stop;
@@ -73,6 +80,37 @@ final class AutoMethod {
                 ascent.climb(RUNG_ERROR);
             }
         }
+    }
+
+    /**
+     * An outlier's mass travels much further than a typical cost, and may be too little for the first ladder to see.
+     * This one starts at the spread of the potentials. If a rung fails, the iterate is put back.
+     */
+    private static boolean descendTallLadder(Run run, Ascent ascent) {
+        Iterate iterate = run.iterate();
+        double eta = iterate.eta;
+        double goal = Math.min(RUNG_ERROR, run.marginalError()) / RETRY_GAIN;
+        double spread = Arrays.stream(iterate.potentials).map(v -> Arrays.stream(v).summaryStatistics())
+                .mapToDouble(v -> v.getMax() - v.getMin()).max().orElseThrow();
+        int rungs = (int) Math.min(MOST_RUNGS, Math.log(spread / STEEP) / Math.log(RUNG));
+        // Forbidden tuples may leave no plan, and a ladder would delay the plain steps' proof of that.
+        if (rungs <= 0 || !(goal > ascent.doubleFloor()) || run.instance().cost().mayForbid()) {
+            return false;
+        }
+        double[][] before = Tuples.copy(iterate.potentials);
+        boolean reached = true;
+        for (int rung = rungs; rung > 0 && reached; rung--) {
+            run.changeEta(eta * Math.pow(RUNG, rung));
+            ascent.start();
+            ascent.climb(goal);
+            reached = run.marginalError() <= RETRY_GAIN * goal && run.limit() == null;
+        }
+        run.changeEta(eta);
+        if (!reached) {
+            Tuples.copy(before, iterate.potentials);
+        }
+        ascent.start();
+        return reached;
     }
 
     /** Climbs to the tolerance, in single precision for as long as that gains. Null if the ascent is stuck. */

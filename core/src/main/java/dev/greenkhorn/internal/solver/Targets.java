@@ -2,13 +2,19 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Logarithms;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * What each marginal must equal. A fixed one must equal its weights a. A soft one must equal t = a·exp(−κv), where κ is
  * its {@link Instance#slack}, and projecting onto it takes y/(1 + κ) from v, where y = log(r/t).
  */
 final class Targets {
+    /** Steps make a shorter move about as fast, and a longer one would leave the potentials too few decimals. */
+    private static final double SHORTEST_MOVE = 100;
+    private static final double LONGEST_MOVE = 1e10;
+
     private final Instance instance;
     private final Iterate iterate;
 
@@ -50,6 +56,48 @@ final class Targets {
             error += gap > 50 ? Math.exp(logTarget + gap) : Math.exp(logTarget) * Math.abs(Math.expm1(gap));
         }
         return total == 0 ? 0 : error / total;
+    }
+
+    /**
+     * Moves constants between the potentials, which leaves the plan as it is, until the targets have one total. That
+     * is the best such move. It is about ρ/η long if the weights' totals differ, and steps would crawl along it.
+     *
+     * @param gap a relative difference of totals that may stay
+     * @return whether the potentials have moved
+     */
+    boolean equalise(double gap) {
+        int[] soft = IntStream.range(0, instance.marginals()).filter(instance::isSoft).toArray();
+        int firmest = IntStream.range(0, instance.marginals())
+                .reduce((k, l) -> instance.penalty(l) > instance.penalty(k) ? l : k).orElseThrow();
+        double[] logTotals = new double[instance.marginals()];
+        double mean = 0;
+        double penalties = 0;
+        for (int k : soft) {
+            logTotals[k] = Double.NEGATIVE_INFINITY;
+            for (int j = 0; j < instance.shape()[k]; j++) {
+                logTotals[k] = Logarithms.add(logTotals[k], instance.logWeights(k)[j] + logShare(k, j));
+            }
+            mean += instance.penalty(k) * logTotals[k];
+            penalties += instance.penalty(k);
+        }
+        double common = instance.isFixed(firmest) ? Math.log(instance.mass()) : mean / penalties;
+        double[] moves = new double[instance.marginals()];
+        for (int k : soft) {
+            if (k != firmest && Math.abs(logTotals[k] - common) > gap) {
+                moves[k] = (logTotals[k] - common) / instance.slack(k, iterate.eta);
+                moves[firmest] -= moves[k];
+            }
+        }
+        double length = Arrays.stream(moves).map(Math::abs).max().orElseThrow();
+        if (!(length > SHORTEST_MOVE && length < LONGEST_MOVE)) {
+            return false;
+        }
+        for (int k = 0; k < moves.length; k++) {
+            for (int j = 0; j < instance.shape()[k]; j++) {
+                iterate.potentials[k][j] += moves[k];
+            }
+        }
+        return true;
     }
 
     /** Replaces the engine's scores where a marginal is not fixed. The marginal furthest from its target wins. */
