@@ -49,7 +49,7 @@ public final class Greenkhorn {
                     controls);
             Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
-                throw new InvalidProblemException("the mass of the optimal unbalanced plan overflows; raise rho, raise"
+                throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"
                         + " the negative costs, or scale the weights down");
             }
             return solution;
