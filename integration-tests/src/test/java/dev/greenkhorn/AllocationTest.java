@@ -21,7 +21,10 @@ class AllocationTest {
                 .withTolerance(1e-12).withMaxIterations(LAST)
                 .withListener(p -> bytes[(int) p.iterations()] = THREADS.getCurrentThreadAllocatedBytes());
 
-        Solution solution = Subject.scalar().solve(Problems.clouds(1, 3, 200, 230).withEta(0.005), options);
+        Problem problem = Problems.clouds(1, 3, 200, 230).withEta(0.005);
+        // A first solve loads the classes of the rare steps, which is no cost of a step.
+        Subject.scalar().solve(problem, options);
+        Solution solution = Subject.scalar().solve(problem, options);
 
         assertThat(solution.iterations()).isEqualTo(LAST);
         assertThat(bytes[FIRST]).isPositive();

@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
 /** {@code greenkhorn pairwise}. */
 @Command(name = "pairwise", sortOptions = false, customSynopsis = "greenkhorn pairwise [FLAGS] FILE FILE...",
         description = "The matrix of Sinkhorn divergences between every two files, as CSV.",
-        footer = {"%nExamples:", "  greenkhorn pairwise examples/*.csv",
+        footer = {"%nExamples:", "  greenkhorn pairwise a.csv b.csv c.csv",
             "  greenkhorn pairwise samples/*.csv --eta 0.01 --device spark --out results"})
 final class PairwiseCommand implements Subcommand {
     @Parameters(paramLabel = "FILE", description = "Point files, images or volumes. A bad one is only reported.")

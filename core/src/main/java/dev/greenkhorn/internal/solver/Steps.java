@@ -17,7 +17,8 @@ final class Steps implements Progress {
     private long iterations;
     /** The step of a piece that the last step was, if any. */
     private @Nullable Progress piece;
-    private OptionalDouble gain = OptionalDouble.empty();
+    /** NaN if the step has none. It is no optional, since a step must allocate nothing. */
+    private double gain = Double.NaN;
     /** The varying part of the dual objective, and η, after the last step that was no projection. */
     private double dual;
     private double dualEta;
@@ -39,7 +40,7 @@ final class Steps implements Progress {
                         ? Math.exp(x + run.instance().logWeights(batch.marginal)[batch.points[b]])
                         : run.iterate().scores[batch.marginal][batch.points[b]];
             }
-            gain = OptionalDouble.of(sum);
+            gain = sum;
             dualEta = 0;
         }
     }
@@ -52,14 +53,14 @@ final class Steps implements Progress {
         if (listener == null) {
             return;
         }
-        if (ofPiece == null && gain.isEmpty()) {
+        if (ofPiece == null && Double.isNaN(gain)) {
             double now = varyingDual();
-            gain = dualEta == eta() && Double.isFinite(now - dual) ? OptionalDouble.of((now - dual) / eta()) : gain;
+            gain = dualEta == eta() && Double.isFinite(now - dual) ? (now - dual) / eta() : gain;
             dual = now;
             dualEta = eta();
         }
         listener.accept(this);
-        gain = OptionalDouble.empty();
+        gain = Double.NaN;
     }
 
     @Override
@@ -105,7 +106,10 @@ final class Steps implements Progress {
 
     @Override
     public OptionalDouble gain() {
-        return piece == null ? gain : piece.gain();
+        if (piece != null) {
+            return piece.gain();
+        }
+        return Double.isNaN(gain) ? OptionalDouble.empty() : OptionalDouble.of(gain);
     }
 
     @Override
