@@ -13,7 +13,8 @@
 
   <properties>
     <module.name>dev.greenkhorn.spark</module.name>
-    <test.jvm.flags>@${project.basedir}/jvm.args</test.jvm.flags>
+    <!-- The problems are tiny, so optimising all of Spark would take longer than it saves. -->
+    <test.jvm.flags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC @${project.basedir}/jvm.args</test.jvm.flags>
   </properties>
 
   <dependencies>
@@ -67,6 +68,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <forkCount>2</forkCount>
+          <runOrder>alphabetical</runOrder>
           <reuseForks>false</reuseForks>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
