@@ -1,7 +1,6 @@
 package dev.greenkhorn.cli;
 
 import dev.greenkhorn.Greenkhorn;
-import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
@@ -59,10 +58,6 @@ final class SolveCommand implements Subcommand {
             Optional<FileException> unsaved = resumeFlags.save(solution);
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
             Result result = new Result(solution, rounded);
-            if (result.overflows() && solution.converged()) {
-                throw new InvalidProblemException("the optimal plan's mass overflows, since negative costs outweigh"
-                        + " the penalties; raise the RHO of --unbalanced, or rescale the costs");
-            }
             output.print(result::fields, () -> {
                 Summary.print(inputs.readings(), problem.eta().isEmpty(), options, Course.of(solution), out);
                 result.summarise(problem, options.method(), out);
