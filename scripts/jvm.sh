@@ -15,11 +15,11 @@ jvm_flags() {
     # A vector loop crawls until it is fully compiled, so it must not queue behind the code that runs meanwhile.
     flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
     local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
-    for name in "$cpu.SingleLanes::*" "$cpu.Vector*::*"; do
+    for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPanels}::\*; do
         flags+=("$command=BackgroundCompilation,$name,false" "$command=CompileThresholdScaling,$name,0.1"
             "$command=dontinline,$name")
     done
-    flags+=("$command=dontinline,$cpu.MatrixWorker::compute" "$command=dontinline,$cpu.Crew*::visit")
+    flags+=("$command=dontinline,$cpu.matrix.MatrixWorker::compute" "$command=dontinline,$cpu.sweep.WorkerPool*::visit")
     # That code, and start-up's, is hot only for a moment. A limit of one node makes the optimising compiler drop it.
     for name in jdk.incubator.vector jdk.internal.vm.vector jdk.internal.classfile picocli; do
         flags+=("$command=MaxNodeLimit,$name.*::*,1")
@@ -41,7 +41,7 @@ make_archive() {
     ((jdk_major < 25)) || name=classes.aot option=-XX:AOTCacheOutput
     scratch=$(mktemp -d "$2/rehearsal.XXXXXX") || return 0
     jvm_flags
-    if "$jdk/bin/java" "${flags[@]}" "$option=$scratch/$name" -cp "$1" dev.greenkhorn.cli.Rehearsal "$scratch" \
+    if "$jdk/bin/java" "${flags[@]}" "$option=$scratch/$name" -cp "$1" dev.greenkhorn.cli.ClassArchiveRun "$scratch" \
         </dev/null >/dev/null 2>&1 && [[ -f $scratch/$name ]]; then
         mv "$scratch/$name" "$2"
     fi

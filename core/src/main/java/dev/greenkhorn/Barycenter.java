@@ -1,9 +1,9 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
-import dev.greenkhorn.internal.engine.Engines;
-import dev.greenkhorn.internal.solver.BarycenterSolver;
-import dev.greenkhorn.internal.solver.Controls;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -37,11 +37,11 @@ public final class Barycenter {
             throw new InvalidProblemException("--method greedy, --batch and a warm start are not supported for this"
                     + " barycenter, whose steps project whole marginals; only the star kind takes them");
         }
-        Prepared prepared = Prepared.of(star, false);
+        PreparedProblem prepared = PreparedProblem.of(star, false);
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
-            Workload.check(prepared.instance().part(0, k).cost(), options.device());
+            WorkloadLimit.check(prepared.instance().part(0, k).cost(), options.device());
         }
-        Controls controls = options.controls(prepared.instance().shape(), prepared, started);
+        SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
         Set<String> notes = new LinkedHashSet<>();
         BarycenterSolver.Result result = BarycenterSolver.solve(prepared.instance(), problem.coefficients(),
                 problem.kind() == BarycenterProblem.Kind.DEBIASED, prepared.eta(),

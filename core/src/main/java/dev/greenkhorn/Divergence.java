@@ -24,7 +24,7 @@ public final class Divergence {
     static Divergence solve(Problem problem, Options options) {
         check(problem, options);
         Solution cross = Greenkhorn.solve(problem, options);
-        double[][] weights = Totals.weights(problem);
+        double[][] weights = MarginalTotals.weights(problem);
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
             Measure given = problem.marginals().get(k);
             Measure measure = Measure.of(given.points(), weights[k]).named(given.label(k));

@@ -1,10 +1,10 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.geometry.Form;
-import dev.greenkhorn.internal.geometry.Lattice;
+import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointClouds;
+import dev.greenkhorn.internal.geometry.PointGrid;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -61,7 +61,7 @@ final class Gradients {
 
     /** Σ π·∂C/∂x at each point of marginal k. */
     static double[][] points(Solution solution, int k) {
-        Prepared prepared = solution.prepared();
+        PreparedProblem prepared = solution.prepared();
         if (!(prepared.geometry().plain() instanceof PairCosts cost)) {
             throw new InvalidProblemException("a gradient in the points is not supported with a cost tensor");
         }
@@ -70,7 +70,8 @@ final class Gradients {
         for (int l = 0; l < cost.shape().length; l++) {
             double weight = cost.weight(k, l);
             double[][] other = cost.coordinates(l);
-            if (weight != 0 && cost.form() == Form.SQUARED && Lattice.ifWorthwhile(cost.among(k, l)).isPresent()) {
+            if (weight != 0 && cost.form() == GroundCost.SQUARED
+                    && PointGrid.ifWorthwhile(cost.among(k, l)).isPresent()) {
                 // The slope is linear in the partner, so its mean is enough, and grids give that one axis at a time.
                 double[][] means = solution.plan().slices().means(prepared.instance().cost(), k, l, other);
                 for (int i = 0; i < sums.length; i++) {

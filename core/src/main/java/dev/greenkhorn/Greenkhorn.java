@@ -1,10 +1,10 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.solver.Controls;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.Solver;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -37,11 +37,11 @@ public final class Greenkhorn {
 
     static Solution solve(Problem problem, Options options, Engines engines) {
         long started = System.nanoTime();
-        Prepared prepared = prepare(problem, options);
+        PreparedProblem prepared = prepare(problem, options);
         int[] batch = batch(prepared, options);
         Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
-        Controls controls = options.controls(batch, prepared, started);
+        SolveSettings controls = options.controls(batch, prepared, started);
         Set<String> notes = new LinkedHashSet<>();
         try {
             Outcome outcome = Solver.solve(prepared.instance(),
@@ -60,22 +60,22 @@ public final class Greenkhorn {
 
     /** What the paper proves about these options on a problem, without solving it. It may read the whole cost once. */
     public static Guarantee guarantee(Problem problem, Options options) {
-        Prepared prepared = prepare(problem, options);
-        return Theorems.of(prepared, options, batch(prepared, options));
+        PreparedProblem prepared = prepare(problem, options);
+        return ConvergenceBounds.of(prepared, options, batch(prepared, options));
     }
 
-    private static Prepared prepare(Problem problem, Options options) {
+    private static PreparedProblem prepare(Problem problem, Options options) {
         if (!options.allowsLarge()) {
-            Workload.checkTensor(problem);
+            WorkloadLimit.checkTensor(problem);
         }
-        Prepared prepared = Prepared.of(problem, options.method() == Method.AUTO);
+        PreparedProblem prepared = PreparedProblem.of(problem, options.method() == Method.AUTO);
         if (!options.allowsLarge()) {
-            Workload.check(prepared.instance().cost(), options.device());
+            WorkloadLimit.check(prepared.instance().cost(), options.device());
         }
         return prepared;
     }
 
-    private static int[] batch(Prepared prepared, Options options) {
+    private static int[] batch(PreparedProblem prepared, Options options) {
         return options.batch().sizes(prepared.fullCost().shape(), options.method(), prepared.instance().isBalanced());
     }
 

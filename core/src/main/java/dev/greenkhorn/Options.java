@@ -1,7 +1,7 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.solver.Controls;
-import dev.greenkhorn.internal.solver.Units;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.UserUnits;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -196,9 +196,10 @@ public final class Options {
     }
 
     /** What a solver needs of these options. */
-    Controls controls(int[] batch, Units units, long started) {
+    SolveSettings controls(int[] batch, UserUnits units, long started) {
         OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).findFirst();
-        return new Controls(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener, units,
+        return new SolveSettings(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener,
+                units,
                 started);
     }
 

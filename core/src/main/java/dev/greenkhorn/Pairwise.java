@@ -3,9 +3,9 @@ package dev.greenkhorn;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
-import dev.greenkhorn.internal.engine.Engines;
-import dev.greenkhorn.internal.engine.LocalJobs;
 import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  * that cannot take part leaves gaps, and costs the others nothing. Immutable.
  */
 public final class Pairwise {
-    private final Samples samples;
+    private final PairwiseTask samples;
     /** The lower triangle of the solves' values; NaN where there is none, or the solve did not converge. */
     private final double[][] values;
     private final List<String> faults = new ArrayList<>();
@@ -38,7 +38,7 @@ public final class Pairwise {
         check(problem, options);
         int count = problem.marginals().size();
         Map<Integer, String> unfit = new TreeMap<>();
-        samples = Samples.of(problem, options, unfit);
+        samples = PairwiseTask.of(problem, options, unfit);
         faults.addAll(unfit.values());
         values = IntStream.range(0, count).mapToObj(i -> DoubleStream.generate(() -> Double.NaN).limit(i + 1L)
                 .toArray())

@@ -2,8 +2,8 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.plan.Peaks;
-import dev.greenkhorn.internal.plan.Slices;
+import dev.greenkhorn.internal.plan.Conditionals;
+import dev.greenkhorn.internal.plan.TopEntries;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -32,14 +32,14 @@ public final class Plan {
 
     private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
 
-    private final Prepared prepared;
+    private final PreparedProblem prepared;
     private final Instance instance;
     private final double[][] potentials;
     private final double[][] logRatios;
     private final double[][] logScales;
-    private final Slices slices;
+    private final Conditionals slices;
 
-    Plan(Prepared prepared, double[][] potentials, double[][] logRatios) {
+    Plan(PreparedProblem prepared, double[][] potentials, double[][] logRatios) {
         this.prepared = prepared;
         this.instance = prepared.instance();
         this.potentials = potentials;
@@ -50,7 +50,7 @@ public final class Plan {
                 logScales[k][j] += instance.logWeights(k)[j];
             }
         }
-        slices = new Slices(instance, potentials, prepared.eta());
+        slices = new Conditionals(instance, potentials, prepared.eta());
     }
 
     /** The number of points of each marginal. */
@@ -165,13 +165,13 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
         return prepared.problem().tensor().isEmpty() ? barycentricMap(k, l, measure(k).points())
-                : new Maps(prepared, potentials).ofOwnPoints(k, l);
+                : new BarycentricMaps(prepared, potentials).ofOwnPoints(k, l);
     }
 
     /** The same for any points, each sent where a point of k with a vanishing weight would go from there. */
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
-        return new Maps(prepared, potentials).of(k, l, points);
+        return new BarycentricMaps(prepared, potentials).of(k, l, points);
     }
 
     /** Tuples drawn independently in proportion to their mass, one a row. The same seed gives the same tuples. */
@@ -184,12 +184,12 @@ public final class Plan {
         return new RoundedPlan(prepared, potentials);
     }
 
-    Slices slices() {
+    Conditionals slices() {
         return slices;
     }
 
-    private Peaks peaks() {
-        return new Peaks(instance.cost(), logScales, prepared.eta());
+    private TopEntries peaks() {
+        return new TopEntries(instance.cost(), logScales, prepared.eta());
     }
 
     private Measure measure(int k) {

@@ -1,13 +1,13 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.plan.Peaks;
+import dev.greenkhorn.internal.plan.TopEntries;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * is added as a product. It moves at most 2·Σ‖r_k − a_k‖₁ of mass.
  */
 public final class RoundedPlan {
-    private final Prepared prepared;
+    private final PreparedProblem prepared;
     private final Plan scaled;
     /** What each point lacks, as a share of the total. */
     private final double[][] shares;
@@ -26,7 +26,7 @@ public final class RoundedPlan {
     private final double upperBound;
     private final double lowerBound;
 
-    RoundedPlan(Prepared prepared, double[][] potentials) {
+    RoundedPlan(PreparedProblem prepared, double[][] potentials) {
         this.prepared = prepared;
         Instance instance = prepared.instance();
         int m = instance.marginals();
@@ -103,7 +103,7 @@ public final class RoundedPlan {
     /** Each c-transform makes ⊕v ≤ C/η hold with equality somewhere in every slice, and only raises the bound. */
     private static double dualBound(Instance instance, double[][] given, double eta) {
         double[][] potentials = Tuples.copy(given);
-        Peaks peaks = new Peaks(instance.cost(), potentials, eta);
+        TopEntries peaks = new TopEntries(instance.cost(), potentials, eta);
         for (int k : peaks.axes()) {
             double[] own = potentials[k];
             double[] excess = peaks.through(k);

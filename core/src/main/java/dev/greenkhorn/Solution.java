@@ -2,9 +2,9 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.solver.Controls;
-import dev.greenkhorn.internal.solver.Dual;
+import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.SolveSettings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -28,7 +28,7 @@ public final class Solution {
         TIME_LIMIT
     }
 
-    private final Prepared prepared;
+    private final PreparedProblem prepared;
     private final Options options;
     private final int[] batch;
     private final Outcome outcome;
@@ -36,7 +36,7 @@ public final class Solution {
     private final double seconds;
     private final Plan plan;
 
-    Solution(Prepared prepared, Controls controls, Outcome outcome, List<String> notes) {
+    Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, List<String> notes) {
         this.prepared = prepared;
         this.options = controls.options();
         this.batch = controls.batch();
@@ -80,7 +80,7 @@ public final class Solution {
      * Σ ρ_k·KL(r_k‖a_k); once converged, without the part that is due to the marginal error, which ρ would magnify.
      */
     public double klObjective() {
-        return defined(eta() * (sum(this::potential) + (Dual.productOfTotals(prepared.instance()) - mass()))
+        return defined(eta() * (sum(this::potential) + (DualObjective.productOfTotals(prepared.instance()) - mass()))
                 + penalties());
     }
 
@@ -138,7 +138,7 @@ public final class Solution {
 
     /** What the paper proves about this solve. If anything applies, it reads the whole cost once. */
     public Guarantee guarantee() {
-        return Theorems.of(prepared, options, batch);
+        return ConvergenceBounds.of(prepared, options, batch);
     }
 
     /** The potentials. If some weights are zero, finding theirs reads the whole cost once for each marginal. */
@@ -164,7 +164,7 @@ public final class Solution {
         return Gradients.points(this, k);
     }
 
-    Prepared prepared() {
+    PreparedProblem prepared() {
         return prepared;
     }
 
@@ -174,7 +174,8 @@ public final class Solution {
 
     /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */
     double varyingDual() {
-        return Dual.varying(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta()) + prepared.offset();
+        return DualObjective.varying(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta())
+                + prepared.offset();
     }
 
     @Override

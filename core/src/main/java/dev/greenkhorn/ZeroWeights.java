@@ -1,9 +1,9 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.stream.IntStream;
@@ -13,7 +13,7 @@ final class ZeroWeights {
     private ZeroWeights() {}
 
     /** The user's potentials at all points, from an engine's on the support. */
-    static Potentials extend(Prepared prepared, double[][] potentials) {
+    static Potentials extend(PreparedProblem prepared, double[][] potentials) {
         double[][] all = Tuples.zeros(prepared.fullCost().shape());
         for (int k = 0; k < all.length; k++) {
             int[] support = prepared.support()[k];
@@ -28,7 +28,7 @@ final class ZeroWeights {
     }
 
     /** v = −log Σ exp(−C/η + ⊕v) ⊗a, summed over the other marginals, and damped if the marginal is not fixed. */
-    private static void fill(Prepared prepared, double[][] potentials, int k, double[] into) {
+    private static void fill(PreparedProblem prepared, double[][] potentials, int k, double[] into) {
         int[] missing = IntStream.range(0, into.length).filter(j -> prepared.places()[k][j] < 0).toArray();
         int[][] points = prepared.support().clone();
         points[k] = missing;

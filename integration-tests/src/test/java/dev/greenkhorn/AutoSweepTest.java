@@ -79,7 +79,7 @@ class AutoSweepTest {
     }
 
     private static double largestCost(Problem problem) {
-        Cost cost = Prepared.of(problem, false).fullCost();
+        Cost cost = PreparedProblem.of(problem, false).fullCost();
         int[] index = new int[cost.shape().length];
         double largest = 0;
         do {

@@ -10,7 +10,7 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Engines;
+import dev.greenkhorn.internal.engine.device.Engines;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.List;

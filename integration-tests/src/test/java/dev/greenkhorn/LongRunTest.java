@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.cli.Main;
-import dev.greenkhorn.internal.formats.Checkpoint;
+import dev.greenkhorn.internal.formats.output.Checkpoint;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

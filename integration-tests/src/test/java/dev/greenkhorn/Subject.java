@@ -5,8 +5,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
-import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.device.Engines;
 import java.util.List;
 import java.util.function.BiFunction;
 

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.List;

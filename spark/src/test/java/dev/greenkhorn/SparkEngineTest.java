@@ -1,6 +1,6 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.Engines;
+import dev.greenkhorn.internal.engine.device.Engines;
 
 /** The contract suite, on the embedded Spark. */
 class SparkEngineTest extends EngineContract {

@@ -1,5 +1,14 @@
 package dev.greenkhorn.cli;
 
+import dev.greenkhorn.cli.command.BarycenterCommand;
+import dev.greenkhorn.cli.command.CompareCommand;
+import dev.greenkhorn.cli.command.CompletionCommand;
+import dev.greenkhorn.cli.command.DevicesCommand;
+import dev.greenkhorn.cli.command.DivergenceCommand;
+import dev.greenkhorn.cli.command.PairwiseCommand;
+import dev.greenkhorn.cli.command.SolveCommand;
+import dev.greenkhorn.cli.command.Subcommand;
+import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
@@ -59,7 +68,7 @@ public final class Main {
         System.getProperties().putIfAbsent(CpuProvider.ONE_SOLVE, "true");
     }
 
-    static String version() {
+    public static String version() {
         return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
     }
 

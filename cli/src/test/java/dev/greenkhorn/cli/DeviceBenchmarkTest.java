@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.Device;
+import dev.greenkhorn.cli.command.DeviceBenchmark;
+import dev.greenkhorn.cli.command.DeviceMeasurement;
+import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
-import dev.greenkhorn.internal.engine.Engines;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.lang.reflect.Proxy;
@@ -35,14 +38,16 @@ class DeviceBenchmarkTest {
 
     @Test
     void aWrongMarginalFails() {
-        Trial trial = Trial.of(engines(iterate -> iterate.logRatios[0][0] += 1e-9), Device.OPENCL, false, BRIEF);
+        DeviceMeasurement trial =
+                DeviceMeasurement.of(engines(iterate -> iterate.logRatios[0][0] += 1e-9), Device.OPENCL, false, BRIEF);
         assertThat(trial.fault()).contains("disagrees");
         assertThat(trial.difference()).isCloseTo(1e-9, within(1e-12));
     }
 
     @Test
     void aMarginalThatIsNotANumberFails() {
-        Trial trial = Trial.of(engines(iterate -> iterate.logRatios[0][1] = Double.NaN), Device.OPENCL, false, BRIEF);
+        DeviceMeasurement trial = DeviceMeasurement.of(engines(iterate -> iterate.logRatios[0][1] = Double.NaN),
+                Device.OPENCL, false, BRIEF);
         assertThat(trial.fault()).contains("NaN");
     }
 
@@ -58,9 +63,10 @@ class DeviceBenchmarkTest {
 
     @Test
     void theProblemGrowsUntilAPassIsLongEnough() {
-        Trial trial = Trial.of(new Engines(List.of(new CpuProvider()), 0), Device.CPU, true, Trial.PASS_SECONDS);
+        DeviceMeasurement trial = DeviceMeasurement.of(new Engines(List.of(new CpuProvider()), 0), Device.CPU, true,
+                DeviceMeasurement.PASS_SECONDS);
         assertThat(trial.fault()).isEmpty();
-        assertThat(Math.pow(trial.points(), 2) / trial.rate()).isGreaterThan(Trial.PASS_SECONDS / 3.01);
+        assertThat(Math.pow(trial.points(), 2) / trial.rate()).isGreaterThan(DeviceMeasurement.PASS_SECONDS / 3.01);
     }
 
     private static String print(DeviceBenchmark benchmark) {

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.Options;
+import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.Json;
+import dev.greenkhorn.cli.report.TimeEstimate;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -109,7 +112,7 @@ class MainTest extends Commands {
 
     @Test
     void forecastsALinearConvergence() {
-        Forecast forecast = new Forecast(Options.defaults());
+        TimeEstimate forecast = new TimeEstimate(Options.defaults());
         for (int second = 1; second <= 3; second++) {
             forecast.add(second, second, Math.pow(10, -second));
         }

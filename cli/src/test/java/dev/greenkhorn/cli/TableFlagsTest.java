@@ -2,6 +2,7 @@ package dev.greenkhorn.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.greenkhorn.cli.report.LabelCells;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -10,11 +10,11 @@ import java.nio.file.NoSuchFileException;
 public final class FileException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    FileException(String place, String fault) {
+    public FileException(String place, String fault) {
         super(place + ": " + fault);
     }
 
-    FileException(String place, String action, IOException cause) {
+    public FileException(String place, String action, IOException cause) {
         super(place + ": " + action + ": " + reason(cause), cause);
     }
 

@@ -7,7 +7,7 @@ import java.util.zip.GZIPInputStream;
 
 /** Unpacks gzip, and refuses one that swells far beyond what numbers do. */
 final class Gunzip extends GZIPInputStream {
-    /** Above what {@link Swelling} allows an array. */
+    /** Above what {@link DecompressionLimit} allows an array. */
     private static final long FREE_BYTES = 1 << 28;
     private static final int MOST_SWELLING = 200;
 

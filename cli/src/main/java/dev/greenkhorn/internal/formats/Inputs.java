@@ -3,6 +3,15 @@ package dev.greenkhorn.internal.formats;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.image.Images;
+import dev.greenkhorn.internal.formats.numpy.MappedNpy;
+import dev.greenkhorn.internal.formats.numpy.Npy;
+import dev.greenkhorn.internal.formats.numpy.NpyHeader;
+import dev.greenkhorn.internal.formats.numpy.Npz;
+import dev.greenkhorn.internal.formats.table.ColumnRoles;
+import dev.greenkhorn.internal.formats.table.Table;
+import dev.greenkhorn.internal.formats.table.TableOptions;
+import dev.greenkhorn.internal.formats.table.TextDecoder;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -32,10 +41,10 @@ public final class Inputs {
      * @param value the value
      * @param reading what was read as what, in words
      */
-    record Read<T>(T value, String reading) {}
+    public record Read<T>(T value, String reading) {}
 
     /** Reads the entries of an NPY file, from the stream as its header left it or from the file's channel. */
-    interface ArrayReader<T> {
+    public interface ArrayReader<T> {
         Read<T> read(NpyHeader header, InputStream in, Optional<FileChannel> channel) throws IOException;
     }
 
@@ -44,29 +53,29 @@ public final class Inputs {
 
     private final Consumer<String> warnings;
     private final List<String> readings = new ArrayList<>();
-    private final Grids grids;
+    private final GridOptions grids;
     private final Map<String, int[]> shapes = new HashMap<>();
-    private final Layouts layouts;
-    private final Roster roster = new Roster();
+    private final TableOptions layouts;
+    private final MarginalLabels roster = new MarginalLabels();
     /** The labels of each table, by rows and by columns. */
     private final Map<Path, List<Labels>> rowLabels = new HashMap<>();
     private final Map<Path, List<Labels>> columnLabels = new HashMap<>();
     private boolean piped;
-    private Axes axes = new Axes(false);
+    private AxisOrder axes = new AxisOrder(false);
     private boolean images;
 
     /** A reader that tells {@code warnings} of readings that are likely but not sure. */
     public Inputs(Consumer<String> warnings) {
-        this(warnings, Grids.DEFAULT);
+        this(warnings, GridOptions.DEFAULT);
     }
 
     /** The same, with a choice of how grids are read. */
-    public Inputs(Consumer<String> warnings, Grids grids) {
-        this(warnings, grids, new Layouts());
+    public Inputs(Consumer<String> warnings, GridOptions grids) {
+        this(warnings, grids, new TableOptions());
     }
 
     /** The same, with flags for tables. */
-    public Inputs(Consumer<String> warnings, Grids grids, Layouts layouts) {
+    public Inputs(Consumer<String> warnings, GridOptions grids, TableOptions layouts) {
         this.layouts = layouts;
         this.warnings = warnings;
         this.grids = grids;
@@ -78,7 +87,7 @@ public final class Inputs {
      * @param geographic whether a column named as latitude goes before one named as longitude
      */
     public List<Measure> points(List<Path> files, boolean geographic) {
-        axes = new Axes(geographic);
+        axes = new AxisOrder(geographic);
         List<Measure> measures = files.stream().map(this::morePoints).toList();
         roster.start(files.stream().map(this::labels).toList());
         return measures;
@@ -108,13 +117,13 @@ public final class Inputs {
 
     /** The rows of a table or array of finite numbers. */
     public double[][] numbers(Path file) {
-        return read(file, false, table -> table.points(new Axes(false)), loaded(Inputs::cloud),
-                (bundle, array) -> bundle.points(array, new Axes(false)), Optional.empty()).points();
+        return read(file, false, table -> table.points(new AxisOrder(false)), loaded(Inputs::cloud),
+                (bundle, array) -> bundle.points(array, new AxisOrder(false)), Optional.empty()).points();
     }
 
     /** A marginal of weights alone, for the next axis of the last {@link #costs}. Labels are matched to its own. */
     public Measure weights(Path file) {
-        Measure weights = read(file, true, Columns::weights, loaded(Inputs::weightsOf), Bundle::weights,
+        Measure weights = read(file, true, ColumnRoles::weights, loaded(Inputs::weightsOf), NamedParts::weights,
                 Optional.empty());
         int last = readings.size() - 1;
         return roster.match(weights, columnLabels.getOrDefault(file, labels(file)),
@@ -124,7 +133,7 @@ public final class Inputs {
 
     /** A cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
     public CostTensor costs(Path file) {
-        CostTensor costs = read(file, true, Columns::costs, Inputs::tensor, Bundle::costs, Optional.empty());
+        CostTensor costs = read(file, true, ColumnRoles::costs, Inputs::tensor, NamedParts::costs, Optional.empty());
         roster.start(List.of(labels(file), columnLabels.getOrDefault(file, List.of())), costs.shape());
         return costs.named(file.toString());
     }
@@ -149,8 +158,8 @@ public final class Inputs {
         return List.copyOf(readings);
     }
 
-    private <T> T read(Path path, boolean shared, Function<Columns, Read<T>> fromTable, ArrayReader<T> fromArray,
-            Bundle.Role<T> fromBundle, Optional<Function<Raster, Read<T>>> fromImage) {
+    private <T> T read(Path path, boolean shared, Function<ColumnRoles, Read<T>> fromTable, ArrayReader<T> fromArray,
+            NamedParts.Role<T> fromBundle, Optional<Function<Raster, Read<T>>> fromImage) {
         boolean standard = path.toString().equals("-");
         String file = path.toString();
         if (standard && piped) {
@@ -162,22 +171,23 @@ public final class Inputs {
         // A FileInputStream, because the stream of a channel cannot tell what is available in a pipe.
         try (InputStream source = standard ? System.in : new FileInputStream(Npz.fileOf(path).toFile());
                 BufferedInputStream raw = new BufferedInputStream(source);
-                BufferedInputStream in = Text.startsWith(Text.peek(raw, 2), "\37\213")
+                BufferedInputStream in = TextDecoder.startsWith(TextDecoder.peek(raw, 2), "\37\213")
                         ? new BufferedInputStream(new Gunzip(file, raw)) : raw) {
             boolean mappable = !standard && in.equals(raw) && Files.isRegularFile(Npz.fileOf(path));
-            byte[] start = Text.peek(in, NpyHeader.MAGIC.length());
+            byte[] start = TextDecoder.peek(in, NpyHeader.MAGIC.length());
             Read<T> read;
-            if (Bundle.isBundle(path, in)) {
-                read = Bundle.read(path, in, mappable, fromBundle, fromArray);
-            } else if (Text.startsWith(start, NpyHeader.MAGIC)) {
-                read = fromArray.read(NpyHeader.read(file, in).within(Swelling.packed(path, mappable)), in,
+            if (NamedParts.isBundle(path, in)) {
+                read = NamedParts.read(path, in, mappable, fromBundle, fromArray);
+            } else if (TextDecoder.startsWith(start, NpyHeader.MAGIC)) {
+                read = fromArray.read(NpyHeader.read(file, in).within(DecompressionLimit.packed(path, mappable)), in,
                         mappable ? Optional.of(((FileInputStream) source).getChannel()) : Optional.empty());
             } else if (Images.isImage(start)) {
                 read = fromImage.orElseThrow(() -> new FileException(file, "an image can only be a marginal"))
                         .apply(Images.read(file, in, grids.inverted()));
             } else {
-                Layouts.Layout layout = layouts.of(path, shared);
-                Columns table = new Columns(Table.read(file, in, !mappable, layout, warnings), layout, warnings);
+                TableOptions.Layout layout = layouts.of(path, shared);
+                ColumnRoles table =
+                        new ColumnRoles(Table.read(file, in, !mappable, layout, warnings), layout, warnings);
                 read = fromTable.apply(table);
                 rowLabels.put(path, table.rowLabels());
                 if (table.liesAcross()) {
@@ -195,7 +205,7 @@ public final class Inputs {
         }
     }
 
-    static <T> ArrayReader<T> loaded(BiFunction<String, Npy, Read<T>> convert) {
+    public static <T> ArrayReader<T> loaded(BiFunction<String, Npy, Read<T>> convert) {
         return (header, in, channel) -> convert.apply(header.file(), Npy.read(header, in));
     }
 
@@ -213,7 +223,7 @@ public final class Inputs {
         return grids.measure(file, raster, image);
     }
 
-    static Read<Measure> cloud(String file, Npy array) {
+    public static Read<Measure> cloud(String file, Npy array) {
         int[] shape = array.shape();
         if (shape.length < 1 || shape.length > 2) {
             throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape));
@@ -226,7 +236,7 @@ public final class Inputs {
                 points.length + " points; coordinates: " + dimension + "; weights: uniform");
     }
 
-    static Read<Measure> weightsOf(String file, Npy array) {
+    public static Read<Measure> weightsOf(String file, Npy array) {
         if (Arrays.stream(array.shape()).filter(length -> length > 1).count() > 1) {
             throw new FileException(file,
                     "weights must be one row or one column, not of shape " + Arrays.toString(array.shape()));

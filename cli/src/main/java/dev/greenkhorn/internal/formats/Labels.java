@@ -10,7 +10,7 @@ import java.util.function.IntFunction;
  * @param texts the label of each point, by its index
  */
 public record Labels(String name, IntFunction<String> texts) {
-    static List<Labels> of(List<String> texts) {
+    public static List<Labels> of(List<String> texts) {
         return List.of(new Labels("", texts::get));
     }
 }

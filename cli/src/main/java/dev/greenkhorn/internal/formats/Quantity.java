@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
 /** What a number in a file stands for, and so which values it may take. */
-enum Quantity {
+public enum Quantity {
     COORDINATE("coordinates must be finite"),
     WEIGHT("weights must be finite and not negative"),
     COST("a cost must be finite, or inf for a forbidden pair");
@@ -12,7 +12,7 @@ enum Quantity {
         this.rule = rule;
     }
 
-    boolean allows(double value) {
+    public boolean allows(double value) {
         return switch (this) {
             case COORDINATE -> Double.isFinite(value);
             case WEIGHT -> Double.isFinite(value) && value >= 0;
@@ -20,7 +20,7 @@ enum Quantity {
         };
     }
 
-    FileException refusal(String place, double value) {
+    public FileException refusal(String place, double value) {
         return new FileException(place, "found " + Double.toString(value).replace("Infinity", "inf") + ", but " + rule);
     }
 }

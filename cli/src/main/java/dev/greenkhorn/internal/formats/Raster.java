@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.internal.formats.numpy.NpyHeader;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -13,11 +13,11 @@ public final class CostNorm {
 
     /** +∞ if an entry is negative or infinite. For large grids it is the norm over all their cells, empty ones too. */
     public static double of(Cost cost) {
-        Optional<Skeleton> skeleton = Skeleton.ifWorthwhile(cost);
+        Optional<CostTree> skeleton = CostTree.ifWorthwhile(cost);
         if (skeleton.isPresent()) {
             return skeleton.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : skeleton.get().largest(1);
         }
-        Optional<List<Lattice>> grids = cost.entries() > MOST_PAIRS ? Lattice.ifWorthwhile(cost) : Optional.empty();
+        Optional<List<PointGrid>> grids = cost.entries() > MOST_PAIRS ? PointGrid.ifWorthwhile(cost) : Optional.empty();
         if (grids.isPresent() && ((PairCosts) cost).weight(0, 1) >= 0) {
             double[][] from = grids.get().get(0).axes();
             double[][] to = grids.get().get(1).axes();

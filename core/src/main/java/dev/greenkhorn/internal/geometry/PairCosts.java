@@ -6,7 +6,7 @@ import java.util.Arrays;
 public final class PairCosts implements Cost {
     private final double[][][] coordinates;
     private final double[][] edgeWeights;
-    private final Form form;
+    private final GroundCost form;
     private final int[] shape;
 
     /**
@@ -15,7 +15,7 @@ public final class PairCosts implements Cost {
      * @param coordinates indexed by marginal, dimension and point; centred, so that single precision can hold them
      * @param edgeWeights a symmetric matrix over the marginals, with 0 where there is no edge
      */
-    public PairCosts(double[][][] coordinates, double[][] edgeWeights, Form form) {
+    public PairCosts(double[][][] coordinates, double[][] edgeWeights, GroundCost form) {
         this.coordinates = coordinates;
         this.edgeWeights = edgeWeights;
         this.form = form;
@@ -38,7 +38,7 @@ public final class PairCosts implements Cost {
     }
 
     /** The formula for a pair of points. */
-    public Form form() {
+    public GroundCost form() {
         return form;
     }
 
@@ -97,7 +97,7 @@ public final class PairCosts implements Cost {
 
     @Override
     public boolean mayForbid() {
-        return form == Form.INVERSE_ROOT;
+        return form == GroundCost.INVERSE_ROOT;
     }
 
     /** The sum over the edges that do not touch one marginal. */

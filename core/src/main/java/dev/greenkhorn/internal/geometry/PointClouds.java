@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** Checks point clouds against their metric, and brings that metric to one of the {@link Form}s. */
+/** Checks point clouds against their metric, and brings that metric to one of the {@link GroundCost}s. */
 public final class PointClouds {
     /** The IUGG mean radius. */
     private static final double EARTH_KILOMETRES = 6371.0088;
@@ -17,7 +17,7 @@ public final class PointClouds {
 
     private final double[][][] coordinates;
     private final double[][] edgeWeights;
-    private final Form form;
+    private final GroundCost form;
 
     /**
      * Checks and maps the points.
@@ -32,11 +32,11 @@ public final class PointClouds {
             coordinates[k] = embed(clouds.get(k), metric, labels.apply(k));
         }
         form = switch (metric) {
-            case SQEUCLIDEAN, COSINE -> Form.SQUARED;
-            case EUCLIDEAN -> Form.ROOT;
-            case CITYBLOCK -> Form.CITYBLOCK;
-            case COULOMB -> Form.INVERSE_ROOT;
-            case HAVERSINE -> Form.ARC;
+            case SQEUCLIDEAN, COSINE -> GroundCost.SQUARED;
+            case EUCLIDEAN -> GroundCost.ROOT;
+            case CITYBLOCK -> GroundCost.CITYBLOCK;
+            case COULOMB -> GroundCost.INVERSE_ROOT;
+            case HAVERSINE -> GroundCost.ARC;
         };
         // Between unit vectors, 1 − cos = ‖x − y‖²/2, and the angle is twice the ARC form.
         double factor = metric == Metric.COSINE ? 0.5 : metric == Metric.HAVERSINE ? 2 * EARTH_KILOMETRES : 1;
@@ -53,7 +53,7 @@ public final class PointClouds {
 
     /** Puts the points of two large clouds in an order in which an engine can skip the runs that add nothing. */
     public void sort(int[][] support) {
-        if (form == Form.SQUARED && support.length == 2 && coordinates[0].length <= SORTED_DIMENSIONS
+        if (form == GroundCost.SQUARED && support.length == 2 && coordinates[0].length <= SORTED_DIMENSIONS
                 && Math.min(support[0].length, support[1].length) >= SORTED_POINTS) {
             SpatialOrder.sort(coordinates[0], support[0]);
             SpatialOrder.sort(coordinates[1], support[1]);
@@ -67,12 +67,12 @@ public final class PointClouds {
         double[][] centres = new double[m][];
         for (int k = 0; k < m; k++) {
             kept[k] = select(coordinates[k], support[k]);
-            centres[k] = Centre.of(kept[k], weights[k]);
+            centres[k] = RobustMean.of(kept[k], weights[k]);
         }
         PairCosts full = new PairCosts(coordinates, edgeWeights, form);
         PairCosts plain = full.over(kept);
         double[][] offsets = Tuples.zeros(plain.shape());
-        boolean apart = offset && form == Form.SQUARED;
+        boolean apart = offset && form == GroundCost.SQUARED;
         double[][][] centred = new double[m][][];
         for (int k = 0; k < m; k++) {
             centred[k] = shifted(kept[k], centres[apart ? k : 0]);
@@ -87,7 +87,7 @@ public final class PointClouds {
             }
         }
         // Rounding must neither join nor part points whose cost is singular where they meet.
-        PairCosts reduced = form == Form.INVERSE_ROOT ? plain : full.over(centred);
+        PairCosts reduced = form == GroundCost.INVERSE_ROOT ? plain : full.over(centred);
         return new Geometry(full, plain, reduced, offsets, reach(kept));
     }
 
@@ -105,7 +105,8 @@ public final class PointClouds {
             sum += form.term(high - low);
         }
         double total = Arrays.stream(edgeWeights).flatMapToDouble(Arrays::stream).map(Math::abs).sum() / 2;
-        return form == Form.INVERSE_ROOT && Double.isFinite(sum) ? 0 : total * (sum > 1e300 ? sum : form.finish(sum));
+        return form == GroundCost.INVERSE_ROOT && Double.isFinite(sum) ? 0
+                : total * (sum > 1e300 ? sum : form.finish(sum));
     }
 
     /** The points by dimension; on the unit sphere for the metrics that measure angles. */

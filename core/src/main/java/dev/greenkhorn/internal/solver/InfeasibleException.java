@@ -7,7 +7,7 @@ public final class InfeasibleException extends RuntimeException {
     private final int marginal;
     private final int point;
 
-    InfeasibleException(int marginal, int point) {
+    public InfeasibleException(int marginal, int point) {
         super("infeasible");
         this.marginal = marginal;
         this.point = point;

@@ -8,13 +8,13 @@ import java.util.Arrays;
 final class MarginalErrors {
     private final Instance instance;
     private final Iterate iterate;
-    private final Targets targets;
+    private final MarginalTargets targets;
     /** Each marginal's error when it was last summed. */
     private final double[] summed;
     /** Each marginal's error now, or NaN if it must be summed again. */
     private final double[] known;
 
-    MarginalErrors(Instance instance, Iterate iterate, Targets targets) {
+    MarginalErrors(Instance instance, Iterate iterate, MarginalTargets targets) {
         this.targets = targets;
         this.instance = instance;
         this.iterate = iterate;
@@ -29,7 +29,7 @@ final class MarginalErrors {
     }
 
     /** Takes a batch that is about to be projected. Its own marginal loses the batch's error, and keeps the rest. */
-    void beforeProjecting(Choice batch) {
+    void beforeProjecting(SelectedBatch batch) {
         int k = batch.marginal;
         double rest = known[k];
         for (int b = 0; b < batch.count; b++) {

@@ -1,5 +1,8 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.cpu.simd.ScalarOps;
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -11,20 +14,20 @@ import java.util.Optional;
  * The tuned CPU engine. One sweep along an axis gives that axis's marginal in the log domain, and all the others as
  * plain sums. The few sums that underflow are then found by a sweep along their own axis.
  */
-final class CpuEngine implements Engine {
+public final class CpuEngine implements Engine {
     /** Below this a double has lost digits, whatever it was added to. */
     private static final double SUBNORMAL = 1e-290;
     /** A slice's log mass this large is beyond single precision. */
     private static final double SINGLE_REACH = 1e5;
     /** For loops that run once a pass: too seldom to get compiled soon, and too short to matter once they are. */
-    private static final Lanes SELDOM = new ScalarLanes();
+    private static final VectorOps SELDOM = new ScalarOps();
 
     private final Instance instance;
-    private final Lanes lanes;
+    private final VectorOps lanes;
     private final int threads;
     private final int[] shape;
-    private final Sweeps sweeps;
-    private final FaintEntries faint;
+    private final SweepSelector sweeps;
+    private final LogDomainUpdate faint;
     private final MarginalSums[] marginals;
     private final double[][] logScales;
     private final double[][] logMasses;
@@ -32,9 +35,9 @@ final class CpuEngine implements Engine {
     private final int[] all;
     private final int[] lost;
     /** For each marginal, the mass that projecting a point adds to its slice. Made once, as a step is short. */
-    private final Crew.Masses[] changes;
+    private final WorkerPool.Masses[] changes;
 
-    CpuEngine(Instance instance, Lanes lanes, int threads) {
+    public CpuEngine(Instance instance, VectorOps lanes, int threads) {
         this.instance = instance;
         this.lanes = lanes;
         this.threads = threads;
@@ -43,14 +46,14 @@ final class CpuEngine implements Engine {
         for (int k = 0; k < shape.length; k++) {
             marginals[k] = new MarginalSums(instance.weights(k));
         }
-        sweeps = new Sweeps(instance, lanes, threads);
-        faint = new FaintEntries(instance);
+        sweeps = new SweepSelector(instance, lanes, threads);
+        faint = new LogDomainUpdate(instance);
         logScales = Tuples.zeros(shape);
         logMasses = Tuples.zeros(shape);
-        gains = Tuples.zeros(Arrays.stream(shape).map(Lanes::padded).toArray());
+        gains = Tuples.zeros(Arrays.stream(shape).map(VectorOps::padded).toArray());
         all = Tuples.range(Arrays.stream(shape).max().orElseThrow());
         lost = new int[all.length];
-        changes = new Crew.Masses[shape.length];
+        changes = new WorkerPool.Masses[shape.length];
         Arrays.setAll(changes, k -> (i, logMass) -> {
             double x = marginals[k].logRatios[i];
             return -Math.exp(logMass + logScales[k][i] - x) * Math.expm1(x);
@@ -91,7 +94,8 @@ final class CpuEngine implements Engine {
     public double relax(Iterate iterate, int k, double damping) {
         double[] weights = instance.weights(k);
         double rest = 1 - damping;
-        Crew crew = pass(iterate, k, (i, logMass) -> rest == 0 ? weights[i] : weights[i] * Math.exp(rest * logMass),
+        WorkerPool crew =
+                pass(iterate, k, (i, logMass) -> rest == 0 ? weights[i] : weights[i] * Math.exp(rest * logMass),
                 false);
         for (int i = 0; i < shape[k]; i++) {
             boolean empty = logMasses[k][i] == Double.NEGATIVE_INFINITY;
@@ -106,7 +110,7 @@ final class CpuEngine implements Engine {
     @Override
     public void project(Iterate iterate, int k, int[] batch, int count) {
         double[] logRatios = iterate.logRatios[k];
-        Crew crew = sweeps.exact(k);
+        WorkerPool crew = sweeps.exact(k);
         visit(crew, iterate, k, batch, count, changes[k], false);
         double floor = drain(crew);
         for (int l = 0; l < shape.length; l++) {
@@ -132,7 +136,7 @@ final class CpuEngine implements Engine {
     /** Computes every marginal, and returns the transport cost if asked. */
     private double measure(Iterate iterate, boolean withCost) {
         int k = instance.pivot();
-        Crew crew = pass(iterate, k, (i, logMass) -> Math.exp(logMass + logScales[k][i]), withCost);
+        WorkerPool crew = pass(iterate, k, (i, logMass) -> Math.exp(logMass + logScales[k][i]), withCost);
         double cost = crew.cost();
         for (int i = 0; i < shape[k]; i++) {
             marginals[k].set(iterate, k, i, iterate.potentials[k][i] + logMasses[k][i]);
@@ -142,9 +146,9 @@ final class CpuEngine implements Engine {
     }
 
     /** Visits every slice along an axis, in single precision if that proves to be enough. */
-    private Crew pass(Iterate iterate, int k, Crew.Masses masses, boolean withCost) {
+    private WorkerPool pass(Iterate iterate, int k, WorkerPool.Masses masses, boolean withCost) {
         load(iterate);
-        Optional<Crew> single = withCost ? Optional.empty() : sweeps.single(iterate, k);
+        Optional<WorkerPool> single = withCost ? Optional.empty() : sweeps.single(iterate, k);
         if (single.isPresent()) {
             visit(single.get(), iterate, k, all, shape[k], masses, false);
             if (Arrays.stream(logMasses[k]).allMatch(logMass -> Math.abs(logMass) < SINGLE_REACH)) {
@@ -168,7 +172,8 @@ final class CpuEngine implements Engine {
         }
     }
 
-    private void visit(Crew crew, Iterate iterate, int k, int[] points, int count, Crew.Masses masses, boolean cost) {
+    private void visit(WorkerPool crew, Iterate iterate, int k, int[] points, int count, WorkerPool.Masses masses,
+            boolean cost) {
         for (int p = 0; p < count; p++) {
             double x = iterate.logRatios[k][points[p]];
             logMasses[k][points[p]] = (Double.isFinite(x) ? x : 0) - iterate.potentials[k][points[p]];
@@ -178,7 +183,7 @@ final class CpuEngine implements Engine {
     }
 
     /** Fills the gains, and returns the least sum among them that can be trusted. */
-    private double drain(Crew crew) {
+    private double drain(WorkerPool crew) {
         for (double[] gain : gains) {
             Arrays.fill(gain, 0);
         }
@@ -187,7 +192,7 @@ final class CpuEngine implements Engine {
     }
 
     /** Makes a pass's sums the other marginals. */
-    private void setOthers(Iterate iterate, int k, Crew crew) {
+    private void setOthers(Iterate iterate, int k, WorkerPool crew) {
         double floor = drain(crew);
         for (int l = 0; l < shape.length; l++) {
             if (l == k) {

@@ -1,9 +1,12 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.cpu.grid.GridEngine;
+import dev.greenkhorn.internal.cpu.simd.ScalarOps;
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.geometry.Lattice;
+import dev.greenkhorn.internal.geometry.PointGrid;
 import java.util.List;
 import java.util.Optional;
 
@@ -24,14 +27,14 @@ public final class CpuProvider implements EngineProvider {
     @Override
     public List<Hardware> devices() {
         int cores = Runtime.getRuntime().availableProcessors();
-        return List.of(new Hardware(cores + (cores == 1 ? " core, " : " cores, ") + Lanes.best().name(), false));
+        return List.of(new Hardware(cores + (cores == 1 ? " core, " : " cores, ") + VectorOps.best().name(), false));
     }
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        Optional<List<Lattice>> lattices = Lattice.ifWorthwhile(instance.cost());
+        Optional<List<PointGrid>> lattices = PointGrid.ifWorthwhile(instance.cost());
         if (lattices.isPresent()) {
-            return new GridEngine(instance, lattices.get(), Lanes.best(), threads);
+            return new GridEngine(instance, lattices.get(), VectorOps.best(), threads);
         }
         double entries = instance.cost().entries();
         if (Boolean.getBoolean(ONE_SOLVE) && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {
@@ -42,11 +45,11 @@ public final class CpuProvider implements EngineProvider {
 
     /** The engine on its scalar path, for tests and benchmarks. */
     public static Engine scalar(Instance instance, int threads) {
-        return new CpuEngine(instance, new ScalarLanes(), threads);
+        return new CpuEngine(instance, new ScalarOps(), threads);
     }
 
     /** The engine on the Vector API, if this JVM has it, whatever the problem's size. */
     public static Engine vector(Instance instance, int threads) {
-        return new CpuEngine(instance, Lanes.best(), threads);
+        return new CpuEngine(instance, VectorOps.best(), threads);
     }
 }

@@ -1,23 +1,24 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Iterate;
 import java.util.Arrays;
 
 /** One marginal in padded arrays, held as the ratio r/a too, so that an update needs no exp. */
-final class MarginalSums {
+public final class MarginalSums {
     /** Ratios outside this range are left to the log domain. The upper end is below the scores' ceiling. */
-    static final double LEAST_RATIO = 1e-290;
-    static final double MOST_RATIO = 1e250;
+    public static final double LEAST_RATIO = 1e-290;
+    public static final double MOST_RATIO = 1e250;
 
-    final int size;
-    final double[] weights;
-    final double[] ratios;
-    final double[] logRatios;
-    final double[] scores;
+    public final int size;
+    public final double[] weights;
+    public final double[] ratios;
+    public final double[] logRatios;
+    public final double[] scores;
 
     MarginalSums(double[] given) {
         size = given.length;
-        int padded = Lanes.padded(size);
+        int padded = VectorOps.padded(size);
         weights = Arrays.copyOf(given, padded);
         Arrays.fill(weights, size, padded, 1);
         ratios = new double[padded];
@@ -31,7 +32,7 @@ final class MarginalSums {
     }
 
     /** Adds to the marginal, and returns whether some entries are left as NaN for the log domain. */
-    boolean gain(Lanes lanes, double[] gains, double floor) {
+    boolean gain(VectorOps lanes, double[] gains, double floor) {
         // Padding passes every test, whatever the floor.
         Arrays.fill(gains, size, gains.length, 0);
         Arrays.fill(ratios, size, ratios.length, 1);

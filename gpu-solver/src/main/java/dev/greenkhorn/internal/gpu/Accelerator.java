@@ -4,8 +4,8 @@ import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
 
 /**
- * One device of a GPU runtime. A runtime supplies memory and the two kernels that {@link Layout} describes; all the
- * planning is above it. Every fault is a {@link dev.greenkhorn.DeviceUnavailableException}.
+ * One device of a GPU runtime. A runtime supplies memory and the two kernels that {@link BufferLayout} describes; all
+ * the planning is above it. Every fault is a {@link dev.greenkhorn.DeviceUnavailableException}.
  */
 public interface Accelerator {
     /**
@@ -24,7 +24,7 @@ public interface Accelerator {
      * What is compiled into the kernels.
      *
      * @param single whether every real number, in kernels and buffers, is a float
-     * @param form one of {@link Layout}'s
+     * @param form one of {@link BufferLayout}'s
      * @param slots the number of marginals, less one
      * @param dimension the coordinates of a point; 0 for a dense cost
      * @param staged how many of them are held in registers and in the tile

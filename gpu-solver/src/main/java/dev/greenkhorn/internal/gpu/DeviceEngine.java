@@ -47,8 +47,8 @@ public final class DeviceEngine implements Engine {
         this.instance = instance;
         this.threads = threads;
         this.launchScale = launchScale;
-        Residence.check(instance.cost(), !doubles, traits.bufferBytes());
-        suitsSingle = SingleRange.holds(instance.cost());
+        DeviceCostBuffer.check(instance.cost(), !doubles, traits.bufferBytes());
+        suitsSingle = FloatRange.holds(instance.cost());
     }
 
     @Override
@@ -114,7 +114,7 @@ public final class DeviceEngine implements Engine {
     }
 
     private boolean ranInSingle(Iterate iterate, Consumer<Engine> call) {
-        if (!iterate.single || !suitsSingle || iterate.eta == failedEta || !SingleRange.holds(iterate.eta)) {
+        if (!iterate.single || !suitsSingle || iterate.eta == failedEta || !FloatRange.holds(iterate.eta)) {
             return false;
         }
         try {
@@ -124,7 +124,7 @@ public final class DeviceEngine implements Engine {
             call.accept(rough);
             behind = !doubles;
             return true;
-        } catch (OutOfReach e) {
+        } catch (FloatRangeException e) {
             // Without doubles, every change of engine costs a pass on the CPU.
             failedEta = e.costly || !doubles ? iterate.eta : failedEta;
             return false;
@@ -144,10 +144,10 @@ public final class DeviceEngine implements Engine {
     }
 
     private Engine load(boolean single, double eta) {
-        double operations = launchScale * (single ? Planner.SINGLE_OPERATIONS : Planner.DOUBLE_OPERATIONS);
+        double operations = launchScale * (single ? LaunchPlanner.SINGLE_OPERATIONS : LaunchPlanner.DOUBLE_OPERATIONS);
         DeviceSums sums = new DeviceSums(accelerator, instance.cost(), single, operations, traffic);
         try {
-            SpotCheck.run(sums, instance.cost(), single, eta);
+            KernelSpotCheck.run(sums, instance.cost(), single, eta);
             return new KernelEngine(name, instance, sums, single);
         } catch (RuntimeException | Error e) {
             sums.closeAfter(e);

@@ -6,7 +6,7 @@ import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.Accelerator.Variant;
-import dev.greenkhorn.internal.gpu.Planner.Grid;
+import dev.greenkhorn.internal.gpu.LaunchPlanner.Grid;
 import java.nio.ByteBuffer;
 
 /** Sums boxes of the tensor on a device, in one precision. The runs' sums are merged here, in double. */
@@ -18,8 +18,8 @@ final class DeviceSums implements AutoCloseable {
 
     private final int marginals;
     private final boolean single;
-    private final Residence residence;
-    private final Planner planner;
+    private final DeviceCostBuffer residence;
+    private final LaunchPlanner planner;
     private final Variant variant;
     private final Sizes sizes;
     private final Program program;
@@ -37,10 +37,10 @@ final class DeviceSums implements AutoCloseable {
         this.traffic = traffic;
         Traits traits = accelerator.traits();
         marginals = cost.shape().length;
-        empty = single ? Layout.SINGLE_EMPTY : Layout.EMPTY;
+        empty = single ? BufferLayout.SINGLE_EMPTY : BufferLayout.EMPTY;
         shifts = new double[marginals];
-        residence = new Residence(cost, single, traits.bufferBytes());
-        planner = new Planner(cost.shape(), residence, traits, single, operations);
+        residence = new DeviceCostBuffer(cost, single, traits.bufferBytes());
+        planner = new LaunchPlanner(cost.shape(), residence, traits, single, operations);
         variant = planner.variant();
         sizes = planner.sizes();
         program = accelerator.load(variant, sizes);
@@ -59,15 +59,16 @@ final class DeviceSums implements AutoCloseable {
      * @param weighed whether each entry is multiplied by its cost, in place of the terms' factors
      * @throws OutOfReach in single precision, if the terms are too far apart or a sum is not finite
      */
-    void sum(Box box, int[] targets, double eta, Terms terms, boolean weighed, Terms into) {
+    void sum(IndexBox box, int[] targets, double eta, ScaledTerms terms, boolean weighed, ScaledTerms into) {
         for (int target : targets) {
             for (int j : box.indices(target)) {
                 into.set(target, j, Double.NEGATIVE_INFINITY, 0);
             }
         }
-        program.plan().put(Layout.WEIGHED, weighed ? 1 : 0);
-        put(Layout.INVERSE_ETA, 1 / eta);
-        put(Layout.COST_LIMIT, Math.min(single ? Layout.SINGLE_FORBIDDEN : Layout.FORBIDDEN, -empty / 10 * eta));
+        program.plan().put(BufferLayout.WEIGHED, weighed ? 1 : 0);
+        put(BufferLayout.INVERSE_ETA, 1 / eta);
+        put(BufferLayout.COST_LIMIT,
+                Math.min(single ? BufferLayout.SINGLE_FORBIDDEN : BufferLayout.FORBIDDEN, -empty / 10 * eta));
         planner.cut(box, targets.length, part -> {
             for (int k = 0; k < marginals; k++) {
                 if (targets.length > 1 || k != targets[0]) {
@@ -95,17 +96,17 @@ final class DeviceSums implements AutoCloseable {
         program.close();
     }
 
-    private void send(int k, int[] points, Terms terms) {
+    private void send(int k, int[] points, ScaledTerms terms) {
         double total = 0;
         for (int i = 0; single && i < points.length; i++) {
             total += terms.levels[k][points[i]];
         }
         shifts[k] = total / points.length;
-        int at = Layout.LEVELS + residence.start(k);
+        int at = BufferLayout.LEVELS + residence.start(k);
         for (int i = 0; i < points.length; i++) {
             double level = terms.levels[k][points[i]] - shifts[k];
             if (single && !(Math.abs(level) < SINGLE_REACH)) {
-                throw new OutOfReach(false);
+                throw new FloatRangeException(false);
             }
             // A whole slice shares the rounding of its level, which would not average out. The factor makes up for it.
             double lost = single ? level - (float) level : 0;
@@ -114,41 +115,42 @@ final class DeviceSums implements AutoCloseable {
         }
     }
 
-    private void run(Box box, int[] targets) {
+    private void run(IndexBox box, int[] targets) {
         stamp = stamp % STAMPS + 1;
         long sentBefore = traffic.bytesSent;
         if (sizes.streamed()) {
             residence.store(this::store, box);
-            store(Layout.DATA_STAMP, new double[] {stamp}, 1);
+            store(BufferLayout.DATA_STAMP, new double[] {stamp}, 1);
         }
         if (sizes.streamed() && program.rigid()) {
             traffic.bytesSent = sentBefore + (long) sizes.data() * variant.bytes();
         }
-        Grid grid = planner.plan(program.plan().put(Layout.PLAN_STAMP, stamp), groupSize, box, targets);
-        put(Layout.INPUT_STAMP, stamp);
+        Grid grid = planner.plan(program.plan().put(BufferLayout.PLAN_STAMP, stamp), groupSize, box, targets);
+        put(BufferLayout.INPUT_STAMP, stamp);
         traffic.launches += (program.rigid() ? sizes.launches() : grid.launches()) + 1;
         traffic.waits++;
         traffic.bytesSent += (long) sizes.plan() * Integer.BYTES + (long) sizes.input() * variant.bytes();
         traffic.bytesFetched += (long) sizes.output() * variant.bytes();
         program.run(grid.group(), grid.launches(), grid.sumGroups(), grid.foldGroups());
         // TornadoVM prints a failed launch or transfer and carries on, which would leave the old sums standing.
-        if (get(Layout.RECEIPT) != grid.launches() * (2.0 * stamp + (sizes.streamed() ? stamp : 1))) {
+        if (get(BufferLayout.RECEIPT) != grid.launches() * (2.0 * stamp + (sizes.streamed() ? stamp : 1))) {
             throw new DeviceUnavailableException("the device dropped a launch or a transfer; check its driver "
                     + "and free memory, or use --device cpu");
         }
     }
 
-    private void fetch(int target, int[] points, Terms into) {
+    private void fetch(int target, int[] points, ScaledTerms into) {
         double shift = 0;
         for (int k = 0; k < marginals; k++) {
             shift += k == target ? 0 : shifts[k];
         }
-        int at = Layout.RESULTS + residence.start(target);
+        int at = BufferLayout.RESULTS + residence.start(target);
         for (int i = 0; i < points.length; i++) {
             double level = get(at + i);
             double sum = get(at + residence.points() + i);
             if (!Double.isFinite(level) || !Double.isFinite(sum)) {
-                throw single ? new OutOfReach(true) : new DeviceUnavailableException("the device computed " + sum
+                throw single ? new FloatRangeException(true)
+                        : new DeviceUnavailableException("the device computed " + sum
                         + " at level " + level + " for a marginal; check its driver, or use --device cpu");
             }
             if (level > empty / 2) {

@@ -8,7 +8,8 @@ import java.util.stream.IntStream;
 
 /**
  * An engine's operations in terms of {@link DeviceSums} of one precision. It keeps nothing between calls, and writes
- * the iterate only once all of a call's sums are in. In single precision any call may throw {@link OutOfReach}.
+ * the iterate only once all of a call's sums are in. In single precision any call may throw {@link
+ * FloatRangeException}.
  */
 final class KernelEngine implements Engine {
     /** A sum whose level is this large has lost its digits in single precision, or has lost all its terms. */
@@ -19,9 +20,9 @@ final class KernelEngine implements Engine {
     private final DeviceSums device;
     private final boolean single;
     private final int[] shape;
-    private final Box whole;
-    private final Terms terms;
-    private final Terms sums;
+    private final IndexBox whole;
+    private final ScaledTerms terms;
+    private final ScaledTerms sums;
 
     KernelEngine(String name, Instance instance, DeviceSums device, boolean single) {
         this.name = name;
@@ -29,9 +30,9 @@ final class KernelEngine implements Engine {
         this.device = device;
         this.single = single;
         shape = instance.shape();
-        whole = Box.whole(shape);
-        terms = new Terms(shape);
-        sums = new Terms(shape);
+        whole = IndexBox.whole(shape);
+        terms = new ScaledTerms(shape);
+        sums = new ScaledTerms(shape);
     }
 
     @Override
@@ -51,7 +52,7 @@ final class KernelEngine implements Engine {
     public void recompute(Iterate iterate, int k, int[] points, int count) {
         if (count > 0) {
             load(iterate);
-            Box box = whole.with(k, points, 0, count);
+            IndexBox box = whole.with(k, points, 0, count);
             sumAfresh(box, iterate, k);
             publish(box, iterate, k);
         }
@@ -80,7 +81,7 @@ final class KernelEngine implements Engine {
             return;
         }
         load(iterate);
-        Box box = whole.with(k, batch, 0, count);
+        IndexBox box = whole.with(k, batch, 0, count);
         for (int j : box.indices(k)) {
             // The factor e⁻ˣ − 1 of (B.11). For x < 0 it may overflow, so the level takes e⁻ˣ, and leaves 1 − eˣ.
             double x = Double.isFinite(iterate.logRatios[k][j]) ? iterate.logRatios[k][j] : 0;
@@ -139,18 +140,18 @@ final class KernelEngine implements Engine {
         }
     }
 
-    private void sumAfresh(Box box, Iterate iterate, int... targets) {
+    private void sumAfresh(IndexBox box, Iterate iterate, int... targets) {
         device.sum(box, targets, iterate.eta, terms, false, sums);
         for (int t = 0; single && t < targets.length; t++) {
             for (int j : box.indices(targets[t])) {
                 if (!(Math.abs(sums.levels[targets[t]][j]) < SINGLE_REACH)) {
-                    throw new OutOfReach(true);
+                    throw new FloatRangeException(true);
                 }
             }
         }
     }
 
-    private void publish(Box box, Iterate iterate, int... targets) {
+    private void publish(IndexBox box, Iterate iterate, int... targets) {
         for (int k : targets) {
             for (int j : box.indices(k)) {
                 set(iterate, k, j, iterate.potentials[k][j] + sums.levels[k][j] + Math.log(sums.factors[k][j]));

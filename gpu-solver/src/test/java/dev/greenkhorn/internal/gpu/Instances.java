@@ -4,7 +4,7 @@ import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
-import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.Arrays;
 import java.util.Random;
@@ -15,7 +15,7 @@ final class Instances {
     private Instances() {}
 
     /** Clouds in the cube [−1, 1]^d under weighted edges. From m = 3 on, the first and last share no edge. */
-    static Instance points(Form form, int dimension, int... shape) {
+    static Instance points(GroundCost form, int dimension, int... shape) {
         Random random = new Random(Arrays.hashCode(shape));
         int m = shape.length;
         double[][][] clouds = new double[m][dimension][];
@@ -25,7 +25,7 @@ final class Instances {
                 clouds[k][d] = random.doubles(shape[k], -1, 1).toArray();
             }
             for (int l = m > 2 && k == m - 1 ? 1 : 0; l < k; l++) {
-                edges[k][l] = (0.5 + random.nextDouble()) / (form == Form.ARC ? 1 : dimension);
+                edges[k][l] = (0.5 + random.nextDouble()) / (form == GroundCost.ARC ? 1 : dimension);
                 edges[l][k] = edges[k][l];
             }
         }

@@ -10,7 +10,7 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.Form;
+import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.gpu.Accelerator.Variant;
@@ -37,16 +37,16 @@ abstract class KernelContract {
 
     static Stream<Arguments> problems() {
         return Stream.of(
-                problem("1 x 1", Instances.points(Form.SQUARED, 1, 1, 1), 0.5),
-                problem("1 x 1025", Instances.points(Form.SQUARED, 2, 1, 1025), 0.1),
-                problem("1025 x 7, cityblock", Instances.points(Form.CITYBLOCK, 3, 1025, 7), 0.1),
-                problem("63 x 65, euclidean", Instances.points(Form.ROOT, 3, 63, 65), 0.1),
-                problem("64 x 64, small eta", Instances.points(Form.SQUARED, 3, 64, 64), 1e-4),
-                problem("more dimensions than a tile holds", Instances.points(Form.SQUARED, 100, 65, 7), 0.1),
-                problem("m = 3, arcs up to antipodes", Instances.points(Form.ARC, 3, 7, 9, 65), 0.1),
-                problem("m = 4, coulomb", Instances.points(Form.INVERSE_ROOT, 2, 5, 1, 7, 6), 0.5),
-                problem("m = 5, cityblock", Instances.points(Form.CITYBLOCK, 9, 3, 4, 5, 2, 3), 0.1),
-                problem("m = 6", Instances.points(Form.SQUARED, 2, 3, 4, 2, 3, 1, 5), 0.2),
+                problem("1 x 1", Instances.points(GroundCost.SQUARED, 1, 1, 1), 0.5),
+                problem("1 x 1025", Instances.points(GroundCost.SQUARED, 2, 1, 1025), 0.1),
+                problem("1025 x 7, cityblock", Instances.points(GroundCost.CITYBLOCK, 3, 1025, 7), 0.1),
+                problem("63 x 65, euclidean", Instances.points(GroundCost.ROOT, 3, 63, 65), 0.1),
+                problem("64 x 64, small eta", Instances.points(GroundCost.SQUARED, 3, 64, 64), 1e-4),
+                problem("more dimensions than a tile holds", Instances.points(GroundCost.SQUARED, 100, 65, 7), 0.1),
+                problem("m = 3, arcs up to antipodes", Instances.points(GroundCost.ARC, 3, 7, 9, 65), 0.1),
+                problem("m = 4, coulomb", Instances.points(GroundCost.INVERSE_ROOT, 2, 5, 1, 7, 6), 0.5),
+                problem("m = 5, cityblock", Instances.points(GroundCost.CITYBLOCK, 9, 3, 4, 5, 2, 3), 0.1),
+                problem("m = 6", Instances.points(GroundCost.SQUARED, 2, 3, 4, 2, 3, 1, 5), 0.2),
                 problem("coincident charges", coincidentCharges(), 0.5),
                 problem("dense 65 x 1025", Instances.dense(65, 1025), 0.1),
                 problem("dense 63 x 1", Instances.dense(63, 1), 0.1),
@@ -60,37 +60,37 @@ abstract class KernelContract {
     @ParameterizedTest
     @MethodSource("problems")
     void everyOperationAgreesWithTheOracle(Instance instance, double eta) {
-        compare(new Disguise(device()), instance, eta, 1);
+        compare(new DisguisedDevice(device()), instance, eta, 1);
     }
 
     /** A GPU's plan has many more splits, whatever device runs it. */
     @Test
     void aLargeGpusPlanAgreesWithTheOracle() {
-        Disguise large = new Disguise(device());
+        DisguisedDevice large = new DisguisedDevice(device());
         large.units = 128;
-        compare(large, Instances.points(Form.ROOT, 5, 257, 3, 65), 0.1, 1);
+        compare(large, Instances.points(GroundCost.ROOT, 5, 257, 3, 65), 0.1, 1);
         compare(large, Instances.dense(33, 1025), 0.1, 1);
     }
 
     @Test
     void aKernelsOwnLimitBoundsItsWorkGroups() {
-        Disguise cramped = new Disguise(device());
+        DisguisedDevice cramped = new DisguisedDevice(device());
         cramped.kernelGroup = 24;
-        compare(cramped, Instances.points(Form.SQUARED, 3, 70, 90), 0.1, 1);
+        compare(cramped, Instances.points(GroundCost.SQUARED, 3, 70, 90), 0.1, 1);
         assertThat(cramped.largestGroup).isEqualTo(16);
     }
 
     @Test
     void shortLaunchesAgreeWithTheOracle() {
-        Disguise watched = new Disguise(device());
+        DisguisedDevice watched = new DisguisedDevice(device());
         watched.units = 2;
-        compare(watched, Instances.points(Form.SQUARED, 3, 300, 520), 0.1, 1e-5);
-        assertThat(watched.mostLaunches).isEqualTo(Layout.MAX_LAUNCHES);
+        compare(watched, Instances.points(GroundCost.SQUARED, 3, 300, 520), 0.1, 1e-5);
+        assertThat(watched.mostLaunches).isEqualTo(BufferLayout.MAX_LAUNCHES);
     }
 
     @Test
     void aDenseCostLargerThanABufferIsStreamed() {
-        Disguise small = new Disguise(device());
+        DisguisedDevice small = new DisguisedDevice(device());
         small.bufferBytes = 20_000;
         compare(small, Instances.dense(70, 90), 0.1, 1);
         // Here a single slice, and in double precision a single line, is too large.
@@ -100,9 +100,9 @@ abstract class KernelContract {
 
     @Test
     void aDeviceWithoutDoublesLeavesThemToTheCpu() {
-        Disguise plain = new Disguise(device());
+        DisguisedDevice plain = new DisguisedDevice(device());
         plain.doubles = false;
-        Instance instance = Instances.points(Form.SQUARED, 3, 70, 90);
+        Instance instance = Instances.points(GroundCost.SQUARED, 3, 70, 90);
         compare(plain, instance, 0.1, 1);
         try (Engine engine = new DeviceEngine("device:0", plain, instance, 1)) {
             assertThat(engine.name()).contains("double precision on the CPU");
@@ -122,14 +122,14 @@ abstract class KernelContract {
     /** Adding a constant to one potential and taking it from the other leaves the plan as it is. */
     @Test
     void largePotentialsKeepTheirDigitsInSinglePrecision() {
-        Instance instance = Instances.points(Form.SQUARED, 3, 70, 20_000);
+        Instance instance = Instances.points(GroundCost.SQUARED, 3, 70, 20_000);
         Iterate right = new Iterate(instance.shape(), 0.5);
         new ReferenceProvider().open(0, instance, 1).recompute(right);
         Iterate found = new Iterate(instance.shape(), 0.5);
         found.single = true;
         Arrays.fill(found.potentials[0], 54_321.123);
         Arrays.fill(found.potentials[1], -54_321.123);
-        Disguise watched = new Disguise(device());
+        DisguisedDevice watched = new DisguisedDevice(device());
         try (Engine engine = new DeviceEngine("device:0", watched, instance, 1)) {
             engine.recompute(found);
         }
@@ -150,7 +150,7 @@ abstract class KernelContract {
 
     @Test
     void aStepIsAFewLaunchesOneWaitAndBytesInProportionToThePoints() {
-        Instance instance = Instances.points(Form.SQUARED, 3, 2000, 3000);
+        Instance instance = Instances.points(GroundCost.SQUARED, 3, 2000, 3000);
         Iterate iterate = new Iterate(instance.shape(), 0.1);
         try (DeviceEngine engine = open(instance)) {
             engine.recompute(iterate);
@@ -168,9 +168,9 @@ abstract class KernelContract {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
     void aFaultLeavesThePotentialsAndFreesTheMemory(int run) {
-        Disguise failing = new Disguise(device());
+        DisguisedDevice failing = new DisguisedDevice(device());
         failing.spoiltRun = run;
-        Instance instance = Instances.points(Form.SQUARED, 3, 7, 9);
+        Instance instance = Instances.points(GroundCost.SQUARED, 3, 7, 9);
         Iterate iterate = new Iterate(instance.shape(), 0.1);
         try (Engine engine = new DeviceEngine("device:0", failing, instance, 1)) {
             assertThatThrownBy(() -> engine.balance(iterate, 0)).isInstanceOf(DeviceUnavailableException.class);
@@ -181,9 +181,9 @@ abstract class KernelContract {
 
     @Test
     void aKernelCompiledForAnotherCostIsCaught() {
-        Disguise wrong = new Disguise(device());
-        wrong.compiled = v -> new Variant(v.single(), Layout.CITYBLOCK, v.slots(), v.dimension(), v.staged());
-        Instance instance = Instances.points(Form.SQUARED, 3, 7, 9);
+        DisguisedDevice wrong = new DisguisedDevice(device());
+        wrong.compiled = v -> new Variant(v.single(), BufferLayout.CITYBLOCK, v.slots(), v.dimension(), v.staged());
+        Instance instance = Instances.points(GroundCost.SQUARED, 3, 7, 9);
         try (Engine engine = new DeviceEngine("device:0", wrong, instance, 1)) {
             assertThatThrownBy(() -> engine.recompute(new Iterate(instance.shape(), 0.1)))
                     .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("kernels for this problem");
@@ -232,7 +232,7 @@ abstract class KernelContract {
         }
     }
 
-    private static void compare(Disguise device, Instance instance, double eta, double launchScale) {
+    private static void compare(DisguisedDevice device, Instance instance, double eta, double launchScale) {
         for (boolean single : new boolean[] {false, true}) {
             try (Engine engine = new DeviceEngine("device:0", device, instance, 1, launchScale)) {
                 Comparison.compare(engine, instance, eta, single);
@@ -247,7 +247,7 @@ abstract class KernelContract {
     }
 
     private double[][] sinkhorn(int size, int steps) {
-        Instance instance = Instances.points(Form.SQUARED, 2, size, 70);
+        Instance instance = Instances.points(GroundCost.SQUARED, 2, size, 70);
         Iterate iterate = new Iterate(instance.shape(), 0.01);
         try (Engine engine = open(instance)) {
             for (int step = 0; step < steps; step++) {
@@ -259,7 +259,7 @@ abstract class KernelContract {
 
     /** Three copies of one cloud. Equal points are forbidden only where their marginals share an edge. */
     private static Instance coincidentCharges() {
-        Instance apart = Instances.points(Form.INVERSE_ROOT, 2, 7, 7, 7);
+        Instance apart = Instances.points(GroundCost.INVERSE_ROOT, 2, 7, 7, 7);
         PairCosts cost = (PairCosts) apart.cost();
         double[][] cloud = cost.coordinates(0);
         return new Instance(cost.over(new double[][][] {cloud, cloud, cloud}),

@@ -18,7 +18,7 @@ class KernelTwinsTest {
         String narrowed = Files.readString(SOURCES.resolve("Double" + file))
                 .replace("double precision", "single precision").replaceAll("Double(Costs|Kernels)", "Single$1")
                 .replace("Double", "Float").replace("double", "float")
-                .replaceAll("Layout\\.(EMPTY|FORBIDDEN)", "Layout.SINGLE_$1")
+                .replaceAll("BufferLayout\\.(EMPTY|FORBIDDEN)", "BufferLayout.SINGLE_$1")
                 .replace("1e-170", "1e-30f").replace("0.5, 1.0", "0.5f, 1f");
         assertThat(Files.readString(SOURCES.resolve("Single" + file))).isEqualTo(narrowed);
     }

@@ -5,8 +5,8 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.spark.Block.Sums;
-import dev.greenkhorn.internal.spark.Block.Work;
+import dev.greenkhorn.internal.spark.SliceTask.Sums;
+import dev.greenkhorn.internal.spark.SliceTask.Work;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -18,13 +18,15 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
 
-/** Each call is one job, of a {@link Block} for each core. The driver adds up their sums in the blocks' order. */
+/** Each call is one job, of a {@link SliceTask} for each core. The driver adds up their sums in the blocks' order. */
 final class SparkEngine implements Engine {
     /** What an executor does with a block. */
-    private record Task(Broadcast<byte[]> cargo, Courier.Parcel parcel) implements Function<byte[], byte[]> {
+    private record Task(Broadcast<byte[]> cargo, PotentialBroadcaster.Parcel parcel)
+            implements Function<byte[], byte[]> {
         @Override
         public byte[] call(byte[] block) {
-            return Bytes.of(Bytes.read(block, Block.class).sum(Bytes.read(cargo.value(), Cargo.class), parcel.open()));
+            return Serialization.of(Serialization.read(block, SliceTask.class)
+                    .sum(Serialization.read(cargo.value(), BroadcastProblem.class), parcel.open()));
         }
     }
 
@@ -34,15 +36,15 @@ final class SparkEngine implements Engine {
     private final JavaSparkContext context;
     private final Instance instance;
     private final Broadcast<byte[]> cargo;
-    private final Courier courier;
+    private final PotentialBroadcaster courier;
     private final int partitions;
     private final Set<String> engines = new LinkedHashSet<>();
 
     private SparkEngine(JavaSparkContext context, Instance instance) {
         this.context = context;
         this.instance = instance;
-        cargo = context.broadcast(Bytes.of(Cargo.of(instance)));
-        courier = new Courier(context, instance.shape());
+        cargo = context.broadcast(Serialization.of(BroadcastProblem.of(instance)));
+        courier = new PotentialBroadcaster(context, instance.shape());
         // Each block returns whole marginals, so past this many the driver's share of a step outgrows a task's.
         double most = Math.sqrt(instance.cost().entries() / ENTRIES_A_VALUE / Arrays.stream(instance.shape()).sum());
         partitions = (int) Math.max(2, Math.min(most, context.defaultParallelism()));
@@ -65,7 +67,7 @@ final class SparkEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
-        List<Block> blocks = blocks(iterate, Work.OWN, k, Arrays.copyOf(points, count), j -> 0, 1);
+        List<SliceTask> blocks = blocks(iterate, Work.OWN, k, Arrays.copyOf(points, count), j -> 0, 1);
         takeOwn(iterate, blocks, run(iterate, k, blocks));
     }
 
@@ -87,7 +89,7 @@ final class SparkEngine implements Engine {
         IntToDoubleFunction logFactor = j -> Math.max(-logRatios[j], 0)
                 + Math.log(-Math.expm1(-Math.abs(logRatios[j])));
         int[] moving = Arrays.stream(batch, 0, count).filter(j -> Double.isFinite(logRatios[j])).toArray();
-        List<Block> blocks = new ArrayList<>(blocks(iterate, Work.ALL, k,
+        List<SliceTask> blocks = new ArrayList<>(blocks(iterate, Work.ALL, k,
                 Arrays.stream(moving).filter(j -> logRatios[j] < 0).toArray(), logFactor, 1));
         int growing = blocks.size();
         blocks.addAll(blocks(iterate, Work.ALL, k, Arrays.stream(moving).filter(j -> logRatios[j] > 0).toArray(),
@@ -121,7 +123,7 @@ final class SparkEngine implements Engine {
     }
 
     private double whole(Iterate iterate, Work work, int k, double damping) {
-        List<Block> blocks = blocks(iterate, work, k, Tuples.range(instance.shape()[k]), j -> 0, damping);
+        List<SliceTask> blocks = blocks(iterate, work, k, Tuples.range(instance.shape()[k]), j -> 0, damping);
         List<Sums> sums = run(iterate, k, blocks);
         takeOwn(iterate, blocks, sums);
         for (int l = 0; l < instance.marginals(); l++) {
@@ -133,31 +135,31 @@ final class SparkEngine implements Engine {
     }
 
     /** The points are dealt out in turn, so that each block is like the whole, and takes as long as the others. */
-    private List<Block> blocks(Iterate iterate, Work work, int k, int[] points, IntToDoubleFunction shift,
+    private List<SliceTask> blocks(Iterate iterate, Work work, int k, int[] points, IntToDoubleFunction shift,
             double damping) {
         int count = Math.min(partitions, points.length);
         return IntStream.range(0, count).mapToObj(b -> {
             int[] own = IntStream.iterate(b, p -> p < points.length, p -> p + count).map(p -> points[p]).toArray();
-            return new Block(work, k, own,
+            return new SliceTask(work, k, own,
                     Arrays.stream(own).mapToDouble(j -> iterate.potentials[k][j] + shift.applyAsDouble(j)).toArray(),
                     iterate.eta, iterate.single && work != Work.EVALUATE, damping);
         }).toList();
     }
 
-    private List<Sums> run(Iterate iterate, int k, List<Block> blocks) {
+    private List<Sums> run(Iterate iterate, int k, List<SliceTask> blocks) {
         if (blocks.isEmpty()) {
             return List.of();
         }
         List<Sums> sums = Sessions.call(() -> {
-            Courier.Parcel parcel = courier.pack(iterate.potentials, k);
-            return context.parallelize(new ArrayList<>(blocks.stream().map(Bytes::of).toList()), blocks.size())
+            PotentialBroadcaster.Parcel parcel = courier.pack(iterate.potentials, k);
+            return context.parallelize(new ArrayList<>(blocks.stream().map(Serialization::of).toList()), blocks.size())
                     .map(new Task(cargo, parcel)).collect();
-        }).stream().map(bytes -> Bytes.read(bytes, Sums.class)).toList();
+        }).stream().map(bytes -> Serialization.read(bytes, Sums.class)).toList();
         sums.forEach(sum -> engines.add(sum.engine()));
         return sums;
     }
 
-    private void takeOwn(Iterate iterate, List<Block> blocks, List<Sums> sums) {
+    private void takeOwn(Iterate iterate, List<SliceTask> blocks, List<Sums> sums) {
         for (int b = 0; b < blocks.size(); b++) {
             int k = blocks.get(b).marginal();
             int[] points = blocks.get(b).points();

@@ -29,6 +29,6 @@ public final class SparkProvider implements EngineProvider {
 
     @Override
     public Optional<PairJobs.Runner> spread(PairJobs jobs) {
-        return Optional.of(SpreadJobs.open(jobs));
+        return Optional.of(SparkPairJobs.open(jobs));
     }
 }

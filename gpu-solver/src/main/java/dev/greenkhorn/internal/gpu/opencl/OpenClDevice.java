@@ -11,13 +11,13 @@ public final class OpenClDevice implements Accelerator {
     private final long platform;
     private final long device;
     private final Traits stated;
-    private @Nullable Build build;
+    private @Nullable OpenClContext build;
 
     OpenClDevice(long platform, long device) {
         this.platform = platform;
         this.device = device;
-        Query vendor = (key, value, size) -> CL10.clGetPlatformInfo(platform, key, value, size);
-        Query info = (key, value, size) -> CL10.clGetDeviceInfo(device, key, value, size);
+        InfoQuery vendor = (key, value, size) -> CL10.clGetPlatformInfo(platform, key, value, size);
+        InfoQuery info = (key, value, size) -> CL10.clGetDeviceInfo(device, key, value, size);
         stated = new Traits(
                 info.text(CL10.CL_DEVICE_NAME) + ", " + vendor.text(CL10.CL_PLATFORM_NAME) + " "
                         + info.text(CL10.CL_DRIVER_VERSION),
@@ -42,7 +42,7 @@ public final class OpenClDevice implements Accelerator {
 
     @Override
     public synchronized Program load(Variant variant, Sizes sizes) {
-        Build used = build();
+        OpenClContext used = build();
         try {
             return new OpenClProgram(used, variant, sizes, () -> discard(used));
         } catch (DeviceUnavailableException e) {
@@ -51,15 +51,15 @@ public final class OpenClDevice implements Accelerator {
         }
     }
 
-    private synchronized Build build() {
+    private synchronized OpenClContext build() {
         if (build == null) {
-            build = new Build(platform, device);
+            build = new OpenClContext(platform, device);
         }
         return build;
     }
 
     /** A reset of the device ruins its context for good, so after a fault the next solve starts a new one. */
-    private synchronized void discard(Build suspect) {
+    private synchronized void discard(OpenClContext suspect) {
         if (suspect.equals(build)) {
             build = null;
             suspect.close();

@@ -32,7 +32,7 @@ final class OpenClProgram implements Program {
     private final long fold;
     private final int groupSize;
 
-    OpenClProgram(Build build, Variant variant, Sizes sizes, Runnable onFault) {
+    OpenClProgram(OpenClContext build, Variant variant, Sizes sizes, Runnable onFault) {
         this.onFault = onFault;
         bytes = variant.bytes();
         try {
@@ -50,7 +50,7 @@ final class OpenClProgram implements Program {
             input = build.buffer(handles, CL10.CL_MEM_READ_ONLY, inputView.capacity());
             output = build.buffer(handles, CL10.CL_MEM_WRITE_ONLY, outputView.capacity());
             long partials = build.buffer(handles, CL10.CL_MEM_READ_WRITE, (long) bytes * sizes.partials());
-            String source = Source.text(variant);
+            String source = KernelSource.text(variant);
             sum = bind(build.kernel(handles, source, "sum_tiles"), plan, data, input, partials);
             fold = bind(build.kernel(handles, source, "fold_rows"), plan, data, partials, output);
             groupSize = (int) Math.min(build.groupSize(sum), build.groupSize(fold));

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
-import static dev.greenkhorn.internal.gpu.Layout.TABLE_RANGE;
-import static dev.greenkhorn.internal.gpu.Layout.TABLE_STEPS;
+import static dev.greenkhorn.internal.gpu.BufferLayout.TABLE_RANGE;
+import static dev.greenkhorn.internal.gpu.BufferLayout.TABLE_STEPS;
 
 import uk.ac.manchester.tornado.api.math.TornadoMath;
 import uk.ac.manchester.tornado.api.types.arrays.DoubleArray;

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
-import dev.greenkhorn.internal.gpu.Layout;
+import dev.greenkhorn.internal.gpu.BufferLayout;
 import uk.ac.manchester.tornado.api.math.TornadoMath;
 import uk.ac.manchester.tornado.api.types.arrays.DoubleArray;
 
@@ -27,23 +27,23 @@ final class DoubleCosts {
 
     /** One coordinate's part of a distance. */
     static double term(int form, double difference) {
-        return form == Layout.CITYBLOCK ? TornadoMath.abs(difference) : difference * difference;
+        return form == BufferLayout.CITYBLOCK ? TornadoMath.abs(difference) : difference * difference;
     }
 
     /** Adds an edge to a cost, given the sum of its terms. A forbidden cost absorbs the edges that follow. */
     static double addPair(DoubleArray data, int form, double cost, int edge, double distance) {
-        double weight = data.get(Layout.COST + edge);
+        double weight = data.get(BufferLayout.COST + edge);
         double value = distance;
-        if (form >= Layout.ROOT) {
+        if (form >= BufferLayout.ROOT) {
             value = TornadoMath.sqrt(distance);
         }
-        if (form == Layout.ARC) {
+        if (form == BufferLayout.ARC) {
             value = Arithmetic.asin(TornadoMath.min(value * 0.5, 1.0));
         }
         double sum = cost + weight * value;
-        if (form == Layout.INVERSE_ROOT) {
+        if (form == BufferLayout.INVERSE_ROOT) {
             double finite = cost + weight / TornadoMath.max(value, LEAST_ROOT);
-            sum = value > 0 ? finite : Layout.FORBIDDEN;
+            sum = value > 0 ? finite : BufferLayout.FORBIDDEN;
         }
         return weight == 0 ? cost : sum;
     }

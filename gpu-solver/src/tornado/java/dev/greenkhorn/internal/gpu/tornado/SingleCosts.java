@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
-import dev.greenkhorn.internal.gpu.Layout;
+import dev.greenkhorn.internal.gpu.BufferLayout;
 import uk.ac.manchester.tornado.api.math.TornadoMath;
 import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 
@@ -27,23 +27,23 @@ final class SingleCosts {
 
     /** One coordinate's part of a distance. */
     static float term(int form, float difference) {
-        return form == Layout.CITYBLOCK ? TornadoMath.abs(difference) : difference * difference;
+        return form == BufferLayout.CITYBLOCK ? TornadoMath.abs(difference) : difference * difference;
     }
 
     /** Adds an edge to a cost, given the sum of its terms. A forbidden cost absorbs the edges that follow. */
     static float addPair(FloatArray data, int form, float cost, int edge, float distance) {
-        float weight = data.get(Layout.COST + edge);
+        float weight = data.get(BufferLayout.COST + edge);
         float value = distance;
-        if (form >= Layout.ROOT) {
+        if (form >= BufferLayout.ROOT) {
             value = TornadoMath.sqrt(distance);
         }
-        if (form == Layout.ARC) {
+        if (form == BufferLayout.ARC) {
             value = Arithmetic.asin(TornadoMath.min(value * 0.5f, 1f));
         }
         float sum = cost + weight * value;
-        if (form == Layout.INVERSE_ROOT) {
+        if (form == BufferLayout.INVERSE_ROOT) {
             float finite = cost + weight / TornadoMath.max(value, LEAST_ROOT);
-            sum = value > 0 ? finite : Layout.SINGLE_FORBIDDEN;
+            sum = value > 0 ? finite : BufferLayout.SINGLE_FORBIDDEN;
         }
         return weight == 0 ? cost : sum;
     }

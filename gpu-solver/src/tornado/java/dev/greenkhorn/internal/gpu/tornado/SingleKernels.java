@@ -1,14 +1,14 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
-import dev.greenkhorn.internal.gpu.Layout;
+import dev.greenkhorn.internal.gpu.BufferLayout;
 import uk.ac.manchester.tornado.api.KernelContext;
 import uk.ac.manchester.tornado.api.math.TornadoMath;
 import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 import uk.ac.manchester.tornado.api.types.arrays.IntArray;
 
 /**
- * The kernels of {@link Layout} in single precision. TornadoVM compiles their int arguments in as constants. Java has
- * no generic arithmetic, so each precision has a copy, and {@code KernelTwinsTest} keeps the two the same.
+ * The kernels of {@link BufferLayout} in single precision. TornadoVM compiles their int arguments in as constants. Java
+ * has no generic arithmetic, so each precision has a copy, and {@code KernelTwinsTest} keeps the two the same.
  *
  * <p>TornadoVM miscompiles a local array that is indexed in a called method, so a kernel indexes them all itself. It
  * has also miscompiled early returns, {@code &&} and {@code ||}, so kernels have none.
@@ -20,41 +20,42 @@ final class SingleKernels {
     static void sum(KernelContext context, IntArray plan, FloatArray data, FloatArray input, FloatArray partials,
             int launch, int form, int slots, int dimension, int staged) {
         // A tile: for each column, all that does not depend on the row.
-        float[] levels = context.allocateFloatLocalArray(Layout.MAX_GROUP);
-        float[] factors = context.allocateFloatLocalArray(Layout.MAX_GROUP);
-        float[] costs = context.allocateFloatLocalArray(Layout.MAX_GROUP);
-        float[] coordinates = context.allocateFloatLocalArray(Layout.TILE_COORDINATES);
-        int[] points = context.allocateIntLocalArray(Layout.TILE_POINTS);
+        float[] levels = context.allocateFloatLocalArray(BufferLayout.MAX_GROUP);
+        float[] factors = context.allocateFloatLocalArray(BufferLayout.MAX_GROUP);
+        float[] costs = context.allocateFloatLocalArray(BufferLayout.MAX_GROUP);
+        float[] coordinates = context.allocateFloatLocalArray(BufferLayout.TILE_COORDINATES);
+        int[] points = context.allocateIntLocalArray(BufferLayout.TILE_POINTS);
         sign(context.globalIdx, launch, plan, data, input, partials);
         int item = context.localIdx;
-        int job = Plans.job(plan, Layout.FIRST_GROUP, context.groupIdx);
-        int target = plan.get(job + Layout.TARGET);
-        int rows = Plans.axis(plan, target, Layout.EXTENT);
-        int splits = plan.get(job + Layout.SPLITS);
-        int lanes = plan.get(job + Layout.LANES);
-        int own = launch * plan.get(job + Layout.SHARE) + context.groupIdx - plan.get(job + Layout.FIRST_GROUP);
-        int lane = item / plan.get(job + Layout.LANE_STEP) % lanes;
+        int job = Plans.job(plan, BufferLayout.FIRST_GROUP, context.groupIdx);
+        int target = plan.get(job + BufferLayout.TARGET);
+        int rows = Plans.axis(plan, target, BufferLayout.EXTENT);
+        int splits = plan.get(job + BufferLayout.SPLITS);
+        int lanes = plan.get(job + BufferLayout.LANES);
+        int own = launch * plan.get(job + BufferLayout.SHARE)
+                + context.groupIdx - plan.get(job + BufferLayout.FIRST_GROUP);
+        int lane = item / plan.get(job + BufferLayout.LANE_STEP) % lanes;
         int row = Plans.row(plan, job, own, item);
         // A work-group past the last row has nothing to do. An item past it still has barriers to keep.
-        int length = Plans.row(plan, job, own, 0) < rows ? plan.get(job + Layout.COLUMNS) : 0;
-        int firstColumn = row < rows ? lane : Layout.MAX_GROUP;
+        int length = Plans.row(plan, job, own, 0) < rows ? plan.get(job + BufferLayout.COLUMNS) : 0;
+        int firstColumn = row < rows ? lane : BufferLayout.MAX_GROUP;
 
-        int total = plan.get(Layout.POINTS);
-        int width = plan.get(Layout.WIDTH);
-        int weighed = plan.get(Layout.WEIGHED);
-        int pairSlots = form == Layout.DENSE ? 0 : slots;
-        int cloud = Layout.COST + (slots + 1) * (slots + 1);
+        int total = plan.get(BufferLayout.POINTS);
+        int width = plan.get(BufferLayout.WIDTH);
+        int weighed = plan.get(BufferLayout.WEIGHED);
+        int pairSlots = form == BufferLayout.DENSE ? 0 : slots;
+        int cloud = BufferLayout.COST + (slots + 1) * (slots + 1);
         int edges = target * (slots + 1);
         int rowPoint = cloud + Plans.point(plan, target, TornadoMath.min(row, rows - 1));
-        int rowEntry = Layout.COST + Plans.offset(plan, target, TornadoMath.min(row, rows - 1));
-        float inverseEta = input.get(Layout.INVERSE_ETA);
-        float limit = input.get(Layout.COST_LIMIT);
-        float[] x = new float[Layout.MAX_STAGED];
+        int rowEntry = BufferLayout.COST + Plans.offset(plan, target, TornadoMath.min(row, rows - 1));
+        float inverseEta = input.get(BufferLayout.INVERSE_ETA);
+        float limit = input.get(BufferLayout.COST_LIMIT);
+        float[] x = new float[BufferLayout.MAX_STAGED];
         for (int d = 0; d < staged; d++) {
             x[d] = data.get(rowPoint + d * total);
         }
 
-        float top = Layout.SINGLE_EMPTY;
+        float top = BufferLayout.SINGLE_EMPTY;
         float sum = 0;
         float lost = 0;
         for (int first = own % splits * width; first < length; first += splits * width) {
@@ -67,10 +68,10 @@ final class SingleKernels {
                 float cost = 0;
                 for (int slot = slots - 1; slot >= 0; slot--) {
                     int k = Plans.other(slot, target);
-                    int i = rest % Plans.axis(plan, k, Layout.EXTENT);
-                    int at = Layout.LEVELS + Plans.axis(plan, k, Layout.START) + i;
+                    int i = rest % Plans.axis(plan, k, BufferLayout.EXTENT);
+                    int at = BufferLayout.LEVELS + Plans.axis(plan, k, BufferLayout.START) + i;
                     int point = cloud + Plans.point(plan, k, i);
-                    rest /= Plans.axis(plan, k, Layout.EXTENT);
+                    rest /= Plans.axis(plan, k, BufferLayout.EXTENT);
                     offset += Plans.offset(plan, k, i);
                     level += input.get(at);
                     factor *= input.get(at + total);
@@ -127,7 +128,7 @@ final class SingleKernels {
         context.localBarrier();
         for (int span = lanes >> 1; span > 0; span >>= 1) {
             if (lane < span) {
-                int partner = item + span * plan.get(job + Layout.LANE_STEP);
+                int partner = item + span * plan.get(job + BufferLayout.LANE_STEP);
                 factors[item] = merge(data, levels[item], factors[item], levels[partner], factors[partner]);
                 levels[item] = TornadoMath.max(levels[item], levels[partner]);
             }
@@ -141,7 +142,8 @@ final class SingleKernels {
     /** The first work-item shows the host that its launch ran, on this run's buffers. */
     private static void sign(int item, int launch, IntArray plan, FloatArray data, FloatArray input, FloatArray to) {
         if (item == 0) {
-            to.set(launch, data.get(Layout.DATA_STAMP) + input.get(Layout.INPUT_STAMP) + plan.get(Layout.PLAN_STAMP));
+            to.set(launch, data.get(BufferLayout.DATA_STAMP) + input.get(BufferLayout.INPUT_STAMP)
+                    + plan.get(BufferLayout.PLAN_STAMP));
         }
     }
 
@@ -163,20 +165,20 @@ final class SingleKernels {
     /** One work-item merges the splits of one row. */
     static void fold(KernelContext context, IntArray plan, FloatArray data, FloatArray partials, FloatArray output) {
         if (context.globalIdx == 0) {
-            int launches = plan.get(Layout.LAUNCHES);
+            int launches = plan.get(BufferLayout.LAUNCHES);
             float receipts = 0;
             for (int launch = 0; launch < launches; launch++) {
                 receipts += partials.get(launch);
             }
-            output.set(Layout.RECEIPT, receipts);
+            output.set(BufferLayout.RECEIPT, receipts);
         }
-        int job = Plans.job(plan, Layout.FIRST_ROW, context.globalIdx);
-        int target = plan.get(job + Layout.TARGET);
-        int row = context.globalIdx - plan.get(job + Layout.FIRST_ROW);
-        int rows = Plans.axis(plan, target, Layout.EXTENT);
+        int job = Plans.job(plan, BufferLayout.FIRST_ROW, context.globalIdx);
+        int target = plan.get(job + BufferLayout.TARGET);
+        int row = context.globalIdx - plan.get(job + BufferLayout.FIRST_ROW);
+        int rows = Plans.axis(plan, target, BufferLayout.EXTENT);
         if (row < rows) {
-            int splits = plan.get(job + Layout.SPLITS);
-            float top = Layout.SINGLE_EMPTY;
+            int splits = plan.get(job + BufferLayout.SPLITS);
+            float top = BufferLayout.SINGLE_EMPTY;
             for (int split = 0; split < splits; split++) {
                 top = TornadoMath.max(top, partials.get(Plans.partial(plan, job, split, rows) + row));
             }
@@ -189,7 +191,8 @@ final class SingleKernels {
                 lost = next - sum - added;
                 sum = next;
             }
-            store(output, Layout.RESULTS + Plans.axis(plan, target, Layout.START) + row, plan.get(Layout.POINTS), top,
+            store(output, BufferLayout.RESULTS + Plans.axis(plan, target, BufferLayout.START) + row,
+                    plan.get(BufferLayout.POINTS), top,
                     sum);
         }
     }

@@ -20,14 +20,14 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     private record Found(TornadoDevice device, Accelerator.Traits traits) implements Accelerator {
         @Override
         public Program load(Variant variant, Sizes sizes) {
-            return Gate.call("prepare its kernels",
-                    () -> Chatter.divertJava(() -> new TornadoProgram(device, variant, sizes)));
+            return TornadoLock.call("prepare its kernels",
+                    () -> OutputRedirect.divertJava(() -> new TornadoProgram(device, variant, sizes)));
         }
     }
 
     @Override
     public List<Accelerator> accelerators() {
-        List<Accelerator> found = Gate.call("list its devices", TornadoBackends::probe);
+        List<Accelerator> found = TornadoLock.call("list its devices", TornadoBackends::probe);
         if (found.isEmpty()) {
             throw new DeviceUnavailableException("TornadoVM found no device; " + MEND);
         }
@@ -35,7 +35,7 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     }
 
     private static List<Accelerator> probe() {
-        Chatter.divertNative();
+        OutputRedirect.divertNative();
         DivisionFaults.keep();
         TornadoRuntime runtime;
         try {
@@ -56,7 +56,7 @@ public final class TornadoBackends implements TornadoProvider.Backends {
 
     /** Only the first failure of a class to load has the first cause, but later ones quote it. */
     private static String missingDriver(LinkageError failure) {
-        String cause = Gate.cause(failure);
+        String cause = TornadoLock.cause(failure);
         return cause.contains("No OpenCL platforms") ? "OpenCL driver" : "working driver (" + cause + ")";
     }
 

@@ -3,7 +3,7 @@ package dev.greenkhorn.internal.gpu.tornado;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.Accelerator.Variant;
-import dev.greenkhorn.internal.gpu.Layout;
+import dev.greenkhorn.internal.gpu.BufferLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
@@ -87,7 +87,7 @@ final class TornadoProgram implements Program {
     /** TornadoVM does not tell a compiled kernel's own limit. */
     @Override
     public int groupSize() {
-        return Layout.MAX_GROUP;
+        return BufferLayout.MAX_GROUP;
     }
 
     @Override
@@ -129,12 +129,12 @@ final class TornadoProgram implements Program {
         }
         resize(foldGrid, group, foldGroups);
         // A plan keeps the result of every execution, so each runs on a new view of it that is then dropped.
-        Gate.call("run its kernels", () -> execution.withoutProfiler().execute());
+        TornadoLock.call("run its kernels", () -> execution.withoutProfiler().execute());
     }
 
     @Override
     public void close() {
-        Gate.call("free its memory", execution::freeDeviceMemory);
+        TornadoLock.call("free its memory", execution::freeDeviceMemory);
     }
 
     private TornadoNativeArray reals(int count) {

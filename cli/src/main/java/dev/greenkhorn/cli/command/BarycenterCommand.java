@@ -1,0 +1,147 @@
+package dev.greenkhorn.cli.command;
+
+import dev.greenkhorn.Barycenter;
+import dev.greenkhorn.BarycenterProblem;
+import dev.greenkhorn.BarycenterProblem.Kind;
+import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.cli.option.CostFlags;
+import dev.greenkhorn.cli.option.InputFlags;
+import dev.greenkhorn.cli.option.OutputFlags;
+import dev.greenkhorn.cli.option.SolverFlags;
+import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.Json;
+import dev.greenkhorn.cli.report.PointTables;
+import dev.greenkhorn.cli.report.ProgressDisplay;
+import dev.greenkhorn.cli.report.RunSummary;
+import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.Raster;
+import dev.greenkhorn.internal.formats.output.OutputFolder;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code greenkhorn barycenter}. */
+@Command(name = "barycenter", sortOptions = false, customSynopsis = "greenkhorn barycenter [FLAGS] FILE...",
+        description = "The average of several distributions under transport, as weights on a fixed support.",
+        footer = {"%nExamples:", "  greenkhorn barycenter a.png b.png --eta 0.001 --debiased --out results",
+            "  greenkhorn barycenter a.csv b.csv --support grid.csv --coefficients 0.3,0.7 --json"})
+public final class BarycenterCommand implements Subcommand {
+    @Parameters(paramLabel = "FILE", description = "A point file, image or volume for each distribution.")
+    List<Path> files = new ArrayList<>();
+
+    @Option(names = "--support", paramLabel = "FILE", order = 1,
+            description = "The points that the barycenter may use (default: the files' grid, or all their points).")
+    @Nullable Path support;
+
+    @Option(names = "--coefficients", paramLabel = "W", split = ",", order = 2,
+            description = "How much each file counts; they are scaled to total 1 (default: equal).")
+    double[] coefficients = {};
+
+    @Option(names = "--debiased", order = 3, description = "Take out the blur that eta causes.")
+    boolean debiased;
+
+    @Option(names = "--star", order = 4, description = "The free centre of one multimarginal plan, which is "
+            + "regularised differently.")
+    boolean star;
+
+    /** Flags of solve, known here only so that they can be refused by name. */
+    @Option(names = {"--unbalanced", "--graph", "--free", "--cost-file"}, hidden = true)
+    List<String> unsupported = new ArrayList<>();
+
+    @Mixin
+    InputFlags inputFlags = new InputFlags();
+
+    @Mixin
+    CostFlags costFlags = new CostFlags();
+
+    @Mixin
+    SolverFlags solverFlags = new SolverFlags();
+
+    @Mixin
+    OutputFlags output = new OutputFlags();
+
+    @Override
+    public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
+        if (!unsupported.isEmpty()) {
+            throw new InvalidProblemException("barycenter does not support --unbalanced, --graph, --free or"
+                    + " --cost-file; `solve --graph star --free 1` takes the first three");
+        } else if (debiased && star) {
+            throw new InvalidProblemException("--debiased with --star is not supported");
+        }
+        Options options = solverFlags.options();
+        Inputs inputs = inputFlags.inputs(false, err);
+        BarycenterProblem problem = read(inputs);
+        inputFlags.check(inputs);
+        try (OutputFolder folder = output.open(inputs)) {
+            Barycenter found =
+                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));
+            RunSummary course = RunSummary.of(found);
+            double[] weights = found.weights();
+            Optional<int[]> grid = inputs.grid(support == null ? files.get(0) : support);
+            int[] shape = grid.orElse(new int[] {weights.length});
+            Json.Fields fields = json -> {
+                course.fields(json);
+                Json.number(json, "transport_cost", found.transportCost());
+                Json.number(json, "mass", Arrays.stream(weights).sum());
+                json.writeFieldName("shape");
+                json.writeArray(shape, 0, shape.length);
+                json.writeFieldName("weights");
+                json.writeArray(weights, 0, weights.length);
+            };
+            output.print(fields, () -> {
+                TextReport.print(inputs.readings(), costFlags.eta == null, options, course, out);
+                out.println(TextReport.line("transport cost", TextReport.figure(found.transportCost(), 7)));
+                out.println(TextReport.line("barycenter", "weights on " + weights.length + " points"
+                        + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
+            }, out);
+            if (folder != null) {
+                stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);
+                output.commit(folder, fields, "", out, err);
+            }
+            return ExitStatus.of(course, options, err);
+        }
+    }
+
+    private BarycenterProblem read(Inputs inputs) {
+        List<Measure> measures = inputs.points(files, costFlags.isGeographic());
+        BarycenterProblem given = InputFlags.explained(inputs, () -> BarycenterProblem.of(measures));
+        Optional<Measure> points = Optional.ofNullable(support).map(inputs::morePoints);
+        if (support == null && files.stream().anyMatch(file -> inputs.grid(file).isPresent())
+                && files.stream().map(file -> inputs.grid(file).map(Arrays::toString)).distinct().count() > 1) {
+            throw new InvalidProblemException("the files are not all on one grid, so name the barycenter's with"
+                    + " --support FILE\n  " + String.join("\n  ", inputs.readings()));
+        }
+        BarycenterProblem problem = InputFlags.explained(inputs, () -> points.map(given::withSupport).orElse(given))
+                .withKind(debiased ? Kind.DEBIASED : star ? Kind.STAR : Kind.ENTROPIC);
+        problem = coefficients.length == 0 ? problem : problem.withCoefficients(coefficients);
+        problem = costFlags.normalize ? problem.normalized() : problem;
+        problem = costFlags.metric().map(problem::withMetric).orElse(problem);
+        return costFlags.eta == null ? problem : problem.withEta(costFlags.eta);
+    }
+
+    private void stage(Barycenter found, Optional<int[]> shape, List<Labels> labels, OutputFolder folder) {
+        double[][] points = found.points();
+        double[] weights = found.weights();
+        PointTables.stage(folder, "barycenter.csv", PointTables.names("x", points[0].length) + ",weight", points.length,
+                j -> PointTables.cells(points[j]) + "," + weights[j], labels);
+        shape.map(sizes -> new Raster(sizes, weights)).ifPresent(grid -> {
+            folder.stageBytes("barycenter.npy", grid::writeNpy);
+            if (grid.shape().length == 2) {
+                folder.stageBytes("barycenter.png", bytes -> grid.writePng(bytes, inputFlags.invert));
+            }
+        });
+    }
+}

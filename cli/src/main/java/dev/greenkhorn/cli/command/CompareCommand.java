@@ -1,0 +1,164 @@
+package dev.greenkhorn.cli.command;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.greenkhorn.Batch;
+import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.Trace;
+import dev.greenkhorn.cli.option.EnumWords;
+import dev.greenkhorn.cli.option.OutputFlags;
+import dev.greenkhorn.cli.option.ProblemFiles;
+import dev.greenkhorn.cli.option.SolverFlags;
+import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.Json;
+import dev.greenkhorn.cli.report.Pictures;
+import dev.greenkhorn.cli.report.RunSummary;
+import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.pictures.Curves;
+import dev.greenkhorn.internal.pictures.Picture;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code greenkhorn compare}. */
+@Command(name = "compare", sortOptions = false,
+        description = "Race the methods and batch sizes on your own problem.",
+        customSynopsis = {"greenkhorn compare [FLAGS] POINTS POINTS...",
+            "       greenkhorn compare [FLAGS] --cost-file FILE [--weights FILE]..."},
+        footer = {"%nExample:", "  greenkhorn compare examples/china.csv examples/flower.csv --out results"})
+public final class CompareCommand implements Subcommand {
+    private static final Duration DEFAULT_LIMIT = Duration.ofSeconds(10);
+    /** Each runs for this long first, so that none pays for compiling what the others then use. */
+    private static final Duration WARM_UP = Duration.ofMillis(400);
+    /** A short run is repeated for this long, and the fastest counts. */
+    private static final long REPEAT_NANOS = 1_500_000_000;
+    private static final int MOST_REPEATS = 50;
+    private static final String ROW = "%-28s %-16s %10s %9s %9s %9s %15s%n";
+
+    private record Entrant(String name, Method method, Batch batch) {}
+
+    private record Finish(Entrant entrant, Solution solution, Trace trace) {}
+
+    @Mixin
+    ProblemFiles files = new ProblemFiles();
+
+    @Option(names = "--batches", paramLabel = "SIZE", split = ",", order = 19,
+            description = "The greedy batch sizes between 1 and 100%% (default: 1%%,5%%,25%%).")
+    List<String> batches = List.of("1%", "5%", "25%");
+
+    @Mixin
+    SolverFlags solverFlags = new SolverFlags();
+
+    @Mixin
+    OutputFlags output = new OutputFlags();
+
+    @Override
+    public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
+        Options given = solverFlags.options();
+        if (given.method() != Method.AUTO || !given.batch().isAuto()) {
+            throw new InvalidProblemException("compare tries each method itself; --batches sets its batch sizes");
+        }
+        Options options = given.timeLimit().isPresent() ? given : given.withTimeLimit(DEFAULT_LIMIT);
+        Inputs inputs = files.inputs(err);
+        Problem problem = files.read(inputs);
+        List<Entrant> entrants = entrants(problem);
+        System.clearProperty(CpuProvider.ONE_SOLVE);
+        try (OutputFolder folder = output.open(inputs)) {
+            entrants.forEach(entrant -> race(problem, options.withTimeLimit(WARM_UP), entrant));
+            List<Finish> finishes = entrants.stream().map(entrant -> fastest(problem, options, entrant)).toList();
+            output.print(json -> fields(finishes, json), () -> table(inputs, finishes, out), out);
+            if (folder != null) {
+                Pictures.stage(folder, "compare.png", () -> curves(finishes, "passes", Trace.Step::passes,
+                        Solution::passes).beside(curves(finishes, "seconds", Trace.Step::seconds, Solution::seconds)),
+                        err);
+                output.commit(folder, json -> fields(finishes, json), "", out, err);
+            }
+            return finishes.stream().anyMatch(finish -> finish.solution().converged()) ? ExitStatus.SOLVED
+                    : ExitStatus.of(RunSummary.of(finishes.get(finishes.size() - 1).solution()), options, err);
+        }
+    }
+
+    /** An unbalanced problem takes whole marginals only. */
+    private List<Entrant> entrants(Problem problem) {
+        List<Entrant> entrants = new ArrayList<>();
+        if (IntStream.range(0, problem.marginals().size()).mapToDouble(problem::penalty)
+                .allMatch(rho -> rho == 0 || Double.isInfinite(rho))) {
+            entrants.add(new Entrant("greedy 1 (Greenkhorn)", Method.GREEDY, Batch.of(1)));
+            batches.forEach(size -> entrants.add(new Entrant("greedy " + size, Method.GREEDY,
+                    SolverFlags.batch(size))));
+        }
+        entrants.add(new Entrant("greedy 100% (MultiSinkhorn)", Method.GREEDY, Batch.percent(100)));
+        entrants.add(new Entrant("cyclic", Method.CYCLIC, Batch.percent(100)));
+        entrants.add(new Entrant("auto", Method.AUTO, Batch.auto()));
+        return entrants;
+    }
+
+    private static Finish fastest(Problem problem, Options options, Entrant entrant) {
+        long started = System.nanoTime();
+        Finish fastest = race(problem, options, entrant);
+        for (int run = 1; run < MOST_REPEATS && System.nanoTime() - started < REPEAT_NANOS; run++) {
+            Finish again = race(problem, options, entrant);
+            boolean better = again.solution().converged() && again.solution().seconds() < fastest.solution().seconds();
+            fastest = better ? again : fastest;
+        }
+        return fastest;
+    }
+
+    private static Finish race(Problem problem, Options options, Entrant entrant) {
+        Trace trace = new Trace();
+        return new Finish(entrant, Greenkhorn.solve(problem,
+                options.withMethod(entrant.method()).withBatch(entrant.batch()).withListener(trace)), trace);
+    }
+
+    private static void table(Inputs inputs, List<Finish> finishes, PrintWriter out) {
+        inputs.readings().forEach(reading -> out.println(TextReport.line("read", reading)));
+        out.println(TextReport.line("eta", TextReport.figure(finishes.get(0).solution().eta(), 6)));
+        out.println(TextReport.line("engine", finishes.get(0).solution().engine()));
+        out.printf("%n" + ROW, "method", "stop", "steps", "passes", "seconds", "error", "transport cost");
+        for (Finish finish : finishes) {
+            Solution solution = finish.solution();
+            out.printf(ROW, finish.entrant().name(), EnumWords.word(solution.stop()), solution.iterations(),
+                    TextReport.figure(solution.passes(), 4), TextReport.figure(solution.seconds(), 3),
+                    TextReport.figure(solution.marginalError(), 2), TextReport.figure(solution.transportCost(), 7));
+        }
+    }
+
+    private static void fields(List<Finish> finishes, JsonGenerator json) throws IOException {
+        json.writeArrayFieldStart("runs");
+        for (Finish finish : finishes) {
+            json.writeStartObject();
+            json.writeStringField("method", EnumWords.word(finish.entrant().method()));
+            json.writeStringField("batch", finish.entrant().batch().toString());
+            RunSummary.of(finish.solution()).fields(json);
+            Json.number(json, "transport_cost", finish.solution().transportCost());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+    }
+
+    private static Picture curves(List<Finish> finishes, String name, ToDoubleFunction<Trace.Step> along,
+            ToDoubleFunction<Solution> atEnd) {
+        Curves curves = new Curves(new Curves.Axis(name, true), Pictures.ERROR);
+        for (Finish finish : finishes) {
+            Solution solution = finish.solution();
+            finish.trace().steps().stream().filter(step -> step.eta() == solution.eta()).forEach(
+                    step -> curves.add(finish.entrant().name(), along.applyAsDouble(step), step.marginalError()));
+            curves.add(finish.entrant().name(), atEnd.applyAsDouble(solution), solution.marginalError());
+        }
+        return curves.draw("Error against " + name);
+    }
+}

@@ -1,0 +1,97 @@
+package dev.greenkhorn.cli.command;
+
+import dev.greenkhorn.Greenkhorn;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.RoundedPlan;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.Trace;
+import dev.greenkhorn.cli.option.OutputFlags;
+import dev.greenkhorn.cli.option.PlanFlags;
+import dev.greenkhorn.cli.option.ProblemFiles;
+import dev.greenkhorn.cli.option.ResumeFlags;
+import dev.greenkhorn.cli.option.SolverFlags;
+import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.Pictures;
+import dev.greenkhorn.cli.report.ProgressDisplay;
+import dev.greenkhorn.cli.report.RunSummary;
+import dev.greenkhorn.cli.report.SolutionReport;
+import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.pictures.PlanPicture;
+import java.io.PrintWriter;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code greenkhorn solve}. */
+@Command(name = "solve", description = "Find the entropic transport plan between two or more marginals.",
+        sortOptions = false,
+        customSynopsis = {"greenkhorn solve [FLAGS] POINTS POINTS...",
+            "       greenkhorn solve [FLAGS] --cost-file FILE [--weights FILE]..."},
+        footer = {"%nExamples:", "  greenkhorn solve examples/china.csv examples/flower.csv",
+            "  greenkhorn solve a.csv b.csv c.csv --graph chain --eta 0.01 --out results",
+            "  greenkhorn solve --cost-file cost.npy --weights a.csv --weights b.csv --json",
+            "%nExit status: 0 solved; 2 bad input; 3 not converged; 4 the device cannot run."})
+public final class SolveCommand implements Subcommand {
+    @Mixin
+    ProblemFiles source = new ProblemFiles();
+
+    @Mixin
+    SolverFlags solverFlags = new SolverFlags();
+
+    @Mixin
+    OutputFlags output = new OutputFlags();
+
+    @Option(names = "--no-pictures", order = 32, description = "Leave the pictures out of --out.")
+    boolean noPictures;
+
+    @Mixin
+    ResumeFlags resumeFlags = new ResumeFlags();
+
+    @Mixin
+    PlanFlags planFlags = new PlanFlags();
+
+    @Override
+    public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
+        Trace trace = new Trace();
+        Options given = output.folder == null ? solverFlags.options() : solverFlags.options().withListener(trace);
+        Inputs inputs = source.inputs(err);
+        Problem problem = source.read(inputs);
+        planFlags.prepare(problem, inputs, solverFlags.allowLarge, output);
+        Options options = resumeFlags.applyTo(given, problem, err);
+        try (OutputFolder files = output.open(inputs)) {
+            Solution solution =
+                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched));
+            Optional<FileException> unsaved = resumeFlags.save(solution);
+            Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
+            SolutionReport result = new SolutionReport(solution, rounded);
+            output.print(result::fields, () -> {
+                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, RunSummary.of(solution), out);
+                result.summarise(problem, options.method(), out);
+            }, out);
+            if (files != null) {
+                String leftOut = result.stage(problem, planFlags.entries(problem, inputs), inputs, files)
+                        + (result.overflows() ? "" : planFlags.stage(problem, solution, rounded, files));
+                files.stage("trace.csv", trace::writeCsv);
+                if (!noPictures) {
+                    draw(problem, solution, trace, files, err);
+                }
+                output.commit(files, result::storedFields, leftOut, out, err);
+            }
+            int status = ExitStatus.of(RunSummary.of(solution), options, err);
+            return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
+        }
+    }
+
+    private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, PrintWriter err) {
+        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, RunSummary.of(solution)), err);
+        if (Double.isFinite(solution.mass())) {
+            Pictures.stage(files, "plan.png",
+                    () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1, planFlags.pair[1] - 1), err);
+        }
+    }
+}

@@ -1,0 +1,187 @@
+package dev.greenkhorn.cli.option;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Plan;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.RoundedPlan;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.cli.report.LabelCells;
+import dev.greenkhorn.cli.report.PointTables;
+import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.Raster;
+import dev.greenkhorn.internal.formats.output.OutputFolder;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that read things off a plan, and the files that they write. */
+public final class PlanFlags {
+    /** A coupling of more entries would take gigabytes. */
+    private static final double MOST_ENTRIES = 1 << 27;
+    /** plan.csv holds up to this many entries for each point, within the two bounds below. */
+    private static final long ENTRIES_A_POINT = 20;
+    private static final long FEWEST_LISTED = 100_000;
+    /** With more than two marginals, it holds as many indices as this many pairs would. */
+    private static final long MOST_LISTED = 2_000_000;
+    /** Grids are solved without visiting their pairs of cells. A scan of this many takes seconds, and many minutes. */
+    private static final double QUICK_SCAN = 3e8;
+    private static final double LONGEST_SCAN = 2e10;
+
+    @Option(names = "--round", order = 40, description = "Round the plan to exact marginals, and bound the "
+            + "unregularised optimum. With --out, a small one is written to rounded.npy.")
+    public boolean round;
+
+    @Option(names = "--top", paramLabel = "COUNT", order = 41, description = "The most entries that plan.csv holds.")
+    @Nullable Integer top;
+
+    @Option(names = "--pair", paramLabel = "FROM,TO", split = ",", hideParamSyntax = true, order = 42,
+            description = "The marginals, counted from 1, that the next five flags are about (default 1,2).")
+    public int[] pair = {1, 2};
+
+    @Option(names = "--coupling", order = 43, description = "Write the pair's whole matrix to coupling.npy.")
+    boolean coupling;
+
+    @Option(names = "--partners", order = 44, description = "Write each point's best partner to partners.csv.")
+    boolean partners;
+
+    @Option(names = "--map", order = 45, description = "Write the mean of where each point goes to map.csv.")
+    boolean map;
+
+    @Option(names = "--map-points", paramLabel = "FILE", order = 46, description = "As --map, for these new points.")
+    @Nullable Path newPoints;
+
+    @Option(names = "--apply", paramLabel = "FILE", order = 47,
+            description = "Write the pair's matrix times this vector to applied.csv.")
+    @Nullable Path vectorFile;
+
+    @Option(names = "--samples", paramLabel = "COUNT", order = 48, description = "Write random tuples to samples.csv.")
+    int samples;
+
+    @Option(names = "--seed", paramLabel = "SEED", order = 49, description = "The seed of --samples (default 0).")
+    long seed;
+
+    @Option(names = "--gradients", order = 50, description = "Write the gradients of kl_objective in each marginal's "
+            + "weights and points to gradient_K.csv.")
+    boolean gradients;
+
+    private double[][] points = {};
+    private double[] vector = {};
+    private List<List<Labels>> labels = List.of();
+    private List<Labels> mappedLabels = List.of();
+
+    /** Reads its files, and refuses whatever would otherwise fail only after the solve. */
+    public void prepare(Problem problem, Inputs inputs, boolean allowLarge, OutputFlags output) {
+        new TreeMap<>(Map.of("--top", top != null, "--coupling", coupling, "--partners", partners, "--map", map,
+                "--map-points", newPoints != null, "--apply", vectorFile != null, "--samples", samples != 0,
+                "--gradients", gradients)).forEach(output::require);
+        double scanned = gridPairs(problem, inputs);
+        refuse(scanned > LONGEST_SCAN && !allowLarge && (round || partners || (top != null && top > 0)),
+                (round ? "--round" : partners ? "--partners" : "--top") + " would visit "
+                + TextReport.figure(scanned, 2)
+                + " pairs of cells, which the solve does not; use --map or --samples, or go ahead with --allow-large");
+        int m = problem.marginals().size();
+        refuse(pair.length != 2 || pair[0] == pair[1] || Arrays.stream(pair).anyMatch(k -> k < 1 || k > m),
+                "--pair needs two different marginals from 1 to " + m + ", not " + Arrays.toString(pair));
+        refuse(samples < 0 || (top != null && top < 0), "--samples and --top must not be negative");
+        refuse(round && IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k))),
+                "--round is not supported with --unbalanced or --free");
+        Measure from = problem.marginals().get(pair[0] - 1);
+        Measure to = problem.marginals().get(pair[1] - 1);
+        refuse(coupling && (double) from.size() * to.size() > MOST_ENTRIES,
+                "--coupling would hold " + from.size() + " x " + to.size() + " entries; use --top or --apply");
+        refuse((map || newPoints != null) && (problem.tensor().isPresent() || problem.metric() == Metric.HAVERSINE),
+                "--map is not supported with --cost-file or the haversine cost; use --partners");
+        labels = IntStream.range(0, m).mapToObj(inputs::labels).toList();
+        mappedLabels = labels.get(pair[0] - 1);
+        if (newPoints != null) {
+            Measure measure = inputs.morePoints(newPoints);
+            mappedLabels = inputs.labels(newPoints);
+            points = InputFlags.explained(inputs, () -> Problem.of(from, measure)).marginals().get(1).points();
+        }
+        if (vectorFile != null) {
+            double[][] rows = inputs.numbers(vectorFile);
+            vector = Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+            refuse(vector.length != to.size() || Math.min(rows.length, rows[0].length) > 1, vectorFile + " needs one"
+                    + " row or column of " + to.size() + " values, but has " + rows.length + " x " + rows[0].length);
+        }
+    }
+
+    /** How many entries plan.csv should hold; empty if finding them would dwarf the solve, and nobody asked. */
+    public OptionalInt entries(Problem problem, Inputs inputs) {
+        if (top != null) {
+            return OptionalInt.of(top);
+        }
+        long wanted = ENTRIES_A_POINT * problem.marginals().stream().mapToLong(Measure::size).sum();
+        return gridPairs(problem, inputs) > QUICK_SCAN ? OptionalInt.empty() : OptionalInt.of(
+                (int) Math.min(Math.max(FEWEST_LISTED, wanted), 2 * MOST_LISTED / problem.marginals().size()));
+    }
+
+    /** The pairs of cells with mass, over the graph's edges; 0 unless the solve goes one axis at a time. */
+    private static double gridPairs(Problem problem, Inputs inputs) {
+        if (!inputs.hasGrids() || problem.tensor().isPresent() || problem.metric() != Metric.SQEUCLIDEAN) {
+            return 0;
+        }
+        double[] cells = problem.marginals().stream()
+                .mapToDouble(measure -> (double) Arrays.stream(measure.weights()).filter(a -> a > 0).count()).toArray();
+        return problem.graph().edges(cells.length).stream().mapToDouble(e -> cells[e.from()] * cells[e.to()]).sum();
+    }
+
+    /** Stages the files that were asked for, and says which one was left out. */
+    public String stage(Problem problem, Solution solution, Optional<RoundedPlan> rounded, OutputFolder files) {
+        Plan plan = solution.plan();
+        int[] shape = plan.shape();
+        int k = pair[0] - 1;
+        int l = pair[1] - 1;
+        if (coupling) {
+            files.stageBytes("coupling.npy", new Raster(new int[] {shape[k], shape[l]},
+                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray())::writeNpy);
+        }
+        boolean small = Arrays.stream(shape).asDoubleStream().reduce(16, (a, b) -> a * b) <= MOST_ENTRIES;
+        if (rounded.isPresent() && small) {
+            files.stageBytes("rounded.npy", new Raster(shape, rounded.get().toArray())::writeNpy);
+        }
+        if (partners) {
+            int[] best = plan.bestPartners(k, l);
+            LabelCells own = new LabelCells("label", labels.get(k));
+            LabelCells other = new LabelCells("partner_label", labels.get(l));
+            PointTables.stage(files, "partners.csv", "index,partner" + own.header() + other.header(), best.length,
+                    i -> i + "," + best[i] + own.of(i) + other.of(best[i]));
+        }
+        if (map || newPoints != null) {
+            double[][] means = newPoints == null ? plan.barycentricMap(k, l) : plan.barycentricMap(k, l, points);
+            PointTables.stage(files, "map.csv", "index," + PointTables.names("x", means[0].length), means.length,
+                    i -> i + "," + PointTables.cells(means[i]), mappedLabels);
+        }
+        if (vectorFile != null) {
+            double[] product = plan.apply(k, l, vector);
+            PointTables.stage(files, "applied.csv", "index,value", product.length, i -> i + "," + product[i],
+                    labels.get(k));
+        }
+        if (samples > 0) {
+            int[][] tuples = plan.sample(samples, seed);
+            PointTables.stageTuples(files, "samples.csv", "", samples, s -> tuples[s], s -> "", labels);
+        }
+        for (int h = 0; gradients && h < shape.length; h++) {
+            PointTables.stageGradient(files, h, problem.penalty(h) == 0 ? new double[0] : solution.weightGradient(h),
+                    problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h));
+        }
+        return rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)";
+    }
+
+    private static void refuse(boolean wrong, String message) {
+        if (wrong) {
+            throw new InvalidProblemException(message);
+        }
+    }
+}

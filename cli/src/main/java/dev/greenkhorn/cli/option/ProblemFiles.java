@@ -1,0 +1,63 @@
+package dev.greenkhorn.cli.option;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.internal.formats.Inputs;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The files and flags that make a problem: points, or a cost tensor with weights. */
+public final class ProblemFiles {
+    @Parameters(paramLabel = "POINTS", description = "A file for each marginal: points as CSV, NPY, NPZ or PLY, "
+            + "an image, or a volume. A column named weight or mass holds the weights.")
+    List<Path> points = new ArrayList<>();
+
+    @Option(names = "--cost-file", paramLabel = "FILE", order = 1,
+            description = "A cost matrix (CSV, NPY, NPZ) or tensor, in place of points. inf forbids a pair.")
+    @Nullable Path costFile;
+
+    @Option(names = "--weights", paramLabel = "FILE", order = 2,
+            description = "The weights of one axis of --cost-file; give one for each axis, or none for uniform.")
+    List<Path> weights = new ArrayList<>();
+
+    @Mixin
+    InputFlags inputFlags = new InputFlags();
+
+    @Mixin
+    ProblemFlags problemFlags = new ProblemFlags();
+
+    public Inputs inputs(PrintWriter err) {
+        return inputFlags.inputs(problemFlags.isUnbalanced(), err);
+    }
+
+    public Problem read(Inputs inputs) {
+        Problem problem = problemFlags.applyTo(bare(inputs));
+        inputFlags.check(inputs);
+        return problem;
+    }
+
+    private Problem bare(Inputs inputs) {
+        if (costFile != null) {
+            if (!points.isEmpty()) {
+                throw new InvalidProblemException("give points or --cost-file, not both; if " + points.get(0)
+                        + " holds weights, put --weights before it");
+            }
+            return Problem.of(inputs.costs(costFile), weights.stream().map(inputs::weights).toList());
+        } else if (!weights.isEmpty()) {
+            throw new InvalidProblemException(
+                    "--weights goes with --cost-file; in a point file, put the weights in a column named weight");
+        } else if (points.size() < 2) {
+            throw new InvalidProblemException(
+                    "transport needs two or more point files, or --cost-file; see `greenkhorn solve --help`");
+        }
+        List<Measure> marginals = inputs.points(points, problemFlags.costFlags.isGeographic());
+        return InputFlags.explained(inputs, () -> Problem.of(marginals));
+    }
+}

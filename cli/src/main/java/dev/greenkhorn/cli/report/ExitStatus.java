@@ -1,0 +1,71 @@
+package dev.greenkhorn.cli.report;
+
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.internal.formats.FileException;
+import java.io.PrintWriter;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+
+/** The exit statuses, and what is said on standard error with each. */
+public final class ExitStatus {
+    public static final int SOLVED = 0;
+    public static final int FAILED = 1;
+    public static final int BAD_INPUT = 2;
+    static final int NOT_CONVERGED = 3;
+    static final int NO_DEVICE = 4;
+
+    private ExitStatus() {}
+
+    /** Says why a solve stopped short, if it did, and what to try. */
+    public static int of(RunSummary course, Options options, PrintWriter err) {
+        if (course.converged()) {
+            return SOLVED;
+        }
+        String advice = switch (course.stop()) {
+            case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out, or raise --eta.";
+            case STALLED -> "The error had stopped falling; raise --tolerance or --eta. If some costs are"
+                    + " infinite, the problem may be infeasible.";
+            case TIME_LIMIT -> "It reached --time-limit; raise that, or raise --eta.";
+            default -> "The solve was cancelled.";
+        };
+        err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(course.error(), 3)
+                + " after " + course.iterations() + " steps, above the tolerance "
+                + TextReport.figure(options.tolerance(), 3) + ". " + advice);
+        return NOT_CONVERGED;
+    }
+
+    /** Turns a failure into a message. */
+    public static int explain(Throwable failure, PrintWriter err) {
+        if (failure instanceof ParameterException usage) {
+            err.println("greenkhorn: " + usage.getMessage());
+            CommandLine.UnmatchedArgumentException.printSuggestions(usage, err);
+            err.println("See `" + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
+            return BAD_INPUT;
+        } else if (failure instanceof InvalidProblemException || failure instanceof FileException) {
+            err.println("greenkhorn: " + failure.getMessage());
+            return BAD_INPUT;
+        } else if (failure instanceof DeviceUnavailableException) {
+            err.println("greenkhorn: " + failure.getMessage());
+            return NO_DEVICE;
+        } else if (failure instanceof OutOfMemoryError || failure.getCause() instanceof OutOfMemoryError) {
+            err.println("greenkhorn: out of memory: the input needs more than the "
+                    + (Runtime.getRuntime().maxMemory() >> 20) + " MB that Java may use. Allow more, as with"
+                    + " JDK_JAVA_OPTIONS=-Xmx16g, or give points, or a cost as an NPY file that is not gzipped.");
+            return BAD_INPUT;
+        } else if (isPageFault(failure) || isPageFault(failure.getCause())) {
+            err.println("greenkhorn: the cost file could no longer be read; it must stay as it is during the solve.");
+            return BAD_INPUT;
+        }
+        StackTraceElement[] trace = failure.getStackTrace();
+        err.println("greenkhorn: internal error: " + failure + (trace.length > 0 ? " in " + trace[0] : ""));
+        return FAILED;
+    }
+
+    /** How the JVM reports a read from a mapped file that has been cut short. */
+    private static boolean isPageFault(@Nullable Throwable failure) {
+        return failure instanceof InternalError && String.valueOf(failure.getMessage()).contains("unsafe memory");
+    }
+}

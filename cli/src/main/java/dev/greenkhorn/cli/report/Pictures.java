@@ -1,0 +1,42 @@
+package dev.greenkhorn.cli.report;
+
+import dev.greenkhorn.Trace;
+import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.pictures.Curves;
+import dev.greenkhorn.internal.pictures.Picture;
+import java.awt.AWTError;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.function.Supplier;
+
+/** The pictures of {@code --out}. */
+public final class Pictures {
+    public static final Curves.Axis ERROR = new Curves.Axis("marginal error", true);
+
+    private Pictures() {}
+
+    /** The trace, and the error that was measured at the end. */
+    public static Picture convergence(Trace trace, RunSummary course) {
+        Curves curves = new Curves(new Curves.Axis("passes", false), ERROR);
+        long lastRung = trace.steps().stream().filter(step -> step.eta() != course.eta())
+                .mapToLong(Trace.Step::iteration).max().orElse(0);
+        trace.steps().forEach(step -> curves.add(step.iteration() > lastRung ? "at eta" : "starting from a larger eta",
+                step.passes(), step.marginalError()));
+        curves.add("at eta", course.passes(), course.error());
+        return curves.draw(course.converged() ? "Converged" : "Not converged");
+    }
+
+    /** A machine without fonts cannot draw, and that must not cost the other files. */
+    public static void stage(OutputFolder files, String name, Supplier<Picture> picture, PrintWriter err) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try {
+            picture.get().writePng(bytes);
+        } catch (IOException | RuntimeException | LinkageError | InternalError | AWTError e) {
+            err.println("greenkhorn: warning: " + name + " could not be drawn (" + e + "); drawing needs a JDK with"
+                    + " java.desktop, and a font (Debian: fontconfig and fonts-dejavu-core)");
+            return;
+        }
+        files.stageBytes(name, bytes::writeTo);
+    }
+}

@@ -1,0 +1,54 @@
+package dev.greenkhorn.cli.report;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.greenkhorn.Barycenter;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.cli.option.EnumWords;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+
+/** How a job went: what every command reports, whatever it computed. */
+public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
+        String engine,
+        List<String> notes) {
+    public static RunSummary of(Solution solution) {
+        return of(List.of(solution));
+    }
+
+    /** Of solves at one η, of which the first is the main one. */
+    public static RunSummary of(List<Solution> solves) {
+        return new RunSummary(solves.stream().map(Solution::stop).max(Comparator.naturalOrder()).orElseThrow(),
+                solves.stream().mapToDouble(Solution::marginalError).max().orElseThrow(), solves.get(0).eta(),
+                solves.stream().mapToLong(Solution::iterations).sum(),
+                solves.stream().mapToDouble(Solution::passes).sum(),
+                solves.stream().mapToDouble(Solution::seconds).sum(), solves.get(0).engine(),
+                solves.stream().flatMap(solution -> solution.notes().stream()).distinct().toList());
+    }
+
+    public static RunSummary of(Barycenter found) {
+        return new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(), found.passes(),
+                found.seconds(), found.engine(), found.notes());
+    }
+
+    boolean converged() {
+        return stop == Stop.CONVERGED;
+    }
+
+    public void fields(JsonGenerator json) throws IOException {
+        json.writeBooleanField("converged", converged());
+        json.writeStringField("stop", EnumWords.word(stop));
+        Json.number(json, "marginal_error", error);
+        Json.number(json, "eta", eta);
+        json.writeNumberField("iterations", iterations);
+        Json.number(json, "passes", passes);
+        Json.number(json, "seconds", seconds);
+        json.writeStringField("engine", engine);
+        json.writeArrayFieldStart("notes");
+        for (String note : notes) {
+            json.writeString(note);
+        }
+        json.writeEndArray();
+    }
+}

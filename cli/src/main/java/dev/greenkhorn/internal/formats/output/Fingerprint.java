@@ -1,0 +1,74 @@
+package dev.greenkhorn.internal.formats.output;
+
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.cost.CostTensor;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+import java.util.HexFormat;
+
+/**
+ * The SHA-256 of what makes a problem: not its file names, nor how it is solved. Checkpoints store it, so what goes
+ * into it, and in which order, must never change.
+ */
+public final class Fingerprint {
+    private static final int CHUNK = 1 << 12;
+
+    private final MessageDigest digest;
+    private final ByteBuffer bytes = ByteBuffer.allocate(CHUNK * Double.BYTES);
+
+    private Fingerprint() {
+        try {
+            digest = MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-256", e);
+        }
+    }
+
+    /** In hexadecimal. It reads a cost tensor once. */
+    public static String of(Problem problem) {
+        Fingerprint print = new Fingerprint();
+        int m = problem.marginals().size();
+        print.add(m, problem.eta().orElse(0), problem.isNormalized() ? 1 : 0, problem.tensor().isPresent() ? 1 : 0);
+        for (int k = 0; k < m; k++) {
+            Measure measure = problem.marginals().get(k);
+            print.add(measure.size(), measure.dimension(), measure.isUniform() ? 1 : 0, problem.penalty(k));
+            print.add(measure.weights());
+            Arrays.stream(measure.points()).forEach(print::add);
+        }
+        problem.tensor().ifPresentOrElse(print::addEntries, () -> print.addGraph(problem));
+        print.digest.update(print.bytes.flip());
+        return HexFormat.of().formatHex(print.digest.digest());
+    }
+
+    private void addEntries(CostTensor tensor) {
+        double[] chunk = new double[CHUNK];
+        for (long from = 0; from < tensor.entries(); from += CHUNK) {
+            int count = (int) Math.min(CHUNK, tensor.entries() - from);
+            tensor.read(from, count, chunk, 0);
+            add(count == CHUNK ? chunk : Arrays.copyOf(chunk, count));
+        }
+    }
+
+    /** A graph counts by its weights, however it was written. */
+    private void addGraph(Problem problem) {
+        add(problem.metric().name().chars().asDoubleStream().toArray());
+        int m = problem.marginals().size();
+        double[][] weights = new double[m][m];
+        problem.graph().edges(m).forEach(
+                edge -> weights[Math.min(edge.from(), edge.to())][Math.max(edge.from(), edge.to())] += edge.weight());
+        Arrays.stream(weights).forEach(this::add);
+    }
+
+    private void add(double... values) {
+        for (double value : values) {
+            if (!bytes.hasRemaining()) {
+                digest.update(bytes.flip());
+                bytes.clear();
+            }
+            bytes.putDouble(value + 0.0);
+        }
+    }
+}

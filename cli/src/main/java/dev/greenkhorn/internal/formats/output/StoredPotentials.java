@@ -1,0 +1,86 @@
+package dev.greenkhorn.internal.formats.output;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.greenkhorn.Potentials;
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.table.Cells;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** Reads back the potentials that a run stored. */
+public final class StoredPotentials {
+    private static final List<String> COLUMNS = List.of("marginal", "index", "potential");
+
+    private StoredPotentials() {}
+
+    /**
+     * From an output folder, its potentials.csv or result.json, or a checkpoint.
+     *
+     * @param eta what to take their η for if no result.json lies beside them
+     */
+    public static Potentials potentials(Path given, OptionalDouble eta) {
+        Path file = Files.isDirectory(given) ? given.resolve("potentials.csv")
+                : given.endsWith("result.json") ? given.resolveSibling("potentials.csv") : given;
+        if (Checkpoint.isOne(file)) {
+            return Checkpoint.read(file).potentials();
+        }
+        double[][] values = values(file);
+        Path result = file.resolveSibling("result.json");
+        return Potentials.of(Files.exists(result) ? eta(result) : eta.orElseThrow(() -> new FileException(
+                file.toString(), "no result.json lies beside it to give its eta; say it with --eta")), values);
+    }
+
+    private static double[][] values(Path file) {
+        List<DoubleStream.Builder> marginals = new ArrayList<>();
+        long next = 0;
+        try (CSVParser rows = CSVFormat.DEFAULT.parse(Files.newBufferedReader(file))) {
+            for (CSVRecord row : rows) {
+                if (row.getRecordNumber() == 1 && row.size() >= 3 && row.toList().subList(0, 3).equals(COLUMNS)) {
+                    continue;
+                }
+                if (row.size() >= 3 && row.get(1).equals("0")) {
+                    marginals.add(DoubleStream.builder());
+                    next = 0;
+                }
+                if (row.size() < 3 || marginals.isEmpty() || !row.get(0).equals(Integer.toString(marginals.size()))
+                        || !row.get(1).equals(Long.toString(next++)) || !Double.isFinite(Cells.parse(row.get(2)))) {
+                    throw new FileException(file + ", row " + row.getRecordNumber(),
+                            "expected marginal,index,potential in order, as --out writes them");
+                }
+                marginals.get(marginals.size() - 1).add(Cells.parse(row.get(2)));
+            }
+        } catch (IOException e) {
+            throw new FileException(file.toString(), "cannot be read", e);
+        } catch (UncheckedIOException e) {
+            throw new FileException(file.toString(), "cannot be read", Objects.requireNonNull(e.getCause()));
+        }
+        return marginals.stream().map(values -> values.build().toArray()).toArray(double[][]::new);
+    }
+
+    private static double eta(Path result) {
+        try (JsonParser json = new JsonFactory().createParser(result.toFile())) {
+            json.nextToken();
+            while (json.nextToken() == JsonToken.FIELD_NAME) {
+                if (json.nextToken().isNumeric() && json.currentName().equals("eta")) {
+                    return json.getDoubleValue();
+                }
+                json.skipChildren();
+            }
+        } catch (IOException e) {
+            throw new FileException(result.toString(), "cannot be read", e);
+        }
+        throw new FileException(result.toString(), "it has no eta");
+    }
+}

@@ -1,0 +1,168 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.internal.formats.FileException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which a table's numbers may not be what they seem. A likely one is refused, and others warned of. */
+final class AmbiguityChecks {
+    private static final Pattern AXIS = Pattern.compile(
+            "(?i)(.*[ _.])?([xyzrgb]|[a-z]{0,5}[ _]?\\d+|row|col(umn)?|lat(itude)?|lon(gitude)?)([ _.(\\[].*)?");
+    private static final Pattern AMOUNT = Pattern.compile(
+            "(?i)wt|wgt|counts?|prob(ability)?|freq(uency)?|population|supply|demand|gewicht|masse|poids|peso");
+
+    private final Table table;
+    private final Consumer<String> warnings;
+    /** A wide table of counts would otherwise get a warning for every column. */
+    private boolean warnedOfIntegers;
+
+    AmbiguityChecks(Table table, Consumer<String> warnings) {
+        this.table = table;
+        this.warnings = warnings;
+    }
+
+    /** Refuses cells that are not numbers, and separators that could be read in two ways. */
+    void checkNumbers(List<Column> columns) {
+        Column.Sighting point = null;
+        for (Column column : columns) {
+            if (column.other != null) {
+                throw new FileException(table.placeOnLine(column.other.line(), column), fault(column.other.text()));
+            }
+            point = point == null ? column.point : point;
+        }
+        if (table.decimal == DecimalMark.EITHER) {
+            checkMarks(columns, point);
+        }
+        if (table.columns.size() == 1 && table.emptyCell > 0) {
+            throw new FileException(table.file + ", line " + table.emptyCell,
+                    "a number is missing; fill the empty cell, or remove its line");
+        } else if (table.columns.size() == 1 && table.gap() > 0) {
+            warn(", line " + table.gap() + ": the empty line is skipped; if it is a missing value, fill it in, since"
+                    + " the rows after it move up");
+        }
+    }
+
+    /** Of coordinates that no flag chose. */
+    void checkCoordinates(List<Column> columns, boolean weighted) {
+        boolean decimals = columns.stream().anyMatch(column -> !column.whole);
+        for (Column column : columns) {
+            if (!weighted && AMOUNT.matcher(column.name).matches()) {
+                warn(": column " + column.title() + " is read as a coordinate; settle it with --weight-column or"
+                        + " --columns");
+            } else if (columns.size() > 1 && !Cells.mayNameCounter(column.name)
+                    && (column.name.length() > Cells.LONGEST_NAME || !AXIS.matcher(column.name).matches())) {
+                checkIdentifiers(column, decimals, column.equals(columns.get(0)));
+            }
+        }
+    }
+
+    /** Of costs that no flag chose. Leaving out a row or a column would leave out a point. */
+    void checkCosts(List<Column> columns) {
+        for (Column column : table.columns) {
+            if (column.filled == 0 && !column.name.isEmpty() && !column.isLabel(false)) {
+                throw new FileException(table.file, "column " + column.title() + " has no costs; write inf for a"
+                        + " forbidden pair, or leave the column out with --columns");
+            }
+        }
+        if (!table.isHeaded() && (table.endsOpen || table.columns.get(0).filled == 0)) {
+            warn(": its " + (table.endsOpen ? "last" : "first") + " column is empty, and is not read as a point; write"
+                    + " inf for forbidden pairs, or confirm with --columns");
+        }
+        if (table.emptyRow > 0) {
+            warn(", line " + table.emptyRow + ": the row is empty, and is not read as a point; write inf for forbidden"
+                    + " pairs, or remove it");
+        }
+        // In a square matrix, a first column that counts is most likely the distances from the first point.
+        if (columns.size() > 1) {
+            checkIdentifiers(columns.get(0),
+                    table.rows.size() != columns.size() && columns.stream().anyMatch(column -> !column.whole), true);
+        }
+    }
+
+    /** The code page is a guess, and only labels can show whether it matters. */
+    void checkEncoding(List<Column> labels) {
+        for (Column column : labels) {
+            if (column.texts.holds(TextDecoder.UNDECODED) || (table.guessedEncoding && column.texts.holdsAbove(127))) {
+                warn(": the labels in column " + column.title() + (table.guessedEncoding ? " are read as Windows-1252;"
+                        + " if they come out wrong," : " have bytes that cannot be decoded;")
+                        + " name the code page, as in --encoding windows-1250");
+                return;
+            }
+        }
+    }
+
+    private String fault(String text) {
+        if (text.isEmpty()) {
+            return "a number is missing; every row needs the same columns" + (table.dialect == Dialect.COMMA
+                    && table.columns.size() == 2 && !table.isHeaded() ? ". If its commas are decimal, give --decimal"
+                            + " comma" : "");
+        } else if (Cells.isMissing(text)) {
+            return Cells.quote(text) + " is not a number";
+        } else if (Cells.isNumber(table.decimal.plain(text))) {
+            return Cells.quote(text) + " is too large";
+        } else if (table.decimal != DecimalMark.EITHER && !Cells.isWord(text)) {
+            return Cells.quote(text) + " is not a number under this --decimal; --decimal FILE=... is for one file";
+        }
+        return Cells.quote(text) + " is not a number; " + (DecimalMark.isGrouped(text)
+                ? "if its thousands are grouped, give --decimal point or --decimal comma"
+                : "write plain numbers such as 1234.5, or leave the column out with --label-columns or --columns");
+    }
+
+    private void checkMarks(List<Column> columns, Column.@Nullable Sighting point) {
+        String remedy = "; give --decimal point or --decimal comma";
+        boolean sureComma = columns.stream().anyMatch(column -> column.sureComma);
+        for (Column column : columns) {
+            if (column.comma != null && (point != null || !sureComma)) {
+                throw new FileException(table.placeOnLine(column.comma.line(), column), "the comma in "
+                        + Cells.quote(column.comma.text()) + " may be decimal or may group thousands"
+                        + (point == null ? "" : ", as line " + point.line() + " has " + Cells.quote(point.text()))
+                        + remedy);
+            }
+        }
+        if (point == null || (table.dialect == Dialect.COMMA && table.columns.size() > 1)
+                || columns.stream().anyMatch(column -> column.surePoint)) {
+            return;
+        }
+        String doubt = "the point in " + Cells.quote(point.text()) + " may be decimal or may group thousands";
+        if (table.dialect == Dialect.SEMICOLON) {
+            throw new FileException(table.file + ", line " + point.line(), doubt + remedy);
+        } else if (columns.stream().anyMatch(column -> column.bare)) {
+            // A fixed three decimals would be on every number, where grouping spares those below 1000.
+            warn(", line " + point.line() + ": " + doubt + ", and is read as decimal" + remedy);
+        }
+    }
+
+    /** A grid's first axis counts up just as row numbers do, so only a name or a flag can settle it. */
+    private void checkIdentifiers(Column column, boolean amongDecimals, boolean first) {
+        int count = table.rows.size();
+        if (!column.whole || column.point != null || column.comma != null || count < 3
+                || !(amongDecimals || first)) {
+            return;
+        }
+        double[] values = table.rows.stream().mapToDouble(row -> row[column.index]).toArray();
+        boolean counts = IntStream.range(0, count).allMatch(i -> values[i] == values[0] + i);
+        String remedy = "; if it identifies the rows, give --label-columns " + column.handle()
+                + ", and if it is data, list it in --columns";
+        String counting = "column " + column.title() + " counts up from " + (long) values[0];
+        if (counts && amongDecimals && count > 3) {
+            throw new FileException(table.file, counting + remedy);
+        } else if (counts && (amongDecimals || count > 3)) {
+            warn(": " + counting + " but is read as data" + remedy);
+        } else if (amongDecimals && !warnedOfIntegers) {
+            Arrays.sort(values);
+            if (IntStream.range(1, count).allMatch(i -> values[i] > values[i - 1])) {
+                warnedOfIntegers = true;
+                warn(": column " + column.title() + " holds distinct integers beside decimals, and is read as data"
+                        + remedy);
+            }
+        }
+    }
+
+    private void warn(String text) {
+        warnings.accept(table.file + text);
+    }
+}

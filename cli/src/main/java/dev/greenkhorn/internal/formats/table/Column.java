@@ -1,0 +1,98 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.internal.formats.Labels;
+import org.jspecify.annotations.Nullable;
+
+/** What was seen in one column of a table: enough to tell its kind, and to name its first fault. */
+public final class Column {
+    /** A cell, kept for a message. */
+    record Sighting(long line, String text) {}
+
+    final int index;
+    public final String name;
+    /** The cells that their numbers would not give back. */
+    final CellStore texts = new CellStore();
+    int numbers;
+    int words;
+    int filled;
+    /** The first cell that is not a number. */
+    @Nullable Sighting other;
+    /** The first number with a decimal point, and the first with a comma. */
+    @Nullable Sighting point;
+    @Nullable Sighting comma;
+    /** Whether some point, or some comma, cannot be grouping thousands. */
+    boolean surePoint;
+    boolean sureComma;
+    /** Whether its numbers are all integers, and whether each exceeds the one before. */
+    boolean whole = true;
+    /** Whether some number has neither mark. */
+    boolean bare;
+    private final boolean keepsAll;
+    private boolean rising = true;
+    private double previous = Double.NEGATIVE_INFINITY;
+
+    Column(int index, String name, boolean declaredLabel) {
+        this.index = index;
+        this.name = name;
+        keepsAll = declaredLabel || Cells.namesIdentifiers(name);
+    }
+
+    /** Whether a cell must be kept as text, in case the column turns out to hold labels. */
+    boolean needsText(String cell, double value) {
+        if (keepsAll || Double.isNaN(value)) {
+            return !cell.isEmpty();
+        }
+        return words > 0 || ((cell.length() > 15 || (cell.length() > 1 && cell.charAt(0) == '0'))
+                && Cells.isInteger(cell));
+    }
+
+    /** Takes the next cell, and returns its number or NaN. */
+    double add(long line, String written, DecimalMark decimal) {
+        String cell = decimal.plain(written);
+        double value = Cells.parse(cell);
+        filled += cell.isEmpty() ? 0 : 1;
+        if (Double.isNaN(value) || (Double.isInfinite(value) && Character.isDigit(cell.charAt(cell.length() - 1)))) {
+            words += Cells.isWord(cell) ? 1 : 0;
+            other = other == null ? new Sighting(line, written) : other;
+            return Double.NaN;
+        }
+        numbers++;
+        whole &= value == Math.rint(value);
+        rising &= value > previous;
+        previous = value;
+        if (cell.indexOf('.') >= 0) {
+            point = point == null ? new Sighting(line, cell) : point;
+            surePoint = surePoint || !Cells.mayBeGrouped(cell, cell.indexOf('.'));
+        } else if (cell.indexOf(',') >= 0) {
+            comma = comma == null ? new Sighting(line, cell) : comma;
+            sureComma = sureComma || !Cells.mayBeGrouped(cell, cell.indexOf(','));
+        } else {
+            bare = true;
+        }
+        return value;
+    }
+
+    /** Whether it names its rows: by holding mostly words, by its name, or as pandas' unnamed index. */
+    boolean isLabel(boolean headed) {
+        return !Cells.namesWeights(name) && (2 * words > filled || Cells.namesIdentifiers(name)
+                || (whole && rising && Cells.mayNameCounter(name))
+                || (whole && headed && index == 0 && name.isEmpty()));
+    }
+
+    /** Its cells as text, given its numbers. */
+    Labels labels(double[] values) {
+        return new Labels(name, i -> texts.get(i).orElseGet(() -> Double.isNaN(values[i]) ? ""
+                : values[i] == Math.rint(values[i]) && Math.abs(values[i]) < 1e15 ? Long.toString((long) values[i])
+                : Double.toString(values[i])));
+    }
+
+    /** How a flag can name it. */
+    String handle() {
+        return name.matches("\\p{L}\\w{0,40}") ? name : Integer.toString(index + 1);
+    }
+
+    /** Its name, or else its number counted from 1. */
+    String title() {
+        return name.isEmpty() ? Integer.toString(index + 1) : Cells.quote(name);
+    }
+}

@@ -1,0 +1,223 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.AxisOrder;
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.Quantity;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what each column of a table is, and takes points, weights or costs from it. */
+public final class ColumnRoles {
+    private final Table table;
+    private final TableOptions.Layout layout;
+    private final Consumer<String> warnings;
+    private final AmbiguityChecks doubts;
+    private final List<Column> values = new ArrayList<>();
+    private final List<Column> labels = new ArrayList<>();
+    private final List<Column> idle = new ArrayList<>();
+    private List<Column> across = List.of();
+
+    public ColumnRoles(Table table, TableOptions.Layout layout, Consumer<String> warnings) {
+        this.table = table;
+        this.layout = layout;
+        this.warnings = warnings;
+        doubts = new AmbiguityChecks(table, warnings);
+    }
+
+    public Inputs.Read<Measure> points(AxisOrder axes) {
+        List<Column> chosen = chosen("--columns");
+        List<Column> flagged = flaggedWeight();
+        sort(chosen, flagged);
+        Column weight = weightColumn(flagged, chosen);
+        List<Column> written =
+                chosen.isEmpty() ? values.stream().filter(column -> !column.equals(weight)).toList() : chosen;
+        List<Column> coordinates = axes.order(written, layout.isOwn("--columns"));
+        if (coordinates.isEmpty()) {
+            throw new FileException(table.file, "no column holds coordinates" + unused());
+        }
+        use(written, weight);
+        if (chosen.isEmpty()) {
+            doubts.checkCoordinates(written, layout.choice("--weight-column").isPresent() || weight != null);
+        }
+        double[][] points = take(coordinates, Quantity.COORDINATE);
+        String reading = points.length + (points.length == 1 ? " point" : " points") + "; coordinates: "
+                + titles(coordinates) + "; weights: " + (weight == null ? "uniform" : titles(List.of(weight)));
+        return new Inputs.Read<>(weight == null ? Measure.uniform(points)
+                : Measure.of(points, flat(take(List.of(weight), Quantity.WEIGHT))), reading + unused());
+    }
+
+    public Inputs.Read<Measure> weights() {
+        List<Column> flagged = flaggedWeight();
+        sort(List.of(), flagged);
+        Column named = weightColumn(flagged, List.of());
+        List<Column> chosen = named == null ? values : List.of(named);
+        use(chosen, null);
+        if (chosen.isEmpty() || (chosen.size() > 1 && table.rows.size() > 1)) {
+            throw new FileException(table.file, "weights must be one row, one column, or a column named weight, but it"
+                    + " has " + table.rows.size() + " rows of " + chosen.size() + " numbers. Choose one with"
+                    + " --weight-column, or if its commas are decimal, give --decimal comma");
+        }
+        across = chosen.size() > 1 ? chosen : List.of();
+        double[] weights = flat(take(chosen, Quantity.WEIGHT));
+        return new Inputs.Read<>(Measure.ofWeights(weights), weights.length + " weights: " + titles(chosen) + unused());
+    }
+
+    public Inputs.Read<CostTensor> costs() {
+        List<Column> chosen = chosen("--columns");
+        sort(chosen, List.of());
+        across = chosen.isEmpty() ? values : chosen;
+        if (across.isEmpty()) {
+            throw new FileException(table.file, "no column holds costs" + unused());
+        }
+        if (chosen.isEmpty()) {
+            Set<Column> declared = Set.copyOf(chosen("--label-columns"));
+            for (Column label : labels) {
+                if (label.index > values.get(0).index && label.numbers > 0 && !declared.contains(label)) {
+                    throw new FileException(table.file, "column " + label.title() + " lies among the costs, but its"
+                            + " name or its text marks it as labels; settle it with --columns or --label-columns");
+                }
+            }
+            // A gap among the costs is refused too: leaving it out would renumber the points after it.
+            doubts.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
+                    .stream().filter(column -> !declared.contains(column)).toList());
+            doubts.checkCosts(values);
+        } else {
+            use(chosen, null);
+        }
+        double[][] matrix = take(across, Quantity.COST);
+        return new Inputs.Read<>(CostTensor.of(matrix), matrix.length + " x " + across.size() + " costs" + unused());
+    }
+
+    /** The labels of the rows, once they are read. A column that only repeats their indices is left out. */
+    public List<Labels> rowLabels() {
+        return labels.stream().map(table::labels).filter(column -> !column.name().isEmpty()
+                || !IntStream.range(0, table.rows.size()).allMatch(i -> column.texts().apply(i).equals("" + i)))
+                .toList();
+    }
+
+    /** Whether each column that was read stands for a point, as in a cost matrix or a row of weights. */
+    public boolean liesAcross() {
+        return !across.isEmpty();
+    }
+
+    /** The names of those columns. */
+    public List<Labels> columnLabels() {
+        List<String> names = across.stream().map(column -> column.name).toList();
+        return IntStream.range(0, names.size()).allMatch(c -> names.get(c).isEmpty() || names.get(c).equals("" + c))
+                ? List.of() : Labels.of(names);
+    }
+
+    private List<Column> chosen(String flag) {
+        return layout.choice(flag)
+                .map(list -> ColumnSelection.of(table.file, flag, list, table.names(), table.columns.size()))
+                .orElse(List.of()).stream().map(table.columns::get).toList();
+    }
+
+    private List<Column> flaggedWeight() {
+        return layout.choice("--weight-column").filter("none"::equalsIgnoreCase).isPresent() ? List.of()
+                : chosen("--weight-column");
+    }
+
+    /** Tells labels from values. What a flag says of a column is not questioned. */
+    private void sort(List<Column> chosen, List<Column> weight) {
+        Set<Column> declared = Set.copyOf(chosen("--label-columns"));
+        Set<Column> numeric = new HashSet<>(chosen);
+        boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
+        for (Column column : table.columns) {
+            int roles = (numeric.contains(column) ? 1 : 0) + (weight.contains(column) ? 1 : 0);
+            if (roles + (declared.contains(column) ? 1 : 0) > 1) {
+                throw new FileException(table.file, "column " + column.title() + " is in more than one of --columns,"
+                        + " --weight-column and --label-columns");
+            } else if (roles > 0 || declared.contains(column)) {
+                (roles > 0 ? values : labels).add(column);
+            } else if (column.filled > 0 || Cells.namesWeights(column.name)) {
+                guess(column, grid, chosen.isEmpty());
+            } else if (!column.name.isEmpty() && chosen.isEmpty()) {
+                warnings.accept(table.file + ": column " + column.title() + " is empty, and is not used");
+            }
+        }
+        doubts.checkEncoding(labels);
+    }
+
+    private void guess(Column column, boolean grid, boolean unsure) {
+        boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
+        boolean label = !gridRow && column.isLabel(table.isHeaded());
+        if (Cells.namesWeights(column.name) && layout.choice("--weight-column").isPresent()) {
+            idle.add(column);
+            return;
+        }
+        (label ? labels : values).add(column);
+        if (unsure && !label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
+            warnings.accept(table.file + ": column " + column.title() + " is read as data; if it identifies the rows,"
+                    + " give --label-columns " + column.handle());
+        } else if (unsure && label && !column.whole && column.words == 0) {
+            warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its name marks it as"
+                    + " labels; if it is data, list it in --columns");
+        }
+    }
+
+    private @Nullable Column weightColumn(List<Column> flagged, List<Column> coordinates) {
+        List<Column> named = !flagged.isEmpty() ? flagged : values.stream()
+                .filter(column -> Cells.namesWeights(column.name) && !coordinates.contains(column)).toList();
+        if (named.size() > 1) {
+            throw new FileException(table.file,
+                    titles(named) + " could each be the weights; choose one with --weight-column");
+        }
+        return named.isEmpty() ? null : named.get(0);
+    }
+
+    /** Checks the columns that are read, and notes the others as idle. */
+    private void use(List<Column> columns, @Nullable Column weight) {
+        Set<Column> used = new HashSet<>(columns);
+        Optional.ofNullable(weight).ifPresent(used::add);
+        doubts.checkNumbers(values.stream().filter(used::contains).toList());
+        values.stream().filter(column -> !used.contains(column)).forEach(idle::add);
+    }
+
+    private double[][] take(List<Column> columns, Quantity quantity) {
+        boolean whole = columns.equals(table.columns);
+        double[][] taken = new double[table.rows.size()][];
+        for (int i = 0; i < taken.length; i++) {
+            double[] row = table.rows.get(i);
+            taken[i] = whole ? row : new double[columns.size()];
+            for (int c = 0; c < columns.size(); c++) {
+                double value = row[columns.get(c).index];
+                if (!quantity.allows(value)) {
+                    throw quantity.refusal(table.place(i, columns.get(c)), value);
+                }
+                taken[i][c] = value;
+            }
+        }
+        return taken;
+    }
+
+    private static double[] flat(double[][] rows) {
+        return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+    }
+
+    private String unused() {
+        return (labels.isEmpty() ? "" : "; labels: " + titles(labels))
+                + (idle.isEmpty() ? "" : "; not used: " + titles(idle));
+    }
+
+    private static String titles(List<Column> columns) {
+        if (columns.size() > 6) {
+            return columns.size() + " columns, " + columns.get(0).title() + " to "
+                    + columns.get(columns.size() - 1).title();
+        }
+        return (columns.size() == 1 ? "column " : "columns ")
+                + columns.stream().map(Column::title).collect(Collectors.joining(", "));
+    }
+}

@@ -1,0 +1,159 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.internal.formats.FileException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The top of a table. A row is passed over only if it cannot be data, so a mistyped first row is refused later.
+ *
+ * @param names the names of the columns, or none
+ * @param rows how many rows are titles or names
+ */
+record Header(List<String> names, int rows) {
+    /** Finds the header among the first rows of a file, of which there is at least one. */
+    static Header of(String file, Dialect dialect, List<Row> top, TableOptions.Layout layout,
+            Consumer<String> warnings) {
+        Row last = top.get(top.size() - 1);
+        for (Row row : top) {
+            last = numbers(row) >= numbers(last) ? row : last;
+        }
+        if (numbers(last) == 0) {
+            throw new FileException(file, "found no numbers; line " + last.line() + " starts with "
+                    + Cells.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units."
+                    + " Grouped thousands need --decimal, and a separator that was missed needs --delimiter");
+        }
+        int start = 0;
+        while (!isData(top.get(start), last)) {
+            start++;
+        }
+        // A title may hold a number, as in "Survey, 2024", if a full row of names follows it.
+        for (int i = start; i < top.size() && !isClean(top.get(i), last); i++) {
+            if (i + 1 < top.size() && !isData(top.get(i), last) && top.get(i).cells().size() >= last.cells().size()) {
+                start = i + 1;
+            }
+        }
+        List<Row> data = top.subList(start, top.size());
+        Optional<Boolean> headed = layout.header();
+        if (headed.isEmpty() && start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty()
+                && Cells.isWord(last.cell(0))) {
+            throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
+                    + " may be data or a header; give --header or --no-header");
+        }
+        List<String> names = names(file, top.subList(0, start).stream().map(Row::cells).toList(), data, last);
+        boolean numbered = data.get(0).cells().stream().filter(Cells::isNumber).allMatch(Cells::isInteger);
+        if (names.isEmpty() && !(headed.orElse(false) && numbered)) {
+            names = names(file, commented(dialect, data.get(0), last.cells().size()), data, last);
+        }
+        if (names.isEmpty() && headed.orElse(false)) {
+            if (!numbered && !layout.isOwn("--header")) {
+                warnings.accept(file + ", line " + data.get(0).line() + ": --header takes "
+                        + Cells.quote(String.join(",", data.get(0).cells())) + " as names; --header=FILE is for one"
+                        + " file alone");
+            }
+            return new Header(data.get(0).cells(), start + 1);
+        } else if (names.isEmpty()) {
+            List<String> above = start > 0 && top.get(start - 1).line() + 1 == data.get(0).line()
+                    ? top.get(start - 1).cells() : List.of();
+            if (headed.isEmpty() && above.size() > 1 && dialect != Dialect.SPACES) {
+                throw new FileException(file + ", line " + top.get(start - 1).line(), "it names " + above.size()
+                        + " of the " + last.cells().size() + " cells on line " + last.line() + "; name every column,"
+                        + " and quote numbers that hold commas. If it is a title, give --no-header");
+            } else if (headed.isEmpty()) {
+                FirstRowChecks.checkHeader(file, data, warnings);
+            }
+            if (dialect == Dialect.COMMA && layout.dialect().isEmpty() && layout.decimal() == DecimalMark.EITHER) {
+                FirstRowChecks.checkCommas(file, data, start > 0 && top.get(start - 1).cells().size() == 1
+                        && !top.get(start - 1).cell(0).contains(" "), warnings);
+            }
+        }
+        return new Header(names, start);
+    }
+
+    /** The ways to read the comments above the data as names. One far longer than a row is prose. */
+    private static List<List<String>> commented(Dialect dialect, Row first, int width) {
+        return first.comments().stream().map(comment -> comment.replaceFirst("^\\w+: ", ""))
+                .flatMap(text -> Stream.of(Dialect.SPACES.cells(text.replaceAll("[,;]", " ")), dialect.cells(text)))
+                .filter(cells -> cells.size() == width || cells.size() == width - 1
+                        || (cells.size() == width + 1 && cells.stream().anyMatch(Cells::namesWeights)))
+                .toList();
+    }
+
+    /** The last candidate that fits the rows, unless an earlier one names the weights, as above a row of units. */
+    private static List<String> names(String file, List<List<String>> candidates, List<Row> data, Row typical) {
+        int width = typical.cells().size();
+        List<String> names = List.of();
+        List<String> unfit = List.of();
+        for (List<String> candidate : candidates) {
+            List<String> cells = new ArrayList<>(candidate);
+            if (cells.size() == width - 1 && width > 2 && hasRowNames(data)) {
+                // R leaves out the cell above the row names.
+                cells.add(0, "");
+            }
+            boolean covers = true;
+            for (int c = cells.size(); c < width; c++) {
+                covers &= !Cells.isNumber(typical.cell(c));
+            }
+            if (covers && (hasRole(cells) || !hasRole(names))) {
+                names = cells;
+            } else if (!covers && cells.stream().anyMatch(Cells::namesWeights)) {
+                unfit = cells;
+            }
+        }
+        if (names.isEmpty() && !unfit.isEmpty()) {
+            throw new FileException(file, "the header " + Cells.quote(String.join(" ", unfit)) + " names "
+                    + unfit.size() + " of the " + width + " cells on line " + typical.line()
+                    + "; name every column, and write decimals with a point");
+        }
+        return names;
+    }
+
+    private static boolean hasRole(List<String> names) {
+        return names.stream().anyMatch(name -> Cells.namesWeights(name) || Cells.namesIdentifiers(name));
+    }
+
+    private static boolean hasRowNames(List<Row> data) {
+        return IntStream.range(0, data.size()).allMatch(
+                i -> Cells.isWord(data.get(i).cell(0)) || data.get(i).cell(0).equals(Integer.toString(i + 1)));
+    }
+
+    private static long numbers(Row row) {
+        return row.cells().stream().filter(Cells::isNumber).count();
+    }
+
+    private static boolean isClean(Row row, Row typical) {
+        return IntStream.range(0, typical.cells().size())
+                .allMatch(c -> !Cells.isNumber(typical.cell(c)) || Cells.isNumber(row.cell(c)));
+    }
+
+    private static boolean isData(Row row, Row typical) {
+        if (row.equals(typical)) {
+            return true;
+        }
+        boolean values = false;
+        for (int c = 0; c < typical.cells().size(); c++) {
+            String cell = row.cell(c);
+            if (Cells.isNumber(typical.cell(c)) && Cells.namesWeights(cell)) {
+                return false;
+            }
+            // In a lone column no neighbour shows that a cell such as "about 0.25" is a damaged value.
+            boolean damaged = typical.cells().size() == 1 && cell.matches("(?s).*\\p{Nd}[.．]\\p{Nd}.*");
+            values |= Cells.isNumber(typical.cell(c)) && !cell.isEmpty() && (damaged || !Cells.isWord(cell));
+        }
+        return values && !isNumberedHeader(row, typical);
+    }
+
+    /** An empty corner above row names or an index, and then integers that count up, as pandas and years do. */
+    private static boolean isNumberedHeader(Row row, Row typical) {
+        boolean counts = row.cell(0).isEmpty() && (row.cells().size() > 2 || row.cell(1).equals("0"))
+                && (Cells.isWord(typical.cell(0)) || Cells.isInteger(typical.cell(0)));
+        for (int c = 1; counts && c < row.cells().size(); c++) {
+            counts = Cells.isInteger(row.cell(c)) && Cells.parse(row.cell(c)) == Cells.parse(row.cell(1)) + c - 1;
+        }
+        return counts;
+    }
+}

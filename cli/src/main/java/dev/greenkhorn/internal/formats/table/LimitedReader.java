@@ -1,0 +1,103 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.internal.formats.FileException;
+import java.io.IOException;
+import java.io.Reader;
+import java.util.Locale;
+
+/** The text of a table, which ends in a refusal once it passes a limit, before the parser has stored the excess. */
+final class LimitedReader extends Reader {
+    static final int COLUMNS = 200_000;
+    /** From one row to the next, which also bounds an open quote, comments and empty lines. */
+    static final int ROW_CHARS = 1 << 23;
+    static final int ROW_LINES = 100_000;
+    /** A plain file ends, so these bind only pipes and gzip. */
+    static final int STREAM_LINES = 4_000_000;
+    static final int STREAM_CELLS = 1 << 25;
+    static final int STREAM_CHARS = 1 << 29;
+    static final int STREAM_LABEL_CHARS = 1 << 26;
+
+    private final String file;
+    private final Reader text;
+    private final char separator;
+    private final boolean endless;
+    private long chars;
+    private long lines;
+    private long cells;
+    private long labelChars;
+    private long charsAtRow;
+    private long linesAtRow;
+    private int separators;
+    private char previous;
+
+    /** With {@code endless}, nothing is known of the text's length. */
+    LimitedReader(String file, Reader text, char separator, boolean endless) {
+        this.file = file;
+        this.text = text;
+        this.separator = separator;
+        this.endless = endless;
+    }
+
+    /** Notes that the parser has given a row. */
+    void sawRow(int width) {
+        charsAtRow = chars;
+        linesAtRow = lines;
+        checkWidth(width);
+    }
+
+    void keptLabel(int length) {
+        labelChars += length;
+        checkStream(labelChars, STREAM_LABEL_CHARS, "characters of labels");
+    }
+
+    @Override
+    public int read(char[] into, int from, int most) throws IOException {
+        int count = text.read(into, from, most);
+        for (int i = from; i < from + count; i++) {
+            char c = into[i];
+            if (c == '\r' || (c == '\n' && previous != '\r')) {
+                lines++;
+                cells++;
+                separators = 0;
+            } else if (c == separator && (c != ' ' || previous != ' ')) {
+                cells++;
+                checkWidth(++separators);
+            } else if (c == 0) {
+                throw new FileException(file + ", line " + (lines + 1), "it holds binary data, or is damaged");
+            }
+            previous = c;
+        }
+        chars += Math.max(0, count);
+        if (chars - charsAtRow > ROW_CHARS || lines - linesAtRow > ROW_LINES) {
+            throw new FileException(file + ", after line " + linesAtRow, "no row ends within the limit of "
+                    + figure(ROW_CHARS) + " characters and " + figure(ROW_LINES) + " lines; is a quote left open?");
+        }
+        checkStream(lines, STREAM_LINES, "lines");
+        checkStream(cells, STREAM_CELLS, "cells");
+        checkStream(chars, STREAM_CHARS, "characters");
+        return count;
+    }
+
+    @Override
+    public void close() throws IOException {
+        text.close();
+    }
+
+    private void checkWidth(int width) {
+        if (width > COLUMNS) {
+            throw new FileException(file, "a row passes the limit of " + figure(COLUMNS)
+                    + " columns; write one value a line, or save it as NPY");
+        }
+    }
+
+    private void checkStream(long count, int limit, String what) {
+        if (endless && count > limit) {
+            throw new FileException(file, "it passes the limit of " + figure(limit) + " " + what
+                    + " for a piped or gzipped table; save it as a plain file, or as NPY");
+        }
+    }
+
+    private static String figure(int count) {
+        return String.format(Locale.ROOT, "%,d", count);
+    }
+}

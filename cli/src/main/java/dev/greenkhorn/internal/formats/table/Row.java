@@ -1,0 +1,23 @@
+package dev.greenkhorn.internal.formats.table;
+
+import java.util.List;
+
+/**
+ * One record of a table that is not empty.
+ *
+ * @param line where it ends, counted from 1
+ * @param cells its trimmed cells
+ * @param comments the comment lines just above it, without their #
+ * @param open whether it ends with a separator
+ */
+record Row(long line, List<String> cells, List<String> comments, boolean open) {
+    /** The same without grouped thousands. */
+    Row plain(DecimalMark decimal) {
+        return new Row(line, cells.stream().map(decimal::plain).toList(), comments, open);
+    }
+
+    /** A cell, which is empty beyond the row's end. */
+    String cell(int column) {
+        return column < cells.size() ? cells.get(column) : "";
+    }
+}

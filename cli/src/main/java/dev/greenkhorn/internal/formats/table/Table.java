@@ -1,0 +1,227 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Labels;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+import org.jspecify.annotations.Nullable;
+
+/** A text table, read in one pass. It keeps the numbers, and of the text only what a message may need. */
+public final class Table {
+    /** The header is looked for among this many rows. */
+    private static final int TOP_ROWS = 50;
+    private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum):?");
+
+    /** Or among fewer, once they hold this much. */
+    private static final int TOP_CELLS = 1 << 18;
+    private static final int TOP_CHARS = 1 << 24;
+
+    final String file;
+    final Dialect dialect;
+    final DecimalMark decimal;
+    final boolean guessedEncoding;
+    final List<Column> columns = new ArrayList<>();
+    /** NaN where a cell is no number. A row may end before the last columns, if they are empty in it. */
+    final List<double[]> rows = new ArrayList<>();
+    /** Whether every row ends with a separator. */
+    boolean endsOpen = true;
+    /** After the first row, the first line with a lone quoted empty cell, and the first with separators alone. */
+    long emptyCell;
+    long emptyRow;
+    private final LimitedReader limits;
+    private List<String> names = List.of();
+    private Set<Integer> declaredLabels = Set.of();
+    private long[] lines = new long[TOP_ROWS];
+    /** Where the first few runs of empty lines start, and of lines with separators alone. */
+    private final List<Long> blanks = new ArrayList<>();
+    private final List<Long> hollows = new ArrayList<>();
+    private boolean seenRow;
+    private int narrowest = Integer.MAX_VALUE;
+
+    private Table(String file, TextDecoder text, TableOptions.Layout layout, boolean endless) throws IOException {
+        this.file = file;
+        decimal = layout.decimal();
+        Optional<Dialect> given = layout.dialect();
+        dialect = given.isPresent() ? given.get() : Dialect.of(text.reader, decimal);
+        guessedEncoding = text.guessed;
+        limits = new LimitedReader(file, text.reader, dialect.separator, endless);
+    }
+
+    /** With {@code endless}, nothing is known of the stream's length. */
+    public static Table read(String file, BufferedInputStream in, boolean endless, TableOptions.Layout layout,
+            Consumer<String> warnings) throws IOException {
+        Table table = new Table(file, new TextDecoder(file, in, layout.encoding()), layout, endless);
+        try (CSVParser parser = CSVParser.parse(table.limits, table.dialect.format())) {
+            table.fill(parser, layout, warnings);
+        }
+        return table;
+    }
+
+    List<String> names() {
+        return names;
+    }
+
+    /** The first empty line among the rows, or 0. Those of a double-spaced file do not count. */
+    long gap() {
+        boolean spaced = rows.size() > 2 && IntStream.range(1, rows.size()).allMatch(i -> lines[i] == lines[i - 1] + 2);
+        return spaced ? 0 : amongRows(blanks);
+    }
+
+    Labels labels(Column column) {
+        double[] values = rows.stream().mapToDouble(row -> column.index < row.length ? row[column.index] : Double.NaN)
+                .toArray();
+        return column.labels(values);
+    }
+
+    boolean isHeaded() {
+        return !names.isEmpty();
+    }
+
+    /** The place of a cell, for a message. */
+    String place(int row, Column column) {
+        return placeOnLine(lines[row], column);
+    }
+
+    String placeOnLine(long line, Column column) {
+        return file + ", line " + line + ", column " + column.title();
+    }
+
+    private long amongRows(List<Long> empty) {
+        return empty.stream().filter(line -> line > lines[0] && line < lines[rows.size() - 1]).findFirst().orElse(0L);
+    }
+
+    private void fill(CSVParser parser, TableOptions.Layout layout, Consumer<String> warnings) {
+        Iterator<CSVRecord> records = parser.iterator();
+        List<Row> top = new ArrayList<>();
+        Row row = next(parser, records);
+        long cells = 0;
+        long chars = 0;
+        for (; row != null && top.size() < TOP_ROWS && cells < TOP_CELLS && chars < TOP_CHARS;
+                row = next(parser, records)) {
+            top.add(row);
+            cells += row.cells().size();
+            chars += Stream.concat(row.cells().stream(), row.comments().stream()).mapToLong(String::length).sum();
+        }
+        if (top.isEmpty()) {
+            throw new FileException(file, "it has no rows: it is empty, or every line starts with #");
+        }
+        Header header =
+                Header.of(file, dialect, top.stream().map(one -> one.plain(decimal)).toList(), layout, warnings);
+        names = header.names();
+        int width = top.stream().mapToInt(one -> one.cells().size()).max().orElse(0);
+        declaredLabels = Set.copyOf(layout.choice("--label-columns")
+                .map(list -> ColumnSelection.of(file, "--label-columns", list, names, width)).orElse(List.of()));
+        Row last = top.get(top.size() - 1);
+        top.subList(header.rows(), top.size()).forEach(this::add);
+        for (; row != null; row = next(parser, records)) {
+            add(row);
+            last = row;
+        }
+        if (rows.isEmpty()) {
+            throw new FileException(file, "it has no rows below its header");
+        }
+        emptyRow = amongRows(hollows);
+        if (parser.hasTrailerComment()) {
+            refuseHiddenRows(last, parser.getTrailerComment().lines().toList(), "after");
+        }
+        if (rows.size() > 1 && TOTAL.matcher(last.cell(0)).matches()) {
+            throw new FileException(file + ", line " + last.line(),
+                    Cells.quote(last.cell(0)) + " looks like a row of totals; remove it, or rename it if it is data");
+        }
+        for (int c = columns.size(); c < names.size(); c++) {
+            Column empty = new Column(c, names.get(c), false);
+            empty.add(lines[0], "", decimal);
+            columns.add(empty);
+        }
+    }
+
+    private @Nullable Row next(CSVParser parser, Iterator<CSVRecord> records) {
+        List<String> comments = new ArrayList<>();
+        boolean first = true;
+        while (records.hasNext()) {
+            CSVRecord record = records.next();
+            if (record.hasComment()) {
+                comments.addAll(record.getComment().lines().toList());
+            }
+            List<String> cells = dialect.cells(record);
+            if (!cells.isEmpty()) {
+                limits.sawRow(cells.size());
+                seenRow = true;
+                return new Row(parser.getCurrentLineNumber(), cells, comments,
+                        dialect != Dialect.SPACES && record.size() > cells.size());
+            } else if (record.size() == 1 && "".equals(record.get(0))) {
+                emptyCell = emptyCell == 0 && seenRow ? parser.getCurrentLineNumber() : emptyCell;
+            } else {
+                List<Long> empty = record.size() == 1 || dialect == Dialect.SPACES ? blanks : hollows;
+                if (first && empty.size() <= TOP_ROWS) {
+                    empty.add(parser.getCurrentLineNumber());
+                }
+            }
+            first = false;
+        }
+        return null;
+    }
+
+    private void add(Row row) {
+        refuseHiddenRows(row, row.comments(), "before");
+        while (columns.size() < row.cells().size()) {
+            int c = columns.size();
+            Column column = new Column(c, c < names.size() ? names.get(c) : "", declaredLabels.contains(c));
+            if (!rows.isEmpty()) {
+                column.add(lines[0], "", decimal);
+                narrowest = Math.min(narrowest, c);
+            }
+            columns.add(column);
+        }
+        double[] values = new double[row.cells().size()];
+        for (int c = 0; c < values.length; c++) {
+            Column column = columns.get(c);
+            String cell = row.cell(c);
+            values[c] = column.add(row.line(), cell, decimal);
+            if (column.needsText(cell, values[c])) {
+                limits.keptLabel(cell.length());
+                column.texts.put(rows.size(), cell);
+            }
+        }
+        // Only a column's first gap is noted, so that one wide row does not make every other cost as much.
+        for (int c = values.length; c < Math.min(narrowest, columns.size()); c++) {
+            columns.get(c).add(row.line(), "", decimal);
+        }
+        narrowest = Math.min(narrowest, values.length);
+        endsOpen &= row.open();
+        if (rows.size() == lines.length) {
+            lines = Arrays.copyOf(lines, 2 * lines.length);
+        }
+        lines[rows.size()] = row.line();
+        rows.add(values);
+    }
+
+    /** A row that starts with a spreadsheet's #N/A, or with a label such as #ff0000, must not pass for a comment. */
+    private void refuseHiddenRows(Row near, List<String> comments, String side) {
+        for (String comment : comments) {
+            List<String> cells = dialect.cells("#" + comment);
+            boolean labelled = Cells.isWord(near.cell(0)) && cells.size() == near.cells().size()
+                    && numbers(cells) == numbers(near.cells());
+            if (labelled || Cells.isMissing(cells.get(0))) {
+                throw new FileException(file + ", " + side + " line " + near.line(), Cells.quote("#" + comment)
+                        + " may be a comment or a row; remove it, or put its first cell in quotes");
+            }
+        }
+    }
+
+    private static long numbers(List<String> cells) {
+        return cells.stream().filter(Cells::isNumber).count();
+    }
+}

@@ -1,0 +1,116 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.InvalidProblemException;
+import java.io.File;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** What flags say about tables. A value is for every table, or as {@code FILE=VALUE} for one, and then it wins. */
+public final class TableOptions {
+    /** The file is empty where the value is for every table. */
+    private record Setting(String flag, String file, String value) {}
+
+    private final List<Setting> settings = new ArrayList<>();
+    private final Set<Setting> used = new HashSet<>();
+
+    /** Takes one value of a flag such as {@code --columns}. That of {@code --header} is yes or no. */
+    public TableOptions with(String flag, String text) {
+        int split = text.lastIndexOf('=');
+        while (split > 0 && !isFile(text.substring(0, split))) {
+            split = text.lastIndexOf('=', split - 1);
+        }
+        if (split < 0 && text.contains("=") && !flag.contains("column")) {
+            throw new InvalidProblemException(flag + ": " + text.substring(0, text.lastIndexOf('='))
+                    + ": no such file");
+        }
+        Setting setting = split > 0 ? new Setting(flag, key(text.substring(0, split)), text.substring(split + 1))
+                : new Setting(flag, "", text);
+        if (settings.stream().anyMatch(other -> other.flag.equals(flag) && other.file.equals(setting.file))) {
+            throw new InvalidProblemException((flag.equals("--header") ? "--header or --no-header" : flag)
+                    + " is given twice for the same table; put FILE= before a value that is for one file");
+        }
+        settings.add(setting);
+        return this;
+    }
+
+    /** Refuses a flag that no table had a use for, since the files were then not read as the user meant. */
+    public void refuseIdle() {
+        for (Setting setting : settings) {
+            if (!used.contains(setting)) {
+                throw new InvalidProblemException(setting.flag + " has no text table to apply to"
+                        + (setting.file.isEmpty() ? "" : " in " + setting.file));
+            }
+        }
+    }
+
+    /** Without {@code shared}, columns are chosen only by flags that name this file. */
+    public Layout of(Path file, boolean shared) {
+        return new Layout(key(file.toString()), shared);
+    }
+
+    private static boolean isFile(String name) {
+        return name.equals("-") || new File(name).exists();
+    }
+
+    private static String key(String file) {
+        return file.equals("-") ? file : Path.of(file).toAbsolutePath().normalize().toString();
+    }
+
+    /** The flags of one table. */
+    public final class Layout {
+        private final String file;
+        private final boolean shared;
+
+        private Layout(String file, boolean shared) {
+            this.file = file;
+            this.shared = shared;
+        }
+
+        Optional<Boolean> header() {
+            return value("--header").map("yes"::equals);
+        }
+
+        Optional<Dialect> dialect() {
+            return value("--delimiter").map(Dialect::named);
+        }
+
+        DecimalMark decimal() {
+            return value("--decimal").map(DecimalMark::named).orElse(DecimalMark.EITHER);
+        }
+
+        Optional<Charset> encoding() {
+            try {
+                return value("--encoding").map(name -> Charset.forName(name.matches("\\d+") ? "cp" + name : name));
+            } catch (IllegalArgumentException e) {
+                throw new InvalidProblemException("unknown --encoding '" + e.getMessage()
+                        + "': use a name such as utf-8, windows-1251 or shift_jis");
+            }
+        }
+
+        /** The value of a flag that chooses columns. */
+        Optional<String> choice(String flag) {
+            return shared ? value(flag) : find(flag, file);
+        }
+
+        boolean isOwn(String flag) {
+            return find(flag, file).isPresent();
+        }
+
+        private Optional<String> value(String flag) {
+            return find(flag, file).or(() -> find(flag, ""));
+        }
+
+        private Optional<String> find(String flag, String name) {
+            Optional<Setting> found =
+                    settings.stream().filter(setting -> setting.flag.equals(flag) && setting.file.equals(name))
+                            .findFirst();
+            found.ifPresent(used::add);
+            return found.map(Setting::value);
+        }
+    }
+}

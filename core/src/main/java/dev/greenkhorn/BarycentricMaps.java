@@ -1,0 +1,71 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.PointClouds;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.plan.Conditionals;
+import java.util.Arrays;
+
+/** Barycentric maps. They work in the user's own cost and potentials, since a new point has no place in an engine's. */
+final class BarycentricMaps {
+    private final PreparedProblem prepared;
+    private final Conditionals slices;
+
+    BarycentricMaps(PreparedProblem prepared, double[][] enginePotentials) {
+        this.prepared = prepared;
+        double[][] potentials = Tuples.copy(enginePotentials);
+        for (int k = 0; k < potentials.length; k++) {
+            for (int j = 0; j < potentials[k].length; j++) {
+                potentials[k][j] = prepared.potential(enginePotentials, k, j);
+            }
+        }
+        double[][] weights = new double[potentials.length][];
+        Arrays.setAll(weights, prepared.instance()::weights);
+        slices = new Conditionals(new Instance(prepared.geometry().plain(), weights), potentials, prepared.eta());
+    }
+
+    /** Under a cost tensor, of every point of k. */
+    double[][] ofOwnPoints(int k, int l) {
+        int[][] points = prepared.support().clone();
+        points[k] = Tuples.range(prepared.fullCost().shape()[k]);
+        return means(prepared.fullCost().restrictedTo(points), k, l);
+    }
+
+    /** Of any points. */
+    double[][] of(int k, int l, double[][] points) {
+        Problem problem = prepared.problem();
+        if (!(prepared.geometry().plain() instanceof PairCosts cost)) {
+            throw new InvalidProblemException("mapping new points is not supported with a cost tensor");
+        } else if (problem.metric() == Metric.HAVERSINE) {
+            throw new InvalidProblemException("a barycentric map is not supported with the haversine cost: degrees do"
+                    + " not average. Use the best partners");
+        }
+        Measure given = Measure.uniform(points).named("the points to map");
+        Problem.of(problem.marginals().get(k), given);
+        double[][][] clouds = new double[cost.shape().length][][];
+        Arrays.setAll(clouds, h -> h == k ? PointClouds.embed(points, problem.metric(), given.label(k))
+                : cost.coordinates(h));
+        return means(cost.over(clouds), k, l);
+    }
+
+    private double[][] means(Cost cost, int k, int l) {
+        Measure target = prepared.problem().marginals().get(l);
+        if (target.dimension() == 0) {
+            throw new InvalidProblemException("a barycentric map needs points, but " + target.label(l) + " has none");
+        }
+        double[][] points = target.points();
+        int[] support = prepared.support()[l];
+        double[][] columns = new double[target.dimension()][];
+        Arrays.setAll(columns, d -> Arrays.stream(support).mapToDouble(j -> points[j][d]).toArray());
+        double[][] means = slices.means(cost, k, l, columns);
+        for (int i = 0; i < means.length; i++) {
+            if (means[i].length == 0) {
+                throw new InvalidProblemException("point " + (i + 1) + " has no partner to be mapped to");
+            }
+        }
+        return means;
+    }
+}

@@ -1,0 +1,148 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.Geometry;
+import dev.greenkhorn.internal.geometry.PointClouds;
+import dev.greenkhorn.internal.geometry.Tensors;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.solver.InfeasibleException;
+import dev.greenkhorn.internal.solver.UserUnits;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A problem as engines see it, with the way back to the user's indices and units.
+ *
+ * @param support for each marginal, the user's index of each point of positive weight
+ * @param places the inverse of the support, with -1 at each point of zero weight
+ */
+record PreparedProblem(Problem problem, Geometry geometry, Instance instance, int[][] support, int[][] places,
+        double eta)
+        implements UserUnits {
+    /** The default η, as a share of a typical cost above the smallest. */
+    private static final double DEFAULT_SHARE = 0.05;
+
+    /**
+     * Checks and prepares a problem.
+     *
+     * @param free whether the iterates are free to choose. The separable part of the cost is then taken out, and the
+     *     points may be reordered, which moves the start and the ties but not the optimum.
+     */
+    static PreparedProblem of(Problem problem, boolean free) {
+        double[][] all = MarginalTotals.weights(problem);
+        int[][] support = new int[all.length][];
+        double[][] weights = new double[all.length][];
+        for (int k = 0; k < all.length; k++) {
+            double[] given = all[k];
+            support[k] = IntStream.range(0, given.length).filter(j -> given[j] > 0).toArray();
+        }
+        PointClouds clouds = problem.tensor().isPresent() ? null : clouds(problem);
+        if (clouds != null && free) {
+            clouds.sort(support);
+        }
+        int[][] places = new int[all.length][];
+        for (int k = 0; k < all.length; k++) {
+            weights[k] = new double[support[k].length];
+            places[k] = new int[all[k].length];
+            Arrays.fill(places[k], -1);
+            for (int j = 0; j < support[k].length; j++) {
+                weights[k][j] = all[k][support[k][j]];
+                places[k][support[k][j]] = j;
+            }
+        }
+        double[] penalties = IntStream.range(0, all.length).mapToDouble(problem::penalty).toArray();
+        // Only a fixed marginal's potentials can take up a term of the cost.
+        boolean offset = free && Arrays.stream(penalties).allMatch(Double::isInfinite);
+        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset)
+                : clouds.prepare(support, weights, offset);
+        double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
+                / edgesAtOnce(geometry.plain())));
+        if (!(geometry.reach() / eta < 1e290)) {
+            throw new InvalidProblemException("costs of size " + geometry.reach() + " overflow at eta " + eta
+                    + "; rescale the data, or raise eta");
+        }
+        Instance instance = new Instance(geometry.reduced(), weights, penalties);
+        return new PreparedProblem(problem, geometry, instance, support, places, eta);
+    }
+
+    /** In a tree each edge is blurred by η on its own, so the default follows one edge's cost and not their sum. */
+    private static int edgesAtOnce(Cost cost) {
+        return CostTree.of(cost).filter(skeleton -> cost.shape().length > 3 || skeleton.held() < 0)
+                .map(skeleton -> cost.shape().length - 1).orElse(1);
+    }
+
+    private static PointClouds clouds(Problem problem) {
+        List<Measure> marginals = problem.marginals();
+        return new PointClouds(marginals.stream().map(Measure::points).toList(),
+                k -> marginals.get(k).label(k), problem.metric(), problem.graph());
+    }
+
+    /** The user's cost over all points, those of zero weight included. */
+    Cost fullCost() {
+        return geometry.full();
+    }
+
+    /** The user's v at a point of the support, from an engine's. */
+    double potential(double[][] enginePotentials, int k, int j) {
+        return enginePotentials[k][j] + geometry.offsets()[k][j] / eta;
+    }
+
+    @Override
+    public double offset() {
+        double offset = 0;
+        for (int k = 0; k < support.length; k++) {
+            for (int j = 0; j < support[k].length; j++) {
+                offset += instance.weights(k)[j] * geometry.offsets()[k][j];
+            }
+        }
+        return offset;
+    }
+
+    @Override
+    public Potentials potentials(Iterate iterate) {
+        double[][] all = Tuples.zeros(fullCost().shape());
+        for (int k = 0; k < all.length; k++) {
+            for (int j = 0; j < support[k].length; j++) {
+                all[k][support[k][j]] = iterate.potentials[k][j] + geometry.offsets()[k][j] / iterate.eta;
+            }
+        }
+        return Potentials.of(iterate.eta, all);
+    }
+
+    /** Starts an iterate at the user's potentials. */
+    void load(Potentials potentials, Iterate iterate) {
+        int[] shape = IntStream.range(0, potentials.marginals()).map(k -> potentials.get(k).length).toArray();
+        if (!Arrays.equals(shape, fullCost().shape())) {
+            throw new InvalidProblemException("the warm start has the shape " + Arrays.toString(shape)
+                    + ", but the problem has " + Arrays.toString(fullCost().shape()));
+        }
+        for (int k = 0; k < shape.length; k++) {
+            double[] given = potentials.get(k);
+            for (int j = 0; j < support[k].length; j++) {
+                double value = given[support[k][j]] * (potentials.eta() / eta) - geometry.offsets()[k][j] / eta;
+                if (!(Math.abs(value) < 1e290)) {
+                    throw new InvalidProblemException("the warm start overflows at eta " + eta);
+                }
+                iterate.potentials[k][j] = instance.isFree(k) ? 0 : value;
+            }
+        }
+    }
+
+    /** Says what is infeasible, in the user's terms. */
+    InvalidProblemException refusal(InfeasibleException cause) {
+        String where = problem.tensor().map(tensor -> " in " + tensor.name()).orElse("");
+        int k = cause.marginal();
+        if (k < 0) {
+            return new InvalidProblemException(
+                    "infeasible: no plan with these marginals avoids the infinite costs" + where);
+        }
+        return new InvalidProblemException("infeasible: point " + (support[k][cause.point()] + 1) + " of "
+                + problem.marginals().get(k).label(k) + " has weight " + instance.weights(k)[cause.point()]
+                + ", but its cost" + where + " is infinite with every partner that has weight");
+    }
+}

@@ -1,0 +1,165 @@
+package dev.greenkhorn.internal.engine.device;
+
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Watches a device. If it throws, or returns a result that is not finite or fails a spot check, the call is made again
+ * on the next engine, from the potentials as they were before it.
+ */
+final class FailOver implements Engine {
+    private static final Logger LOG = LoggerFactory.getLogger(FailOver.class);
+
+    private final Instance instance;
+    private final Function<DeviceUnavailableException, Engine> successor;
+    private final Consumer<String> notes;
+    private final double[][] lastGood;
+    private Engine engine;
+    private boolean closed;
+
+    /** The successor opens the next engine, given the fault, or throws if there is to be none. */
+    FailOver(Instance instance, Engine first, Function<DeviceUnavailableException, Engine> successor,
+            Consumer<String> notes) {
+        this.instance = instance;
+        this.engine = first;
+        this.successor = successor;
+        this.notes = notes;
+        lastGood = Tuples.zeros(instance.shape());
+    }
+
+    @Override
+    public String name() {
+        return engine.name();
+    }
+
+    @Override
+    public void recompute(Iterate iterate) {
+        attempt(iterate, false, () -> {
+            engine.recompute(iterate);
+            checkAll(iterate);
+        });
+    }
+
+    @Override
+    public void recompute(Iterate iterate, int k, int[] points, int count) {
+        attempt(iterate, true, () -> {
+            engine.recompute(iterate, k, points, count);
+            for (int p = 0; p < count; p++) {
+                check(iterate, k, points[p]);
+            }
+        });
+    }
+
+    @Override
+    public void balance(Iterate iterate, int k) {
+        attempt(iterate, false, () -> {
+            engine.balance(iterate, k);
+            checkAll(iterate);
+        });
+    }
+
+    @Override
+    public void project(Iterate iterate, int k, int[] batch, int count) {
+        attempt(iterate, true, () -> {
+            engine.project(iterate, k, batch, count);
+            for (int b = 0; b < count; b++) {
+                requireFinite(iterate.potentials[k][batch[b]], "a potential");
+            }
+        });
+    }
+
+    @Override
+    public double evaluate(Iterate iterate) {
+        double[] cost = new double[1];
+        attempt(iterate, false, () -> {
+            cost[0] = engine.evaluate(iterate);
+            checkAll(iterate);
+            MarginalSpotCheck.sample(instance, iterate);
+            if (!MarginalSpotCheck.overflows(instance, iterate)) {
+                requireFinite(cost[0], "the transport cost");
+            }
+        });
+        return cost[0];
+    }
+
+    /** A device that cannot even be closed must not take the result with it. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try {
+            engine.close();
+        } catch (DeviceUnavailableException e) {
+            LOG.warn("{} could not be closed: {}", engine.name(), e.getMessage());
+        }
+    }
+
+    /** A call that {@code continues} from the last one needs a new engine to have computed the marginals first. */
+    private void attempt(Iterate iterate, boolean continues, Runnable call) {
+        Tuples.copy(iterate.potentials, lastGood);
+        for (boolean replaced = false; ; replaced = true) {
+            try {
+                if (replaced && continues) {
+                    engine.recompute(iterate);
+                    checkAll(iterate);
+                }
+                call.run();
+                return;
+            } catch (DeviceUnavailableException e) {
+                replace(iterate, e);
+            } catch (OutOfMemoryError | LinkageError e) {
+                replace(iterate, new DeviceUnavailableException(e.toString(), e));
+            }
+        }
+    }
+
+    private void replace(Iterate iterate, DeviceUnavailableException fault) {
+        Tuples.copy(lastGood, iterate.potentials);
+        String failed = engine.name();
+        close();
+        engine = successor.apply(fault);
+        closed = false;
+        String note = failed + " failed mid-solve, and " + engine.name() + " carried on: " + fault.getMessage();
+        LOG.warn(note);
+        notes.accept(note);
+    }
+
+    private void checkAll(Iterate iterate) {
+        for (int k = 0; k < instance.marginals(); k++) {
+            for (int j = 0; j < instance.shape()[k]; j++) {
+                if (!check(iterate, k, j)) {
+                    return;
+                }
+            }
+        }
+    }
+
+    /** False at a point that truly has no partner, which ends the solve. */
+    private boolean check(Iterate iterate, int k, int j) {
+        requireFinite(iterate.potentials[k][j], "a potential");
+        if (iterate.logRatios[k][j] == Double.NEGATIVE_INFINITY) {
+            MarginalSpotCheck.point(instance, iterate, k, j);
+            return false;
+        }
+        requireFinite(iterate.logRatios[k][j], "a marginal");
+        if (Double.isNaN(iterate.scores[k][j])) {
+            requireFinite(Double.NaN, "a score");
+        }
+        return true;
+    }
+
+    private static void requireFinite(double value, String what) {
+        if (!Double.isFinite(value)) {
+            throw new DeviceUnavailableException("it computed " + value + " for " + what);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package dev.greenkhorn.internal.geometry;
+
+import java.util.Arrays;
+
+/** The middle of a cloud: the weighted mean of its points, without those far from the rest. */
+final class RobustMean {
+    private static final int SAMPLES = 31;
+    /** A point this many typical distances out does not count. */
+    private static final double FAR = 20;
+
+    private RobustMean() {}
+
+    /** The cloud is indexed by dimension and point. */
+    static double[] of(double[][] cloud, double[] weights) {
+        double[] centre = new double[cloud.length];
+        double[] distances = new double[weights.length];
+        for (int d = 0; d < cloud.length; d++) {
+            centre[d] = median(cloud[d]);
+            for (int j = 0; j < distances.length; j++) {
+                distances[j] += Math.abs(cloud[d][j] - centre[d]);
+            }
+        }
+        double limit = FAR * median(distances);
+        double total = 0;
+        double[] shares = new double[weights.length];
+        for (int j = 0; j < weights.length; j++) {
+            shares[j] = distances[j] <= limit ? weights[j] : 0;
+            total += shares[j];
+        }
+        for (int d = 0; d < cloud.length; d++) {
+            double shift = 0;
+            for (int j = 0; j < weights.length; j++) {
+                shift += shares[j] / total * (cloud[d][j] - centre[d]);
+            }
+            centre[d] += shift;
+        }
+        return centre;
+    }
+
+    /** Of an evenly spaced sample. */
+    private static double median(double[] values) {
+        double[] sample = new double[Math.min(SAMPLES, values.length)];
+        for (int s = 0; s < sample.length; s++) {
+            sample[s] = values[(int) ((long) s * values.length / sample.length)];
+        }
+        Arrays.sort(sample);
+        return sample[sample.length / 2];
+    }
+}

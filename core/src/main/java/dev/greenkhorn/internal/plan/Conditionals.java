@@ -1,0 +1,193 @@
+package dev.greenkhorn.internal.plan;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.graph.Messages;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The distribution of one marginal's point under a plan, given points of others. On the CPU. Safe to share.
+ *
+ * <p>Along an edge of a tree, and so with two marginals, one costs O(n). Otherwise it is a pass over that slice.
+ */
+public final class Conditionals {
+    /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
+    public interface Visitor {
+        /** The shares total 1, or are all 0 if the point has no partner. */
+        void visit(int i, double[] shares);
+    }
+
+    private final Instance instance;
+    private final double[][] potentials;
+    private final double eta;
+    private final Optional<CostTree> tree;
+    private double @Nullable [][][] sides;
+
+    /** The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays. */
+    public Conditionals(Instance instance, double[][] potentials, double eta) {
+        this.instance = instance;
+        this.potentials = potentials;
+        this.eta = eta;
+        tree = CostTree.of(instance.cost()).filter(skeleton -> skeleton.held() < 0);
+    }
+
+    /** Visits the distribution of marginal l given each point of marginal k. */
+    public void visit(int k, int l, Visitor visitor) {
+        visit(instance.cost(), k, l, visitor);
+    }
+
+    private void visit(Cost cost, int k, int l, Visitor visitor) {
+        Optional<double[]> side = side(k, l);
+        IntStream.range(0, cost.shape()[k]).parallel().forEach(i -> {
+            int[] given = new int[potentials.length];
+            Arrays.fill(given, -1);
+            given[k] = i;
+            visitor.visit(i, side.isPresent() ? along(cost, k, i, l, side.get()) : given(cost, given, l));
+        });
+    }
+
+    /**
+     * The means of some functions of marginal l's point, given each point of marginal k.
+     *
+     * @param cost the plan's, or one that has other points in marginal k
+     * @param values by function and point of l
+     * @return by point of k and function; an empty row for a point that has no partner
+     */
+    public double[][] means(Cost cost, int k, int l, double[][] values) {
+        Optional<double[]> side = side(k, l);
+        double[] ones = new double[cost.shape()[k]];
+        Arrays.fill(ones, 1.0 / ones.length);
+        if (side.isPresent() && cost instanceof PairCosts pairs
+                && PointGrid.ifWorthwhile(pairs.among(k, l)).isPresent()) {
+            return ConditionalMeans.means(new Instance(pairs.among(k, l), new double[][] {ones, instance.weights(l)}),
+                    new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values);
+        } else if (side.isEmpty() && tree.isPresent()) {
+            double[][] weights = new double[potentials.length][];
+            Arrays.setAll(weights, h -> h == k ? ones : instance.weights(h));
+            double[][] others = potentials.clone();
+            others[k] = new double[ones.length];
+            return ConditionalMeans.means(new Instance(cost, weights), others, eta, k, l, values);
+        }
+        double[][] means = new double[ones.length][];
+        visit(cost, k, l, (i, shares) -> {
+            means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? values.length : 0];
+            for (int f = 0; f < means[i].length; f++) {
+                for (int j = 0; j < shares.length; j++) {
+                    means[i][f] += shares[j] * values[f][j];
+                }
+            }
+        });
+        return means;
+    }
+
+    /** Draws tuples, one marginal after another. Tuples that agree so far share a distribution. */
+    public int[][] sample(int count, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        int[][] tuples = new int[count][potentials.length];
+        Arrays.stream(tuples).forEach(tuple -> Arrays.fill(tuple, -1));
+        for (int l : tree.map(CostTree::order).orElse(Tuples.range(potentials.length))) {
+            int parent = tree.map(skeleton -> skeleton.parents()[l]).orElse(potentials.length == 2 ? l - 1 : -1);
+            double[] draws = random.doubles(count).toArray();
+            Map<List<Integer>, List<Integer>> groups = IntStream.range(0, count).boxed().collect(Collectors.groupingBy(
+                    s -> parent < 0 ? Arrays.stream(tuples[s]).boxed().toList() : List.of(tuples[s][parent])));
+            groups.values().parallelStream().forEach(group -> {
+                int[] first = tuples[group.get(0)];
+                double[] shares = parent < 0 ? given(instance.cost(), first, l)
+                        : along(instance.cost(), parent, first[parent], l, side(parent, l).orElseThrow());
+                for (int j = 1; j < shares.length; j++) {
+                    shares[j] += shares[j - 1];
+                }
+                group.forEach(s -> tuples[s][l] = firstAbove(shares, draws[s] * shares[shares.length - 1]));
+            });
+        }
+        return tuples;
+    }
+
+    private static int firstAbove(double[] ascending, double value) {
+        int low = 0;
+        int high = ascending.length - 1;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (ascending[middle] > value) {
+                high = middle;
+            } else {
+                low = middle + 1;
+            }
+        }
+        return low;
+    }
+
+    /** The logarithm of the plan summed over l's side of an edge from k, without l's weights, if there is that edge. */
+    private Optional<double[]> side(int k, int l) {
+        if (potentials.length == 2) {
+            return Optional.of(potentials[l]);
+        }
+        return tree.filter(skeleton -> skeleton.parents()[k] == l || skeleton.parents()[l] == k)
+                .map(skeleton -> skeleton.parents()[l] == k ? sides(skeleton)[l][1] : sides(skeleton)[k][0]);
+    }
+
+    private synchronized double[][][] sides(CostTree skeleton) {
+        if (sides == null) {
+            sides = Messages.sides(instance, skeleton, potentials, eta, Engines::onCpu);
+        }
+        return sides;
+    }
+
+    private double[] along(Cost cost, int k, int i, int l, double[] side) {
+        double[] line = new double[side.length];
+        if (cost instanceof PairCosts pairs) {
+            Arrays.setAll(line, j -> pairs.pair(k, i, l, j));
+        } else {
+            cost.line(new int[] {i, i}, l, line);
+        }
+        Arrays.setAll(line, j -> side[j] - line[j] / eta);
+        return shares(line, l);
+    }
+
+    /** Given the point of each marginal that is not -1. */
+    private double[] given(Cost cost, int[] given, int l) {
+        int[][] points = new int[given.length][];
+        Arrays.setAll(points, k -> given[k] < 0 ? Tuples.range(cost.shape()[k]) : new int[] {given[k]});
+        double[][] weights = new double[given.length][];
+        Arrays.setAll(weights, k -> given[k] < 0 ? instance.weights(k) : new double[] {1});
+        Instance slice = new Instance(cost.restrictedTo(points), weights);
+        Iterate iterate = new Iterate(slice.shape(), eta);
+        Arrays.setAll(iterate.potentials, k -> given[k] < 0 ? potentials[k] : new double[1]);
+        try (Engine engine = Engines.installed().open(Device.CPU, slice, 1, note -> { })) {
+            engine.recompute(iterate, l, points[l], points[l].length);
+        }
+        return shares(iterate.logRatios[l], l);
+    }
+
+    private double[] shares(double[] logRatios, int l) {
+        double largest = -Double.MAX_VALUE;
+        for (int j = 0; j < logRatios.length; j++) {
+            logRatios[j] += instance.logWeights(l)[j];
+            largest = logRatios[j] > largest ? logRatios[j] : largest;
+        }
+        double total = 0;
+        for (int j = 0; j < logRatios.length; j++) {
+            logRatios[j] = Math.exp(logRatios[j] - largest);
+            total += logRatios[j];
+        }
+        for (int j = 0; total > 0 && j < logRatios.length; j++) {
+            logRatios[j] /= total;
+        }
+        return logRatios;
+    }
+}

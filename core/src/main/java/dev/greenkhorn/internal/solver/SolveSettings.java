@@ -1,0 +1,36 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Progress;
+import dev.greenkhorn.Solution;
+import java.util.OptionalDouble;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the caller asks of a solve.
+ *
+ * @param batch the size for each marginal
+ * @param warmEta the η of the caller's potentials, if the iterate starts at them
+ * @param stepsTaken the steps that led to those potentials
+ * @param started when the solve began, by {@link System#nanoTime()}
+ */
+public record SolveSettings(Options options, int[] batch, OptionalDouble warmEta, long stepsTaken,
+        BooleanSupplier cancelled, @Nullable Consumer<Progress> listener, UserUnits units, long started) {
+    /** The time since the solve began. */
+    public double seconds() {
+        return (System.nanoTime() - started) * 1e-9;
+    }
+
+    /** The limit that is met after this many steps, or null. */
+    public Solution.@Nullable Stop limit(long iterations) {
+        if (cancelled.getAsBoolean() || Thread.currentThread().isInterrupted()) {
+            return Solution.Stop.CANCELLED;
+        }
+        if (options.timeLimit().isPresent() && seconds() >= options.timeLimit().get().toMillis() * 1e-3) {
+            return Solution.Stop.TIME_LIMIT;
+        }
+        return iterations >= options.maxIterations() ? Solution.Stop.ITERATION_LIMIT : null;
+    }
+}

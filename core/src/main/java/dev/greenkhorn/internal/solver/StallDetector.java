@@ -1,0 +1,121 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.geometry.DenseCost;
+import dev.greenkhorn.internal.geometry.Tuples;
+
+/**
+ * Tells a solve that cannot end from one that is only slow. At small η the error can stand still for thousands of
+ * passes while the potentials travel, so a flat error alone is no reason to stop. It stops when rounding explains the
+ * error, when the potentials' path proves that no plan exists, or after a very long wait.
+ */
+final class StallDetector {
+    private static final double FIRST_WINDOW = 40;
+    private static final double LONGEST_WAIT = 200_000;
+    /** A finite cost this many η above the plan's is out of any solve's reach. */
+    private static final double OUT_OF_REACH = 1e8;
+
+    private final Instance instance;
+    private final Iterate iterate;
+    private final double[][] earlier;
+    private double best = Double.POSITIVE_INFINITY;
+    private double bestAt;
+    private double nextCheck = FIRST_WINDOW;
+    private boolean flat;
+
+    StallDetector(Instance instance, Iterate iterate) {
+        this.instance = instance;
+        this.iterate = iterate;
+        earlier = Tuples.copy(iterate.potentials);
+    }
+
+    /** Whether a window of passes has ended without gain since this was last asked. */
+    boolean wentFlat() {
+        boolean was = flat;
+        flat = false;
+        return was;
+    }
+
+    /** Takes the error after a step. Throws {@link InfeasibleException} on proof that there is no plan. */
+    boolean isHopeless(double error, double passes) {
+        if (error < 0.99 * best) {
+            best = error;
+            bestAt = passes;
+        }
+        if (passes < nextCheck) {
+            return false;
+        }
+        double window = Math.max(FIRST_WINDOW, passes / 4);
+        nextCheck = passes + window;
+        flat = passes - bestAt >= window / 2;
+        boolean hopeless = flat && !iterate.single
+                && (best <= roundingFloor() || passes - bestAt > Math.max(LONGEST_WAIT, bestAt) || diverges());
+        Tuples.copy(iterate.potentials, earlier);
+        return hopeless;
+    }
+
+    /** An exponent has the rounding of its largest term, and each term weighs as its point does. */
+    private double roundingFloor() {
+        double size = 1;
+        for (int k = 0; k < earlier.length; k++) {
+            for (int j = 0; j < earlier[k].length; j++) {
+                size += instance.weights(k)[j] / instance.mass()
+                        * (Math.abs(iterate.potentials[k][j]) + Math.abs(instance.logWeights(k)[j]));
+            }
+        }
+        return 16 * Math.ulp(size);
+    }
+
+    /**
+     * Farkas' lemma: no plan exists if some d has Σ⟨a_k, d_k⟩ above ⊕d on every allowed tuple. The way that the
+     * potentials have just moved tends to such a d when there is one.
+     */
+    private boolean diverges() {
+        if ((!instance.cost().mayForbid() && !(instance.cost() instanceof DenseCost))
+                || Engines.work(instance.cost()) < instance.cost().entries() / 1e3) {
+            return false;
+        }
+        int[] shape = instance.shape();
+        int last = shape.length - 1;
+        double[][] moves = Tuples.zeros(shape);
+        double mean = 0;
+        double size = 0;
+        for (int k = 0; k <= last; k++) {
+            for (int j = 0; j < shape[k]; j++) {
+                moves[k][j] = instance.isFixed(k) ? iterate.potentials[k][j] - earlier[k][j] : 0;
+                mean += instance.weights(k)[j] / instance.mass() * moves[k][j];
+                size = Math.max(size, Math.abs(moves[k][j]));
+            }
+        }
+        if (size == 0) {
+            return false;
+        }
+        double limit = mean - 1e-11 * size;
+        boolean proved = true;
+        int[] index = new int[shape.length];
+        double[] line = new double[shape[last]];
+        do {
+            double move = 0;
+            double potential = 0;
+            for (int k = 0; k < last; k++) {
+                move += moves[k][index[k]];
+                potential += iterate.potentials[k][index[k]];
+            }
+            instance.cost().line(index, last, line);
+            for (int j = 0; j < line.length; j++) {
+                if (move + moves[last][j] >= limit && line[j] != Double.POSITIVE_INFINITY) {
+                    if (line[j] / iterate.eta - potential - iterate.potentials[last][j] < OUT_OF_REACH) {
+                        return false;
+                    }
+                    proved = false;
+                }
+            }
+        } while (Tuples.next(index, shape, last, -1));
+        if (proved) {
+            throw new InfeasibleException(-1, -1);
+        }
+        return true;
+    }
+}

@@ -1,0 +1,162 @@
+package dev.greenkhorn.internal.solver.accelerated;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.solver.MarginalTargets;
+import dev.greenkhorn.internal.solver.SelectedBatch;
+import dev.greenkhorn.internal.solver.SolveState;
+import java.util.Arrays;
+
+/**
+ * The dual objective, over η, with one marginal, the pivot, projected exactly. It is Σ⟨a_k, v_k⟩ − mass, where a soft
+ * marginal has (1 − exp(−κv))/κ in place of v. It is concave in the other marginals' potentials, which are laid end to
+ * end in one vector. One pass gives its value and its gradient.
+ */
+final class SemiDual {
+    /** A point at which the objective has been measured. */
+    final class Point {
+        /** Of every marginal, the pivot too. */
+        final double[][] potentials = Tuples.zeros(instance.shape());
+        /** The {@link MarginalTargets} t, over the mass. */
+        final double[] targets = new double[weights.length];
+        /** (t − r) over the mass. */
+        final double[] gradient = new double[weights.length];
+        /** log(r/t). */
+        final double[] logRatios = new double[weights.length];
+        /** The logarithmic mean of t and r over the damping, which turns the gradient into a projection. */
+        final double[] stiffness = new double[weights.length];
+        /** The plan's mass, over the instance's. */
+        double mass;
+        double error;
+
+        /** The sum of KL(a, r) and KL(r, a), over the mass. */
+        double distance() {
+            return -LbfgsHistory.dot(gradient, logRatios);
+        }
+    }
+
+    /** The weights over the mass. */
+    final double[] weights;
+    /** Where each marginal starts in a vector. The pivot and the free marginals take no room. */
+    final int[] starts;
+    final int pivot;
+
+    private final SolveState run;
+    private final Instance instance;
+    private final Iterate iterate;
+    private final SelectedBatch whole;
+
+    SemiDual(SolveState run) {
+        this.run = run;
+        instance = run.instance();
+        iterate = run.iterate();
+        pivot = instance.pivot();
+        int[] shape = instance.shape();
+        whole = new SelectedBatch(shape).range(pivot, 0, shape[pivot]);
+        starts = new int[shape.length + 1];
+        for (int k = 0; k < shape.length; k++) {
+            starts[k + 1] = starts[k] + (k == pivot || instance.isFree(k) ? 0 : shape[k]);
+        }
+        weights = new double[starts[shape.length]];
+        for (int k = 0; k < shape.length; k++) {
+            for (int e = starts[k]; e < starts[k + 1]; e++) {
+                weights[e] = instance.weights(k)[e - starts[k]] / instance.mass();
+            }
+        }
+    }
+
+    /** Measures at the iterate's potentials. It counts as a step. */
+    void measure(Point point) {
+        run.balance(pivot);
+        run.stepped(whole);
+        point.error = run.marginalError();
+        Tuples.copy(iterate.potentials, point.potentials);
+        MarginalTargets targets = run.targets();
+        for (int k = 0; k < instance.marginals(); k++) {
+            double damping = targets.damping(k);
+            for (int e = starts[k]; e < starts[k + 1]; e++) {
+                double x = Math.min(targets.gap(k, e - starts[k]), Iterate.SCORE_CEILING);
+                double growth = Math.abs(x) < 1e-4 ? 1 + x * (0.5 + x / 6) : (Math.exp(x) - 1) / x;
+                point.targets[e] = weights[e] * (damping == 1 ? 1 : Math.exp(targets.logShare(k, e - starts[k])));
+                point.logRatios[e] = x;
+                point.gradient[e] = -point.targets[e] * growth * x;
+                point.stiffness[e] = Math.max(Double.MIN_VALUE, point.targets[e] * growth / damping);
+            }
+        }
+        point.mass = instance.isFixed(pivot) ? 1 : 0;
+        for (int i = 0; !instance.isFixed(pivot) && i < whole.count; i++) {
+            point.mass += Math.exp(instance.logWeights(pivot)[i] + iterate.logRatios[pivot][i]) / instance.mass();
+        }
+    }
+
+    /** Puts the iterate at a point plus a multiple of a direction. */
+    void move(Point from, double length, double[] direction) {
+        Tuples.copy(from.potentials, iterate.potentials);
+        for (int k = 0; k < instance.marginals(); k++) {
+            for (int e = starts[k]; e < starts[k + 1]; e++) {
+                iterate.potentials[k][e - starts[k]] += length * direction[e];
+            }
+        }
+        run.moved();
+    }
+
+    /** Zeroes a direction outside the marginal along which it climbs fastest. */
+    void keepSteepest(double[] direction, Point point) {
+        int steepest = 0;
+        double most = -1;
+        for (int k = 0; k < instance.marginals(); k++) {
+            double slope = 0;
+            for (int e = starts[k]; e < starts[k + 1]; e++) {
+                slope += direction[e] * point.gradient[e];
+            }
+            steepest = slope > most ? k : steepest;
+            most = Math.max(most, slope);
+        }
+        Arrays.fill(direction, 0, starts[steepest], 0);
+        Arrays.fill(direction, starts[steepest + 1], direction.length, 0);
+    }
+
+    /** Takes out of a direction what only moves a constant between marginals. */
+    void centre(double[] direction) {
+        for (int k = 0; k < instance.marginals(); k++) {
+            if (!instance.isFixed(k) || !instance.isFixed(pivot)) {
+                continue;
+            }
+            double mean = 0;
+            for (int e = starts[k]; e < starts[k + 1]; e++) {
+                mean += weights[e] * direction[e];
+            }
+            for (int e = starts[k]; e < starts[k + 1]; e++) {
+                direction[e] -= mean;
+            }
+        }
+    }
+
+    /** The rise of the objective between two points, over the mass. */
+    double rise(Point from, Point to) {
+        double sum = 0;
+        for (int k = 0; k < instance.marginals(); k++) {
+            double[] given = instance.weights(k);
+            double slack = instance.isSoft(k) ? instance.slack(k, iterate.eta) : 0;
+            for (int j = 0; j < given.length; j++) {
+                double move = to.potentials[k][j] - from.potentials[k][j];
+                sum += given[j] * (slack == 0 || move == 0
+                        ? move : -Math.exp(-slack * from.potentials[k][j]) * Math.expm1(-slack * move) / slack);
+            }
+        }
+        return sum / instance.mass() - (to.mass - from.mass);
+    }
+
+    /** The typical size of an exponent's terms, to which its rounding is proportional. */
+    double size(Point point) {
+        double sum = 0;
+        for (int k = 0; k < instance.marginals(); k++) {
+            double[] given = instance.weights(k);
+            for (int j = 0; j < given.length; j++) {
+                sum += given[j] * Math.abs(point.potentials[k][j]);
+            }
+        }
+        return 10 + sum / instance.mass();
+    }
+}

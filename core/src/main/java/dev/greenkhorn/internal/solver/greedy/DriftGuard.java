@@ -1,0 +1,99 @@
+package dev.greenkhorn.internal.solver.greedy;
+
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.solver.SelectedBatch;
+import dev.greenkhorn.internal.solver.SolveState;
+
+/**
+ * Makes the incremental update safe. An entry of a marginal carries the rounding of the largest value that it has had,
+ * so one that falls far below that peak is noise, and Algorithm 2 as printed stalls on it. Such entries are recomputed.
+ */
+final class DriftGuard {
+    /** Falls that leave twelve good digits in double precision, and four in single. */
+    private static final double DOUBLE_FALL = Math.log(1e4);
+    private static final double SINGLE_FALL = Math.log(1e2);
+    /** A logarithm this large has lost digits of its own, which show once it returns to zero. */
+    private static final double FAR = 1e6;
+    /** A peak is raised only once it is passed by this much, so that most steps write none. Falls allow for it. */
+    private static final double SLACK = 0.25;
+
+    private final SolveState run;
+    private final Iterate iterate;
+    private final double[][] peaks;
+    private final SelectedBatch stale;
+
+    DriftGuard(SolveState run) {
+        this.run = run;
+        iterate = run.iterate();
+        peaks = Tuples.zeros(run.instance().shape());
+        stale = new SelectedBatch(run.instance().shape());
+    }
+
+    /** Notes that every marginal is fresh. */
+    void reset() {
+        Tuples.copy(iterate.logRatios, peaks);
+    }
+
+    /** Projects a batch, and recomputes the entries that this spoils. */
+    void project(SelectedBatch choice) {
+        for (int b = 0; b < choice.count; b++) {
+            // The slice is scaled, and its rounding with it.
+            int j = choice.points[b];
+            double logRatio = iterate.logRatios[choice.marginal][j];
+            peaks[choice.marginal][j] += Math.abs(logRatio) > FAR ? Double.POSITIVE_INFINITY : -logRatio;
+        }
+        run.project(choice);
+        for (int k = 0; k < peaks.length; k++) {
+            mend(k, choice);
+        }
+    }
+
+    private void mend(int k, SelectedBatch projected) {
+        double fall = (iterate.single ? SINGLE_FALL : DOUBLE_FALL) - SLACK;
+        double[] logRatios = iterate.logRatios[k];
+        double[] peak = peaks[k];
+        int count = 0;
+        if (k == projected.marginal) {
+            for (int b = 0; b < projected.count; b++) {
+                count = check(logRatios, peak, projected.points[b], fall, count);
+            }
+        } else {
+            for (int j = nextMoved(logRatios, peak, 0, fall); j < peak.length;
+                    j = nextMoved(logRatios, peak, j + 1, fall)) {
+                count = check(logRatios, peak, j, fall, count);
+            }
+        }
+        if (count > 0) {
+            stale.marginal = k;
+            stale.count = count;
+            run.recompute(stale);
+            for (int p = 0; p < count; p++) {
+                peak[stale.points[p]] = logRatios[stale.points[p]];
+            }
+        }
+    }
+
+    /** The first entry from here on that has risen or fallen enough to matter, or is NaN; else the length. */
+    private static int nextMoved(double[] logRatios, double[] peak, int from, double fall) {
+        double middle = (SLACK - fall) / 2;
+        double reach = (SLACK + fall) / 2;
+        for (int j = from; j < peak.length; j++) {
+            if (!(Math.abs(logRatios[j] - peak[j] - middle) < reach)) {
+                return j;
+            }
+        }
+        return peak.length;
+    }
+
+    /** Raises the peak of entry j or lists it as stale, and returns how many are listed. */
+    private int check(double[] logRatios, double[] peak, int j, double fall, int count) {
+        double x = logRatios[j];
+        if (x > peak[j] - fall && x < peak[j] + FAR) {
+            peak[j] = Math.max(x, peak[j]);
+            return count;
+        }
+        stale.points[count] = j;
+        return count + 1;
+    }
+}

@@ -1,0 +1,9 @@
+package dev.greenkhorn.internal.solver.greedy;
+
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.solver.SelectedBatch;
+
+/** Chooses the next batch to project. */
+public sealed interface SelectionRule permits GreedyRule, CyclicRule {
+    void choose(Iterate iterate, SelectedBatch choice);
+}

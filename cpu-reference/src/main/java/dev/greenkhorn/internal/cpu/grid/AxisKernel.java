@@ -1,0 +1,101 @@
+package dev.greenkhorn.internal.cpu.grid;
+
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.sweep.Sweep;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Applies one axis's kernel to lines of logarithms: out_j = log Σ_i exp(in_i − table_ji). It is a product of stored
+ * values, under one shift for the line. An output so small that the cut-off terms might count is summed again alone.
+ */
+final class AxisKernel {
+    /** Factors below exp(−340) are cut off, so that no product is subnormal. */
+    private static final double CUT = 340;
+    private static final double TRUSTED = Math.exp(50 - CUT);
+    /** Fewer products than this do not repay waking a thread. */
+    private static final double PRODUCTS_EACH = 200_000;
+
+    final int inputs;
+    final int outputs;
+
+    private final VectorOps lanes;
+    /** By output and input, padded with +∞. */
+    private final double[][] table;
+    /** By input and output, each column over its largest entry. */
+    private final double[][] kernel;
+    private final double[] least;
+
+    /** The table is by output and input. */
+    AxisKernel(double[][] given, VectorOps lanes) {
+        this.lanes = lanes;
+        outputs = given.length;
+        inputs = given[0].length;
+        table = new double[outputs][];
+        kernel = new double[VectorOps.padded(inputs)][VectorOps.padded(outputs)];
+        least = new double[outputs];
+        for (int j = 0; j < outputs; j++) {
+            table[j] = Arrays.copyOf(given[j], VectorOps.padded(inputs));
+            least[j] = Arrays.stream(given[j]).min().orElseThrow();
+            for (int i = 0; i < inputs; i++) {
+                kernel[i][j] = given[j][i] - least[j] < CUT ? Math.exp(least[j] - given[j][i]) : 0;
+            }
+        }
+    }
+
+    /** Takes lines that lie one after another, and returns their images interleaved, so the next axis comes last. */
+    double[] apply(double[] values, int threads) {
+        int lines = values.length / inputs;
+        double[] images = new double[Math.multiplyExact(lines, outputs)];
+        int shares = (int) Math.max(1, Math.min(threads, (double) values.length * outputs / PRODUCTS_EACH));
+        IntStream.range(0, shares).parallel().forEach(share -> {
+            Line line = new Line();
+            for (int l = (int) ((long) lines * share / shares); l < (long) lines * (share + 1) / shares; l++) {
+                line.apply(values, l, lines, images);
+            }
+        });
+        return images;
+    }
+
+    private final class Line {
+        private final double[] exponents = new double[VectorOps.padded(inputs)];
+        private final double[] factors = new double[exponents.length];
+        private final double[] sums = new double[VectorOps.padded(outputs)];
+        private final double[] scales = new double[Sweep.BLOCK];
+        private final double[][] rows = new double[Sweep.BLOCK][];
+        private final double[] spill = new double[VectorOps.PAD];
+
+        void apply(double[] values, int line, int lines, double[] images) {
+            Arrays.fill(exponents, Double.NEGATIVE_INFINITY);
+            double largest = Double.NEGATIVE_INFINITY;
+            for (int i = 0; i < inputs; i++) {
+                double value = values[line * inputs + i];
+                exponents[i] = value * VectorOps.LOG2_E;
+                largest = value > largest ? value : largest;
+            }
+            Arrays.fill(sums, 0);
+            for (int i = 0; i < inputs && largest > Double.NEGATIVE_INFINITY; i += Sweep.BLOCK) {
+                boolean any = false;
+                for (int r = 0; r < Sweep.BLOCK; r++) {
+                    double fall = i + r < inputs ? largest - values[line * inputs + i + r] : CUT;
+                    scales[r] = fall < CUT ? Math.exp(-fall) : 0;
+                    rows[r] = kernel[i + r];
+                    any |= fall < CUT;
+                }
+                if (any) {
+                    lanes.addFour(sums, scales, rows, 0, sums.length);
+                }
+            }
+            for (int j = 0; j < outputs; j++) {
+                images[j * lines + line] = sums[j] > TRUSTED ? largest - least[j] + Math.log(sums[j])
+                        : largest == Double.NEGATIVE_INFINITY ? largest : alone(j);
+            }
+        }
+
+        private double alone(int j) {
+            double largest = lanes.largest(table[j], VectorOps.LOG2_E, exponents, 0, exponents.length);
+            return largest == Double.NEGATIVE_INFINITY ? largest : largest / VectorOps.LOG2_E + Math.log(
+                    lanes.exp(table[j], VectorOps.LOG2_E, exponents, -largest, 0, exponents.length, factors, spill));
+        }
+    }
+}

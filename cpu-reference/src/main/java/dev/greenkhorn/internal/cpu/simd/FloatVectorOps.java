@@ -1,0 +1,163 @@
+package dev.greenkhorn.internal.cpu.simd;
+
+import static jdk.incubator.vector.FloatVector.broadcast;
+
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/** The loops of {@link DoubleVectorOps} that a pass over a matrix needs, in single precision and twice as wide. */
+public final class FloatVectorOps {
+    /** {@link #exp} holds its exponents to ± this. */
+    static final int LIMIT = 100;
+
+    private static final VectorSpecies<Float> SPECIES = DoubleVectorOps.SPECIES.withLanes(float.class);
+    private static final int STEP = SPECIES.length();
+    private static final float ROUND = 0x1.8p23f;
+    private static final int CEILING = Float.floatToIntBits(LIMIT);
+
+    private FloatVectorOps() {}
+
+    /** Squared distances from point i to a range of points, in three dimensions laid out as in {@link PaddedCloud}. */
+    public static void lowSquares(float[] x, int xStride, int i, float[] y, int yStride, int from, int to,
+            float[] out) {
+        FloatVector x0 = broadcast(SPECIES, x[i]);
+        FloatVector x1 = broadcast(SPECIES, x[xStride + i]);
+        FloatVector x2 = broadcast(SPECIES, x[2 * xStride + i]);
+        int third = 2 * yStride;
+        for (int j = from; j < to; j += STEP) {
+            FloatVector d0 = FloatVector.fromArray(SPECIES, y, j).sub(x0);
+            FloatVector d1 = FloatVector.fromArray(SPECIES, y, yStride + j).sub(x1);
+            FloatVector d2 = FloatVector.fromArray(SPECIES, y, third + j).sub(x2);
+            d2.fma(d2, d1.fma(d1, d0.mul(d0))).intoArray(out, j);
+        }
+    }
+
+    /** Squared distances from four points, whose coordinates are interleaved in {@code own}, to a range of points. */
+    public static void fourSquares(float[] own, float[] y, int stride, int from, int to, float[][] out) {
+        for (int j = from; j < to; j += STEP) {
+            FloatVector s0 = FloatVector.zero(SPECIES);
+            FloatVector s1 = s0;
+            FloatVector s2 = s0;
+            FloatVector s3 = s0;
+            int place = j;
+            for (int e = 0; e < own.length - 3; e += 4) {
+                FloatVector other = FloatVector.fromArray(SPECIES, y, place);
+                place += stride;
+                FloatVector g0 = other.sub(own[e]);
+                FloatVector g1 = other.sub(own[e + 1]);
+                FloatVector g2 = other.sub(own[e + 2]);
+                FloatVector g3 = other.sub(own[e + 3]);
+                s0 = g0.fma(g0, s0);
+                s1 = g1.fma(g1, s1);
+                s2 = g2.fma(g2, s2);
+                s3 = g3.fma(g3, s3);
+            }
+            s0.intoArray(out[0], j);
+            s1.intoArray(out[1], j);
+            s2.intoArray(out[2], j);
+            s3.intoArray(out[3], j);
+        }
+    }
+
+    public static void root(float[] sums, int from, int to) {
+        for (int j = from; j < to; j += STEP) {
+            FloatVector.fromArray(SPECIES, sums, j).sqrt().intoArray(sums, j);
+        }
+    }
+
+    /** Writes 2^(u − scale·cost + shift), to a relative error of 2e-7, and returns the sum. */
+    public static double exp(float[] cost, float scale, float[] u, float shift, int from, int to, float[] out,
+            float[] spill) {
+        FloatVector slope = broadcast(SPECIES, -scale);
+        for (int j = from; j < to; j += STEP) {
+            FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j))
+                    .add(shift).reinterpretAsInts().min(CEILING).reinterpretAsFloats()
+                    .neg().reinterpretAsInts().min(CEILING).reinterpretAsFloats().intoArray(out, j);
+        }
+        return halvings(out, from, to, spill);
+    }
+
+    /** Replaces each t by 2⁻ᵗ, and returns the sum. */
+    private static double halvings(float[] out, int from, int to, float[] spill) {
+        FloatVector sum = FloatVector.zero(SPECIES);
+        for (int j = from; j < to; j += STEP) {
+            FloatVector t = FloatVector.fromArray(SPECIES, out, j);
+            FloatVector whole = t.add(ROUND);
+            FloatVector f = t.sub(whole.sub(ROUND));
+            FloatVector z = f.mul(f);
+            FloatVector p = f.fma(broadcast(SPECIES, -0.0013390863f), broadcast(SPECIES, 0.009676032f))
+                    .fma(z, f.fma(broadcast(SPECIES, -0.05550357f), broadcast(SPECIES, 0.24022107f)))
+                    .fma(z, f.fma(broadcast(SPECIES, -0.6931472f), broadcast(SPECIES, 1.0000001f)));
+            FloatVector e = p.reinterpretAsInts()
+                    .sub(whole.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23)).reinterpretAsFloats();
+            e.intoArray(out, j);
+            sum = sum.add(e);
+        }
+        sum.intoArray(spill, 0);
+        return total(spill, 0);
+    }
+
+    /** The largest u − scale·cost. */
+    public static float largest(float[] cost, float scale, float[] u, int from, int to) {
+        FloatVector slope = broadcast(SPECIES, -scale);
+        FloatVector largest = broadcast(SPECIES, Float.NEGATIVE_INFINITY);
+        for (int j = from; j < to; j += STEP) {
+            FloatVector t = FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j));
+            largest = largest.blend(t, largest.lt(t));
+        }
+        return largest.reduceLanes(VectorOperators.MAX);
+    }
+
+    /** Writes the products of four rows with one vector. The spill holds four vectors. */
+    public static void dotFour(float[][] rows, float[] vector, double[] totals, float[] spill) {
+        FloatVector s0 = FloatVector.zero(SPECIES);
+        FloatVector s1 = s0;
+        FloatVector s2 = s0;
+        FloatVector s3 = s0;
+        float[] r0 = rows[0];
+        float[] r1 = rows[1];
+        float[] r2 = rows[2];
+        float[] r3 = rows[3];
+        for (int j = 0; j < vector.length; j += STEP) {
+            FloatVector w = FloatVector.fromArray(SPECIES, vector, j);
+            s0 = FloatVector.fromArray(SPECIES, r0, j).fma(w, s0);
+            s1 = FloatVector.fromArray(SPECIES, r1, j).fma(w, s1);
+            s2 = FloatVector.fromArray(SPECIES, r2, j).fma(w, s2);
+            s3 = FloatVector.fromArray(SPECIES, r3, j).fma(w, s3);
+        }
+        s0.intoArray(spill, 0);
+        s1.intoArray(spill, STEP);
+        s2.intoArray(spill, 2 * STEP);
+        s3.intoArray(spill, 3 * STEP);
+        for (int r = 0; r < totals.length; r++) {
+            totals[r] = total(spill, r * STEP);
+        }
+    }
+
+    private static double total(float[] spill, int from) {
+        double total = 0;
+        for (int lane = 0; lane < STEP; lane++) {
+            total += spill[from + lane];
+        }
+        return total;
+    }
+
+    /** sums += Σ scales[r]·rows[r], over four rows. */
+    public static void addFour(float[] sums, float[] scales, float[][] rows, int from, int to) {
+        FloatVector s0 = broadcast(SPECIES, scales[0]);
+        FloatVector s1 = broadcast(SPECIES, scales[1]);
+        FloatVector s2 = broadcast(SPECIES, scales[2]);
+        FloatVector s3 = broadcast(SPECIES, scales[3]);
+        float[] r0 = rows[0];
+        float[] r1 = rows[1];
+        float[] r2 = rows[2];
+        float[] r3 = rows[3];
+        for (int j = from; j < to; j += STEP) {
+            FloatVector sum = FloatVector.fromArray(SPECIES, r0, j).fma(s0, FloatVector.fromArray(SPECIES, sums, j));
+            sum = FloatVector.fromArray(SPECIES, r1, j).fma(s1, sum);
+            sum = FloatVector.fromArray(SPECIES, r2, j).fma(s2, sum);
+            FloatVector.fromArray(SPECIES, r3, j).fma(s3, sum).intoArray(sums, j);
+        }
+    }
+}

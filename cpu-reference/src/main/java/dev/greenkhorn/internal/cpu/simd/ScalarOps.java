@@ -1,0 +1,107 @@
+package dev.greenkhorn.internal.cpu.simd;
+
+import dev.greenkhorn.internal.cpu.MarginalSums;
+import dev.greenkhorn.internal.geometry.GroundCost;
+import java.util.Arrays;
+
+/** The inner loops in plain Java. */
+public final class ScalarOps implements VectorOps {
+    private static final double LN_2 = Math.log(2);
+
+    @Override
+    public String name() {
+        return "scalar";
+    }
+
+    @Override
+    public boolean isVector() {
+        return false;
+    }
+
+    @Override
+    public void differences(GroundCost form, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
+        Arrays.fill(out, from, to, 0);
+        for (int d = 0; d < x.dimension; d++) {
+            double own = x.values[d * x.stride + i];
+            int start = d * y.stride;
+            for (int j = from; j < to; j++) {
+                out[j] += form.term(y.values[start + j] - own);
+            }
+        }
+    }
+
+    @Override
+    public void squares(PaddedCloud x, int[] points, int at, PaddedCloud y, int from, int to, double[][] out) {
+        for (int r = 0; r < 4; r++) {
+            differences(GroundCost.SQUARED, x, points[at + r], y, from, to, out[r]);
+        }
+    }
+
+    @Override
+    public void finish(GroundCost form, double[] sums, int from, int to) {
+        for (int j = from; j < to && form != GroundCost.SQUARED && form != GroundCost.CITYBLOCK; j++) {
+            sums[j] = form.finish(sums[j]);
+        }
+    }
+
+    @Override
+    public double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
+            double[] spill) {
+        double sum = 0;
+        for (int j = from; j < to; j++) {
+            double exponent = u[j] - scale * cost[j] + shift;
+            out[j] = exponent < -LIMIT ? 0 : Math.exp(exponent * LN_2);
+            sum += out[j];
+        }
+        return sum;
+    }
+
+    @Override
+    public double largest(double[] cost, double scale, double[] u, int from, int to) {
+        double largest = Double.NEGATIVE_INFINITY;
+        for (int j = from; j < to; j++) {
+            double exponent = u[j] - scale * cost[j];
+            largest = exponent > largest ? exponent : largest;
+        }
+        return largest;
+    }
+
+    @Override
+    public double weigh(double[] mass, double[] cost, int from, int to, double[] spill) {
+        double sum = 0;
+        for (int j = from; j < to; j++) {
+            sum += mass[j] > 0 ? mass[j] * cost[j] : 0;
+        }
+        return sum;
+    }
+
+    @Override
+    public void add(double[] a, double scale, double[] b, int from, int to, double[] out) {
+        for (int j = from; j < to; j++) {
+            out[j] = a[j] + scale * b[j];
+        }
+    }
+
+    @Override
+    public void addFour(double[] sums, double[] scales, double[][] rows, int from, int to) {
+        for (int r = 0; r < 4; r++) {
+            add(sums, scales[r], rows[r], from, to, sums);
+        }
+    }
+
+    @Override
+    public boolean update(MarginalSums marginal, double[] gains, double floor) {
+        boolean lost = false;
+        for (int j = 0; j < marginal.size; j++) {
+            double weight = marginal.weights[j];
+            double ratio = marginal.ratios[j] + gains[j] / weight;
+            boolean held = ratio * weight > floor
+                    && ratio > MarginalSums.LEAST_RATIO && ratio < MarginalSums.MOST_RATIO;
+            lost |= !held;
+            marginal.ratios[j] = ratio;
+            marginal.logRatios[j] = held ? Math.log(ratio) : Double.NaN;
+            marginal.scores[j] = weight * (ratio - 1 - marginal.logRatios[j]);
+        }
+        return lost;
+    }
+}
