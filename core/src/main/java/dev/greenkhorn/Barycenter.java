@@ -45,7 +45,7 @@ public final class Barycenter {
         Set<String> notes = new LinkedHashSet<>();
         BarycenterSolver.Result result = BarycenterSolver.solve(prepared.instance(), problem.coefficients(),
                 problem.kind() == BarycenterProblem.Kind.DEBIASED, prepared.eta(),
-                pair -> engines.open(options.device(), pair, options.threads(), notes::add), controls);
+                options.opener(engines, notes::add), controls);
         return new Barycenter(star, result, prepared.eta(), controls.seconds(), List.copyOf(notes));
     }
 

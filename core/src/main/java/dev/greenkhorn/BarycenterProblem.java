@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -88,7 +89,7 @@ public final class BarycenterProblem {
 
     /** As {@link Problem#withMetric}, except that the Coulomb cost has no barycenter. */
     public BarycenterProblem withMetric(Metric metric) {
-        if (metric == Metric.COULOMB) {
+        if (GroundCost.of(metric).isSingular()) {
             throw new InvalidProblemException("a barycenter under the coulomb cost is not supported: that cost repels");
         }
         return with(problem -> problem.withMetric(metric));

@@ -1,10 +1,8 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
-import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.Conditionals;
 import java.util.Arrays;
@@ -37,16 +35,16 @@ final class BarycentricMaps {
     /** Of any points. */
     double[][] of(int k, int l, double[][] points) {
         Problem problem = prepared.problem();
-        if (!(prepared.geometry().plain() instanceof PairCosts cost)) {
-            throw new InvalidProblemException("mapping new points is not supported with a cost tensor");
-        } else if (problem.metric() == Metric.HAVERSINE) {
-            throw new InvalidProblemException("a barycentric map is not supported with the haversine cost: degrees do"
-                    + " not average. Use the best partners");
-        }
+        PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow(
+                () -> new InvalidProblemException("mapping new points is not supported with a cost tensor"));
+        cost.groundCost().whyNoMean().ifPresent(reason -> {
+            throw new InvalidProblemException("a barycentric map is not supported with the "
+                    + cost.groundCost().name() + " cost: " + reason + ". Use the best partners");
+        });
         Measure given = Measure.uniform(points).named("the points to map");
         Problem.of(problem.marginals().get(k), given);
         double[][][] clouds = new double[cost.shape().length][][];
-        Arrays.setAll(clouds, h -> h == k ? PointClouds.embed(points, problem.metric(), given.label(k))
+        Arrays.setAll(clouds, h -> h == k ? cost.groundCost().embedAll(points, given.label(k))
                 : cost.coordinates(h));
         return means(cost.over(clouds), k, l);
     }

@@ -1,6 +1,6 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -36,7 +36,8 @@ public final class Divergence {
     private static void check(Problem problem, Options options) {
         String unsupported = problem.tensor().isPresent() ? "a cost tensor, which has no cost within a marginal"
                 : problem.marginals().size() > 2 ? "more than two marginals"
-                : problem.metric() == Metric.COULOMB ? "the coulomb cost, which is infinite from a point to itself"
+                : GroundCost.of(problem.metric()).isSingular()
+                ? "the coulomb cost, which is infinite from a point to itself"
                 : problem.graph().edges(2).stream().anyMatch(edge -> edge.weight() < 0) ? "a negative edge weight"
                 : problem.penalty(0) != problem.penalty(1) ? "a free marginal, or a different rho on each side"
                 : options.warmStart().isPresent() ? "a warm start" : "";

@@ -1,9 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
-import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -62,16 +60,14 @@ final class Gradients {
     /** Σ π·∂C/∂x at each point of marginal k. */
     static double[][] points(Solution solution, int k) {
         PreparedProblem prepared = solution.prepared();
-        if (!(prepared.geometry().plain() instanceof PairCosts cost)) {
-            throw new InvalidProblemException("a gradient in the points is not supported with a cost tensor");
-        }
+        PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow(
+                () -> new InvalidProblemException("a gradient in the points is not supported with a cost tensor"));
         double[][] own = cost.coordinates(k);
         double[][] sums = new double[cost.shape()[k]][cost.dimension()];
         for (int l = 0; l < cost.shape().length; l++) {
             double weight = cost.weight(k, l);
             double[][] other = cost.coordinates(l);
-            if (weight != 0 && cost.form() == GroundCost.SQUARED
-                    && PointGrid.ifWorthwhile(cost.among(k, l)).isPresent()) {
+            if (weight != 0 && PointGrid.ifWorthwhile(cost.among(k, l)).isPresent()) {
                 // The slope is linear in the partner, so its mean is enough, and grids give that one axis at a time.
                 double[][] means = solution.plan().slices().means(prepared.instance().cost(), k, l, other);
                 for (int i = 0; i < sums.length; i++) {
@@ -83,7 +79,7 @@ final class Gradients {
                 solution.plan().slices().visit(k, l, (i, shares) -> {
                     for (int j = 0; j < shares.length; j++) {
                         if (shares[j] > 0) {
-                            cost.form().addSlope(own, i, other, j, weight * shares[j], sums[i]);
+                            cost.groundCost().addSlope(own, i, other, j, weight * shares[j], sums[i]);
                         }
                     }
                 });
@@ -94,7 +90,7 @@ final class Gradients {
         double[][] gradient = new double[points.length][points[0].length];
         for (int i = 0; i < sums.length; i++) {
             int at = prepared.support()[k][i];
-            gradient[at] = Arrays.stream(PointClouds.pullBack(prepared.problem().metric(), points[at], sums[i]))
+            gradient[at] = Arrays.stream(cost.groundCost().pullBack(points[at], sums[i]))
                     .map(slope -> masses[at] * slope).toArray();
         }
         return gradient;

@@ -44,9 +44,7 @@ public final class Greenkhorn {
         SolveSettings controls = options.controls(batch, prepared, started);
         Set<String> notes = new LinkedHashSet<>();
         try {
-            Outcome outcome = Solver.solve(prepared.instance(),
-                    instance -> engines.open(options.device(), instance, options.threads(), notes::add), iterate,
-                    controls);
+            Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, notes::add), iterate, controls);
             Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
                 throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"

@@ -1,5 +1,8 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.UserUnits;
 import java.time.Duration;
@@ -7,6 +10,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +29,7 @@ public final class Options {
         BooleanSupplier cancelled = () -> false;
         @Nullable Potentials warmStart;
         boolean allowsLarge;
+        boolean singleSolve;
         long stepsTaken;
         Optional<Duration> timeLimit = Optional.empty();
 
@@ -41,6 +46,7 @@ public final class Options {
             copy.cancelled = cancelled;
             copy.warmStart = warmStart;
             copy.allowsLarge = allowsLarge;
+            copy.singleSolve = singleSolve;
             copy.stepsTaken = stepsTaken;
             copy.timeLimit = timeLimit;
             return copy;
@@ -151,6 +157,14 @@ public final class Options {
         return with(s -> s.allowsLarge = true);
     }
 
+    /**
+     * Says that the program ends after this solve. A small problem then runs on scalar code, which finishes before the
+     * JVM could have compiled the vector code. Leave it off in a program that solves many problems.
+     */
+    public Options forSingleSolve() {
+        return with(s -> s.singleSolve = true);
+    }
+
     /** How the projections are chosen. */
     public Method method() {
         return settings.method;
@@ -209,6 +223,12 @@ public final class Options {
         return () -> settings.cancelled.getAsBoolean() || caller.isInterrupted() ? Optional.of(Solution.Stop.CANCELLED)
                 : timeLimit().filter(limit -> Duration.ofNanos(System.nanoTime() - started).compareTo(limit) >= 0)
                         .map(limit -> Solution.Stop.TIME_LIMIT);
+    }
+
+    /** Opens engines on the chosen device, and tells {@code notes} of each device that is passed over or fails. */
+    Function<Instance, Engine> opener(Engines engines, Consumer<String> notes) {
+        return instance -> engines.open(device(), settings.singleSolve ? instance.inColdJvm() : instance, threads(),
+                notes);
     }
 
     boolean allowsLarge() {

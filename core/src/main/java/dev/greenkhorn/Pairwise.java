@@ -2,9 +2,9 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.cost.Graph;
-import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,7 +66,7 @@ public final class Pairwise {
 
     private static void check(Problem problem, Options options) {
         String unsupported = problem.tensor().isPresent() ? "a cost tensor"
-                : problem.metric() == Metric.COULOMB ? "the coulomb cost"
+                : GroundCost.of(problem.metric()).isSingular() ? "the coulomb cost"
                 : !problem.graph().toString().equals(Graph.complete().toString()) ? "a graph"
                 : IntStream.range(0, problem.marginals().size()).anyMatch(k -> problem.penalty(k) != problem.penalty(0))
                         ? "a free marginal, or several values of rho"

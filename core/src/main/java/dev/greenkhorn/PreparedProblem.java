@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.geometry.Geometry;
 import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Tensors;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.UserUnits;
 import java.util.Arrays;
@@ -79,7 +80,7 @@ record PreparedProblem(Problem problem, Geometry geometry, Instance instance, in
     private static PointClouds clouds(Problem problem) {
         List<Measure> marginals = problem.marginals();
         return new PointClouds(marginals.stream().map(Measure::points).toList(),
-                k -> marginals.get(k).label(k), problem.metric(), problem.graph());
+                k -> marginals.get(k).label(k), GroundCost.of(problem.metric()), problem.graph());
     }
 
     /** The user's cost over all points, those of zero weight included. */

@@ -115,7 +115,8 @@ public final class RoundedPlan {
     /** The cost under a product of distributions. */
     private static double meanCost(Cost cost, double[][] shares) {
         double total = 0;
-        if (cost instanceof PairCosts pairs && shares.length > 2) {
+        if (shares.length > 2 && cost.fromPoints().isPresent()) {
+            PairCosts pairs = cost.fromPoints().get();
             for (int k = 0; k < shares.length; k++) {
                 for (int l = 0; l < k; l++) {
                     total += pairs.weight(k, l) == 0

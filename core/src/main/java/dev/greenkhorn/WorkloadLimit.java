@@ -3,7 +3,6 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
-import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -28,7 +27,7 @@ final class WorkloadLimit {
         if (entries > MOST_ENTRIES && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
             entries = Engines.work(cost);
         }
-        check(entries, cost.shape(), cost instanceof PairCosts && cost.shape().length > 2);
+        check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2);
     }
 
     private static void check(double entries, int[] shape, boolean graphs) {

@@ -143,7 +143,7 @@ class FailOverTest {
             PairCosts cost = (PairCosts) instance.cost();
             double weight = instance.shape()[0] == 18 ? 1 + 1e-6 : 1;
             return CpuProvider.scalar(new Instance(new PairCosts(new double[][][] {cost.coordinates(0),
-                cost.coordinates(1)}, new double[][] {{0, weight}, {weight, 0}}, cost.form()),
+                cost.coordinates(1)}, new double[][] {{0, weight}, {weight, 0}}, cost.groundCost()),
                     new double[][] {instance.weights(0), instance.weights(1)}), 1);
         });
         Solution solution = Greenkhorn.solve(PROBLEM, OPTIONS, new Engines(List.of(gpu, new CpuProvider()), 0));

@@ -4,8 +4,8 @@ import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -48,7 +48,7 @@ public class PassBenchmark {
         Clouds clouds = new Clouds(2, points, dimension);
         double[] weights = new double[points];
         Arrays.fill(weights, 1.0 / points);
-        PairCosts costs = new PairCosts(clouds.coordinates(), new double[][] {{0, 1}, {1, 0}}, GroundCost.SQUARED);
+        PairCosts costs = new PairCosts(clouds.coordinates(), new double[][] {{0, 1}, {1, 0}}, new SquaredEuclidean());
         Instance instance = new Instance(costs, new double[][] {weights, weights});
         int threads = Runtime.getRuntime().availableProcessors();
         engine = path.equals("scalar") ? CpuProvider.scalar(instance, threads) : CpuProvider.vector(instance, threads);

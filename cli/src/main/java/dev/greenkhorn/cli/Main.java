@@ -9,7 +9,6 @@ import dev.greenkhorn.cli.command.PairwiseCommand;
 import dev.greenkhorn.cli.command.SolveCommand;
 import dev.greenkhorn.cli.command.Subcommand;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.internal.cpu.CpuProvider;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.util.Objects;
@@ -65,7 +64,6 @@ public final class Main {
     static void configureProcess() {
         // picocli would otherwise load java.sql and java.time for converters that no flag needs.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-        System.getProperties().putIfAbsent(CpuProvider.ONE_SOLVE, "true");
     }
 
     public static String version() {

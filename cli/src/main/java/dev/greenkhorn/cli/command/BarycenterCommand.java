@@ -81,7 +81,7 @@ public final class BarycenterCommand implements Subcommand {
         } else if (debiased && star) {
             throw new InvalidProblemException("--debiased with --star is not supported");
         }
-        Options options = solverFlags.options();
+        Options options = solverFlags.options().forSingleSolve();
         Inputs inputs = inputFlags.inputs(false, err);
         BarycenterProblem problem = read(inputs);
         inputFlags.check(inputs);

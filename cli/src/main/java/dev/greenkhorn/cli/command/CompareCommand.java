@@ -18,7 +18,6 @@ import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.pictures.Curves;
@@ -76,7 +75,6 @@ public final class CompareCommand implements Subcommand {
         Inputs inputs = files.inputs(err);
         Problem problem = files.read(inputs);
         List<Entrant> entrants = entrants(problem);
-        System.clearProperty(CpuProvider.ONE_SOLVE);
         try (OutputFolder folder = output.open(inputs)) {
             entrants.forEach(entrant -> race(problem, options.withTimeLimit(WARM_UP), entrant));
             List<Finish> finishes = entrants.stream().map(entrant -> fastest(problem, options, entrant)).toList();

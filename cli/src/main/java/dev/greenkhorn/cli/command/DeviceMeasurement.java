@@ -8,8 +8,8 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -91,7 +91,8 @@ public record DeviceMeasurement(Device device, boolean single, String engine, in
             Arrays.setAll(coordinates[k], d -> random.doubles(points, -0.5, 0.5).toArray());
             Arrays.fill(weights[k], 1.0 / points);
         }
-        return new Instance(new PairCosts(coordinates, new double[][] {{0, 1}, {1, 0}}, GroundCost.SQUARED), weights);
+        return new Instance(new PairCosts(coordinates, new double[][] {{0, 1}, {1, 0}}, new SquaredEuclidean()),
+                weights);
     }
 
     /** Times passes for a while, or until one is too short. The first compiles kernels, and is not timed. */

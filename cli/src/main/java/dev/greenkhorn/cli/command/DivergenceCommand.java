@@ -66,7 +66,7 @@ public final class DivergenceCommand implements Subcommand {
             throw new InvalidProblemException("divergence needs two files, not " + files.size());
         }
         output.require("--gradients", gradients);
-        Options options = solverFlags.options();
+        Options options = solverFlags.options().forSingleSolve();
         Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
         List<Measure> measures = inputs.points(files, problemFlags.costFlags.isGeographic());
         inputFlags.check(inputs);

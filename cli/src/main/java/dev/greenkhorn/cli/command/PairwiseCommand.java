@@ -16,7 +16,6 @@ import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
@@ -72,7 +71,6 @@ public final class PairwiseCommand implements Subcommand {
         }
         inputFlags.check(inputs);
         Problem problem = problemFlags.applyTo(Problem.of(List.copyOf(measures.values())));
-        System.clearProperty(CpuProvider.ONE_SOLVE);
         try (OutputFolder folder = output.open(inputs)) {
             Pairwise found = ProgressDisplay.show(options, ownStreams, err,
                     asked -> Greenkhorn.pairwise(problem, asked));

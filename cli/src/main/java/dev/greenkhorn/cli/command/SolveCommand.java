@@ -58,7 +58,8 @@ public final class SolveCommand implements Subcommand {
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         Trace trace = new Trace();
-        Options given = output.folder == null ? solverFlags.options() : solverFlags.options().withListener(trace);
+        Options flagged = solverFlags.options().forSingleSolve();
+        Options given = output.folder == null ? flagged : flagged.withListener(trace);
         Inputs inputs = source.inputs(err);
         Problem problem = source.read(inputs);
         planFlags.prepare(problem, inputs, solverFlags.allowLarge, output);

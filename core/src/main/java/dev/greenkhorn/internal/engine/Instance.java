@@ -13,6 +13,7 @@ public final class Instance {
     private final double[][] logWeights;
     private final double[] penalties;
     private final int sharers;
+    private final boolean coldJvm;
     private final double mass;
 
     /** With every marginal fixed. Keeps the weights, without copying them. */
@@ -22,14 +23,15 @@ public final class Instance {
 
     /** With a penalty ρ for each marginal: +∞ if it is fixed, and 0 if it is free. Not all are free. */
     public Instance(Cost cost, double[][] weights, double[] penalties) {
-        this(cost, weights, penalties, 1);
+        this(cost, weights, penalties, 1, false);
     }
 
-    private Instance(Cost cost, double[][] weights, double[] penalties, int sharers) {
+    private Instance(Cost cost, double[][] weights, double[] penalties, int sharers, boolean coldJvm) {
         this.cost = cost;
         this.weights = weights;
         this.penalties = penalties;
         this.sharers = sharers;
+        this.coldJvm = coldJvm;
         logWeights = Tuples.zeros(cost.shape());
         int firmest = 0;
         for (int k = 0; k < weights.length; k++) {
@@ -48,26 +50,41 @@ public final class Instance {
         return penalties;
     }
 
+    /** The cost, which the caller knows to be computed from points. */
+    public PairCosts points() {
+        return cost.fromPoints().orElseThrow();
+    }
+
     /** Some of the marginals of a cost from points, with the edges among them. */
     public Instance part(int... marginals) {
-        return new Instance(((PairCosts) cost).among(marginals),
+        return new Instance(points().among(marginals),
                 Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
-                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), sharers);
+                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), sharers, coldJvm);
     }
 
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */
     public Instance pair(int k, int l, int count) {
-        return new Instance(((PairCosts) cost).among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count);
+        return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count, coldJvm);
     }
 
     /** Another cost and weights, among as many sharers. */
     public Instance over(Cost otherCost, double[][] otherWeights) {
-        return new Instance(otherCost, otherWeights, penalties, sharers);
+        return new Instance(otherCost, otherWeights, penalties, sharers, coldJvm);
     }
 
     /** The same, as one of this many whose engines are open at once. */
     public Instance sharedBy(int count) {
-        return new Instance(cost, weights, penalties, count);
+        return new Instance(cost, weights, penalties, count, coldJvm);
+    }
+
+    /** The same, in a JVM that has compiled no engine yet and ends after this solve. */
+    public Instance inColdJvm() {
+        return new Instance(cost, weights, penalties, sharers, true);
+    }
+
+    /** Whether this is {@link #inColdJvm}. */
+    public boolean isInColdJvm() {
+        return coldJvm;
     }
 
     /** The cost. */

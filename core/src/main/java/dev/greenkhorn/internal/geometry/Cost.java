@@ -1,5 +1,9 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.internal.geometry.ground.Formula;
+import java.util.Optional;
+import java.util.function.Function;
+
 /** A checked cost over the points of positive weight, as engines see it. Immutable, and safe to share. */
 public sealed interface Cost permits DenseCost, PairCosts {
     /** The number of points of each marginal. Callers must not change the array. */
@@ -16,6 +20,26 @@ public sealed interface Cost permits DenseCost, PairCosts {
 
     /** False if every entry is known to be finite. */
     boolean mayForbid();
+
+    /**
+     * Whether some finite entries may be huge numbers that stand for "forbidden". Only a user's own table can have
+     * them, since a distance never does.
+     */
+    boolean mayHaveStandIns();
+
+    /** This cost, if it is computed from points. It is then a sum of costs between pairs of marginals. */
+    Optional<PairCosts> fromPoints();
+
+    /** This cost, if it is a sum of weighted squared distances, which grids and bounds on tiles rest on. */
+    default Optional<PairCosts> squaredDistances() {
+        return fromPoints().filter(pairs -> pairs.groundCost().formula() == Formula.SQUARED);
+    }
+
+    /** Writes the part of the cost between point i of marginal k and each point of l. A tensor must have two axes. */
+    void edgeLine(int k, int i, int l, double[] into);
+
+    /** Calls the function for this kind of cost. Engines use it, so that a new kind cannot be overlooked. */
+    <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor);
 
     /** The number of entries, which can pass the range of a long. */
     default double entries() {

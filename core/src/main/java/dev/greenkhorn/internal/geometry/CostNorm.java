@@ -18,10 +18,11 @@ public final class CostNorm {
             return skeleton.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : skeleton.get().largest(1);
         }
         Optional<List<PointGrid>> grids = cost.entries() > MOST_PAIRS ? PointGrid.ifWorthwhile(cost) : Optional.empty();
-        if (grids.isPresent() && ((PairCosts) cost).weight(0, 1) >= 0) {
+        double weight = cost.fromPoints().map(pairs -> pairs.weight(0, 1)).orElse(1.0);
+        if (grids.isPresent() && weight >= 0) {
             double[][] from = grids.get().get(0).axes();
             double[][] to = grids.get().get(1).axes();
-            return ((PairCosts) cost).weight(0, 1) * IntStream.range(0, from.length).mapToDouble(d -> Math.pow(
+            return weight * IntStream.range(0, from.length).mapToDouble(d -> Math.pow(
                     Math.max(from[d][from[d].length - 1] - to[d][0], to[d][to[d].length - 1] - from[d][0]), 2)).sum();
         }
         return IntStream.range(0, cost.shape()[0]).parallel().mapToDouble(i -> ofSlice(cost, i)).max().orElseThrow();

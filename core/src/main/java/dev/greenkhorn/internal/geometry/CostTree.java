@@ -17,12 +17,13 @@ import java.util.stream.IntStream;
 public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
     /** The skeleton with the least work, if the cost has one. */
     public static Optional<CostTree> of(Cost cost) {
-        if (!(cost instanceof PairCosts pairs) || cost.shape().length < 3) {
-            return Optional.empty();
-        }
-        Optional<CostTree> tree = holding(pairs, -1);
+        return cost.fromPoints().filter(pairs -> pairs.shape().length >= 3).flatMap(CostTree::leastWork);
+    }
+
+    private static Optional<CostTree> leastWork(PairCosts cost) {
+        Optional<CostTree> tree = holding(cost, -1);
         return tree.isPresent() ? tree : IntStream.range(0, cost.shape().length).boxed()
-                .sorted(Comparator.comparingInt(k -> cost.shape()[k])).map(k -> holding(pairs, k))
+                .sorted(Comparator.comparingInt(k -> cost.shape()[k])).map(k -> holding(cost, k))
                 .filter(Optional::isPresent).findFirst().orElse(tree);
     }
 

@@ -2,6 +2,8 @@ package dev.greenkhorn.internal.geometry;
 
 import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** Chosen indices of a tensor, less an offset for each index. Nothing is copied, so the tensor may be any size. */
 public final class DenseCost implements Cost {
@@ -95,6 +97,26 @@ public final class DenseCost implements Cost {
     @Override
     public boolean mayForbid() {
         return mayForbid;
+    }
+
+    @Override
+    public boolean mayHaveStandIns() {
+        return true;
+    }
+
+    @Override
+    public Optional<PairCosts> fromPoints() {
+        return Optional.empty();
+    }
+
+    @Override
+    public void edgeLine(int k, int i, int l, double[] into) {
+        line(new int[] {i, i}, l, into);
+    }
+
+    @Override
+    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor) {
+        return ifTensor.apply(this);
     }
 
     private void along(int[] index, int axis, int from, int count, double[] into, int at) {

@@ -1,12 +1,15 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Function;
 
-/** A cost computed from points: the sum over pairs of marginals k &lt; l of weight(k, l) · form(x_k, x_l). */
+/** A cost from points: the sum over pairs of marginals k &lt; l of weight(k, l) · c(x_k, x_l). */
 public final class PairCosts implements Cost {
     private final double[][][] coordinates;
     private final double[][] edgeWeights;
-    private final GroundCost form;
+    private final GroundCost groundCost;
     private final int[] shape;
 
     /**
@@ -15,10 +18,10 @@ public final class PairCosts implements Cost {
      * @param coordinates indexed by marginal, dimension and point; centred, so that single precision can hold them
      * @param edgeWeights a symmetric matrix over the marginals, with 0 where there is no edge
      */
-    public PairCosts(double[][][] coordinates, double[][] edgeWeights, GroundCost form) {
+    public PairCosts(double[][][] coordinates, double[][] edgeWeights, GroundCost groundCost) {
         this.coordinates = coordinates;
         this.edgeWeights = edgeWeights;
-        this.form = form;
+        this.groundCost = groundCost;
         this.shape = Arrays.stream(coordinates).mapToInt(cloud -> cloud[0].length).toArray();
     }
 
@@ -32,14 +35,14 @@ public final class PairCosts implements Cost {
         return coordinates[0].length;
     }
 
-    /** The factor on the cost between two marginals; 0 where there is no edge. Positive under INVERSE_ROOT. */
+    /** The factor on the cost between two marginals; 0 where there is no edge. Positive if it is singular. */
     public double weight(int k, int l) {
         return edgeWeights[k][l];
     }
 
-    /** The formula for a pair of points. */
-    public GroundCost form() {
-        return form;
+    /** The cost of a pair of points. */
+    public GroundCost groundCost() {
+        return groundCost;
     }
 
     /** The weighted cost between point i of marginal k and point j of marginal l. */
@@ -47,23 +50,19 @@ public final class PairCosts implements Cost {
         if (edgeWeights[k][l] == 0) {
             return 0;
         }
-        double sum = 0;
-        for (int d = 0; d < coordinates[k].length; d++) {
-            sum += form.term(coordinates[k][d][i] - coordinates[l][d][j]);
-        }
-        return edgeWeights[k][l] * form.finish(sum);
+        return edgeWeights[k][l] * groundCost.finish(groundCost.sum(coordinates[k], i, coordinates[l], j));
     }
 
     /** The same cost over other points. */
     public PairCosts over(double[][][] otherCoordinates) {
-        return new PairCosts(otherCoordinates, edgeWeights, form);
+        return new PairCosts(otherCoordinates, edgeWeights, groundCost);
     }
 
     /** The cost among some of the marginals. */
     public PairCosts among(int... marginals) {
         return new PairCosts(Arrays.stream(marginals).mapToObj(k -> coordinates[k]).toArray(double[][][]::new),
                 Arrays.stream(marginals).mapToObj(k -> Arrays.stream(marginals).mapToDouble(l -> edgeWeights[k][l])
-                        .toArray()).toArray(double[][]::new), form);
+                        .toArray()).toArray(double[][]::new), groundCost);
     }
 
     @Override
@@ -97,7 +96,29 @@ public final class PairCosts implements Cost {
 
     @Override
     public boolean mayForbid() {
-        return form == GroundCost.INVERSE_ROOT;
+        return groundCost.isSingular();
+    }
+
+    @Override
+    public boolean mayHaveStandIns() {
+        return false;
+    }
+
+    @Override
+    public Optional<PairCosts> fromPoints() {
+        return Optional.of(this);
+    }
+
+    @Override
+    public void edgeLine(int k, int i, int l, double[] into) {
+        for (int j = 0; j < shape[l]; j++) {
+            into[j] = pair(k, i, l, j);
+        }
+    }
+
+    @Override
+    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor) {
+        return ifPoints.apply(this);
     }
 
     /** The sum over the edges that do not touch one marginal. */

@@ -20,11 +20,11 @@ public record PointGrid(double[][] axes, int[] cells) {
 
     /** The lattices of a cost with two marginals, if summing by them is faster than visiting every pair. */
     public static Optional<List<PointGrid>> ifWorthwhile(Cost cost) {
-        if (!(cost instanceof PairCosts pairs) || cost.shape().length != 2 || pairs.form() != GroundCost.SQUARED
-                || pairs.dimension() < 2 || Math.min(cost.shape()[0], cost.shape()[1]) < 4 * CELL_ENTRIES) {
-            return Optional.empty();
-        }
-        return of(pairs.coordinates(0)).flatMap(from -> of(pairs.coordinates(1)).map(to -> List.of(from, to)))
+        return cost.squaredDistances()
+                .filter(pairs -> pairs.shape().length == 2 && pairs.dimension() >= 2
+                        && Math.min(pairs.shape()[0], pairs.shape()[1]) >= 4 * CELL_ENTRIES)
+                .flatMap(pairs -> of(pairs.coordinates(0))
+                        .flatMap(from -> of(pairs.coordinates(1)).map(to -> List.of(from, to))))
                 .filter(both -> entries(both) < cost.entries());
     }
 

@@ -72,9 +72,10 @@ public final class Conditionals {
         Optional<double[]> side = side(k, l);
         double[] ones = new double[cost.shape()[k]];
         Arrays.fill(ones, 1.0 / ones.length);
-        if (side.isPresent() && cost instanceof PairCosts pairs
-                && PointGrid.ifWorthwhile(pairs.among(k, l)).isPresent()) {
-            return ConditionalMeans.means(new Instance(pairs.among(k, l), new double[][] {ones, instance.weights(l)}),
+        Optional<PairCosts> grids =
+                cost.fromPoints().map(pairs -> pairs.among(k, l)).filter(e -> PointGrid.ifWorthwhile(e).isPresent());
+        if (side.isPresent() && grids.isPresent()) {
+            return ConditionalMeans.means(new Instance(grids.get(), new double[][] {ones, instance.weights(l)}),
                     new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values);
         } else if (side.isEmpty() && tree.isPresent()) {
             double[][] weights = new double[potentials.length][];
@@ -150,11 +151,7 @@ public final class Conditionals {
 
     private double[] along(Cost cost, int k, int i, int l, double[] side) {
         double[] line = new double[side.length];
-        if (cost instanceof PairCosts pairs) {
-            Arrays.setAll(line, j -> pairs.pair(k, i, l, j));
-        } else {
-            cost.line(new int[] {i, i}, l, line);
-        }
+        cost.edgeLine(k, i, l, line);
         Arrays.setAll(line, j -> side[j] - line[j] / eta);
         return shares(line, l);
     }

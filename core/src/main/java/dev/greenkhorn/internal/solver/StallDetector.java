@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.solver;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.Tuples;
 
 /**
@@ -73,7 +72,7 @@ final class StallDetector {
      * potentials have just moved tends to such a d when there is one.
      */
     private boolean diverges() {
-        if ((!instance.cost().mayForbid() && !(instance.cost() instanceof DenseCost))
+        if ((!instance.cost().mayForbid() && !instance.cost().mayHaveStandIns())
                 || Engines.work(instance.cost()) < instance.cost().entries() / 1e3) {
             return false;
         }

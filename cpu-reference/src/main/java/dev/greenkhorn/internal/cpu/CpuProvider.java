@@ -12,9 +12,6 @@ import java.util.Optional;
 
 /** Offers the tuned engine as {@code --device cpu}. */
 public final class CpuProvider implements EngineProvider {
-    /** A system property: true in a process that ends after one solve, and so never has compiled code to start on. */
-    public static final String ONE_SOLVE = "greenkhorn.oneSolve";
-
     private static final double FEW_PASSES = 25;
     /** Vector code crawls until it is compiled, and a cost this small may never run long enough for that. */
     private static final double VECTOR_ENTRIES = 20_000;
@@ -37,7 +34,7 @@ public final class CpuProvider implements EngineProvider {
             return new GridEngine(instance, lattices.get(), VectorOps.best(), threads);
         }
         double entries = instance.cost().entries();
-        if (Boolean.getBoolean(ONE_SOLVE) && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {
+        if (instance.isInColdJvm() && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {
             return new ColdStart(instance, threads);
         }
         return entries < VECTOR_ENTRIES ? scalar(instance, threads) : vector(instance, threads);

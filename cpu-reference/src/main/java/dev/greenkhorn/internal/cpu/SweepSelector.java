@@ -6,11 +6,11 @@ import dev.greenkhorn.internal.cpu.matrix.FloatSweep;
 import dev.greenkhorn.internal.cpu.matrix.MatrixSweep;
 import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
 import dev.greenkhorn.internal.cpu.matrix.TileSkipper;
+import dev.greenkhorn.internal.cpu.simd.CostLoops;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.cpu.tensor.AxisSplit;
-import dev.greenkhorn.internal.cpu.tensor.CostLines;
 import dev.greenkhorn.internal.cpu.tensor.DenseLines;
 import dev.greenkhorn.internal.cpu.tensor.KernelFactors;
 import dev.greenkhorn.internal.cpu.tensor.PairLines;
@@ -19,8 +19,6 @@ import dev.greenkhorn.internal.cpu.tensor.TensorSweep;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.DenseCost;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.HashMap;
 import java.util.Map;
@@ -76,15 +74,17 @@ public final class SweepSelector {
             }
         }
         // Costs near η must be well inside the range of single precision.
-        double size = Math.abs(iterate.eta / (cost instanceof PairCosts pairs ? pairs.weight(0, 1) : 1));
+        double size = Math.abs(iterate.eta / cost.match(pairs -> pairs.weight(0, 1), tensor -> 1.0));
         return size > 1e-20 && size < 1e20 ? single.computeIfAbsent(k, this::singleCrew) : Optional.empty();
     }
 
     private Optional<WorkerPool> singleCrew(int k) {
         FloatCostRows found;
-        if (cost instanceof PairCosts pairs && FloatCostRows.computes(pairs.form())
-                && (pairs.dimension() <= CHEAP_DIMENSIONS || cost.entries() * Float.BYTES > room)) {
-            found = FloatCostRows.of(pairs, k);
+        Optional<PairCosts> computed = cost.fromPoints()
+                .filter(pairs -> CostLoops.of(pairs.groundCost()).hasFloatLoops()
+                        && (pairs.dimension() <= CHEAP_DIMENSIONS || cost.entries() * Float.BYTES > room));
+        if (computed.isPresent()) {
+            found = FloatCostRows.of(computed.get(), k);
         } else if (reserve(Float.BYTES, k)) {
             found = FloatCostRows.stored(rows(k), cost.shape()[k]);
         } else {
@@ -100,29 +100,27 @@ public final class SweepSelector {
 
     private CostRows rows(int k) {
         return rows.computeIfAbsent(k, axis -> {
-            boolean cheap = cost instanceof PairCosts pairs && pairs.dimension() <= CHEAP_DIMENSIONS
-                    && (pairs.form() == GroundCost.SQUARED || pairs.form() == GroundCost.CITYBLOCK
-                    || pairs.form() == GroundCost.ROOT);
+            boolean cheap = cost.match(
+                    pairs -> pairs.dimension() <= CHEAP_DIMENSIONS && CostLoops.of(pairs.groundCost()).isCheap(),
+                    tensor -> false);
             CostRows found = CostRows.of(cost, k, lanes);
             return !cheap && reserve(Double.BYTES, k) ? found.stored(cost.shape()[k]) : found;
         });
     }
 
     private Sweep tensor(int k) {
-        Sweep plain = new TensorSweep(lines(k), lanes);
-        if (cost instanceof PairCosts pairs) {
-            AxisSplit split = AxisSplit.of(pairs.shape(), k);
-            if (split.repays() && split.bytes() <= room) {
-                room -= split.bytes();
-                return new ProductSweep(new KernelFactors(pairs, split, lanes), plain);
-            }
-        }
-        return plain;
+        return cost.match(pairs -> productsIfWorthwhile(pairs, k),
+                tensor -> new TensorSweep(new DenseLines(tensor, k, reserve(Double.BYTES, k)), lanes));
     }
 
-    private CostLines lines(int k) {
-        return cost instanceof DenseCost dense
-                ? new DenseLines(dense, k, reserve(Double.BYTES, k)) : new PairLines((PairCosts) cost, k, lanes);
+    private Sweep productsIfWorthwhile(PairCosts pairs, int k) {
+        Sweep plain = new TensorSweep(new PairLines(pairs, k, lanes), lanes);
+        AxisSplit split = AxisSplit.of(pairs.shape(), k);
+        if (!split.repays() || split.bytes() > room) {
+            return plain;
+        }
+        room -= split.bytes();
+        return new ProductSweep(new KernelFactors(pairs, split, lanes), plain);
     }
 
     /** Takes the room for one copy of the cost along axis k, with its padding, if there is that much. */

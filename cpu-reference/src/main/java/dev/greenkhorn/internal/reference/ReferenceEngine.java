@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
 
 /**
  * The oracle: steps 4 and 5 of the paper's Algorithm 1 as printed, so every step sums the whole tensor again. It shares
@@ -13,10 +14,12 @@ import java.util.Arrays;
 final class ReferenceEngine implements Engine {
     private final Instance instance;
     private final int[] shape;
+    private final ToDoubleFunction<int[]> cost;
 
     ReferenceEngine(Instance instance) {
         this.instance = instance;
         this.shape = instance.shape();
+        cost = ReferenceCost.of(instance.cost());
     }
 
     @Override
@@ -68,7 +71,7 @@ final class ReferenceEngine implements Engine {
         do {
             double mass = Math.exp(logPlan(iterate, index));
             if (mass > 0) {
-                total += mass * instance.cost().at(index);
+                total += mass * cost.applyAsDouble(index);
             }
         } while (Tuples.next(index, shape));
         return total;
@@ -76,7 +79,7 @@ final class ReferenceEngine implements Engine {
 
     /** Equation (3.12): log π = −C/η + ⊕v + ⊕log a. */
     private double logPlan(Iterate iterate, int[] index) {
-        double sum = -instance.cost().at(index) / iterate.eta;
+        double sum = -cost.applyAsDouble(index) / iterate.eta;
         for (int k = 0; k < shape.length; k++) {
             sum += iterate.potentials[k][index[k]] + instance.logWeights(k)[index[k]];
         }

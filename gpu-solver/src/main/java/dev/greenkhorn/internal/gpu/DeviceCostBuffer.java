@@ -62,7 +62,7 @@ final class DeviceCostBuffer {
 
     /** Refuses as the constructor does, before anything is loaded. */
     static void check(Cost cost, boolean single, long bufferBytes) {
-        new DeviceCostBuffer(cost, single, bufferBytes);
+        new DeviceCostBuffer(cost, single, bufferBytes).form();
     }
 
     /** The number of the first point of marginal k. */
@@ -82,13 +82,15 @@ final class DeviceCostBuffer {
 
     /** One of {@link BufferLayout}'s forms. */
     int form() {
-        return !(cost instanceof PairCosts pairs) ? BufferLayout.DENSE : switch (pairs.form()) {
+        return cost.match(pairs -> switch (pairs.groundCost().formula()) {
             case SQUARED -> BufferLayout.SQUARED;
             case CITYBLOCK -> BufferLayout.CITYBLOCK;
             case ROOT -> BufferLayout.ROOT;
             case INVERSE_ROOT -> BufferLayout.INVERSE_ROOT;
             case ARC -> BufferLayout.ARC;
-        };
+            case GENERAL -> throw new DeviceUnavailableException(
+                    "it has no kernel for the " + pairs.groundCost().name() + " cost; use the CPU");
+        }, tensor -> BufferLayout.DENSE);
     }
 
     /** Whether each run needs its box of the cost to be stored first. */

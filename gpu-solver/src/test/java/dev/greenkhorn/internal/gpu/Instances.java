@@ -4,8 +4,9 @@ import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.ground.Formula;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
@@ -25,7 +26,7 @@ final class Instances {
                 clouds[k][d] = random.doubles(shape[k], -1, 1).toArray();
             }
             for (int l = m > 2 && k == m - 1 ? 1 : 0; l < k; l++) {
-                edges[k][l] = (0.5 + random.nextDouble()) / (form == GroundCost.ARC ? 1 : dimension);
+                edges[k][l] = (0.5 + random.nextDouble()) / (form.formula() == Formula.ARC ? 1 : dimension);
                 edges[l][k] = edges[k][l];
             }
         }

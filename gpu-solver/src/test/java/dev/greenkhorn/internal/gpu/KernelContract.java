@@ -10,9 +10,13 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.ground.Cityblock;
+import dev.greenkhorn.internal.geometry.ground.Coulomb;
+import dev.greenkhorn.internal.geometry.ground.Euclidean;
+import dev.greenkhorn.internal.geometry.ground.Haversine;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.gpu.Accelerator.Variant;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
 import java.util.Arrays;
@@ -37,16 +41,16 @@ abstract class KernelContract {
 
     static Stream<Arguments> problems() {
         return Stream.of(
-                problem("1 x 1", Instances.points(GroundCost.SQUARED, 1, 1, 1), 0.5),
-                problem("1 x 1025", Instances.points(GroundCost.SQUARED, 2, 1, 1025), 0.1),
-                problem("1025 x 7, cityblock", Instances.points(GroundCost.CITYBLOCK, 3, 1025, 7), 0.1),
-                problem("63 x 65, euclidean", Instances.points(GroundCost.ROOT, 3, 63, 65), 0.1),
-                problem("64 x 64, small eta", Instances.points(GroundCost.SQUARED, 3, 64, 64), 1e-4),
-                problem("more dimensions than a tile holds", Instances.points(GroundCost.SQUARED, 100, 65, 7), 0.1),
-                problem("m = 3, arcs up to antipodes", Instances.points(GroundCost.ARC, 3, 7, 9, 65), 0.1),
-                problem("m = 4, coulomb", Instances.points(GroundCost.INVERSE_ROOT, 2, 5, 1, 7, 6), 0.5),
-                problem("m = 5, cityblock", Instances.points(GroundCost.CITYBLOCK, 9, 3, 4, 5, 2, 3), 0.1),
-                problem("m = 6", Instances.points(GroundCost.SQUARED, 2, 3, 4, 2, 3, 1, 5), 0.2),
+                problem("1 x 1", Instances.points(new SquaredEuclidean(), 1, 1, 1), 0.5),
+                problem("1 x 1025", Instances.points(new SquaredEuclidean(), 2, 1, 1025), 0.1),
+                problem("1025 x 7, cityblock", Instances.points(new Cityblock(), 3, 1025, 7), 0.1),
+                problem("63 x 65, euclidean", Instances.points(new Euclidean(), 3, 63, 65), 0.1),
+                problem("64 x 64, small eta", Instances.points(new SquaredEuclidean(), 3, 64, 64), 1e-4),
+                problem("more dimensions than a tile holds", Instances.points(new SquaredEuclidean(), 100, 65, 7), 0.1),
+                problem("m = 3, arcs up to antipodes", Instances.points(new Haversine(), 3, 7, 9, 65), 0.1),
+                problem("m = 4, coulomb", Instances.points(new Coulomb(), 2, 5, 1, 7, 6), 0.5),
+                problem("m = 5, cityblock", Instances.points(new Cityblock(), 9, 3, 4, 5, 2, 3), 0.1),
+                problem("m = 6", Instances.points(new SquaredEuclidean(), 2, 3, 4, 2, 3, 1, 5), 0.2),
                 problem("coincident charges", coincidentCharges(), 0.5),
                 problem("dense 65 x 1025", Instances.dense(65, 1025), 0.1),
                 problem("dense 63 x 1", Instances.dense(63, 1), 0.1),
@@ -68,7 +72,7 @@ abstract class KernelContract {
     void aLargeGpusPlanAgreesWithTheOracle() {
         DisguisedDevice large = new DisguisedDevice(device());
         large.units = 128;
-        compare(large, Instances.points(GroundCost.ROOT, 5, 257, 3, 65), 0.1, 1);
+        compare(large, Instances.points(new Euclidean(), 5, 257, 3, 65), 0.1, 1);
         compare(large, Instances.dense(33, 1025), 0.1, 1);
     }
 
@@ -76,7 +80,7 @@ abstract class KernelContract {
     void aKernelsOwnLimitBoundsItsWorkGroups() {
         DisguisedDevice cramped = new DisguisedDevice(device());
         cramped.kernelGroup = 24;
-        compare(cramped, Instances.points(GroundCost.SQUARED, 3, 70, 90), 0.1, 1);
+        compare(cramped, Instances.points(new SquaredEuclidean(), 3, 70, 90), 0.1, 1);
         assertThat(cramped.largestGroup).isEqualTo(16);
     }
 
@@ -84,7 +88,7 @@ abstract class KernelContract {
     void shortLaunchesAgreeWithTheOracle() {
         DisguisedDevice watched = new DisguisedDevice(device());
         watched.units = 2;
-        compare(watched, Instances.points(GroundCost.SQUARED, 3, 300, 520), 0.1, 1e-5);
+        compare(watched, Instances.points(new SquaredEuclidean(), 3, 300, 520), 0.1, 1e-5);
         assertThat(watched.mostLaunches).isEqualTo(BufferLayout.MAX_LAUNCHES);
     }
 
@@ -102,7 +106,7 @@ abstract class KernelContract {
     void aDeviceWithoutDoublesLeavesThemToTheCpu() {
         DisguisedDevice plain = new DisguisedDevice(device());
         plain.doubles = false;
-        Instance instance = Instances.points(GroundCost.SQUARED, 3, 70, 90);
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 70, 90);
         compare(plain, instance, 0.1, 1);
         try (Engine engine = new DeviceEngine("device:0", plain, instance, 1)) {
             assertThat(engine.name()).contains("double precision on the CPU");
@@ -122,7 +126,7 @@ abstract class KernelContract {
     /** Adding a constant to one potential and taking it from the other leaves the plan as it is. */
     @Test
     void largePotentialsKeepTheirDigitsInSinglePrecision() {
-        Instance instance = Instances.points(GroundCost.SQUARED, 3, 70, 20_000);
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 70, 20_000);
         Iterate right = new Iterate(instance.shape(), 0.5);
         new ReferenceProvider().open(0, instance, 1).recompute(right);
         Iterate found = new Iterate(instance.shape(), 0.5);
@@ -150,7 +154,7 @@ abstract class KernelContract {
 
     @Test
     void aStepIsAFewLaunchesOneWaitAndBytesInProportionToThePoints() {
-        Instance instance = Instances.points(GroundCost.SQUARED, 3, 2000, 3000);
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 2000, 3000);
         Iterate iterate = new Iterate(instance.shape(), 0.1);
         try (DeviceEngine engine = open(instance)) {
             engine.recompute(iterate);
@@ -170,7 +174,7 @@ abstract class KernelContract {
     void aFaultLeavesThePotentialsAndFreesTheMemory(int run) {
         DisguisedDevice failing = new DisguisedDevice(device());
         failing.spoiltRun = run;
-        Instance instance = Instances.points(GroundCost.SQUARED, 3, 7, 9);
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
         Iterate iterate = new Iterate(instance.shape(), 0.1);
         try (Engine engine = new DeviceEngine("device:0", failing, instance, 1)) {
             assertThatThrownBy(() -> engine.balance(iterate, 0)).isInstanceOf(DeviceUnavailableException.class);
@@ -183,7 +187,7 @@ abstract class KernelContract {
     void aKernelCompiledForAnotherCostIsCaught() {
         DisguisedDevice wrong = new DisguisedDevice(device());
         wrong.compiled = v -> new Variant(v.single(), BufferLayout.CITYBLOCK, v.slots(), v.dimension(), v.staged());
-        Instance instance = Instances.points(GroundCost.SQUARED, 3, 7, 9);
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
         try (Engine engine = new DeviceEngine("device:0", wrong, instance, 1)) {
             assertThatThrownBy(() -> engine.recompute(new Iterate(instance.shape(), 0.1)))
                     .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("kernels for this problem");
@@ -247,7 +251,7 @@ abstract class KernelContract {
     }
 
     private double[][] sinkhorn(int size, int steps) {
-        Instance instance = Instances.points(GroundCost.SQUARED, 2, size, 70);
+        Instance instance = Instances.points(new SquaredEuclidean(), 2, size, 70);
         Iterate iterate = new Iterate(instance.shape(), 0.01);
         try (Engine engine = open(instance)) {
             for (int step = 0; step < steps; step++) {
@@ -259,7 +263,7 @@ abstract class KernelContract {
 
     /** Three copies of one cloud. Equal points are forbidden only where their marginals share an edge. */
     private static Instance coincidentCharges() {
-        Instance apart = Instances.points(GroundCost.INVERSE_ROOT, 2, 7, 7, 7);
+        Instance apart = Instances.points(new Coulomb(), 2, 7, 7, 7);
         PairCosts cost = (PairCosts) apart.cost();
         double[][] cloud = cost.coordinates(0);
         return new Instance(cost.over(new double[][][] {cloud, cloud, cloud}),

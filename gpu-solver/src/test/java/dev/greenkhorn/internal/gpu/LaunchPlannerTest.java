@@ -2,8 +2,8 @@ package dev.greenkhorn.internal.gpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.LaunchPlanner.Grid;
@@ -56,7 +56,8 @@ class LaunchPlannerTest {
 
     private static LaunchPlanner planner(int[] shape) {
         DeviceCostBuffer residence =
-                new DeviceCostBuffer(Instances.points(GroundCost.SQUARED, 3, shape).cost(), false, CARD.bufferBytes());
+                new DeviceCostBuffer(Instances.points(new SquaredEuclidean(), 3, shape).cost(), false,
+                CARD.bufferBytes());
         return new LaunchPlanner(shape, residence, CARD, false, LaunchPlanner.DOUBLE_OPERATIONS);
     }
 }

@@ -10,7 +10,7 @@ import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
@@ -69,7 +69,7 @@ class RefusalsTest {
     @Test
     void pointsLargerThanABufferAreRefused() {
         Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1_000_000));
-        refuses(() -> new DeviceEngine("tornado:0", device, Instances.points(GroundCost.SQUARED, 250, 500, 500), 1)
+        refuses(() -> new DeviceEngine("tornado:0", device, Instances.points(new SquaredEuclidean(), 250, 500, 500), 1)
                 .close(),
                 "needs 2 MB", "holds 1 MB", "--device cpu");
     }

@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.spark;
 
-import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
@@ -22,8 +21,6 @@ public final class SparkProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        // Each task opens an engine, and in local mode they all run in this process.
-        System.clearProperty(CpuProvider.ONE_SOLVE);
         return SparkEngine.open(instance);
     }
 

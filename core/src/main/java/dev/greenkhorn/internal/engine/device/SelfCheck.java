@@ -5,9 +5,9 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 
 /** Tries a device on a small problem before it is trusted: GPU compilers have been known to miscompile silently. */
 final class SelfCheck {
@@ -33,7 +33,7 @@ final class SelfCheck {
             }
         }
         Instance instance =
-                new Instance(new PairCosts(points, new double[][] {{0, 1}, {1, 0}}, GroundCost.SQUARED), weights);
+                new Instance(new PairCosts(points, new double[][] {{0, 1}, {1, 0}}, new SquaredEuclidean()), weights);
         try (Engine engine = provider.open(device, instance, 1)) {
             for (boolean single : new boolean[] {true, false}) {
                 Iterate iterate = new Iterate(SHAPE, ETA);

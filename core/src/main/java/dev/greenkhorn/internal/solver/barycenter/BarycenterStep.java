@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.solver.barycenter;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,8 +47,8 @@ final class BarycenterStep implements AutoCloseable {
         for (int k = 0; k < count; k++) {
             Instance pair = star.pair(k < coefficients.length ? k + 1 : 1, 0, count);
             if (k == coefficients.length) {
-                double[][] support = ((PairCosts) star.cost()).coordinates(0);
-                pair = pair.over(((PairCosts) pair.cost()).over(new double[][][] {support, support}),
+                double[][] support = star.points().coordinates(0);
+                pair = pair.over(pair.points().over(new double[][][] {support, support}),
                         new double[][] {star.weights(0), star.weights(0)});
             }
             engines.add(opener.apply(pair));

@@ -5,7 +5,6 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
-import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -34,7 +33,7 @@ public final class GridEngine implements Engine {
         this.lattices = lattices;
         this.lanes = lanes;
         this.threads = threads;
-        weight = ((PairCosts) instance.cost()).weight(0, 1);
+        weight = instance.points().weight(0, 1);
     }
 
     @Override

@@ -1,10 +1,10 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
+import dev.greenkhorn.internal.cpu.simd.CostLoops;
 import dev.greenkhorn.internal.cpu.simd.PaddedCloud;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 
 /** The costs from each point of one marginal to those of another, in padded arrays. */
@@ -21,7 +21,7 @@ public abstract class CostRows {
 
     /** Along axis k of a cost with two marginals. */
     public static CostRows of(Cost cost, int k, VectorOps lanes) {
-        return cost instanceof PairCosts pairs ? between(pairs, k, 1 - k, lanes) : new Read(cost, k);
+        return cost.match(pairs -> between(pairs, k, 1 - k, lanes), tensor -> new Read(tensor, k));
     }
 
     /** From marginal k to marginal l. */
@@ -61,7 +61,7 @@ public abstract class CostRows {
     private static final class Computed extends CostRows {
         private final PaddedCloud own;
         private final PaddedCloud other;
-        private final GroundCost form;
+        private final CostLoops loops;
         private final VectorOps lanes;
 
         Computed(PairCosts pairs, int k, int l, VectorOps lanes) {
@@ -69,13 +69,14 @@ public abstract class CostRows {
             own = new PaddedCloud(pairs.coordinates(k));
             other = new PaddedCloud(pairs.coordinates(l));
             // With no edge the values do not count, but 0·∞ would.
-            form = weight == 0 ? GroundCost.SQUARED : pairs.form();
+            loops = weight == 0 ? CostLoops.SQUARED : CostLoops.of(pairs.groundCost());
             this.lanes = lanes;
         }
 
         @Override
         boolean fuses() {
-            return form == GroundCost.SQUARED && own.dimension == PaddedCloud.LOW;
+            return loops.terms() == CostLoops.Terms.SQUARES && loops.finish() == CostLoops.Finish.NONE
+                    && own.dimension == PaddedCloud.LOW;
         }
 
         @Override
@@ -85,15 +86,16 @@ public abstract class CostRows {
 
         @Override
         public void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
-            boolean blocked = count == Sweep.BLOCK && own.dimension > PaddedCloud.LOW && form != GroundCost.CITYBLOCK;
+            boolean blocked = count == Sweep.BLOCK && own.dimension > PaddedCloud.LOW
+                    && loops.terms() == CostLoops.Terms.SQUARES;
             if (blocked) {
                 lanes.squares(own, points, at, other, from, to, scratch);
             }
             for (int r = 0; r < count; r++) {
                 if (!blocked) {
-                    lanes.differences(form, own, points[at + r], other, from, to, scratch[r]);
+                    lanes.differences(loops, own, points[at + r], other, from, to, scratch[r]);
                 }
-                lanes.finish(form, scratch[r], from, to);
+                lanes.finish(loops, scratch[r], from, to);
                 found[r] = scratch[r];
             }
         }

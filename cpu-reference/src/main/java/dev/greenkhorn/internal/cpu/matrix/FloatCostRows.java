@@ -1,9 +1,9 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
+import dev.greenkhorn.internal.cpu.simd.CostLoops;
 import dev.greenkhorn.internal.cpu.simd.FloatVectorOps;
 import dev.greenkhorn.internal.cpu.simd.PaddedCloud;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 
 /** {@link CostRows} in single precision. */
@@ -16,12 +16,7 @@ public abstract class FloatCostRows {
         this.weight = weight;
     }
 
-    /** Whether rows of this form can be computed in single precision. */
-    public static boolean computes(GroundCost form) {
-        return form == GroundCost.SQUARED || form == GroundCost.ROOT;
-    }
-
-    /** Rows along axis k, computed from points. */
+    /** Rows along axis k, computed from points. The cost must {@link CostLoops#hasFloatLoops have float loops}. */
     public static FloatCostRows of(PairCosts pairs, int k) {
         return new Computed(pairs, k);
     }
@@ -59,7 +54,7 @@ public abstract class FloatCostRows {
             ownStride = ownCloud.stride;
             otherStride = otherCloud.stride;
             dimension = ownCloud.dimension;
-            root = pairs.form() == GroundCost.ROOT;
+            root = CostLoops.of(pairs.groundCost()).finish() == CostLoops.Finish.ROOT;
         }
 
         @Override

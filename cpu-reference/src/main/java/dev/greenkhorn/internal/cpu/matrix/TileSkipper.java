@@ -1,10 +1,10 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
+import dev.greenkhorn.internal.cpu.simd.CostLoops;
 import dev.greenkhorn.internal.cpu.simd.PaddedCloud;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.SpatialOrder;
 import java.util.Arrays;
@@ -70,10 +70,10 @@ public final class TileSkipper {
      * @param precision the share of a row's or a column's weight that may be skipped
      */
     public static @Nullable TileSkipper of(Instance instance, int axis, VectorOps lanes, double precision) {
-        return instance.cost() instanceof PairCosts pairs && pairs.form() == GroundCost.SQUARED
-                && pairs.dimension() <= LOW
-                && pairs.weight(0, 1) > 0 && pairs.shape()[1 - axis] >= 8 * SpatialOrder.LEAF
-                ? new TileSkipper(instance, pairs, axis, lanes, precision) : null;
+        return instance.cost().squaredDistances()
+                .filter(pairs -> pairs.dimension() <= LOW && pairs.weight(0, 1) > 0
+                        && pairs.shape()[1 - axis] >= 8 * SpatialOrder.LEAF)
+                .map(pairs -> new TileSkipper(instance, pairs, axis, lanes, precision)).orElse(null);
     }
 
     /** Takes the columns' log scales, and the base-2 slope of the cost. */
@@ -157,7 +157,7 @@ public final class TileSkipper {
             }
             for (int t = 0; t < peaks.length; t++) {
                 int to = Math.min(potentials.length, (t + 1) * width);
-                lanes.differences(GroundCost.SQUARED, anchor, 0, columns, t * width, to, distances);
+                lanes.differences(CostLoops.SQUARED, anchor, 0, columns, t * width, to, distances);
                 peaks[t] = lanes.largest(distances, slope, potentials, t * width, to);
             }
         }

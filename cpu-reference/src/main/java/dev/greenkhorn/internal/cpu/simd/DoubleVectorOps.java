@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.cpu.simd;
 import static jdk.incubator.vector.DoubleVector.broadcast;
 
 import dev.greenkhorn.internal.cpu.MarginalSums;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.LongVector;
@@ -49,13 +48,17 @@ final class DoubleVectorOps implements VectorOps {
     }
 
     @Override
-    public void differences(GroundCost form, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
-        if (form == GroundCost.CITYBLOCK) {
-            VectorDistances.cityblock(x, i, y, from, to, out);
-        } else if (x.dimension == PaddedCloud.LOW) {
-            VectorDistances.lowSquares(x, i, y, from, to, out);
-        } else {
-            VectorDistances.squares(x, i, y, from, to, out);
+    public void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
+        switch (loops.terms()) {
+            case SQUARES -> {
+                if (x.dimension == PaddedCloud.LOW) {
+                    VectorDistances.lowSquares(x, i, y, from, to, out);
+                } else {
+                    VectorDistances.squares(x, i, y, from, to, out);
+                }
+            }
+            case ABSOLUTE_VALUES -> VectorDistances.cityblock(x, i, y, from, to, out);
+            case GENERAL -> new ScalarOps().differences(loops, x, i, y, from, to, out);
         }
     }
 
@@ -65,12 +68,13 @@ final class DoubleVectorOps implements VectorOps {
     }
 
     @Override
-    public void finish(GroundCost form, double[] sums, int from, int to) {
-        switch (form) {
+    public void finish(CostLoops loops, double[] sums, int from, int to) {
+        switch (loops.finish()) {
             case ROOT -> VectorDistances.root(sums, from, to);
             case INVERSE_ROOT -> VectorDistances.inverseRoot(sums, from, to);
             case ARC -> VectorDistances.arc(sums, from, to);
-            case SQUARED, CITYBLOCK -> { }
+            case GENERAL -> new ScalarOps().finish(loops, sums, from, to);
+            case NONE -> { }
         }
     }
 

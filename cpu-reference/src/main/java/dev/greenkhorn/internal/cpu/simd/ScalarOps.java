@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.cpu.simd;
 
 import dev.greenkhorn.internal.cpu.MarginalSums;
-import dev.greenkhorn.internal.geometry.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 
 /** The inner loops in plain Java. */
@@ -19,13 +19,14 @@ public final class ScalarOps implements VectorOps {
     }
 
     @Override
-    public void differences(GroundCost form, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
+    public void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
+        GroundCost cost = loops.groundCost();
         Arrays.fill(out, from, to, 0);
         for (int d = 0; d < x.dimension; d++) {
             double own = x.values[d * x.stride + i];
             int start = d * y.stride;
             for (int j = from; j < to; j++) {
-                out[j] += form.term(y.values[start + j] - own);
+                out[j] += cost.term(y.values[start + j] - own);
             }
         }
     }
@@ -33,14 +34,14 @@ public final class ScalarOps implements VectorOps {
     @Override
     public void squares(PaddedCloud x, int[] points, int at, PaddedCloud y, int from, int to, double[][] out) {
         for (int r = 0; r < 4; r++) {
-            differences(GroundCost.SQUARED, x, points[at + r], y, from, to, out[r]);
+            differences(CostLoops.SQUARED, x, points[at + r], y, from, to, out[r]);
         }
     }
 
     @Override
-    public void finish(GroundCost form, double[] sums, int from, int to) {
-        for (int j = from; j < to && form != GroundCost.SQUARED && form != GroundCost.CITYBLOCK; j++) {
-            sums[j] = form.finish(sums[j]);
+    public void finish(CostLoops loops, double[] sums, int from, int to) {
+        for (int j = from; j < to && loops.finish() != CostLoops.Finish.NONE; j++) {
+            sums[j] = loops.groundCost().finish(sums[j]);
         }
     }
 

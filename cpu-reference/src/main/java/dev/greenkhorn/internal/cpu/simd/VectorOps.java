@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.cpu.simd;
 
 import dev.greenkhorn.internal.cpu.MarginalSums;
-import dev.greenkhorn.internal.geometry.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 
 /**
  * The inner loops in double precision, scalar or vectorised. Every array is {@link #padded}, and every range starts
@@ -31,13 +31,13 @@ public interface VectorOps {
     boolean isVector();
 
     /** Writes the sums of {@link GroundCost#term} between point i of x and each point of y in the range. */
-    void differences(GroundCost form, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out);
+    void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out);
 
     /** As {@link #differences} with squares, for four points of x at once, which reads y a quarter as often. */
     void squares(PaddedCloud x, int[] points, int at, PaddedCloud y, int from, int to, double[][] out);
 
     /** Applies {@link GroundCost#finish} in place. */
-    void finish(GroundCost form, double[] sums, int from, int to);
+    void finish(CostLoops loops, double[] sums, int from, int to);
 
     /** Writes 2^(u − scale·cost + shift), and returns the sum. {@code out} may be {@code cost}. */
     double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill);
@@ -47,7 +47,7 @@ public interface VectorOps {
      */
     default double lowExp(PaddedCloud x, int i, PaddedCloud y, double scale, double[] u, double shift, int from, int to,
             double[] out, double[] spill) {
-        differences(GroundCost.SQUARED, x, i, y, from, to, out);
+        differences(CostLoops.SQUARED, x, i, y, from, to, out);
         return exp(out, scale, u, shift, from, to, out, spill);
     }
 

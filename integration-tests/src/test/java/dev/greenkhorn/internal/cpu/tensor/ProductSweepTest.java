@@ -13,9 +13,12 @@ import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.GroundCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.ground.Coulomb;
+import dev.greenkhorn.internal.geometry.ground.Euclidean;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
 import java.util.Arrays;
 import java.util.List;
@@ -32,10 +35,10 @@ class ProductSweepTest {
 
     static Stream<Named<Instance>> instances() {
         return Stream.of(
-                named("odd sizes", instance(GroundCost.SQUARED, false, 7, 33, 17)),
-                named("fused sides", instance(GroundCost.ROOT, false, 5, 4, 3, 6, 5)),
-                named("negative and missing edges", instance(GroundCost.SQUARED, true, 5, 7, 6, 9)),
-                named("infinite costs", instance(GroundCost.INVERSE_ROOT, false, 6, 5, 9, 7)));
+                named("odd sizes", instance(new SquaredEuclidean(), false, 7, 33, 17)),
+                named("fused sides", instance(new Euclidean(), false, 5, 4, 3, 6, 5)),
+                named("negative and missing edges", instance(new SquaredEuclidean(), true, 5, 7, 6, 9)),
+                named("infinite costs", instance(new Coulomb(), false, 6, 5, 9, 7)));
     }
 
     @ParameterizedTest
@@ -52,7 +55,7 @@ class ProductSweepTest {
 
     @Test
     void sumsSlicesOfManySheets() {
-        Instance instance = instance(GroundCost.INVERSE_ROOT, false, 2, 3, 2, 211, 317);
+        Instance instance = instance(new Coulomb(), false, 2, 3, 2, 211, 317);
         assertThat(AxisSplit.of(instance.shape(), 0).sheets()).isEqualTo(6);
         for (VectorOps lanes : LANES) {
             assertThat(fallbacks(instance, lanes, 1, 1)).isZero();
@@ -71,7 +74,7 @@ class ProductSweepTest {
 
     @Test
     void fallsBackSliceBySliceAndThenWhole() {
-        Instance instance = instance(GroundCost.SQUARED, false, 23, 61, 67);
+        Instance instance = instance(new SquaredEuclidean(), false, 23, 61, 67);
         for (VectorOps lanes : LANES) {
             assertThat(Stream.iterate(1e-2, eta -> eta / 1.1).limit(40).map(eta -> fallbacks(instance, lanes, eta, 1)))
                     .contains(0).anyMatch(count -> count > 0 && count < 23);

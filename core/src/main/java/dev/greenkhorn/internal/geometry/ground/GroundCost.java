@@ -1,0 +1,106 @@
+package dev.greenkhorn.internal.geometry.ground;
+
+import dev.greenkhorn.cost.Metric;
+import java.io.Serializable;
+import java.util.Optional;
+
+/**
+ * The cost of a pair of points. The user's points are first {@link #embed embedded}. The cost is then
+ * {@link #scale} · {@link #finish}(Σ_d {@link #term}(x_d − y_d)). docs/adding-a-cost.md shows how to add one.
+ */
+public interface GroundCost extends Serializable {
+    /** The ground cost that a metric names. */
+    static GroundCost of(Metric metric) {
+        return switch (metric) {
+            case SQEUCLIDEAN -> new SquaredEuclidean();
+            case EUCLIDEAN -> new Euclidean();
+            case CITYBLOCK -> new Cityblock();
+            case COSINE -> new Cosine();
+            case COULOMB -> new Coulomb();
+            case HAVERSINE -> new Haversine();
+        };
+    }
+
+    /** The name that messages use. */
+    String name();
+
+    /** The cost before its scale, from the sum of the terms. */
+    double finish(double sum);
+
+    /** The derivative of {@link #finish}. It may be infinite or NaN at a kink. */
+    double finishSlope(double sum);
+
+    /** One coordinate's part of the sum. It must not fall as the difference grows in size. */
+    default double term(double difference) {
+        return difference * difference;
+    }
+
+    /** The derivative of {@link #term}. */
+    default double termSlope(double difference) {
+        return 2 * difference;
+    }
+
+    /** The tuned formula that equals {@link #term} and {@link #finish}, if engines have one. */
+    default Formula formula() {
+        return Formula.GENERAL;
+    }
+
+    /** A constant factor of the cost. It is kept in the edge weights, so that engines need not know it. */
+    default double scale() {
+        return 1;
+    }
+
+    /** Whether the cost is +∞ between points that coincide. Such a cost has no divergence and no barycenter. */
+    default boolean isSingular() {
+        return false;
+    }
+
+    /** Why a mean of the user's coordinates has no meaning under this cost; empty if it has one. */
+    default Optional<String> whyNoMean() {
+        return Optional.empty();
+    }
+
+    /**
+     * Checks one of the user's points, and returns the coordinates that the cost is computed from.
+     *
+     * @param index the point's place in its marginal, counted from 0
+     * @param label what to call that marginal in a message
+     */
+    default double[] embed(double[] point, int index, String label) {
+        return point;
+    }
+
+    /** Turns a gradient in a point's embedded coordinates into one in its own. */
+    default double[] pullBack(double[] point, double[] gradient) {
+        return gradient;
+    }
+
+    /** Embeds a cloud that has one point a row, and returns it by dimension and point. */
+    default double[][] embedAll(double[][] points, String label) {
+        double[][] columns = new double[embed(points[0], 0, label).length][points.length];
+        for (int j = 0; j < points.length; j++) {
+            double[] point = embed(points[j], j, label);
+            for (int d = 0; d < point.length; d++) {
+                columns[d][j] = point[d];
+            }
+        }
+        return columns;
+    }
+
+    /** The sum of the terms between point i of x and point j of y. The clouds are by dimension and point. */
+    default double sum(double[][] x, int i, double[][] y, int j) {
+        double sum = 0;
+        for (int d = 0; d < x.length; d++) {
+            sum += term(x[d][i] - y[d][j]);
+        }
+        return sum;
+    }
+
+    /** Adds a factor times the gradient in x of the cost before its scale. At a kink it adds 0. */
+    default void addSlope(double[][] x, int i, double[][] y, int j, double factor, double[] into) {
+        double slope = finishSlope(sum(x, i, y, j));
+        for (int d = 0; d < x.length && Double.isFinite(slope); d++) {
+            into[d] += factor * slope * termSlope(x[d][i] - y[d][j]);
+        }
+    }
+}
