@@ -1,6 +1,7 @@
 package dev.greenkhorn.scripts;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.greenkhorn.cli.Main;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -53,6 +55,19 @@ class ManualCommandsTest {
     }
 
     @Test
+    void theReadmesFirstCommandPrintsTheFiguresShown() throws IOException {
+        Block first = Block.in("sh").get(0);
+        String shown = first.output().text();
+        String printed = inProcess(Stream.of(calls(first.text()).get(0).split(" +")).skip(1)
+                .map(word -> word.startsWith("examples/") ? Shell.CHECKOUT.resolve(word).toString() : word)
+                .toArray(String[]::new)).expect(0).out();
+        for (String label : List.of("eta", "transport cost", "objective", "KL objective", "mass")) {
+            // The solve stops at an error of 1e-6, so the last digit depends on the machine.
+            assertThat(figure(printed, label)).as(label).isCloseTo(figure(shown, label), within(1e-5));
+        }
+    }
+
+    @Test
     void bashCompletesCommandsFlagsAndValues() throws Exception {
         Files.writeString(scratch.resolve("completion"), inProcess("completion").expect(0).out());
         Result result = new Shell(scratch).run(Path.of("bash"), "-c", """
@@ -65,6 +80,12 @@ class ManualCommandsTest {
                 offer bary; offer solve --tol; offer solve a.csv --cost hav; offer divergence --method g
                 """);
         assertThat(result.lines()).containsExactly("barycenter", "--tolerance", "haversine", "greedy");
+    }
+
+    private static double figure(String summary, String label) {
+        Matcher line = Pattern.compile("(?m)^" + label + "  +(\\S+)").matcher(summary);
+        assertThat(line.find()).as("%s in%n%s", label, summary).isTrue();
+        return Double.parseDouble(line.group(1));
     }
 
     private static List<String> calls(String text) {
