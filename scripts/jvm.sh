@@ -12,7 +12,8 @@ jvm_flags() {
     [[ $release == *MODULES=* && $release != *jdk.incubator.vector* ]] || flags+=(--add-modules jdk.incubator.vector)
     ((jdk_major < 23)) || flags+=(--sun-misc-unsafe-memory-access=allow)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
-    # A vector loop crawls until it is fully compiled, so it must not queue behind the code that runs meanwhile.
+    # A vector loop is very slow until the JIT has fully compiled it, so it is compiled at once and not queued.
+    # NamedClassesTest checks that the classes and methods named here exist.
     flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
     local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
     for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPanels}::\*; do
@@ -20,7 +21,8 @@ jvm_flags() {
             "$command=dontinline,$name")
     done
     flags+=("$command=dontinline,$cpu.matrix.MatrixWorker::compute" "$command=dontinline,$cpu.sweep.WorkerPool*::visit")
-    # That code, and start-up's, is hot only for a moment. A limit of one node makes the optimising compiler drop it.
+    # These packages are hot only until then, or during start-up. A limit of one node makes the optimising compiler
+    # skip them.
     for name in jdk.incubator.vector jdk.internal.vm.vector jdk.internal.classfile picocli; do
         flags+=("$command=MaxNodeLimit,$name.*::*,1")
     done
@@ -39,7 +41,7 @@ use_archive() {
 make_archive() {
     local scratch name=classes.jsa option=-XX:ArchiveClassesAtExit
     ((jdk_major < 25)) || name=classes.aot option=-XX:AOTCacheOutput
-    scratch=$(mktemp -d "$2/rehearsal.XXXXXX") || return 0
+    scratch=$(mktemp -d "$2/class-archive.XXXXXX") || return 0
     jvm_flags
     if "$jdk/bin/java" "${flags[@]}" "$option=$scratch/$name" -cp "$1" dev.greenkhorn.cli.ClassArchiveRun "$scratch" \
         </dev/null >/dev/null 2>&1 && [[ -f $scratch/$name ]]; then

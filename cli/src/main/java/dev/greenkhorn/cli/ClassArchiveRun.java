@@ -36,7 +36,7 @@ final class ClassArchiveRun {
     private static void run(String... args) {
         PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
         if (Main.run(args, nowhere, nowhere) != ExitStatus.SOLVED) {
-            throw new IllegalStateException("the rehearsal failed: " + String.join(" ", args));
+            throw new IllegalStateException("a command for the class archive failed: " + String.join(" ", args));
         }
     }
 }

@@ -1,4 +1,4 @@
-/** The command line. It uses only the public API of the library. */
+/** The command line's entry point. Commands use the flags in {@code option}, and both use {@code report}. */
 @NullMarked
 package dev.greenkhorn.cli;
 

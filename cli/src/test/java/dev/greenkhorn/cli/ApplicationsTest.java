@@ -3,7 +3,9 @@ package dev.greenkhorn.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.greenkhorn.internal.formats.Raster;
+import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.image.ImageFormat;
+import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -119,7 +121,7 @@ class ApplicationsTest extends Commands {
     @Test
     void theDebiasedBarycenterOfOneArrayIsThatArray() throws IOException {
         try (OutputStream file = Files.newOutputStream(folder.resolve("grid.npy"))) {
-            new Raster(new int[] {2, 2}, new double[] {1, 2, 3, 4}).writeNpy(file);
+            NpyFormat.write(new NumericArray(new int[] {2, 2}, new double[] {1, 2, 3, 4}), file);
         }
         assertThat(run("barycenter @grid.npy @grid.npy --grid --debiased" + EXACT)).isZero();
         assertClose(array("barycenter.npy", 4), 0.1, 0.2, 0.3, 0.4);
@@ -154,7 +156,7 @@ class ApplicationsTest extends Commands {
         double[] ones = new double[side * side];
         Arrays.fill(ones, 1);
         try (OutputStream file = Files.newOutputStream(folder.resolve(name))) {
-            new Raster(new int[] {side, side}, ones).writePng(file, false);
+            ImageFormat.writePng(new NumericArray(new int[] {side, side}, ones), file, false);
         }
     }
 

@@ -38,17 +38,17 @@ class DeviceBenchmarkTest {
 
     @Test
     void aWrongMarginalFails() {
-        DeviceMeasurement trial =
+        DeviceMeasurement result =
                 DeviceMeasurement.of(engines(iterate -> iterate.logRatios[0][0] += 1e-9), Device.OPENCL, false, BRIEF);
-        assertThat(trial.fault()).contains("disagrees");
-        assertThat(trial.difference()).isCloseTo(1e-9, within(1e-12));
+        assertThat(result.fault()).contains("disagrees");
+        assertThat(result.difference()).isCloseTo(1e-9, within(1e-12));
     }
 
     @Test
     void aMarginalThatIsNotANumberFails() {
-        DeviceMeasurement trial = DeviceMeasurement.of(engines(iterate -> iterate.logRatios[0][1] = Double.NaN),
+        DeviceMeasurement result = DeviceMeasurement.of(engines(iterate -> iterate.logRatios[0][1] = Double.NaN),
                 Device.OPENCL, false, BRIEF);
-        assertThat(trial.fault()).contains("NaN");
+        assertThat(result.fault()).contains("NaN");
     }
 
     @Test
@@ -63,10 +63,10 @@ class DeviceBenchmarkTest {
 
     @Test
     void theProblemGrowsUntilAPassIsLongEnough() {
-        DeviceMeasurement trial = DeviceMeasurement.of(new Engines(List.of(new CpuProvider()), 0), Device.CPU, true,
+        DeviceMeasurement result = DeviceMeasurement.of(new Engines(List.of(new CpuProvider()), 0), Device.CPU, true,
                 DeviceMeasurement.PASS_SECONDS);
-        assertThat(trial.fault()).isEmpty();
-        assertThat(Math.pow(trial.points(), 2) / trial.rate()).isGreaterThan(DeviceMeasurement.PASS_SECONDS / 3.01);
+        assertThat(result.fault()).isEmpty();
+        assertThat(Math.pow(result.points(), 2) / result.rate()).isGreaterThan(DeviceMeasurement.PASS_SECONDS / 3.01);
     }
 
     private static String print(DeviceBenchmark benchmark) {

@@ -17,9 +17,11 @@ import dev.greenkhorn.cli.report.PointTables;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.Labels;
-import dev.greenkhorn.internal.formats.Raster;
+import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.image.ImageFormat;
+import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -88,12 +90,12 @@ public final class BarycenterCommand implements Subcommand {
         try (OutputFolder folder = output.open(inputs)) {
             Barycenter found =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));
-            RunSummary course = RunSummary.of(found);
+            RunSummary summary = RunSummary.of(found);
             double[] weights = found.weights();
             Optional<int[]> grid = inputs.grid(support == null ? files.get(0) : support);
             int[] shape = grid.orElse(new int[] {weights.length});
             Json.Fields fields = json -> {
-                course.fields(json);
+                summary.fields(json);
                 Json.number(json, "transport_cost", found.transportCost());
                 Json.number(json, "mass", Arrays.stream(weights).sum());
                 json.writeFieldName("shape");
@@ -102,7 +104,7 @@ public final class BarycenterCommand implements Subcommand {
                 json.writeArray(weights, 0, weights.length);
             };
             output.print(fields, () -> {
-                TextReport.print(inputs.readings(), costFlags.eta == null, options, course, out);
+                TextReport.print(inputs.readings(), costFlags.eta == null, options, summary, out);
                 out.println(TextReport.line("transport cost", TextReport.figure(found.transportCost(), 7)));
                 out.println(TextReport.line("barycenter", "weights on " + weights.length + " points"
                         + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
@@ -111,7 +113,7 @@ public final class BarycenterCommand implements Subcommand {
                 stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);
                 output.commit(folder, fields, "", out, err);
             }
-            return ExitStatus.of(course, options, err);
+            return ExitStatus.of(summary, options, err);
         }
     }
 
@@ -137,10 +139,10 @@ public final class BarycenterCommand implements Subcommand {
         double[] weights = found.weights();
         PointTables.stage(folder, "barycenter.csv", PointTables.names("x", points[0].length) + ",weight", points.length,
                 j -> PointTables.cells(points[j]) + "," + weights[j], labels);
-        shape.map(sizes -> new Raster(sizes, weights)).ifPresent(grid -> {
-            folder.stageBytes("barycenter.npy", grid::writeNpy);
+        shape.map(sizes -> new NumericArray(sizes, weights)).ifPresent(grid -> {
+            folder.stageBytes("barycenter.npy", bytes -> NpyFormat.write(grid, bytes));
             if (grid.shape().length == 2) {
-                folder.stageBytes("barycenter.png", bytes -> grid.writePng(bytes, inputFlags.invert));
+                folder.stageBytes("barycenter.png", bytes -> ImageFormat.writePng(grid, bytes, inputFlags.invert));
             }
         });
     }

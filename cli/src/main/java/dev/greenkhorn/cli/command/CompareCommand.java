@@ -9,7 +9,6 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Trace;
-import dev.greenkhorn.cli.option.EnumWords;
 import dev.greenkhorn.cli.option.OutputFlags;
 import dev.greenkhorn.cli.option.ProblemFiles;
 import dev.greenkhorn.cli.option.SolverFlags;
@@ -18,7 +17,7 @@ import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.pictures.Curves;
 import dev.greenkhorn.internal.pictures.Picture;
@@ -41,16 +40,16 @@ import picocli.CommandLine.Option;
         footer = {"%nExample:", "  greenkhorn compare examples/china.csv examples/flower.csv --out results"})
 public final class CompareCommand implements Subcommand {
     private static final Duration DEFAULT_LIMIT = Duration.ofSeconds(10);
-    /** Each runs for this long first, so that none pays for compiling what the others then use. */
+    /** Each method first runs for this long, so that JIT compilation is not counted in the time of any of them. */
     private static final Duration WARM_UP = Duration.ofMillis(400);
     /** A short run is repeated for this long, and the fastest counts. */
     private static final long REPEAT_NANOS = 1_500_000_000;
     private static final int MOST_REPEATS = 50;
     private static final String ROW = "%-28s %-16s %10s %9s %9s %9s %15s%n";
 
-    private record Entrant(String name, Method method, Batch batch) {}
+    private record Variant(String name, Method method, Batch batch) {}
 
-    private record Finish(Entrant entrant, Solution solution, Trace trace) {}
+    private record Result(Variant variant, Solution solution, Trace trace) {}
 
     @Mixin
     ProblemFiles files = new ProblemFiles();
@@ -74,88 +73,88 @@ public final class CompareCommand implements Subcommand {
         Options options = given.timeLimit().isPresent() ? given : given.withTimeLimit(DEFAULT_LIMIT);
         Inputs inputs = files.inputs(err);
         Problem problem = files.read(inputs);
-        List<Entrant> entrants = entrants(problem);
+        List<Variant> variants = variants(problem);
         try (OutputFolder folder = output.open(inputs)) {
-            entrants.forEach(entrant -> race(problem, options.withTimeLimit(WARM_UP), entrant));
-            List<Finish> finishes = entrants.stream().map(entrant -> fastest(problem, options, entrant)).toList();
-            output.print(json -> fields(finishes, json), () -> table(inputs, finishes, out), out);
+            variants.forEach(variant -> solve(problem, options.withTimeLimit(WARM_UP), variant));
+            List<Result> results = variants.stream().map(variant -> fastest(problem, options, variant)).toList();
+            output.print(json -> fields(results, json), () -> table(inputs, results, out), out);
             if (folder != null) {
-                Pictures.stage(folder, "compare.png", () -> curves(finishes, "passes", Trace.Step::passes,
-                        Solution::passes).beside(curves(finishes, "seconds", Trace.Step::seconds, Solution::seconds)),
+                Pictures.stage(folder, "compare.png", () -> curves(results, "passes", Trace.Step::passes,
+                        Solution::passes).beside(curves(results, "seconds", Trace.Step::seconds, Solution::seconds)),
                         err);
-                output.commit(folder, json -> fields(finishes, json), "", out, err);
+                output.commit(folder, json -> fields(results, json), "", out, err);
             }
-            return finishes.stream().anyMatch(finish -> finish.solution().converged()) ? ExitStatus.SOLVED
-                    : ExitStatus.of(RunSummary.of(finishes.get(finishes.size() - 1).solution()), options, err);
+            return results.stream().anyMatch(result -> result.solution().converged()) ? ExitStatus.SOLVED
+                    : ExitStatus.of(RunSummary.of(results.get(results.size() - 1).solution()), options, err);
         }
     }
 
     /** An unbalanced problem takes whole marginals only. */
-    private List<Entrant> entrants(Problem problem) {
-        List<Entrant> entrants = new ArrayList<>();
+    private List<Variant> variants(Problem problem) {
+        List<Variant> variants = new ArrayList<>();
         if (IntStream.range(0, problem.marginals().size()).mapToDouble(problem::penalty)
                 .allMatch(rho -> rho == 0 || Double.isInfinite(rho))) {
-            entrants.add(new Entrant("greedy 1 (Greenkhorn)", Method.GREEDY, Batch.of(1)));
-            batches.forEach(size -> entrants.add(new Entrant("greedy " + size, Method.GREEDY,
+            variants.add(new Variant("greedy 1 (Greenkhorn)", Method.GREEDY, Batch.of(1)));
+            batches.forEach(size -> variants.add(new Variant("greedy " + size, Method.GREEDY,
                     SolverFlags.batch(size))));
         }
-        entrants.add(new Entrant("greedy 100% (MultiSinkhorn)", Method.GREEDY, Batch.percent(100)));
-        entrants.add(new Entrant("cyclic", Method.CYCLIC, Batch.percent(100)));
-        entrants.add(new Entrant("auto", Method.AUTO, Batch.auto()));
-        return entrants;
+        variants.add(new Variant("greedy 100% (MultiSinkhorn)", Method.GREEDY, Batch.percent(100)));
+        variants.add(new Variant("cyclic", Method.CYCLIC, Batch.percent(100)));
+        variants.add(new Variant("auto", Method.AUTO, Batch.auto()));
+        return variants;
     }
 
-    private static Finish fastest(Problem problem, Options options, Entrant entrant) {
+    private static Result fastest(Problem problem, Options options, Variant variant) {
         long started = System.nanoTime();
-        Finish fastest = race(problem, options, entrant);
+        Result fastest = solve(problem, options, variant);
         for (int run = 1; run < MOST_REPEATS && System.nanoTime() - started < REPEAT_NANOS; run++) {
-            Finish again = race(problem, options, entrant);
+            Result again = solve(problem, options, variant);
             boolean better = again.solution().converged() && again.solution().seconds() < fastest.solution().seconds();
             fastest = better ? again : fastest;
         }
         return fastest;
     }
 
-    private static Finish race(Problem problem, Options options, Entrant entrant) {
+    private static Result solve(Problem problem, Options options, Variant variant) {
         Trace trace = new Trace();
-        return new Finish(entrant, Greenkhorn.solve(problem,
-                options.withMethod(entrant.method()).withBatch(entrant.batch()).withListener(trace)), trace);
+        return new Result(variant, Greenkhorn.solve(problem,
+                options.withMethod(variant.method()).withBatch(variant.batch()).withListener(trace)), trace);
     }
 
-    private static void table(Inputs inputs, List<Finish> finishes, PrintWriter out) {
+    private static void table(Inputs inputs, List<Result> results, PrintWriter out) {
         inputs.readings().forEach(reading -> out.println(TextReport.line("read", reading)));
-        out.println(TextReport.line("eta", TextReport.figure(finishes.get(0).solution().eta(), 6)));
-        out.println(TextReport.line("engine", finishes.get(0).solution().engine()));
+        out.println(TextReport.line("eta", TextReport.figure(results.get(0).solution().eta(), 6)));
+        out.println(TextReport.line("engine", results.get(0).solution().engine()));
         out.printf("%n" + ROW, "method", "stop", "steps", "passes", "seconds", "error", "transport cost");
-        for (Finish finish : finishes) {
-            Solution solution = finish.solution();
-            out.printf(ROW, finish.entrant().name(), EnumWords.word(solution.stop()), solution.iterations(),
+        for (Result result : results) {
+            Solution solution = result.solution();
+            out.printf(ROW, result.variant().name(), TextReport.word(solution.stop()), solution.iterations(),
                     TextReport.figure(solution.passes(), 4), TextReport.figure(solution.seconds(), 3),
                     TextReport.figure(solution.marginalError(), 2), TextReport.figure(solution.transportCost(), 7));
         }
     }
 
-    private static void fields(List<Finish> finishes, JsonGenerator json) throws IOException {
+    private static void fields(List<Result> results, JsonGenerator json) throws IOException {
         json.writeArrayFieldStart("runs");
-        for (Finish finish : finishes) {
+        for (Result result : results) {
             json.writeStartObject();
-            json.writeStringField("method", EnumWords.word(finish.entrant().method()));
-            json.writeStringField("batch", finish.entrant().batch().toString());
-            RunSummary.of(finish.solution()).fields(json);
-            Json.number(json, "transport_cost", finish.solution().transportCost());
+            json.writeStringField("method", TextReport.word(result.variant().method()));
+            json.writeStringField("batch", result.variant().batch().toString());
+            RunSummary.of(result.solution()).fields(json);
+            Json.number(json, "transport_cost", result.solution().transportCost());
             json.writeEndObject();
         }
         json.writeEndArray();
     }
 
-    private static Picture curves(List<Finish> finishes, String name, ToDoubleFunction<Trace.Step> along,
+    private static Picture curves(List<Result> results, String name, ToDoubleFunction<Trace.Step> along,
             ToDoubleFunction<Solution> atEnd) {
         Curves curves = new Curves(new Curves.Axis(name, true), Pictures.ERROR);
-        for (Finish finish : finishes) {
-            Solution solution = finish.solution();
-            finish.trace().steps().stream().filter(step -> step.eta() == solution.eta()).forEach(
-                    step -> curves.add(finish.entrant().name(), along.applyAsDouble(step), step.marginalError()));
-            curves.add(finish.entrant().name(), atEnd.applyAsDouble(solution), solution.marginalError());
+        for (Result result : results) {
+            Solution solution = result.solution();
+            result.trace().steps().stream().filter(step -> step.eta() == solution.eta()).forEach(
+                    step -> curves.add(result.variant().name(), along.applyAsDouble(step), step.marginalError()));
+            curves.add(result.variant().name(), atEnd.applyAsDouble(solution), solution.marginalError());
         }
         return curves.draw("Error against " + name);
     }

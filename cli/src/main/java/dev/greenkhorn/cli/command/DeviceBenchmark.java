@@ -3,8 +3,8 @@ package dev.greenkhorn.cli.command;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceStatus;
-import dev.greenkhorn.cli.Main;
 import dev.greenkhorn.cli.report.Json;
+import dev.greenkhorn.cli.report.ProductVersion;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.engine.device.Engines;
 import java.io.IOException;
@@ -37,11 +37,11 @@ public final class DeviceBenchmark {
         out.println();
         out.println(row("device", "precision", "points", "entries/s", "difference", "verdict"));
         for (DeviceStatus status : devices) {
-            measure(status, trial -> {
-                boolean ran = trial.points() > 0;
-                String verdict = trial.fault().isEmpty() ? "ok" : "FAILED: " + trial.fault();
-                out.println(row(trial.device(), trial.precision(), ran ? trial.points() : "-",
-                        scientific(trial.rate(), 2), scientific(trial.difference(), 1),
+            measure(status, result -> {
+                boolean ran = result.points() > 0;
+                String verdict = result.fault().isEmpty() ? "ok" : "FAILED: " + result.fault();
+                out.println(row(result.device(), result.precision(), ran ? result.points() : "-",
+                        scientific(result.rate(), 2), scientific(result.difference(), 1),
                         !status.usable() ? "cannot run; see above"
                                 : verdict + (emulated(status) ? " (this device is itself a CPU: no GPU figure)" : "")));
                 out.flush();
@@ -60,19 +60,19 @@ public final class DeviceBenchmark {
         json.writeEndObject();
         json.writeArrayFieldStart("benchmark");
         for (DeviceStatus status : devices) {
-            List<DeviceMeasurement> trials = new ArrayList<>();
-            measure(status, trials::add);
-            for (DeviceMeasurement trial : trials) {
+            List<DeviceMeasurement> results = new ArrayList<>();
+            measure(status, results::add);
+            for (DeviceMeasurement result : results) {
                 json.writeStartObject();
-                json.writeStringField("device", trial.device().toString());
-                json.writeStringField("precision", trial.precision());
-                json.writeStringField("engine", trial.engine());
+                json.writeStringField("device", result.device().toString());
+                json.writeStringField("precision", result.precision());
+                json.writeStringField("engine", result.engine());
                 json.writeBooleanField("gpu", gpu(status));
-                json.writeNumberField("points", trial.points());
-                Json.number(json, "entries_per_second", trial.rate());
-                Json.number(json, "difference", trial.difference());
-                json.writeBooleanField("ok", trial.fault().isEmpty());
-                json.writeStringField("fault", trial.fault());
+                json.writeNumberField("points", result.points());
+                Json.number(json, "entries_per_second", result.rate());
+                Json.number(json, "difference", result.difference());
+                json.writeBooleanField("ok", result.fault().isEmpty());
+                json.writeStringField("fault", result.fault());
                 json.writeEndObject();
             }
         }
@@ -102,7 +102,7 @@ public final class DeviceBenchmark {
 
     private static Map<String, String> system() {
         Map<String, String> facts = new LinkedHashMap<>();
-        facts.put("greenkhorn", Main.version());
+        facts.put("greenkhorn", ProductVersion.current());
         facts.put("os", System.getProperty("os.name") + " " + System.getProperty("os.version") + ", "
                 + System.getProperty("os.arch"));
         facts.put("jdk", Runtime.version() + ", " + System.getProperty("java.vendor") + ", heap up to "

@@ -43,7 +43,7 @@ public record DeviceMeasurement(Device device, boolean single, String engine, in
     private static final double DOUBLE_TOLERANCE = 1e-11;
     private static final double SINGLE_TOLERANCE = 1e-4;
 
-    /** Tries a device. Whatever goes wrong with it is the trial's fault, and is not thrown. */
+    /** Tries a device. A failure is not thrown, but recorded as the measurement's {@code fault}. */
     public static DeviceMeasurement of(Engines engines, Device device, boolean single, double passSeconds) {
         int points = FEWEST_POINTS;
         try {
@@ -52,7 +52,7 @@ public record DeviceMeasurement(Device device, boolean single, String engine, in
                 Iterate iterate = new Iterate(instance.shape(), ETA);
                 iterate.single = single;
                 try (Engine engine = engines.open(device, instance, Options.defaults().threads(), note -> { })) {
-                    // Vector code crawls until the JIT has compiled it, which must not be taken for its speed.
+                    // Vector code is very slow until the JIT has compiled it, so it is warmed up before it is timed.
                     boolean cold = device.equals(Device.CPU) && points == FEWEST_POINTS;
                     double tooShort = points == MOST_POINTS ? 0 : passSeconds / 3;
                     double seconds = fastestPass(engine, iterate, (cold ? 25 : 4) * passSeconds, tooShort);

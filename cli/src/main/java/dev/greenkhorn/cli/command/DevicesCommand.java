@@ -26,12 +26,13 @@ public final class DevicesCommand implements Subcommand {
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         List<DeviceStatus> devices = Greenkhorn.devices();
-        DeviceBenchmark trials = new DeviceBenchmark(Engines.installed(), devices, DeviceMeasurement.PASS_SECONDS);
+        DeviceBenchmark deviceBenchmark =
+                new DeviceBenchmark(Engines.installed(), devices, DeviceMeasurement.PASS_SECONDS);
         if (json) {
             out.println(Json.object(fields -> {
                 write(devices, fields);
                 if (benchmark) {
-                    trials.write(fields);
+                    deviceBenchmark.write(fields);
                 }
             }));
             return ExitStatus.SOLVED;
@@ -45,7 +46,7 @@ public final class DevicesCommand implements Subcommand {
             }
         }
         if (benchmark) {
-            trials.print(out);
+            deviceBenchmark.print(out);
         }
         return ExitStatus.SOLVED;
     }

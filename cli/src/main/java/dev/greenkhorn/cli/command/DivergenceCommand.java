@@ -7,16 +7,13 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.option.InputFlags;
-import dev.greenkhorn.cli.option.OutputFlags;
-import dev.greenkhorn.cli.option.ProblemFlags;
-import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.PointTables;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -38,16 +35,7 @@ public final class DivergenceCommand implements Subcommand {
     List<Path> files = new ArrayList<>();
 
     @Mixin
-    InputFlags inputFlags = new InputFlags();
-
-    @Mixin
-    ProblemFlags problemFlags = new ProblemFlags();
-
-    @Mixin
-    SolverFlags solverFlags = new SolverFlags();
-
-    @Mixin
-    OutputFlags output = new OutputFlags();
+    DivergenceFlags flags = new DivergenceFlags();
 
     @Option(names = "--gradients", order = 40,
             description = "Write its gradients in the weights and points to gradient_1.csv and gradient_2.csv.")
@@ -65,22 +53,22 @@ public final class DivergenceCommand implements Subcommand {
         } else if (files.size() != 2) {
             throw new InvalidProblemException("divergence needs two files, not " + files.size());
         }
-        output.require("--gradients", gradients);
-        Options options = solverFlags.options().forSingleSolve();
-        Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
-        List<Measure> measures = inputs.points(files, problemFlags.costFlags.isGeographic());
-        inputFlags.check(inputs);
-        Problem problem = problemFlags.applyTo(InputFlags.explained(inputs, () -> Problem.of(measures)));
-        try (OutputFolder folder = output.open(inputs)) {
+        flags.output.require("--gradients", gradients);
+        Options options = flags.solver.options().forSingleSolve();
+        Inputs inputs = flags.inputs(err);
+        List<Measure> measures = inputs.points(files, flags.isGeographic());
+        flags.input.check(inputs);
+        Problem problem = flags.problem.applyTo(InputFlags.explained(inputs, () -> Problem.of(measures)));
+        try (OutputFolder folder = flags.output.open(inputs)) {
             Divergence divergence =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.divergence(problem, watched));
-            RunSummary course = RunSummary.of(divergence.solutions());
+            RunSummary summary = RunSummary.of(divergence.solutions());
             Json.Fields fields = json -> {
                 Json.number(json, "divergence", divergence.value());
-                course.fields(json);
+                summary.fields(json);
             };
-            output.print(fields, () -> {
-                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, course, out);
+            flags.output.print(fields, () -> {
+                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
                 out.println(TextReport.line("divergence", TextReport.figure(divergence.value(), 7)));
             }, out);
             if (folder != null) {
@@ -88,9 +76,9 @@ public final class DivergenceCommand implements Subcommand {
                     PointTables.stageGradient(folder, k, divergence.weightGradient(k), divergence.pointGradient(k),
                             inputs.labels(k));
                 }
-                output.commit(folder, fields, "", out, err);
+                flags.output.commit(folder, fields, "", out, err);
             }
-            return ExitStatus.of(course, options, err);
+            return ExitStatus.of(summary, options, err);
         }
     }
 }

@@ -7,17 +7,13 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Pairwise;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.cli.option.InputFlags;
-import dev.greenkhorn.cli.option.OutputFlags;
-import dev.greenkhorn.cli.option.ProblemFlags;
-import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -47,42 +43,33 @@ public final class PairwiseCommand implements Subcommand {
     List<Path> files = new ArrayList<>();
 
     @Mixin
-    InputFlags inputFlags = new InputFlags();
-
-    @Mixin
-    ProblemFlags problemFlags = new ProblemFlags();
-
-    @Mixin
-    SolverFlags solverFlags = new SolverFlags();
-
-    @Mixin
-    OutputFlags output = new OutputFlags();
+    DivergenceFlags flags = new DivergenceFlags();
 
     private final List<String> faults = new ArrayList<>();
 
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
-        Options options = solverFlags.options();
-        Inputs inputs = inputFlags.inputs(problemFlags.isUnbalanced(), err);
+        Options options = flags.solver.options();
+        Inputs inputs = flags.inputs(err);
         Map<Integer, Measure> measures = read(inputs);
         faults.forEach(fault -> err.println("greenkhorn: " + fault));
         if (measures.size() < 2) {
             throw new InvalidProblemException("pairwise needs two or more files that can be read");
         }
-        inputFlags.check(inputs);
-        Problem problem = problemFlags.applyTo(Problem.of(List.copyOf(measures.values())));
-        try (OutputFolder folder = output.open(inputs)) {
+        flags.input.check(inputs);
+        Problem problem = flags.problem.applyTo(Problem.of(List.copyOf(measures.values())));
+        try (OutputFolder folder = flags.output.open(inputs)) {
             Pairwise found = ProgressDisplay.show(options, ownStreams, err,
                     asked -> Greenkhorn.pairwise(problem, asked));
             found.faults().forEach(fault -> err.println("greenkhorn: " + fault));
             faults.addAll(found.faults());
             double[][] matrix = matrix(found, List.copyOf(measures.keySet()));
-            RunSummary course = new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(),
+            RunSummary summary = new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(),
                     found.passes(), found.seconds(), found.engine(), List.of());
-            Json.Fields fields = json -> fields(course, matrix, json);
-            output.print(fields, () -> {
+            Json.Fields fields = json -> fields(summary, matrix, json);
+            flags.output.print(fields, () -> {
                 // Without a folder the matrix is the output, so that it can be piped.
-                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, course, folder == null ? err
+                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, folder == null ? err
                         : out);
                 if (folder == null) {
                     out.print(csv(matrix));
@@ -90,20 +77,20 @@ public final class PairwiseCommand implements Subcommand {
             }, out);
             if (folder != null) {
                 folder.stage("divergences.csv", text -> text.write(csv(matrix)));
-                output.commit(folder, fields, "", out, err);
+                flags.output.commit(folder, fields, "", out, err);
             }
-            int status = ExitStatus.of(course, options, err);
+            int status = ExitStatus.of(summary, options, err);
             return faults.isEmpty() ? status : ExitStatus.BAD_INPUT;
         }
     }
 
-    /** By the file's place. Those of another dimension than most are at fault, whichever comes first. */
+    /** The measures, by the index of their file. A file whose dimension is not the most common one is left out. */
     private Map<Integer, Measure> read(Inputs inputs) {
         Map<Integer, Measure> measures = new TreeMap<>();
         for (int f = 0; f < files.size(); f++) {
             try {
                 measures.put(f, measures.isEmpty()
-                        ? inputs.points(files.subList(f, f + 1), problemFlags.costFlags.isGeographic()).get(0)
+                        ? inputs.points(files.subList(f, f + 1), flags.isGeographic()).get(0)
                         : inputs.morePoints(files.get(f)));
             } catch (FileException | InvalidProblemException e) {
                 faults.add(String.valueOf(e.getMessage()));
@@ -151,8 +138,8 @@ public final class PairwiseCommand implements Subcommand {
         return text.toString();
     }
 
-    private void fields(RunSummary course, double[][] matrix, JsonGenerator json) throws IOException {
-        course.fields(json);
+    private void fields(RunSummary summary, double[][] matrix, JsonGenerator json) throws IOException {
+        summary.fields(json);
         json.writeFieldName("names");
         json.writeArray(files.stream().map(Path::toString).toArray(String[]::new), 0, files.size());
         json.writeArrayFieldStart("divergences");

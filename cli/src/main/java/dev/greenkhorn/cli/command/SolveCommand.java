@@ -18,7 +18,7 @@ import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.SolutionReport;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.pictures.PlanPicture;
 import java.io.PrintWriter;

@@ -3,14 +3,14 @@ package dev.greenkhorn.cli.option;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Precision;
+import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.cost.Metric;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** Reads and writes the constants of an enum as the lower-case words of a flag. */
-public final class EnumWords {
+/** Parses the word of a flag as a constant of an enum, and lists the words for shell completion. */
+final class EnumWords {
     private EnumWords() {}
 
     static <E extends Enum<E>> E parse(String flag, String text, E[] choices) {
@@ -20,11 +20,7 @@ public final class EnumWords {
             }
         }
         throw new InvalidProblemException("unknown " + flag + " '" + text + "': use one of "
-                + Arrays.stream(choices).map(EnumWords::word).collect(Collectors.joining(", ")));
-    }
-
-    public static String word(Enum<?> choice) {
-        return choice.name().toLowerCase(Locale.ROOT);
+                + Arrays.stream(choices).map(TextReport::word).collect(Collectors.joining(", ")));
     }
 
     /** What the shell offers for a flag. picocli asks for a class of its own for each. */
@@ -37,7 +33,7 @@ public final class EnumWords {
 
         @Override
         public Iterator<String> iterator() {
-            return Arrays.stream(choices).map(EnumWords::word).iterator();
+            return Arrays.stream(choices).map(TextReport::word).iterator();
         }
     }
 

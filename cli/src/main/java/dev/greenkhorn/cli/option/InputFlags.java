@@ -2,7 +2,7 @@ package dev.greenkhorn.cli.option;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.formats.GridOptions;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.PrintWriter;
 import java.util.function.Supplier;
 import picocli.CommandLine.Mixin;
@@ -24,19 +24,19 @@ public final class InputFlags {
     public Inputs inputs(boolean totals, PrintWriter err) {
         return new Inputs(warning -> err.println("greenkhorn: warning: " + warning),
                 new GridOptions(grid, invert, totals),
-                tables.layouts());
+                tables.options());
     }
 
     /** Refuses a flag that no file had a use for, since the files were then not read as the user meant. */
     public void check(Inputs inputs) {
-        String idle = invert && !inputs.hasImages() ? "--invert needs a PNG or JPEG image as a marginal"
+        String unused = invert && !inputs.hasImages() ? "--invert needs a PNG or JPEG image as a marginal"
                 : grid && !inputs.hasGrids() ? "--grid needs an NPY array as a marginal" : "";
-        if (!idle.isEmpty()) {
-            throw new InvalidProblemException(idle + "\n  " + String.join("\n  ", inputs.readings()));
+        if (!unused.isEmpty()) {
+            throw new InvalidProblemException(unused + "\n  " + String.join("\n  ", inputs.readings()));
         }
     }
 
-    /** Makes something of files that were read. A refusal gains what was read as what, which is often its cause. */
+    /** Calls {@code make}. If it refuses the input, the error also says how each file was read, a common cause. */
     public static <T> T explained(Inputs inputs, Supplier<T> make) {
         try {
             return make.get();

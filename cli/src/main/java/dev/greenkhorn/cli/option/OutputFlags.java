@@ -4,7 +4,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.SolutionReport;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -22,7 +22,7 @@ public final class OutputFlags {
             description = "Write result.json and the other files there.")
     public @Nullable Path folder;
 
-    /** Opened before the solve, so that a folder that cannot be written costs no time. Null without one. */
+    /** Opens the {@code --out} folder, or returns null. Call it before the solve, so that a bad folder fails early. */
     public @Nullable OutputFolder open(Inputs inputs) {
         inputs.finish();
         if (json) {

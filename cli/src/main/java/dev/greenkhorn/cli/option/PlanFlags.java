@@ -10,9 +10,10 @@ import dev.greenkhorn.cli.report.LabelCells;
 import dev.greenkhorn.cli.report.PointTables;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.cost.Metric;
-import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.Labels;
-import dev.greenkhorn.internal.formats.Raster;
+import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -34,7 +35,7 @@ public final class PlanFlags {
     private static final long FEWEST_LISTED = 100_000;
     /** With more than two marginals, it holds as many indices as this many pairs would. */
     private static final long MOST_LISTED = 2_000_000;
-    /** Grids are solved without visiting their pairs of cells. A scan of this many takes seconds, and many minutes. */
+    /** A grid solve never visits all pairs of cells. Scanning the first count takes seconds, and the second minutes. */
     private static final double QUICK_SCAN = 3e8;
     private static final double LONGEST_SCAN = 2e10;
 
@@ -144,12 +145,14 @@ public final class PlanFlags {
         int k = pair[0] - 1;
         int l = pair[1] - 1;
         if (coupling) {
-            files.stageBytes("coupling.npy", new Raster(new int[] {shape[k], shape[l]},
-                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray())::writeNpy);
+            NumericArray matrix = new NumericArray(new int[] {shape[k], shape[l]},
+                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray());
+            files.stageBytes("coupling.npy", bytes -> NpyFormat.write(matrix, bytes));
         }
         boolean small = Arrays.stream(shape).asDoubleStream().reduce(16, (a, b) -> a * b) <= MOST_ENTRIES;
         if (rounded.isPresent() && small) {
-            files.stageBytes("rounded.npy", new Raster(shape, rounded.get().toArray())::writeNpy);
+            NumericArray tensor = new NumericArray(shape, rounded.get().toArray());
+            files.stageBytes("rounded.npy", bytes -> NpyFormat.write(tensor, bytes));
         }
         if (partners) {
             int[] best = plan.bestPartners(k, l);

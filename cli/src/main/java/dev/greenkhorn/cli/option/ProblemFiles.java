@@ -3,7 +3,7 @@ package dev.greenkhorn.cli.option;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.internal.formats.Inputs;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;

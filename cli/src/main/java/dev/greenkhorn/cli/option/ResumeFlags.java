@@ -39,7 +39,7 @@ public final class ResumeFlags {
     private double due;
     private boolean warned;
 
-    /** A checkpoint that exists comes before a warm start, so the same command takes a run up again. */
+    /** If the checkpoint file exists, {@code --warm-start} is ignored, so repeating a command resumes its run. */
     public Options applyTo(Options given, Problem problem, PrintWriter err) {
         Options options = given;
         if (checkpoint != null) {
@@ -74,7 +74,7 @@ public final class ResumeFlags {
         }
     }
 
-    /** A save that fails is no reason to give up the solve. */
+    /** Saves the state if it is time to. If that fails, it warns once and the solve goes on. */
     private void saveIfDue(Path file, double period, Progress progress, PrintWriter err) {
         double start = progress.seconds();
         if (start < due) {

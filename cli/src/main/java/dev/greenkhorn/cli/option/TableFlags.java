@@ -55,16 +55,16 @@ final class TableFlags {
         }
     }
 
-    TableOptions layouts() {
-        TableOptions layouts = new TableOptions();
-        columns.forEach(value -> layouts.with("--columns", value));
-        weight.forEach(value -> layouts.with("--weight-column", value));
-        labels.forEach(value -> layouts.with("--label-columns", value));
-        delimiter.forEach(value -> layouts.with("--delimiter", value));
-        decimal.forEach(value -> layouts.with("--decimal", value));
-        encoding.forEach(value -> layouts.with("--encoding", value));
-        headed.forEach(file -> layouts.with("--header", file.isEmpty() ? "yes" : file + "=yes"));
-        bare.forEach(file -> layouts.with("--header", file.isEmpty() ? "no" : file + "=no"));
-        return layouts;
+    TableOptions options() {
+        TableOptions options = new TableOptions();
+        columns.forEach(value -> options.with("--columns", value));
+        weight.forEach(value -> options.with("--weight-column", value));
+        labels.forEach(value -> options.with("--label-columns", value));
+        delimiter.forEach(value -> options.with("--delimiter", value));
+        decimal.forEach(value -> options.with("--decimal", value));
+        encoding.forEach(value -> options.with("--encoding", value));
+        headed.forEach(file -> options.with("--header", file.isEmpty() ? "yes" : file + "=yes"));
+        bare.forEach(file -> options.with("--header", file.isEmpty() ? "no" : file + "=no"));
+        return options;
     }
 }

@@ -16,7 +16,7 @@ public final class LabelCells {
 
     private final Map<String, Labels> columns = new LinkedHashMap<>();
 
-    /** Columns named by the stem, and then by their own names. */
+    /** Label columns whose headings are the stem followed by their own names. */
     public LabelCells(String stem, List<Labels> labels) {
         for (Labels column : labels) {
             String own = column.name().replaceAll("[^\\p{L}\\p{M}\\p{N}]+", "_").replaceAll("^_|_$", "");
@@ -28,7 +28,7 @@ public final class LabelCells {
         }
     }
 
-    /** Those of several marginals side by side, as label_1, label_2 and so on. */
+    /** The label columns of several marginals side by side, as label_1, label_2 and so on. */
     static List<LabelCells> numbered(List<List<Labels>> marginals) {
         List<LabelCells> cells = new ArrayList<>();
         marginals.forEach(labels -> cells.add(new LabelCells("label_" + (cells.size() + 1), labels)));
@@ -48,7 +48,7 @@ public final class LabelCells {
         return columns.isEmpty() ? "" : of(index, names());
     }
 
-    /** The same under these names, of which it may lack some. */
+    /** The cells of a point under these column names. A column that is missing here gives an empty cell. */
     String of(int index, List<String> names) {
         StringBuilder cells = new StringBuilder();
         for (String name : names) {

@@ -17,17 +17,17 @@ public final class Pictures {
     private Pictures() {}
 
     /** The trace, and the error that was measured at the end. */
-    public static Picture convergence(Trace trace, RunSummary course) {
+    public static Picture convergence(Trace trace, RunSummary summary) {
         Curves curves = new Curves(new Curves.Axis("passes", false), ERROR);
-        long lastRung = trace.steps().stream().filter(step -> step.eta() != course.eta())
+        long lastRung = trace.steps().stream().filter(step -> step.eta() != summary.eta())
                 .mapToLong(Trace.Step::iteration).max().orElse(0);
         trace.steps().forEach(step -> curves.add(step.iteration() > lastRung ? "at eta" : "starting from a larger eta",
                 step.passes(), step.marginalError()));
-        curves.add("at eta", course.passes(), course.error());
-        return curves.draw(course.converged() ? "Converged" : "Not converged");
+        curves.add("at eta", summary.passes(), summary.error());
+        return curves.draw(summary.converged() ? "Converged" : "Not converged");
     }
 
-    /** A machine without fonts cannot draw, and that must not cost the other files. */
+    /** Stages a picture. If drawing fails, as on a machine without fonts, the other files are still written. */
     public static void stage(OutputFolder files, String name, Supplier<Picture> picture, PrintWriter err) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try {

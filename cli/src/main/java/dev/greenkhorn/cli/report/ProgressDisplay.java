@@ -2,7 +2,6 @@ package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.cli.command.Interruption;
 import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.function.Function;

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Barycenter;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Solution.Stop;
-import dev.greenkhorn.cli.option.EnumWords;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
@@ -17,7 +16,7 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
         return of(List.of(solution));
     }
 
-    /** Of solves at one η, of which the first is the main one. */
+    /** Sums up several solves at one η. The first is the main one. */
     public static RunSummary of(List<Solution> solves) {
         return new RunSummary(solves.stream().map(Solution::stop).max(Comparator.naturalOrder()).orElseThrow(),
                 solves.stream().mapToDouble(Solution::marginalError).max().orElseThrow(), solves.get(0).eta(),
@@ -38,7 +37,7 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
 
     public void fields(JsonGenerator json) throws IOException {
         json.writeBooleanField("converged", converged());
-        json.writeStringField("stop", EnumWords.word(stop));
+        json.writeStringField("stop", TextReport.word(stop));
         Json.number(json, "marginal_error", error);
         Json.number(json, "eta", eta);
         json.writeNumberField("iterations", iterations);

@@ -7,9 +7,8 @@ import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
-import dev.greenkhorn.cli.option.EnumWords;
-import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -62,7 +61,7 @@ public final class SolutionReport {
                 + ")";
     }
 
-    /** Those of result.json, once the files are staged. */
+    /** Writes the fields of result.json. Call it after the files are staged. */
     public void storedFields(JsonGenerator json) throws IOException {
         fields(json);
         int[] shape = solution.plan().shape();
@@ -88,7 +87,7 @@ public final class SolutionReport {
 
     public void summarise(Problem problem, Method method, PrintWriter out) {
         if (problem.tensor().isEmpty()) {
-            out.println(TextReport.line("cost", EnumWords.word(problem.metric())
+            out.println(TextReport.line("cost", TextReport.word(problem.metric())
                     + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
         }
         out.println(TextReport.line("transport cost", TextReport.figure(solution.transportCost(), 7)));

@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/** Tells whether someone is watching standard error. */
+/** Tells whether standard error is a terminal. */
 final class Terminal {
     private Terminal() {}
 

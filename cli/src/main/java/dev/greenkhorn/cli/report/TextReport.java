@@ -1,11 +1,11 @@
 package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.Options;
-import dev.greenkhorn.cli.option.EnumWords;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
+import java.util.Locale;
 
 /** The result for a reader. It is ASCII, so that it shows under any locale. */
 public final class TextReport {
@@ -14,26 +14,31 @@ public final class TextReport {
     private TextReport() {}
 
     /** What was read, and how the job went. */
-    public static void print(List<String> readings, boolean defaultEta, Options options, RunSummary course,
+    public static void print(List<String> readings, boolean defaultEta, Options options, RunSummary summary,
             PrintWriter out) {
         readings.forEach(reading -> out.println(line("read", reading)));
-        out.println(line("eta", figure(course.eta(), 6)
+        out.println(line("eta", figure(summary.eta(), 6)
                 + (defaultEta ? " (the default, from the cost's scale; --eta sets it)" : "")));
-        out.println(line("engine", course.engine()));
-        for (String note : course.notes()) {
-            // That a small problem stays on the CPU is no news.
+        out.println(line("engine", summary.engine()));
+        for (String note : summary.notes()) {
+            // It is normal for a small problem to stay on the CPU, so that note is left out.
             if (!note.contains("too small")) {
                 out.println(line("", note));
             }
         }
-        out.println(line(course.converged() ? "converged" : "NOT CONVERGED", "marginal error "
-                + figure(course.error(), 2) + " after " + course.iterations() + " steps ("
-                + figure(course.passes(), 4) + " passes, " + figure(course.seconds(), 2) + " s, method "
-                + EnumWords.word(options.method()) + ")"));
+        out.println(line(summary.converged() ? "converged" : "NOT CONVERGED", "marginal error "
+                + figure(summary.error(), 2) + " after " + summary.iterations() + " steps ("
+                + figure(summary.passes(), 4) + " passes, " + figure(summary.seconds(), 2) + " s, method "
+                + word(options.method()) + ")"));
     }
 
     public static String line(String label, String text) {
         return label + " ".repeat(Math.max(1, LABEL_WIDTH - label.length())) + text;
+    }
+
+    /** A constant as the lower-case word that flags and reports use for it. */
+    public static String word(Enum<?> choice) {
+        return choice.name().toLowerCase(Locale.ROOT);
     }
 
     /** A number to this many significant digits, without trailing zeros. */

@@ -29,7 +29,7 @@ public final class TimeEstimate {
         return Math.min(1, Math.max(least / Math.min(goal, -1e-9), (double) iterations / maxIterations));
     }
 
-    /** By the rate over the later half of the solve; infinite while the error is not falling. */
+    /** The time left, from the rate over the later half of the solve. It is infinite while the error is not falling. */
     public double secondsLeft() {
         double[] then = history.get((history.size() - 1) / 2);
         double now = history.get(history.size() - 1)[0];

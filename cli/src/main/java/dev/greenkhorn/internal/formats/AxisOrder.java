@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.formats;
 
-import dev.greenkhorn.internal.formats.table.Column;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -14,17 +13,19 @@ public final class AxisOrder {
     private final boolean geographic;
     private List<String> names = List.of();
 
-    AxisOrder(boolean geographic) {
+    public AxisOrder(boolean geographic) {
         this.geographic = geographic;
     }
 
-    /** Latitude first if geographic; else the order of the first file with names, if these are the same names. */
-    public List<Column> order(List<Column> columns, boolean asListed) {
-        List<Column> matched = order(columns, column -> column.name);
-        return asListed && !geographic ? columns : matched;
+    /** Whether the coordinates are latitude and longitude, which must come in that order. */
+    public boolean isGeographic() {
+        return geographic;
     }
 
-    /** The same, for anything that has a name. */
+    /**
+     * Orders one file's coordinates. If they are geographic, latitude comes first. Otherwise they take the order of the
+     * first file that had names, provided that the names are the same.
+     */
     public <T> List<T> order(List<T> columns, Function<T, String> nameOf) {
         List<String> own = columns.stream().map(column -> nameOf.apply(column).toLowerCase(Locale.ROOT)).toList();
         if (geographic && own.size() == 2 && own.get(0).matches("(.*[ _.])?(lon|lng).*")

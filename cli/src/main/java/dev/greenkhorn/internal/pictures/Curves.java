@@ -37,7 +37,7 @@ public final class Curves {
     private final Axis up;
     private final Map<String, XYSeries> curves = new LinkedHashMap<>();
 
-    /** None yet. */
+    /** Creates a chart with no curves. */
     public Curves(Axis across, Axis up) {
         this.across = across;
         this.up = up;
@@ -51,7 +51,7 @@ public final class Curves {
         }
     }
 
-    /** With a legend if there are several curves. */
+    /** The picture, which has a legend if there are several curves. */
     public Picture draw(String title) {
         XYSeriesCollection all = new XYSeriesCollection();
         XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();

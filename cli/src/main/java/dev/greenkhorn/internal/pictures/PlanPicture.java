@@ -27,13 +27,13 @@ public final class PlanPicture {
     private static final int LINES = 300;
     private static final int MOST_POINTS = 1500;
     private static final int MOST_CELLS = 200;
-    /** A larger coupling is estimated from this many samples; from fewer with more marginals, where each is dear. */
+    /** A larger coupling is estimated from this many samples, or fewer with more marginals, where each costs more. */
     private static final int MOST_ENTRIES = 4_000_000;
     private static final int SAMPLES = 300_000;
 
     private PlanPicture() {}
 
-    /** A heat map is of marginals k and l. */
+    /** Draws the plan. If it is drawn as a heat map, that shows marginals k and l. */
     public static Picture of(Problem problem, Plan plan, int k, int l) {
         int dimension = problem.marginals().get(0).dimension();
         return dimension == 2 || dimension == 3 ? lines(problem, plan) : heatMap(problem, plan, k, l);

@@ -1,20 +1,21 @@
 package dev.greenkhorn.internal.formats.numpy;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.NumberType;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.util.Optional;
 
-/** The entries of an NPY file, read where they lie. The system pages them in and out, so they take no heap. */
-public final class MappedNpy implements CostTensor.Source {
+/** The entries of an NPY file, memory-mapped. The system pages them in and out, so they take no heap. */
+final class MappedNpy implements CostTensor.Source {
     /** A mapping holds under 2 GiB on Java 17, so a file is mapped in windows of 2²⁷ entries: 1 GiB at most. */
     private static final int WINDOW_BITS = 27;
     private static final int WINDOW = 1 << WINDOW_BITS;
 
     private final NpyHeader header;
-    private final NpyType type;
+    private final NumberType type;
     private final ByteBuffer[] windows;
     private final int rowLength;
     private final long rows;
@@ -28,7 +29,7 @@ public final class MappedNpy implements CostTensor.Source {
     }
 
     /** Maps a whole file, unless its file system cannot. The mappings outlive the channel. */
-    public static Optional<CostTensor.Source> of(NpyHeader header, FileChannel channel) throws IOException {
+    static Optional<CostTensor.Source> of(NpyHeader header, FileChannel channel) throws IOException {
         long entries = header.entries();
         long size = header.type().size();
         long surplus = channel.size() - header.length() - entries * size;

@@ -1,7 +1,8 @@
 package dev.greenkhorn.internal.formats.numpy;
 
-import dev.greenkhorn.internal.formats.DecompressionLimit;
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.NumberType;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,8 +22,8 @@ import java.util.regex.Pattern;
  * @param fortran whether the first index varies fastest
  * @param length the bytes before the first entry
  */
-public record NpyHeader(String file, int[] shape, NpyType type, boolean fortran, int length) {
-    public static final String MAGIC = "\223NUMPY";
+record NpyHeader(String file, int[] shape, NumberType type, boolean fortran, int length) {
+    static final String MAGIC = "\223NUMPY";
 
     private static final int MOST_BYTES = 1 << 16;
     /** NumPy's own limit. */
@@ -31,7 +32,7 @@ public record NpyHeader(String file, int[] shape, NpyType type, boolean fortran,
     private static final double MOST_ENTRIES = 0x1p59;
 
     /** Leaves the stream at the first entry. */
-    public static NpyHeader read(String file, InputStream in) throws IOException {
+    static NpyHeader read(String file, InputStream in) throws IOException {
         int version = bytes(in, MAGIC.length() + 2).get(MAGIC.length());
         if (version < 1 || version > 3) {
             throw new FileException(file, "NPY version " + version + " is not one of 1, 2 and 3");
@@ -41,17 +42,17 @@ public record NpyHeader(String file, int[] shape, NpyType type, boolean fortran,
             throw new FileException(file, "its NPY header claims " + Integer.toUnsignedString(length) + " bytes");
         }
         String header = new String(bytes(in, length).array(), StandardCharsets.UTF_8);
-        NpyType type = NpyType.of(file, field(file, header, "descr", "['\"]?(\\[|[^'\"]*)"));
+        NumberType type = type(file, field(file, header, "descr", "['\"]?(\\[|[^'\"]*)"));
         boolean fortran = field(file, header, "fortran_order", "(True|False)").equals("True");
         String axes = field(file, header, "shape", "\\(([\\d, L]*)\\)");
         double[] lengths = Pattern.compile("\\d+").matcher(axes).results()
                 .mapToDouble(axis -> Double.parseDouble(axis.group())).toArray();
         if (lengths.length > MOST_AXES) {
             throw new FileException(file, "it has " + lengths.length + " axes, and at most " + MOST_AXES + " are read");
-        } else if (Arrays.stream(lengths).anyMatch(axis -> axis < 1 || axis > Npy.MOST_ENTRIES)
+        } else if (Arrays.stream(lengths).anyMatch(axis -> axis < 1 || axis > NpyFormat.MOST_ENTRIES)
                 || Arrays.stream(lengths).reduce(1, (a, b) -> a * b) > MOST_ENTRIES) {
             throw new FileException(file, "its shape is (" + axes + "), but an axis must have from 1 to "
-                    + Npy.MOST_ENTRIES + " entries, and an array at most 2^59");
+                    + NpyFormat.MOST_ENTRIES + " entries, and an array at most 2^59");
         }
         return new NpyHeader(file, Arrays.stream(lengths).mapToInt(axis -> (int) axis).toArray(), type, fortran,
                 MAGIC.length() + (version == 1 ? 4 : 6) + length);
@@ -66,13 +67,7 @@ public record NpyHeader(String file, int[] shape, NpyType type, boolean fortran,
         return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    /** Itself, unless the array is too large to have come from so many compressed bytes. */
-    public NpyHeader within(long packed) {
-        DecompressionLimit.check(file, entries(), packed);
-        return this;
-    }
-
-    public long entries() {
+    long entries() {
         return Arrays.stream(shape).asLongStream().reduce(1, (a, b) -> a * b);
     }
 
@@ -91,6 +86,19 @@ public record NpyHeader(String file, int[] shape, NpyType type, boolean fortran,
     FileException surplus() {
         return new FileException(file,
                 "data follow its array of shape " + Arrays.toString(shape) + "; save one array to a file");
+    }
+
+    /** Parses NumPy's description of a type, such as {@code <f8}. */
+    private static NumberType type(String file, String type) {
+        if (type.matches("[<>|]?O\\d?")) {
+            throw new FileException(file, "it holds pickled Python objects, which are never loaded; save a rectangular"
+                    + " array, converted with astype(float)");
+        } else if (!type.matches("[<>](f[248]|[iu][1248])|\\|[iub]1")) {
+            throw new FileException(file, "its type is " + (type.equals("[") ? "a record" : Tokens.quote(type))
+                    + ", not floats or integers; convert it with astype(float)");
+        }
+        return new NumberType(type.charAt(1), type.charAt(2) - '0',
+                type.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
     }
 
     private static String field(String file, String header, String key, String value) {

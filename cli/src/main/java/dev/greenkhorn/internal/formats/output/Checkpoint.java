@@ -23,11 +23,11 @@ import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
 
 /**
- * The state of a solve, which is the same on every device. docs/file-formats.md has the layout.
+ * The state of a solve, which is the same on every device. docs/checkpoints.md has the layout.
  *
  * @param fingerprint the problem's {@link Fingerprint}
  * @param iterations the steps so far
- * @param potentials where they led
+ * @param potentials the potentials after those steps
  */
 public record Checkpoint(String fingerprint, long iterations, Potentials potentials) {
     private static final byte[] MAGIC = "GREENKHORN CHECKPOINT\n".getBytes(StandardCharsets.US_ASCII);
@@ -43,7 +43,7 @@ public record Checkpoint(String fingerprint, long iterations, Potentials potenti
         }
     }
 
-    /** Reads one. A file that is refused is left as it is. */
+    /** Reads a checkpoint. A file that is refused is left as it is. */
     public static Checkpoint read(Path file) {
         if (!Files.isRegularFile(file) || !isOne(file)) {
             throw new FileException(file.toString(), "it is not a checkpoint, or is damaged; name another file");

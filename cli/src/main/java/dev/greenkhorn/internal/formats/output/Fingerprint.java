@@ -52,7 +52,7 @@ public final class Fingerprint {
         }
     }
 
-    /** A graph counts by its weights, however it was written. */
+    /** A graph is hashed by its edge weights, so two ways of writing the same graph agree. */
     private void addGraph(Problem problem) {
         add(problem.metric().name().chars().asDoubleStream().toArray());
         int m = problem.marginals().size();

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.table.Cells;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -26,9 +26,9 @@ public final class StoredPotentials {
     private StoredPotentials() {}
 
     /**
-     * From an output folder, its potentials.csv or result.json, or a checkpoint.
+     * Reads potentials from an output folder, its potentials.csv or result.json, or a checkpoint.
      *
-     * @param eta what to take their η for if no result.json lies beside them
+     * @param eta the η to assume if there is no result.json beside them
      */
     public static Potentials potentials(Path given, OptionalDouble eta) {
         Path file = Files.isDirectory(given) ? given.resolve("potentials.csv")
@@ -55,11 +55,11 @@ public final class StoredPotentials {
                     next = 0;
                 }
                 if (row.size() < 3 || marginals.isEmpty() || !row.get(0).equals(Integer.toString(marginals.size()))
-                        || !row.get(1).equals(Long.toString(next++)) || !Double.isFinite(Cells.parse(row.get(2)))) {
+                        || !row.get(1).equals(Long.toString(next++)) || !Double.isFinite(Tokens.parse(row.get(2)))) {
                     throw new FileException(file + ", row " + row.getRecordNumber(),
                             "expected marginal,index,potential in order, as --out writes them");
                 }
-                marginals.get(marginals.size() - 1).add(Cells.parse(row.get(2)));
+                marginals.get(marginals.size() - 1).add(Tokens.parse(row.get(2)));
             }
         } catch (IOException e) {
             throw new FileException(file.toString(), "cannot be read", e);

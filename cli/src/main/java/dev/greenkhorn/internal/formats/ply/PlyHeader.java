@@ -1,17 +1,13 @@
 package dev.greenkhorn.internal.formats.ply;
 
-import dev.greenkhorn.internal.formats.numpy.NpyType;
-import dev.greenkhorn.internal.formats.table.Cells;
-import dev.greenkhorn.internal.formats.table.TextDecoder;
-import java.io.BufferedInputStream;
+import dev.greenkhorn.internal.formats.NumberType;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.io.IOException;
 import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
 
 /**
  * What a PLY file says of its data.
@@ -19,7 +15,7 @@ import java.util.regex.Pattern;
  * @param text whether the data are text, with a record on each line
  * @param elements in the order of their data
  */
-public record PlyHeader(boolean text, List<Element> elements) {
+record PlyHeader(boolean text, List<Element> elements) {
     /**
      * A kind of record, such as a vertex or a face.
      *
@@ -36,16 +32,9 @@ public record PlyHeader(boolean text, List<Element> elements) {
      * @param type the type of the numbers
      * @param length for a list, the type of the length that precedes it
      */
-    record Property(String name, NpyType type, Optional<NpyType> length) {}
+    record Property(String name, NumberType type, Optional<NumberType> length) {}
 
     private static final int MOST_BYTES = 1 << 20;
-    private static final Pattern MAGIC = Pattern.compile("(?i)(\357\273\277|\377\376|\376\377)?\\s*ply[ \t]*[\r\n]");
-
-    /** Also true of one that an editor has reworked, which as a table would have its normals for coordinates. */
-    public static boolean isPly(BufferedInputStream in) throws IOException {
-        return MAGIC.matcher(new String(TextDecoder.peek(in, 64), StandardCharsets.ISO_8859_1).replace("\0", ""))
-                .lookingAt();
-    }
 
     /** Leaves the input at the first record. */
     static PlyHeader read(PlyInput in) throws IOException {
@@ -73,20 +62,20 @@ public record PlyHeader(boolean text, List<Element> elements) {
             } else if (key.equals("end_header") && words.size() == 1) {
                 return new PlyHeader(format.equals("ascii"), elements);
             } else if (!key.startsWith("comment") && !key.equals("obj_info")) {
-                throw in.refusal(Cells.quote(line) + " does not belong here in a PLY header");
+                throw in.refusal(Tokens.quote(line) + " does not belong here in a PLY header");
             }
         }
         throw in.refusal("the PLY header is longer than " + MOST_BYTES + " bytes");
     }
 
-    private static NpyType type(PlyInput in, String name, ByteOrder order) {
+    private static NumberType type(PlyInput in, String name, ByteOrder order) {
         int size = switch (name) {
             case "char", "uchar", "int8", "uint8" -> 1;
             case "short", "ushort", "int16", "uint16" -> 2;
             case "int", "uint", "int32", "uint32", "float", "float32" -> 4;
             case "int64", "uint64", "double", "float64" -> 8;
-            default -> throw in.refusal(Cells.quote(name) + " is not a PLY type");
+            default -> throw in.refusal(Tokens.quote(name) + " is not a PLY type");
         };
-        return new NpyType(name.matches("float.*|double") ? 'f' : name.startsWith("u") ? 'u' : 'i', size, order);
+        return new NumberType(name.matches("float.*|double") ? 'f' : name.startsWith("u") ? 'u' : 'i', size, order);
     }
 }

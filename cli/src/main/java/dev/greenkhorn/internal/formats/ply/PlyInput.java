@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats.ply;
 
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.numpy.NpyType;
+import dev.greenkhorn.internal.formats.NumberType;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The lines of a PLY file and its binary numbers, from one buffer, since the one follow the other. */
+/** Reads the text lines and the binary numbers of a PLY file. The numbers follow the lines, in one buffer. */
 final class PlyInput {
     private static final int MOST_LINE = 1 << 20;
 
@@ -21,7 +21,7 @@ final class PlyInput {
     private int end;
     private long before;
     private long line;
-    /** The byte that ends a line, as the first one tells: after a lone CR, an LF would be binary data. */
+    /** The byte that ends a line, taken from the first line. If that is a lone CR, an LF after it is binary data. */
     private int lineEnd = -1;
 
     PlyInput(String file, InputStream in) {
@@ -65,7 +65,7 @@ final class PlyInput {
         return words;
     }
 
-    double number(NpyType type) throws IOException {
+    double number(NumberType type) throws IOException {
         for (int i = 0; i < type.size(); i++) {
             int next = next();
             if (next < 0) {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -8,7 +9,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The ways in which a table's numbers may not be what they seem. A likely one is refused, and others warned of. */
+/** Finds numbers in a table that could be misread. A likely misreading is refused, and an unlikely one is warned of. */
 final class AmbiguityChecks {
     private static final Pattern AXIS = Pattern.compile(
             "(?i)(.*[ _.])?([xyzrgb]|[a-z]{0,5}[ _]?\\d+|row|col(umn)?|lat(itude)?|lon(gitude)?)([ _.(\\[].*)?");
@@ -46,7 +47,7 @@ final class AmbiguityChecks {
         }
     }
 
-    /** Of coordinates that no flag chose. */
+    /** Checks coordinate columns that were guessed, and not chosen by a flag. */
     void checkCoordinates(List<Column> columns, boolean weighted) {
         boolean decimals = columns.stream().anyMatch(column -> !column.whole);
         for (Column column : columns) {
@@ -54,13 +55,13 @@ final class AmbiguityChecks {
                 warn(": column " + column.title() + " is read as a coordinate; settle it with --weight-column or"
                         + " --columns");
             } else if (columns.size() > 1 && !Cells.mayNameCounter(column.name)
-                    && (column.name.length() > Cells.LONGEST_NAME || !AXIS.matcher(column.name).matches())) {
+                    && (column.name.length() > Tokens.LONGEST_NAME || !AXIS.matcher(column.name).matches())) {
                 checkIdentifiers(column, decimals, column.equals(columns.get(0)));
             }
         }
     }
 
-    /** Of costs that no flag chose. Leaving out a row or a column would leave out a point. */
+    /** Checks cost columns that were guessed. Leaving out a row or a column would leave out a point. */
     void checkCosts(List<Column> columns) {
         for (Column column : table.columns) {
             if (column.filled == 0 && !column.name.isEmpty() && !column.isLabel(false)) {
@@ -83,7 +84,7 @@ final class AmbiguityChecks {
         }
     }
 
-    /** The code page is a guess, and only labels can show whether it matters. */
+    /** Checks the labels if the code page was guessed. Numbers read the same in every code page. */
     void checkEncoding(List<Column> labels) {
         for (Column column : labels) {
             if (column.texts.holds(TextDecoder.UNDECODED) || (table.guessedEncoding && column.texts.holdsAbove(127))) {
@@ -101,13 +102,13 @@ final class AmbiguityChecks {
                     && table.columns.size() == 2 && !table.isHeaded() ? ". If its commas are decimal, give --decimal"
                             + " comma" : "");
         } else if (Cells.isMissing(text)) {
-            return Cells.quote(text) + " is not a number";
+            return Tokens.quote(text) + " is not a number";
         } else if (Cells.isNumber(table.decimal.plain(text))) {
-            return Cells.quote(text) + " is too large";
+            return Tokens.quote(text) + " is too large";
         } else if (table.decimal != DecimalMark.EITHER && !Cells.isWord(text)) {
-            return Cells.quote(text) + " is not a number under this --decimal; --decimal FILE=... is for one file";
+            return Tokens.quote(text) + " is not a number under this --decimal; --decimal FILE=... is for one file";
         }
-        return Cells.quote(text) + " is not a number; " + (DecimalMark.isGrouped(text)
+        return Tokens.quote(text) + " is not a number; " + (DecimalMark.isGrouped(text)
                 ? "if its thousands are grouped, give --decimal point or --decimal comma"
                 : "write plain numbers such as 1234.5, or leave the column out with --label-columns or --columns");
     }
@@ -118,8 +119,8 @@ final class AmbiguityChecks {
         for (Column column : columns) {
             if (column.comma != null && (point != null || !sureComma)) {
                 throw new FileException(table.placeOnLine(column.comma.line(), column), "the comma in "
-                        + Cells.quote(column.comma.text()) + " may be decimal or may group thousands"
-                        + (point == null ? "" : ", as line " + point.line() + " has " + Cells.quote(point.text()))
+                        + Tokens.quote(column.comma.text()) + " may be decimal or may group thousands"
+                        + (point == null ? "" : ", as line " + point.line() + " has " + Tokens.quote(point.text()))
                         + remedy);
             }
         }
@@ -127,12 +128,12 @@ final class AmbiguityChecks {
                 || columns.stream().anyMatch(column -> column.surePoint)) {
             return;
         }
-        String doubt = "the point in " + Cells.quote(point.text()) + " may be decimal or may group thousands";
+        String ambiguity = "the point in " + Tokens.quote(point.text()) + " may be decimal or may group thousands";
         if (table.dialect == Dialect.SEMICOLON) {
-            throw new FileException(table.file + ", line " + point.line(), doubt + remedy);
+            throw new FileException(table.file + ", line " + point.line(), ambiguity + remedy);
         } else if (columns.stream().anyMatch(column -> column.bare)) {
-            // A fixed three decimals would be on every number, where grouping spares those below 1000.
-            warn(", line " + point.line() + ": " + doubt + ", and is read as decimal" + remedy);
+            // With three fixed decimals every number has a point. With grouped thousands, those below 1000 have none.
+            warn(", line " + point.line() + ": " + ambiguity + ", and is read as decimal" + remedy);
         }
     }
 

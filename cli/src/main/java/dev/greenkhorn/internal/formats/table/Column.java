@@ -1,16 +1,17 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.Tokens;
 import org.jspecify.annotations.Nullable;
 
 /** What was seen in one column of a table: enough to tell its kind, and to name its first fault. */
-public final class Column {
+final class Column {
     /** A cell, kept for a message. */
     record Sighting(long line, String text) {}
 
     final int index;
-    public final String name;
-    /** The cells that their numbers would not give back. */
+    final String name;
+    /** The text of those cells that cannot be rebuilt from their numeric value. */
     final CellStore texts = new CellStore();
     int numbers;
     int words;
@@ -49,7 +50,7 @@ public final class Column {
     /** Takes the next cell, and returns its number or NaN. */
     double add(long line, String written, DecimalMark decimal) {
         String cell = decimal.plain(written);
-        double value = Cells.parse(cell);
+        double value = Tokens.parse(cell);
         filled += cell.isEmpty() ? 0 : 1;
         if (Double.isNaN(value) || (Double.isInfinite(value) && Character.isDigit(cell.charAt(cell.length() - 1)))) {
             words += Cells.isWord(cell) ? 1 : 0;
@@ -72,9 +73,9 @@ public final class Column {
         return value;
     }
 
-    /** Whether it names its rows: by holding mostly words, by its name, or as pandas' unnamed index. */
+    /** Whether it holds labels: it has mostly words, or the name of an identifier, or is pandas' unnamed index. */
     boolean isLabel(boolean headed) {
-        return !Cells.namesWeights(name) && (2 * words > filled || Cells.namesIdentifiers(name)
+        return !Tokens.namesWeights(name) && (2 * words > filled || Cells.namesIdentifiers(name)
                 || (whole && rising && Cells.mayNameCounter(name))
                 || (whole && headed && index == 0 && name.isEmpty()));
     }
@@ -93,6 +94,6 @@ public final class Column {
 
     /** Its name, or else its number counted from 1. */
     String title() {
-        return name.isEmpty() ? Integer.toString(index + 1) : Cells.quote(name);
+        return name.isEmpty() ? Integer.toString(index + 1) : Tokens.quote(name);
     }
 }

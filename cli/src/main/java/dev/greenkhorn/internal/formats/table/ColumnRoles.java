@@ -4,9 +4,10 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.AxisOrder;
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.Inputs;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Quantity;
+import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -19,48 +20,50 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what each column of a table is, and takes points, weights or costs from it. */
-public final class ColumnRoles {
+final class ColumnRoles {
     private final Table table;
     private final TableOptions.Layout layout;
     private final Consumer<String> warnings;
-    private final AmbiguityChecks doubts;
+    private final AmbiguityChecks ambiguities;
     private final List<Column> values = new ArrayList<>();
     private final List<Column> labels = new ArrayList<>();
-    private final List<Column> idle = new ArrayList<>();
-    private List<Column> across = List.of();
+    private final List<Column> unusedColumns = new ArrayList<>();
+    /** The columns that each stand for a point, as in a cost matrix or a row of weights. */
+    private List<Column> pointColumns = List.of();
 
-    public ColumnRoles(Table table, TableOptions.Layout layout, Consumer<String> warnings) {
+    ColumnRoles(Table table, TableOptions.Layout layout, Consumer<String> warnings) {
         this.table = table;
         this.layout = layout;
         this.warnings = warnings;
-        doubts = new AmbiguityChecks(table, warnings);
+        ambiguities = new AmbiguityChecks(table, warnings);
     }
 
-    public Inputs.Read<Measure> points(AxisOrder axes) {
+    Reading<Measure> points(AxisOrder axes) {
         List<Column> chosen = chosen("--columns");
         List<Column> flagged = flaggedWeight();
-        sort(chosen, flagged);
+        classify(chosen, flagged);
         Column weight = weightColumn(flagged, chosen);
         List<Column> written =
                 chosen.isEmpty() ? values.stream().filter(column -> !column.equals(weight)).toList() : chosen;
-        List<Column> coordinates = axes.order(written, layout.isOwn("--columns"));
+        List<Column> byName = axes.order(written, column -> column.name);
+        List<Column> coordinates = layout.isOwn("--columns") && !axes.isGeographic() ? written : byName;
         if (coordinates.isEmpty()) {
             throw new FileException(table.file, "no column holds coordinates" + unused());
         }
         use(written, weight);
         if (chosen.isEmpty()) {
-            doubts.checkCoordinates(written, layout.choice("--weight-column").isPresent() || weight != null);
+            ambiguities.checkCoordinates(written, layout.choice("--weight-column").isPresent() || weight != null);
         }
         double[][] points = take(coordinates, Quantity.COORDINATE);
         String reading = points.length + (points.length == 1 ? " point" : " points") + "; coordinates: "
                 + titles(coordinates) + "; weights: " + (weight == null ? "uniform" : titles(List.of(weight)));
-        return new Inputs.Read<>(weight == null ? Measure.uniform(points)
+        return labelled(weight == null ? Measure.uniform(points)
                 : Measure.of(points, flat(take(List.of(weight), Quantity.WEIGHT))), reading + unused());
     }
 
-    public Inputs.Read<Measure> weights() {
+    Reading<Measure> weights() {
         List<Column> flagged = flaggedWeight();
-        sort(List.of(), flagged);
+        classify(List.of(), flagged);
         Column named = weightColumn(flagged, List.of());
         List<Column> chosen = named == null ? values : List.of(named);
         use(chosen, null);
@@ -69,16 +72,16 @@ public final class ColumnRoles {
                     + " has " + table.rows.size() + " rows of " + chosen.size() + " numbers. Choose one with"
                     + " --weight-column, or if its commas are decimal, give --decimal comma");
         }
-        across = chosen.size() > 1 ? chosen : List.of();
+        pointColumns = chosen.size() > 1 ? chosen : List.of();
         double[] weights = flat(take(chosen, Quantity.WEIGHT));
-        return new Inputs.Read<>(Measure.ofWeights(weights), weights.length + " weights: " + titles(chosen) + unused());
+        return labelled(Measure.ofWeights(weights), weights.length + " weights: " + titles(chosen) + unused());
     }
 
-    public Inputs.Read<CostTensor> costs() {
+    Reading<CostTensor> costs() {
         List<Column> chosen = chosen("--columns");
-        sort(chosen, List.of());
-        across = chosen.isEmpty() ? values : chosen;
-        if (across.isEmpty()) {
+        classify(chosen, List.of());
+        pointColumns = chosen.isEmpty() ? values : chosen;
+        if (pointColumns.isEmpty()) {
             throw new FileException(table.file, "no column holds costs" + unused());
         }
         if (chosen.isEmpty()) {
@@ -90,31 +93,31 @@ public final class ColumnRoles {
                 }
             }
             // A gap among the costs is refused too: leaving it out would renumber the points after it.
-            doubts.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
+            ambiguities.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
                     .stream().filter(column -> !declared.contains(column)).toList());
-            doubts.checkCosts(values);
+            ambiguities.checkCosts(values);
         } else {
             use(chosen, null);
         }
-        double[][] matrix = take(across, Quantity.COST);
-        return new Inputs.Read<>(CostTensor.of(matrix), matrix.length + " x " + across.size() + " costs" + unused());
+        double[][] matrix = take(pointColumns, Quantity.COST);
+        return labelled(CostTensor.of(matrix),
+                matrix.length + " x " + pointColumns.size() + " costs" + unused());
+    }
+
+    private <T> Reading<T> labelled(T value, String description) {
+        return new Reading<>(value, description, rowLabels(),
+                pointColumns.isEmpty() ? Optional.empty() : Optional.of(columnLabels()), Optional.empty());
     }
 
     /** The labels of the rows, once they are read. A column that only repeats their indices is left out. */
-    public List<Labels> rowLabels() {
+    private List<Labels> rowLabels() {
         return labels.stream().map(table::labels).filter(column -> !column.name().isEmpty()
                 || !IntStream.range(0, table.rows.size()).allMatch(i -> column.texts().apply(i).equals("" + i)))
                 .toList();
     }
 
-    /** Whether each column that was read stands for a point, as in a cost matrix or a row of weights. */
-    public boolean liesAcross() {
-        return !across.isEmpty();
-    }
-
-    /** The names of those columns. */
-    public List<Labels> columnLabels() {
-        List<String> names = across.stream().map(column -> column.name).toList();
+    private List<Labels> columnLabels() {
+        List<String> names = pointColumns.stream().map(column -> column.name).toList();
         return IntStream.range(0, names.size()).allMatch(c -> names.get(c).isEmpty() || names.get(c).equals("" + c))
                 ? List.of() : Labels.of(names);
     }
@@ -130,8 +133,8 @@ public final class ColumnRoles {
                 : chosen("--weight-column");
     }
 
-    /** Tells labels from values. What a flag says of a column is not questioned. */
-    private void sort(List<Column> chosen, List<Column> weight) {
+    /** Divides the columns into labels and values. A flag decides where there is one, and otherwise it is a guess. */
+    private void classify(List<Column> chosen, List<Column> weight) {
         Set<Column> declared = Set.copyOf(chosen("--label-columns"));
         Set<Column> numeric = new HashSet<>(chosen);
         boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
@@ -142,20 +145,20 @@ public final class ColumnRoles {
                         + " --weight-column and --label-columns");
             } else if (roles > 0 || declared.contains(column)) {
                 (roles > 0 ? values : labels).add(column);
-            } else if (column.filled > 0 || Cells.namesWeights(column.name)) {
+            } else if (column.filled > 0 || Tokens.namesWeights(column.name)) {
                 guess(column, grid, chosen.isEmpty());
             } else if (!column.name.isEmpty() && chosen.isEmpty()) {
                 warnings.accept(table.file + ": column " + column.title() + " is empty, and is not used");
             }
         }
-        doubts.checkEncoding(labels);
+        ambiguities.checkEncoding(labels);
     }
 
     private void guess(Column column, boolean grid, boolean unsure) {
         boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
         boolean label = !gridRow && column.isLabel(table.isHeaded());
-        if (Cells.namesWeights(column.name) && layout.choice("--weight-column").isPresent()) {
-            idle.add(column);
+        if (Tokens.namesWeights(column.name) && layout.choice("--weight-column").isPresent()) {
+            unusedColumns.add(column);
             return;
         }
         (label ? labels : values).add(column);
@@ -170,7 +173,7 @@ public final class ColumnRoles {
 
     private @Nullable Column weightColumn(List<Column> flagged, List<Column> coordinates) {
         List<Column> named = !flagged.isEmpty() ? flagged : values.stream()
-                .filter(column -> Cells.namesWeights(column.name) && !coordinates.contains(column)).toList();
+                .filter(column -> Tokens.namesWeights(column.name) && !coordinates.contains(column)).toList();
         if (named.size() > 1) {
             throw new FileException(table.file,
                     titles(named) + " could each be the weights; choose one with --weight-column");
@@ -178,12 +181,12 @@ public final class ColumnRoles {
         return named.isEmpty() ? null : named.get(0);
     }
 
-    /** Checks the columns that are read, and notes the others as idle. */
+    /** Checks the columns that are read, and notes the others as unused. */
     private void use(List<Column> columns, @Nullable Column weight) {
         Set<Column> used = new HashSet<>(columns);
         Optional.ofNullable(weight).ifPresent(used::add);
-        doubts.checkNumbers(values.stream().filter(used::contains).toList());
-        values.stream().filter(column -> !used.contains(column)).forEach(idle::add);
+        ambiguities.checkNumbers(values.stream().filter(used::contains).toList());
+        values.stream().filter(column -> !used.contains(column)).forEach(unusedColumns::add);
     }
 
     private double[][] take(List<Column> columns, Quantity quantity) {
@@ -209,7 +212,7 @@ public final class ColumnRoles {
 
     private String unused() {
         return (labels.isEmpty() ? "" : "; labels: " + titles(labels))
-                + (idle.isEmpty() ? "" : "; not used: " + titles(idle));
+                + (unusedColumns.isEmpty() ? "" : "; not used: " + titles(unusedColumns));
     }
 
     private static String titles(List<Column> columns) {

@@ -1,22 +1,22 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds the columns that a flag lists: names, numbers counted from 1, and ranges such as 2-5 or 2-. */
 final class ColumnSelection {
     private ColumnSelection() {}
 
-    /** Their indices, in the flag's order. A name wins over a number. */
+    /** The indices of the listed columns, in the flag's order. An item is tried as a name first, then as a number. */
     static List<Integer> of(String file, String flag, String list, List<String> names, int width) {
         List<Integer> chosen = new ArrayList<>();
         for (String item : named(list, names).isEmpty() ? Dialect.COMMA.cells(list) : List.of(list)) {
             List<Integer> found = named(item, names);
             if (found.size() > 1) {
-                throw new FileException(file, flag + " names " + Cells.quote(item) + ", as " + found.size()
+                throw new FileException(file, flag + " names " + Tokens.quote(item) + ", as " + found.size()
                         + " columns do; give its number, counted from 1");
             } else if (found.isEmpty() && item.matches("[1-9]\\d{0,8}(-\\d{0,9})?")) {
                 String[] ends = item.split("-", -1);
@@ -24,15 +24,14 @@ final class ColumnSelection {
                 found = IntStream.range(Integer.parseInt(ends[0]) - 1, last > width ? 0 : last).boxed().toList();
             }
             if (found.isEmpty()) {
-                throw new FileException(file, flag + " names " + Cells.quote(item) + ", but its " + width + " columns "
-                        + (names.isEmpty() ? "have no names" : names.stream().limit(12).map(Cells::quote)
-                                .collect(Collectors.joining(", ", "are ", names.size() > 12 ? ", ..." : "")))
+                throw new FileException(file, flag + " names " + Tokens.quote(item) + ", but its " + width + " columns "
+                        + (names.isEmpty() ? "have no names" : "are " + Tokens.list(names))
                         + "; give names, or numbers counted from 1, and " + flag + " FILE=... for one file alone");
             }
             chosen.addAll(found);
         }
         if (chosen.isEmpty() || chosen.stream().distinct().count() < chosen.size()) {
-            throw new FileException(file, flag + " must list columns, each of them once, not " + Cells.quote(list));
+            throw new FileException(file, flag + " must list columns, each of them once, not " + Tokens.quote(list));
         }
         return chosen;
     }

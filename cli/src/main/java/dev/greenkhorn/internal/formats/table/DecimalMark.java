@@ -27,7 +27,7 @@ enum DecimalMark {
         return BEFORE_POINT.matcher(cell).matches() || BEFORE_COMMA.matcher(cell).matches();
     }
 
-    /** A cell without its grouping. One with the wrong mark comes back as no number, though still like one. */
+    /** Removes thousands separators. A cell with the wrong decimal mark is altered so that it fails to parse. */
     String plain(String cell) {
         if (this == EITHER) {
             return cell;

@@ -20,7 +20,7 @@ enum Dialect {
 
     private static final int SAMPLE_CHARS = 1 << 16;
     private static final int SAMPLE_LINES = 40;
-    /** What lies in quotes separates nothing. */
+    /** Quoted text, in which separators do not count. */
     private static final Pattern QUOTED = Pattern.compile("(?<![^,;|\\s])(?:\"[^\"]*+\"){1,99}+");
 
     final char separator;
@@ -127,7 +127,7 @@ enum Dialect {
         return with > 0 && 2 * with >= filled;
     }
 
-    /** Splitting a label such as "Depot 7" must gain nothing, so a line left with a comma counts whole. */
+    /** A line that still has a comma counts whole, so that splitting a label such as "Depot 7" scores no better. */
     private long strayDigits(List<String> lines, DecimalMark decimal) {
         long stray = 0;
         for (String line : lines) {

@@ -1,36 +1,37 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/** Doubts about a table without names, whose first row may be a header and whose commas may lie inside numbers. */
+/** Checks a table without column names: its first row may be a header, and its commas may lie inside numbers. */
 final class FirstRowChecks {
     private FirstRowChecks() {}
 
-    /** Without its index, pandas still writes the column numbers, which then look like a first point. Years do too. */
+    /** Detects a header of numbers, such as pandas' column numbers or years, which would look like a first point. */
     static void checkHeader(String file, List<Row> data, Consumer<String> warnings) {
         List<String> first = data.get(0).cells().stream().filter(Cells::isNumber).toList();
         if (data.size() < 2 || first.isEmpty() || !first.stream().allMatch(Cells::isInteger)) {
             return;
         }
-        double[] values = first.stream().mapToDouble(Cells::parse).toArray();
+        double[] values = first.stream().mapToDouble(Tokens::parse).toArray();
         boolean counts = IntStream.range(0, values.length).allMatch(c -> values[c] == values[0] + c);
         boolean rises = IntStream.range(1, values.length).allMatch(c -> values[c] > values[c - 1]);
         List<Row> rest = data.subList(1, data.size());
         boolean decimals = rest.stream().flatMap(row -> row.cells().stream()).noneMatch(Cells::isInteger);
         boolean pandas = counts && values[0] == 0;
         String place = file + ", line " + data.get(0).line();
-        String doubt = Cells.quote(String.join(",", first)) + " may be data, or "
+        String ambiguity = Tokens.quote(String.join(",", first)) + " may be data, or "
                 + (pandas ? "the column numbers that pandas writes" : "a header of numbers");
         String remedy = "; give --header or --no-header, as --header=FILE for one file alone";
         if (values.length > 1 && counts && decimals && rest.size() > 1) {
-            throw new FileException(place, doubt + remedy);
+            throw new FileException(place, ambiguity + remedy);
         } else if (values.length == 1 ? pandas && decimals && rest.size() > 1
                 : (rises && decimals && (pandas || rest.size() > 2))
                         || (pandas && data.size() > 2 && data.size() != values.length)) {
-            warnings.accept(place + ": " + doubt + ", and is read as data" + remedy);
+            warnings.accept(place + ": " + ambiguity + ", and is read as data" + remedy);
         }
     }
 
@@ -47,7 +48,7 @@ final class FirstRowChecks {
                     && row.cell(column - 1).matches("-?[1-9]\\d{0,2}"))
                     && data.stream().anyMatch(row -> row.cell(column).matches("0.*|.*\\..*"))) {
                 warnings.accept(file + ", line " + data.get(0).line() + ": "
-                        + Cells.quote(data.get(0).cell(c - 1) + "," + data.get(0).cell(c)) + " is read as two numbers;"
+                        + Tokens.quote(data.get(0).cell(c - 1) + "," + data.get(0).cell(c)) + " is read as two numbers;"
                         + " if its comma groups thousands, quote such numbers and give --decimal point");
                 return;
             }
@@ -58,19 +59,19 @@ final class FirstRowChecks {
         List<Row> pairs = data.stream().filter(row -> !row.cell(1).isEmpty()).toList();
         for (Row row : pairs) {
             if (oneName || row.cell(0).equals("-0") || row.cell(1).matches("0\\d.*")) {
-                throw new FileException(file + ", line " + row.line(), doubt(row));
+                throw new FileException(file + ", line " + row.line(), ambiguity(row));
             }
         }
         // Decimals are written to a fixed length, or without zeros at the end.
         if (pairs.size() == data.size() && (pairs.stream().noneMatch(row -> row.cell(1).endsWith("0"))
                 || (pairs.size() > 4 && pairs.stream().map(row -> row.cell(1).length()).distinct().count() == 1))) {
-            warnings.accept(file + ", line " + pairs.get(0).line() + ": " + doubt(pairs.get(0))
+            warnings.accept(file + ", line " + pairs.get(0).line() + ": " + ambiguity(pairs.get(0))
                     + ". It is read as two");
         }
     }
 
-    private static String doubt(Row row) {
-        return Cells.quote(row.cell(0) + "," + row.cell(1)) + " may be two numbers, or one with a decimal comma; give"
+    private static String ambiguity(Row row) {
+        return Tokens.quote(row.cell(0) + "," + row.cell(1)) + " may be two numbers, or one with a decimal comma; give"
                 + " --delimiter comma for two, or --decimal comma for one";
     }
 }

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -9,7 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The top of a table. A row is passed over only if it cannot be data, so a mistyped first row is refused later.
+ * The titles and names above the data. A row is skipped only if it cannot be data, so a mistyped row is refused later.
  *
  * @param names the names of the columns, or none
  * @param rows how many rows are titles or names
@@ -24,7 +25,7 @@ record Header(List<String> names, int rows) {
         }
         if (numbers(last) == 0) {
             throw new FileException(file, "found no numbers; line " + last.line() + " starts with "
-                    + Cells.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units."
+                    + Tokens.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units."
                     + " Grouped thousands need --decimal, and a separator that was missed needs --delimiter");
         }
         int start = 0;
@@ -52,7 +53,7 @@ record Header(List<String> names, int rows) {
         if (names.isEmpty() && headed.orElse(false)) {
             if (!numbered && !layout.isOwn("--header")) {
                 warnings.accept(file + ", line " + data.get(0).line() + ": --header takes "
-                        + Cells.quote(String.join(",", data.get(0).cells())) + " as names; --header=FILE is for one"
+                        + Tokens.quote(String.join(",", data.get(0).cells())) + " as names; --header=FILE is for one"
                         + " file alone");
             }
             return new Header(data.get(0).cells(), start + 1);
@@ -79,11 +80,11 @@ record Header(List<String> names, int rows) {
         return first.comments().stream().map(comment -> comment.replaceFirst("^\\w+: ", ""))
                 .flatMap(text -> Stream.of(Dialect.SPACES.cells(text.replaceAll("[,;]", " ")), dialect.cells(text)))
                 .filter(cells -> cells.size() == width || cells.size() == width - 1
-                        || (cells.size() == width + 1 && cells.stream().anyMatch(Cells::namesWeights)))
+                        || (cells.size() == width + 1 && cells.stream().anyMatch(Tokens::namesWeights)))
                 .toList();
     }
 
-    /** The last candidate that fits the rows, unless an earlier one names the weights, as above a row of units. */
+    /** Picks the last candidate that fits the rows, or an earlier one that names the weights (units may follow it). */
     private static List<String> names(String file, List<List<String>> candidates, List<Row> data, Row typical) {
         int width = typical.cells().size();
         List<String> names = List.of();
@@ -100,12 +101,12 @@ record Header(List<String> names, int rows) {
             }
             if (covers && (hasRole(cells) || !hasRole(names))) {
                 names = cells;
-            } else if (!covers && cells.stream().anyMatch(Cells::namesWeights)) {
+            } else if (!covers && cells.stream().anyMatch(Tokens::namesWeights)) {
                 unfit = cells;
             }
         }
         if (names.isEmpty() && !unfit.isEmpty()) {
-            throw new FileException(file, "the header " + Cells.quote(String.join(" ", unfit)) + " names "
+            throw new FileException(file, "the header " + Tokens.quote(String.join(" ", unfit)) + " names "
                     + unfit.size() + " of the " + width + " cells on line " + typical.line()
                     + "; name every column, and write decimals with a point");
         }
@@ -113,7 +114,7 @@ record Header(List<String> names, int rows) {
     }
 
     private static boolean hasRole(List<String> names) {
-        return names.stream().anyMatch(name -> Cells.namesWeights(name) || Cells.namesIdentifiers(name));
+        return names.stream().anyMatch(name -> Tokens.namesWeights(name) || Cells.namesIdentifiers(name));
     }
 
     private static boolean hasRowNames(List<Row> data) {
@@ -137,7 +138,7 @@ record Header(List<String> names, int rows) {
         boolean values = false;
         for (int c = 0; c < typical.cells().size(); c++) {
             String cell = row.cell(c);
-            if (Cells.isNumber(typical.cell(c)) && Cells.namesWeights(cell)) {
+            if (Cells.isNumber(typical.cell(c)) && Tokens.namesWeights(cell)) {
                 return false;
             }
             // In a lone column no neighbour shows that a cell such as "about 0.25" is a damaged value.
@@ -147,12 +148,12 @@ record Header(List<String> names, int rows) {
         return values && !isNumberedHeader(row, typical);
     }
 
-    /** An empty corner above row names or an index, and then integers that count up, as pandas and years do. */
+    /** Whether a row is an empty cell and then consecutive integers, such as pandas' column numbers or years. */
     private static boolean isNumberedHeader(Row row, Row typical) {
         boolean counts = row.cell(0).isEmpty() && (row.cells().size() > 2 || row.cell(1).equals("0"))
                 && (Cells.isWord(typical.cell(0)) || Cells.isInteger(typical.cell(0)));
         for (int c = 1; counts && c < row.cells().size(); c++) {
-            counts = Cells.isInteger(row.cell(c)) && Cells.parse(row.cell(c)) == Cells.parse(row.cell(1)) + c - 1;
+            counts = Cells.isInteger(row.cell(c)) && Tokens.parse(row.cell(c)) == Tokens.parse(row.cell(1)) + c - 1;
         }
         return counts;
     }

@@ -5,13 +5,13 @@ import java.io.IOException;
 import java.io.Reader;
 import java.util.Locale;
 
-/** The text of a table, which ends in a refusal once it passes a limit, before the parser has stored the excess. */
+/** Reads the text of a table, and throws as soon as it passes a size limit, before the parser stores the excess. */
 final class LimitedReader extends Reader {
     static final int COLUMNS = 200_000;
-    /** From one row to the next, which also bounds an open quote, comments and empty lines. */
+    /** The limit from one row to the next. It also bounds an unclosed quote, comments and empty lines. */
     static final int ROW_CHARS = 1 << 23;
     static final int ROW_LINES = 100_000;
-    /** A plain file ends, so these bind only pipes and gzip. */
+    /** These limits apply only to pipes and gzip, since a plain file has a known length. */
     static final int STREAM_LINES = 4_000_000;
     static final int STREAM_CELLS = 1 << 25;
     static final int STREAM_CHARS = 1 << 29;
@@ -20,7 +20,7 @@ final class LimitedReader extends Reader {
     private final String file;
     private final Reader text;
     private final char separator;
-    private final boolean endless;
+    private final boolean unknownLength;
     private long chars;
     private long lines;
     private long cells;
@@ -30,12 +30,12 @@ final class LimitedReader extends Reader {
     private int separators;
     private char previous;
 
-    /** With {@code endless}, nothing is known of the text's length. */
-    LimitedReader(String file, Reader text, char separator, boolean endless) {
+    /** With {@code unknownLength}, nothing is known of the text's length. */
+    LimitedReader(String file, Reader text, char separator, boolean unknownLength) {
         this.file = file;
         this.text = text;
         this.separator = separator;
-        this.endless = endless;
+        this.unknownLength = unknownLength;
     }
 
     /** Notes that the parser has given a row. */
@@ -91,7 +91,7 @@ final class LimitedReader extends Reader {
     }
 
     private void checkStream(long count, int limit, String what) {
-        if (endless && count > limit) {
+        if (unknownLength && count > limit) {
             throw new FileException(file, "it passes the limit of " + figure(limit) + " " + what
                     + " for a piped or gzipped table; save it as a plain file, or as NPY");
         }

@@ -11,7 +11,7 @@ import java.util.List;
  * @param open whether it ends with a separator
  */
 record Row(long line, List<String> cells, List<String> comments, boolean open) {
-    /** The same without grouped thousands. */
+    /** This row with the thousands separators removed from its numbers. */
     Row plain(DecimalMark decimal) {
         return new Row(line, cells.stream().map(decimal::plain).toList(), comments, open);
     }

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -19,12 +20,12 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
 /** A text table, read in one pass. It keeps the numbers, and of the text only what a message may need. */
-public final class Table {
+final class Table {
     /** The header is looked for among this many rows. */
     private static final int TOP_ROWS = 50;
     private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum):?");
 
-    /** Or among fewer, once they hold this much. */
+    /** The search for the header ends early once the rows hold this many cells or characters. */
     private static final int TOP_CELLS = 1 << 18;
     private static final int TOP_CHARS = 1 << 24;
 
@@ -45,24 +46,24 @@ public final class Table {
     private Set<Integer> declaredLabels = Set.of();
     private long[] lines = new long[TOP_ROWS];
     /** Where the first few runs of empty lines start, and of lines with separators alone. */
-    private final List<Long> blanks = new ArrayList<>();
-    private final List<Long> hollows = new ArrayList<>();
+    private final List<Long> blankLines = new ArrayList<>();
+    private final List<Long> separatorLines = new ArrayList<>();
     private boolean seenRow;
     private int narrowest = Integer.MAX_VALUE;
 
-    private Table(String file, TextDecoder text, TableOptions.Layout layout, boolean endless) throws IOException {
+    private Table(String file, TextDecoder text, TableOptions.Layout layout, boolean unknownLength) throws IOException {
         this.file = file;
         decimal = layout.decimal();
         Optional<Dialect> given = layout.dialect();
         dialect = given.isPresent() ? given.get() : Dialect.of(text.reader, decimal);
         guessedEncoding = text.guessed;
-        limits = new LimitedReader(file, text.reader, dialect.separator, endless);
+        limits = new LimitedReader(file, text.reader, dialect.separator, unknownLength);
     }
 
-    /** With {@code endless}, nothing is known of the stream's length. */
-    public static Table read(String file, BufferedInputStream in, boolean endless, TableOptions.Layout layout,
+    /** With {@code unknownLength}, nothing is known of the stream's length. */
+    static Table read(String file, BufferedInputStream in, boolean unknownLength, TableOptions.Layout layout,
             Consumer<String> warnings) throws IOException {
-        Table table = new Table(file, new TextDecoder(file, in, layout.encoding()), layout, endless);
+        Table table = new Table(file, new TextDecoder(file, in, layout.encoding()), layout, unknownLength);
         try (CSVParser parser = CSVParser.parse(table.limits, table.dialect.format())) {
             table.fill(parser, layout, warnings);
         }
@@ -76,7 +77,7 @@ public final class Table {
     /** The first empty line among the rows, or 0. Those of a double-spaced file do not count. */
     long gap() {
         boolean spaced = rows.size() > 2 && IntStream.range(1, rows.size()).allMatch(i -> lines[i] == lines[i - 1] + 2);
-        return spaced ? 0 : amongRows(blanks);
+        return spaced ? 0 : amongRows(blankLines);
     }
 
     Labels labels(Column column) {
@@ -132,13 +133,13 @@ public final class Table {
         if (rows.isEmpty()) {
             throw new FileException(file, "it has no rows below its header");
         }
-        emptyRow = amongRows(hollows);
+        emptyRow = amongRows(separatorLines);
         if (parser.hasTrailerComment()) {
             refuseHiddenRows(last, parser.getTrailerComment().lines().toList(), "after");
         }
         if (rows.size() > 1 && TOTAL.matcher(last.cell(0)).matches()) {
             throw new FileException(file + ", line " + last.line(),
-                    Cells.quote(last.cell(0)) + " looks like a row of totals; remove it, or rename it if it is data");
+                    Tokens.quote(last.cell(0)) + " looks like a row of totals; remove it, or rename it if it is data");
         }
         for (int c = columns.size(); c < names.size(); c++) {
             Column empty = new Column(c, names.get(c), false);
@@ -164,7 +165,7 @@ public final class Table {
             } else if (record.size() == 1 && "".equals(record.get(0))) {
                 emptyCell = emptyCell == 0 && seenRow ? parser.getCurrentLineNumber() : emptyCell;
             } else {
-                List<Long> empty = record.size() == 1 || dialect == Dialect.SPACES ? blanks : hollows;
+                List<Long> empty = record.size() == 1 || dialect == Dialect.SPACES ? blankLines : separatorLines;
                 if (first && empty.size() <= TOP_ROWS) {
                     empty.add(parser.getCurrentLineNumber());
                 }
@@ -215,7 +216,7 @@ public final class Table {
             boolean labelled = Cells.isWord(near.cell(0)) && cells.size() == near.cells().size()
                     && numbers(cells) == numbers(near.cells());
             if (labelled || Cells.isMissing(cells.get(0))) {
-                throw new FileException(file + ", " + side + " line " + near.line(), Cells.quote("#" + comment)
+                throw new FileException(file + ", " + side + " line " + near.line(), Tokens.quote("#" + comment)
                         + " may be a comment or a row; remove it, or put its first cell in quotes");
             }
         }

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** What flags say about tables. A value is for every table, or as {@code FILE=VALUE} for one, and then it wins. */
+/** What flags say about tables. A value is for every table, unless {@code FILE=VALUE} overrides it for one. */
 public final class TableOptions {
     /** The file is empty where the value is for every table. */
     private record Setting(String flag, String file, String value) {}
@@ -39,7 +39,7 @@ public final class TableOptions {
     }
 
     /** Refuses a flag that no table had a use for, since the files were then not read as the user meant. */
-    public void refuseIdle() {
+    public void refuseUnused() {
         for (Setting setting : settings) {
             if (!used.contains(setting)) {
                 throw new InvalidProblemException(setting.flag + " has no text table to apply to"
@@ -49,7 +49,7 @@ public final class TableOptions {
     }
 
     /** Without {@code shared}, columns are chosen only by flags that name this file. */
-    public Layout of(Path file, boolean shared) {
+    Layout of(Path file, boolean shared) {
         return new Layout(key(file.toString()), shared);
     }
 
@@ -62,7 +62,7 @@ public final class TableOptions {
     }
 
     /** The flags of one table. */
-    public final class Layout {
+    final class Layout {
         private final String file;
         private final boolean shared;
 

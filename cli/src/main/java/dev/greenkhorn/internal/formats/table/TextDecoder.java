@@ -1,5 +1,8 @@
 package dev.greenkhorn.internal.formats.table;
 
+import static dev.greenkhorn.internal.formats.MagicBytes.peek;
+import static dev.greenkhorn.internal.formats.MagicBytes.startsWith;
+
 import dev.greenkhorn.internal.formats.FileException;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
@@ -13,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Decodes a text file. Numbers are ASCII in every code page, so a wrong guess can only garble a label. */
-public final class TextDecoder {
+final class TextDecoder {
     /** What stands for bytes that are no character. */
     static final String UNDECODED = Character.toString(0xFFFD);
     private static final int SAMPLE = 1 << 16;
@@ -26,7 +29,7 @@ public final class TextDecoder {
     /** A byte-order mark overrules the encoding that was given. */
     TextDecoder(String file, BufferedInputStream in, Optional<Charset> given) throws IOException {
         byte[] head = peek(in, SAMPLE);
-        Charset found = charset(file, head);
+        Charset found = charset(file, head).orElseThrow(() -> new FileException(file, "it holds binary data"));
         boolean wide = found.name().matches("UTF-(16|32).*");
         guessed = given.isEmpty() && !found.name().startsWith("UTF");
         reader = new BufferedReader(
@@ -38,41 +41,35 @@ public final class TextDecoder {
         reader.reset();
     }
 
-    /** The next bytes, which stay unread. */
-    public static byte[] peek(BufferedInputStream in, int count) throws IOException {
-        in.mark(count);
-        byte[] bytes = in.readNBytes(count);
-        in.reset();
-        return bytes;
+    /** Whether the stream holds text. Workbooks and some images are refused here, with advice on what to save. */
+    static boolean isText(String file, BufferedInputStream in) throws IOException {
+        return charset(file, peek(in, SAMPLE)).isPresent();
     }
 
-    public static boolean startsWith(byte[] bytes, String magic) {
-        return new String(bytes, 0, Math.min(bytes.length, magic.length()), StandardCharsets.ISO_8859_1).equals(magic);
-    }
-
-    private static Charset charset(String file, byte[] head) {
+    /** The encoding that the first bytes suggest; empty for binary data. */
+    private static Optional<Charset> charset(String file, byte[] head) {
         if (startsWith(head, "PK\3\4") || startsWith(head, "\320\317\21\340")) {
             throw new FileException(file, "it is a workbook or an archive; save the data as CSV or NPY");
         } else if (Stream.of("GIF87a", "GIF89a", "II*\0", "MM\0*").anyMatch(magic -> startsWith(head, magic))) {
             throw new FileException(file, "it is a GIF or TIFF image; save it as PNG, or as NPY for --grid");
         } else if (startsWith(head, "\377\376\0\0")) {
-            return Charset.forName("UTF-32LE");
+            return Optional.of(Charset.forName("UTF-32LE"));
         } else if (startsWith(head, "\0\0\376\377")) {
-            return Charset.forName("UTF-32BE");
+            return Optional.of(Charset.forName("UTF-32BE"));
         }
         int[] zeros = new int[2];
         for (int i = 0; i < head.length; i++) {
             zeros[i % 2] += head[i] == 0 ? 1 : 0;
         }
         if (startsWith(head, "\377\376") || (zeros[1] > head.length / 4 && zeros[0] <= zeros[1] / 16)) {
-            return StandardCharsets.UTF_16LE;
+            return Optional.of(StandardCharsets.UTF_16LE);
         } else if (startsWith(head, "\376\377") || (zeros[0] > head.length / 4 && zeros[1] <= zeros[0] / 16)) {
-            return StandardCharsets.UTF_16BE;
+            return Optional.of(StandardCharsets.UTF_16BE);
         } else if (zeros[0] + zeros[1] > 0) {
-            throw new FileException(file, "it holds binary data, and is not a text table, NPY, NPZ, PLY, PNG or JPEG");
+            return Optional.empty();
         }
         boolean utf8 = startsWith(head, "\357\273\277") || !StandardCharsets.UTF_8.newDecoder()
                 .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), false).isError();
-        return utf8 ? StandardCharsets.UTF_8 : Charset.forName("windows-1252");
+        return Optional.of(utf8 ? StandardCharsets.UTF_8 : Charset.forName("windows-1252"));
     }
 }

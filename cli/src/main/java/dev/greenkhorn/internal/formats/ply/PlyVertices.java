@@ -1,27 +1,22 @@
 package dev.greenkhorn.internal.formats.ply;
 
 import dev.greenkhorn.Measure;
-import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.AxisOrder;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.Inputs;
-import dev.greenkhorn.internal.formats.NamedParts;
 import dev.greenkhorn.internal.formats.Quantity;
+import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.ply.PlyHeader.Element;
 import dev.greenkhorn.internal.formats.ply.PlyHeader.Property;
-import dev.greenkhorn.internal.formats.table.Cells;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The vertices of a PLY file. The other elements are passed through too, which shows a wrong count or a lost end. */
-public final class Ply implements NamedParts {
-    private static final int MOST_LISTED = 12;
-
+/** The vertices of a PLY file. The other elements are read too, to detect a wrong count or a cut-off file. */
+final class PlyVertices {
     private final String file;
     private final PlyHeader header;
     private final Element vertex;
@@ -30,7 +25,7 @@ public final class Ply implements NamedParts {
     private final List<String> used;
     private final List<double[]> rows = new ArrayList<>();
 
-    private Ply(String file, PlyHeader header) {
+    private PlyVertices(String file, PlyHeader header) {
         this.file = file;
         this.header = header;
         List<Element> found = header.elements().stream().filter(element -> element.name().equals("vertex")).toList();
@@ -46,7 +41,7 @@ public final class Ply implements NamedParts {
                     + listed(names.stream()));
         }
         // CloudCompare puts scalar_ before the name of a field.
-        List<String> weights = names.stream().filter(name -> Cells.namesWeights(name.replaceFirst("^scalar_", "")))
+        List<String> weights = names.stream().filter(name -> Tokens.namesWeights(name.replaceFirst("^scalar_", "")))
                 .toList();
         if (weights.size() > 1) {
             throw new FileException(file, listed(weights.stream()) + " could each be the weights; rename all but one");
@@ -54,10 +49,10 @@ public final class Ply implements NamedParts {
         used = Stream.concat(coordinates.stream(), weights.stream()).toList();
     }
 
-    /** Reads a whole stream, which came from so many {@code packed} bytes. */
-    public static Ply read(String file, InputStream stream, long packed) throws IOException {
+    /** Reads a whole stream, which was unpacked from a file of {@code packed} bytes. */
+    static PlyVertices read(String file, InputStream stream, long packed) throws IOException {
         PlyInput in = new PlyInput(file, stream);
-        Ply ply = new Ply(file, PlyHeader.read(in));
+        PlyVertices ply = new PlyVertices(file, PlyHeader.read(in));
         DecompressionLimit.check(file, ply.vertex.count() * ply.used.size(), packed);
         for (Element element : ply.header.elements()) {
             ply.records(in, element);
@@ -68,8 +63,7 @@ public final class Ply implements NamedParts {
         return ply;
     }
 
-    @Override
-    public Inputs.Read<Measure> points(Inputs.ArrayReader<Measure> fromArray, AxisOrder axes) {
+    Reading<Measure> points(AxisOrder axes) {
         List<String> ordered = axes.order(coordinates, name -> name);
         int[] places = ordered.stream().mapToInt(used::indexOf).toArray();
         double[][] points = new double[rows.size()][places.length];
@@ -78,28 +72,17 @@ public final class Ply implements NamedParts {
                 points[i][k] = rows.get(i)[places[k]];
             }
         }
-        return new Inputs.Read<>(isWeighted() ? Measure.of(points, lastColumn()) : Measure.uniform(points),
+        return new Reading<>(isWeighted() ? Measure.of(points, lastColumn()) : Measure.uniform(points),
                 points.length + " points; coordinates: " + listed(ordered.stream()) + "; weights: "
-                        + (isWeighted() ? Cells.quote(used.get(places.length)) : "uniform") + unused());
+                        + (isWeighted() ? Tokens.quote(used.get(places.length)) : "uniform") + unused());
     }
 
-    @Override
-    public Inputs.Read<Measure> weights(Inputs.ArrayReader<Measure> fromArray) {
+    Reading<Measure> weights() {
         if (!isWeighted()) {
             throw new FileException(file, "its vertices have no property named weight or mass");
         }
-        return new Inputs.Read<>(Measure.ofWeights(lastColumn()),
-                rows.size() + " weights: " + Cells.quote(used.get(coordinates.size())));
-    }
-
-    @Override
-    public Inputs.Read<CostTensor> costs(Inputs.ArrayReader<CostTensor> fromArray) {
-        throw new FileException(file, "a PLY file holds points, not costs");
-    }
-
-    @Override
-    public void close() {
-        // The stream is the caller's.
+        return new Reading<>(Measure.ofWeights(lastColumn()),
+                rows.size() + " weights: " + Tokens.quote(used.get(coordinates.size())));
     }
 
     private void records(PlyInput in, Element element) throws IOException {
@@ -119,7 +102,7 @@ public final class Ply implements NamedParts {
             for (int k = 0; k < row.length; k++) {
                 Quantity quantity = k < coordinates.size() ? Quantity.COORDINATE : Quantity.WEIGHT;
                 if (!quantity.allows(row[k])) {
-                    throw quantity.refusal(file + ", vertex " + i + ", property " + Cells.quote(used.get(k)), row[k]);
+                    throw quantity.refusal(file + ", vertex " + i + ", property " + Tokens.quote(used.get(k)), row[k]);
                 }
             }
             if (kept) {
@@ -134,9 +117,9 @@ public final class Ply implements NamedParts {
         for (int p = 0; p < places.length; p++, at++) {
             boolean list = element.properties().get(p).length().isPresent();
             if (at < words.size() && (list || places[p] >= 0)) {
-                double value = Cells.parse(words.get((int) at));
+                double value = Tokens.parse(words.get((int) at));
                 if (Double.isNaN(value)) {
-                    throw in.refusal(Cells.quote(words.get((int) at)) + " is not a number");
+                    throw in.refusal(Tokens.quote(words.get((int) at)) + " is not a number");
                 } else if (list) {
                     at += length(value);
                 } else {
@@ -146,7 +129,7 @@ public final class Ply implements NamedParts {
         }
         if (at != words.size()) {
             throw in.refusal("it has " + words.size() + " values, where the header gives this "
-                    + Cells.quote(element.name()) + " " + at + "; the file is cut off, or the header is wrong");
+                    + Tokens.quote(element.name()) + " " + at + "; the file is cut off, or the header is wrong");
         }
     }
 
@@ -186,8 +169,6 @@ public final class Ply implements NamedParts {
     }
 
     private static String listed(Stream<String> names) {
-        List<String> all = names.toList();
-        return all.stream().limit(MOST_LISTED).map(Cells::quote)
-                .collect(Collectors.joining(", ", "", all.size() > MOST_LISTED ? ", ..." : ""));
+        return Tokens.list(names.toList());
     }
 }

@@ -1,15 +1,17 @@
-package dev.greenkhorn.internal.formats;
+package dev.greenkhorn.internal.formats.input;
 
+import dev.greenkhorn.internal.formats.DecompressionLimit;
+import dev.greenkhorn.internal.formats.FileException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.zip.GZIPInputStream;
 
-/** Unpacks gzip, and refuses one that swells far beyond what numbers do. */
+/** Unpacks a gzip stream, and refuses one that expands far more than numeric data do. */
 final class Gunzip extends GZIPInputStream {
-    /** Above what {@link DecompressionLimit} allows an array. */
+    /** Any stream may expand to this size. It exceeds {@link DecompressionLimit}, so that limit is reported first. */
     private static final long FREE_BYTES = 1 << 28;
-    private static final int MOST_SWELLING = 200;
+    private static final int MOST_RATIO = 200;
 
     private final String file;
     private long packed;
@@ -36,8 +38,8 @@ final class Gunzip extends GZIPInputStream {
     public int read(byte[] into, int from, int most) throws IOException {
         int count = super.read(into, from, most);
         unpacked += Math.max(0, count);
-        if (unpacked > FREE_BYTES && unpacked > MOST_SWELLING * packed) {
-            throw new FileException(file, "it swells past the limit of " + MOST_SWELLING
+        if (unpacked > FREE_BYTES && unpacked > MOST_RATIO * packed) {
+            throw new FileException(file, "it swells past the limit of " + MOST_RATIO
                     + " times its size; if it is sound, unpack it first");
         }
         return count;

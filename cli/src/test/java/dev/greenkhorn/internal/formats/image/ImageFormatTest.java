@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.Raster;
+import dev.greenkhorn.internal.formats.NumericArray;
 import java.awt.Transparency;
 import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ImagesTest {
+class ImageFormatTest {
     /** The samples are 10, 20, 30 and 40 of full scale, as far as there are bands: 8 bits of 16 would lose them. */
     @ParameterizedTest
     @CsvSource({"true,false,8", "true,true,8", "true,false,16", "true,true,16", "false,false,8", "false,true,8",
@@ -39,7 +39,7 @@ class ImagesTest {
         double full = (1 << bits) - 1;
         double brightness = (grey ? 10 : 0.299 * 10 + 0.587 * 20 + 0.114 * 30) / full;
         double opacity = alpha ? (grey ? 20 : 40) / full : 1;
-        Raster read = read(bytes(image, "png"), false);
+        NumericArray read = read(bytes(image, "png"), false);
         assertThat(read.shape()).containsExactly(2, 3);
         assertThat(read.values()).containsExactly(new double[] {0, 0, brightness * opacity, 0, 0, 0}, within(1e-15));
         assertThat(read(bytes(image, "png"), true).values()[2]).isCloseTo((1 - brightness) * opacity, within(1e-15));
@@ -83,7 +83,7 @@ class ImagesTest {
         return bytes.toByteArray();
     }
 
-    private static Raster read(byte[] bytes, boolean inverted) throws IOException {
-        return Images.read("picture", new ByteArrayInputStream(bytes), inverted);
+    private static NumericArray read(byte[] bytes, boolean inverted) throws IOException {
+        return ImageFormat.read("picture", new ByteArrayInputStream(bytes), inverted);
     }
 }

@@ -1,6 +1,7 @@
-package dev.greenkhorn.internal.formats;
+package dev.greenkhorn.internal.formats.input;
 
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.internal.formats.Labels;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,7 +27,7 @@ final class MarginalLabels {
         weighted = 0;
     }
 
-    /** The weights of the cost's next axis, in the cost's order if they bear the same labels in another. */
+    /** Takes the weights of the cost's next axis. If they have its labels in another order, they are reordered. */
     Measure match(Measure weights, List<Labels> labels, Consumer<String> notes, Consumer<String> warnings) {
         int k = weighted++;
         if (k >= shape.length || shape[k] != weights.size() || labels.isEmpty()) {

@@ -1,4 +1,4 @@
-package dev.greenkhorn.cli.command;
+package dev.greenkhorn.cli.report;
 
 import java.io.PrintWriter;
 import java.lang.reflect.Proxy;
@@ -12,13 +12,13 @@ import org.slf4j.LoggerFactory;
  * While it is open, the first Ctrl-C or SIGTERM asks the solve to stop, so that its result so far is written. A second
  * ends the process. Java has signals only in sun.misc, which is reached by reflection since javac warns of it.
  */
-public final class Interruption implements BooleanSupplier, AutoCloseable {
+final class Interruption implements BooleanSupplier, AutoCloseable {
     private final PrintWriter err;
     /** Each signal, with the handler that it had. */
     private final Map<Object, Object> replaced = new LinkedHashMap<>();
     private volatile boolean asked;
 
-    public Interruption(PrintWriter err) {
+    Interruption(PrintWriter err) {
         this.err = err;
         try {
             Class<?> handlers = Class.forName("sun.misc.SignalHandler");

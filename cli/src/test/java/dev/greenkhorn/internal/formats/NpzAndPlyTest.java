@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -18,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Which part of an NPZ or PLY file is taken, and what is refused. */
-class BundlesTest {
+class NpzAndPlyTest {
     private static final String XY = "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\n";
 
     @TempDir

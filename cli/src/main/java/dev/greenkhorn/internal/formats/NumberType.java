@@ -1,31 +1,16 @@
-package dev.greenkhorn.internal.formats.numpy;
+package dev.greenkhorn.internal.formats;
 
-import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.table.Cells;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * The type of an NPY array's entries.
+ * The type of the numbers in a binary file.
  *
  * @param kind NumPy's letter: f for floats, i and u for signed and unsigned integers, b for booleans
  * @param size the bytes of an entry
  * @param order the order of those bytes
  */
-public record NpyType(char kind, int size, ByteOrder order) {
-    /** Takes NumPy's description, such as {@code <f8}. */
-    static NpyType of(String file, String type) {
-        if (type.matches("[<>|]?O\\d?")) {
-            throw new FileException(file, "it holds pickled Python objects, which are never loaded; save a rectangular"
-                    + " array, converted with astype(float)");
-        } else if (!type.matches("[<>](f[248]|[iu][1248])|\\|[iub]1")) {
-            throw new FileException(file, "its type is " + (type.equals("[") ? "a record" : Cells.quote(type))
-                    + ", not floats or integers; convert it with astype(float)");
-        }
-        return new NpyType(type.charAt(1), type.charAt(2) - '0',
-                type.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-    }
-
+public record NumberType(char kind, int size, ByteOrder order) {
     /** An entry of a buffer that has this type's order. The buffer's position stays, so threads may share it. */
     public double get(ByteBuffer bytes, int entry) {
         int at = entry * size;
@@ -42,7 +27,7 @@ public record NpyType(char kind, int size, ByteOrder order) {
     }
 
     /** Copies {@code count} adjacent entries, from entry {@code from}, to {@code into[at…]}. */
-    void read(ByteBuffer bytes, int from, int count, double[] into, int at) {
+    public void read(ByteBuffer bytes, int from, int count, double[] into, int at) {
         for (int i = 0; i < count; i++) {
             into[at + i] = get(bytes, from + i);
         }

@@ -1,0 +1,44 @@
+package dev.greenkhorn.internal.formats;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/**
+ * An input that has been opened. It may be a pipe, so its stream can be read only once.
+ *
+ * @param path the path as the user gave it, which is {@code -} for standard input
+ * @param location the file that was opened; it differs from the path if that names a part of an archive
+ * @param stream the bytes, with any gzip compression undone
+ * @param channel random access to the same bytes; empty for a pipe and for a gzipped file
+ */
+public record InputFile(Path path, Path location, BufferedInputStream stream, Optional<FileChannel> channel) {
+    /** What messages call the file. */
+    public String name() {
+        return path.toString();
+    }
+
+    /** The name after the colon, if the path names a part of an archive. */
+    public Optional<String> part() {
+        return path.equals(location) ? Optional.empty()
+                : Optional.of(name().substring(location.toString().length() + 1));
+    }
+
+    /** Up to {@code count} of the next bytes, which stay unread. */
+    public byte[] peek(int count) throws IOException {
+        return MagicBytes.peek(stream, count);
+    }
+
+    /** Whether the next bytes are {@code magic}, in which each character stands for one byte. */
+    public boolean startsWith(String magic) throws IOException {
+        return MagicBytes.comeNext(stream, magic);
+    }
+
+    /** The size of a gzipped file, for {@link DecompressionLimit}. Other files and pipes get no limit. */
+    public long compressedSize() throws IOException {
+        return channel.isEmpty() && Files.isRegularFile(location) ? Files.size(location) : Long.MAX_VALUE;
+    }
+}

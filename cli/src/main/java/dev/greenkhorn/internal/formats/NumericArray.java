@@ -1,0 +1,94 @@
+package dev.greenkhorn.internal.formats;
+
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.cost.CostTensor;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/**
+ * An array of numbers on the heap, with any number of axes. A format that stores arrays only has to load one: the
+ * methods here check it and turn it into points, weights or costs. Their {@code file} is the name for messages.
+ *
+ * @param shape the length of each axis; for an image, its rows and then its columns
+ * @param values the entries in row-major order
+ */
+public record NumericArray(int[] shape, double[] values) {
+    /** A shape as messages show it, such as {@code 3 x 4}. */
+    public static String describe(int[] shape) {
+        return Arrays.stream(shape).mapToObj(Integer::toString).collect(Collectors.joining(" x "));
+    }
+
+    /** A marginal: a grid if the array has more than two axes or the options ask for one, and otherwise points. */
+    public Reading<Measure> asMarginal(String file, GridOptions grids) {
+        if (shape.length <= (grids.arrays() ? 0 : 2)) {
+            return asPoints(file);
+        }
+        check(file, Quantity.WEIGHT);
+        return asGrid(file, grids, false);
+    }
+
+    /** Weights on a grid. The values must be finite and not negative. */
+    public Reading<Measure> asGrid(String file, GridOptions grids, boolean image) {
+        double total = Arrays.stream(values).sum();
+        if (total == 0) {
+            throw new FileException(file, "it has no mass" + (image ? "; --invert swaps light and dark" : ""));
+        } else if (!Double.isFinite(total)) {
+            throw new FileException(file, "the total of its values overflows; scale them down");
+        }
+        // An image's brightness is taken as a density, so that its total does not depend on its resolution.
+        double unit = !grids.totals() ? total : image ? values.length : 1;
+        String description = "a grid of " + describe(shape) + "; weights: "
+                + (!image ? "its values" : grids.inverted() ? "darkness" : "brightness")
+                + (grids.totals() ? "" : ", scaled to total 1");
+        return new Reading<>(Measure.grid(shape, Arrays.stream(values).map(value -> value / unit).toArray()),
+                description, List.of(), Optional.empty(), Optional.of(new Reading.Grid(shape, image)));
+    }
+
+    /** Points of equal weight, one in each row. */
+    public Reading<Measure> asPoints(String file) {
+        if (shape.length < 1 || shape.length > 2) {
+            throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape));
+        }
+        check(file, Quantity.COORDINATE);
+        int dimension = values.length / shape[0];
+        double[][] points = new double[shape[0]][];
+        Arrays.setAll(points, i -> Arrays.copyOfRange(values, i * dimension, (i + 1) * dimension));
+        return new Reading<>(Measure.uniform(points),
+                points.length + " points; coordinates: " + dimension + "; weights: uniform");
+    }
+
+    /** Weights without points, from one row or one column. */
+    public Reading<Measure> asWeights(String file) {
+        if (Arrays.stream(shape).filter(length -> length > 1).count() > 1) {
+            throw new FileException(file,
+                    "weights must be one row or one column, not of shape " + Arrays.toString(shape));
+        }
+        check(file, Quantity.WEIGHT);
+        return new Reading<>(Measure.ofWeights(values), values.length + " weights");
+    }
+
+    /** A cost tensor, which shares this array's values. */
+    public Reading<CostTensor> asCosts(String file) {
+        check(file, Quantity.COST);
+        CostTensor tensor = CostTensor.view(shape,
+                (from, count, into, at) -> System.arraycopy(values, (int) from, into, at, count));
+        return new Reading<>(tensor, describe(shape) + " costs");
+    }
+
+    /** Refuses the first entry that the quantity does not allow. */
+    private void check(String file, Quantity quantity) {
+        for (int i = 0; i < values.length; i++) {
+            if (!quantity.allows(values[i])) {
+                int[] index = new int[shape.length];
+                int rest = i;
+                for (int k = shape.length - 1; k >= 0; k--) {
+                    index[k] = rest % shape[k];
+                    rest /= shape[k];
+                }
+                throw quantity.refusal(file + ", index " + Arrays.toString(index), values[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.greenkhorn.internal.formats;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What was read from a file.
+ *
+ * @param <T> the kind of value
+ * @param value the value
+ * @param description which part of the file was taken as what, in words for the user
+ * @param rowLabels the columns of labels that name the rows
+ * @param columnLabels the names of the columns, if each column stands for a point, as in a cost matrix
+ * @param grid the grid, if the file was read as one
+ */
+public record Reading<T>(T value, String description, List<Labels> rowLabels, Optional<List<Labels>> columnLabels,
+        Optional<Grid> grid) {
+    /**
+     * The grid that a file was read as.
+     *
+     * @param shape the length of each axis
+     * @param image whether the file was an image
+     */
+    public record Grid(int[] shape, boolean image) {}
+
+    /** A value that has no labels, and is not a grid. */
+    public Reading(T value, String description) {
+        this(value, description, List.of(), Optional.empty(), Optional.empty());
+    }
+
+    /** This reading, with more text at the end of its description. */
+    public Reading<T> withNote(String note) {
+        return new Reading<>(value, description + note, rowLabels, columnLabels, grid);
+    }
+}

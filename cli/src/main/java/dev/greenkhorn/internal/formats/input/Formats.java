@@ -1,0 +1,62 @@
+package dev.greenkhorn.internal.formats.input;
+
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.FileFormat;
+import dev.greenkhorn.internal.formats.GridOptions;
+import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.image.ImageFormat;
+import dev.greenkhorn.internal.formats.numpy.NpyFormat;
+import dev.greenkhorn.internal.formats.numpy.NpzFormat;
+import dev.greenkhorn.internal.formats.ply.PlyFormat;
+import dev.greenkhorn.internal.formats.table.TableFormat;
+import dev.greenkhorn.internal.formats.table.TableOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The one list of input formats. */
+final class Formats {
+    private final List<FileFormat> all;
+
+    Formats(GridOptions grids, TableOptions tables, Consumer<String> warnings) {
+        // The first format that recognises a file reads it. Tables accept any text, so they must stay last.
+        all = List.of(
+                new NpyFormat(grids),
+                new NpzFormat(grids),
+                new PlyFormat(),
+                new ImageFormat(grids),
+                new TableFormat(tables, warnings));
+    }
+
+    /** The file to open: the archive for a path such as {@code data.npz:cost}, unless a file has that exact name. */
+    Path locate(Path path) {
+        return Files.exists(path) ? path
+                : all.stream().flatMap(format -> format.archiveOf(path).stream()).findFirst().orElse(path);
+    }
+
+    /** The format of a file, judged by its content. */
+    FileFormat detect(InputFile file) throws IOException {
+        for (FileFormat format : all) {
+            if (file.part().isPresent() && format.archiveOf(file.path()).isEmpty()) {
+                continue;
+            } else if (format.recognises(file)) {
+                return format;
+            } else if (file.part().isPresent()) {
+                throw new FileException(file.name(),
+                        "the file is not an " + format.name() + " archive, so it has no named arrays");
+            }
+        }
+        throw new FileException(file.name(), "it holds binary data, and is not " + names());
+    }
+
+    /** The names of all formats as a phrase, with tables first. */
+    private String names() {
+        List<String> names = new ArrayList<>(all.stream().map(FileFormat::name).toList());
+        Collections.rotate(names, 1);
+        return String.join(", ", names).replaceFirst(", ([^,]*)$", " or $1");
+    }
+}

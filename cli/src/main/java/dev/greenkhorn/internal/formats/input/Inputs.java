@@ -1,0 +1,180 @@
+package dev.greenkhorn.internal.formats.input;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.AxisOrder;
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.FileFormat;
+import dev.greenkhorn.internal.formats.GridOptions;
+import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.MagicBytes;
+import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.table.TableOptions;
+import java.io.BufferedInputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * Reads the input files of one command. It opens each file, detects its format from the content, and has that
+ * {@link FileFormat} read it. A file is read only once, so pipes work.
+ */
+public final class Inputs {
+    /** A call of one of the reading methods of a format. */
+    private interface Request<T> {
+        Reading<T> read(FileFormat format, InputFile file) throws IOException;
+    }
+
+    private static final String GZIP_MAGIC = "\37\213";
+
+    private final Consumer<String> warnings;
+    private final TableOptions tables;
+    private final Formats formats;
+    private final List<String> descriptions = new ArrayList<>();
+    private final Map<Path, Reading.Grid> grids = new HashMap<>();
+    private final Map<Path, List<Labels>> rowLabels = new HashMap<>();
+    private final MarginalLabels marginalLabels = new MarginalLabels();
+    private AxisOrder axes = new AxisOrder(false);
+    private boolean standardInputUsed;
+
+    /** A reader that tells {@code warnings} of readings that are likely but not certain. */
+    public Inputs(Consumer<String> warnings) {
+        this(warnings, GridOptions.DEFAULT);
+    }
+
+    /** The same, with a choice of how grids are read. */
+    public Inputs(Consumer<String> warnings, GridOptions grids) {
+        this(warnings, grids, new TableOptions());
+    }
+
+    /** The same, with flags for tables. */
+    public Inputs(Consumer<String> warnings, GridOptions grids, TableOptions tables) {
+        this.warnings = warnings;
+        this.tables = tables;
+        formats = new Formats(grids, tables, warnings);
+    }
+
+    /**
+     * Reads a marginal from each file. Coordinates that have the same names in several files are matched by name.
+     *
+     * @param geographic whether a column named as latitude goes before one named as longitude
+     */
+    public List<Measure> points(List<Path> files, boolean geographic) {
+        axes = new AxisOrder(geographic);
+        List<Measure> measures = files.stream().map(this::morePoints).toList();
+        marginalLabels.start(files.stream().map(this::labels).toList());
+        return measures;
+    }
+
+    /** Reads one more marginal, whose coordinates are matched to those of the last {@link #points}. */
+    public Measure morePoints(Path path) {
+        return read(path, (format, file) -> format.points(file, axes)).value().named(path.toString());
+    }
+
+    /** Reads the rows of a table or array of finite numbers. */
+    public double[][] numbers(Path path) {
+        return read(path, FileFormat::rows).value().points();
+    }
+
+    /** Reads the weights for the next axis of the last {@link #costs}, and matches their labels to that axis. */
+    public Measure weights(Path path) {
+        Reading<Measure> weights = read(path, FileFormat::weights);
+        int last = descriptions.size() - 1;
+        return marginalLabels.match(weights.value(), weights.columnLabels().orElse(weights.rowLabels()),
+                note -> descriptions.set(last, descriptions.get(last) + note),
+                warning -> warnings.accept(path + ": " + warning)).named(path.toString());
+    }
+
+    /** Reads a cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
+    public CostTensor costs(Path path) {
+        Reading<CostTensor> costs = read(path, FileFormat::costs);
+        marginalLabels.start(List.of(costs.rowLabels(), costs.columnLabels().orElse(List.of())), costs.value().shape());
+        return costs.value().named(path.toString());
+    }
+
+    /** The shape of a file that was read as a grid. */
+    public Optional<int[]> grid(Path path) {
+        return Optional.ofNullable(grids.get(path)).map(Reading.Grid::shape);
+    }
+
+    /** Whether any file was read as a grid. */
+    public boolean hasGrids() {
+        return !grids.isEmpty();
+    }
+
+    /** Whether any file was an image. */
+    public boolean hasImages() {
+        return grids.values().stream().anyMatch(Reading.Grid::image);
+    }
+
+    /** The label columns of a marginal, counted from 0, of the last {@link #points} or {@link #costs}. */
+    public List<Labels> labels(int marginal) {
+        return marginalLabels.of(marginal);
+    }
+
+    /** The label columns of a file that was read. */
+    public List<Labels> labels(Path path) {
+        return rowLabels.getOrDefault(path, List.of());
+    }
+
+    /** Call this once all files are read. It refuses a table flag that applied to none of them. */
+    public void finish() {
+        tables.refuseUnused();
+    }
+
+    /** For each file so far, its name and a description of how it was read. */
+    public List<String> readings() {
+        return List.copyOf(descriptions);
+    }
+
+    private <T> Reading<T> read(Path path, Request<T> request) {
+        String name = path.toString();
+        try {
+            Reading<T> reading = openAndRead(path, request);
+            descriptions.add(name + ": " + reading.description());
+            rowLabels.put(path, reading.rowLabels());
+            reading.grid().ifPresent(grid -> grids.put(path, grid));
+            return reading;
+        } catch (IOException e) {
+            throw new FileException(name, "cannot be read", e);
+        } catch (UncheckedIOException e) {
+            throw new FileException(name, "cannot be read", Objects.requireNonNull(e.getCause()));
+        } catch (InvalidProblemException e) {
+            throw new FileException(name, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private <T> Reading<T> openAndRead(Path path, Request<T> request) throws IOException {
+        String name = path.toString();
+        boolean standardInput = name.equals("-");
+        Path location = formats.locate(path);
+        if (standardInput && standardInputUsed) {
+            throw new FileException(name, "standard input can stand for only one file");
+        } else if (!standardInput && !Files.exists(location)) {
+            throw new FileException(name, "no such file");
+        }
+        standardInputUsed |= standardInput;
+        // A FileInputStream, because the stream of a channel cannot tell what is available in a pipe.
+        try (InputStream source = standardInput ? System.in : new FileInputStream(location.toFile());
+                BufferedInputStream raw = new BufferedInputStream(source);
+                BufferedInputStream in = MagicBytes.comeNext(raw, GZIP_MAGIC)
+                        ? new BufferedInputStream(new Gunzip(name, raw)) : raw) {
+            boolean seekable = !standardInput && in.equals(raw) && Files.isRegularFile(location);
+            InputFile file = new InputFile(path, location, in,
+                    seekable ? Optional.of(((FileInputStream) source).getChannel()) : Optional.empty());
+            return request.read(formats.detect(file), file);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+package dev.greenkhorn.internal.formats.numpy;
+
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.MagicBytes;
+import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.Tokens;
+import java.io.BufferedInputStream;
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+
+/**
+ * The arrays of an open NPZ file. They are found through the ZIP directory at its end. If it were read from the start,
+ * a file cut off between its points and its weights would look like a file of points alone.
+ */
+final class NpzArchive implements Closeable {
+    private static final String SUFFIX = ".npy";
+
+    private final String file;
+    private final ZipFile zip;
+    private final long size;
+    private final Map<String, ZipEntry> arrays = new LinkedHashMap<>();
+
+    private NpzArchive(String file, ZipFile zip, long size) {
+        this.file = file;
+        this.zip = zip;
+        this.size = size;
+    }
+
+    /** Opens the archive. A ZIP needs random access, so a pipe or a gzipped file is copied to a temporary file. */
+    static NpzArchive open(InputFile file) throws IOException {
+        boolean copied = file.channel().isEmpty();
+        File source = (copied ? Files.createTempFile("greenkhorn", ".npz") : file.location()).toFile();
+        try {
+            if (copied) {
+                try (OutputStream out = Files.newOutputStream(source.toPath())) {
+                    file.stream().transferTo(out);
+                }
+            }
+            long size = Math.min(source.length(), file.compressedSize());
+            // Names that are not marked as UTF-8 are taken byte by byte, which cannot fail.
+            ZipFile zip = new ZipFile(source, ZipFile.OPEN_READ | (copied ? ZipFile.OPEN_DELETE : 0),
+                    StandardCharsets.ISO_8859_1);
+            try {
+                NpzArchive archive = new NpzArchive(file.name(), zip, size);
+                archive.readDirectory();
+                return archive;
+            } catch (RuntimeException e) {
+                zip.close();
+                throw e;
+            }
+        } catch (ZipException e) {
+            throw new FileException(file.name(), "the archive is cut off or damaged", e);
+        } finally {
+            if (copied) {
+                source.delete();
+            }
+        }
+    }
+
+    /** The names of the arrays, in the archive's order. */
+    List<String> names() {
+        return List.copyOf(arrays.keySet());
+    }
+
+    /** Loads one array, and verifies its checksum. */
+    NumericArray read(String name) throws IOException {
+        ZipEntry entry = arrays.get(name);
+        if (entry == null) {
+            throw new FileException(file, "there is no such array; the archive holds " + Tokens.list(names()));
+        }
+        try (CheckedInputStream checked = new CheckedInputStream(zip.getInputStream(entry), new CRC32());
+                BufferedInputStream in = new BufferedInputStream(checked)) {
+            if (!MagicBytes.comeNext(in, NpyHeader.MAGIC)) {
+                throw new FileException(file, Tokens.quote(name) + " is not an NPY array");
+            }
+            NumericArray array = NpyFormat.read(file, in, size);
+            if (checked.getChecksum().getValue() != entry.getCrc()) {
+                throw new FileException(file, Tokens.quote(name) + " is damaged: its checksum is wrong");
+            }
+            return array;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        zip.close();
+    }
+
+    private void readDirectory() {
+        try {
+            for (ZipEntry entry : zip.stream().toList()) {
+                String name = entry.getName();
+                if (!name.endsWith(SUFFIX)) {
+                    throw new FileException(file, "it is a workbook or an archive, with " + Tokens.quote(name)
+                            + " in it; save the data as CSV, NPY or NPZ");
+                } else if (arrays.put(name.substring(0, name.length() - SUFFIX.length()), entry) != null) {
+                    throw new FileException(file, "the archive holds " + Tokens.quote(name) + " twice");
+                }
+            }
+        } catch (IllegalArgumentException e) {
+            throw new FileException(file, "the archive's directory is damaged");
+        }
+        if (arrays.isEmpty()) {
+            throw new FileException(file, "the archive is empty");
+        } else if (arrays.keySet().containsAll(List.of("format", "shape", "data"))) {
+            throw new FileException(file, "it is a SciPy sparse matrix; save its toarray() instead, with inf for any"
+                    + " pairs that are forbidden");
+        }
+    }
+}
