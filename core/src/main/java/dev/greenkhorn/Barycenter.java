@@ -2,6 +2,8 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
 import java.util.LinkedHashSet;
@@ -37,7 +39,7 @@ public final class Barycenter {
             throw new InvalidProblemException("--method greedy, --batch and a warm start are not supported for this"
                     + " barycenter, whose steps project whole marginals; only the star kind takes them");
         }
-        PreparedProblem prepared = PreparedProblem.of(star, false);
+        PreparedProblem prepared = star.prepare(false);
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
             WorkloadLimit.check(prepared.instance().part(0, k).cost(), options.device());
         }

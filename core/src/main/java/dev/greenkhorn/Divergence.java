@@ -1,6 +1,8 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.plan.Gradients;
+import dev.greenkhorn.internal.problem.MarginalTotals;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -24,7 +26,7 @@ public final class Divergence {
     static Divergence solve(Problem problem, Options options) {
         check(problem, options);
         Solution cross = Greenkhorn.solve(problem, options);
-        double[][] weights = MarginalTotals.weights(problem);
+        double[][] weights = MarginalTotals.weights(problem, problem.labels());
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
             Measure given = problem.marginals().get(k);
             Measure measure = Measure.of(given.points(), weights[k]).named(given.label(k));
@@ -63,9 +65,9 @@ public final class Divergence {
 
     /** ∂S/∂a for side 0, and ∂S/∂b for side 1, under the conventions of {@link Solution#weightGradient}. */
     public double[] weightGradient(int side) {
-        double[] gradient = Gradients.rawWeights(cross, side);
-        double[] first = Gradients.rawWeights(selves.get(side), 0);
-        double[] second = Gradients.rawWeights(selves.get(side), 1);
+        double[] gradient = cross.gradients().rawWeights(side);
+        double[] first = selves.get(side).gradients().rawWeights(0);
+        double[] second = selves.get(side).gradients().rawWeights(1);
         Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2);
         return Gradients.constrained(cross.prepared().problem(), side, gradient);
     }

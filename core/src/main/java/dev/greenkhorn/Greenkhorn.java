@@ -2,6 +2,8 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
@@ -59,14 +61,14 @@ public final class Greenkhorn {
     /** What the paper proves about these options on a problem, without solving it. It may read the whole cost once. */
     public static Guarantee guarantee(Problem problem, Options options) {
         PreparedProblem prepared = prepare(problem, options);
-        return ConvergenceBounds.of(prepared, options, batch(prepared, options));
+        return Solution.guarantee(prepared, options, batch(prepared, options));
     }
 
     private static PreparedProblem prepare(Problem problem, Options options) {
         if (!options.allowsLarge()) {
             WorkloadLimit.checkTensor(problem);
         }
-        PreparedProblem prepared = PreparedProblem.of(problem, options.method() == Method.AUTO);
+        PreparedProblem prepared = problem.prepare(options.method() == Method.AUTO);
         if (!options.allowsLarge()) {
             WorkloadLimit.check(prepared.instance().cost(), options.device());
         }
@@ -92,7 +94,7 @@ public final class Greenkhorn {
      * on Spark's executors. The time limit is for them all, and a listener is not called.
      */
     public static Pairwise pairwise(Problem problem, Options options) {
-        return new Pairwise(problem, options, Engines.installed());
+        return Pairwise.solve(problem, options, Engines.installed());
     }
 
     /** Finds a barycenter with {@link Options#defaults()}. */

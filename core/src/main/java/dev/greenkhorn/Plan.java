@@ -2,8 +2,10 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.plan.BarycentricMaps;
 import dev.greenkhorn.internal.plan.Conditionals;
 import dev.greenkhorn.internal.plan.TopEntries;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

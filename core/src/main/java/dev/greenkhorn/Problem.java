@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -11,6 +12,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -196,6 +198,16 @@ public final class Problem {
     /** Whether each marginal is scaled to total 1. */
     public boolean isNormalized() {
         return settings.normalized;
+    }
+
+    /** What messages call each marginal. */
+    List<String> labels() {
+        return IntStream.range(0, marginals.size()).mapToObj(k -> marginals.get(k).label(k)).toList();
+    }
+
+    /** As {@link PreparedProblem#of}. */
+    PreparedProblem prepare(boolean anyIterates) {
+        return PreparedProblem.of(this, labels(), anyIterates);
     }
 
     private void requirePoints(String what) {

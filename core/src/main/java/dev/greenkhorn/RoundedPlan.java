@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.TopEntries;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

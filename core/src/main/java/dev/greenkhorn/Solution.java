@@ -2,12 +2,17 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.plan.Gradients;
+import dev.greenkhorn.internal.plan.ZeroWeights;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.greedy.ConvergenceBounds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The result of a solve. Immutable. Its figures describe the plan of its potentials, converged or not, and come from
@@ -34,7 +39,7 @@ public final class Solution {
     private final Outcome outcome;
     private final List<String> notes;
     private final double seconds;
-    private final Plan plan;
+    private volatile @Nullable Plan plan;
 
     Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, List<String> notes) {
         this.prepared = prepared;
@@ -42,7 +47,6 @@ public final class Solution {
         this.batch = controls.batch();
         this.outcome = outcome;
         this.notes = List.copyOf(notes);
-        this.plan = new Plan(prepared, outcome.potentials(), outcome.logRatios());
         this.seconds = controls.seconds();
     }
 
@@ -138,7 +142,12 @@ public final class Solution {
 
     /** What the paper proves about this solve. If anything applies, it reads the whole cost once. */
     public Guarantee guarantee() {
-        return ConvergenceBounds.of(prepared, options, batch);
+        return guarantee(prepared, options, batch);
+    }
+
+    static Guarantee guarantee(PreparedProblem prepared, Options options, int[] batch) {
+        return ConvergenceBounds.of(prepared.instance(), prepared.geometry().plain(), prepared.eta(), options,
+                options.warmStart().isPresent(), batch);
     }
 
     /** The potentials. If some weights are zero, finding theirs reads the whole cost once for each marginal. */
@@ -148,7 +157,13 @@ public final class Solution {
 
     /** The plan, which is computed on demand. */
     public Plan plan() {
-        return plan;
+        // Two threads may each make one. That is harmless, because a plan is immutable.
+        Plan made = plan;
+        if (made == null) {
+            made = new Plan(prepared, outcome.potentials(), outcome.logRatios());
+            plan = made;
+        }
+        return made;
     }
 
     /**
@@ -156,20 +171,20 @@ public final class Solution {
      * marginal ties their total, only changes that keep it have a meaning, and the gradient has mean 0 under them.
      */
     public double[] weightGradient(int k) {
-        return Gradients.weights(this, k);
+        return gradients().weights(k);
     }
 
     /** The gradient of {@link #klObjective()} in the points of marginal k, one a row. It reads the plan. */
     public double[][] pointGradient(int k) {
-        return Gradients.points(this, k);
+        return gradients().points(k, plan().slices());
     }
 
     PreparedProblem prepared() {
         return prepared;
     }
 
-    double logRatio(int k, int j) {
-        return outcome.logRatios()[k][j];
+    Gradients gradients() {
+        return new Gradients(prepared, outcome.potentials(), outcome.logRatios());
     }
 
     /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */

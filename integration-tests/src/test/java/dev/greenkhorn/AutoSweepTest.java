@@ -79,7 +79,7 @@ class AutoSweepTest {
     }
 
     private static double largestCost(Problem problem) {
-        Cost cost = PreparedProblem.of(problem, false).fullCost();
+        Cost cost = problem.prepare(false).fullCost();
         int[] index = new int[cost.shape().length];
         double largest = 0;
         do {

@@ -151,7 +151,7 @@ class PlanTest {
         for (long steps : new long[] {2, Long.MAX_VALUE}) {
             RoundedPlan rounded = Greenkhorn.solve(problem.withEta(1e-3), Options.defaults().withMaxIterations(steps))
                     .plan().rounded();
-            Cost cost = PreparedProblem.of(problem, false).fullCost();
+            Cost cost = problem.prepare(false).fullCost();
             double[][] marginals = new double[m][6];
             double total = 0;
             int[] index = new int[m];

@@ -8,16 +8,24 @@ import java.util.function.BooleanSupplier;
 
 /** Solves between pairs of some measures, in a form that can be sent to another process. */
 public interface PairJobs extends Serializable {
+    /** How one solve ended. */
+    sealed interface Found extends Serializable {}
+
     /**
-     * How one solve went.
+     * The solve ran, and may or may not have converged.
      *
      * @param value the dual of its KL objective, less η times the product of the totals
-     * @param fault why it has no value; empty if it has one
      */
-    record Found(double value, Solution.Stop stop, double error, long iterations, double passes, String engine,
-            String fault) implements Serializable {}
+    record Solved(double value, Solution.Stop stop, double error, long iterations, double passes, String engine)
+            implements Found {}
 
-    /** Somewhere to run many of them. */
+    /** The pair was refused, for this reason. */
+    record Failed(String reason) implements Found {}
+
+    /** The job was cancelled, or ran out of time, before the solve began. */
+    record Skipped() implements Found {}
+
+    /** Runs many solves side by side, on this machine or on a cluster. */
     interface Runner extends AutoCloseable {
         /** How many to hand over in one call, so that all its cores stay busy. */
         int pairsAtOnce();
@@ -25,7 +33,7 @@ public interface PairJobs extends Serializable {
         /** The results, in the pairs' order. */
         List<Found> run(List<int[]> pairs);
 
-        /** What ran, given what a solve ran on. */
+        /** Describes this runner for a report, given the engine that one of its solves ran on. */
         String name(String engine);
 
         @Override

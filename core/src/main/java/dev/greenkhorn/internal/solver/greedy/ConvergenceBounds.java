@@ -1,6 +1,10 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.solver.greedy;
 
+import dev.greenkhorn.Guarantee;
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostNorm;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,24 +13,30 @@ import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /** Checks the hypotheses of Theorems 4.4 and 4.5 and of (4.9), and works out their bounds. */
-final class ConvergenceBounds {
+public final class ConvergenceBounds {
     private ConvergenceBounds() {}
 
-    static Guarantee of(PreparedProblem prepared, Options options, int[] batch) {
-        Instance instance = prepared.instance();
+    /**
+     * What the paper proves about a solve.
+     *
+     * @param cost the user's own cost over the points of positive weight
+     * @param batch the batch size of each marginal
+     */
+    public static Guarantee of(Instance instance, Cost cost, double eta, Options options, boolean warmStart,
+            int[] batch) {
         int[] shape = instance.shape();
         int m = shape.length;
         long[] batches = IntStream.range(0, m).mapToLong(k -> (shape[k] - 1) / batch[k] + 1).toArray();
         long most = Arrays.stream(batches).max().orElseThrow();
-        String unmet = unmet(instance, options, most == 1);
+        String unmet = unmet(instance, options, warmStart, most == 1);
         if (!unmet.isEmpty()) {
             return none(unmet);
         }
-        double norm = CostNorm.of(prepared.geometry().plain());
+        double norm = CostNorm.of(cost);
         if (!Double.isFinite(norm)) {
             return none("the bounds need a cost that is finite and not negative");
         }
-        double steepness = norm / prepared.eta();
+        double steepness = norm / eta;
         double tolerance = options.tolerance();
         List<Guarantee.Rate> rates = new ArrayList<>();
         List<Guarantee.StepBound> bounds = new ArrayList<>();
@@ -37,7 +47,7 @@ final class ConvergenceBounds {
         }
         if (m == 2) {
             rates.add(new Guarantee.Rate("4.5", -20 * steepness - Math.log(Arrays.stream(batches).sum() - 1.0), 1));
-            if (prepared.eta() > tolerance) {
+            if (eta > tolerance) {
                 bounds.add(steps("4.6", 2 + 15.0 * most * steepness * (2 + 3 * norm) / tolerance));
             } else {
                 others.add("(4.6) needs eta above the tolerance");
@@ -57,11 +67,11 @@ final class ConvergenceBounds {
         return new Guarantee(OptionalDouble.of(norm), rates, bounds, others);
     }
 
-    /** Why nothing applies, whatever the cost; empty if something may. */
-    private static String unmet(Instance instance, Options options, boolean whole) {
+    /** Why no bound applies, whatever the cost is. It is empty if a bound may apply. */
+    private static String unmet(Instance instance, Options options, boolean warmStart, boolean whole) {
         if (options.method() == Method.AUTO) {
             return "the bounds are for --method greedy and cyclic";
-        } else if (options.warmStart().isPresent()) {
+        } else if (warmStart) {
             return "the bounds are for a start at v = 0";
         } else if (!IntStream.range(0, instance.marginals()).allMatch(instance::isFixed)) {
             return "the bounds need every marginal fixed";

@@ -1,5 +1,8 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.Device;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
@@ -9,21 +12,22 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Refuses at once a problem that could not be finished. */
-final class WorkloadLimit {
+public final class WorkloadLimit {
     /** At 3·10⁹ entries a second a pass takes ten minutes, and a solve takes dozens. */
     private static final double MOST_ENTRIES = 2e12;
 
     private WorkloadLimit() {}
 
-    /** For a tensor, before any entry is read. */
-    static void checkTensor(Problem problem) {
+    /** Refuses a cost tensor that is too large, before any of its entries is read. */
+    public static void checkTensor(Problem problem) {
         problem.tensor().ifPresent(tensor -> check(
                 Arrays.stream(tensor.shape()).asDoubleStream().reduce(1, (a, b) -> a * b), tensor.shape(), false));
     }
 
-    static void check(Cost cost, Device device) {
+    /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
+    public static void check(Cost cost, Device device) {
         double entries = device.equals(Device.REFERENCE) ? cost.entries()
-                : CostTree.ifWorthwhile(cost).map(skeleton -> skeleton.entries(Cost::entries)).orElse(cost.entries());
+                : CostTree.ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
         if (entries > MOST_ENTRIES && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
             entries = Engines.work(cost);
         }

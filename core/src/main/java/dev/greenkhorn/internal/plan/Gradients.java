@@ -1,39 +1,52 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Derivatives of {@link Solution#klObjective()}. At the optimum the plan's own change adds nothing to them. */
-final class Gradients {
-    private Gradients() {}
+public final class Gradients {
+    private final PreparedProblem prepared;
+    private final double[][] enginePotentials;
+    private final double[][] logRatios;
+
+    /** Takes the potentials, and log(r/a) of the plan's marginals r, in an engine's indices and units. */
+    public Gradients(PreparedProblem prepared, double[][] enginePotentials, double[][] logRatios) {
+        this.prepared = prepared;
+        this.enginePotentials = enginePotentials;
+        this.logRatios = logRatios;
+    }
 
     /** As {@link Solution#weightGradient}. */
-    static double[] weights(Solution solution, int k) {
-        Problem problem = solution.prepared().problem();
-        Instance instance = solution.prepared().instance();
+    public double[] weights(int k) {
+        Problem problem = prepared.problem();
+        Instance instance = prepared.instance();
         double others = !hasFreeTotal(problem, k) ? 0 : IntStream.range(0, instance.marginals()).filter(l -> l != k)
-                .mapToDouble(l -> Arrays.stream(instance.weights(l)).sum()).reduce(solution.eta(), (a, b) -> a * b);
-        return Arrays.stream(constrained(problem, k, rawWeights(solution, k))).map(g -> g + others).toArray();
+                .mapToDouble(l -> Arrays.stream(instance.weights(l)).sum()).reduce(prepared.eta(), (a, b) -> a * b);
+        return Arrays.stream(constrained(problem, k, rawWeights(k))).map(g -> g + others).toArray();
     }
 
     /**
-     * With respect to the weights as they were solved, before any constraint on their total. It leaves out η times the
+     * The gradient in the weights as they were solved, before any constraint on their total. It leaves out η times the
      * product of the other totals, which is the same at every point and may dwarf the rest.
      */
-    static double[] rawWeights(Solution solution, int k) {
-        Instance instance = solution.prepared().instance();
+    public double[] rawWeights(int k) {
+        Instance instance = prepared.instance();
         if (instance.isFree(k)) {
             throw new InvalidProblemException("a gradient in the weights of a free marginal is not supported");
         }
-        double eta = solution.eta();
+        double eta = prepared.eta();
         double slack = instance.slack(k, eta);
-        double[] potentials = solution.potentials().get(k);
+        double[] potentials = ZeroWeights.extend(prepared, enginePotentials).get(k);
         for (int j = 0; j < potentials.length; j++) {
-            int place = solution.prepared().places()[k][j];
-            boolean alone = place >= 0 && solution.logRatio(k, place) == Double.NEGATIVE_INFINITY;
+            int place = prepared.places()[k][j];
+            boolean alone = place >= 0 && logRatios[k][place] == Double.NEGATIVE_INFINITY;
             double change = alone ? -1 : Math.expm1(-slack * potentials[j]);
             potentials[j] = eta * ((slack == 0 ? potentials[j] : -change / slack) - change - 1);
         }
@@ -46,8 +59,8 @@ final class Gradients {
         return !tied && !problem.isNormalized();
     }
 
-    /** Allows for a total that cannot change, or that the problem scales away. */
-    static double[] constrained(Problem problem, int k, double[] gradient) {
+    /** Centres a gradient if the total of the weights cannot change, or if the problem scales that total to 1. */
+    public static double[] constrained(Problem problem, int k, double[] gradient) {
         if (hasFreeTotal(problem, k)) {
             return gradient;
         }
@@ -58,8 +71,7 @@ final class Gradients {
     }
 
     /** Σ π·∂C/∂x at each point of marginal k. */
-    static double[][] points(Solution solution, int k) {
-        PreparedProblem prepared = solution.prepared();
+    public double[][] points(int k, Conditionals slices) {
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow(
                 () -> new InvalidProblemException("a gradient in the points is not supported with a cost tensor"));
         double[][] own = cost.coordinates(k);
@@ -69,14 +81,14 @@ final class Gradients {
             double[][] other = cost.coordinates(l);
             if (weight != 0 && PointGrid.ifWorthwhile(cost.among(k, l)).isPresent()) {
                 // The slope is linear in the partner, so its mean is enough, and grids give that one axis at a time.
-                double[][] means = solution.plan().slices().means(prepared.instance().cost(), k, l, other);
+                double[][] means = slices.means(prepared.instance().cost(), k, l, other);
                 for (int i = 0; i < sums.length; i++) {
                     for (int d = 0; d < means[i].length; d++) {
                         sums[i][d] += 2 * weight * (own[d][i] - means[i][d]);
                     }
                 }
             } else if (weight != 0) {
-                solution.plan().slices().visit(k, l, (i, shares) -> {
+                slices.visit(k, l, (i, shares) -> {
                     for (int j = 0; j < shares.length; j++) {
                         if (shares[j] > 0) {
                             cost.groundCost().addSlope(own, i, other, j, weight * shares[j], sums[i]);
@@ -86,12 +98,12 @@ final class Gradients {
             }
         }
         double[][] points = prepared.problem().marginals().get(k).points();
-        double[] masses = solution.marginal(k);
         double[][] gradient = new double[points.length][points[0].length];
         for (int i = 0; i < sums.length; i++) {
             int at = prepared.support()[k][i];
+            double mass = Math.exp(prepared.instance().logWeights(k)[i] + logRatios[k][i]);
             gradient[at] = Arrays.stream(cost.groundCost().pullBack(points[at], sums[i]))
-                    .map(slope -> masses[at] * slope).toArray();
+                    .map(slope -> mass * slope).toArray();
         }
         return gradient;
     }

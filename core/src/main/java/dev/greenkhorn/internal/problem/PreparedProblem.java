@@ -1,5 +1,9 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Potentials;
+import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -19,31 +23,32 @@ import java.util.stream.IntStream;
 /**
  * A problem as engines see it, with the way back to the user's indices and units.
  *
+ * @param labels what messages call each marginal
  * @param support for each marginal, the user's index of each point of positive weight
  * @param places the inverse of the support, with -1 at each point of zero weight
  */
-record PreparedProblem(Problem problem, Geometry geometry, Instance instance, int[][] support, int[][] places,
-        double eta)
-        implements UserUnits {
+public record PreparedProblem(Problem problem, List<String> labels, Geometry geometry, Instance instance,
+        int[][] support, int[][] places, double eta) implements UserUnits {
     /** The default η, as a share of a typical cost above the smallest. */
     private static final double DEFAULT_SHARE = 0.05;
 
     /**
      * Checks and prepares a problem.
      *
-     * @param free whether the iterates are free to choose. The separable part of the cost is then taken out, and the
-     *     points may be reordered, which moves the start and the ties but not the optimum.
+     * @param labels what messages call each marginal
+     * @param anyIterates whether the method may take any path to the optimum. The separable part of the cost is then
+     *     taken out, and the points may be reordered, which moves the start and the ties but not the optimum.
      */
-    static PreparedProblem of(Problem problem, boolean free) {
-        double[][] all = MarginalTotals.weights(problem);
+    public static PreparedProblem of(Problem problem, List<String> labels, boolean anyIterates) {
+        double[][] all = MarginalTotals.weights(problem, labels);
         int[][] support = new int[all.length][];
         double[][] weights = new double[all.length][];
         for (int k = 0; k < all.length; k++) {
             double[] given = all[k];
             support[k] = IntStream.range(0, given.length).filter(j -> given[j] > 0).toArray();
         }
-        PointClouds clouds = problem.tensor().isPresent() ? null : clouds(problem);
-        if (clouds != null && free) {
+        PointClouds clouds = problem.tensor().isPresent() ? null : clouds(problem, labels);
+        if (clouds != null && anyIterates) {
             clouds.sort(support);
         }
         int[][] places = new int[all.length][];
@@ -58,7 +63,7 @@ record PreparedProblem(Problem problem, Geometry geometry, Instance instance, in
         }
         double[] penalties = IntStream.range(0, all.length).mapToDouble(problem::penalty).toArray();
         // Only a fixed marginal's potentials can take up a term of the cost.
-        boolean offset = free && Arrays.stream(penalties).allMatch(Double::isInfinite);
+        boolean offset = anyIterates && Arrays.stream(penalties).allMatch(Double::isInfinite);
         Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset)
                 : clouds.prepare(support, weights, offset);
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
@@ -68,28 +73,27 @@ record PreparedProblem(Problem problem, Geometry geometry, Instance instance, in
                     + "; rescale the data, or raise eta");
         }
         Instance instance = new Instance(geometry.reduced(), weights, penalties);
-        return new PreparedProblem(problem, geometry, instance, support, places, eta);
+        return new PreparedProblem(problem, labels, geometry, instance, support, places, eta);
     }
 
     /** In a tree each edge is blurred by η on its own, so the default follows one edge's cost and not their sum. */
     private static int edgesAtOnce(Cost cost) {
-        return CostTree.of(cost).filter(skeleton -> cost.shape().length > 3 || skeleton.held() < 0)
-                .map(skeleton -> cost.shape().length - 1).orElse(1);
+        return CostTree.of(cost).filter(tree -> cost.shape().length > 3 || tree.held() < 0)
+                .map(tree -> cost.shape().length - 1).orElse(1);
     }
 
-    private static PointClouds clouds(Problem problem) {
-        List<Measure> marginals = problem.marginals();
-        return new PointClouds(marginals.stream().map(Measure::points).toList(),
-                k -> marginals.get(k).label(k), GroundCost.of(problem.metric()), problem.graph());
+    private static PointClouds clouds(Problem problem, List<String> labels) {
+        return new PointClouds(problem.marginals().stream().map(Measure::points).toList(), labels::get,
+                GroundCost.of(problem.metric()), problem.graph());
     }
 
     /** The user's cost over all points, those of zero weight included. */
-    Cost fullCost() {
+    public Cost fullCost() {
         return geometry.full();
     }
 
     /** The user's v at a point of the support, from an engine's. */
-    double potential(double[][] enginePotentials, int k, int j) {
+    public double potential(double[][] enginePotentials, int k, int j) {
         return enginePotentials[k][j] + geometry.offsets()[k][j] / eta;
     }
 
@@ -116,7 +120,7 @@ record PreparedProblem(Problem problem, Geometry geometry, Instance instance, in
     }
 
     /** Starts an iterate at the user's potentials. */
-    void load(Potentials potentials, Iterate iterate) {
+    public void load(Potentials potentials, Iterate iterate) {
         int[] shape = IntStream.range(0, potentials.marginals()).map(k -> potentials.get(k).length).toArray();
         if (!Arrays.equals(shape, fullCost().shape())) {
             throw new InvalidProblemException("the warm start has the shape " + Arrays.toString(shape)
@@ -135,7 +139,7 @@ record PreparedProblem(Problem problem, Geometry geometry, Instance instance, in
     }
 
     /** Says what is infeasible, in the user's terms. */
-    InvalidProblemException refusal(InfeasibleException cause) {
+    public InvalidProblemException refusal(InfeasibleException cause) {
         String where = problem.tensor().map(tensor -> " in " + tensor.name()).orElse("");
         int k = cause.marginal();
         if (k < 0) {
@@ -143,7 +147,7 @@ record PreparedProblem(Problem problem, Geometry geometry, Instance instance, in
                     "infeasible: no plan with these marginals avoids the infinite costs" + where);
         }
         return new InvalidProblemException("infeasible: point " + (support[k][cause.point()] + 1) + " of "
-                + problem.marginals().get(k).label(k) + " has weight " + instance.weights(k)[cause.point()]
+                + labels.get(k) + " has weight " + instance.weights(k)[cause.point()]
                 + ", but its cost" + where + " is infinite with every partner that has weight");
     }
 }

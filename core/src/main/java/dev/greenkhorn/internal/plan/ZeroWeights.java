@@ -1,19 +1,21 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.Potentials;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.stream.IntStream;
 
 /** Gives the points of zero weight, which engines never see, the potential that a vanishing weight would have. */
-final class ZeroWeights {
+public final class ZeroWeights {
     private ZeroWeights() {}
 
     /** The user's potentials at all points, from an engine's on the support. */
-    static Potentials extend(PreparedProblem prepared, double[][] potentials) {
+    public static Potentials extend(PreparedProblem prepared, double[][] potentials) {
         double[][] all = Tuples.zeros(prepared.fullCost().shape());
         for (int k = 0; k < all.length; k++) {
             int[] support = prepared.support()[k];

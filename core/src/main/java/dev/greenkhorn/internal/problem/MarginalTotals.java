@@ -1,5 +1,8 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Problem;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -7,17 +10,20 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Brings the marginals of a problem to one total, or refuses them. */
-final class MarginalTotals {
+public final class MarginalTotals {
     /** Totals this close differ only by 32-bit rounding. */
     private static final double SLACK = 1e-6;
 
     private MarginalTotals() {}
 
     /**
-     * The weights of each marginal. The fixed ones, and those without weights of their own, are scaled to the total of
-     * the first that has some, and the free ones to 1.
+     * The weights of each marginal as they are solved. Fixed and uniform marginals are scaled to one total: that
+     * of the first fixed marginal that has weights, or else of the first unbalanced one, or else 1. An unbalanced
+     * marginal with weights keeps them, and a free marginal is scaled to 1.
+     *
+     * @param labels what messages call each marginal
      */
-    static double[][] weights(Problem problem) {
+    public static double[][] weights(Problem problem, List<String> labels) {
         List<Measure> marginals = problem.marginals();
         double[][] weights = marginals.stream().map(Measure::weights).toArray(double[][]::new);
         double[] totals = Arrays.stream(weights).mapToDouble(a -> Arrays.stream(a).sum()).toArray();
@@ -27,8 +33,8 @@ final class MarginalTotals {
         int[] fixed = Arrays.stream(weighted).filter(k -> problem.penalty(k) == Double.POSITIVE_INFINITY).toArray();
         for (int k : fixed) {
             if (Math.abs(totals[k] - totals[fixed[0]]) > SLACK * Math.max(totals[k], totals[fixed[0]])) {
-                throw new InvalidProblemException("the weights of " + marginals.get(fixed[0]).label(fixed[0])
-                        + " total " + plain(totals[fixed[0]]) + ", but those of " + marginals.get(k).label(k)
+                throw new InvalidProblemException("the weights of " + labels.get(fixed[0])
+                        + " total " + plain(totals[fixed[0]]) + ", but those of " + labels.get(k)
                         + " total " + plain(totals[k]) + "; make them equal, or scale each to 1 with --normalize"
                         + " (in Java, Problem.normalized())");
             }

@@ -1,18 +1,22 @@
-package dev.greenkhorn;
+package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.plan.Conditionals;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 
 /** Barycentric maps. They work in the user's own cost and potentials, since a new point has no place in an engine's. */
-final class BarycentricMaps {
+public final class BarycentricMaps {
     private final PreparedProblem prepared;
     private final Conditionals slices;
 
-    BarycentricMaps(PreparedProblem prepared, double[][] enginePotentials) {
+    /** Takes the potentials in an engine's indices and units. */
+    public BarycentricMaps(PreparedProblem prepared, double[][] enginePotentials) {
         this.prepared = prepared;
         double[][] potentials = Tuples.copy(enginePotentials);
         for (int k = 0; k < potentials.length; k++) {
@@ -25,15 +29,15 @@ final class BarycentricMaps {
         slices = new Conditionals(new Instance(prepared.geometry().plain(), weights), potentials, prepared.eta());
     }
 
-    /** Under a cost tensor, of every point of k. */
-    double[][] ofOwnPoints(int k, int l) {
+    /** Maps every point of marginal k to marginal l, under a cost tensor. */
+    public double[][] ofOwnPoints(int k, int l) {
         int[][] points = prepared.support().clone();
         points[k] = Tuples.range(prepared.fullCost().shape()[k]);
         return means(prepared.fullCost().restrictedTo(points), k, l);
     }
 
-    /** Of any points. */
-    double[][] of(int k, int l, double[][] points) {
+    /** Maps any points to marginal l, as if they were points of marginal k with a vanishing weight. */
+    public double[][] of(int k, int l, double[][] points) {
         Problem problem = prepared.problem();
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow(
                 () -> new InvalidProblemException("mapping new points is not supported with a cost tensor"));
@@ -41,18 +45,18 @@ final class BarycentricMaps {
             throw new InvalidProblemException("a barycentric map is not supported with the "
                     + cost.groundCost().name() + " cost: " + reason + ". Use the best partners");
         });
-        Measure given = Measure.uniform(points).named("the points to map");
-        Problem.of(problem.marginals().get(k), given);
+        String label = "the points to map";
+        Problem.of(problem.marginals().get(k), Measure.uniform(points).named(label));
         double[][][] clouds = new double[cost.shape().length][][];
-        Arrays.setAll(clouds, h -> h == k ? cost.groundCost().embedAll(points, given.label(k))
-                : cost.coordinates(h));
+        Arrays.setAll(clouds, h -> h == k ? cost.groundCost().embedAll(points, label) : cost.coordinates(h));
         return means(cost.over(clouds), k, l);
     }
 
     private double[][] means(Cost cost, int k, int l) {
         Measure target = prepared.problem().marginals().get(l);
         if (target.dimension() == 0) {
-            throw new InvalidProblemException("a barycentric map needs points, but " + target.label(l) + " has none");
+            throw new InvalidProblemException("a barycentric map needs points, but " + prepared.labels().get(l)
+                    + " has none");
         }
         double[][] points = target.points();
         int[] support = prepared.support()[l];

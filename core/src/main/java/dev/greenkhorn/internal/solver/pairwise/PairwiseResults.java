@@ -1,0 +1,119 @@
+package dev.greenkhorn.internal.solver.pairwise;
+
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.PairJobs;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** Runs the solves of a table of divergences, and gathers their values, faults and totals. */
+public final class PairwiseResults {
+    private final List<String> labels;
+    /** The lower triangle of the solves' values. It has NaN where a solve failed, did not run or did not converge. */
+    private final double[][] values;
+    private final List<String> faults;
+    private Stop stop = Stop.CONVERGED;
+    private double error;
+    private long iterations;
+    private double passes;
+    private long solves;
+    private String engine = "none";
+
+    private PairwiseResults(List<String> labels, List<String> faults) {
+        this.labels = labels;
+        this.faults = new ArrayList<>(faults);
+        values = new double[labels.size()][];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = new double[i + 1];
+            Arrays.fill(values[i], Double.NaN);
+        }
+    }
+
+    /**
+     * Solves every pair of the measures that can take part, until a limit is met.
+     *
+     * @param labels what messages call each measure
+     * @param unfit the reason why a measure cannot take part, by its index
+     * @param limit says which limit on the whole job has been met, if any
+     */
+    public static PairwiseResults solve(List<String> labels, Map<Integer, String> unfit, PairJobs.Runner runner,
+            Supplier<Optional<Stop>> limit) {
+        PairwiseResults results = new PairwiseResults(labels, List.copyOf(unfit.values()));
+        // Each measure is solved against itself first, since no pair has a divergence without those two values.
+        List<int[]> pairs = IntStream.range(0, labels.size()).boxed()
+                .flatMap(gap -> IntStream.range(gap, labels.size()).mapToObj(i -> new int[] {i, i - gap}))
+                .filter(pair -> !unfit.containsKey(pair[0]) && !unfit.containsKey(pair[1])).toList();
+        int done = 0;
+        while (done < pairs.size() && limit.get().isEmpty()) {
+            List<int[]> some = pairs.subList(done, Math.min(pairs.size(), done + runner.pairsAtOnce()));
+            List<PairJobs.Found> found = runner.run(some);
+            for (int p = 0; p < some.size(); p++) {
+                results.add(some.get(p)[0], some.get(p)[1], found.get(p), runner);
+            }
+            done += some.size();
+        }
+        if (done < pairs.size() || results.stop == Stop.CANCELLED) {
+            results.stop = limit.get().orElse(Stop.CANCELLED);
+        }
+        return results;
+    }
+
+    private void add(int i, int j, PairJobs.Found found, PairJobs.Runner runner) {
+        if (found instanceof PairJobs.Solved solved) {
+            values[i][j] = solved.stop() == Stop.CONVERGED ? solved.value() : Double.NaN;
+            stop = solved.stop().compareTo(stop) > 0 ? solved.stop() : stop;
+            error = Math.max(error, solved.error());
+            iterations += solved.iterations();
+            passes += solved.passes();
+            engine = runner.name(solved.engine());
+            solves++;
+        } else if (found instanceof PairJobs.Failed failed) {
+            faults.add(labels.get(j) + " against " + labels.get(i) + ": " + failed.reason());
+        } else {
+            stop = Stop.CANCELLED;
+        }
+    }
+
+    /** OT(i, j) − OT(i, i)/2 − OT(j, j)/2, if all three solves converged. */
+    public OptionalDouble divergence(int i, int j) {
+        double value = values[Math.max(i, j)][Math.min(i, j)] - (values[i][i] + values[j][j]) / 2;
+        return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
+    }
+
+    public int size() {
+        return values.length;
+    }
+
+    public List<String> faults() {
+        return List.copyOf(faults);
+    }
+
+    public Stop stop() {
+        return stop;
+    }
+
+    public double error() {
+        return error;
+    }
+
+    public long iterations() {
+        return iterations;
+    }
+
+    public double passes() {
+        return passes;
+    }
+
+    public long solves() {
+        return solves;
+    }
+
+    public String engine() {
+        return engine;
+    }
+}

@@ -1,0 +1,99 @@
+package dev.greenkhorn.internal.solver.pairwise;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Precision;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.problem.MarginalTotals;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+
+/** The measures and settings of a table of divergences, as plain values that can be sent to another process. */
+public record PairwiseTask(double[][][] points, double[][] weights, Metric metric, double eta, double penalty,
+        Method method, Precision precision, double tolerance, long maxIterations, boolean allowsLarge,
+        PairSolver solver) implements PairJobs {
+    /** Solves one pair. The API supplies it, since only the API can read a solution's dual value. */
+    @FunctionalInterface
+    public interface PairSolver extends Serializable {
+        Solved solve(Problem pair, Options options);
+    }
+
+    /** The default η is the median of those of this many pairs. */
+    private static final int ETA_PAIRS = 5;
+
+    /**
+     * Checks each measure on its own, and chooses η.
+     *
+     * @param labels what messages call each measure
+     * @param faults receives, by its index, the reason why a measure cannot take part
+     */
+    public static PairwiseTask of(Problem problem, List<String> labels, Options options, boolean allowsLarge,
+            PairSolver solver, Map<Integer, String> faults) {
+        List<Measure> measures = problem.marginals();
+        int usual = usual(measures);
+        double[][] weights = new double[measures.size()][];
+        for (int k = 0; k < weights.length; k++) {
+            Measure measure = measures.get(k);
+            try {
+                PreparedProblem.of(Problem.of(measure, measure).withMetric(problem.metric()).withEta(1),
+                        List.of(labels.get(k), labels.get(k)), false);
+                weights[k] = MarginalTotals.weights(pair(problem, usual, k),
+                        List.of(labels.get(usual), labels.get(k)))[1];
+            } catch (InvalidProblemException e) {
+                faults.put(k, String.valueOf(e.getMessage()));
+                weights[k] = new double[0];
+            }
+        }
+        int[] sound = IntStream.range(0, weights.length).filter(k -> !faults.containsKey(k)).limit(ETA_PAIRS + 1)
+                .toArray();
+        double eta = problem.eta().orElseGet(() -> {
+            double[] etas = IntStream.range(1, sound.length).mapToDouble(s -> PreparedProblem.of(
+                    pair(problem, sound[s - 1], sound[s]).normalized(),
+                    List.of(labels.get(sound[s - 1]), labels.get(sound[s])), false).eta()).sorted().toArray();
+            return etas.length == 0 ? 1 : etas[etas.length / 2];
+        });
+        return new PairwiseTask(measures.stream().map(Measure::points).toArray(double[][][]::new), weights,
+                problem.metric(), eta, problem.penalty(0), options.method(), options.precision(), options.tolerance(),
+                options.maxIterations(), allowsLarge, solver);
+    }
+
+    /** The index of the measure with the median total. The others must match it, so one odd total faults only one. */
+    private static int usual(List<Measure> measures) {
+        List<Integer> weighted = IntStream.range(0, measures.size()).filter(k -> !measures.get(k).isUniform()).boxed()
+                .sorted(Comparator.comparingDouble(k -> Arrays.stream(measures.get(k).weights()).sum())).toList();
+        return weighted.isEmpty() ? 0 : weighted.get(weighted.size() / 2);
+    }
+
+    private static Problem pair(Problem problem, int i, int j) {
+        Problem pair = Problem.of(problem.marginals().get(i), problem.marginals().get(j)).withMetric(problem.metric())
+                .withUnbalanced(problem.penalty(0));
+        return problem.isNormalized() ? pair.normalized() : pair;
+    }
+
+    @Override
+    public Found solve(int i, int j, Device device, int threads, BooleanSupplier cancelled) {
+        if (cancelled.getAsBoolean()) {
+            return new Skipped();
+        }
+        Options options = Options.defaults().withMethod(method).withPrecision(precision).withTolerance(tolerance)
+                .withMaxIterations(maxIterations).withDevice(device).withThreads(threads).withCancellation(cancelled);
+        try {
+            return solver.solve(
+                    Problem.of(Measure.of(points[i], weights[i]), Measure.of(points[j], weights[j])).withMetric(metric)
+                            .withEta(eta).withUnbalanced(penalty), allowsLarge ? options.allowingLarge() : options);
+        } catch (InvalidProblemException e) {
+            return new Failed(String.valueOf(e.getMessage()));
+        }
+    }
+}
