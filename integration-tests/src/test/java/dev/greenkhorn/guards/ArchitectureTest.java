@@ -1,0 +1,115 @@
+package dev.greenkhorn.guards;
+
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaAccess;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.lang.ArchRule;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The direction of the dependencies between packages. */
+class ArchitectureTest {
+    private static final String INTERNAL = "dev.greenkhorn.internal.";
+
+    /**
+     * What the oracle may ask of the geometry: data, and no arithmetic. The exception is {@code pair}, which it needs
+     * for a ground cost that has no formula of its own in the oracle.
+     */
+    private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)|DenseCost\\.at"
+            + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)|GroundCost\\.formula|(Formula|Tuples)\\..*";
+
+    /** The one exception to the direction: the package {@code problem} uses these two types of the solver. */
+    private static final DescribedPredicate<JavaClass> SHARED_WITH_PROBLEM = describe("are shared with the problem",
+            type -> type.getName().matches(".*\\.internal\\.solver\\.(UserUnits|InfeasibleException)"));
+
+    /** Each row has an internal package, and the other internal packages that it may use. All may use the API. */
+    @ParameterizedTest(name = "{0} may use: {1}")
+    @CsvSource(delimiter = '|', textBlock = """
+            geometry  | ''
+            engine    | geometry
+            problem   | geometry engine
+            plan      | geometry engine problem
+            solver    | geometry engine problem plan
+            reference | geometry engine
+            cpu       | geometry engine
+            gpu       | geometry engine cpu
+            formats   | ''
+            pictures  | ''
+            """)
+    void anInternalPackageUsesOnlyThoseBelowIt(String name, String allowed) {
+        mayUseOnly(name, allowed).check(Product.CLASSES);
+    }
+
+    @Test
+    void theInternalPackagesHaveNoCycles() {
+        slices().matching(INTERNAL + "(*)..").should().beFreeOfCycles()
+                .ignoreDependency(resideInAPackage(INTERNAL + "problem.."), SHARED_WITH_PROBLEM).check(Product.CLASSES);
+    }
+
+    @Test
+    void theCommandLineAndItsFormatsHaveNoCycles() {
+        slices().matching("dev.greenkhorn.(**)").that(describe("are the command line's",
+                slice -> slice.getNamePart(1).matches("(cli|internal\\.formats)(\\..*)?")))
+                .should().beFreeOfCycles().check(Product.CLASSES);
+    }
+
+    @Test
+    void nothingElseUsesTheCommandLine() {
+        noClasses().that().resideOutsideOfPackage("dev.greenkhorn.cli..")
+                .should().dependOnClassesThat().resideInAPackage("dev.greenkhorn.cli..").check(Product.CLASSES);
+    }
+
+    @Test
+    void theCommandLineSolvesThroughTheApi() {
+        noClasses().that().resideInAPackage("dev.greenkhorn.cli..").should().dependOnClassesThat()
+                .resideInAnyPackage(INTERNAL + "solver..", INTERNAL + "plan..").check(Product.CLASSES);
+    }
+
+    @Test
+    void theFormatsDoNotKnowEachOther() {
+        slices().matching(INTERNAL + "formats.(*)..")
+                .that(describe("are not the list of formats", slice -> !slice.getNamePart(1).equals("input")))
+                .should().notDependOnEachOther()
+                .check(Product.CLASSES);
+    }
+
+    @Test
+    void theOracleComputesItsOwnGroundCosts() {
+        usesNoCostArithmetic("reference").check(Product.CLASSES);
+    }
+
+    @Test
+    void aForbiddenDependencyIsCaught() {
+        assertThat(mayUseOnly("gpu", "geometry").evaluate(Product.CLASSES).hasViolation()).isTrue();
+        assertThat(usesNoCostArithmetic("cpu").evaluate(Product.CLASSES).hasViolation()).isTrue();
+    }
+
+    private static ArchRule mayUseOnly(String name, String allowed) {
+        String[] packages = Stream.concat(Stream.of(name), Arrays.stream(allowed.split(" ")))
+                .filter(part -> !part.isEmpty()).map(part -> INTERNAL + part + "..").toArray(String[]::new);
+        return noClasses().that().resideInAPackage(INTERNAL + name + "..").should()
+                .dependOnClassesThat(resideInAPackage(INTERNAL + ".").and(resideOutsideOfPackages(packages))
+                        .and(describe("are no exception",
+                                type -> !(name.equals("problem") && SHARED_WITH_PROBLEM.test(type)))));
+    }
+
+    private static ArchRule usesNoCostArithmetic(String name) {
+        return noClasses().that().resideInAPackage(INTERNAL + name + "..").should()
+                .accessTargetWhere(describe("it computes a cost", ArchitectureTest::computesACost));
+    }
+
+    private static boolean computesACost(JavaAccess<?> access) {
+        return access.getTargetOwner().getPackageName().startsWith(INTERNAL + "geometry")
+                && !(access.getTargetOwner().getSimpleName() + "." + access.getName()).matches(ORACLE_MAY_USE);
+    }
+}
