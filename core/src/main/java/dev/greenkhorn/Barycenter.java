@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.SolveSettings;
@@ -35,10 +36,7 @@ public final class Barycenter {
                     solution.transportCost(), solution.iterations(), solution.passes(), solution.marginal(0),
                     solution.engine()), solution.eta(), solution.seconds(), solution.notes());
         }
-        if (options.method() == Method.GREEDY || !options.batch().isAuto() || options.warmStart().isPresent()) {
-            throw new InvalidProblemException("--method greedy, --batch and a warm start are not supported for this"
-                    + " barycenter, whose steps project whole marginals; only the star kind takes them");
-        }
+        Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
         PreparedProblem prepared = star.prepare(false);
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
             WorkloadLimit.check(prepared.instance().part(0, k).cost(), options.device());

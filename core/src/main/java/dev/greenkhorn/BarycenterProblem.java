@@ -2,7 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
-import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.problem.Job;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -89,9 +89,7 @@ public final class BarycenterProblem {
 
     /** As {@link Problem#withMetric}, except that the Coulomb cost has no barycenter. */
     public BarycenterProblem withMetric(Metric metric) {
-        if (GroundCost.of(metric).isSingular()) {
-            throw new InvalidProblemException("a barycenter under the coulomb cost is not supported: that cost repels");
-        }
+        Job.BARYCENTER.check(Problem.of(measures.get(0), measures.get(0)).withMetric(metric));
         return with(problem -> problem.withMetric(metric));
     }
 

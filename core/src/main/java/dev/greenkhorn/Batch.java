@@ -54,10 +54,6 @@ public final class Batch {
         }
         int[] chosen = new int[shape.length];
         Arrays.setAll(chosen, k -> Math.min(shape[k], percent > 0 ? share(shape[k]) : sizes[k % sizes.length]));
-        if (!balanced && !Arrays.equals(chosen, shape)) {
-            throw new InvalidProblemException("--batch " + this + " with --unbalanced is not supported: an unbalanced"
-                    + " problem is projected a whole marginal at a time, so leave the batch on auto");
-        }
         return chosen;
     }
 

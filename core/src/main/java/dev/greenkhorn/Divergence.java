@@ -1,7 +1,7 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.plan.Gradients;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import java.util.Arrays;
 import java.util.List;
@@ -24,7 +24,7 @@ public final class Divergence {
     }
 
     static Divergence solve(Problem problem, Options options) {
-        check(problem, options);
+        Job.DIVERGENCE.check(problem, options, options.warmStart().isPresent());
         Solution cross = Greenkhorn.solve(problem, options);
         double[][] weights = MarginalTotals.weights(problem, problem.labels());
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
@@ -33,19 +33,6 @@ public final class Divergence {
             return Greenkhorn.solve(Problem.of(measure, measure).withMetric(problem.metric())
                     .withGraph(problem.graph()).withEta(cross.eta()).withUnbalanced(problem.penalty(0)), options);
         }).toList());
-    }
-
-    private static void check(Problem problem, Options options) {
-        String unsupported = problem.tensor().isPresent() ? "a cost tensor, which has no cost within a marginal"
-                : problem.marginals().size() > 2 ? "more than two marginals"
-                : GroundCost.of(problem.metric()).isSingular()
-                ? "the coulomb cost, which is infinite from a point to itself"
-                : problem.graph().edges(2).stream().anyMatch(edge -> edge.weight() < 0) ? "a negative edge weight"
-                : problem.penalty(0) != problem.penalty(1) ? "a free marginal, or a different rho on each side"
-                : options.warmStart().isPresent() ? "a warm start" : "";
-        if (!unsupported.isEmpty()) {
-            throw new InvalidProblemException("a divergence is not supported with " + unsupported);
-        }
     }
 
     /** S(a, b). */

@@ -2,12 +2,14 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.Solver;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -76,7 +78,12 @@ public final class Greenkhorn {
     }
 
     private static int[] batch(PreparedProblem prepared, Options options) {
-        return options.batch().sizes(prepared.fullCost().shape(), options.method(), prepared.instance().isBalanced());
+        int[] shape = prepared.fullCost().shape();
+        int[] sizes = options.batch().sizes(shape, options.method(), prepared.instance().isBalanced());
+        if (!Arrays.equals(sizes, shape)) {
+            Job.PARTIAL_BATCH.check(prepared.problem(), options, options.warmStart().isPresent());
+        }
+        return sizes;
     }
 
     /** The Sinkhorn divergence between the two clouds of a problem, with {@link Options#defaults()}. */

@@ -1,10 +1,9 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
-import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseResults;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseTask;
@@ -14,7 +13,6 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. One
@@ -33,7 +31,7 @@ public final class Pairwise {
 
     static Pairwise solve(Problem problem, Options options, Engines engines) {
         long started = System.nanoTime();
-        check(problem, options);
+        Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
         List<String> labels = problem.labels();
         Map<Integer, String> unfit = new TreeMap<>();
         PairwiseTask task = PairwiseTask.of(problem, labels, options, options.allowsLarge(), Pairwise::solvePair,
@@ -45,18 +43,6 @@ public final class Pairwise {
             results = PairwiseResults.solve(labels, unfit, runner, limit);
         }
         return new Pairwise(results, task.eta(), (System.nanoTime() - started) * 1e-9);
-    }
-
-    private static void check(Problem problem, Options options) {
-        String unsupported = problem.tensor().isPresent() ? "a cost tensor"
-                : GroundCost.of(problem.metric()).isSingular() ? "the coulomb cost"
-                : !problem.graph().toString().equals(Graph.complete().toString()) ? "a graph"
-                : IntStream.range(0, problem.marginals().size()).anyMatch(k -> problem.penalty(k) != problem.penalty(0))
-                        ? "a free marginal, or several values of rho"
-                : options.warmStart().isPresent() || !options.batch().isAuto() ? "a warm start or a batch size" : "";
-        if (!unsupported.isEmpty()) {
-            throw new InvalidProblemException("pairwise divergences are not supported with " + unsupported);
-        }
     }
 
     private static PairJobs.Solved solvePair(Problem pair, Options options) {

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.BarycentricMaps;
 import dev.greenkhorn.internal.plan.Conditionals;
 import dev.greenkhorn.internal.plan.TopEntries;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
@@ -166,13 +167,15 @@ public final class Plan {
     /** For each point of k, the mean of the points of l that it is sent to. */
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
-        return prepared.problem().tensor().isEmpty() ? barycentricMap(k, l, measure(k).points())
-                : new BarycentricMaps(prepared, potentials).ofOwnPoints(k, l);
+        Job.MAP.check(prepared.problem());
+        BarycentricMaps maps = new BarycentricMaps(prepared, potentials);
+        return prepared.problem().tensor().isEmpty() ? maps.of(k, l, measure(k).points()) : maps.ofOwnPoints(k, l);
     }
 
     /** The same for any points, each sent where a point of k with a vanishing weight would go from there. */
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
+        Job.MAP_OF_NEW_POINTS.check(prepared.problem());
         return new BarycentricMaps(prepared, potentials).of(k, l, points);
     }
 

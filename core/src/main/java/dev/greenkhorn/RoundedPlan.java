@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.TopEntries;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -31,9 +32,7 @@ public final class RoundedPlan {
         this.prepared = prepared;
         Instance instance = prepared.instance();
         int m = instance.marginals();
-        if (!IntStream.range(0, m).allMatch(instance::isFixed)) {
-            throw new InvalidProblemException("rounding is not supported with --unbalanced or --free");
-        }
+        Job.ROUNDING.check(prepared.problem());
         Iterate iterate = new Iterate(instance.shape(), prepared.eta());
         Tuples.copy(potentials, iterate.potentials);
         double cost;

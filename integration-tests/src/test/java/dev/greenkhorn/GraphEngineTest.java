@@ -127,7 +127,7 @@ class GraphEngineTest {
         Arrays.fill(shape, 40);
         assertThatThrownBy(() -> Greenkhorn.solve(Problems.clouds(4, 2, shape)))
                 .isInstanceOf(InvalidProblemException.class).hasMessageContaining("1.7e+19")
-                .hasMessageContaining("chain").hasMessageContaining("--allow-large");
+                .hasMessageContaining("chain").hasMessageContaining("allowingLarge()");
     }
 
     @ParameterizedTest

@@ -54,7 +54,7 @@ class RefusalTest {
     @Test
     void totals() {
         Problem unequal = Problem.of(COST, Measure.ofWeights(0.5, 0.5), Measure.ofWeights(1, 0.5));
-        refused(() -> Greenkhorn.solve(unequal), "1.5", "--normalize");
+        refused(() -> Greenkhorn.solve(unequal), "1.5", "Problem.normalized()");
         assertThat(Greenkhorn.solve(unequal.normalized()).mass()).isCloseTo(1, within(1e-6));
         Problem rounded = Problem.of(COST, Measure.ofWeights(0.3f, 0.7f), Measure.ofWeights(0.1f, 0.9f));
         assertThat(Greenkhorn.solve(rounded, Options.defaults().withTolerance(1e-12)).converged()).isTrue();

@@ -99,7 +99,7 @@ class UnbalancedTest {
     void whatCannotBeDoneIsRefusedByName() {
         Problem problem = Problems.clouds(1, 2, 8, 9);
         assertThatThrownBy(() -> Greenkhorn.solve(problem.withUnbalanced(1), TIGHT.withBatch(Batch.of(1))))
-                .hasMessageContaining("--batch 1 with --unbalanced");
+                .hasMessageContaining("Options.withBatch(1) with Problem.withUnbalanced()");
         assertThatThrownBy(() -> problem.withUnbalanced(0)).hasMessageContaining("positive");
         assertThatThrownBy(() -> problem.withUnbalanced(1, 2, 3)).hasMessageContaining("one for each");
         assertThatThrownBy(() -> problem.withFree(0, 1)).hasMessageContaining("must not be free");

@@ -9,6 +9,7 @@ import dev.greenkhorn.cli.command.PairwiseCommand;
 import dev.greenkhorn.cli.command.SolveCommand;
 import dev.greenkhorn.cli.command.Subcommand;
 import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.FlagNames;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.util.Objects;
@@ -70,7 +71,8 @@ public final class Main {
         return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
     }
 
-    private int execute(String[] args, PrintWriter out, PrintWriter err) {
+    private int execute(String[] args, PrintWriter out, PrintWriter plainErr) {
+        PrintWriter err = FlagNames.rewording(plainErr);
         try {
             CommandLine line = new CommandLine(this).setOut(out).setErr(err).setExpandAtFiles(false);
             CommandLine.ParseResult parsed = line.parseArgs(args);

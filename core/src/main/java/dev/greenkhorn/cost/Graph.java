@@ -26,6 +26,9 @@ public final class Graph {
         }
     }
 
+    /** There is one instance, so that a problem with the default graph can be recognised. */
+    private static final Graph COMPLETE = new Graph("complete", Graph::allPairs);
+
     private final String name;
     private final IntFunction<List<Edge>> edges;
 
@@ -36,15 +39,7 @@ public final class Graph {
 
     /** Every pair of marginals. */
     public static Graph complete() {
-        return new Graph("complete", m -> {
-            List<Edge> all = new ArrayList<>();
-            for (int k = 0; k < m; k++) {
-                for (int l = k + 1; l < m; l++) {
-                    all.add(new Edge(k, l, 1));
-                }
-            }
-            return all;
-        });
+        return COMPLETE;
     }
 
     /** Each marginal with the next. */
@@ -85,6 +80,16 @@ public final class Graph {
             if (last >= marginals) {
                 throw new InvalidProblemException("the graph names marginal " + (last + 1)
                         + " (counted from 1), but there are only " + marginals);
+            }
+        }
+        return all;
+    }
+
+    private static List<Edge> allPairs(int marginals) {
+        List<Edge> all = new ArrayList<>();
+        for (int k = 0; k < marginals; k++) {
+            for (int l = k + 1; l < marginals; l++) {
+                all.add(new Edge(k, l, 1));
             }
         }
         return all;

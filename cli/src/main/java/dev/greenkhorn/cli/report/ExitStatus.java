@@ -20,19 +20,19 @@ public final class ExitStatus {
     private ExitStatus() {}
 
     /** Says why a solve stopped short, if it did, and what to try. */
-    public static int of(RunSummary course, Options options, PrintWriter err) {
-        if (course.converged()) {
+    public static int of(RunSummary summary, Options options, PrintWriter err) {
+        if (summary.converged()) {
             return SOLVED;
         }
-        String advice = switch (course.stop()) {
+        String advice = switch (summary.stop()) {
             case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out, or raise --eta.";
             case STALLED -> "The error had stopped falling; raise --tolerance or --eta. If some costs are"
                     + " infinite, the problem may be infeasible.";
             case TIME_LIMIT -> "It reached --time-limit; raise that, or raise --eta.";
             default -> "The solve was cancelled.";
         };
-        err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(course.error(), 3)
-                + " after " + course.iterations() + " steps, above the tolerance "
+        err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(summary.error(), 3)
+                + " after " + summary.iterations() + " steps, above the tolerance "
                 + TextReport.figure(options.tolerance(), 3) + ". " + advice);
         return NOT_CONVERGED;
     }
@@ -49,6 +49,7 @@ public final class ExitStatus {
             return BAD_INPUT;
         } else if (failure instanceof DeviceUnavailableException) {
             err.println("greenkhorn: " + failure.getMessage());
+            err.println("Another device may work: try --device cpu, or --device auto, which moves on if one fails.");
             return NO_DEVICE;
         } else if (failure instanceof OutOfMemoryError || failure.getCause() instanceof OutOfMemoryError) {
             err.println("greenkhorn: out of memory: the input needs more than the "

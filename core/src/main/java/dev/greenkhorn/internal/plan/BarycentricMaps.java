@@ -36,15 +36,10 @@ public final class BarycentricMaps {
         return means(prepared.fullCost().restrictedTo(points), k, l);
     }
 
-    /** Maps any points to marginal l, as if they were points of marginal k with a vanishing weight. */
+    /** Maps any points to marginal l, as if they were points of marginal k with a vanishing weight. Not for a tensor. */
     public double[][] of(int k, int l, double[][] points) {
         Problem problem = prepared.problem();
-        PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow(
-                () -> new InvalidProblemException("mapping new points is not supported with a cost tensor"));
-        cost.groundCost().whyNoMean().ifPresent(reason -> {
-            throw new InvalidProblemException("a barycentric map is not supported with the "
-                    + cost.groundCost().name() + " cost: " + reason + ". Use the best partners");
-        });
+        PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
         String label = "the points to map";
         Problem.of(problem.marginals().get(k), Measure.uniform(points).named(label));
         double[][][] clouds = new double[cost.shape().length][][];

@@ -1,11 +1,11 @@
 package dev.greenkhorn.internal.plan;
 
-import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -38,9 +38,7 @@ public final class Gradients {
      */
     public double[] rawWeights(int k) {
         Instance instance = prepared.instance();
-        if (instance.isFree(k)) {
-            throw new InvalidProblemException("a gradient in the weights of a free marginal is not supported");
-        }
+        Job.WEIGHT_GRADIENT.check(prepared.problem(), k);
         double eta = prepared.eta();
         double slack = instance.slack(k, eta);
         double[] potentials = ZeroWeights.extend(prepared, enginePotentials).get(k);
@@ -72,8 +70,8 @@ public final class Gradients {
 
     /** Σ π·∂C/∂x at each point of marginal k. */
     public double[][] points(int k, Conditionals slices) {
-        PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow(
-                () -> new InvalidProblemException("a gradient in the points is not supported with a cost tensor"));
+        Job.POINT_GRADIENT.check(prepared.problem());
+        PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
         double[][] own = cost.coordinates(k);
         double[][] sums = new double[cost.shape()[k]][cost.dimension()];
         for (int l = 0; l < cost.shape().length; l++) {

@@ -35,8 +35,8 @@ public final class MarginalTotals {
             if (Math.abs(totals[k] - totals[fixed[0]]) > SLACK * Math.max(totals[k], totals[fixed[0]])) {
                 throw new InvalidProblemException("the weights of " + labels.get(fixed[0])
                         + " total " + plain(totals[fixed[0]]) + ", but those of " + labels.get(k)
-                        + " total " + plain(totals[k]) + "; make them equal, or scale each to 1 with --normalize"
-                        + " (in Java, Problem.normalized())");
+                        + " total " + plain(totals[k]) + "; make them equal, or scale each to 1 with "
+                        + Setting.NORMALIZED);
             }
         }
         double mass = weighted.length == 0 ? 1 : totals[fixed.length > 0 ? fixed[0] : weighted[0]];

@@ -45,12 +45,13 @@ public final class WorkloadLimit {
         double chain = IntStream.range(1, shape.length).mapToDouble(k -> (double) shape[k - 1] * shape[k]).sum();
         if (graphs && chain <= MOST_ENTRIES) {
             double cycle = chain * Arrays.stream(shape).min().orElseThrow();
-            advice = String.format(Locale.ROOT, "On any device but reference, --graph chain, star or another tree"
-                    + " needs about %.0e%s. Choose such a graph", chain,
+            advice = String.format(Locale.ROOT, "On any device but reference, %s, star or another tree"
+                    + " needs about %.0e%s. Choose such a graph", Setting.GRAPH.at("chain"), chain,
                     cycle <= MOST_ENTRIES ? String.format(Locale.ROOT, ", and cycle %.0e", cycle) : "");
         }
         throw new InvalidProblemException(String.format(Locale.ROOT, "too large to finish: with %s, each pass visits %s"
-                + " entries. %s, or go ahead with --allow-large (in Java, Options.allowingLarge())", sizes,
-                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", advice));
+                + " entries. %s, or go ahead with %s", sizes,
+                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", advice,
+                Setting.ALLOW_LARGE));
     }
 }

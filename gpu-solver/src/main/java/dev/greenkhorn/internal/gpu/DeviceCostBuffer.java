@@ -40,7 +40,7 @@ final class DeviceCostBuffer {
         if (total > MAX_POINTS || m > BufferLayout.TILE_POINTS) {
             throw new DeviceUnavailableException("it takes at most " + MAX_POINTS + " points in "
                     + BufferLayout.TILE_POINTS
-                    + " marginals, and there are " + total + " in " + m + "; use --device cpu");
+                    + " marginals, and there are " + total + " in " + m + "; use the CPU");
         }
         points = (int) total;
         starts = new int[m];
@@ -54,7 +54,7 @@ final class DeviceCostBuffer {
         streamed = elements > most;
         if (streamed && (dimension > 0 || most < 1)) {
             throw new DeviceUnavailableException(String.format(Locale.ROOT,
-                    "the cost needs %.0f MB, and its largest buffer holds %.0f MB; use --device cpu",
+                    "the cost needs %.0f MB, and its largest buffer holds %.0f MB; use the CPU",
                     elements * bytes / 1e6, bufferBytes / 1e6));
         }
         room = (int) (streamed ? Math.min(most, BLOCK) : elements);

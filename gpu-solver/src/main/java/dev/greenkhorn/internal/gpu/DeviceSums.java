@@ -135,7 +135,7 @@ final class DeviceSums implements AutoCloseable {
         // TornadoVM prints a failed launch or transfer and carries on, which would leave the old sums standing.
         if (get(BufferLayout.RECEIPT) != grid.launches() * (2.0 * stamp + (sizes.streamed() ? stamp : 1))) {
             throw new DeviceUnavailableException("the device dropped a launch or a transfer; check its driver "
-                    + "and free memory, or use --device cpu");
+                    + "and free memory, or use the CPU");
         }
     }
 
@@ -151,7 +151,7 @@ final class DeviceSums implements AutoCloseable {
             if (!Double.isFinite(level) || !Double.isFinite(sum)) {
                 throw single ? new FloatRangeException(true)
                         : new DeviceUnavailableException("the device computed " + sum
-                        + " at level " + level + " for a marginal; check its driver, or use --device cpu");
+                        + " at level " + level + " for a marginal; check its driver, or use the CPU");
             }
             if (level > empty / 2) {
                 into.add(target, points[i], level + shift, sum);

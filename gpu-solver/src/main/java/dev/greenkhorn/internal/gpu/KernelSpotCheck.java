@@ -96,7 +96,7 @@ final class KernelSpotCheck {
     private static void expect(double right, double found, double tolerance) {
         if (Math.abs(right) < FAR && !(Math.abs(found - right) <= tolerance)) {
             throw new DeviceUnavailableException("its kernels for this problem gave " + found + " where " + right
-                    + " is right; update the device's driver, or use --device cpu");
+                    + " is right; update the device's driver, or use the CPU");
         }
     }
 }

@@ -71,7 +71,7 @@ class RefusalsTest {
         Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1_000_000));
         refuses(() -> new DeviceEngine("tornado:0", device, Instances.points(new SquaredEuclidean(), 250, 500, 500), 1)
                 .close(),
-                "needs 2 MB", "holds 1 MB", "--device cpu");
+                "needs 2 MB", "holds 1 MB", "use the CPU");
     }
 
     @Test

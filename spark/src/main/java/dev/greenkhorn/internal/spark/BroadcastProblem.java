@@ -42,7 +42,7 @@ record BroadcastProblem(double[][] weights, double[][][] clouds, double[][] edge
     private static BroadcastProblem ofTensor(double[][] weights, DenseCost tensor) {
         if (tensor.entries() > MOST_ENTRIES) {
             throw new DeviceUnavailableException("a cost tensor is sent whole to each executor, so it may have "
-                    + (long) MOST_ENTRIES + " entries at most; give points, or use --device cpu");
+                    + (long) MOST_ENTRIES + " entries at most; give points, or use the CPU");
         }
         double[] entries = new double[(int) tensor.entries()];
         tensor.read(0, entries.length, entries, 0);

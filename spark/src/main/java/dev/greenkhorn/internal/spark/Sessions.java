@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.spark;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.problem.Setting;
 import java.io.File;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
@@ -49,7 +50,7 @@ public final class Sessions {
             throw e;
         } catch (Exception e) {
             throw new DeviceUnavailableException("Spark failed: " + String.valueOf(e.getMessage()).lines().findFirst()
-                    .orElse("") + "; check --master, and the executors' logs", e);
+                    .orElse("") + "; check " + Setting.SPARK_MASTER + ", and the executors' logs", e);
         }
     }
 

@@ -7,7 +7,7 @@ import dev.greenkhorn.internal.engine.PairJobs;
 import java.util.List;
 import java.util.Optional;
 
-/** Offers Spark as {@code --device spark}. It links to no class of Spark's, so it can say that they are missing. */
+/** Offers Spark as the device {@code spark}. It links to no class of Spark's, so it can say that they are missing. */
 public final class SparkProvider implements EngineProvider {
     @Override
     public String kind() {

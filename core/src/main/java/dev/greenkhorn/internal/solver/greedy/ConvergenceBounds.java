@@ -70,7 +70,7 @@ public final class ConvergenceBounds {
     /** Why no bound applies, whatever the cost is. It is empty if a bound may apply. */
     private static String unmet(Instance instance, Options options, boolean warmStart, boolean whole) {
         if (options.method() == Method.AUTO) {
-            return "the bounds are for --method greedy and cyclic";
+            return "the bounds are for the methods greedy and cyclic";
         } else if (warmStart) {
             return "the bounds are for a start at v = 0";
         } else if (!IntStream.range(0, instance.marginals()).allMatch(instance::isFixed)) {

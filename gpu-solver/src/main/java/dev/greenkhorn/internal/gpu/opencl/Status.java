@@ -43,6 +43,6 @@ final class Status {
             default -> "a fault in the driver or in Greenkhorn); " + UPDATE;
         };
         return new DeviceUnavailableException(
-                "OpenCL could not " + purpose + " (error " + status + ": " + explanation + ", or use --device cpu");
+                "OpenCL could not " + purpose + " (error " + status + ": " + explanation + ", or use the CPU");
     }
 }

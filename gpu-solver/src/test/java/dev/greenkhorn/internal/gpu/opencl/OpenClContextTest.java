@@ -37,7 +37,7 @@ class OpenClContextTest {
                 build.kernel(owner, "__kernel void k() { undeclared = 1; }", "k");
             }
         }).isInstanceOf(DeviceUnavailableException.class)
-                .hasMessageContainingAll("compile its kernels", "undeclared", "driver", "--device cpu");
+                .hasMessageContainingAll("compile its kernels", "undeclared", "driver", "use the CPU");
         assertThat(Handles.created() - Handles.released()).isEqualTo(idle);
     }
 

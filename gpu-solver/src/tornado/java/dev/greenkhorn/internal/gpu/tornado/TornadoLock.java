@@ -20,7 +20,7 @@ final class TornadoLock {
         } catch (RuntimeException | Error e) {
             // TornadoVM and Graal throw Errors for ordinary failures.
             throw new DeviceUnavailableException("TornadoVM could not " + purpose + " (" + cause(e)
-                    + "); check the device's driver and free memory, or use --device cpu", e);
+                    + "); check the device's driver and free memory, or use the CPU", e);
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();

@@ -1,0 +1,44 @@
+package dev.greenkhorn.internal.problem;
+
+import dev.greenkhorn.Method;
+import dev.greenkhorn.cost.Graph;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** Something in a problem or its options that not every {@link Job} supports, with the words that name it. */
+enum Feature {
+    COST_TENSOR(r -> r.problem().tensor().isPresent(), r -> "a cost tensor, which gives no cost for other points"),
+    SINGULAR_COST(r -> r.groundCost().isSingular(),
+            r -> "the " + r.groundCost().name() + " cost, which is infinite from a point to itself"),
+    COST_WITHOUT_MEAN(r -> r.groundCost().whyNoMean().isPresent(), r -> "the " + r.groundCost().name() + " cost: "
+            + r.groundCost().whyNoMean().orElseThrow() + ". Use the best partners"),
+    MANY_MARGINALS(r -> r.problem().marginals().size() > 2, r -> "more than two marginals"),
+    GRAPH(r -> !r.problem().graph().equals(Graph.complete()), r -> "a graph"),
+    NEGATIVE_EDGE(r -> r.problem().graph().edges(r.problem().marginals().size()).stream()
+            .anyMatch(edge -> edge.weight() < 0), r -> "a negative edge weight"),
+    UNBALANCED(r -> r.penalties().anyMatch(rho -> rho > 0 && Double.isFinite(rho)), r -> Setting.UNBALANCED.toString()),
+    FREE_MARGINAL(r -> r.penalties().anyMatch(rho -> rho == 0), r -> "a free marginal (" + Setting.FREE + ")"),
+    OWN_MARGINAL_FREE(r -> r.problem().penalty(r.marginal()) == 0, r -> "a free marginal"),
+    UNEQUAL_PENALTIES(r -> r.penalties().distinct().count() > 1, r -> "a different rho for each marginal"),
+    WARM_START(Request::warmStart, r -> "a warm start"),
+    BATCH_SIZE(r -> !r.options().batch().isAuto(), r -> "a batch size (" + Setting.BATCH + ")"),
+    GREEDY_METHOD(r -> r.options().method() == Method.GREEDY, r -> Setting.METHOD.at("greedy"));
+
+    @SuppressWarnings("ImmutableEnumChecker") // The lambdas capture nothing.
+    private final Predicate<Request> test;
+    @SuppressWarnings("ImmutableEnumChecker")
+    private final Function<Request, String> words;
+
+    Feature(Predicate<Request> test, Function<Request, String> words) {
+        this.test = test;
+        this.words = words;
+    }
+
+    boolean isIn(Request request) {
+        return test.test(request);
+    }
+
+    String describe(Request request) {
+        return words.apply(request);
+    }
+}

@@ -1,0 +1,97 @@
+package dev.greenkhorn.internal.problem;
+
+import static dev.greenkhorn.internal.problem.Feature.BATCH_SIZE;
+import static dev.greenkhorn.internal.problem.Feature.COST_TENSOR;
+import static dev.greenkhorn.internal.problem.Feature.COST_WITHOUT_MEAN;
+import static dev.greenkhorn.internal.problem.Feature.FREE_MARGINAL;
+import static dev.greenkhorn.internal.problem.Feature.GRAPH;
+import static dev.greenkhorn.internal.problem.Feature.GREEDY_METHOD;
+import static dev.greenkhorn.internal.problem.Feature.MANY_MARGINALS;
+import static dev.greenkhorn.internal.problem.Feature.NEGATIVE_EDGE;
+import static dev.greenkhorn.internal.problem.Feature.OWN_MARGINAL_FREE;
+import static dev.greenkhorn.internal.problem.Feature.SINGULAR_COST;
+import static dev.greenkhorn.internal.problem.Feature.UNBALANCED;
+import static dev.greenkhorn.internal.problem.Feature.UNEQUAL_PENALTIES;
+import static dev.greenkhorn.internal.problem.Feature.WARM_START;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Problem;
+import java.util.List;
+
+/** The table of supported combinations. A job supports every {@link Feature} that {@link #unsupported} leaves out. */
+public enum Job {
+    DIVERGENCE,
+    PAIRWISE,
+    /** A barycenter of any kind. */
+    BARYCENTER,
+    /** An entropic or debiased barycenter, whose steps project whole marginals. */
+    PROJECTED_BARYCENTER,
+    /** A barycentric map of a marginal's own points. */
+    MAP,
+    /** A barycentric map of other points. */
+    MAP_OF_NEW_POINTS,
+    POINT_GRADIENT,
+    WEIGHT_GRADIENT,
+    ROUNDING,
+    /** A solve whose steps project less than a whole marginal. */
+    PARTIAL_BATCH;
+
+    /** The features that this job refuses. A refusal names the first of them that the request has. */
+    private List<Feature> unsupported() {
+        return switch (this) {
+            case DIVERGENCE -> List.of(COST_TENSOR, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
+                    UNEQUAL_PENALTIES, WARM_START);
+            case PAIRWISE -> List.of(COST_TENSOR, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES, WARM_START,
+                    BATCH_SIZE);
+            case BARYCENTER -> List.of(SINGULAR_COST);
+            case PROJECTED_BARYCENTER -> List.of(GREEDY_METHOD, BATCH_SIZE, WARM_START);
+            case MAP -> List.of(COST_WITHOUT_MEAN);
+            case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN);
+            case POINT_GRADIENT -> List.of(COST_TENSOR);
+            case WEIGHT_GRADIENT -> List.of(OWN_MARGINAL_FREE);
+            case ROUNDING -> List.of(UNBALANCED, FREE_MARGINAL);
+            case PARTIAL_BATCH -> List.of(UNBALANCED);
+        };
+    }
+
+    private String refusal(String feature, Options options) {
+        return switch (this) {
+            case DIVERGENCE -> "a divergence is not supported with " + feature;
+            case PAIRWISE -> "pairwise divergences are not supported with " + feature;
+            case BARYCENTER -> "a barycenter is not supported with " + feature;
+            case PROJECTED_BARYCENTER -> "this barycenter is not supported with " + feature
+                    + ", because its steps project whole marginals; only the star kind takes that";
+            case MAP -> "a barycentric map is not supported with " + feature;
+            case MAP_OF_NEW_POINTS -> "mapping new points is not supported with " + feature;
+            case POINT_GRADIENT -> "a gradient in the points is not supported with " + feature;
+            case WEIGHT_GRADIENT -> "a gradient in the weights of " + feature + " is not supported";
+            case ROUNDING -> "rounding is not supported with " + feature;
+            case PARTIAL_BATCH -> Setting.BATCH.at(options.batch()) + " with " + feature + " is not supported: an"
+                    + " unbalanced problem is projected a whole marginal at a time, so leave the batch on auto";
+        };
+    }
+
+    /** Refuses a problem or options that this job does not support, with an {@link InvalidProblemException}. */
+    public void check(Problem problem, Options options, boolean warmStart) {
+        check(new Request(problem, options, warmStart, -1));
+    }
+
+    /** The same, for a job that takes no options. */
+    public void check(Problem problem) {
+        check(problem, -1);
+    }
+
+    /** The same, for a query about one marginal. */
+    public void check(Problem problem, int marginal) {
+        check(new Request(problem, Options.defaults(), false, marginal));
+    }
+
+    private void check(Request request) {
+        for (Feature feature : unsupported()) {
+            if (feature.isIn(request)) {
+                throw new InvalidProblemException(refusal(feature.describe(request), request.options()));
+            }
+        }
+    }
+}
