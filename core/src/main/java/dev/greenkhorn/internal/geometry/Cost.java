@@ -30,7 +30,7 @@ public sealed interface Cost permits DenseCost, PairCosts {
     /** This cost, if it is computed from points. It is then a sum of costs between pairs of marginals. */
     Optional<PairCosts> fromPoints();
 
-    /** This cost, if it is a sum of weighted squared distances, which grids and bounds on tiles rest on. */
+    /** This cost, if it is a sum of weighted squared distances, as grids and the skipping of tiles require. */
     default Optional<PairCosts> squaredDistances() {
         return fromPoints().filter(pairs -> pairs.groundCost().formula() == Formula.SQUARED);
     }

@@ -7,17 +7,17 @@ import java.util.stream.IntStream;
 /** The paper's ‖C‖∞. */
 public final class CostNorm {
     /** Grids with more pairs than this are not scanned. */
-    private static final double MOST_PAIRS = 1e9;
+    private static final double MAX_PAIRS = 1e9;
 
     private CostNorm() {}
 
     /** +∞ if an entry is negative or infinite. For large grids it is the norm over all their cells, empty ones too. */
     public static double of(Cost cost) {
-        Optional<CostTree> skeleton = CostTree.ifWorthwhile(cost);
-        if (skeleton.isPresent()) {
-            return skeleton.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : skeleton.get().largest(1);
+        Optional<CostTree> tree = CostTree.ifWorthwhile(cost);
+        if (tree.isPresent()) {
+            return tree.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : tree.get().largest(1);
         }
-        Optional<List<PointGrid>> grids = cost.entries() > MOST_PAIRS ? PointGrid.ifWorthwhile(cost) : Optional.empty();
+        Optional<List<PointGrid>> grids = cost.entries() > MAX_PAIRS ? PointGrid.ifWorthwhile(cost) : Optional.empty();
         double weight = cost.fromPoints().map(pairs -> pairs.weight(0, 1)).orElse(1.0);
         if (grids.isPresent() && weight >= 0) {
             double[][] from = grids.get().get(0).axes();

@@ -9,11 +9,11 @@ import java.util.SplittableRandom;
 public final class CostScale {
     private static final int SAMPLES = 1024;
     /** Costs this many times above the next smaller ones are taken to mean "forbidden". */
-    private static final double CLIFF = 1e4;
+    private static final double FORBIDDEN_JUMP = 1e4;
 
     private CostScale() {}
 
-    /** The median height of a fixed sample of the finite entries above the least of them; 1 if all are equal. */
+    /** The median of C − min C over a fixed sample of the finite entries; 1 if they are all equal. */
     public static double of(Cost cost) {
         SplittableRandom random = new SplittableRandom(1);
         int[] index = new int[cost.shape().length];
@@ -25,15 +25,15 @@ public final class CostScale {
         Arrays.sort(sample);
         double least = sample[0];
         double rounding = 1e-13 * Math.abs(least);
-        double[] heights = Arrays.stream(sample).map(c -> c - least).filter(h -> h > rounding && h < 1e300).toArray();
-        int end = heights.length;
-        for (int s = heights.length / 2; s > 8; s--) {
-            // A cliff above nothing but rounding noise, as in the distances of equal points, is no cliff.
-            if (heights[s] > CLIFF * heights[s - 1] && heights[s - 1] > 1e-12) {
+        double[] excesses = Arrays.stream(sample).map(c -> c - least).filter(h -> h > rounding && h < 1e300).toArray();
+        int end = excesses.length;
+        for (int s = excesses.length / 2; s > 8; s--) {
+            // A jump does not count if the values below it are only rounding noise, as between equal points.
+            if (excesses[s] > FORBIDDEN_JUMP * excesses[s - 1] && excesses[s - 1] > 1e-12) {
                 end = s;
             }
         }
-        return end == 0 ? 1 : heights[end / 2];
+        return end == 0 ? 1 : excesses[end / 2];
     }
 
     /** Rounds to two significant digits, so that a printed η gives the same solve again. */

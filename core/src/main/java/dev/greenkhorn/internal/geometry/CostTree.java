@@ -7,15 +7,16 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * A graph of pair costs that can be summed by passing messages: a tree, or what becomes one once a single marginal is
- * held at each of its points in turn, as a cycle does. Parts that no edge joins are joined at no cost.
+ * A graph of pair costs that can be summed by passing messages (belief propagation). It is a tree, or becomes one when
+ * a single marginal is fixed at each of its points in turn, as a cycle does (cutset conditioning). Disconnected parts
+ * are joined by edges of zero cost.
  *
  * @param held the marginal that is conditioned on, or -1 for a tree
  * @param order the other marginals, each after its parent
  * @param parents by marginal; -1 for the root and the held one
  */
 public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
-    /** The skeleton with the least work, if the cost has one. */
+    /** The tree with the least work, if the cost has one. */
     public static Optional<CostTree> of(Cost cost) {
         return cost.fromPoints().filter(pairs -> pairs.shape().length >= 3).flatMap(CostTree::leastWork);
     }
@@ -27,9 +28,9 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
                 .filter(Optional::isPresent).findFirst().orElse(tree);
     }
 
-    /** The skeleton, if summing by it is faster than visiting every tuple. */
+    /** The tree, if summing by it is faster than visiting every tuple. */
     public static Optional<CostTree> ifWorthwhile(Cost cost) {
-        // A message takes an exp an entry each way, where a dense pass takes products.
+        // Messages need an exp for each entry in both directions, while a dense pass only multiplies.
         return of(cost).filter(found -> (found.held < 0 ? 2 : 8) * found.entries(Cost::entries) < cost.entries());
     }
 
@@ -63,25 +64,26 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
         return Optional.of(new CostTree(cost, held, order, parents));
     }
 
-    /** The entries that one sweep of messages visits, given those of a pair's. */
+    /** The entries that one sweep of messages visits, given a function that counts them for one edge. */
     public double entries(ToDoubleFunction<Cost> pairEntries) {
         return cases() * Arrays.stream(order, 1, order.length)
                 .mapToDouble(k -> pairEntries.applyAsDouble(cost.among(parents[k], k))).sum();
     }
 
-    /** The trees that the cost is made of: one for each point of the held marginal. */
+    /** The number of trees to sum: one for each point of the held marginal, or 1 if none is held. */
     public int cases() {
         return held < 0 ? 1 : cost.shape()[held];
     }
 
-    /** The largest entry of the cost times a sign, which is 1 or -1. */
+    /** The largest entry of sign·C, where the sign is 1 or -1. */
     public double largest(int sign) {
         return IntStream.range(0, cases()).mapToObj(point -> bestBelow(point, Tuples.zeros(cost.shape()), -sign))
                 .flatMapToDouble(best -> Arrays.stream(best[order[0]])).max().orElseThrow();
     }
 
     /**
-     * In one case, the largest ⊕terms − slope·C over the subtree of each point. The root's are over whole tuples.
+     * Max-sum message passing, with the held marginal at one point. For each marginal and point, returns the largest
+     * ⊕terms − slope·C over its subtree. The root's values are therefore over whole tuples.
      *
      * @param terms by marginal and point
      */

@@ -135,7 +135,7 @@ public final class DenseCost implements Cost {
                 tensor.read(start + kept[axis][from + j] * strides[axis], 1, into, at + j);
             }
         }
-        // The earlier axis goes first whichever way the line runs, so a matrix entry has one value.
+        // The row's offset is always subtracted first, so an entry rounds alike in its row and in its column.
         double[] own = offsets[axis];
         if (axis == 0) {
             for (int j = 0; j < count; j++) {

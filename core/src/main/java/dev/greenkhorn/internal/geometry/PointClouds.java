@@ -39,7 +39,7 @@ public final class PointClouds {
         }
     }
 
-    /** Puts the points of two large clouds in an order in which an engine can skip the runs that add nothing. */
+    /** Sorts the supports of two large clouds in {@link SpatialOrder}, so that an engine can skip distant tiles. */
     public void sort(int[][] support) {
         if (groundCost.formula() == Formula.SQUARED && support.length == 2 && coordinates[0].length <= SORTED_DIMENSIONS
                 && Math.min(support[0].length, support[1].length) >= SORTED_POINTS) {
@@ -74,7 +74,7 @@ public final class PointClouds {
                 }
             }
         }
-        // Rounding must neither join nor part points whose cost is singular where they meet.
+        // Under a singular cost the points are not moved: rounding could change which of them coincide.
         PairCosts reduced = groundCost.isSingular() ? plain : full.over(centred);
         return new Geometry(full, plain, reduced, offsets, reach(kept));
     }

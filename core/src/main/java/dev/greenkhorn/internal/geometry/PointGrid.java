@@ -12,13 +12,13 @@ import java.util.Optional;
  * @param cells for each point, its row-major place in the grid
  */
 public record PointGrid(double[][] axes, int[] cells) {
-    /** A grid may have this many cells for each point, and this many values on an axis. */
-    private static final int SPARSEST = 64;
+    /** The most cells that a grid may have for each point, and the most values on one axis. */
+    private static final int MAX_CELLS_PER_POINT = 64;
     private static final int LONGEST_AXIS = 4096;
     /** A cell costs an exp and a logarithm on each axis, which is about this many entries of a dense pass. */
     private static final int CELL_ENTRIES = 30;
 
-    /** The lattices of a cost with two marginals, if summing by them is faster than visiting every pair. */
+    /** The grids of a cost with two marginals, if summing by them is faster than visiting every pair. */
     public static Optional<List<PointGrid>> ifWorthwhile(Cost cost) {
         return cost.squaredDistances()
                 .filter(pairs -> pairs.shape().length == 2 && pairs.dimension() >= 2
@@ -41,7 +41,7 @@ public record PointGrid(double[][] axes, int[] cells) {
         for (int d = 0; d < cloud.length; d++) {
             axes[d] = distinct(cloud[d]);
             count *= axes[d].length;
-            if (axes[d].length > LONGEST_AXIS || count > Math.min((double) SPARSEST * size, 1 << 28)) {
+            if (axes[d].length > LONGEST_AXIS || count > Math.min((double) MAX_CELLS_PER_POINT * size, 1 << 28)) {
                 return Optional.empty();
             }
             for (int j = 0; j < size; j++) {
@@ -51,7 +51,7 @@ public record PointGrid(double[][] axes, int[] cells) {
         return Optional.of(new PointGrid(axes, cells));
     }
 
-    /** Adding zero turns −0 into 0. */
+    /** The distinct values in ascending order. Adding zero turns −0 into 0, so that a binary search finds it. */
     private static double[] distinct(double[] values) {
         double[] sorted = values.clone();
         Arrays.sort(sorted);

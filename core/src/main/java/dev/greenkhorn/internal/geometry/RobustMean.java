@@ -5,7 +5,7 @@ import java.util.Arrays;
 /** The middle of a cloud: the weighted mean of its points, without those far from the rest. */
 final class RobustMean {
     private static final int SAMPLES = 31;
-    /** A point this many typical distances out does not count. */
+    /** A point is left out if it is more than this many median distances from the median. */
     private static final double FAR = 20;
 
     private RobustMean() {}
@@ -37,7 +37,7 @@ final class RobustMean {
         return centre;
     }
 
-    /** Of an evenly spaced sample. */
+    /** The median of an evenly spaced sample. */
     private static double median(double[] values) {
         double[] sample = new double[Math.min(SAMPLES, values.length)];
         for (int s = 0; s < sample.length; s++) {

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** Orders points as the leaves of a k-d tree, so that a run of them is compact and can be bounded as a whole. */
 public final class SpatialOrder {
-    /** Cuts fall on multiples of this, so such runs never straddle one. */
+    /** The points in a leaf. Every split is at a multiple of this, so an aligned run of this length is one leaf. */
     public static final int LEAF = 64;
 
     private SpatialOrder() {}

@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 public final class Tensors {
     private Tensors() {}
 
-    /** With {@code offset}, each slice's least entry is taken out, axis by axis for the first two. */
+    /** Checks the entries. With {@code offset}, subtracts each slice's least entry along axis 0, and then axis 1. */
     public static Geometry prepare(CostTensor given, int[][] support, boolean offset) {
         CostTensor tensor = tabulated(given);
         int[] shape = tensor.shape();
@@ -41,10 +41,10 @@ public final class Tensors {
         return new Geometry(DenseCost.of(tensor, forbids), plain, plain.withOffsets(offsets), offsets, -least);
     }
 
-    /** A function is called once an entry, if a quarter of the heap can hold the answers. */
+    /** Stores the values of a cost function, if they fit in a quarter of the heap, so that each is computed once. */
     private static CostTensor tabulated(CostTensor tensor) {
-        long room = Math.min(Runtime.getRuntime().maxMemory() / 4 / Double.BYTES, 1 << 28);
-        if (!tensor.isComputed() || tensor.entries() > room) {
+        long maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 4 / Double.BYTES, 1 << 28);
+        if (!tensor.isComputed() || tensor.entries() > maxEntries) {
             return tensor;
         }
         double[] values = new double[(int) tensor.entries()];

@@ -5,8 +5,9 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 
 /**
- * Runs scalar code until a solve has proved long enough to repay compiling the vector loops, which crawl until then.
- * It counts entries and not seconds, so the same input still gives the same bits.
+ * Runs scalar code at first, and changes to vector code once the solve has proved long. The vector loops are very slow
+ * until the JIT compiler has compiled them, so a short solve is faster without them. The change comes after a number of
+ * entries and not of seconds, so the same input still gives the same bits.
  */
 final class ColdStart implements Engine {
     /** Scalar code visits about this many entries while the vector loops would be compiled (benchmarks/run peers). */
@@ -15,7 +16,7 @@ final class ColdStart implements Engine {
     private final Instance instance;
     private final int threads;
     private Engine engine;
-    private double left = ENTRIES;
+    private double entriesLeft = ENTRIES;
 
     ColdStart(Instance instance, int threads) {
         this.instance = instance;
@@ -25,7 +26,7 @@ final class ColdStart implements Engine {
 
     @Override
     public String name() {
-        return left < 0 ? engine.name() : engine.name().replace(")", "; too short a solve for vector code)");
+        return entriesLeft < 0 ? engine.name() : engine.name().replace(")", "; too short a solve for vector code)");
     }
 
     @Override
@@ -67,17 +68,17 @@ final class ColdStart implements Engine {
         return engine.evaluate(iterate);
     }
 
-    /** Returns whether the engine is a new one, which has yet to load the iterate. */
+    /** Counts some passes, and returns true if that caused the change to a new engine, which holds no state yet. */
     private boolean advance(double passes) {
-        if (left < 0) {
+        if (entriesLeft < 0) {
             return false;
         }
-        left -= passes * instance.cost().entries() * instance.sharers();
-        if (left < 0) {
+        entriesLeft -= passes * instance.cost().entries() * instance.sharers();
+        if (entriesLeft < 0) {
             engine.close();
             engine = CpuProvider.vector(instance, threads);
         }
-        return left < 0;
+        return entriesLeft < 0;
     }
 
     @Override

@@ -13,46 +13,49 @@ import java.util.Optional;
 /**
  * The tuned CPU engine. One sweep along an axis gives that axis's marginal in the log domain, and all the others as
  * plain sums. The few sums that underflow are then found by a sweep along their own axis.
+ *
+ * <p>A <em>slice</em> is the part of the plan at one point of a marginal, such as a row of a matrix. A point's <em>log
+ * scale</em> is its potential plus the logarithm of its weight.
  */
 public final class CpuEngine implements Engine {
-    /** Below this a double has lost digits, whatever it was added to. */
+    /** A sum below this is too near the subnormal numbers to be accurate. */
     private static final double SUBNORMAL = 1e-290;
-    /** A slice's log mass this large is beyond single precision. */
-    private static final double SINGLE_REACH = 1e5;
-    /** For loops that run once a pass: too seldom to get compiled soon, and too short to matter once they are. */
-    private static final VectorOps SELDOM = new ScalarOps();
+    /** If a slice's log mass is this large in size, the pass is repeated in double precision. */
+    private static final double MAX_FLOAT_LOG_MASS = 1e5;
+    /** For loops that run once a pass. They run too rarely for vector code to be compiled soon, and are short. */
+    private static final VectorOps SCALAR_OPS = new ScalarOps();
 
     private final Instance instance;
-    private final VectorOps lanes;
+    private final VectorOps ops;
     private final int threads;
     private final int[] shape;
     private final SweepSelector sweeps;
-    private final LogDomainUpdate faint;
+    private final LogDomainUpdate logDomain;
     private final MarginalSums[] marginals;
     private final double[][] logScales;
     private final double[][] logMasses;
     private final double[][] gains;
     private final int[] all;
-    private final int[] lost;
-    /** For each marginal, the mass that projecting a point adds to its slice. Made once, as a step is short. */
+    private final int[] underflowed;
+    /** For each marginal, the mass that projecting a point adds to its slice. Made once, so no step allocates. */
     private final WorkerPool.Masses[] changes;
 
-    public CpuEngine(Instance instance, VectorOps lanes, int threads) {
+    public CpuEngine(Instance instance, VectorOps ops, int threads) {
         this.instance = instance;
-        this.lanes = lanes;
+        this.ops = ops;
         this.threads = threads;
         shape = instance.shape();
         marginals = new MarginalSums[shape.length];
         for (int k = 0; k < shape.length; k++) {
             marginals[k] = new MarginalSums(instance.weights(k));
         }
-        sweeps = new SweepSelector(instance, lanes, threads);
-        faint = new LogDomainUpdate(instance);
+        sweeps = new SweepSelector(instance, ops, threads);
+        logDomain = new LogDomainUpdate(instance);
         logScales = Tuples.zeros(shape);
         logMasses = Tuples.zeros(shape);
         gains = Tuples.zeros(Arrays.stream(shape).map(VectorOps::padded).toArray());
         all = Tuples.range(Arrays.stream(shape).max().orElseThrow());
-        lost = new int[all.length];
+        underflowed = new int[all.length];
         changes = new WorkerPool.Masses[shape.length];
         Arrays.setAll(changes, k -> (i, logMass) -> {
             double x = marginals[k].logRatios[i];
@@ -62,7 +65,7 @@ public final class CpuEngine implements Engine {
 
     @Override
     public String name() {
-        return "cpu (" + lanes.name() + ", " + threads + (threads == 1 ? " thread)" : " threads)");
+        return "cpu (" + ops.name() + ", " + threads + (threads == 1 ? " thread)" : " threads)");
     }
 
     @Override
@@ -78,7 +81,7 @@ public final class CpuEngine implements Engine {
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
         load(iterate);
-        // Sums of nothing need no draining.
+        // Each slice is given mass 0, so the workers gather no sums that would have to be collected.
         visit(sweeps.exact(k), iterate, k, points, count, (i, logMass) -> 0, false);
         for (int p = 0; p < count; p++) {
             marginals[k].set(iterate, k, points[p], iterate.potentials[k][points[p]] + logMasses[k][points[p]]);
@@ -94,7 +97,7 @@ public final class CpuEngine implements Engine {
     public double relax(Iterate iterate, int k, double damping) {
         double[] weights = instance.weights(k);
         double rest = 1 - damping;
-        WorkerPool crew =
+        WorkerPool pool =
                 pass(iterate, k, (i, logMass) -> rest == 0 ? weights[i] : weights[i] * Math.exp(rest * logMass),
                 false);
         for (int i = 0; i < shape[k]; i++) {
@@ -103,22 +106,22 @@ public final class CpuEngine implements Engine {
             marginals[k].set(iterate, k, i, empty ? Double.NEGATIVE_INFINITY : rest * logMasses[k][i]);
         }
         load(iterate);
-        setOthers(iterate, k, crew);
+        setOthers(iterate, k, pool);
         return 1;
     }
 
     @Override
     public void project(Iterate iterate, int k, int[] batch, int count) {
         double[] logRatios = iterate.logRatios[k];
-        WorkerPool crew = sweeps.exact(k);
-        visit(crew, iterate, k, batch, count, changes[k], false);
-        double floor = drain(crew);
+        WorkerPool pool = sweeps.exact(k);
+        visit(pool, iterate, k, batch, count, changes[k], false);
+        double floor = drain(pool);
         for (int l = 0; l < shape.length; l++) {
-            if (l != k && marginals[l].gain(lanes, gains[l], floor)) {
-                faint.prepare(iterate, k, batch, count);
+            if (l != k && marginals[l].gain(ops, gains[l], floor)) {
+                logDomain.prepare(iterate, k, batch, count);
                 for (int j = 0; j < shape[l]; j++) {
                     if (Double.isNaN(marginals[l].logRatios[j])) {
-                        marginals[l].set(iterate, l, j, faint.after(iterate, k, batch, count, l, j));
+                        marginals[l].set(iterate, l, j, logDomain.after(iterate, k, batch, count, l, j));
                     }
                 }
             }
@@ -136,12 +139,12 @@ public final class CpuEngine implements Engine {
     /** Computes every marginal, and returns the transport cost if asked. */
     private double measure(Iterate iterate, boolean withCost) {
         int k = instance.pivot();
-        WorkerPool crew = pass(iterate, k, (i, logMass) -> Math.exp(logMass + logScales[k][i]), withCost);
-        double cost = crew.cost();
+        WorkerPool pool = pass(iterate, k, (i, logMass) -> Math.exp(logMass + logScales[k][i]), withCost);
+        double cost = pool.cost();
         for (int i = 0; i < shape[k]; i++) {
             marginals[k].set(iterate, k, i, iterate.potentials[k][i] + logMasses[k][i]);
         }
-        setOthers(iterate, k, crew);
+        setOthers(iterate, k, pool);
         return cost;
     }
 
@@ -151,7 +154,7 @@ public final class CpuEngine implements Engine {
         Optional<WorkerPool> single = withCost ? Optional.empty() : sweeps.single(iterate, k);
         if (single.isPresent()) {
             visit(single.get(), iterate, k, all, shape[k], masses, false);
-            if (Arrays.stream(logMasses[k]).allMatch(logMass -> Math.abs(logMass) < SINGLE_REACH)) {
+            if (Arrays.stream(logMasses[k]).allMatch(logMass -> Math.abs(logMass) < MAX_FLOAT_LOG_MASS)) {
                 return single.get();
             }
             drain(single.get());
@@ -160,7 +163,7 @@ public final class CpuEngine implements Engine {
         return sweeps.exact(k);
     }
 
-    /** Every call leaves the log scales true to the potentials, so that {@link #project} need not load them. */
+    /** Sets the log scales from the potentials. Every call keeps them current, so {@link #project} skips this. */
     private void load(Iterate iterate) {
         for (int l = 0; l < shape.length; l++) {
             double[] potentials = iterate.potentials[l];
@@ -172,50 +175,50 @@ public final class CpuEngine implements Engine {
         }
     }
 
-    private void visit(WorkerPool crew, Iterate iterate, int k, int[] points, int count, WorkerPool.Masses masses,
+    private void visit(WorkerPool pool, Iterate iterate, int k, int[] points, int count, WorkerPool.Masses masses,
             boolean cost) {
         for (int p = 0; p < count; p++) {
             double x = iterate.logRatios[k][points[p]];
             logMasses[k][points[p]] = (Double.isFinite(x) ? x : 0) - iterate.potentials[k][points[p]];
         }
-        crew.sweep().load(logScales, iterate.eta);
-        crew.visit(points, count, logMasses[k], masses, cost);
+        pool.sweep().load(logScales, iterate.eta);
+        pool.visit(points, count, logMasses[k], masses, cost);
     }
 
-    /** Fills the gains, and returns the least sum among them that can be trusted. */
-    private double drain(WorkerPool crew) {
+    /** Collects the workers' sums in {@code gains}, and returns the floor below which a sum may be inaccurate. */
+    private double drain(WorkerPool pool) {
         for (double[] gain : gains) {
             Arrays.fill(gain, 0);
         }
-        double size = crew.drain(gains);
-        return (size > 0 ? crew.sweep().floor(size) : 0) + SUBNORMAL;
+        double size = pool.drain(gains);
+        return (size > 0 ? pool.sweep().floor(size) : 0) + SUBNORMAL;
     }
 
-    /** Makes a pass's sums the other marginals. */
-    private void setOthers(Iterate iterate, int k, WorkerPool crew) {
-        double floor = drain(crew);
+    /** Sets every marginal but k from the sums of a pass along k, and recomputes those that underflowed. */
+    private void setOthers(Iterate iterate, int k, WorkerPool pool) {
+        double floor = drain(pool);
         for (int l = 0; l < shape.length; l++) {
             if (l == k) {
                 continue;
             }
             marginals[l].clear();
             int count = 0;
-            if (marginals[l].gain(SELDOM, gains[l], floor)) {
+            if (marginals[l].gain(SCALAR_OPS, gains[l], floor)) {
                 for (int j = 0; j < shape[l]; j++) {
                     if (Double.isNaN(marginals[l].logRatios[j])) {
-                        lost[count++] = j;
+                        underflowed[count++] = j;
                     }
                 }
             }
             marginals[l].publish(iterate, l);
             if (count > 0) {
-                recompute(iterate, l, lost, count);
+                recompute(iterate, l, underflowed, count);
             }
         }
     }
 
     @Override
     public void close() {
-        // Its threads are the common pool's.
+        // There is nothing to free: the threads belong to the common fork-join pool.
     }
 }

@@ -12,8 +12,9 @@ import java.util.Optional;
 
 /** Offers the tuned engine as {@code --device cpu}. */
 public final class CpuProvider implements EngineProvider {
+    /** A new JVM starts on scalar code if this many passes would end before the vector loops are compiled. */
     private static final double FEW_PASSES = 25;
-    /** Vector code crawls until it is compiled, and a cost this small may never run long enough for that. */
+    /** A cost with fewer entries runs scalar code: its solve may end before the vector loops are compiled. */
     private static final double VECTOR_ENTRIES = 20_000;
 
     @Override
@@ -29,9 +30,9 @@ public final class CpuProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        Optional<List<PointGrid>> lattices = PointGrid.ifWorthwhile(instance.cost());
-        if (lattices.isPresent()) {
-            return new GridEngine(instance, lattices.get(), VectorOps.best(), threads);
+        Optional<List<PointGrid>> grids = PointGrid.ifWorthwhile(instance.cost());
+        if (grids.isPresent()) {
+            return new GridEngine(instance, grids.get(), VectorOps.best(), threads);
         }
         double entries = instance.cost().entries();
         if (instance.isInColdJvm() && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {

@@ -4,17 +4,13 @@ import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Iterate;
 import java.util.Arrays;
 
-/** One marginal in padded arrays, held as the ratio r/a too, so that an update needs no exp. */
-public final class MarginalSums {
-    /** Ratios outside this range are left to the log domain. The upper end is below the scores' ceiling. */
-    public static final double LEAST_RATIO = 1e-290;
-    public static final double MOST_RATIO = 1e250;
-
-    public final int size;
-    public final double[] weights;
-    public final double[] ratios;
-    public final double[] logRatios;
-    public final double[] scores;
+/** One marginal r in padded arrays. It keeps the ratio r/a beside its logarithm, so that an update needs no exp. */
+final class MarginalSums {
+    private final int size;
+    private final double[] weights;
+    private final double[] ratios;
+    final double[] logRatios;
+    private final double[] scores;
 
     MarginalSums(double[] given) {
         size = given.length;
@@ -32,12 +28,12 @@ public final class MarginalSums {
     }
 
     /** Adds to the marginal, and returns whether some entries are left as NaN for the log domain. */
-    boolean gain(VectorOps lanes, double[] gains, double floor) {
-        // Padding passes every test, whatever the floor.
+    boolean gain(VectorOps ops, double[] gains, double floor) {
+        // These values keep the padding above any floor, so that it is never reported as NaN.
         Arrays.fill(gains, size, gains.length, 0);
         Arrays.fill(ratios, size, ratios.length, 1);
         Arrays.fill(weights, size, weights.length, Double.MAX_VALUE);
-        return lanes.update(this, gains, floor);
+        return ops.update(size, weights, gains, floor, ratios, logRatios, scores);
     }
 
     /** Copies every log-ratio and score to marginal k of the iterate. */

@@ -9,7 +9,7 @@ import java.util.function.ToDoubleFunction;
 
 /**
  * The oracle: steps 4 and 5 of the paper's Algorithm 1 as printed, so every step sums the whole tensor again. It shares
- * no arithmetic with the other engines. Its one liberty is to sum logarithms, since exp(−C/η) underflows.
+ * no arithmetic with the other engines. It differs only in summing in the log domain, as exp(−C/η) underflows.
  */
 final class ReferenceEngine implements Engine {
     private final Instance instance;
@@ -124,6 +124,6 @@ final class ReferenceEngine implements Engine {
 
     @Override
     public void close() {
-        // It holds nothing.
+        // There is nothing to free.
     }
 }

@@ -24,13 +24,19 @@ public interface GroundCost extends Serializable {
     /** The name that messages use. */
     String name();
 
-    /** The cost before its scale, from the sum of the terms. */
+    /**
+     * The cost before its scale, from the sum of the terms. Unless the cost {@link #isSingular is singular}, it must be
+     * finite, and its size must not fall as the sum grows.
+     */
     double finish(double sum);
 
     /** The derivative of {@link #finish}. It may be infinite or NaN at a kink. */
     double finishSlope(double sum);
 
-    /** One coordinate's part of the sum. It must not fall as the difference grows in size. */
+    /**
+     * One coordinate's part of the sum. It must be the same for a difference and its negative, since engines subtract
+     * in either order, and it must not fall as the difference grows in size.
+     */
     default double term(double difference) {
         return difference * difference;
     }

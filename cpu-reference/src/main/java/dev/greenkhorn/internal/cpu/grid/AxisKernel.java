@@ -6,29 +6,30 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Applies one axis's kernel to lines of logarithms: out_j = log Σ_i exp(in_i − table_ji). It is a product of stored
- * values, under one shift for the line. An output so small that the cut-off terms might count is summed again alone.
+ * Applies one axis's kernel to lines of logarithms: out_j = log Σ_i exp(in_i − table_ji). The kernel is stored, so a
+ * line is a matrix-vector product after its largest value is subtracted. If an output is so small that the terms that
+ * were cut off might matter, it is computed again by a log-sum-exp.
  */
 final class AxisKernel {
     /** Factors below exp(−340) are cut off, so that no product is subnormal. */
     private static final double CUT = 340;
     private static final double TRUSTED = Math.exp(50 - CUT);
-    /** Fewer products than this do not repay waking a thread. */
-    private static final double PRODUCTS_EACH = 200_000;
+    /** The fewest multiplications that are worth waking a thread for. */
+    private static final double PRODUCTS_PER_THREAD = 200_000;
 
     final int inputs;
     final int outputs;
 
-    private final VectorOps lanes;
+    private final VectorOps ops;
     /** By output and input, padded with +∞. */
     private final double[][] table;
-    /** By input and output, each column over its largest entry. */
+    /** Indexed by input and output. Each column is divided by its largest entry. */
     private final double[][] kernel;
     private final double[] least;
 
     /** The table is by output and input. */
-    AxisKernel(double[][] given, VectorOps lanes) {
-        this.lanes = lanes;
+    AxisKernel(double[][] given, VectorOps ops) {
+        this.ops = ops;
         outputs = given.length;
         inputs = given[0].length;
         table = new double[outputs][];
@@ -43,18 +44,18 @@ final class AxisKernel {
         }
     }
 
-    /** Takes lines that lie one after another, and returns their images interleaved, so the next axis comes last. */
+    /** Takes lines stored one after another, and returns the results transposed, so that the next axis is last. */
     double[] apply(double[] values, int threads) {
         int lines = values.length / inputs;
-        double[] images = new double[Math.multiplyExact(lines, outputs)];
-        int shares = (int) Math.max(1, Math.min(threads, (double) values.length * outputs / PRODUCTS_EACH));
+        double[] results = new double[Math.multiplyExact(lines, outputs)];
+        int shares = (int) Math.max(1, Math.min(threads, (double) values.length * outputs / PRODUCTS_PER_THREAD));
         IntStream.range(0, shares).parallel().forEach(share -> {
             Line line = new Line();
             for (int l = (int) ((long) lines * share / shares); l < (long) lines * (share + 1) / shares; l++) {
-                line.apply(values, l, lines, images);
+                line.apply(values, l, lines, results);
             }
         });
-        return images;
+        return results;
     }
 
     private final class Line {
@@ -63,9 +64,9 @@ final class AxisKernel {
         private final double[] sums = new double[VectorOps.padded(outputs)];
         private final double[] scales = new double[Sweep.BLOCK];
         private final double[][] rows = new double[Sweep.BLOCK][];
-        private final double[] spill = new double[VectorOps.PAD];
+        private final double[] laneSums = new double[VectorOps.PAD];
 
-        void apply(double[] values, int line, int lines, double[] images) {
+        void apply(double[] values, int line, int lines, double[] results) {
             Arrays.fill(exponents, Double.NEGATIVE_INFINITY);
             double largest = Double.NEGATIVE_INFINITY;
             for (int i = 0; i < inputs; i++) {
@@ -83,19 +84,19 @@ final class AxisKernel {
                     any |= fall < CUT;
                 }
                 if (any) {
-                    lanes.addFour(sums, scales, rows, 0, sums.length);
+                    ops.addFour(sums, scales, rows, 0, sums.length);
                 }
             }
             for (int j = 0; j < outputs; j++) {
-                images[j * lines + line] = sums[j] > TRUSTED ? largest - least[j] + Math.log(sums[j])
-                        : largest == Double.NEGATIVE_INFINITY ? largest : alone(j);
+                results[j * lines + line] = sums[j] > TRUSTED ? largest - least[j] + Math.log(sums[j])
+                        : largest == Double.NEGATIVE_INFINITY ? largest : logSumExp(j);
             }
         }
 
-        private double alone(int j) {
-            double largest = lanes.largest(table[j], VectorOps.LOG2_E, exponents, 0, exponents.length);
+        private double logSumExp(int j) {
+            double largest = ops.largest(table[j], VectorOps.LOG2_E, exponents, 0, exponents.length);
             return largest == Double.NEGATIVE_INFINITY ? largest : largest / VectorOps.LOG2_E + Math.log(
-                    lanes.exp(table[j], VectorOps.LOG2_E, exponents, -largest, 0, exponents.length, factors, spill));
+                    ops.exp(table[j], VectorOps.LOG2_E, exponents, -largest, 0, exponents.length, factors, laneSums));
         }
     }
 }

@@ -17,28 +17,28 @@ import java.util.stream.IntStream;
  */
 public final class GridEngine implements Engine {
     private final Instance instance;
-    private final List<PointGrid> lattices;
-    private final VectorOps lanes;
+    private final List<PointGrid> grids;
+    private final VectorOps ops;
     private final int threads;
     private final double weight;
-    /** By the marginal that they lead to, and axis. */
+    /** Indexed by the marginal that the kernel gives, and then by axis. */
     private final AxisKernel[][] kernels = new AxisKernel[2][];
-    /** Each marginal's log-ratios less its potentials, and the other's potentials that they were summed from. */
+    /** A cache: each marginal's log-ratios minus its potentials, and the other marginal's potentials at the time. */
     private final double[][] sums = new double[2][];
     private final double[][] summedFrom = new double[2][];
     private double eta;
 
-    public GridEngine(Instance instance, List<PointGrid> lattices, VectorOps lanes, int threads) {
+    public GridEngine(Instance instance, List<PointGrid> grids, VectorOps ops, int threads) {
         this.instance = instance;
-        this.lattices = lattices;
-        this.lanes = lanes;
+        this.grids = grids;
+        this.ops = ops;
         this.threads = threads;
         weight = instance.points().weight(0, 1);
     }
 
     @Override
     public String name() {
-        return "cpu (" + lanes.name() + ", " + threads + (threads == 1 ? " thread" : " threads") + ", on a grid)";
+        return "cpu (" + ops.name() + ", " + threads + (threads == 1 ? " thread" : " threads") + ", on a grid)";
     }
 
     @Override
@@ -54,7 +54,7 @@ public final class GridEngine implements Engine {
             eta = iterate.eta;
             for (int to = 0; to < 2; to++) {
                 int side = to;
-                kernels[to] = IntStream.range(0, lattices.get(0).axes().length).mapToObj(d -> kernel(side, d, false))
+                kernels[to] = IntStream.range(0, grids.get(0).axes().length).mapToObj(d -> kernel(side, d, false))
                         .toArray(AxisKernel[]::new);
                 summedFrom[to] = new double[0];
             }
@@ -89,15 +89,15 @@ public final class GridEngine implements Engine {
         recompute(iterate);
     }
 
-    /** The cost is a sum over the axes too, so each axis in turn has its kernel weighed by its squared distances. */
+    /** The cost is a sum over the axes, so each axis in turn has its kernel multiplied by its squared distances. */
     @Override
     public double evaluate(Iterate iterate) {
         recompute(iterate);
         double cost = 0;
         for (int d = 0; d < kernels[0].length; d++) {
-            AxisKernel[] weighed = kernels[0].clone();
-            weighed[d] = kernel(0, d, true);
-            double[] logs = apply(0, weighed);
+            AxisKernel[] timesCost = kernels[0].clone();
+            timesCost[d] = kernel(0, d, true);
+            double[] logs = apply(0, timesCost);
             for (int j = 0; j < logs.length; j++) {
                 cost += weight * Math.exp(logs[j] + iterate.potentials[0][j] + instance.logWeights(0)[j]);
             }
@@ -107,18 +107,18 @@ public final class GridEngine implements Engine {
 
     @Override
     public void close() {
-        // Its threads are the common pool's.
+        // There is nothing to free: the threads belong to the common fork-join pool.
     }
 
-    private AxisKernel kernel(int to, int d, boolean weighed) {
-        double[] from = lattices.get(1 - to).axes()[d];
-        return new AxisKernel(Arrays.stream(lattices.get(to).axes()[d]).mapToObj(y -> Arrays.stream(from)
-                .map(x -> (x - y) * (x - y)).map(square -> weight * square / eta - (weighed ? Math.log(square) : 0))
-                .toArray()).toArray(double[][]::new), lanes);
+    private AxisKernel kernel(int to, int d, boolean timesCost) {
+        double[] from = grids.get(1 - to).axes()[d];
+        return new AxisKernel(Arrays.stream(grids.get(to).axes()[d]).mapToObj(y -> Arrays.stream(from)
+                .map(x -> (x - y) * (x - y)).map(square -> weight * square / eta - (timesCost ? Math.log(square) : 0))
+                .toArray()).toArray(double[][]::new), ops);
     }
 
     private double[] apply(int to, AxisKernel[] axes) {
-        PointGrid from = lattices.get(1 - to);
+        PointGrid from = grids.get(1 - to);
         double[] values = new double[from.size()];
         Arrays.fill(values, Double.NEGATIVE_INFINITY);
         for (int j = 0; j < from.cells().length; j++) {
@@ -130,6 +130,6 @@ public final class GridEngine implements Engine {
             values = axes[d].apply(values, threads);
         }
         double[] cells = values;
-        return Arrays.stream(lattices.get(to).cells()).mapToDouble(cell -> cells[cell]).toArray();
+        return Arrays.stream(grids.get(to).cells()).mapToDouble(cell -> cells[cell]).toArray();
     }
 }

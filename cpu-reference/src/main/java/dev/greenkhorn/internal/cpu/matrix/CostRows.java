@@ -20,13 +20,13 @@ public abstract class CostRows {
     }
 
     /** Along axis k of a cost with two marginals. */
-    public static CostRows of(Cost cost, int k, VectorOps lanes) {
-        return cost.match(pairs -> between(pairs, k, 1 - k, lanes), tensor -> new Read(tensor, k));
+    public static CostRows of(Cost cost, int k, VectorOps ops) {
+        return cost.match(pairs -> between(pairs, k, 1 - k, ops), tensor -> new Read(tensor, k));
     }
 
     /** From marginal k to marginal l. */
-    public static CostRows between(PairCosts pairs, int k, int l, VectorOps lanes) {
-        return new Computed(pairs, k, l, lanes);
+    public static CostRows between(PairCosts pairs, int k, int l, VectorOps ops) {
+        return new Computed(pairs, k, l, ops);
     }
 
     /**
@@ -37,18 +37,18 @@ public abstract class CostRows {
      */
     public abstract void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found);
 
-    /** Whether {@link #exp} can stand in for finding a row and exponentiating it. */
-    boolean fuses() {
+    /** Whether {@link #exp} can compute a row's costs and exponentiate them in one loop. */
+    boolean canFuseExp() {
         return false;
     }
 
     /** As {@link VectorOps#exp} on a range of row i, without writing its costs. */
-    double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill) {
+    double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] laneSums) {
         throw new UnsupportedOperationException("these rows must be found first");
     }
 
     /** Whether the rows are stored, so that they need no scratch. */
-    boolean keeps() {
+    boolean isStored() {
         return this instanceof Stored;
     }
 
@@ -62,40 +62,40 @@ public abstract class CostRows {
         private final PaddedCloud own;
         private final PaddedCloud other;
         private final CostLoops loops;
-        private final VectorOps lanes;
+        private final VectorOps ops;
 
-        Computed(PairCosts pairs, int k, int l, VectorOps lanes) {
+        Computed(PairCosts pairs, int k, int l, VectorOps ops) {
             super(pairs.shape()[l], pairs.weight(k, l));
             own = new PaddedCloud(pairs.coordinates(k));
             other = new PaddedCloud(pairs.coordinates(l));
             // With no edge the values do not count, but 0·∞ would.
             loops = weight == 0 ? CostLoops.SQUARED : CostLoops.of(pairs.groundCost());
-            this.lanes = lanes;
+            this.ops = ops;
         }
 
         @Override
-        boolean fuses() {
+        boolean canFuseExp() {
             return loops.terms() == CostLoops.Terms.SQUARES && loops.finish() == CostLoops.Finish.NONE
-                    && own.dimension == PaddedCloud.LOW;
+                    && own.dimension == PaddedCloud.MIN_DIMENSION;
         }
 
         @Override
-        double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill) {
-            return lanes.lowExp(own, i, other, scale, u, shift, from, to, out, spill);
+        double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] laneSums) {
+            return ops.expOfSquares3d(own, i, other, scale, u, shift, from, to, out, laneSums);
         }
 
         @Override
         public void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
-            boolean blocked = count == Sweep.BLOCK && own.dimension > PaddedCloud.LOW
+            boolean blocked = count == Sweep.BLOCK && own.dimension > PaddedCloud.MIN_DIMENSION
                     && loops.terms() == CostLoops.Terms.SQUARES;
             if (blocked) {
-                lanes.squares(own, points, at, other, from, to, scratch);
+                ops.squares(own, points, at, other, from, to, scratch);
             }
             for (int r = 0; r < count; r++) {
                 if (!blocked) {
-                    lanes.differences(loops, own, points[at + r], other, from, to, scratch[r]);
+                    ops.differences(loops, own, points[at + r], other, from, to, scratch[r]);
                 }
-                lanes.finish(loops, scratch[r], from, to);
+                ops.finish(loops, scratch[r], from, to);
                 found[r] = scratch[r];
             }
         }

@@ -7,16 +7,16 @@ import java.util.function.IntToDoubleFunction;
 
 /** Column sums of rows in single precision, moved to double precision before their rounding grows. */
 final class FloatColumnSums {
-    /** Sums start here and not at 0, to keep clear of subnormal numbers, which some processors crawl on. */
+    /** Sums start here and not at 0, to avoid subnormal numbers, which are very slow on some processors. */
     private static final float ZERO = 1e-32f;
-    /** Blocks between moves: the rounding then stays near 1e-7. */
-    private static final int BLOCKS_HELD = 32;
+    /** The sums move to double precision after this many blocks, which keeps their rounding near 1e-7. */
+    private static final int BLOCKS_PER_FLUSH = 32;
 
     private final double unit;
     private final float[] recent;
     private final double[] sums;
     private final float[] scales = new float[Sweep.BLOCK];
-    private int held;
+    private int blocks;
 
     /** The masses that are added should total about {@code unit}. */
     FloatColumnSums(int length, double unit) {
@@ -35,8 +35,8 @@ final class FloatColumnSums {
         for (int run = 0; run < runsEnd; run += 2) {
             FloatVectorOps.addFour(recent, scales, rows, runs[run], runs[run + 1]);
         }
-        held++;
-        if (held == BLOCKS_HELD) {
+        blocks++;
+        if (blocks == BLOCKS_PER_FLUSH) {
             flush();
         }
     }
@@ -55,6 +55,6 @@ final class FloatColumnSums {
             sums[j] += recent[j];
             recent[j] = ZERO;
         }
-        held = 0;
+        blocks = 0;
     }
 }

@@ -59,7 +59,7 @@ public abstract class FloatCostRows {
 
         @Override
         void find(int[] points, int at, int count, int from, int to, float[][] scratch, float[][] found) {
-            if (dimension > PaddedCloud.LOW) {
+            if (dimension > PaddedCloud.MIN_DIMENSION) {
                 float[] four = new float[4 * dimension];
                 for (int e = 0; e < four.length; e++) {
                     four[e] = own[e / 4 * ownStride + points[at + Math.min(e % 4, count - 1)]];
@@ -67,8 +67,8 @@ public abstract class FloatCostRows {
                 FloatVectorOps.fourSquares(four, other, otherStride, from, to, scratch);
             }
             for (int r = 0; r < count; r++) {
-                if (dimension == PaddedCloud.LOW) {
-                    FloatVectorOps.lowSquares(own, ownStride, points[at + r], other, otherStride, from, to, scratch[r]);
+                if (dimension == PaddedCloud.MIN_DIMENSION) {
+                    FloatVectorOps.squares3d(own, ownStride, points[at + r], other, otherStride, from, to, scratch[r]);
                 }
                 if (root) {
                     FloatVectorOps.root(scratch[r], from, to);
@@ -98,7 +98,7 @@ public abstract class FloatCostRows {
             if (!known) {
                 int length = VectorOps.padded(size);
                 double[][] exact = new double[count][];
-                source.find(points, at, count, 0, length, new double[count][source.keeps() ? 0 : length], exact);
+                source.find(points, at, count, 0, length, new double[count][source.isStored() ? 0 : length], exact);
                 for (int r = 0; r < count; r++) {
                     found[r] = rounded(exact[r]);
                     table[points[at + r]] = found[r];

@@ -8,11 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Two marginals, with the entries in single precision and their sums in double. Masses must be positive. */
 public final class FloatSweep implements Sweep {
-    /** What may be skipped, as a share of a sum. */
+    /** The largest share of a sum that the skipped tiles may hold. */
     public static final double NEGLIGIBLE = 3e-8;
 
-    /** A row's total is within this of 1, so the exponents held at 2⁻¹⁰⁰ add under 1e-24 of it each. */
-    private static final double LEEWAY = 1e6;
+    /** A row's total is kept within this factor of 1, so an entry clamped to 2⁻¹⁰⁰ adds under 1e-24 of it. */
+    private static final double TOTAL_RANGE = 1e6;
     private static final double FLOOR = 1e-17;
 
     private final FloatCostRows rows;
@@ -49,7 +49,7 @@ public final class FloatSweep implements Sweep {
         double[] given = logScales[other];
         base = base(given);
         for (int j = 0; j < given.length; j++) {
-            // A column shares the rounding of its potential, so that would not average out.
+            // Rounding the exponent puts the same error in a whole column, so its sum is corrected afterwards.
             double exponent = given[j] * VectorOps.LOG2_E - base;
             exponents[j] = (float) exponent;
             corrections[j] = 1 + (exponent - exponents[j]) / VectorOps.LOG2_E;
@@ -67,17 +67,17 @@ public final class FloatSweep implements Sweep {
 
     @Override
     public Worker worker() {
-        return new SingleWorker();
+        return new FloatWorker();
     }
 
-    private final class SingleWorker extends MatrixWorker {
+    private final class FloatWorker extends MatrixWorker {
         private final float[][] masses = new float[BLOCK][length];
         private final float[][] costs = new float[BLOCK][];
         private final FloatColumnSums sums = new FloatColumnSums(length, unit);
-        private final float[] spill = new float[VectorOps.PAD];
+        private final float[] laneSums = new float[VectorOps.PAD];
 
-        SingleWorker() {
-            super(exponents.length, LEEWAY, tiles);
+        FloatWorker() {
+            super(exponents.length, TOTAL_RANGE, tiles);
         }
 
         @Override
@@ -87,7 +87,7 @@ public final class FloatSweep implements Sweep {
 
         @Override
         double exp(int r, int from, int to) {
-            return FloatVectorOps.exp(costs[r], scale, exponents, (float) shifts[r], from, to, masses[r], spill);
+            return FloatVectorOps.exp(costs[r], scale, exponents, (float) shifts[r], from, to, masses[r], laneSums);
         }
 
         @Override
@@ -96,7 +96,7 @@ public final class FloatSweep implements Sweep {
         }
 
         @Override
-        double weigh(int r) {
+        double massTimesCost(int r) {
             throw new UnsupportedOperationException("the transport cost is summed in double precision");
         }
 

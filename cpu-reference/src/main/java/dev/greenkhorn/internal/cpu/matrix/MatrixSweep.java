@@ -7,24 +7,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Two marginals, in double precision. */
 public final class MatrixSweep implements Sweep {
-    /** A slice's total is within this of 1, so the exponents held at 2⁻⁹⁰⁰ add under 1e-240 of it each. */
-    public static final double LEEWAY = 1e30;
+    /** A slice's total is kept within this factor of 1, so an entry clamped to 2⁻⁹⁰⁰ adds under 1e-240 of it. */
+    public static final double TOTAL_RANGE = 1e30;
+    /** A sum below this share of the total mass may be inaccurate, because of the clamped entries. */
     public static final double FLOOR = 1e-220;
-    /** What may be skipped, as a share of a sum. */
+    /** The largest share of a sum that the skipped tiles may hold. */
     public static final double NEGLIGIBLE = 1e-17;
 
     private final CostRows rows;
     private final @Nullable TileSkipper tiles;
     private final int other;
-    private final VectorOps lanes;
+    private final VectorOps ops;
     private final double[] exponents;
     private double scale;
 
-    public MatrixSweep(CostRows rows, int axis, VectorOps lanes, @Nullable TileSkipper tiles) {
+    public MatrixSweep(CostRows rows, int axis, VectorOps ops, @Nullable TileSkipper tiles) {
         this.tiles = tiles;
         this.rows = rows;
         this.other = 1 - axis;
-        this.lanes = lanes;
+        this.ops = ops;
         exponents = new double[VectorOps.padded(rows.size)];
         Arrays.fill(exponents, Double.NEGATIVE_INFINITY);
     }
@@ -56,11 +57,11 @@ public final class MatrixSweep implements Sweep {
         private final double[][] costs = new double[BLOCK][];
         private final double[] sums = new double[length];
         private final double[] scales = new double[BLOCK];
-        private final double[] spill = new double[VectorOps.PAD];
+        private final double[] laneSums = new double[VectorOps.PAD];
         private double[][] kept = new double[0][];
 
         DoubleWorker() {
-            super(exponents.length, LEEWAY, tiles);
+            super(exponents.length, TOTAL_RANGE, tiles);
         }
 
         @Override
@@ -73,30 +74,30 @@ public final class MatrixSweep implements Sweep {
 
         @Override
         double exp(int r, int from, int to) {
-            return lanes.exp(costs[r], scale, exponents, shifts[r], from, to, masses[r], spill);
+            return ops.exp(costs[r], scale, exponents, shifts[r], from, to, masses[r], laneSums);
         }
 
         @Override
         void sumTile(int[] points, int at, int count, int from, int to, boolean keepCosts) {
-            if (keepCosts || !rows.fuses()) {
+            if (keepCosts || !rows.canFuseExp()) {
                 super.sumTile(points, at, count, from, to, keepCosts);
                 return;
             }
             for (int r = 0; r < count; r++) {
-                totals[r] += rows.exp(points[at + r], scale, exponents, shifts[r], from, to, masses[r], spill);
+                totals[r] += rows.exp(points[at + r], scale, exponents, shifts[r], from, to, masses[r], laneSums);
             }
         }
 
         @Override
         double largest(int r, int from, int to) {
-            return lanes.largest(costs[r], scale, exponents, from, to);
+            return ops.largest(costs[r], scale, exponents, from, to);
         }
 
         @Override
-        double weigh(int r) {
+        double massTimesCost(int r) {
             double sum = 0;
             for (int run = 0; run < runsEnd; run += 2) {
-                sum += lanes.weigh(masses[r], costs[r], runs[run], runs[run + 1], spill);
+                sum += ops.massTimesCost(masses[r], costs[r], runs[run], runs[run + 1], laneSums);
             }
             return rows.weight * sum;
         }
@@ -118,17 +119,17 @@ public final class MatrixSweep implements Sweep {
             }
             for (int run = 0; run < runsEnd; run += 2) {
                 if (count == BLOCK) {
-                    lanes.addFour(sums, scales, masses, runs[run], runs[run + 1]);
+                    ops.addFour(sums, scales, masses, runs[run], runs[run + 1]);
                 }
                 for (int r = 0; r < count && count < BLOCK; r++) {
-                    lanes.add(sums, scales[r], masses[r], runs[run], runs[run + 1], sums);
+                    ops.add(sums, scales[r], masses[r], runs[run], runs[run + 1], sums);
                 }
             }
         }
 
         @Override
         public void drain(double[][] into) {
-            lanes.add(into[other], 1, sums, 0, length, into[other]);
+            ops.add(into[other], 1, sums, 0, length, into[other]);
             Arrays.fill(sums, 0);
         }
     }

@@ -7,30 +7,30 @@ import org.jspecify.annotations.Nullable;
 
 /** Sums rows of a matrix tile by tile, in either precision, and finds each row a shift that keeps its exp in range. */
 abstract class MatrixWorker implements Sweep.Worker {
-    /** Columns a tile: its costs and potentials then stay in the first-level cache (PassBenchmark). */
+    /** The columns in a tile: few enough that its costs and potentials stay in the L1 cache (PassBenchmark). */
     static final int TILE = 512;
 
-    /** The base-2 exponent added to each row in hand. */
+    /** The base-2 exponent added to each row of the current block. */
     final double[] shifts = new double[Sweep.BLOCK];
-    /** The sum of each row in hand. */
+    /** The sum of each row of the current block. */
     final double[] totals = new double[Sweep.BLOCK];
     /** The padded length of a row. */
     final int length;
 
-    /** The start and end of each run of columns in hand; the others add nothing. */
+    /** The start and end of each run of columns that the current rows visit. The other columns add nothing. */
     final int[] runs;
     int runsEnd;
 
     private final TileSkipper.@Nullable Finder finder;
-    private final double leeway;
+    private final double totalRange;
     private final double[] largest = new double[Sweep.BLOCK];
 
     /** A row is summed again unless its total is within this factor of 1. */
-    MatrixWorker(int length, double leeway, @Nullable TileSkipper tiles) {
+    MatrixWorker(int length, double totalRange, @Nullable TileSkipper tiles) {
         finder = tiles == null ? null : tiles.new Finder();
         runs = new int[2 * (length / SpatialOrder.LEAF + 1)];
         this.length = length;
-        this.leeway = leeway;
+        this.totalRange = totalRange;
     }
 
     /** Makes the costs of a tile ready. */
@@ -51,7 +51,7 @@ abstract class MatrixWorker implements Sweep.Worker {
     abstract double largest(int r, int from, int to);
 
     /** Σ mass·cost over row r. */
-    abstract double weigh(int r);
+    abstract double massTimesCost(int r);
 
     /** The nearest shift that this precision can hold. */
     abstract double rounded(double shift);
@@ -76,7 +76,7 @@ abstract class MatrixWorker implements Sweep.Worker {
             logMasses[r] = empty ? largest[r] : Math.log(totals[r]) + (base() - shifts[r]) / VectorOps.LOG2_E;
             totals[r] = empty ? 1 : totals[r];
             if (meanCosts.length > 0) {
-                meanCosts[r] = weigh(r) / totals[r];
+                meanCosts[r] = massTimesCost(r) / totals[r];
             }
         }
     }
@@ -101,15 +101,18 @@ abstract class MatrixWorker implements Sweep.Worker {
         }
         boolean inRange = true;
         for (int r = 0; r < count; r++) {
-            inRange &= totals[r] < leeway && totals[r] > (skips ? TileSkipper.LEAST_TOTAL : 1 / leeway);
+            inRange &= totals[r] < totalRange && totals[r] > (skips ? TileSkipper.MIN_TOTAL : 1 / totalRange);
         }
         return inRange;
     }
 
-    /** Totals that are only too small to trust the skipping by are still lower bounds, which serve as well. */
+    /**
+     * Corrects the shifts by the totals just found, and returns false if one is out of range. A total that was too
+     * small to justify the skipping is still a lower bound on the true one, which is enough here.
+     */
     private boolean shiftByTotals(int count) {
         for (int r = 0; r < count; r++) {
-            if (!(totals[r] < leeway && totals[r] > 1 / leeway)) {
+            if (!(totals[r] < totalRange && totals[r] > 1 / totalRange)) {
                 return false;
             }
             shifts[r] = rounded(shifts[r] - Math.log(totals[r]) * VectorOps.LOG2_E);

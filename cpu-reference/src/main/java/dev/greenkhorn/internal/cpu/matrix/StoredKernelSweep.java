@@ -11,10 +11,10 @@ import java.util.Arrays;
  */
 public final class StoredKernelSweep implements Sweep {
     /** A larger kernel leaves the cache, and is then read no faster than it is computed (SolveBenchmark). */
-    public static final double MOST_ENTRIES = 3e6;
+    public static final double MAX_ENTRIES = 3e6;
 
-    /** How far, in base 2, a potential may move. The entries held at 2⁻¹⁰⁰ then add under 1e-20 of a row each. */
-    private static final double MOST_MOVE = 16;
+    /** How far, in base 2, a potential may move. An entry clamped to 2⁻¹⁰⁰ then adds under 1e-20 of a row. */
+    private static final double MAX_DRIFT = 16;
     private static final double FLOOR = 1e-13;
 
     private final FloatCostRows rows;
@@ -23,7 +23,7 @@ public final class StoredKernelSweep implements Sweep {
     private final int length;
     private final float[][] kernel;
     /** The base-2 exponent that was taken out of each row, and the kernel's version in which that was. */
-    private final float[] peaks;
+    private final float[] rowMaxima;
     private final long[] versions;
     private final float[] exponents;
     private final float[] factors;
@@ -37,7 +37,7 @@ public final class StoredKernelSweep implements Sweep {
         this.unit = unit;
         length = VectorOps.padded(rows.size);
         kernel = new float[count][];
-        peaks = new float[count];
+        rowMaxima = new float[count];
         versions = new long[count];
         exponents = new float[length];
         factors = new float[length];
@@ -51,7 +51,7 @@ public final class StoredKernelSweep implements Sweep {
         float slope = (float) (rows.weight / eta * VectorOps.LOG2_E);
         boolean stale = version == 0 || slope != scale;
         for (int j = 0; j < given.length; j++) {
-            stale |= Math.abs(given[j] * VectorOps.LOG2_E - base - exponents[j]) > MOST_MOVE;
+            stale |= Math.abs(given[j] * VectorOps.LOG2_E - base - exponents[j]) > MAX_DRIFT;
         }
         version += stale ? 1 : 0;
         scale = slope;
@@ -75,9 +75,9 @@ public final class StoredKernelSweep implements Sweep {
     private final class KernelWorker implements Worker {
         private final float[][] scratch = new float[BLOCK][length];
         private final float[][] costs = new float[BLOCK][];
-        private final float[][] held = new float[BLOCK][];
+        private final float[][] block = new float[BLOCK][];
         private final double[] totals = new double[BLOCK];
-        private final float[] spill = new float[BLOCK * VectorOps.PAD];
+        private final float[] laneSums = new float[BLOCK * VectorOps.PAD];
         private final FloatColumnSums sums = new FloatColumnSums(length, unit);
         private final int[] whole = {0, length};
 
@@ -93,25 +93,25 @@ public final class StoredKernelSweep implements Sweep {
                     }
                     refresh(row, costs[r]);
                 }
-                held[r] = kernel[row];
+                block[r] = kernel[row];
             }
-            FloatVectorOps.dotFour(held, factors, totals, spill);
+            FloatVectorOps.dotFour(block, factors, totals, laneSums);
             for (int r = 0; r < count; r++) {
-                logMasses[r] = Math.log(totals[r]) + (base + peaks[points[at + r]]) / VectorOps.LOG2_E;
+                logMasses[r] = Math.log(totals[r]) + (base + rowMaxima[points[at + r]]) / VectorOps.LOG2_E;
             }
         }
 
         private void refresh(int row, float[] cost) {
             kernel[row] = kernel[row] == null ? new float[length] : kernel[row];
             versions[row] = version;
-            peaks[row] = FloatVectorOps.largest(cost, scale, exponents, 0, length);
-            float shift = Float.isFinite(peaks[row]) ? -peaks[row] : 0;
-            FloatVectorOps.exp(cost, scale, exponents, shift, 0, length, kernel[row], spill);
+            rowMaxima[row] = FloatVectorOps.largest(cost, scale, exponents, 0, length);
+            float shift = Float.isFinite(rowMaxima[row]) ? -rowMaxima[row] : 0;
+            FloatVectorOps.exp(cost, scale, exponents, shift, 0, length, kernel[row], laneSums);
         }
 
         @Override
         public void add(double[] masses, int count) {
-            sums.add(held, masses, totals, count, whole, whole.length);
+            sums.add(block, masses, totals, count, whole, whole.length);
         }
 
         @Override

@@ -19,15 +19,17 @@ import org.jspecify.annotations.Nullable;
  * <p>The maximum is found once for many rows, and the bound is loose only by a product of two small lengths.
  */
 public final class TileSkipper {
-    /** The bound holds against a row's guessed total, so the true one must be at least this share of that. */
-    static final double LEAST_TOTAL = 1e-2;
+    /** The bound uses a guess of a row's total. It is valid if the true total is at least this share of the guess. */
+    static final double MIN_TOTAL = 1e-2;
     /** A column's sum is trusted if it is this many times what it may have lost. */
     private static final double MARGIN = 1e4;
-    /** Tiles are worth testing if the clouds are this many kernel widths across, squared (SolveBenchmark). */
-    private static final double WIDE = 5;
-    private static final int LOW = PaddedCloud.LOW;
+    /**
+     * Tiles are tested only if the exponent across the whole cloud is this many times the threshold (SolveBenchmark).
+     */
+    private static final double MIN_SPREAD = 5;
+    private static final int DIM = PaddedCloud.MIN_DIMENSION;
 
-    private final VectorOps lanes;
+    private final VectorOps ops;
     private final PaddedCloud rows;
     private final PaddedCloud columns;
     private final double[][] rowBoxes;
@@ -43,8 +45,8 @@ public final class TileSkipper {
     private boolean active;
     private long loads;
 
-    private TileSkipper(Instance instance, PairCosts pairs, int axis, VectorOps lanes, double precision) {
-        this.lanes = lanes;
+    private TileSkipper(Instance instance, PairCosts pairs, int axis, VectorOps ops, double precision) {
+        this.ops = ops;
         rows = new PaddedCloud(pairs.coordinates(axis));
         columns = new PaddedCloud(pairs.coordinates(1 - axis));
         int size = pairs.shape()[1 - axis];
@@ -60,7 +62,7 @@ public final class TileSkipper {
         double lightest = Arrays.stream(logWeights).min().orElseThrow();
         double heaviest = Arrays.stream(logWeights).max().orElseThrow();
         double total = Arrays.stream(instance.weights(1 - axis)).sum();
-        threshold = (Math.log(precision * LEAST_TOTAL / total) + lightest - heaviest) * VectorOps.LOG2_E;
+        threshold = (Math.log(precision * MIN_TOTAL / total) + lightest - heaviest) * VectorOps.LOG2_E;
         floor = MARGIN * precision * Math.exp(lightest) / total;
     }
 
@@ -69,17 +71,17 @@ public final class TileSkipper {
      *
      * @param precision the share of a row's or a column's weight that may be skipped
      */
-    public static @Nullable TileSkipper of(Instance instance, int axis, VectorOps lanes, double precision) {
+    public static @Nullable TileSkipper of(Instance instance, int axis, VectorOps ops, double precision) {
         return instance.cost().squaredDistances()
-                .filter(pairs -> pairs.dimension() <= LOW && pairs.weight(0, 1) > 0
+                .filter(pairs -> pairs.dimension() <= DIM && pairs.weight(0, 1) > 0
                         && pairs.shape()[1 - axis] >= 8 * SpatialOrder.LEAF)
-                .map(pairs -> new TileSkipper(instance, pairs, axis, lanes, precision)).orElse(null);
+                .map(pairs -> new TileSkipper(instance, pairs, axis, ops, precision)).orElse(null);
     }
 
     /** Takes the columns' log scales, and the base-2 slope of the cost. */
     void load(double[] logScales, double givenSlope) {
         slope = givenSlope;
-        active = slope * extent > WIDE * Math.abs(threshold) && Double.isFinite(slope * extent);
+        active = slope * extent > MIN_SPREAD * Math.abs(threshold) && Double.isFinite(slope * extent);
         loads++;
         for (int j = 0; active && j < logScales.length; j++) {
             potentials[j] = (logScales[j] - logWeights[j]) * VectorOps.LOG2_E;
@@ -91,12 +93,12 @@ public final class TileSkipper {
         return active ? floor * size : 0;
     }
 
-    /** Serves one thread. */
+    /** Finds the runs of columns to visit. Each thread has its own. */
     final class Finder {
-        private final double[] peaks = new double[boxes.length];
+        private final double[] tileMaxima = new double[boxes.length];
         private final double[] distances = new double[potentials.length];
-        private final PaddedCloud anchor = new PaddedCloud(new double[LOW][1]);
-        private final boolean[] live = new boolean[boxes.length];
+        private final PaddedCloud anchor = new PaddedCloud(new double[DIM][1]);
+        private final boolean[] needed = new boolean[boxes.length];
         private int leaf = -1;
         private long load;
 
@@ -108,17 +110,17 @@ public final class TileSkipper {
         /**
          * Writes the start and end of each run that may matter to one of these rows, and returns how many it wrote.
          *
-         * @param shifts less {@code base}, the base-2 exponent that brings each row's total near 1
+         * @param shifts for each row, {@code base} plus the base-2 exponent that brings its total near 1
          */
         int find(int[] points, int at, int count, double[] shifts, double base, int[] runs) {
-            Arrays.fill(live, false);
+            Arrays.fill(needed, false);
             for (int r = 0; r < count; r++) {
                 mark(points[at + r], threshold - (shifts[r] - base));
             }
             int written = 0;
-            for (int t = 0; t < live.length; t++) {
-                if (live[t]) {
-                    boolean joins = t > 0 && live[t - 1] && t * width - runs[written - 2] < MatrixWorker.TILE;
+            for (int t = 0; t < needed.length; t++) {
+                if (needed[t]) {
+                    boolean joins = t > 0 && needed[t - 1] && t * width - runs[written - 2] < MatrixWorker.TILE;
                     if (!joins) {
                         runs[written] = t * width;
                         written += 2;
@@ -134,40 +136,40 @@ public final class TileSkipper {
             if (leaf != row / SpatialOrder.LEAF || load != loads) {
                 load = loads;
                 leaf = row / SpatialOrder.LEAF;
-                findPeaks(z);
+                findTileMaxima(z);
             }
             double e0 = rows.values[row] - z[0];
             double e1 = rows.values[rows.stride + row] - z[1];
             double e2 = rows.values[2 * rows.stride + row] - z[2];
             double own = e0 * (z[0] + e0 / 2) + e1 * (z[1] + e1 / 2) + e2 * (z[2] + e2 / 2);
-            for (int t = 0; t < live.length; t++) {
-                if (!live[t]) {
+            for (int t = 0; t < needed.length; t++) {
+                if (!needed[t]) {
                     double[] box = boxes[t];
                     double gain = e0 * box[0] + e1 * box[1] + e2 * box[2] - own
-                            + Math.abs(e0) * box[LOW] + Math.abs(e1) * box[LOW + 1] + Math.abs(e2) * box[LOW + 2];
-                    // The slack covers rounding, where the terms are huge.
-                    live[t] = !(peaks[t] + 2 * slope * gain + 1e-6 * Math.abs(least) < least);
+                            + Math.abs(e0) * box[DIM] + Math.abs(e1) * box[DIM + 1] + Math.abs(e2) * box[DIM + 2];
+                    // The term in 1e-6 allows for rounding when the exponents are huge.
+                    needed[t] = !(tileMaxima[t] + 2 * slope * gain + 1e-6 * Math.abs(least) < least);
                 }
             }
         }
 
-        private void findPeaks(double[] z) {
-            for (int d = 0; d < LOW; d++) {
+        private void findTileMaxima(double[] z) {
+            for (int d = 0; d < DIM; d++) {
                 anchor.values[d * anchor.stride] = z[d];
             }
-            for (int t = 0; t < peaks.length; t++) {
+            for (int t = 0; t < tileMaxima.length; t++) {
                 int to = Math.min(potentials.length, (t + 1) * width);
-                lanes.differences(CostLoops.SQUARED, anchor, 0, columns, t * width, to, distances);
-                peaks[t] = lanes.largest(distances, slope, potentials, t * width, to);
+                ops.differences(CostLoops.SQUARED, anchor, 0, columns, t * width, to, distances);
+                tileMaxima[t] = ops.largest(distances, slope, potentials, t * width, to);
             }
         }
     }
 
     /** For each run of points, the centre of its box and then the half-widths. */
     private static double[][] boxes(PaddedCloud cloud, int size, int run) {
-        double[][] boxes = new double[(size + run - 1) / run][2 * LOW];
+        double[][] boxes = new double[(size + run - 1) / run][2 * DIM];
         for (int t = 0; t < boxes.length; t++) {
-            for (int d = 0; d < LOW; d++) {
+            for (int d = 0; d < DIM; d++) {
                 double low = Double.POSITIVE_INFINITY;
                 double high = Double.NEGATIVE_INFINITY;
                 for (int j = t * run; j < Math.min(size, (t + 1) * run); j++) {
@@ -175,7 +177,7 @@ public final class TileSkipper {
                     high = Math.max(high, cloud.values[d * cloud.stride + j]);
                 }
                 boxes[t][d] = (low + high) / 2;
-                boxes[t][LOW + d] = (high - low) / 2;
+                boxes[t][DIM + d] = (high - low) / 2;
             }
         }
         return boxes;
@@ -183,6 +185,6 @@ public final class TileSkipper {
 
     /** The squared diagonal. */
     private static double extent(double[] box) {
-        return 4 * (box[LOW] * box[LOW] + box[LOW + 1] * box[LOW + 1] + box[LOW + 2] * box[LOW + 2]);
+        return 4 * (box[DIM] * box[DIM] + box[DIM + 1] * box[DIM + 1] + box[DIM + 2] * box[DIM + 2]);
     }
 }

@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.cpu.simd;
 
 import static jdk.incubator.vector.DoubleVector.broadcast;
 
-import dev.greenkhorn.internal.cpu.MarginalSums;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.LongVector;
@@ -25,13 +24,17 @@ final class DoubleVectorOps implements VectorOps {
     private static final VectorSpecies<Long> LONGS = SPECIES.withLanes(long.class);
     /** Adding this rounds a double to an integer, which lands in its low bits. */
     private static final double ROUND = 0x1.8p52;
-    /** As a pair of ints, its minimum with a double holds that to LIMIT: far cheaper than a floating-point minimum. */
+    /**
+     * Taking the minimum with this, as a pair of ints, clamps a double to LIMIT. That is far cheaper than a
+     * floating-point minimum.
+     */
     private static final long CEILING = Double.doubleToLongBits(LIMIT) | Integer.MAX_VALUE;
-    private static final double HELD = Math.scalb(1.0, 1 - LIMIT);
+    /** A value below this came from an exponent that was clamped. */
+    private static final double CLAMPED = Math.scalb(1.0, 1 - LIMIT);
     private static final long SQRT_HALF = Double.doubleToLongBits(Math.sqrt(0.5));
     private static final double LN_2 = Math.log(2);
 
-    /** Without fused multiply-add in hardware, which comes with AVX2 and with 64-bit ARM, vector code crawls. */
+    /** Whether the processor has fused multiply-add, as AVX2 and 64-bit ARM do. Vector code is very slow without. */
     static boolean suitsProcessor() {
         return IntVector.SPECIES_PREFERRED.vectorBitSize() >= 256
                 || (STEP >= 2 && "aarch64".equals(System.getProperty("os.arch")));
@@ -51,8 +54,8 @@ final class DoubleVectorOps implements VectorOps {
     public void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
         switch (loops.terms()) {
             case SQUARES -> {
-                if (x.dimension == PaddedCloud.LOW) {
-                    VectorDistances.lowSquares(x, i, y, from, to, out);
+                if (x.dimension == PaddedCloud.MIN_DIMENSION) {
+                    VectorDistances.squares3d(x, i, y, from, to, out);
                 } else {
                     VectorDistances.squares(x, i, y, from, to, out);
                 }
@@ -80,7 +83,7 @@ final class DoubleVectorOps implements VectorOps {
 
     @Override
     public double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
-            double[] spill) {
+            double[] laneSums) {
         IntVector ceiling = LongVector.broadcast(LONGS, CEILING).reinterpretAsInts();
         DoubleVector slope = broadcast(SPECIES, -scale);
         for (int j = from; j < to; j += STEP) {
@@ -88,12 +91,12 @@ final class DoubleVectorOps implements VectorOps {
                     .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
                     .neg().reinterpretAsInts().min(ceiling).reinterpretAsDoubles().intoArray(out, j);
         }
-        return halvings(out, from, to, spill);
+        return powersOfHalf(out, from, to, laneSums);
     }
 
     @Override
-    public double lowExp(PaddedCloud x, int i, PaddedCloud y, double scale, double[] u, double shift, int from, int to,
-            double[] out, double[] spill) {
+    public double expOfSquares3d(PaddedCloud x, int i, PaddedCloud y, double scale, double[] u, double shift,
+            int from, int to, double[] out, double[] laneSums) {
         IntVector ceiling = LongVector.broadcast(LONGS, CEILING).reinterpretAsInts();
         DoubleVector slope = broadcast(SPECIES, -scale);
         DoubleVector x0 = broadcast(SPECIES, x.values[i]);
@@ -110,14 +113,14 @@ final class DoubleVectorOps implements VectorOps {
                     .add(shift).reinterpretAsInts().min(ceiling).reinterpretAsDoubles()
                     .neg().reinterpretAsInts().min(ceiling).reinterpretAsDoubles().intoArray(out, j);
         }
-        return halvings(out, from, to, spill);
+        return powersOfHalf(out, from, to, laneSums);
     }
 
     /**
      * Replaces each t by 2⁻ᵗ, and returns the sum. The processor overlaps only short chains of dependent operations,
      * so this is a loop of its own, and the polynomial is in Estrin's form (PassBenchmark).
      */
-    private static double halvings(double[] out, int from, int to, double[] spill) {
+    private static double powersOfHalf(double[] out, int from, int to, double[] laneSums) {
         DoubleVector sum = DoubleVector.zero(SPECIES);
         for (int j = from; j < to; j += STEP) {
             DoubleVector t = DoubleVector.fromArray(SPECIES, out, j);
@@ -139,8 +142,8 @@ final class DoubleVectorOps implements VectorOps {
             e.intoArray(out, j);
             sum = sum.add(e);
         }
-        sum.intoArray(spill, 0);
-        return total(spill);
+        sum.intoArray(laneSums, 0);
+        return total(laneSums);
     }
 
     @Override
@@ -155,14 +158,14 @@ final class DoubleVectorOps implements VectorOps {
     }
 
     @Override
-    public double weigh(double[] mass, double[] cost, int from, int to, double[] spill) {
+    public double massTimesCost(double[] mass, double[] cost, int from, int to, double[] laneSums) {
         DoubleVector sum = DoubleVector.zero(SPECIES);
         for (int j = from; j < to; j += STEP) {
             DoubleVector e = DoubleVector.fromArray(SPECIES, mass, j);
-            sum = sum.add(e.mul(DoubleVector.fromArray(SPECIES, cost, j).blend(0, e.lt(HELD))));
+            sum = sum.add(e.mul(DoubleVector.fromArray(SPECIES, cost, j).blend(0, e.lt(CLAMPED))));
         }
-        sum.intoArray(spill, 0);
-        return total(spill);
+        sum.intoArray(laneSums, 0);
+        return total(laneSums);
     }
 
     @Override
@@ -192,29 +195,33 @@ final class DoubleVectorOps implements VectorOps {
     }
 
     @Override
-    public boolean update(MarginalSums marginal, double[] gains, double floor) {
-        boolean lost = ratios(marginal.weights, marginal.ratios, gains, floor);
-        reduce(marginal.ratios, marginal.logRatios, marginal.scores);
-        logarithms(marginal.weights, marginal.ratios, marginal.logRatios, marginal.scores);
-        return lost;
+    public boolean update(int size, double[] weights, double[] gains, double floor, double[] ratios,
+            double[] logRatios, double[] scores) {
+        boolean anyNaN = ratios(weights, ratios, gains, floor);
+        reduce(ratios, logRatios, scores);
+        logarithms(weights, ratios, logRatios, scores);
+        return anyNaN;
     }
 
     private static boolean ratios(double[] weights, double[] ratios, double[] gains, double floor) {
-        boolean lost = false;
+        boolean anyNaN = false;
         for (int j = 0; j < ratios.length; j += STEP) {
             DoubleVector a = DoubleVector.fromArray(SPECIES, weights, j);
             DoubleVector ratio = DoubleVector.fromArray(SPECIES, gains, j).div(a)
                     .add(DoubleVector.fromArray(SPECIES, ratios, j));
-            VectorMask<Double> held = ratio.mul(a).compare(VectorOperators.GT, floor)
-                    .and(ratio.compare(VectorOperators.GT, MarginalSums.LEAST_RATIO))
-                    .and(ratio.lt(MarginalSums.MOST_RATIO));
-            lost |= !held.allTrue();
-            broadcast(SPECIES, Double.NaN).blend(ratio, held).intoArray(ratios, j);
+            VectorMask<Double> inRange = ratio.mul(a).compare(VectorOperators.GT, floor)
+                    .and(ratio.compare(VectorOperators.GT, MIN_RATIO))
+                    .and(ratio.lt(MAX_RATIO));
+            anyNaN |= !inRange.allTrue();
+            broadcast(SPECIES, Double.NaN).blend(ratio, inRange).intoArray(ratios, j);
         }
-        return lost;
+        return anyNaN;
     }
 
-    /** With ratio = 2ᵉ·m, writes e·ln 2 and s = (m − 1)/(m + 1). NaN stays NaN. A loop apart, as in halvings. */
+    /**
+     * With ratio = 2ᵉ·m, writes e·ln 2 and s = (m − 1)/(m + 1). NaN stays NaN. This is a separate loop for the same
+     * reason as {@link #powersOfHalf}.
+     */
     private static void reduce(double[] ratios, double[] wholes, double[] quotients) {
         for (int j = 0; j < ratios.length; j += STEP) {
             DoubleVector ratio = DoubleVector.fromArray(SPECIES, ratios, j);
@@ -243,10 +250,10 @@ final class DoubleVectorOps implements VectorOps {
         }
     }
 
-    private static double total(double[] lanes) {
+    private static double total(double[] laneSums) {
         double sum = 0;
         for (int lane = 0; lane < STEP; lane++) {
-            sum += lanes[lane];
+            sum += laneSums[lane];
         }
         return sum;
     }

@@ -8,7 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
 
 /** The loops of {@link DoubleVectorOps} that a pass over a matrix needs, in single precision and twice as wide. */
 public final class FloatVectorOps {
-    /** {@link #exp} holds its exponents to ± this. */
+    /** {@link #exp} clamps its exponents to ± this. */
     static final int LIMIT = 100;
 
     private static final VectorSpecies<Float> SPECIES = DoubleVectorOps.SPECIES.withLanes(float.class);
@@ -19,7 +19,7 @@ public final class FloatVectorOps {
     private FloatVectorOps() {}
 
     /** Squared distances from point i to a range of points, in three dimensions laid out as in {@link PaddedCloud}. */
-    public static void lowSquares(float[] x, int xStride, int i, float[] y, int yStride, int from, int to,
+    public static void squares3d(float[] x, int xStride, int i, float[] y, int yStride, int from, int to,
             float[] out) {
         FloatVector x0 = broadcast(SPECIES, x[i]);
         FloatVector x1 = broadcast(SPECIES, x[xStride + i]);
@@ -68,18 +68,18 @@ public final class FloatVectorOps {
 
     /** Writes 2^(u − scale·cost + shift), to a relative error of 2e-7, and returns the sum. */
     public static double exp(float[] cost, float scale, float[] u, float shift, int from, int to, float[] out,
-            float[] spill) {
+            float[] laneSums) {
         FloatVector slope = broadcast(SPECIES, -scale);
         for (int j = from; j < to; j += STEP) {
             FloatVector.fromArray(SPECIES, cost, j).fma(slope, FloatVector.fromArray(SPECIES, u, j))
                     .add(shift).reinterpretAsInts().min(CEILING).reinterpretAsFloats()
                     .neg().reinterpretAsInts().min(CEILING).reinterpretAsFloats().intoArray(out, j);
         }
-        return halvings(out, from, to, spill);
+        return powersOfHalf(out, from, to, laneSums);
     }
 
     /** Replaces each t by 2⁻ᵗ, and returns the sum. */
-    private static double halvings(float[] out, int from, int to, float[] spill) {
+    private static double powersOfHalf(float[] out, int from, int to, float[] laneSums) {
         FloatVector sum = FloatVector.zero(SPECIES);
         for (int j = from; j < to; j += STEP) {
             FloatVector t = FloatVector.fromArray(SPECIES, out, j);
@@ -94,8 +94,8 @@ public final class FloatVectorOps {
             e.intoArray(out, j);
             sum = sum.add(e);
         }
-        sum.intoArray(spill, 0);
-        return total(spill, 0);
+        sum.intoArray(laneSums, 0);
+        return total(laneSums, 0);
     }
 
     /** The largest u − scale·cost. */
@@ -109,8 +109,8 @@ public final class FloatVectorOps {
         return largest.reduceLanes(VectorOperators.MAX);
     }
 
-    /** Writes the products of four rows with one vector. The spill holds four vectors. */
-    public static void dotFour(float[][] rows, float[] vector, double[] totals, float[] spill) {
+    /** Writes the dot products of four rows with one vector. {@code laneSums} is scratch space for four vectors. */
+    public static void dotFour(float[][] rows, float[] vector, double[] totals, float[] laneSums) {
         FloatVector s0 = FloatVector.zero(SPECIES);
         FloatVector s1 = s0;
         FloatVector s2 = s0;
@@ -126,19 +126,19 @@ public final class FloatVectorOps {
             s2 = FloatVector.fromArray(SPECIES, r2, j).fma(w, s2);
             s3 = FloatVector.fromArray(SPECIES, r3, j).fma(w, s3);
         }
-        s0.intoArray(spill, 0);
-        s1.intoArray(spill, STEP);
-        s2.intoArray(spill, 2 * STEP);
-        s3.intoArray(spill, 3 * STEP);
+        s0.intoArray(laneSums, 0);
+        s1.intoArray(laneSums, STEP);
+        s2.intoArray(laneSums, 2 * STEP);
+        s3.intoArray(laneSums, 3 * STEP);
         for (int r = 0; r < totals.length; r++) {
-            totals[r] = total(spill, r * STEP);
+            totals[r] = total(laneSums, r * STEP);
         }
     }
 
-    private static double total(float[] spill, int from) {
+    private static double total(float[] laneSums, int from) {
         double total = 0;
         for (int lane = 0; lane < STEP; lane++) {
-            total += spill[from + lane];
+            total += laneSums[from + lane];
         }
         return total;
     }

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.cpu.simd;
 
-/** A matrix in strips of columns, each of which a product reads from end to end with its sums in registers. */
+/**
+ * A matrix stored as strips of columns (panels). A product reads each strip in order, and keeps its sums in registers.
+ */
 public final class PanelMatrix {
     /** A product takes this many rows at once. */
     public static final int ROWS = 4;
@@ -10,9 +12,9 @@ public final class PanelMatrix {
     private final int width;
     private final double[][] strips;
 
-    public PanelMatrix(int height, int columns, VectorOps lanes) {
+    public PanelMatrix(int height, int columns, VectorOps ops) {
         this.height = height;
-        vector = lanes.isVector();
+        vector = ops.isVector();
         width = vector ? VectorPanels.WIDTH : VectorOps.PAD;
         strips = new double[(columns + width - 1) / width][Math.multiplyExact(height, width)];
     }

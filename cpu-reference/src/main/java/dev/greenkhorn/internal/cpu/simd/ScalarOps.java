@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.cpu.simd;
 
-import dev.greenkhorn.internal.cpu.MarginalSums;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 
@@ -22,7 +21,8 @@ public final class ScalarOps implements VectorOps {
     public void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
         GroundCost cost = loops.groundCost();
         Arrays.fill(out, from, to, 0);
-        for (int d = 0; d < x.dimension; d++) {
+        // The added coordinates are left out, since a general term need not be 0 at 0.
+        for (int d = 0; d < x.givenDimension; d++) {
             double own = x.values[d * x.stride + i];
             int start = d * y.stride;
             for (int j = from; j < to; j++) {
@@ -47,7 +47,7 @@ public final class ScalarOps implements VectorOps {
 
     @Override
     public double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
-            double[] spill) {
+            double[] laneSums) {
         double sum = 0;
         for (int j = from; j < to; j++) {
             double exponent = u[j] - scale * cost[j] + shift;
@@ -68,7 +68,7 @@ public final class ScalarOps implements VectorOps {
     }
 
     @Override
-    public double weigh(double[] mass, double[] cost, int from, int to, double[] spill) {
+    public double massTimesCost(double[] mass, double[] cost, int from, int to, double[] laneSums) {
         double sum = 0;
         for (int j = from; j < to; j++) {
             sum += mass[j] > 0 ? mass[j] * cost[j] : 0;
@@ -91,18 +91,18 @@ public final class ScalarOps implements VectorOps {
     }
 
     @Override
-    public boolean update(MarginalSums marginal, double[] gains, double floor) {
-        boolean lost = false;
-        for (int j = 0; j < marginal.size; j++) {
-            double weight = marginal.weights[j];
-            double ratio = marginal.ratios[j] + gains[j] / weight;
-            boolean held = ratio * weight > floor
-                    && ratio > MarginalSums.LEAST_RATIO && ratio < MarginalSums.MOST_RATIO;
-            lost |= !held;
-            marginal.ratios[j] = ratio;
-            marginal.logRatios[j] = held ? Math.log(ratio) : Double.NaN;
-            marginal.scores[j] = weight * (ratio - 1 - marginal.logRatios[j]);
+    public boolean update(int size, double[] weights, double[] gains, double floor, double[] ratios,
+            double[] logRatios, double[] scores) {
+        boolean anyNaN = false;
+        for (int j = 0; j < size; j++) {
+            double weight = weights[j];
+            double ratio = ratios[j] + gains[j] / weight;
+            boolean inRange = ratio * weight > floor && ratio > MIN_RATIO && ratio < MAX_RATIO;
+            anyNaN |= !inRange;
+            ratios[j] = ratio;
+            logRatios[j] = inRange ? Math.log(ratio) : Double.NaN;
+            scores[j] = weight * (ratio - 1 - logRatios[j]);
         }
-        return lost;
+        return anyNaN;
     }
 }

@@ -13,7 +13,7 @@ import jdk.incubator.vector.VectorMask;
 final class VectorDistances {
     private VectorDistances() {}
 
-    static void lowSquares(PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
+    static void squares3d(PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
         DoubleVector x0 = broadcast(SPECIES, x.values[i]);
         DoubleVector x1 = broadcast(SPECIES, x.values[x.stride + i]);
         DoubleVector x2 = broadcast(SPECIES, x.values[2 * x.stride + i]);

@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.cpu.simd;
 
-import dev.greenkhorn.internal.cpu.MarginalSums;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 
 /**
@@ -10,17 +9,21 @@ import dev.greenkhorn.internal.geometry.ground.GroundCost;
 public interface VectorOps {
     /** The most lanes of any vector: 16 floats in 512 bits. */
     int PAD = 16;
-    /** Exponents are held in base 2. */
+    /** Turns a natural logarithm into base 2, in which all exponents are kept. */
     double LOG2_E = 1 / Math.log(2);
-    /** {@link #exp} may hold its exponents to ± this. */
+    /** {@link #exp} may clamp its exponents to ± this. */
     int LIMIT = 900;
+    /** {@link #update} leaves a smaller ratio to the log domain. */
+    double MIN_RATIO = 1e-290;
+    /** {@link #update} leaves a larger ratio to the log domain. This one's logarithm is below the scores' ceiling. */
+    double MAX_RATIO = 1e250;
 
     /** The length of an array that holds this many values. */
     static int padded(int size) {
         return (size + PAD - 1) / PAD * PAD;
     }
 
-    /** The fastest that this JVM can run. */
+    /** The fastest implementation that this JVM can run. */
     static VectorOps best() {
         return VectorOpsLookup.BEST;
     }
@@ -39,23 +42,25 @@ public interface VectorOps {
     /** Applies {@link GroundCost#finish} in place. */
     void finish(CostLoops loops, double[] sums, int from, int to);
 
-    /** Writes 2^(u − scale·cost + shift), and returns the sum. {@code out} may be {@code cost}. */
-    double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out, double[] spill);
-
     /**
-     * As {@link #exp}, where the cost is the squared distance from point i of x, in {@link PaddedCloud#LOW} dimensions.
+     * Writes 2^(u − scale·cost + shift), and returns the sum. {@code out} may be {@code cost}. {@code laneSums} is
+     * scratch space of {@link #PAD} values.
      */
-    default double lowExp(PaddedCloud x, int i, PaddedCloud y, double scale, double[] u, double shift, int from, int to,
-            double[] out, double[] spill) {
+    double exp(double[] cost, double scale, double[] u, double shift, int from, int to, double[] out,
+            double[] laneSums);
+
+    /** As {@link #exp}, where the cost is the squared distance from point i of x, in at most three dimensions. */
+    default double expOfSquares3d(PaddedCloud x, int i, PaddedCloud y, double scale, double[] u, double shift,
+            int from, int to, double[] out, double[] laneSums) {
         differences(CostLoops.SQUARED, x, i, y, from, to, out);
-        return exp(out, scale, u, shift, from, to, out, spill);
+        return exp(out, scale, u, shift, from, to, out, laneSums);
     }
 
     /** The largest u − scale·cost. */
     double largest(double[] cost, double scale, double[] u, int from, int to);
 
-    /** Σ mass·cost, without the masses that {@link #exp} held at its lower limit. */
-    double weigh(double[] mass, double[] cost, int from, int to, double[] spill);
+    /** Σ mass·cost, without the masses that {@link #exp} clamped to its lower limit. */
+    double massTimesCost(double[] mass, double[] cost, int from, int to, double[] laneSums);
 
     /** out = a + scale·b. {@code out} may be {@code a}. */
     void add(double[] a, double scale, double[] b, int from, int to, double[] out);
@@ -64,8 +69,13 @@ public interface VectorOps {
     void addFour(double[] sums, double[] scales, double[][] rows, int from, int to);
 
     /**
-     * Adds gains/a to the ratios r/a, and writes their logarithms and scores. The logarithm is NaN where r is not above
-     * the floor, or the ratio is too large or small to hold. Returns whether there is such a place, padding aside.
+     * Adds gains/a to the ratios r/a of a marginal with weights a, and writes their logarithms and scores. The
+     * logarithm is NaN where r is not above the floor, or the ratio is outside {@link #MIN_RATIO} to {@link
+     * #MAX_RATIO}.
+     *
+     * @param size the number of points; the caller fills the padding after them with values that give no NaN
+     * @return whether any logarithm is NaN
      */
-    boolean update(MarginalSums marginal, double[] gains, double floor);
+    boolean update(int size, double[] weights, double[] gains, double floor, double[] ratios,
+            double[] logRatios, double[] scores);
 }

@@ -15,19 +15,21 @@ public final class WorkerPool {
         double of(int point, double logMass);
     }
 
-    /** Fewer entries than this do not repay waking a thread (PassBenchmark). */
-    private static final double ENTRIES_EACH = 60_000;
-    /** Several shares a thread even out a busy core and skipped tiles, if each is long and their slices fit. */
-    private static final int SHARES_EACH = 6;
+    /** The fewest entries that are worth waking a thread for (PassBenchmark). */
+    private static final double ENTRIES_PER_THREAD = 60_000;
+    /** The most shares for each thread. Having several evens out the load when a core is busy or tiles are skipped. */
+    private static final int SHARES_PER_THREAD = 6;
+    /** A thread gets several shares only if each has at least this many entries. */
     private static final double SHARE_ENTRIES = 2e6;
-    private static final double HELD_ENTRIES = 1e6;
+    /** Each share has buffers as large as a slice, so shares times slice entries is kept below this. */
+    private static final double BUFFERED_ENTRIES = 1e6;
     private static final double[] NONE = {};
 
     private final Sweep sweep;
     private final int threads;
     private final double sliceEntries;
-    private final List<Member> members = new ArrayList<>();
-    private int busy;
+    private final List<Share> shares = new ArrayList<>();
+    private int activeShares;
 
     public WorkerPool(Sweep sweep, int threads, double sliceEntries) {
         this.sweep = sweep;
@@ -46,22 +48,22 @@ public final class WorkerPool {
      */
     public void visit(int[] points, int count, double[] logMasses, Masses masses, boolean withCost) {
         double entries = count * sliceEntries;
-        int running = (int) Math.max(1, Math.min(Math.min(threads, count), entries / ENTRIES_EACH));
-        int most = (int) Math.min(Math.min(count, SHARES_EACH * running), HELD_ENTRIES / sliceEntries);
-        busy = running == 1 ? 1 : (int) Math.max(running, Math.min(most, entries / SHARE_ENTRIES));
-        while (members.size() < busy) {
-            members.add(new Member(sweep.worker()));
+        int running = (int) Math.max(1, Math.min(Math.min(threads, count), entries / ENTRIES_PER_THREAD));
+        int most = (int) Math.min(Math.min(count, SHARES_PER_THREAD * running), BUFFERED_ENTRIES / sliceEntries);
+        activeShares = running == 1 ? 1 : (int) Math.max(running, Math.min(most, entries / SHARE_ENTRIES));
+        while (shares.size() < activeShares) {
+            shares.add(new Share(sweep.worker()));
         }
-        if (busy == 1) {
-            members.get(0).visit(0, points, count, logMasses, masses, withCost);
+        if (activeShares == 1) {
+            shares.get(0).visit(0, points, count, logMasses, masses, withCost);
             return;
         }
         List<ForkJoinTask<?>> tasks = new ArrayList<>();
         AtomicInteger next = new AtomicInteger();
         for (int t = 0; t < running; t++) {
             tasks.add(ForkJoinTask.adapt(() -> {
-                for (int share = next.getAndIncrement(); share < busy; share = next.getAndIncrement()) {
-                    members.get(share).visit(share, points, count, logMasses, masses, withCost);
+                for (int share = next.getAndIncrement(); share < activeShares; share = next.getAndIncrement()) {
+                    shares.get(share).visit(share, points, count, logMasses, masses, withCost);
                 }
             }));
         }
@@ -71,34 +73,35 @@ public final class WorkerPool {
     /** Adds what the last visit gave the other marginals, and returns the total size of the masses. */
     public double drain(double[][] sums) {
         double size = 0;
-        for (int t = 0; t < busy; t++) {
-            members.get(t).worker.drain(sums);
-            size += members.get(t).size;
+        for (int t = 0; t < activeShares; t++) {
+            shares.get(t).worker.drain(sums);
+            size += shares.get(t).size;
         }
         return size;
     }
 
     /** Σ mass·cost over the last visit, if it asked for that. */
     public double cost() {
-        return members.subList(0, busy).stream().mapToDouble(member -> member.cost).sum();
+        return shares.subList(0, activeShares).stream().mapToDouble(share -> share.cost).sum();
     }
 
-    private final class Member {
+    /** A worker, and its totals over one contiguous part of the points. */
+    private final class Share {
         private final Sweep.Worker worker;
         private final double[] values = new double[Sweep.BLOCK];
         private final double[] meanCosts = new double[Sweep.BLOCK];
         private double size;
         private double cost;
 
-        Member(Sweep.Worker worker) {
+        Share(Sweep.Worker worker) {
             this.worker = worker;
         }
 
         void visit(int share, int[] points, int count, double[] logMasses, Masses masses, boolean withCost) {
             double sizeSoFar = 0;
             double costSoFar = 0;
-            int end = (int) ((long) count * (share + 1) / busy);
-            for (int at = (int) ((long) count * share / busy); at < end; at += Sweep.BLOCK) {
+            int end = (int) ((long) count * (share + 1) / activeShares);
+            for (int at = (int) ((long) count * share / activeShares); at < end; at += Sweep.BLOCK) {
                 int block = Math.min(Sweep.BLOCK, end - at);
                 for (int r = 0; r < block; r++) {
                     values[r] = logMasses[points[at + r]];

@@ -4,13 +4,14 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * The axes of a slice in three groups. The left and the right are each fused, and the rest count the slice's sheets:
- * matrices of left by right entries. The two layouts differ only in their fused axes.
+ * Splits the axes of a slice into three groups. The left axes are flattened into one index, and so are the right.
+ * Fixing an index on each remaining axis leaves a matrix of left by right entries, called a <em>sheet</em>. The two
+ * layouts differ only in their flattened axes.
  */
 public record AxisSplit(LineLayout left, LineLayout right) {
     /** Axes are fused while a sheet has at most this many entries, so that its kernel stays in cache. */
     private static final long SHEET_ENTRIES = 1 << 17;
-    /** A sheet narrower than this needs nearly an exp an entry anyway. */
+    /** A narrower sheet needs nearly one exp for each entry, so matrix products would save nothing. */
     private static final int NARROWEST = 4;
 
     public static AxisSplit of(int[] shape, int axis) {
@@ -29,12 +30,12 @@ public record AxisSplit(LineLayout left, LineLayout right) {
                 new LineLayout(shape, axis, outer, groups[1].build().toArray()));
     }
 
-    /** The sheets of one slice. */
+    /** The number of sheets in one slice. */
     double sheets() {
         return Arrays.stream(left.outer).mapToDouble(l -> left.shape[l]).reduce(1, (a, b) -> a * b);
     }
 
-    public boolean repays() {
+    public boolean isWorthwhile() {
         return Math.min(left.size, right.size) >= NARROWEST;
     }
 

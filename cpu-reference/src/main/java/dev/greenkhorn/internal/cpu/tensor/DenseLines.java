@@ -10,7 +10,7 @@ public final class DenseLines implements CostLines {
     /** By slice and line; empty if nothing is stored. No two threads ask for one slice at once. */
     private final double[][][] table;
 
-    /** With {@code store}, each line is kept once read, since a read against the tensor's grain is slow. */
+    /** With {@code store}, each line is kept once read, since reading across the tensor's rows is slow. */
     public DenseLines(DenseCost cost, int axis, boolean store) {
         this.cost = cost;
         int[] shape = cost.shape();

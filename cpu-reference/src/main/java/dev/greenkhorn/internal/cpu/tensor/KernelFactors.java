@@ -20,7 +20,7 @@ public final class KernelFactors {
     static final double CUT = 0x1p-640;
 
     final AxisSplit split;
-    final VectorOps lanes;
+    final VectorOps ops;
     final Side left;
     final Side right;
     /** K, and its transpose. */
@@ -34,16 +34,16 @@ public final class KernelFactors {
     private final CostLines between;
     private @Nullable PanelMatrix weighted;
 
-    public KernelFactors(PairCosts pairs, AxisSplit split, VectorOps lanes) {
+    public KernelFactors(PairCosts pairs, AxisSplit split, VectorOps ops) {
         this.split = split;
-        this.lanes = lanes;
-        left = new Side(new PairLines(pairs, split.left(), true, lanes));
-        right = new Side(new PairLines(pairs, split.right(), true, lanes));
+        this.ops = ops;
+        left = new Side(new PairLines(pairs, split.left(), true, ops));
+        right = new Side(new PairLines(pairs, split.right(), true, ops));
         int[] axes = split.left().inner;
         between = new PairLines(pairs, new LineLayout(pairs.shape(), axes[0], Arrays.copyOfRange(axes, 1, axes.length),
-                split.right().inner), false, lanes);
-        kernel = new PanelMatrix(left.size, right.size, lanes);
-        transposed = new PanelMatrix(right.size, left.size, lanes);
+                split.right().inner), false, ops);
+        kernel = new PanelMatrix(left.size, right.size, ops);
+        transposed = new PanelMatrix(right.size, left.size, ops);
         outerExponents = Tuples.zeros(pairs.shape());
         findLeast();
     }
@@ -90,11 +90,11 @@ public final class KernelFactors {
         }
     }
 
-    /** K times the cost left in it, as an exponent so that nothing overflows. Made when a cost is first wanted. */
+    /** K times the cost that remains in it, in units of the exponent so that nothing overflows. Made on first use. */
     synchronized PanelMatrix weighted() {
         PanelMatrix found = weighted;
         if (found == null) {
-            PanelMatrix made = new PanelMatrix(left.size, right.size, lanes);
+            PanelMatrix made = new PanelMatrix(left.size, right.size, ops);
             kernelRows(true, (row, a) -> made.setRow(a, row));
             weighted = made;
             return made;
@@ -103,8 +103,8 @@ public final class KernelFactors {
     }
 
     /** Writes a factor: TOP·2^(exponents − scale·costs + shift), where the shift leaves no exponent above 0. */
-    void factor(double[] costs, double[] exponents, double shift, double[] out, double[] spill) {
-        lanes.exp(costs, scale, exponents, shift, 0, out.length, out, spill);
+    void factor(double[] costs, double[] exponents, double shift, double[] out, double[] laneSums) {
+        ops.exp(costs, scale, exponents, shift, 0, out.length, out, laneSums);
         for (int e = 0; e < out.length; e++) {
             out[e] = out[e] < CUT ? 0 : out[e] * TOP;
         }
@@ -133,13 +133,13 @@ public final class KernelFactors {
         double[] rest = new double[right.least.length];
         double[] row = new double[rest.length];
         double[] none = new double[rest.length];
-        double[] spill = new double[VectorOps.PAD];
+        double[] laneSums = new double[VectorOps.PAD];
         Arrays.fill(none, right.size, none.length, Double.NEGATIVE_INFINITY);
         costRows((costs, a) -> {
             for (int b = 0; b < right.size; b++) {
                 rest[b] = costs[b] - left.least[a] - right.least[b];
             }
-            factor(rest, none, 0, row, spill);
+            factor(rest, none, 0, row, laneSums);
             for (int b = 0; timesCost && b < right.size; b++) {
                 row[b] = row[b] == 0 ? 0 : row[b] * (scale * rest[b]);
             }
@@ -147,7 +147,7 @@ public final class KernelFactors {
         });
     }
 
-    /** Hands over the costs between each place of the left side and the whole right side. */
+    /** Calls the action for each index of the left side, with the costs from there to the whole right side. */
     private void costRows(ObjIntConsumer<double[]> action) {
         LineLayout layout = between.layout();
         CostLines.Reader reader = between.reader();

@@ -15,7 +15,7 @@ public final class PairLines implements CostLines {
     private static final long TABLE_ENTRIES = 1 << 22;
 
     private final PairCosts pairs;
-    private final VectorOps lanes;
+    private final VectorOps ops;
     private final LineLayout layout;
     /** The slices' axis, then the outer axes. */
     private final int[] levels;
@@ -26,14 +26,14 @@ public final class PairLines implements CostLines {
     /** For each point of the last level, its edges to the fused axes; empty if too large. */
     private final double[][] table;
 
-    public PairLines(PairCosts pairs, int axis, VectorOps lanes) {
-        this(pairs, new LineLayout(pairs.shape(), axis, LineLayout.others(pairs.shape(), axis)), true, lanes);
+    public PairLines(PairCosts pairs, int axis, VectorOps ops) {
+        this(pairs, new LineLayout(pairs.shape(), axis, LineLayout.others(pairs.shape(), axis)), true, ops);
     }
 
     /** The edges among a layout's axes; those between two fused axes only if {@code withInner}. */
-    PairLines(PairCosts pairs, LineLayout layout, boolean withInner, VectorOps lanes) {
+    PairLines(PairCosts pairs, LineLayout layout, boolean withInner, VectorOps ops) {
         this.pairs = pairs;
-        this.lanes = lanes;
+        this.ops = ops;
         this.layout = layout;
         int[] shape = pairs.shape();
         levels = IntStream.concat(IntStream.of(layout.axis), Arrays.stream(layout.outer)).toArray();
@@ -41,7 +41,7 @@ public final class PairLines implements CostLines {
         rows = new CostRows[levels.length][inner.length];
         for (int level = 0; level < levels.length; level++) {
             for (int a = 0; a < inner.length; a++) {
-                rows[level][a] = CostRows.between(pairs, levels[level], inner[a], lanes);
+                rows[level][a] = CostRows.between(pairs, levels[level], inner[a], ops);
             }
         }
         innerCosts = new double[layout.length];
@@ -86,7 +86,7 @@ public final class PairLines implements CostLines {
                 int i = index[levels[level]];
                 double[] before = level == 0 ? innerCosts : partial[level - 1];
                 if (level == last && table.length > 0) {
-                    lanes.add(before, 1, table[i], 0, layout.length, partial[level]);
+                    ops.add(before, 1, table[i], 0, layout.length, partial[level]);
                 } else {
                     addEdges(level, i, before, partial[level]);
                 }
@@ -111,7 +111,7 @@ public final class PairLines implements CostLines {
                 edge.find(point, 0, 1, 0, VectorOps.padded(edge.size), scratch, found);
                 double[] sum = a == 0 ? before : out;
                 if (layout.inner.length == 1) {
-                    lanes.add(sum, edge.weight, found[0], 0, layout.length, out);
+                    ops.add(sum, edge.weight, found[0], 0, layout.length, out);
                 } else {
                     int[] index = layout.innerIndex[a];
                     for (int e = 0; e < index.length; e++) {

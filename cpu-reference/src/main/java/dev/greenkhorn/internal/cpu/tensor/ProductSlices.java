@@ -15,7 +15,7 @@ final class ProductSlices {
     private final Half left;
     private final Half right;
     private final int[] index;
-    private final double[] spill = new double[VectorOps.PAD];
+    private final double[] laneSums = new double[VectorOps.PAD];
     /** By slice: the base-2 logarithm of a bound on its entries, and its sums in units of that bound times UNIT. */
     private final double[] bounds = new double[Sweep.BLOCK];
     private final double[] totals = new double[Sweep.BLOCK];
@@ -75,8 +75,8 @@ final class ProductSlices {
         }
     }
 
-    /** The most that the cut can have taken from slice r, as a share of it. It is +∞ or NaN if nothing is left. */
-    double doubt(int r) {
+    /** A bound on slice r's relative error from the factors that were set to zero. It is +∞ or NaN if all were. */
+    double relativeError(int r) {
         return Double.isFinite(bounds[r]) ? entries * KernelFactors.CUT / (totals[r] * UNIT) : Double.POSITIVE_INFINITY;
     }
 
@@ -163,7 +163,7 @@ final class ProductSlices {
         waiting = 0;
     }
 
-    /** What belongs to one side. */
+    /** The buffers of the left or the right side. */
     private final class Half {
         final KernelFactors.Side side;
         final CostLines.Reader reader;
@@ -171,7 +171,7 @@ final class ProductSlices {
         final double[][] rows;
         final double[][] lines;
         final double[][] products;
-        /** The marginal along this side: of each slice in hand, and of all that were added. */
+        /** The marginal along this side: of each slice of the current block, and of all that were added. */
         final double[][] slices;
         final double[] sums;
         private double[] line = {};
@@ -189,12 +189,12 @@ final class ProductSlices {
 
         double read(int moved) {
             line = reader.line(index, moved);
-            largest = factors.lanes.largest(line, factors.scale, side.exponents, 0, line.length);
+            largest = factors.ops.largest(line, factors.scale, side.exponents, 0, line.length);
             return largest;
         }
 
         void enqueue(double shift, boolean withCost) {
-            factors.factor(line, side.exponents, shift - largest, rows[waiting], spill);
+            factors.factor(line, side.exponents, shift - largest, rows[waiting], laneSums);
             if (withCost) {
                 System.arraycopy(line, 0, lines[waiting], 0, side.size);
             }

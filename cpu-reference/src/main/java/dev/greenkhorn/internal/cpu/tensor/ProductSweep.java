@@ -5,22 +5,26 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Three or more marginals with pair costs, by products of kernels and no exp an entry. A slice that underflow may have
- * spoiled goes to a sweep that is right at any η, and when most do, the products rest for a growing number of visits.
+ * Three or more marginals with pair costs, summed by products of kernel matrices, which avoids an exp for each entry. A
+ * slice that underflow may have made inaccurate goes to a fallback sweep that is accurate at any η. When most slices
+ * do, the products are paused for a number of visits that doubles each time.
  */
 public final class ProductSweep implements Sweep {
-    /** A sum is good to its last digit if it is this many times its error. */
+    /** A sum is accurate to its last bit if it is this many times its error. */
     private static final double DIGITS = 0x1p53;
-    /** Far stricter than a slice's own mass needs, so that its small shares in the other marginals are good too. */
-    private static final double MOST_DOUBT = 0x1p-113;
-    private static final int LONGEST_REST = 64;
+    /**
+     * The largest relative error of a slice. It is far stricter than the slice's own mass needs, so that its small
+     * contributions to the other marginals are accurate too.
+     */
+    private static final double MAX_RELATIVE_ERROR = 0x1p-113;
+    private static final int LONGEST_PAUSE = 64;
 
     private final KernelFactors factors;
     private final Sweep fallback;
     private final List<ProductWorker> workers = new ArrayList<>();
-    /** The visits still to go without products, and the length of the next such rest. */
-    private int resting;
-    private int nextRest = 2;
+    /** The visits left in the current pause, and the length of the next pause. */
+    private int pauseLeft;
+    private int nextPause = 2;
 
     public ProductSweep(KernelFactors factors, Sweep fallback) {
         this.factors = factors;
@@ -29,22 +33,22 @@ public final class ProductSweep implements Sweep {
 
     @Override
     public void load(double[][] logScales, double eta) {
-        long lead = 0;
+        long netSuccesses = 0;
         for (ProductWorker worker : workers) {
-            lead += worker.lead;
-            worker.lead = 0;
+            netSuccesses += worker.netSuccesses;
+            worker.netSuccesses = 0;
             worker.error = 0;
         }
-        if (resting > 0) {
-            resting--;
-        } else if (lead < 0) {
-            resting = nextRest;
-            nextRest = Math.min(2 * nextRest, LONGEST_REST);
+        if (pauseLeft > 0) {
+            pauseLeft--;
+        } else if (netSuccesses < 0) {
+            pauseLeft = nextPause;
+            nextPause = Math.min(2 * nextPause, LONGEST_PAUSE);
         } else {
-            nextRest = 2;
+            nextPause = 2;
         }
         fallback.load(logScales, eta);
-        if (resting == 0) {
+        if (pauseLeft == 0) {
             factors.load(logScales, eta);
         }
     }
@@ -68,31 +72,31 @@ public final class ProductSweep implements Sweep {
     private final class ProductWorker implements Worker {
         private final ProductSlices slices = new ProductSlices(factors);
         private final Worker plain = fallback.worker();
-        /** For each slice in hand, its place among those that fell back, or −1. */
+        /** For each slice of the current block, its place among those that fell back, or −1. */
         private final int[] places = new int[BLOCK];
         private final int[] plainPoints = new int[BLOCK];
         private final double[] plainValues = new double[BLOCK];
         private final double[] plainCosts = new double[BLOCK];
         private int plainCount;
-        /** In this visit: the slices that products served less those they did not, and the most mass that was cut. */
-        private long lead;
+        /** In this visit: the slices summed by products minus those that fell back, and a bound on the lost mass. */
+        private long netSuccesses;
         private double error;
 
         @Override
         public void compute(int[] points, int at, int count, double[] logMasses, double[] meanCosts) {
             boolean withCost = meanCosts.length > 0;
-            if (resting == 0) {
+            if (pauseLeft == 0) {
                 slices.compute(points, at, count, withCost);
             }
             plainCount = 0;
             for (int r = 0; r < count; r++) {
-                places[r] = resting == 0 && slices.doubt(r) < MOST_DOUBT ? -1 : plainCount++;
+                places[r] = pauseLeft == 0 && slices.relativeError(r) < MAX_RELATIVE_ERROR ? -1 : plainCount++;
                 if (places[r] >= 0) {
                     plainPoints[places[r]] = points[at + r];
                     plainValues[places[r]] = logMasses[r];
                 }
             }
-            lead += count - 2L * plainCount;
+            netSuccesses += count - 2L * plainCount;
             plain.compute(plainPoints, 0, plainCount, plainValues, withCost ? plainCosts : meanCosts);
             for (int r = 0; r < count; r++) {
                 logMasses[r] = places[r] < 0 ? slices.logMass(r) : plainValues[places[r]];
@@ -107,7 +111,7 @@ public final class ProductSweep implements Sweep {
             for (int r = 0; r < count; r++) {
                 if (places[r] < 0) {
                     slices.add(r, masses[r]);
-                    error += Math.abs(masses[r]) * slices.doubt(r);
+                    error += Math.abs(masses[r]) * slices.relativeError(r);
                 } else {
                     plainValues[places[r]] = masses[r];
                 }

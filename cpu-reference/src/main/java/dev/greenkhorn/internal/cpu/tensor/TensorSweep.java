@@ -6,19 +6,19 @@ import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
-/** Three or more marginals, in double precision, with one exp an entry. */
+/** Three or more marginals, in double precision, with one exp for each entry. */
 public final class TensorSweep implements Sweep {
     private final CostLines lines;
     private final LineLayout layout;
-    private final VectorOps lanes;
+    private final VectorOps ops;
     /** The log scales in base 2: along a line, and by outer axis. */
     private final double[] innerExponents;
     private final double[][] outerExponents;
     private double scale;
 
-    public TensorSweep(CostLines lines, VectorOps lanes) {
+    public TensorSweep(CostLines lines, VectorOps ops) {
         this.lines = lines;
-        this.lanes = lanes;
+        this.ops = ops;
         layout = lines.layout();
         innerExponents = new double[layout.length];
         outerExponents = Tuples.zeros(layout.shape);
@@ -68,7 +68,7 @@ public final class TensorSweep implements Sweep {
         private final Sums[] slices = {new Sums(), new Sums(), new Sums(), new Sums()};
         private final Sums sums = new Sums();
         private final double[] masses = new double[layout.length];
-        private final double[] spill = new double[VectorOps.PAD];
+        private final double[] laneSums = new double[VectorOps.PAD];
         private final int[] index = new int[layout.shape.length];
 
         @Override
@@ -78,7 +78,7 @@ public final class TensorSweep implements Sweep {
                 index[layout.axis] = points[at + r];
                 double shift = -logMasses[r] * VectorOps.LOG2_E;
                 sum(slice, shift, meanCosts.length > 0);
-                if (!(slice.total < MatrixSweep.LEEWAY && slice.total > 1 / MatrixSweep.LEEWAY)) {
+                if (!(slice.total < MatrixSweep.TOTAL_RANGE && slice.total > 1 / MatrixSweep.TOTAL_RANGE)) {
                     shift = -largest();
                     if (shift == Double.POSITIVE_INFINITY) {
                         slice.clear();
@@ -102,14 +102,15 @@ public final class TensorSweep implements Sweep {
                 double exponent = lineExponent();
                 if (exponent != Double.NEGATIVE_INFINITY) {
                     double total =
-                            lanes.exp(line, scale, innerExponents, exponent + shift, 0, line.length, masses, spill);
-                    lanes.add(slice.inner, 1, masses, 0, line.length, slice.inner);
+                            ops.exp(line, scale, innerExponents, exponent + shift, 0, line.length, masses, laneSums);
+                    ops.add(slice.inner, 1, masses, 0, line.length, slice.inner);
                     for (int a = 0; a < layout.outer.length; a++) {
                         slice.outer[a][index[layout.outer[a]]] += total;
                     }
                     slice.total += total;
                     if (withCost && total > MatrixSweep.FLOOR) {
-                        slice.cost += lanes.weigh(masses, line, 0, line.length, spill) + total * reader.constant();
+                        slice.cost += ops.massTimesCost(masses, line, 0, line.length, laneSums)
+                                + total * reader.constant();
                     }
                 }
                 moved = layout.next(index);
@@ -121,7 +122,7 @@ public final class TensorSweep implements Sweep {
             int moved = -1;
             do {
                 double[] line = reader.line(index, moved);
-                double inLine = lanes.largest(line, scale, innerExponents, 0, line.length);
+                double inLine = ops.largest(line, scale, innerExponents, 0, line.length);
                 largest = Math.max(largest, lineExponent() + inLine);
                 moved = layout.next(index);
             } while (moved >= 0);
@@ -140,7 +141,7 @@ public final class TensorSweep implements Sweep {
         public void add(double[] given, int count) {
             for (int r = 0; r < count; r++) {
                 double factor = given[r] / slices[r].total;
-                lanes.add(sums.inner, factor, slices[r].inner, 0, layout.length, sums.inner);
+                ops.add(sums.inner, factor, slices[r].inner, 0, layout.length, sums.inner);
                 for (int a = 0; a < layout.outer.length; a++) {
                     for (int j = 0; j < sums.outer[a].length; j++) {
                         sums.outer[a][j] += factor * slices[r].outer[a][j];

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Named.named;
 
 import dev.greenkhorn.internal.cpu.CpuEngine;
-import dev.greenkhorn.internal.cpu.SweepSelector;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
@@ -31,7 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Products of kernels against the oracle, from where they serve every slice to where they serve none. */
 class ProductSweepTest {
-    private static final List<VectorOps> LANES = List.of(new ScalarOps(), VectorOps.best());
+    private static final List<VectorOps> ALL_OPS = List.of(new ScalarOps(), VectorOps.best());
 
     static Stream<Named<Instance>> instances() {
         return Stream.of(
@@ -44,11 +43,11 @@ class ProductSweepTest {
     @ParameterizedTest
     @MethodSource("instances")
     void takesTheOraclesStepsAcrossTheEdgeOfUnderflow(Instance instance) {
-        for (VectorOps lanes : LANES) {
-            Engine engine = new CpuEngine(instance, lanes, 2);
+        for (VectorOps ops : ALL_OPS) {
+            Engine engine = new CpuEngine(instance, ops, 2);
             for (double eta = 1; eta > 1e-6; eta /= 2) {
                 compare(instance, engine, eta);
-                compare(instance, new CpuEngine(instance, lanes, 2), eta);
+                compare(instance, new CpuEngine(instance, ops, 2), eta);
             }
         }
     }
@@ -57,8 +56,8 @@ class ProductSweepTest {
     void sumsSlicesOfManySheets() {
         Instance instance = instance(new Coulomb(), false, 2, 3, 2, 211, 317);
         assertThat(AxisSplit.of(instance.shape(), 0).sheets()).isEqualTo(6);
-        for (VectorOps lanes : LANES) {
-            assertThat(fallbacks(instance, lanes, 1, 1)).isZero();
+        for (VectorOps ops : ALL_OPS) {
+            assertThat(fallbacks(instance, ops, 1, 1)).isZero();
         }
         compare(instance, new CpuEngine(instance, VectorOps.best(), 2), 0.5);
     }
@@ -66,23 +65,23 @@ class ProductSweepTest {
     @ParameterizedTest
     @MethodSource("instances")
     void servesEverySliceAtAModerateEta(Instance instance) {
-        for (VectorOps lanes : LANES) {
-            assertThat(new SweepSelector(instance, lanes, 1).exact(0).sweep()).isInstanceOf(ProductSweep.class);
-            assertThat(fallbacks(instance, lanes, 0.2, 2)).isZero();
+        for (VectorOps ops : ALL_OPS) {
+            assertThat(AxisSplit.of(instance.shape(), 0).isWorthwhile()).isTrue();
+            assertThat(fallbacks(instance, ops, 0.2, 2)).isZero();
         }
     }
 
     @Test
     void fallsBackSliceBySliceAndThenWhole() {
         Instance instance = instance(new SquaredEuclidean(), false, 23, 61, 67);
-        for (VectorOps lanes : LANES) {
-            assertThat(Stream.iterate(1e-2, eta -> eta / 1.1).limit(40).map(eta -> fallbacks(instance, lanes, eta, 1)))
+        for (VectorOps ops : ALL_OPS) {
+            assertThat(Stream.iterate(1e-2, eta -> eta / 1.1).limit(40).map(eta -> fallbacks(instance, ops, eta, 1)))
                     .contains(0).anyMatch(count -> count > 0 && count < 23);
             double edge = Stream.iterate(1e-2, eta -> eta / 1.01).limit(400)
-                    .filter(eta -> fallbacks(instance, lanes, eta, 1) > 11).findFirst().orElseThrow();
-            assertThat(fallbacks(instance, lanes, edge, 1)).isLessThan(23);
-            assertThat(fallbacks(instance, lanes, edge, 2)).isEqualTo(23);
-            assertThat(fallbacks(instance, lanes, edge, 4)).as("after a rest").isLessThan(23);
+                    .filter(eta -> fallbacks(instance, ops, eta, 1) > 11).findFirst().orElseThrow();
+            assertThat(fallbacks(instance, ops, edge, 1)).isLessThan(23);
+            assertThat(fallbacks(instance, ops, edge, 2)).isEqualTo(23);
+            assertThat(fallbacks(instance, ops, edge, 4)).as("after a rest").isLessThan(23);
         }
     }
 
@@ -115,7 +114,7 @@ class ProductSweepTest {
     }
 
     /** The slices along the first axis that the last of some visits leaves to the exp sweep. */
-    private static int fallbacks(Instance instance, VectorOps lanes, double eta, int visits) {
+    private static int fallbacks(Instance instance, VectorOps ops, double eta, int visits) {
         PairCosts pairs = (PairCosts) instance.cost();
         int[] shape = pairs.shape();
         // Potentials that favour far-apart points, where the kernel is least.
@@ -125,17 +124,17 @@ class ProductSweepTest {
             logScales[k] = Arrays.stream(pairs.coordinates(k)[0]).map(x -> slope * x).toArray();
         }
         Tally tally = new Tally();
-        WorkerPool crew =
-                new WorkerPool(new ProductSweep(new KernelFactors(pairs, AxisSplit.of(shape, 0), lanes), tally), 1, 1);
+        WorkerPool pool =
+                new WorkerPool(new ProductSweep(new KernelFactors(pairs, AxisSplit.of(shape, 0), ops), tally), 1, 1);
         for (int visit = 0; visit < visits; visit++) {
-            crew.sweep().load(logScales, eta);
-            crew.visit(Tuples.range(shape[0]), shape[0], new double[shape[0]], (i, logMass) -> 0, false);
+            pool.sweep().load(logScales, eta);
+            pool.visit(Tuples.range(shape[0]), shape[0], new double[shape[0]], (i, logMass) -> 0, false);
         }
         return tally.slices;
     }
 
     /** All clouds share their first point, so Coulomb costs are infinite there. */
-    private static Instance instance(GroundCost form, boolean oddEdges, int... shape) {
+    private static Instance instance(GroundCost groundCost, boolean oddEdges, int... shape) {
         Random random = new Random(shape[1]);
         int m = shape.length;
         double[][][] coordinates = new double[m][2][];
@@ -154,7 +153,7 @@ class ProductSweepTest {
                 edges[l][k] = edges[k][l];
             }
         }
-        return new Instance(new PairCosts(coordinates, edges, form), weights);
+        return new Instance(new PairCosts(coordinates, edges, groundCost), weights);
     }
 
     /** Counts the slices of a visit that it is asked for. */
