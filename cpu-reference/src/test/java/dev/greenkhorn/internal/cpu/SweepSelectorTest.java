@@ -1,0 +1,54 @@
+package dev.greenkhorn.internal.cpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.greenkhorn.internal.cpu.matrix.FloatSweep;
+import dev.greenkhorn.internal.cpu.matrix.MatrixSweep;
+import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
+import dev.greenkhorn.internal.cpu.simd.ScalarOps;
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
+import dev.greenkhorn.internal.cpu.tensor.ProductSweep;
+import dev.greenkhorn.internal.cpu.tensor.TensorSweep;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
+import org.junit.jupiter.api.Test;
+
+/** Every sweep gives the same answer, so only this test sees a fast one drop out of use. */
+class SweepSelectorTest {
+    @Test
+    void choosesTheExactSweepByShape() {
+        assertThat(selector(VectorOps.best(), 9, 8).exact(0).sweep()).isInstanceOf(MatrixSweep.class);
+        assertThat(selector(VectorOps.best(), 7, 33, 17).exact(0).sweep()).isInstanceOf(ProductSweep.class);
+        assertThat(selector(new ScalarOps(), 5, 4, 3, 6, 5).exact(0).sweep()).isInstanceOf(ProductSweep.class);
+        assertThat(selector(VectorOps.best(), 7, 2, 17).exact(0).sweep()).isInstanceOf(TensorSweep.class);
+    }
+
+    @Test
+    void storesAKernelInSinglePrecisionOnlyIfItIsSmall() {
+        assertThat(selector(VectorOps.best(), 90, 80).single(allowingFloats(), 0).map(WorkerPool::sweep))
+                .containsInstanceOf(StoredKernelSweep.class);
+        assertThat(selector(VectorOps.best(), 2000, 2000).single(allowingFloats(), 0).map(WorkerPool::sweep))
+                .containsInstanceOf(FloatSweep.class);
+    }
+
+    @Test
+    void declinesSinglePrecisionWhereItIsNotAllowedOrNotEnough() {
+        SweepSelector selector = selector(VectorOps.best(), 9, 8);
+        assertThat(selector.single(new Iterate(new int[] {9, 8}, 1), 0)).isEmpty();
+        assertThat(selector(new ScalarOps(), 9, 8).single(allowingFloats(), 0)).isEmpty();
+        Iterate large = allowingFloats();
+        large.potentials[1][3] = 1e5;
+        assertThat(selector.single(large, 0)).isEmpty();
+    }
+
+    private static SweepSelector selector(VectorOps ops, int... shape) {
+        return new SweepSelector(Instances.clouds(new SquaredEuclidean(), 2, shape), ops, 1);
+    }
+
+    private static Iterate allowingFloats() {
+        Iterate iterate = new Iterate(new int[] {9, 8}, 1);
+        iterate.single = true;
+        return iterate;
+    }
+}
