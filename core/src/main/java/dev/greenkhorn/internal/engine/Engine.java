@@ -13,7 +13,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
  * leaves the iterate's potentials as they were before the call.
  */
 public interface Engine extends AutoCloseable {
-    /** What really runs, starting with its {@code --device} name. */
+    /** What really runs, starting with its device's name. */
     String name();
 
     /** Computes every log-ratio afresh. One pass. */

@@ -13,7 +13,7 @@ public interface EngineProvider {
      */
     record Hardware(String description, boolean gpu) {}
 
-    /** The {@code --device} name. */
+    /** The name by which a user asks for this kind of device, such as "cpu". */
     String kind();
 
     /**

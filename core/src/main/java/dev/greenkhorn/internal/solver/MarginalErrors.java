@@ -36,11 +36,11 @@ final class MarginalErrors {
             rest -= gap(instance.weights(k), iterate.logRatios[k], iterate.scores[k], batch.points[b]);
         }
         forget();
-        // A sum that has lost most of its size has lost digits too.
+        // Once subtraction has removed half of a sum, digits are being lost, so it is summed again.
         known[k] = rest > summed[k] / 2 ? rest : Double.NaN;
     }
 
-    /** Cheap enough for every step. */
+    /** The error from the scores, which is cheap enough for every step. */
     double estimate() {
         double worst = 0;
         for (int k = 0; k < known.length; k++) {
@@ -54,7 +54,7 @@ final class MarginalErrors {
         return worst / instance.mass();
     }
 
-    /** From the log-ratios alone, and right beyond the scores' ceiling too. */
+    /** The error from the log-ratios alone, which is right even where the scores are held to their ceiling. */
     double exact() {
         double worst = 0;
         for (int k = 0; k < instance.marginals(); k++) {
@@ -73,7 +73,7 @@ final class MarginalErrors {
         return instance.isFree(k) ? 0 : targets.error(k) * instance.mass();
     }
 
-    /** In two halves, so that an addition need not wait for the one before it. */
+    /** Sums in two halves, so that an addition need not wait for the one before it. */
     private static double sum(double[] weights, double[] logRatios, double[] scores) {
         int half = weights.length / 2;
         double low = 0;

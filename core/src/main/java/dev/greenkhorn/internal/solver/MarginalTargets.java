@@ -11,8 +11,9 @@ import java.util.stream.IntStream;
  * its {@link Instance#slack}, and projecting onto it takes y/(1 + κ) from v, where y = log(r/t).
  */
 public final class MarginalTargets {
-    /** Steps make a shorter move about as fast, and a longer one would leave the potentials too few decimals. */
+    /** A shorter shift of the potentials is left to ordinary steps, which make it about as fast. */
     private static final double SHORTEST_MOVE = 100;
+    /** A longer shift would leave the potentials too few digits after the point. */
     private static final double LONGEST_MOVE = 1e10;
 
     private final Instance instance;
@@ -34,7 +35,7 @@ public final class MarginalTargets {
                 ? Double.NEGATIVE_INFINITY : -instance.slack(k, iterate.eta) * iterate.potentials[k][j];
     }
 
-    /** y. */
+    /** y = log(r/t); 0 at a point that has no partner. */
     public double gap(int k, int j) {
         double logRatio = iterate.logRatios[k][j];
         return logRatio == Double.NEGATIVE_INFINITY ? 0 : logRatio - logShare(k, j);
@@ -59,8 +60,9 @@ public final class MarginalTargets {
     }
 
     /**
-     * Moves constants between the potentials, which leaves the plan as it is, until the targets have one total. That
-     * is the best such move. It is about ρ/η long if the weights' totals differ, and steps would crawl along it.
+     * Moves constants between the potentials, which leaves the plan as it is, until the targets have the same total.
+     * No other such shift raises the dual more. If the weights' totals differ it is about ρ/η long, which would take
+     * ordinary steps very many passes.
      *
      * @param gap a relative difference of totals that may stay
      * @return whether the potentials have moved

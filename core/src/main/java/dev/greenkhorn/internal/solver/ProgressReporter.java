@@ -10,46 +10,46 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the steps of a {@link SolveState}, and shows each to the listener. */
-public final class ProgressReporter implements Progress {
-    private final SolveState run;
-    private final SolveSettings controls;
+final class ProgressReporter implements Progress {
+    private final SolveState state;
+    private final SolveSettings settings;
     private SelectedBatch last;
     private long iterations;
-    /** The step of a piece that the last step was, if any. */
+    /** The last step as a {@link Subproblem} reported it, or null if it was a step on the whole problem. */
     private @Nullable Progress piece;
-    /** NaN if the step has none. It is no optional, since a step must allocate nothing. */
+    /** The gain of the last step, or NaN if it has none. An optional would allocate at every step. */
     private double gain = Double.NaN;
-    /** The varying part of the dual objective, and η, after the last step that was no projection. */
+    /** The varying part of the dual objective, and η, after the last step that was not a projection. */
     private double dual;
     private double dualEta;
 
-    ProgressReporter(SolveState run, SolveSettings controls) {
-        this.run = run;
-        this.controls = controls;
-        last = new SelectedBatch(run.instance().shape());
-        iterations = controls.stepsTaken();
+    ProgressReporter(SolveState state, SolveSettings settings) {
+        this.state = state;
+        this.settings = settings;
+        last = new SelectedBatch(state.instance().shape());
+        iterations = settings.stepsTaken();
     }
 
-    /** Takes a batch that is about to be projected. By (3.11), it gains the sum of its scores. */
-    public void beforeProjecting(SelectedBatch batch) {
-        if (controls.listener() != null && run.instance().isFixed(batch.marginal)) {
+    /** Takes a batch that is about to be projected. By the paper's (3.11), its gain is the sum of its scores. */
+    void beforeProjecting(SelectedBatch batch) {
+        if (settings.listener() != null && state.instance().isFixed(batch.marginal)) {
             double sum = 0;
             for (int b = 0; b < batch.count; b++) {
-                double x = run.iterate().logRatios[batch.marginal][batch.points[b]];
+                double x = state.iterate().logRatios[batch.marginal][batch.points[b]];
                 sum += x > Iterate.SCORE_CEILING
-                        ? Math.exp(x + run.instance().logWeights(batch.marginal)[batch.points[b]])
-                        : run.iterate().scores[batch.marginal][batch.points[b]];
+                        ? Math.exp(x + state.instance().logWeights(batch.marginal)[batch.points[b]])
+                        : state.iterate().scores[batch.marginal][batch.points[b]];
             }
             gain = sum;
             dualEta = 0;
         }
     }
 
-    void took(SelectedBatch choice, @Nullable Progress ofPiece) {
+    void stepped(SelectedBatch choice, @Nullable Progress ofPiece) {
         iterations++;
         last = choice;
         piece = ofPiece;
-        Consumer<Progress> listener = controls.listener();
+        Consumer<Progress> listener = settings.listener();
         if (listener == null) {
             return;
         }
@@ -70,22 +70,22 @@ public final class ProgressReporter implements Progress {
 
     @Override
     public double passes() {
-        return run.passes();
+        return state.passes();
     }
 
     @Override
     public double marginalError() {
-        return run.marginalError();
+        return state.marginalError();
     }
 
     @Override
     public double seconds() {
-        return controls.seconds();
+        return settings.seconds();
     }
 
     @Override
     public double eta() {
-        return piece == null ? run.iterate().eta : piece.eta();
+        return piece == null ? state.iterate().eta : piece.eta();
     }
 
     @Override
@@ -100,7 +100,7 @@ public final class ProgressReporter implements Progress {
 
     @Override
     public int[] batch() {
-        int[] support = controls.units().support()[last.marginal];
+        int[] support = settings.units().support()[last.marginal];
         return Arrays.stream(last.points, 0, last.count).map(j -> support[j]).sorted().toArray();
     }
 
@@ -119,17 +119,17 @@ public final class ProgressReporter implements Progress {
         }
         double varying = varyingDual();
         return OptionalDouble.of(Double.isInfinite(varying)
-                ? varying : varying + eta() * DualObjective.productOfTotals(run.instance())
-                + controls.units().offset());
+                ? varying : varying + eta() * DualObjective.productOfTotals(state.instance())
+                + settings.units().offset());
     }
 
     private double varyingDual() {
-        Iterate iterate = run.iterate();
-        return DualObjective.varying(run.instance(), iterate.potentials, iterate.logRatios, iterate.eta);
+        Iterate iterate = state.iterate();
+        return DualObjective.varying(state.instance(), iterate.potentials, iterate.logRatios, iterate.eta);
     }
 
     @Override
     public Optional<Potentials> potentials() {
-        return Optional.of(controls.units().potentials(run.iterate()));
+        return Optional.of(settings.units().potentials(state.iterate()));
     }
 }

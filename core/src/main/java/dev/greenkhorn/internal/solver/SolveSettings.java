@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.Solution;
 import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -21,16 +20,5 @@ public record SolveSettings(Options options, int[] batch, OptionalDouble warmEta
     /** The time since the solve began. */
     public double seconds() {
         return (System.nanoTime() - started) * 1e-9;
-    }
-
-    /** The limit that is met after this many steps, or null. */
-    public Solution.@Nullable Stop limit(long iterations) {
-        if (cancelled.getAsBoolean() || Thread.currentThread().isInterrupted()) {
-            return Solution.Stop.CANCELLED;
-        }
-        if (options.timeLimit().isPresent() && seconds() >= options.timeLimit().get().toMillis() * 1e-3) {
-            return Solution.Stop.TIME_LIMIT;
-        }
-        return iterations >= options.maxIterations() ? Solution.Stop.ITERATION_LIMIT : null;
     }
 }

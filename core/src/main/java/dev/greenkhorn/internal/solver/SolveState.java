@@ -1,60 +1,50 @@
 package dev.greenkhorn.internal.solver;
 
-import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.Method;
-import dev.greenkhorn.Options;
-import dev.greenkhorn.Precision;
+import dev.greenkhorn.Progress;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import java.util.OptionalDouble;
-import org.jspecify.annotations.Nullable;
+import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 
-/** The books of one solve: it calls the engine, counts the work and knows when to stop. */
+/**
+ * One solve's iterate and engine. Every method calls the engine through this class, which counts the passes and keeps
+ * the marginal error up to date.
+ */
 public final class SolveState {
-    /** Single precision cannot measure an error much below this. */
-    private static final double SINGLE_FLOOR = 3e-5;
-    /** Below this error the rounding that running marginals gather, pass after pass, begins to count. */
-    private static final double DOUBLE_FLOOR = 1e-11;
-    /** The passes that they may then run for. */
-    private static final double FRESH_FOR = 40;
-    /** A pass over fewer entries is too short for single precision to matter. */
-    private static final double SINGLE_ENTRIES = 1e5;
-
     private final Instance instance;
     private final Engine engine;
     private final Iterate iterate;
-    private final SolveSettings controls;
+    private final SolveSettings settings;
     private final MarginalTargets targets;
-    private final ProgressReporter steps;
     private final MarginalErrors errors;
+    private final MarginalChecks checks;
+    private final ProgressReporter progress;
+    private final Limits limits;
     private final double tolerance;
-    private final double eta;
-    private StallDetector plateau;
-    private double plateauStart;
-    private double freshAt;
+    private final double targetEta;
     private double passes;
+    /** The passes that had been made when every marginal was last computed afresh. */
+    private double freshAt;
     private double error = Double.POSITIVE_INFINITY;
     private double cost;
+    /** Whether the error and the cost were measured in double precision at the potentials as they now stand. */
     private boolean certified;
-    private @Nullable Stop met;
 
-    SolveState(Instance instance, Engine engine, Iterate iterate, SolveSettings controls) {
+    /** Starts a solve at the iterate, whose η is the one to solve for, and chooses the precision to start in. */
+    public SolveState(Instance instance, Engine engine, Iterate iterate, SolveSettings settings) {
         this.instance = instance;
         this.engine = engine;
         this.iterate = iterate;
-        this.controls = controls;
+        this.settings = settings;
         targets = new MarginalTargets(instance, iterate);
         errors = new MarginalErrors(instance, iterate, targets);
-        tolerance = controls.options().tolerance();
-        eta = iterate.eta;
-        plateau = new StallDetector(instance, iterate);
-        steps = new ProgressReporter(this, controls);
-        Precision precision = controls.options().precision();
-        iterate.single = precision == Precision.MIXED
-                || (precision == Precision.AUTO && controls.options().method() == Method.AUTO
-                        && instance.cost().entries() >= SINGLE_ENTRIES);
+        checks = new MarginalChecks(instance, iterate, engine);
+        limits = new Limits(settings);
+        tolerance = settings.options().tolerance();
+        targetEta = iterate.eta;
+        progress = new ProgressReporter(this, settings);
+        iterate.single = PrecisionPolicy.startsInSingle(settings.options(), instance.cost().entries());
     }
 
     public Instance instance() {
@@ -65,50 +55,38 @@ public final class SolveState {
         return iterate;
     }
 
-    public ProgressReporter steps() {
-        return steps;
+    public MarginalTargets targets() {
+        return targets;
+    }
+
+    SolveSettings settings() {
+        return settings;
+    }
+
+    public double tolerance() {
+        return tolerance;
     }
 
     public double passes() {
         return passes;
     }
 
+    double passesSinceFresh() {
+        return passes - freshAt;
+    }
+
     public double marginalError() {
         return error;
     }
 
-    public MarginalTargets targets() {
-        return targets;
+    /** {@code RUNNING}, or the caller's limit that has been met. */
+    public SolveStatus limitStatus() {
+        return limits.after(progress.iterations());
     }
 
-    /** The run of a piece of this problem, whose steps count as this run's. */
-    public SolveState part(Instance piece, int[] marginals, Engine pieceEngine, Iterate pieceIterate,
-            double pieceTolerance) {
-        SelectedBatch whole = new SelectedBatch(instance.shape());
-        double before = passes;
-        double share = share(piece);
-        Options options = controls.options().withTolerance(pieceTolerance).withMaxIterations(Long.MAX_VALUE);
-        return new SolveState(piece, pieceEngine, pieceIterate,
-                new SolveSettings(options, controls.batch(), OptionalDouble.empty(), 0,
-                () -> limit() != null, progress -> {
-                    int k = marginals[progress.marginal()];
-                    passes = before + share * progress.passes();
-                    error = progress.marginalError();
-                    steps.took(whole.range(k, 0, instance.shape()[k]), progress);
-                }, controls.units(), controls.started()));
-    }
-
-    /** Counts the final check of a piece. */
-    public void absorb(SolveState part) {
-        passes += share(part.instance);
-    }
-
-    private double share(Instance piece) {
-        return (piece.marginals() - 1.0) / (instance.marginals() - 1);
-    }
-
-    public double tolerance() {
-        return tolerance;
+    /** Whether the caller has cancelled, or the time or the steps have run out. */
+    public boolean isLimitMet() {
+        return limitStatus() != Unfinished.RUNNING;
     }
 
     /** Moves to another η, and keeps the potentials as they are in the cost's units. */
@@ -128,42 +106,42 @@ public final class SolveState {
         certified = false;
     }
 
-    /** Takes the error of potentials that have been put back. */
-    public void expect(double knownError) {
+    /** Counts work, in passes, that may have changed any marginal. */
+    public void worked(double share) {
+        passes += share;
+        moved();
+    }
+
+    /** Sets the error back, after the potentials have been put back to where it was measured. */
+    public void restoreError(double knownError) {
         error = knownError;
     }
 
-    /** Starts a stretch of plain steps, which is judged by itself. */
-    public void startPlainSteps() {
-        plateau = new StallDetector(instance, iterate);
-        plateauStart = passes;
-    }
-
+    /** Computes every marginal afresh, and the error from them. */
     public void recompute() {
         engine.recompute(iterate);
-        worked(1);
-        checkFresh();
+        refreshed(1);
         error = errors.estimate();
     }
 
+    /** Computes some entries of one marginal afresh. */
     public void recompute(SelectedBatch entries) {
         engine.recompute(iterate, entries.marginal, entries.points, entries.count);
         worked((double) entries.count / instance.shape()[entries.marginal]);
-        for (int p = 0; p < entries.count; p++) {
-            checkFresh(entries.marginal, entries.points[p]);
-        }
+        checks.checkFresh(entries);
     }
 
+    /** Projects onto the whole of marginal k, and computes every marginal afresh. */
     public void balance(int k) {
         if (instance.isFixed(k)) {
             engine.balance(iterate, k);
-            worked(1);
+            refreshed(1);
         } else {
-            worked(engine.relax(iterate, k, targets.damping(k)));
+            refreshed(engine.relax(iterate, k, targets.damping(k)));
         }
-        checkFresh();
     }
 
+    /** Projects onto a batch, and updates the other marginals incrementally. */
     public void project(SelectedBatch batch) {
         errors.beforeProjecting(batch);
         engine.project(iterate, batch.marginal, batch.points, batch.count);
@@ -171,19 +149,22 @@ public final class SolveState {
         certified = false;
     }
 
-    /** Counts a step, and tells the listener. */
-    public void stepped(SelectedBatch choice) {
-        error = errors.estimate();
-        steps.took(choice, null);
+    /** Notes the batch of a greedy or cyclic step before it is projected, so that its gain can be reported. */
+    public void selected(SelectedBatch batch) {
+        progress.beforeProjecting(batch);
     }
 
-    /**
-     * Whether the running marginals say that the solve is done, or that single precision has done what it can. A flat
-     * error counts too: rounding leaves running marginals with unequal totals, which no projection can mend.
-     */
-    public boolean wantsFreshMarginals() {
-        return error <= tolerance || (iterate.single && error < SINGLE_FLOOR)
-                || (error < DOUBLE_FLOOR && passes - freshAt > FRESH_FOR) || plateau.wentFlat();
+    /** Counts a step, and tells the listener. */
+    public void stepped(SelectedBatch batch) {
+        error = errors.estimate();
+        progress.stepped(batch, null);
+    }
+
+    /** Counts a step of a {@link Subproblem}, and tells the listener. */
+    void steppedInPiece(SelectedBatch batch, Progress step, double passesNow) {
+        passes = passesNow;
+        error = step.marginalError();
+        progress.stepped(batch, step);
     }
 
     /** Measures the error afresh, in double precision from here on, and says whether it is within the tolerance. */
@@ -191,58 +172,27 @@ public final class SolveState {
         if (!certified) {
             iterate.single = false;
             cost = engine.evaluate(iterate);
-            worked(1);
-            checkFresh();
+            refreshed(1);
             error = errors.exact();
             certified = true;
         }
         return error <= tolerance;
     }
 
-    /** Why plain steps should stop short of the tolerance, or null to go on. */
-    public @Nullable Stop reasonToStop() {
-        Stop limit = limit();
-        return limit == null && plateau.isHopeless(error, passes - plateauStart) ? Stop.STALLED : limit;
-    }
-
-    /** The caller's limit that has been met, or null. */
-    public @Nullable Stop limit() {
-        // Once met, a limit stands, whatever the caller answers later.
-        met = met == null ? controls.limit(steps.iterations()) : met;
-        return met;
-    }
-
+    /** Measures the result at the problem's own η. The given reason is reported only if it has not converged. */
     public Outcome finish(Stop stop) {
-        if (iterate.eta != eta) {
-            changeEta(eta);
+        if (iterate.eta != targetEta) {
+            changeEta(targetEta);
         }
         Stop found = certify() ? Stop.CONVERGED : stop;
-        return new Outcome(found, error, cost, steps.iterations(), passes, iterate.potentials, iterate.logRatios,
+        return new Outcome(found, error, cost, progress.iterations(), passes, iterate.potentials, iterate.logRatios,
                 engine.name());
     }
 
-    /** Counts a share of a pass. */
-    public void worked(double share) {
-        passes += share;
-        moved();
-    }
-
-    private void checkFresh() {
+    /** Counts the passes of a call that computed every marginal afresh, and checks those marginals. */
+    private void refreshed(double share) {
+        worked(share);
         freshAt = passes;
-        for (int k = 0; k < instance.marginals(); k++) {
-            for (int j = 0; j < instance.shape()[k]; j++) {
-                checkFresh(k, j);
-            }
-        }
-    }
-
-    private void checkFresh(int k, int j) {
-        double logRatio = iterate.logRatios[k][j];
-        if (logRatio == Double.NEGATIVE_INFINITY && instance.isFixed(k)) {
-            throw new InfeasibleException(k, j);
-        }
-        if (!(logRatio < Double.POSITIVE_INFINITY)) {
-            throw new DeviceUnavailableException(engine.name() + " computed " + logRatio + " for a marginal");
-        }
+        checks.checkFresh();
     }
 }

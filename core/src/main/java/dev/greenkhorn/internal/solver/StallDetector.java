@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Tuples;
 
 /**
@@ -11,9 +11,10 @@ import dev.greenkhorn.internal.geometry.Tuples;
  * error, when the potentials' path proves that no plan exists, or after a very long wait.
  */
 final class StallDetector {
+    /** The error is judged at the end of each window of passes. Windows start this long, and grow with the solve. */
     private static final double FIRST_WINDOW = 40;
     private static final double LONGEST_WAIT = 200_000;
-    /** A finite cost this many η above the plan's is out of any solve's reach. */
+    /** No solve moves its potentials far enough to use a tuple whose cost is this many η above them. */
     private static final double OUT_OF_REACH = 1e8;
 
     private final Instance instance;
@@ -37,7 +38,7 @@ final class StallDetector {
         return was;
     }
 
-    /** Takes the error after a step. Throws {@link InfeasibleException} on proof that there is no plan. */
+    /** Takes the error after a step, and says whether to give up. Throws if it can prove that no plan exists. */
     boolean isHopeless(double error, double passes) {
         if (error < 0.99 * best) {
             best = error;
@@ -55,7 +56,7 @@ final class StallDetector {
         return hopeless;
     }
 
-    /** An exponent has the rounding of its largest term, and each term weighs as its point does. */
+    /** The error that rounding alone explains: a few ulps of an exponent's terms, averaged by the points' weights. */
     private double roundingFloor() {
         double size = 1;
         for (int k = 0; k < earlier.length; k++) {
@@ -73,7 +74,7 @@ final class StallDetector {
      */
     private boolean diverges() {
         if ((!instance.cost().mayForbid() && !instance.cost().mayHaveStandIns())
-                || Engines.work(instance.cost()) < instance.cost().entries() / 1e3) {
+                || WorkEstimate.entriesPerPass(instance.cost()) < instance.cost().entries() / 1e3) {
             return false;
         }
         int[] shape = instance.shape();

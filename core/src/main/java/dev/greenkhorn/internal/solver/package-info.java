@@ -1,4 +1,4 @@
-/** The loops that select, accelerate and stop. Not part of the API. */
+/** What all methods share: the state, stopping, the precision policy and ε-scaling. Not part of the API. */
 @NullMarked
 package dev.greenkhorn.internal.solver;
 

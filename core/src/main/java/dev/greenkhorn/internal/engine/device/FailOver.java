@@ -89,7 +89,7 @@ final class FailOver implements Engine {
         return cost[0];
     }
 
-    /** A device that cannot even be closed must not take the result with it. */
+    /** A failure to close is only logged, so that the result of the solve is not lost. */
     @Override
     public void close() {
         if (closed) {

@@ -77,7 +77,7 @@ final class SelfCheck {
     private static void expect(double right, double found, double tolerance) {
         if (!(Math.abs(found - right) <= tolerance)) {
             throw new DeviceUnavailableException("it failed its self-check, with " + found + " where " + right
-                    + " is right; update the device's driver, or use --device cpu");
+                    + " is right; update the device's driver, or use the CPU device");
         }
     }
 }

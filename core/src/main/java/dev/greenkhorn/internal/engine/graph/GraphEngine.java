@@ -15,7 +15,7 @@ import java.util.function.Function;
  */
 public final class GraphEngine implements Engine {
     private final Instance instance;
-    private final CostTree skeleton;
+    private final CostTree tree;
     private final Messages messages;
     private final int held;
     private final int root;
@@ -23,12 +23,12 @@ public final class GraphEngine implements Engine {
     private final double[][] sums;
 
     /** The opener gives the engine for a pair of marginals. */
-    public GraphEngine(Instance instance, CostTree skeleton, Function<Instance, Engine> opener) {
+    public GraphEngine(Instance instance, CostTree tree, Function<Instance, Engine> opener) {
         this.instance = instance;
-        this.skeleton = skeleton;
-        messages = new Messages(instance, skeleton, opener);
-        held = skeleton.held();
-        root = skeleton.order()[0];
+        this.tree = tree;
+        messages = new Messages(instance, tree, opener);
+        held = tree.held();
+        root = tree.order()[0];
         terms = Tuples.zeros(instance.shape());
         sums = Tuples.zeros(instance.shape());
     }
@@ -83,7 +83,7 @@ public final class GraphEngine implements Engine {
     }
 
     private double measure(Iterate iterate, boolean withCost) {
-        double cost = sum(iterate, skeleton.order(), withCost);
+        double cost = sum(iterate, tree.order(), withCost);
         for (int k = 0; k < sums.length; k++) {
             for (int j = 0; j < sums[k].length; j++) {
                 publish(iterate, k, j);
@@ -100,7 +100,7 @@ public final class GraphEngine implements Engine {
     /** Leaves the log-ratios of these marginals in the sums, and the held one's if the root is among them. */
     private double sum(Iterate iterate, int[] wanted, boolean withCost) {
         if (held < 0) {
-            for (int k : skeleton.order()) {
+            for (int k : tree.order()) {
                 messages.load(k, iterate.potentials[k], iterate.eta);
             }
             for (int k : wanted) {
@@ -125,10 +125,10 @@ public final class GraphEngine implements Engine {
 
     /** Loads the tree that is the plan's slice at one point of the held marginal. */
     private void hold(Iterate iterate, int point) {
-        for (int k : skeleton.order()) {
+        for (int k : tree.order()) {
             double scale = k == root ? iterate.potentials[held][point] + instance.logWeights(held)[point] : 0;
             for (int j = 0; j < terms[k].length; j++) {
-                terms[k][j] = iterate.potentials[k][j] + scale - skeleton.cost().pair(held, point, k, j) / iterate.eta;
+                terms[k][j] = iterate.potentials[k][j] + scale - tree.cost().pair(held, point, k, j) / iterate.eta;
             }
             messages.load(k, terms[k], iterate.eta);
         }
@@ -144,7 +144,7 @@ public final class GraphEngine implements Engine {
                 sums[held][point] = Logarithms.add(sums[held][point], logMass - instance.logWeights(held)[point]);
             }
             if (withCost && logMass > Double.NEGATIVE_INFINITY) {
-                cost += Math.exp(logMass) * skeleton.cost().pair(held, point, k, j);
+                cost += Math.exp(logMass) * tree.cost().pair(held, point, k, j);
             }
         }
         return cost;

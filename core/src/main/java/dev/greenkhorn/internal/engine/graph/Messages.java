@@ -25,7 +25,7 @@ public final class Messages implements AutoCloseable {
     private static final double NOTHING = -1e30;
 
     private final Instance instance;
-    private final CostTree skeleton;
+    private final CostTree tree;
     private final Function<Instance, Engine> opener;
     private final List<List<Message>> incoming = new ArrayList<>();
     private final List<Edge> edges = new ArrayList<>();
@@ -33,17 +33,17 @@ public final class Messages implements AutoCloseable {
     private final double[][] own;
     private double eta;
 
-    Messages(Instance instance, CostTree skeleton, Function<Instance, Engine> opener) {
+    Messages(Instance instance, CostTree tree, Function<Instance, Engine> opener) {
         this.instance = instance;
-        this.skeleton = skeleton;
+        this.tree = tree;
         this.opener = opener;
         own = Tuples.zeros(instance.shape());
         for (int k = 0; k < own.length; k++) {
             incoming.add(new ArrayList<>());
         }
-        for (int at = 1; at < skeleton.order().length; at++) {
-            int child = skeleton.order()[at];
-            edges.add(new Edge(skeleton.parents()[child], child));
+        for (int at = 1; at < tree.order().length; at++) {
+            int child = tree.order()[at];
+            edges.add(new Edge(tree.parents()[child], child));
         }
     }
 
@@ -109,7 +109,7 @@ public final class Messages implements AutoCloseable {
     double cost() {
         double cost = 0;
         for (Edge edge : edges) {
-            if (skeleton.cost().weight(edge.ends[0], edge.ends[1]) != 0) {
+            if (tree.cost().weight(edge.ends[0], edge.ends[1]) != 0) {
                 edge.load(0);
                 edge.load(1);
                 cost += edge.engine().evaluate(edge.iterate);

@@ -1,141 +1,166 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.solver.EpsilonSchedule;
 import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.SolveStatus;
+import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
+import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import dev.greenkhorn.internal.solver.greedy.BatchGreenkhorn;
 import dev.greenkhorn.internal.solver.greedy.GreedyRule;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.OptionalDouble;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 
 /**
- * The fastest way to the optimum: a start that suits the problem, then quasi-Newton ascent. Whenever that is stuck,
- * plain greedy steps take over, for twice as long each time. After the last ladder the dual objective only rises,
- * so their proof of convergence covers the whole.
+ * The default method. It finds a good start, by ε-scaling or by {@link SymmetricSinkhorn}, and then runs
+ * {@link SemiDualLbfgs}. Whenever L-BFGS is stuck, greedy steps take over, for twice as many passes each time. Once
+ * ε-scaling is over the dual objective only rises, so the proof that greedy steps converge covers the whole method.
  */
 public final class AutoMethod {
-    private static final double FIRST_PLAIN_PASSES = 100;
-    /** η falls by this factor from rung to rung, and each rung is solved to this error (SolveBenchmark). */
-    public static final double RUNG = 3;
-    private static final double RUNG_ERROR = 0.03;
-    /** A ladder pays once a typical cost is this many times η, unless plain steps have brought the error to NEAR. */
-    private static final double STEEP = 25;
-    private static final double NEAR = 0.1;
-    private static final int MOST_RUNGS = 30;
-    /** A tall ladder is tried once, before this stretch of plain steps, and its rungs cut the error by this factor. */
-    private static final double RETRY_AT = 2 * FIRST_PLAIN_PASSES;
+    private static final double FIRST_GREEDY_PASSES = 100;
+    /** Each stage of ε-scaling is solved to this error (chosen with SolveBenchmark). */
+    private static final double STAGE_ERROR = 0.03;
+    /** ε-scaling is skipped if fast Sinkhorn steps bring the error down to this. */
+    private static final double NEAR_OPTIMUM = 0.1;
+    /** ε-scaling is tried once more, just before the stretch of greedy steps that has this many passes. */
+    private static final double RETRY_AT = 2 * FIRST_GREEDY_PASSES;
+    /** The stages of that second try aim at an error this many times below the present one. */
     private static final double RETRY_GAIN = 100;
 
-    private AutoMethod() {}
+    private final SolveState state;
+    private final Iterate iterate;
+    private final SemiDualLbfgs lbfgs;
+    private final double targetEta;
 
-    /** A warm start needs no rung of the ladder above the η that it was found at. */
-    public static Stop run(SolveState run, OptionalDouble warmEta) {
-        Stop stop = run.limit();
-        if (stop != null) {
-            return stop;
-        }
-        SemiDualLbfgs ascent = new SemiDualLbfgs(run);
-        ascent.start();
-        double eta = run.iterate().eta;
-        double above = Math.log(warmEta.orElse(Double.POSITIVE_INFINITY) / eta) / Math.log(RUNG);
-        int rungs = (int) Math.min(rungs(run.instance().cost(), eta), Math.floor(above + 1e-9));
-        boolean self = SymmetricSinkhorn.applies(run.instance());
-        if (self && !ascent.sprint(run.tolerance())) {
-            stop = SymmetricSinkhorn.run(run);
-            if (stop != null) {
-                return stop;
-            }
-            ascent.start();
-        } else if (rungs > 0 && !ascent.sprint(Math.max(NEAR, run.tolerance()))) {
-            descendLadder(run, ascent, rungs);
-        }
-        int[] batch = Arrays.stream(run.instance().shape())
-                .map(size -> run.instance().isBalanced() ? (size + 3) / 4 : size).toArray();
-        for (double plain = FIRST_PLAIN_PASSES; ; plain *= 2) {
-            stop = finish(run, ascent);
-            if (stop == null && plain == RETRY_AT && descendTallLadder(run, ascent)) {
-                stop = finish(run, ascent);
-            }
-            stop = stop != null ? stop : BatchGreenkhorn.run(run, new GreedyRule(run.instance(), batch), plain);
-            if (stop != null) {
-                return stop;
-            }
-            ascent.start();
-        }
-    }
-
-    /** The rungs above η; none if it is not positive. */
-    public static int rungs(Cost cost, double eta) {
-        return (int) Math.min(MOST_RUNGS, Math.ceil(Math.log(CostScale.of(cost) / eta / STEEP) / Math.log(RUNG)));
-    }
-
-    /** Solves roughly at a falling η, each time from the last potentials, and ends at the problem's own. */
-    private static void descendLadder(SolveState run, SemiDualLbfgs ascent, int rungs) {
-        double eta = run.iterate().eta;
-        for (int rung = rungs; rung >= 0 && run.limit() == null; rung--) {
-            run.changeEta(eta * Math.pow(RUNG, rung));
-            ascent.start();
-            if (rung > 0) {
-                ascent.climb(RUNG_ERROR);
-            }
-        }
+    private AutoMethod(SolveState state) {
+        this.state = state;
+        iterate = state.iterate();
+        lbfgs = new SemiDualLbfgs(state);
+        targetEta = iterate.eta;
     }
 
     /**
-     * An outlier's mass travels much further than a typical cost, and may be too little for the first ladder to see.
-     * This one starts at the spread of the potentials. If a rung fails, the iterate is put back.
+     * Solves a problem, piece by piece if its cost is a tree that splits.
+     *
+     * @param opener gives an engine for a piece
+     * @param warmEta the η at which the iterate's potentials were found, if it is a warm start
      */
-    private static boolean descendTallLadder(SolveState run, SemiDualLbfgs ascent) {
-        Iterate iterate = run.iterate();
-        double eta = iterate.eta;
-        double goal = Math.min(RUNG_ERROR, run.marginalError()) / RETRY_GAIN;
+    public static Stop solve(SolveState state, Function<Instance, Engine> opener, OptionalDouble warmEta) {
+        Optional<TreeDecomposition> pieces =
+                TreeDecomposition.of(state, opener, piece -> solveWhole(piece, OptionalDouble.empty()));
+        if (pieces.isEmpty()) {
+            return solveWhole(state, warmEta);
+        }
+        if (warmEta.isPresent() && state.certify()) {
+            return Stop.CONVERGED;
+        }
+        return pieces.get().solve(warmEta.isPresent()) instanceof Stopped stopped
+                ? stopped.reason() : solveWhole(state, OptionalDouble.of(state.iterate().eta));
+    }
+
+    private static Stop solveWhole(SolveState state, OptionalDouble warmEta) {
+        if (state.limitStatus() instanceof Stopped limit) {
+            return limit.reason();
+        }
+        AutoMethod method = new AutoMethod(state);
+        return method.findStart(warmEta) instanceof Stopped stopped ? stopped.reason() : method.alternate();
+    }
+
+    /** Leaves L-BFGS at a good start, unless the solve stops on the way there. */
+    private SolveStatus findStart(OptionalDouble warmEta) {
+        lbfgs.start();
+        if (SymmetricSinkhorn.applies(state.instance()) && !lbfgs.trySinkhornSteps(state.tolerance())) {
+            if (SymmetricSinkhorn.run(state) instanceof Stopped stopped) {
+                return stopped;
+            }
+            lbfgs.start();
+            return Unfinished.RUNNING;
+        }
+        EpsilonSchedule schedule = EpsilonSchedule.forCost(CostScale.of(state.instance().cost()), targetEta)
+                .notAbove(warmEta.orElse(Double.POSITIVE_INFINITY));
+        if (!schedule.isEmpty() && !lbfgs.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))
+                && !state.isLimitMet() && schedule.run(eta -> solveStage(eta, STAGE_ERROR))) {
+            state.changeEta(targetEta);
+            lbfgs.start();
+        }
+        return Unfinished.RUNNING;
+    }
+
+    /** Alternates between L-BFGS and ever longer stretches of greedy steps, until the solve stops. */
+    private Stop alternate() {
+        Instance instance = state.instance();
+        int[] batch = Arrays.stream(instance.shape()).map(n -> instance.isBalanced() ? (n + 3) / 4 : n).toArray();
+        for (double passes = FIRST_GREEDY_PASSES; ; passes *= 2) {
+            SolveStatus status = runLbfgs();
+            if (status == Unfinished.STUCK && passes == RETRY_AT && retryEpsilonScaling()) {
+                status = runLbfgs();
+            }
+            if (status == Unfinished.STUCK) {
+                status = BatchGreenkhorn.run(state, new GreedyRule(instance, batch), passes);
+            }
+            if (status instanceof Stopped stopped) {
+                return stopped.reason();
+            }
+            lbfgs.start();
+        }
+    }
+
+    /** Runs one stage of ε-scaling, and says whether the caller's limits allow another. */
+    private boolean solveStage(double eta, double goal) {
+        state.changeEta(eta);
+        lbfgs.start();
+        lbfgs.maximise(goal);
+        return !state.isLimitMet();
+    }
+
+    /**
+     * An outlier's mass travels much further than a typical cost, and may be too small to show in the error of the
+     * first schedule's stages. So this schedule starts from the spread of the potentials, and solves each stage more
+     * accurately. If a stage fails, the potentials are put back and the result is false.
+     */
+    private boolean retryEpsilonScaling() {
+        double goal = Math.min(STAGE_ERROR, state.marginalError()) / RETRY_GAIN;
         double spread = Arrays.stream(iterate.potentials).map(v -> Arrays.stream(v).summaryStatistics())
                 .mapToDouble(v -> v.getMax() - v.getMin()).max().orElseThrow();
-        int rungs = (int) Math.min(MOST_RUNGS, Math.log(spread / STEEP) / Math.log(RUNG));
-        // Forbidden tuples may leave no plan, and a ladder would delay the plain steps' proof of that.
-        if (rungs <= 0 || !(goal > ascent.doubleFloor()) || run.instance().cost().mayForbid()) {
+        EpsilonSchedule schedule = EpsilonSchedule.forSpread(spread, targetEta);
+        // Forbidden tuples may leave no plan, and ε-scaling would delay the greedy steps' proof of that.
+        if (schedule.isEmpty() || !(goal > lbfgs.errorFloor(false)) || state.instance().cost().mayForbid()) {
             return false;
         }
         double[][] before = Tuples.copy(iterate.potentials);
-        boolean reached = true;
-        for (int rung = rungs; rung > 0 && reached; rung--) {
-            run.changeEta(eta * Math.pow(RUNG, rung));
-            ascent.start();
-            ascent.climb(goal);
-            reached = run.marginalError() <= RETRY_GAIN * goal && run.limit() == null;
-        }
-        run.changeEta(eta);
+        boolean reached = schedule.run(eta -> solveStage(eta, goal) && state.marginalError() <= RETRY_GAIN * goal);
+        state.changeEta(targetEta);
         if (!reached) {
             Tuples.copy(before, iterate.potentials);
         }
-        ascent.start();
+        lbfgs.start();
         return reached;
     }
 
-    /** Climbs to the tolerance, in single precision for as long as that gains. Null if the ascent is stuck. */
-    private static @Nullable Stop finish(SolveState run, SemiDualLbfgs ascent) {
-        Iterate iterate = run.iterate();
-        double goal = run.tolerance();
+    /** Runs L-BFGS until the solve stops or it is {@code STUCK}: in single precision while that gains, then double. */
+    private SolveStatus runLbfgs() {
+        double goal = state.tolerance();
         while (true) {
-            ascent.climb(iterate.single ? Math.max(goal, ascent.singleFloor()) : goal);
-            boolean reached = run.marginalError() <= goal;
-            boolean single = iterate.single;
-            Stop limit = run.limit();
-            if (limit != null) {
+            lbfgs.maximise(iterate.single ? Math.max(goal, lbfgs.errorFloor(true)) : goal);
+            boolean wasSingle = iterate.single;
+            if (state.limitStatus() instanceof Stopped limit) {
                 return limit;
             }
-            if (reached && run.certify()) {
-                return Stop.CONVERGED;
+            if (state.marginalError() <= goal && state.certify()) {
+                return SolveStatus.CONVERGED;
             }
-            if (!single) {
-                return null;
+            if (!wasSingle) {
+                return Unfinished.STUCK;
             }
             iterate.single = false;
-            ascent.resume();
+            lbfgs.resume();
         }
     }
 }

@@ -1,16 +1,20 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * The Newton finish. Minus the Hessian of the {@link SemiDual} is the covariance of the other marginals' points given
- * the pivot's. It is summed on the host from the entries of the plan that matter, which are few when steps are slow,
- * and factored. That is done only once the ascent has spent as much time as it takes.
+ * Preconditions L-BFGS with the Hessian, so that its steps become Newton steps. Compare Brauer, Clason, Lorenz and
+ * Wirth, "A Sinkhorn-Newton Method for Entropic Optimal Transport", 2017.
+ *
+ * <p>Minus the Hessian of the {@link SemiDual} is the covariance of the other marginals' points, given the pivot's. It
+ * is summed on the host from the entries of the plan that matter, which are few when steps are slow, and then factored.
+ * That is done only once L-BFGS has taken as long as factoring would.
  */
 final class NewtonPreconditioner {
     /** The factor of this many unknowns takes 64 MB. */
@@ -19,26 +23,26 @@ final class NewtonPreconditioner {
     /** The ridge, as a share of the error. */
     private static final double RIDGE = 0.03;
 
-    private final SolveState run;
+    private final SolveState state;
     private final Instance instance;
     private final SemiDual dual;
     /** The time that factoring takes, in passes. */
-    private final double price;
+    private final double factoringPasses;
     /** The lower triangle of the matrix, and then of its Cholesky factor. */
     private double[][] rows = new double[0][];
     private boolean ready;
     private double since;
 
-    NewtonPreconditioner(SolveState run, SemiDual dual) {
-        this.run = run;
+    NewtonPreconditioner(SolveState state, SemiDual dual) {
+        this.state = state;
         this.dual = dual;
-        instance = run.instance();
-        // Rough nanoseconds, by SolveBenchmark. They are no clock's, so that a solve is the same every time.
+        instance = state.instance();
+        // Rough nanoseconds, fitted with SolveBenchmark. No clock is read, so that a solve is the same every time.
         double unknowns = dual.weights.length;
         double entries = instance.cost().entries();
-        price = unknowns > MOST_UNKNOWNS ? Double.POSITIVE_INFINITY
+        factoringPasses = unknowns > MOST_UNKNOWNS ? Double.POSITIVE_INFINITY
                 : (20 * entries + unknowns * unknowns * unknowns / 12)
-                        / (0.4 * Engines.work(instance.cost()) + 200 * unknowns);
+                        / (0.4 * WorkEstimate.entriesPerPass(instance.cost()) + 200 * unknowns);
     }
 
     boolean isReady() {
@@ -46,12 +50,12 @@ final class NewtonPreconditioner {
     }
 
     boolean isDue() {
-        return run.passes() - since >= Math.max(price, FEWEST_PASSES);
+        return state.passes() - since >= Math.max(factoringPasses, FEWEST_PASSES);
     }
 
     void clear() {
         ready = false;
-        since = run.passes();
+        since = state.passes();
     }
 
     /** Sums and factors the matrix at a point. A ridge that shrinks with the error keeps its steps finite. */
@@ -66,27 +70,27 @@ final class NewtonPreconditioner {
         for (int e = 0; e < size; e++) {
             double marginal = point.targets[e] - point.gradient[e];
             double diagonal = Math.max(point.stiffness[e], marginal);
-            // What was left out goes on the diagonal, so that a starved point still gets Sinkhorn's step.
+            // What was left out goes on the diagonal, so that a point with little mass gets Sinkhorn's step.
             rows[e][e] += Math.max(0, diagonal - kept[e]) + Math.max(ridge * point.targets[e], Double.MIN_NORMAL);
         }
         for (int e = 0; e < size; e++) {
             double[] row = rows[e];
             for (int f = 0; f < e; f++) {
-                double value = (row[f] - LbfgsHistory.dot(row, rows[f], f)) / rows[f][f];
+                double value = (row[f] - Vectors.dot(row, rows[f], f)) / rows[f][f];
                 // Fill-in decays towards the subnormal numbers, on which processors crawl.
                 row[f] = Math.abs(value) < 1e-100 ? 0 : value;
             }
-            row[e] = Math.sqrt(Math.max(row[e] - LbfgsHistory.dot(row, row, e), 1e-15 * row[e] + Double.MIN_NORMAL));
+            row[e] = Math.sqrt(Math.max(row[e] - Vectors.dot(row, row, e), 1e-15 * row[e] + Double.MIN_NORMAL));
         }
-        run.worked(1);
-        since = run.passes();
+        state.worked(1);
+        since = state.passes();
         ready = true;
     }
 
     /** Divides a vector by the matrix. */
     void solve(double[] vector) {
         for (int e = 0; e < vector.length; e++) {
-            vector[e] = (vector[e] - LbfgsHistory.dot(rows[e], vector, e)) / rows[e][e];
+            vector[e] = (vector[e] - Vectors.dot(rows[e], vector, e)) / rows[e][e];
         }
         for (int e = vector.length - 1; e >= 0; e--) {
             double[] row = rows[e];
@@ -114,7 +118,7 @@ final class NewtonPreconditioner {
         double[] kept = new double[rows.length];
         double logMass = Math.log(instance.mass());
         double logShare = Math.log(share * point.mass);
-        double slope = 1 / run.iterate().eta;
+        double slope = 1 / state.iterate().eta;
         for (int i = 0; i < shape[dual.pivot]; i++) {
             index[dual.pivot] = i;
             double total = 0;
@@ -139,7 +143,7 @@ final class NewtonPreconditioner {
                     }
                 }
             } while (Tuples.next(index, shape, dual.pivot, last));
-            subtractMean(slice, total / run.targets().damping(dual.pivot), kept);
+            subtractMean(slice, total / state.targets().damping(dual.pivot), kept);
         }
         return kept;
     }

@@ -6,17 +6,19 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.MarginalTargets;
 import dev.greenkhorn.internal.solver.SelectedBatch;
 import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.Vectors;
 import java.util.Arrays;
 
 /**
  * The dual objective, over η, with one marginal, the pivot, projected exactly. It is Σ⟨a_k, v_k⟩ − mass, where a soft
  * marginal has (1 − exp(−κv))/κ in place of v. It is concave in the other marginals' potentials, which are laid end to
- * end in one vector. One pass gives its value and its gradient.
+ * end in one vector. One pass gives its value and its gradient. See Cuturi and Peyré, "Semidual Regularized Optimal
+ * Transport", 2018.
  */
 final class SemiDual {
     /** A point at which the objective has been measured. */
     final class Point {
-        /** Of every marginal, the pivot too. */
+        /** The potentials of every marginal, the pivot's too. */
         final double[][] potentials = Tuples.zeros(instance.shape());
         /** The {@link MarginalTargets} t, over the mass. */
         final double[] targets = new double[weights.length];
@@ -24,7 +26,7 @@ final class SemiDual {
         final double[] gradient = new double[weights.length];
         /** log(r/t). */
         final double[] logRatios = new double[weights.length];
-        /** The logarithmic mean of t and r over the damping, which turns the gradient into a projection. */
+        /** The logarithmic mean of t and r, over the damping. The gradient divided by it is a Sinkhorn step. */
         final double[] stiffness = new double[weights.length];
         /** The plan's mass, over the instance's. */
         double mass;
@@ -32,7 +34,7 @@ final class SemiDual {
 
         /** The sum of KL(a, r) and KL(r, a), over the mass. */
         double distance() {
-            return -LbfgsHistory.dot(gradient, logRatios);
+            return -Vectors.dot(gradient, logRatios);
         }
     }
 
@@ -42,15 +44,15 @@ final class SemiDual {
     final int[] starts;
     final int pivot;
 
-    private final SolveState run;
+    private final SolveState state;
     private final Instance instance;
     private final Iterate iterate;
     private final SelectedBatch whole;
 
-    SemiDual(SolveState run) {
-        this.run = run;
-        instance = run.instance();
-        iterate = run.iterate();
+    SemiDual(SolveState state) {
+        this.state = state;
+        instance = state.instance();
+        iterate = state.iterate();
         pivot = instance.pivot();
         int[] shape = instance.shape();
         whole = new SelectedBatch(shape).range(pivot, 0, shape[pivot]);
@@ -68,11 +70,11 @@ final class SemiDual {
 
     /** Measures at the iterate's potentials. It counts as a step. */
     void measure(Point point) {
-        run.balance(pivot);
-        run.stepped(whole);
-        point.error = run.marginalError();
+        state.balance(pivot);
+        state.stepped(whole);
+        point.error = state.marginalError();
         Tuples.copy(iterate.potentials, point.potentials);
-        MarginalTargets targets = run.targets();
+        MarginalTargets targets = state.targets();
         for (int k = 0; k < instance.marginals(); k++) {
             double damping = targets.damping(k);
             for (int e = starts[k]; e < starts[k + 1]; e++) {
@@ -98,10 +100,10 @@ final class SemiDual {
                 iterate.potentials[k][e - starts[k]] += length * direction[e];
             }
         }
-        run.moved();
+        state.moved();
     }
 
-    /** Zeroes a direction outside the marginal along which it climbs fastest. */
+    /** Zeroes a direction outside the marginal along which the objective rises fastest. */
     void keepSteepest(double[] direction, Point point) {
         int steepest = 0;
         double most = -1;

@@ -9,37 +9,44 @@ import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.SolveStatus;
+import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
+import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
+import dev.greenkhorn.internal.solver.Subproblem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Splits a tree at its fixed inner marginals. Given such a marginal's point its sides are independent, so each piece
  * is a problem of its own, and a marginal's potential is the sum of those that its pieces give it.
  */
-public final class TreeDecomposition {
-    private final SolveState run;
+final class TreeDecomposition {
+    private final SolveState state;
     private final Function<Instance, Engine> opener;
+    private final Function<SolveState, Stop> method;
     /** The marginals of each piece. The first is the one nearest the root. */
     private final List<int[]> pieces;
     private final CostTree tree;
     private final List<Iterate> iterates = new ArrayList<>();
 
-    private TreeDecomposition(SolveState run, Function<Instance, Engine> opener, CostTree tree) {
-        this.run = run;
+    private TreeDecomposition(SolveState state, Function<Instance, Engine> opener,
+            Function<SolveState, Stop> method, CostTree tree) {
+        this.state = state;
         this.opener = opener;
+        this.method = method;
         this.tree = tree;
-        pieces = split(run.instance(), tree);
+        pieces = split(state.instance(), tree);
     }
 
-    /** The pieces, if there are several. */
-    public static Optional<TreeDecomposition> of(SolveState run, Function<Instance, Engine> opener) {
-        return CostTree.ifWorthwhile(run.instance().cost()).filter(skeleton -> skeleton.held() < 0)
-                .map(tree -> new TreeDecomposition(run, opener, tree)).filter(found -> found.pieces.size() > 1);
+    /** The pieces, if there are several. The method solves one of them. */
+    static Optional<TreeDecomposition> of(
+            SolveState state, Function<Instance, Engine> opener, Function<SolveState, Stop> method) {
+        return CostTree.ifWorthwhile(state.instance().cost()).filter(tree -> tree.held() < 0)
+                .map(tree -> new TreeDecomposition(state, opener, method, tree))
+                .filter(found -> found.pieces.size() > 1);
     }
 
     private static List<int[]> split(Instance instance, CostTree tree) {
@@ -57,39 +64,41 @@ public final class TreeDecomposition {
         return pieces.stream().map(piece -> piece.stream().mapToInt(k -> k).toArray()).toList();
     }
 
-    /** Null if the whole is still short of the tolerance. A warm iterate's marginals must be fresh. */
-    public @Nullable Stop solve(boolean warm) {
-        if (warm && run.limit() == null) {
-            shareOut();
+    /** {@code STUCK} if the whole is still short of the tolerance. A warm iterate's marginals must be fresh. */
+    SolveStatus solve(boolean warm) {
+        if (warm && !state.isLimitMet()) {
+            splitPotentials();
         }
         // The pieces' errors mostly fade along the tree, but at worst they add up.
-        for (double share : new double[] {1.0 / 3, 0.4 / run.instance().marginals()}) {
-            for (int p = 0; p < pieces.size() && run.limit() == null; p++) {
-                solve(p, share * run.tolerance());
+        for (double share : new double[] {1.0 / 3, 0.4 / state.instance().marginals()}) {
+            for (int p = 0; p < pieces.size() && !state.isLimitMet(); p++) {
+                solve(p, share * state.tolerance());
             }
-            Stop limit = run.limit();
-            if (limit != null || run.certify()) {
-                return limit == null ? Stop.CONVERGED : limit;
+            if (state.limitStatus() instanceof Stopped limit) {
+                return limit;
+            }
+            if (state.certify()) {
+                return SolveStatus.CONVERGED;
             }
         }
-        return null;
+        return Unfinished.STUCK;
     }
 
-    /** Starts the pieces at potentials that add up to the whole's: at a split, each takes back its own message. */
-    private void shareOut() {
-        Iterate whole = run.iterate();
+    /** Starts the pieces at potentials that add up to the whole's. The tree's messages give each piece its share. */
+    private void splitPotentials() {
+        Iterate whole = state.iterate();
         if (Arrays.stream(whole.logRatios).flatMapToDouble(Arrays::stream).anyMatch(Double::isInfinite)) {
             Arrays.stream(whole.potentials).forEach(potentials -> Arrays.fill(potentials, 0));
-            run.moved();
+            state.moved();
             return;
         }
-        double[][][] sides = Messages.sides(run.instance(), tree, whole.potentials, whole.eta, opener);
+        double[][][] sides = Messages.sides(state.instance(), tree, whole.potentials, whole.eta, opener);
         for (int[] marginals : pieces) {
             Iterate iterate = new Iterate(Arrays.stream(marginals).map(k -> whole.potentials[k].length).toArray(),
                     whole.eta);
             for (int a = 0; a < marginals.length; a++) {
                 int k = marginals[a];
-                double[] own = !run.instance().isFixed(k) ? whole.potentials[k]
+                double[] own = !state.instance().isFixed(k) ? whole.potentials[k]
                         : a > 0 ? sides[k][1] : sides[marginals[1]][0];
                 boolean split = a == 0 && !iterates.isEmpty();
                 Arrays.setAll(iterate.potentials[a], j -> own[j] - (split ? whole.logRatios[k][j] : 0));
@@ -100,21 +109,19 @@ public final class TreeDecomposition {
 
     private void solve(int p, double tolerance) {
         int[] marginals = pieces.get(p);
-        Instance piece = run.instance().part(marginals);
-        double[][] whole = run.iterate().potentials;
+        Instance piece = state.instance().part(marginals);
+        double[][] whole = state.iterate().potentials;
         if (p == iterates.size()) {
-            iterates.add(new Iterate(piece.shape(), run.iterate().eta));
+            iterates.add(new Iterate(piece.shape(), state.iterate().eta));
         }
         Iterate iterate = iterates.get(p);
         double[][] before = Tuples.copy(iterate.potentials);
         try (Engine engine = opener.apply(piece)) {
-            SolveState part = run.part(piece, marginals, engine, iterate, tolerance);
-            part.finish(AutoMethod.run(part, OptionalDouble.empty()));
-            run.absorb(part);
+            new Subproblem(state, piece, marginals, engine, iterate, tolerance).solve(method);
         } catch (InfeasibleException e) {
             throw new InfeasibleException(e.marginal() < 0 ? -1 : marginals[e.marginal()], e.point());
         }
-        // Made exact at its first marginal, a piece leaves those nearer the root as they are.
+        // Project the piece onto its first marginal, so that adding it leaves the marginals nearer the root unchanged.
         for (int j = 0; piece.isFixed(0) && j < before[0].length; j++) {
             iterate.potentials[0][j] -= iterate.logRatios[0][j];
         }
@@ -123,6 +130,6 @@ public final class TreeDecomposition {
                 whole[marginals[a]][j] += iterate.potentials[a][j] - before[a][j];
             }
         }
-        run.moved();
+        state.moved();
     }
 }

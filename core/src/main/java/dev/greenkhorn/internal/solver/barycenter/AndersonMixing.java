@@ -1,18 +1,21 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
-import dev.greenkhorn.internal.solver.accelerated.LbfgsHistory;
+import dev.greenkhorn.internal.solver.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Anderson mixing for a fixed-point map x → x + f(x): the mix of recent steps whose residual f is least. */
+/**
+ * Anderson mixing for a fixed-point map x → x + f(x). The next x combines the recent images with the coefficients that
+ * make the combined residual f least. See Walker and Ni, "Anderson Acceleration for Fixed-Point Iterations", 2011.
+ */
 final class AndersonMixing {
     private static final int MOST_STEPS = 10;
-    /** The values to keep of each kind. */
+    /** The most values to keep of images, and of residuals. */
     private static final int ROOM = 8_000_000;
     private static final double RIDGE = 1e-10;
-    /** No entry is moved further than this from its plain step, since light ones have no say in the mix. */
+    /** No entry is moved further than this from its plain step, since light entries barely count in the fit. */
     private static final double REACH = 3;
 
     private final List<double[]> images = new ArrayList<>();
@@ -44,7 +47,7 @@ final class AndersonMixing {
         residuals.add(residual);
     }
 
-    /** Least squares by the normal equations, in Gauss-Jordan's way. */
+    /** Least squares by the normal equations, solved by Gauss-Jordan elimination. */
     private double[] shares(double[] residual, double[] weights) {
         int count = residuals.size();
         double[][] system = new double[count][count + 1];
@@ -54,9 +57,9 @@ final class AndersonMixing {
             for (int e = 0; e < weighed.length; e++) {
                 weighed[e] = weights[e] * (earlier[e] - residual[e]);
             }
-            system[p][count] = -LbfgsHistory.dot(weighed, residual);
+            system[p][count] = -Vectors.dot(weighed, residual);
             for (int q = 0; q <= p; q++) {
-                system[p][q] = LbfgsHistory.dot(weighed, residuals.get(q)) + system[p][count];
+                system[p][q] = Vectors.dot(weighed, residuals.get(q)) + system[p][count];
                 system[q][p] = system[p][q];
             }
             system[p][p] *= 1 + RIDGE;

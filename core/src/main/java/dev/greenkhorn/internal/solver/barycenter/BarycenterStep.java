@@ -99,7 +99,7 @@ final class BarycenterStep implements AutoCloseable {
         double logWeight = star.logWeights(0)[0];
         Iterate self = iterates.get(coefficients.length);
         self.eta = eta;
-        // The mass is kept out of the vector, which the ladder of η multiplies.
+        // The mass is kept out of the vector, which ε-scaling multiplies at each stage.
         double offset = Math.log(star.mass()) / 2 - logWeight;
         Arrays.setAll(self.potentials[0], j -> logD[j] + offset);
         System.arraycopy(self.potentials[0], 0, self.potentials[1], 0, size);

@@ -1,14 +1,14 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
 /**
- * Chooses where the next round of a convergent fixed-point map starts. {@link AndersonMixing} mixing goes first, since
+ * Chooses where the next round of a convergent fixed-point map starts. {@link AndersonMixing} goes first, since
  * it is the faster wherever the map is nearly linear. Once it has stopped halving the error, {@link NesterovMomentum}
  * takes over.
  */
 final class Extrapolation {
     /** The rounds that mixing may take to halve the error. */
     private static final int PATIENCE = 20;
-    /** A step is taken back if its error is this many times the least since the last one that was. */
+    /** A step is undone if its error is this many times the least error since a step was last undone. */
     private static final double MIXING_SETBACK = 4;
     private static final double MOMENTUM_SETBACK = 100;
 

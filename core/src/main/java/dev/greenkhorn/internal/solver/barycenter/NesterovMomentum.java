@@ -1,8 +1,9 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
 /**
- * Nesterov's extrapolation for a fixed-point map, restarted whenever the plain step turns against it. It suits
- * logarithms that drift towards −∞, where {@link AndersonMixing} finds no fixed point to aim at.
+ * Nesterov's extrapolation for a fixed-point map, restarted whenever the plain step points against the momentum
+ * (O'Donoghue and Candès, "Adaptive Restart for Accelerated Gradient Schemes", 2015). It suits logarithms that drift
+ * towards −∞, where {@link AndersonMixing} finds no fixed point to aim at.
  */
 final class NesterovMomentum {
     /** No entry is carried further than this beyond its plain step. */

@@ -10,24 +10,24 @@ import dev.greenkhorn.internal.solver.SolveState;
  * so one that falls far below that peak is noise, and Algorithm 2 as printed stalls on it. Such entries are recomputed.
  */
 final class DriftGuard {
-    /** Falls that leave twelve good digits in double precision, and four in single. */
+    /** How far an entry may fall below its peak. It keeps twelve good digits in double, and four in single. */
     private static final double DOUBLE_FALL = Math.log(1e4);
     private static final double SINGLE_FALL = Math.log(1e2);
     /** A logarithm this large has lost digits of its own, which show once it returns to zero. */
     private static final double FAR = 1e6;
-    /** A peak is raised only once it is passed by this much, so that most steps write none. Falls allow for it. */
+    /** A peak is raised only when passed by this much, which saves writes. The allowed fall is less by as much. */
     private static final double SLACK = 0.25;
 
-    private final SolveState run;
+    private final SolveState state;
     private final Iterate iterate;
     private final double[][] peaks;
     private final SelectedBatch stale;
 
-    DriftGuard(SolveState run) {
-        this.run = run;
-        iterate = run.iterate();
-        peaks = Tuples.zeros(run.instance().shape());
-        stale = new SelectedBatch(run.instance().shape());
+    DriftGuard(SolveState state) {
+        this.state = state;
+        iterate = state.iterate();
+        peaks = Tuples.zeros(state.instance().shape());
+        stale = new SelectedBatch(state.instance().shape());
     }
 
     /** Notes that every marginal is fresh. */
@@ -38,18 +38,18 @@ final class DriftGuard {
     /** Projects a batch, and recomputes the entries that this spoils. */
     void project(SelectedBatch choice) {
         for (int b = 0; b < choice.count; b++) {
-            // The slice is scaled, and its rounding with it.
+            // Projecting scales the point's slice of the plan, so its rounding and its peak scale too.
             int j = choice.points[b];
             double logRatio = iterate.logRatios[choice.marginal][j];
             peaks[choice.marginal][j] += Math.abs(logRatio) > FAR ? Double.POSITIVE_INFINITY : -logRatio;
         }
-        run.project(choice);
+        state.project(choice);
         for (int k = 0; k < peaks.length; k++) {
-            mend(k, choice);
+            recomputeSpoilt(k, choice);
         }
     }
 
-    private void mend(int k, SelectedBatch projected) {
+    private void recomputeSpoilt(int k, SelectedBatch projected) {
         double fall = (iterate.single ? SINGLE_FALL : DOUBLE_FALL) - SLACK;
         double[] logRatios = iterate.logRatios[k];
         double[] peak = peaks[k];
@@ -67,7 +67,7 @@ final class DriftGuard {
         if (count > 0) {
             stale.marginal = k;
             stale.count = count;
-            run.recompute(stale);
+            state.recompute(stale);
             for (int p = 0; p < count; p++) {
                 peak[stale.points[p]] = logRatios[stale.points[p]];
             }

@@ -6,8 +6,8 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.SelectedBatch;
 
 /**
- * Step 3 of Algorithm 1, by Remark 3.2: the τ best scores of each marginal, then the marginal whose batch sums highest.
- * Ties go to the lowest marginal, then the lowest index.
+ * Step 3 of the paper's Algorithm 1, by its Remark 3.2: take the τ best scores of each marginal, and then the marginal
+ * whose batch has the highest sum. Ties go to the lowest marginal, then the lowest index.
  */
 public final class GreedyRule implements SelectionRule {
     /** Sums this close are a tie: equal ones, added up in another order, differ in their last digits. */

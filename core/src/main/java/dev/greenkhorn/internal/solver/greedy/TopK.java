@@ -1,6 +1,9 @@
 package dev.greenkhorn.internal.solver.greedy;
 
-/** Finds the largest few of many values in linear time, without sorting or allocating. Ties go to the lowest index. */
+/**
+ * Finds the k largest of n values in linear time, without sorting or allocating, by quickselect (Hoare, "Algorithm 65:
+ * Find", 1961). Ties go to the lowest index.
+ */
 final class TopK {
     private final int[] chosen;
     private final double[] scratch;

@@ -1,0 +1,59 @@
+package dev.greenkhorn.internal.engine.device;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.EngineProvider;
+import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** The engine providers that can be used, by the kind of device that each serves. */
+final class ProviderRegistry {
+    /** The kinds that reach a GPU, in auto's order of preference. */
+    static final List<String> GPU_KINDS = List.of("tornado", "opencl");
+
+    private final List<EngineProvider> providers;
+
+    ProviderRegistry(List<EngineProvider> providers) {
+        this.providers = List.copyOf(providers);
+    }
+
+    Optional<EngineProvider> find(String kind) {
+        return providers.stream().filter(provider -> provider.kind().equals(kind)).findFirst();
+    }
+
+    /** As {@link #find}, but throws an error that says what to install. */
+    EngineProvider provider(String kind) {
+        return find(kind).orElseThrow(() -> new DeviceUnavailableException(
+                "no " + kind + " engine is on the class path; " + switch (kind) {
+                    case "cpu", "reference" -> "add dev.greenkhorn:greenkhorn-cpu-reference";
+                    case "spark" -> "add dev.greenkhorn:greenkhorn-spark and Spark, or run ./greenkhorn in a checkout";
+                    default -> "add dev.greenkhorn:greenkhorn-gpu-solver";
+                }));
+    }
+
+    /** The position, among a provider's devices, of the named one. Without an index it is the first GPU, or 0. */
+    static int indexOf(EngineProvider provider, Device device) {
+        List<Hardware> devices = guarded(provider::devices);
+        if (device.index().isEmpty()) {
+            return devices.stream().filter(Hardware::gpu).findFirst().map(devices::indexOf).orElse(0);
+        }
+        if (device.index().getAsInt() >= devices.size()) {
+            throw new DeviceUnavailableException("the last device of its kind is " + provider.kind() + ":"
+                    + (devices.size() - 1) + "; `greenkhorn devices` lists them");
+        }
+        return device.index().getAsInt();
+    }
+
+    /** A native library that is missing or mismatched shows as a linkage error, and must not end the solve. */
+    static <T> T guarded(Supplier<T> call) {
+        try {
+            return call.get();
+        } catch (LinkageError e) {
+            throw new DeviceUnavailableException("its runtime did not load (" + e + "); reinstall it", e);
+        } catch (OutOfMemoryError e) {
+            throw new DeviceUnavailableException("there is too little memory for it (" + e.getMessage() + ")", e);
+        }
+    }
+}

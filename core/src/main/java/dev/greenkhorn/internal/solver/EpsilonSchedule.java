@@ -1,0 +1,62 @@
+package dev.greenkhorn.internal.solver;
+
+import java.util.function.DoublePredicate;
+
+/**
+ * ε-scaling: a problem is first solved roughly at larger values of η, each stage starting from the potentials of the
+ * one before. See Schmitzer, "Stabilized Sparse Scaling Algorithms for Entropy Regularized Transport Problems", 2019.
+ */
+public final class EpsilonSchedule {
+    /** η is divided by this from each stage to the next (chosen with SolveBenchmark). */
+    public static final double FACTOR = 3;
+    /** A problem is easy enough to start with if its typical cost is at most this many times η. */
+    private static final double EASY_COST_OVER_ETA = 25;
+    private static final int MOST_STAGES = 30;
+
+    private final double targetEta;
+    private final int stages;
+
+    private EpsilonSchedule(double targetEta, double stages) {
+        this.targetEta = targetEta;
+        this.stages = (int) Math.max(0, Math.min(MOST_STAGES, stages));
+    }
+
+    /** Starts at the first stage at which the typical cost makes an easy problem. */
+    public static EpsilonSchedule forCost(double typicalCost, double targetEta) {
+        return new EpsilonSchedule(targetEta, Math.ceil(stagesIn(typicalCost / targetEta / EASY_COST_OVER_ETA)));
+    }
+
+    /** Takes the spread of the potentials, in units of η, for the cost, and rounds the number of stages down. */
+    public static EpsilonSchedule forSpread(double spread, double targetEta) {
+        return new EpsilonSchedule(targetEta, stagesIn(spread / EASY_COST_OVER_ETA));
+    }
+
+    /** This schedule without the stages above an η, such as the one at which a warm start was found. */
+    public EpsilonSchedule notAbove(double eta) {
+        return new EpsilonSchedule(targetEta, Math.min(stages, Math.floor(stagesIn(eta / targetEta) + 1e-9)));
+    }
+
+    /** Whether there is no stage above the target η. */
+    public boolean isEmpty() {
+        return stages == 0;
+    }
+
+    /**
+     * Runs the stages above the target η, largest first. Solving at the target is left to the caller.
+     *
+     * @param stage solves at the η that it is given, and returns false to abandon the schedule
+     * @return whether every stage returned true
+     */
+    public boolean run(DoublePredicate stage) {
+        for (int left = stages; left > 0; left--) {
+            if (!stage.test(targetEta * Math.pow(FACTOR, left))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static double stagesIn(double ratio) {
+        return Math.log(ratio) / Math.log(FACTOR);
+    }
+}

@@ -1,0 +1,48 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Precision;
+
+/**
+ * When a solve computes in single precision, and when it changes to double. It never changes back, and its result is
+ * always measured in double. A <em>floor</em> is the marginal error at which a method leaves single precision.
+ */
+public final class PrecisionPolicy {
+    /** The floor of greedy and cyclic steps. Their running marginals cannot measure an error much below it. */
+    public static final double GREEDY_FLOOR = 3e-5;
+    /** The floor of the symmetric iteration, which computes its marginals afresh at every step. */
+    public static final double SYMMETRIC_FLOOR = 1e-5;
+    /** The floor of a barycenter's rounds, whose extrapolation magnifies rounding. */
+    public static final double BARYCENTER_FLOOR = 1e-4;
+
+    /** A pass over fewer entries is too short for single precision to save time. */
+    private static final double FEWEST_SINGLE_ENTRIES = 1e5;
+    /** The error that L-BFGS can reach, and the rounding of its objective, for exponents of size 1. */
+    private static final double SINGLE_REACHABLE_ERROR = 2e-8;
+    private static final double SINGLE_ROUNDING = 1e-7;
+    private static final double DOUBLE_ROUNDING = 1e-15;
+
+    private PrecisionPolicy() {}
+
+    /** Whether a transport solve, whose cost has this many entries, starts in single precision. */
+    static boolean startsInSingle(Options options, double entries) {
+        return options.precision() == Precision.MIXED || (options.precision() == Precision.AUTO
+                && options.method() == Method.AUTO && entries >= FEWEST_SINGLE_ENTRIES);
+    }
+
+    /** Whether a barycenter starts in single precision. The rule is the same, but no barycenter is too small. */
+    public static boolean barycenterStartsInSingle(Options options) {
+        return startsInSingle(options, Double.POSITIVE_INFINITY);
+    }
+
+    /** The error that L-BFGS can be expected to reach in a precision, given the typical size of an exponent's terms. */
+    public static double lbfgsFloor(boolean single, double exponentSize) {
+        return (single ? SINGLE_REACHABLE_ERROR : DOUBLE_ROUNDING) * exponentSize;
+    }
+
+    /** The rounding of a sum over the plan, relative to the size of its terms. */
+    public static double rounding(boolean single) {
+        return single ? SINGLE_ROUNDING : DOUBLE_ROUNDING;
+    }
+}

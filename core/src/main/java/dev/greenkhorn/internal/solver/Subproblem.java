@@ -1,0 +1,44 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Progress;
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** The solve of some of a problem's marginals. Its steps and passes count as the whole's, whose limits it obeys. */
+public final class Subproblem {
+    private final SolveState whole;
+    private final SolveState state;
+    /** One pass over the subproblem, in passes over the whole. */
+    private final double share;
+
+    /** {@code marginals} gives, for each marginal of the piece, its number in the whole problem. */
+    public Subproblem(SolveState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
+            double tolerance) {
+        this.whole = whole;
+        share = (piece.marginals() - 1.0) / (whole.instance().marginals() - 1);
+        int[] shape = whole.instance().shape();
+        SelectedBatch batch = new SelectedBatch(shape);
+        double passesBefore = whole.passes();
+        Consumer<Progress> listener = progress -> {
+            int k = marginals[progress.marginal()];
+            whole.steppedInPiece(batch.range(k, 0, shape[k]), progress, passesBefore + share * progress.passes());
+        };
+        SolveSettings settings = whole.settings();
+        Options options = settings.options().withTolerance(tolerance).withMaxIterations(Long.MAX_VALUE);
+        state = new SolveState(piece, engine, iterate, new SolveSettings(options, settings.batch(),
+                OptionalDouble.empty(), 0, whole::isLimitMet, listener, settings.units(), settings.started()));
+    }
+
+    /** Solves it by a method, and leaves fresh marginals in its iterate. */
+    public void solve(Function<SolveState, Stop> method) {
+        state.finish(method.apply(state));
+        // The final measurement is no step, so the listener has not counted it.
+        whole.worked(share);
+    }
+}
