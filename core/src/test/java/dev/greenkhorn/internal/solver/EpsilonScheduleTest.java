@@ -1,0 +1,49 @@
+package dev.greenkhorn.internal.solver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** The expected stages are η·3ⁿ, up to where a typical cost is 25 times the stage. */
+class EpsilonScheduleTest {
+    private static List<Double> stages(EpsilonSchedule schedule) {
+        List<Double> stages = new ArrayList<>();
+        assertThat(schedule.run(stages::add)).isTrue();
+        assertThat(schedule.isEmpty()).isEqualTo(stages.isEmpty());
+        return stages;
+    }
+
+    @Test
+    void fallsByThreeFromTheFirstEasyStage() {
+        assertThat(stages(EpsilonSchedule.forCost(1000, 2))).containsExactly(54.0, 18.0, 6.0);
+        assertThat(stages(EpsilonSchedule.forCost(51, 2))).containsExactly(6.0);
+        assertThat(stages(EpsilonSchedule.forCost(49, 2))).isEmpty();
+        assertThat(stages(EpsilonSchedule.forCost(1e-9, 2))).isEmpty();
+        assertThat(stages(EpsilonSchedule.forCost(1e300, 1e-300))).hasSize(30);
+    }
+
+    @Test
+    void roundsDownForASpreadOfPotentials() {
+        assertThat(stages(EpsilonSchedule.forSpread(500, 2))).containsExactly(18.0, 6.0);
+        assertThat(stages(EpsilonSchedule.forSpread(0, 2))).isEmpty();
+    }
+
+    @Test
+    void leavesOutTheStagesAboveAWarmStart() {
+        EpsilonSchedule schedule = EpsilonSchedule.forCost(1e6, 1);
+        // log(243)/log(3) rounds to just under 5.
+        assertThat(stages(schedule.notAbove(243))).containsExactly(243.0, 81.0, 27.0, 9.0, 3.0);
+        assertThat(stages(schedule.notAbove(8))).containsExactly(3.0);
+        assertThat(stages(schedule.notAbove(0.1))).isEmpty();
+        assertThat(stages(schedule.notAbove(Double.POSITIVE_INFINITY))).hasSize(10);
+    }
+
+    @Test
+    void endsAtAStageThatFails() {
+        List<Double> seen = new ArrayList<>();
+        assertThat(EpsilonSchedule.forCost(1000, 2).run(eta -> seen.add(eta) && eta > 20)).isFalse();
+        assertThat(seen).containsExactly(54.0, 18.0);
+    }
+}

@@ -1,0 +1,75 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Potentials;
+import dev.greenkhorn.Precision;
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.DenseCost;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import java.util.OptionalDouble;
+import java.util.Random;
+
+/** Small problems, and solves of them on the {@link BruteForceEngine}. */
+public final class Fixtures {
+    private Fixtures() {}
+
+    /** A problem with these costs, in row-major order, and fixed marginals. */
+    public static Instance tensor(double[] costs, double[]... weights) {
+        int[] shape = Arrays.stream(weights).mapToInt(axis -> axis.length).toArray();
+        boolean forbids = Arrays.stream(costs).anyMatch(Double::isInfinite);
+        return new Instance(DenseCost.of(CostTensor.of(shape, costs), forbids), weights);
+    }
+
+    /** Random costs in [0, 1), and random weights that total 1. */
+    public static Instance random(long seed, int... shape) {
+        Random random = new Random(seed);
+        double[][] weights = Arrays.stream(shape).mapToObj(n -> weights(random, n)).toArray(double[][]::new);
+        return tensor(random.doubles(Arrays.stream(shape).reduce(1, (a, b) -> a * b)).toArray(), weights);
+    }
+
+    /** Random weights that total 1. */
+    public static double[] weights(Random random, int size) {
+        double[] weights = random.doubles(size, 0.2, 1).toArray();
+        double total = Arrays.stream(weights).sum();
+        return Arrays.stream(weights).map(w -> w / total).toArray();
+    }
+
+    /** A solve that starts at v = 0, in double precision. */
+    public static SolveState start(Instance instance, double eta) {
+        return start(instance, eta, Options.defaults());
+    }
+
+    /** The same, under the tolerance and the limits of these options. */
+    public static SolveState start(Instance instance, double eta, Options options) {
+        UserUnits units = new UserUnits() {
+            @Override
+            public int[][] support() {
+                return Arrays.stream(instance.shape()).mapToObj(Tuples::range).toArray(int[][]::new);
+            }
+
+            @Override
+            public double offset() {
+                return 0;
+            }
+
+            @Override
+            public Potentials potentials(Iterate iterate) {
+                return Potentials.of(iterate.eta, iterate.potentials);
+            }
+        };
+        return new SolveState(instance, new BruteForceEngine(instance), new Iterate(instance.shape(), eta),
+                new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
+                        () -> false, null, units, System.nanoTime()));
+    }
+
+    /** Takes Sinkhorn steps, each onto the next marginal, and then measures the error. */
+    public static void sinkhorn(SolveState state, int steps) {
+        for (int step = 0; step < steps; step++) {
+            state.balance(step % state.instance().marginals());
+        }
+        state.certify();
+    }
+}
