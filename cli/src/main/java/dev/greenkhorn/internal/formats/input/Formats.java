@@ -41,11 +41,11 @@ final class Formats {
     /** The format of a file, judged by its content. */
     FileFormat detect(InputFile file) throws IOException {
         for (FileFormat format : all) {
-            if (file.part().isPresent() && format.archiveOf(file.path()).isEmpty()) {
-                continue;
-            } else if (format.recognises(file)) {
+            // A path that names a part is only for the format whose syntax it uses.
+            boolean namesItsPart = file.part().isPresent() && format.archiveOf(file.path()).isPresent();
+            if ((file.part().isEmpty() || namesItsPart) && format.recognises(file)) {
                 return format;
-            } else if (file.part().isPresent()) {
+            } else if (namesItsPart) {
                 throw new FileException(file.name(),
                         "the file is not an " + format.name() + " archive, so it has no named arrays");
             }
