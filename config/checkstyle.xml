@@ -15,6 +15,11 @@
     <property name="format" value="\s+$"/>
     <property name="message" value="Trailing white space."/>
   </module>
+  <!-- The API is dev.greenkhorn, dev.greenkhorn.cost and dev.greenkhorn.spark. Other files are exempt from its rule. -->
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="apiJavadoc"/>
+    <property name="files" value="^(?!.*src.main.java.dev.greenkhorn.((cost|spark)\W)?\w+\.java$)"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="RedundantImport"/>
@@ -43,6 +48,24 @@
     <module name="UpperEll"/>
     <module name="WhitespaceAfter"/>
     <module name="MissingJavadocType"/>
+    <!-- In the API's packages, each public member has Javadoc with its @param, @return and @throws. -->
+    <module name="MissingJavadocMethod">
+      <property name="id" value="apiJavadoc"/>
+    </module>
+    <module name="JavadocMethod">
+      <property name="id" value="apiJavadoc"/>
+      <property name="accessModifiers" value="public"/>
+      <property name="allowInlineReturn" value="true"/>
+      <property name="validateThrows" value="true"/>
+    </module>
+    <module name="JavadocType">
+      <property name="id" value="apiJavadoc"/>
+      <property name="scope" value="public"/>
+    </module>
+    <module name="JavadocVariable">
+      <property name="id" value="apiJavadoc"/>
+      <property name="accessModifiers" value="public"/>
+    </module>
     <module name="MethodLength">
       <property name="max" value="120"/>
     </module>

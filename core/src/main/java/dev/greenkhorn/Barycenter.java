@@ -49,62 +49,62 @@ public final class Barycenter {
         return new Barycenter(star, result, prepared.eta(), controls.seconds(), List.copyOf(notes));
     }
 
-    /** The support, one point a row. */
+    /** {@return the points of the support, one in each row} */
     public double[][] points() {
         return support.points();
     }
 
-    /** The weight of each point. They total what each measure does. */
+    /** {@return the weight of each point} The weights have the same total as each measure. */
     public double[] weights() {
         return result.weights().clone();
     }
 
-    /** Whether {@link #marginalError()} is within the tolerance. */
+    /** {@return whether {@link #marginalError()} is within the tolerance} */
     public boolean converged() {
         return result.stop() == Stop.CONVERGED;
     }
 
-    /** Why the solve ended. */
+    /** {@return why the solve ended} */
     public Stop stop() {
         return result.stop();
     }
 
-    /** The largest L1 distance, over the mass, between a plan's marginal and what it should be. */
+    /** {@return the largest L1 distance between a plan's marginal and its target, divided by the mass} */
     public double marginalError() {
         return result.error();
     }
 
-    /** Σ w_k·⟨C,π_k⟩, where π_k is the plan between measure k and the barycenter. */
+    /** {@return Σ w_k·⟨C,π_k⟩, where π_k is the plan between measure k and the barycenter} */
     public double transportCost() {
         return result.cost();
     }
 
-    /** The η that was used. */
+    /** {@return the η that was used} */
     public double eta() {
         return eta;
     }
 
-    /** The steps taken. */
+    /** {@return the steps taken} */
     public long iterations() {
         return result.iterations();
     }
 
-    /** The work done, in visits to every plan. */
+    /** {@return the work done, in visits to every plan} */
     public double passes() {
         return result.passes();
     }
 
-    /** The time that the solve took. */
+    /** {@return the time that the solve took, in seconds} */
     public double seconds() {
         return seconds;
     }
 
-    /** As {@link Solution#engine()}. */
+    /** {@return the engine that ran, as {@link Solution#engine()} describes it} */
     public String engine() {
         return result.engine();
     }
 
-    /** As {@link Solution#notes()}. */
+    /** {@return the notes on the choice of device, as in {@link Solution#notes()}} */
     public List<String> notes() {
         return notes;
     }

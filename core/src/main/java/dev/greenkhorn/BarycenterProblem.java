@@ -12,7 +12,10 @@ import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The weights on a fixed support whose weighted transport cost to some measures is least. Immutable. */
+/**
+ * Asks for the weights q on a fixed support that minimise Σ w_k·OT(a_k, q), for measures a_k and coefficients w_k.
+ * {@link Kind} says how the transport cost OT is regularised. Immutable.
+ */
 public final class BarycenterProblem {
     /** How the barycenter is regularised. */
     public enum Kind {
@@ -31,7 +34,7 @@ public final class BarycenterProblem {
     private final @Nullable Measure support;
     private final double[] coefficients;
     private final Kind kind;
-    /** Carries the settings that any problem has. */
+    /** Applies the settings that are shared with {@link Problem}. */
     private final UnaryOperator<Problem> settings;
 
     private BarycenterProblem(List<Measure> measures, @Nullable Measure support, double[] coefficients, Kind kind,
@@ -43,12 +46,25 @@ public final class BarycenterProblem {
         this.settings = settings;
     }
 
-    /** The barycenter of these measures, by default with equal coefficients and on all their points. */
+    /**
+     * Poses the barycenter of some measures. By default their coefficients are equal, and the support is all their
+     * points.
+     *
+     * @param measures one or more point clouds of the same dimension
+     * @return the problem
+     * @throws InvalidProblemException if there is no measure, one has no points, or their dimensions differ
+     */
     public static BarycenterProblem of(Measure... measures) {
         return of(List.of(measures));
     }
 
-    /** The barycenter of these measures, by default with equal coefficients and on all their points. */
+    /**
+     * Poses the barycenter of a list of measures, as {@link #of(Measure...)} does.
+     *
+     * @param measures one or more point clouds of the same dimension
+     * @return the problem
+     * @throws InvalidProblemException if there is no measure, one has no points, or their dimensions differ
+     */
     public static BarycenterProblem of(List<Measure> measures) {
         if (measures.isEmpty()) {
             throw new InvalidProblemException("a barycenter needs at least one measure");
@@ -59,13 +75,25 @@ public final class BarycenterProblem {
         return new BarycenterProblem(List.copyOf(measures), null, equal, Kind.ENTROPIC, problem -> problem);
     }
 
-    /** Sets the points that the barycenter may use. The measure's weights are ignored. */
+    /**
+     * Sets the points that the barycenter may use.
+     *
+     * @param points the support, whose weights are ignored
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the support has no points, or another dimension than the measures
+     */
     public BarycenterProblem withSupport(Measure points) {
         Problem.of(measures.get(0), points);
         return new BarycenterProblem(measures, points, coefficients, kind, settings);
     }
 
-    /** Sets w, one for each measure. They are scaled to total 1. */
+    /**
+     * Sets the coefficients w_k, which are scaled to total 1.
+     *
+     * @param given one coefficient for each measure
+     * @return a copy with this setting
+     * @throws InvalidProblemException if their number is wrong, one is negative or not finite, or all are zero
+     */
     public BarycenterProblem withCoefficients(double... given) {
         double total = Arrays.stream(given).sum();
         if (given.length != measures.size() || Arrays.stream(given).anyMatch(w -> w < 0)
@@ -77,23 +105,44 @@ public final class BarycenterProblem {
                 settings);
     }
 
-    /** Sets how it is regularised. */
+    /**
+     * Sets how the barycenter is regularised.
+     *
+     * @param other the kind, which is {@link Kind#ENTROPIC} by default
+     * @return a copy with this setting
+     */
     public BarycenterProblem withKind(Kind other) {
         return new BarycenterProblem(measures, support, coefficients, other, settings);
     }
 
-    /** As {@link Problem#withEta}. */
+    /**
+     * Sets η, as {@link Problem#withEta} does.
+     *
+     * @param eta the strength of the entropy term, in the cost's units
+     * @return a copy with this setting
+     * @throws InvalidProblemException if η is not positive and finite
+     */
     public BarycenterProblem withEta(double eta) {
         return with(problem -> problem.withEta(eta));
     }
 
-    /** As {@link Problem#withMetric}, except that the Coulomb cost has no barycenter. */
+    /**
+     * Sets the cost of a pair of points.
+     *
+     * @param metric the cost, which is {@link Metric#SQEUCLIDEAN} by default
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is
+     */
     public BarycenterProblem withMetric(Metric metric) {
         Job.BARYCENTER.check(Problem.of(measures.get(0), measures.get(0)).withMetric(metric));
         return with(problem -> problem.withMetric(metric));
     }
 
-    /** Scales each measure to total 1. */
+    /**
+     * Scales each measure to total 1.
+     *
+     * @return a copy with this setting
+     */
     public BarycenterProblem normalized() {
         return with(Problem::normalized);
     }
@@ -102,12 +151,12 @@ public final class BarycenterProblem {
         return kind;
     }
 
-    /** Those that are positive. */
+    /** The coefficients that are positive. */
     double[] coefficients() {
         return Arrays.stream(coefficients).filter(w -> w > 0).toArray();
     }
 
-    /** The support as the free centre of a star, whose rays go to the measures that count. */
+    /** The support as the free centre of a star, with an edge to each measure that has a positive coefficient. */
     Problem star() {
         Measure centre = Measure.uniform(support == null ? allPoints() : support.points());
         List<Measure> marginals = new ArrayList<>(List.of(centre.named("the support")));

@@ -5,7 +5,10 @@ import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 
-/** How many points of a marginal one step projects: the paper's τ. A size above a marginal's means all of it. */
+/**
+ * How many points of a marginal one step projects, which the paper calls τ. Immutable.
+ * A larger size than the marginal has means all of it.
+ */
 public final class Batch {
     private static final Batch AUTO = new Batch(new int[0], 0);
 
@@ -17,12 +20,23 @@ public final class Batch {
         this.percent = percent;
     }
 
-    /** Leaves the choice to the solver: 25% under {@link Method#GREEDY}, and otherwise whole marginals. */
+    /**
+     * Leaves the size to the solver. It takes 25% under {@link Method#GREEDY} if the problem is balanced, and otherwise
+     * whole marginals.
+     *
+     * @return the default batch
+     */
     public static Batch auto() {
         return AUTO;
     }
 
-    /** One size for all marginals, or one for each. */
+    /**
+     * Gives the size as a number of points.
+     *
+     * @param sizes one size for all marginals, or one for each
+     * @return the batch
+     * @throws InvalidProblemException if there is no size, or one is below 1
+     */
     public static Batch of(int... sizes) {
         if (sizes.length == 0 || Arrays.stream(sizes).anyMatch(size -> size < 1)) {
             throw new InvalidProblemException("batch sizes must be 1 or more, not " + Arrays.toString(sizes));
@@ -30,7 +44,13 @@ public final class Batch {
         return new Batch(sizes.clone(), 0);
     }
 
-    /** A share of each marginal, above 0 and up to 100, rounded up to whole points. */
+    /**
+     * Gives the size as a share of each marginal: τ_k = ⌈n_k · percent / 100⌉.
+     *
+     * @param percent the share, above 0 and at most 100
+     * @return the batch
+     * @throws InvalidProblemException if the share is outside that range
+     */
     public static Batch percent(double percent) {
         if (!(percent > 0 && percent <= 100)) {
             throw new InvalidProblemException("a batch must be above 0% and at most 100%, not " + percent + "%");
@@ -38,7 +58,7 @@ public final class Batch {
         return new Batch(new int[0], percent);
     }
 
-    /** Whether the choice is left to the solver. */
+    /** {@return whether the choice is left to the solver} */
     public boolean isAuto() {
         return sizes.length == 0 && percent == 0;
     }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a solve runs. A named device is used, or the solve throws {@link DeviceUnavailableException}. */
 public final class Device {
-    /** A GPU if there is one and the problem repays it, and otherwise the CPU. */
+    /** A GPU if there is one and the problem is large enough to gain from it, and otherwise the CPU. */
     public static final Device AUTO = new Device("auto", -1);
     /** TornadoVM, on its first GPU or else its first device. */
     public static final Device TORNADO = new Device("tornado", -1);
@@ -17,7 +17,7 @@ public final class Device {
     public static final Device OPENCL = new Device("opencl", -1);
     /** The tuned CPU engine. */
     public static final Device CPU = new Device("cpu", -1);
-    /** The oracle: slow, literal and single-threaded. */
+    /** The reference engine, which follows the paper literally on one thread. It is slow, and checks the others. */
     public static final Device REFERENCE = new Device("reference", -1);
 
     private static final List<String> KINDS = List.of("auto", "tornado", "opencl", "cpu", "reference", "spark");
@@ -31,7 +31,13 @@ public final class Device {
         this.index = index;
     }
 
-    /** The device of this name, such as {@code cpu}, or {@code tornado:1} for one of several. */
+    /**
+     * Finds a device by its name.
+     *
+     * @param name a name such as {@code cpu}, or {@code tornado:1} for one of several
+     * @return the device
+     * @throws InvalidProblemException if the name is unknown
+     */
     public static Device of(String name) {
         Matcher parts = NAME.matcher(name.toLowerCase(Locale.ROOT));
         if (!parts.matches() || !KINDS.contains(parts.group(1))
@@ -42,12 +48,12 @@ public final class Device {
         return new Device(parts.group(1), parts.group(2) == null ? -1 : Integer.parseInt(parts.group(2)));
     }
 
-    /** The name without its number. */
+    /** {@return the name without its number} */
     public String kind() {
         return kind;
     }
 
-    /** The number among the devices of its kind, counted from 0, if one was given. */
+    /** {@return the number among the devices of its kind, counted from 0, if one was given} */
     public OptionalInt index() {
         return index < 0 ? OptionalInt.empty() : OptionalInt.of(index);
     }

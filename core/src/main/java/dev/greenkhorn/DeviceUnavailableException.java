@@ -2,16 +2,25 @@ package dev.greenkhorn;
 
 import org.jspecify.annotations.Nullable;
 
-/** A device cannot run the solve. The message says why, and what would mend it. */
+/** A device cannot run the solve. The message says why, and how to fix it. */
 public final class DeviceUnavailableException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    /** Takes a message that is fit to show to a user. */
+    /**
+     * Creates the exception.
+     *
+     * @param message a message that is fit to show to a user
+     */
     public DeviceUnavailableException(String message) {
         super(message);
     }
 
-    /** Takes a message that is fit to show to a user, and the failure beneath it. */
+    /**
+     * Creates the exception with its cause.
+     *
+     * @param message a message that is fit to show to a user
+     * @param cause the failure that led to this one, or null
+     */
     public DeviceUnavailableException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }

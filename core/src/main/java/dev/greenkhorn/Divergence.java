@@ -35,22 +35,28 @@ public final class Divergence {
         }).toList());
     }
 
-    /** S(a, b). */
+    /** {@return S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2} */
     public double value() {
         return cross.varyingDual() - (selves.get(0).varyingDual() + selves.get(1).varyingDual()) / 2;
     }
 
-    /** Whether all three solves converged. */
+    /** {@return whether all three solves converged} */
     public boolean converged() {
         return solutions().stream().allMatch(Solution::converged);
     }
 
-    /** The solves of a against b, a against itself, and b against itself. */
+    /** {@return the solves of a against b, a against itself, and b against itself} */
     public List<Solution> solutions() {
         return List.of(cross, selves.get(0), selves.get(1));
     }
 
-    /** ∂S/∂a for side 0, and ∂S/∂b for side 1, under the conventions of {@link Solution#weightGradient}. */
+    /**
+     * Computes ∂S/∂a or ∂S/∂b, under the conventions of {@link Solution#weightGradient}.
+     *
+     * @param side 0 for a, and 1 for b
+     * @return one derivative for each point
+     * @throws IndexOutOfBoundsException if the side is neither 0 nor 1
+     */
     public double[] weightGradient(int side) {
         double[] gradient = cross.gradients().rawWeights(side);
         double[] first = selves.get(side).gradients().rawWeights(0);
@@ -59,7 +65,13 @@ public final class Divergence {
         return Gradients.constrained(cross.prepared().problem(), side, gradient);
     }
 
-    /** ∂S/∂x for the points of side 0 or 1, one a row. */
+    /**
+     * Computes ∂S/∂x for the points x of one side.
+     *
+     * @param side 0 for a, and 1 for b
+     * @return the gradient at each point, one in each row
+     * @throws IndexOutOfBoundsException if the side is neither 0 nor 1
+     */
     public double[][] pointGradient(int side) {
         double[][] gradient = cross.pointGradient(side);
         double[][] first = selves.get(side).pointGradient(0);

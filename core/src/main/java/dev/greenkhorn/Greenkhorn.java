@@ -24,15 +24,25 @@ import java.util.Set;
 public final class Greenkhorn {
     private Greenkhorn() {}
 
-    /** Solves with {@link Options#defaults()}. */
+    /**
+     * Solves a problem with {@link Options#defaults()}.
+     *
+     * @param problem the problem to solve
+     * @return the solution, converged or not
+     * @throws InvalidProblemException if the input is inconsistent, or no plan avoids the forbidden tuples
+     */
     public static Solution solve(Problem problem) {
         return solve(problem, Options.defaults());
     }
 
     /**
-     * Solves a problem. A solve that stops short still returns: check {@link Solution#converged()}.
+     * Finds the plan π with the given marginals that minimises ⟨C,π⟩ + η Σ π(log π − 1). A solve that stops short still
+     * returns, so check {@link Solution#converged()}.
      *
-     * @throws InvalidProblemException if the input is inconsistent, or no plan avoids the forbidden tuples
+     * @param problem the problem to solve
+     * @param options how to solve it
+     * @return the solution, converged or not
+     * @throws InvalidProblemException if the input is inconsistent or too large, or no plan avoids the forbidden tuples
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Solution solve(Problem problem, Options options) {
@@ -60,7 +70,14 @@ public final class Greenkhorn {
         }
     }
 
-    /** What the paper proves about these options on a problem, without solving it. It may read the whole cost once. */
+    /**
+     * Says what the paper proves about these options on a problem, without solving it. It may read the whole cost once.
+     *
+     * @param problem the problem to examine
+     * @param options how to solve it
+     * @return the rates and bounds that hold, and why the others do not
+     * @throws InvalidProblemException if the input is inconsistent or too large
+     */
     public static Guarantee guarantee(Problem problem, Options options) {
         PreparedProblem prepared = prepare(problem, options);
         return Solution.guarantee(prepared, options, batch(prepared, options));
@@ -86,35 +103,77 @@ public final class Greenkhorn {
         return sizes;
     }
 
-    /** The Sinkhorn divergence between the two clouds of a problem, with {@link Options#defaults()}. */
+    /**
+     * Computes a Sinkhorn divergence with {@link Options#defaults()}.
+     *
+     * @param problem a problem with two point clouds
+     * @return the divergence
+     * @throws InvalidProblemException as {@link #divergence(Problem, Options)} does
+     */
     public static Divergence divergence(Problem problem) {
         return divergence(problem, Options.defaults());
     }
 
-    /** The Sinkhorn divergence between the two clouds of a problem. The options apply to each of its three solves. */
+    /**
+     * Computes the Sinkhorn divergence S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2.
+     *
+     * @param problem a problem with two point clouds
+     * @param options the options of each of the three solves
+     * @return the divergence
+     * @throws InvalidProblemException if the problem is invalid, or has a cost tensor, more than two marginals, a
+     *     singular cost, a negative edge weight, a free marginal or two values of ρ, or if the options have a warm
+     *     start
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
     public static Divergence divergence(Problem problem, Options options) {
         return Divergence.solve(problem, options);
     }
 
     /**
-     * The divergence between every two marginals of a problem. The solves run side by side on the options' threads, or
-     * on Spark's executors. The time limit is for them all, and a listener is not called.
+     * Computes the divergence between every two marginals of a problem. The solves run side by side on the options'
+     * threads, or on Spark's executors.
+     *
+     * @param problem a problem whose marginals are the point clouds to compare
+     * @param options the options of each solve, except that the time limit is for them all and a listener is not called
+     * @return the table of divergences
+     * @throws InvalidProblemException if the problem has a cost tensor, a singular cost, a graph, a free marginal or
+     *     several values of ρ, or if the options have a warm start or a batch size
+     * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Pairwise pairwise(Problem problem, Options options) {
         return Pairwise.solve(problem, options, Engines.installed());
     }
 
-    /** Finds a barycenter with {@link Options#defaults()}. */
+    /**
+     * Finds a barycenter with {@link Options#defaults()}.
+     *
+     * @param problem the problem to solve
+     * @return the barycenter, converged or not
+     * @throws InvalidProblemException if the input is inconsistent or too large
+     */
     public static Barycenter barycenter(BarycenterProblem problem) {
         return barycenter(problem, Options.defaults());
     }
 
-    /** Finds a barycenter. One that stops short still returns: check {@link Barycenter#converged()}. */
+    /**
+     * Finds a barycenter. A solve that stops short still returns, so check {@link Barycenter#converged()}.
+     *
+     * @param problem the problem to solve
+     * @param options how to solve it
+     * @return the barycenter, converged or not
+     * @throws InvalidProblemException if the input is inconsistent or too large, or if a kind other than the star is
+     *     given the greedy method, a batch size or a warm start
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
     public static Barycenter barycenter(BarycenterProblem problem, Options options) {
         return Barycenter.solve(problem, options, Engines.installed());
     }
 
-    /** Probes and checks every device, and says which one {@link Device#AUTO} picks. On a GPU it takes seconds. */
+    /**
+     * Probes and checks every device, and says which one {@link Device#AUTO} picks. On a GPU it takes seconds.
+     *
+     * @return the status of each device
+     */
     public static List<DeviceStatus> devices() {
         return Engines.installed().survey();
     }

@@ -31,14 +31,21 @@ public record Guarantee(OptionalDouble costNorm, List<Rate> rates, List<StepBoun
      */
     public record StepBound(String equation, double steps) {}
 
-    /** Keeps copies of the lists. */
+    /**
+     * Keeps copies of the lists.
+     *
+     * @param costNorm ‖C‖∞, if it is known
+     * @param rates the linear rates that hold
+     * @param stepBounds the bounds on the steps that hold
+     * @param unmet why the method's other bounds do not apply
+     */
     public Guarantee {
         rates = List.copyOf(rates);
         stepBounds = List.copyOf(stepBounds);
         unmet = List.copyOf(unmet);
     }
 
-    /** The least of the bounds on the steps. */
+    /** {@return the least of the bounds on the steps} */
     public OptionalDouble iterationBound() {
         return stepBounds.stream().mapToDouble(StepBound::steps).min();
     }

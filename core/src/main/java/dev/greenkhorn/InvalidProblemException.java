@@ -4,7 +4,11 @@ package dev.greenkhorn;
 public final class InvalidProblemException extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
 
-    /** Takes a message that is fit to show to a user. */
+    /**
+     * Creates the exception.
+     *
+     * @param message a message that is fit to show to a user
+     */
     public InvalidProblemException(String message) {
         super(message);
     }

@@ -21,17 +21,38 @@ public final class Measure {
         this.name = name;
     }
 
-    /** Points of equal weight, one a row. They total 1, or what the problem's weighted marginals total. */
+    /**
+     * Makes a measure whose points have equal weights. They total 1, or what the problem's weighted marginals total.
+     *
+     * @param points the points, one in each row
+     * @return the measure
+     * @throws InvalidProblemException if there is no point, the rows are empty or differ in length, or a coordinate is
+     *     not finite
+     */
     public static Measure uniform(double[][] points) {
         return new Measure(points.length, checkedPoints(points), null, null);
     }
 
-    /** Equal weights for one axis of a cost tensor. They total 1, or what the weighted marginals total. */
+    /**
+     * Makes equal weights for one axis of a cost tensor. They total 1, or what the problem's weighted marginals total.
+     *
+     * @param size the length of the axis
+     * @return the measure
+     * @throws InvalidProblemException if the size is below 1
+     */
     public static Measure uniform(int size) {
         return new Measure(size, null, null, null);
     }
 
-    /** Points, one a row, with weights that are finite and not negative. */
+    /**
+     * Makes a measure from points and their weights.
+     *
+     * @param points the points, one in each row
+     * @param weights one weight for each point
+     * @return the measure
+     * @throws InvalidProblemException if the two counts differ, or if {@link #uniform(double[][])} would refuse the
+     *     points or {@link #ofWeights} the weights
+     */
     public static Measure of(double[][] points, double[] weights) {
         if (points.length != weights.length) {
             throw new InvalidProblemException(points.length + " points have " + weights.length + " weights");
@@ -40,8 +61,13 @@ public final class Measure {
     }
 
     /**
-     * The cells of an image or a volume, with weights in row-major order. Cells are square, the first lies at the
-     * origin, and the longest axis ends at 1. Squared distances between grids are summed one axis at a time.
+     * Makes a measure on the cells of an image or a volume. Cells are square, the first lies at the origin, and the
+     * longest axis ends at 1. Squared distances between grids are summed one axis at a time, which is faster.
+     *
+     * @param shape the number of cells along each axis
+     * @param weights the weight of each cell, in row-major order
+     * @return the measure
+     * @throws InvalidProblemException if the weights do not fit the shape, or {@link #ofWeights} would refuse them
      */
     public static Measure grid(int[] shape, double[] weights) {
         if (shape.length == 0 || Arrays.stream(shape).anyMatch(size -> size < 1)
@@ -59,32 +85,44 @@ public final class Measure {
         return new Measure(points.length, points, checkedWeights(weights), null);
     }
 
-    /** Weights for one axis of a cost tensor, finite and not negative. */
+    /**
+     * Makes the weights for one axis of a cost tensor.
+     *
+     * @param weights one weight for each point
+     * @return the measure
+     * @throws InvalidProblemException if there is no weight, one is negative or not finite, or their total is not
+     *     positive and finite
+     */
     public static Measure ofWeights(double... weights) {
         return new Measure(weights.length, null, checkedWeights(weights), null);
     }
 
-    /** The same measure under a name for error messages, such as its file's. */
+    /**
+     * Names this measure for error messages.
+     *
+     * @param newName the name, such as that of its file
+     * @return a copy with that name
+     */
     public Measure named(String newName) {
         return new Measure(size, points, weights, newName);
     }
 
-    /** The number of points, those of zero weight included. */
+    /** {@return the number of points, those of zero weight included} */
     public int size() {
         return size;
     }
 
-    /** The number of coordinates of a point; 0 for weights alone. */
+    /** {@return the number of coordinates of a point, or 0 if the measure has only weights} */
     public int dimension() {
         return points == null ? 0 : points[0].length;
     }
 
-    /** The points, one a row. The rows are empty for weights alone. */
+    /** {@return the points, one in each row} The rows are empty if the measure has only weights. */
     public double[][] points() {
         return points == null ? new double[size][0] : Tuples.copy(points);
     }
 
-    /** The weights; for a uniform measure, 1/size each. */
+    /** {@return the weights} Those of a uniform measure are 1/size each. */
     public double[] weights() {
         if (weights != null) {
             return weights.clone();
@@ -94,7 +132,7 @@ public final class Measure {
         return equal;
     }
 
-    /** Whether the weights were left out, so that the total follows the other marginals. */
+    /** {@return whether the weights were left out, so that the total follows the other marginals} */
     public boolean isUniform() {
         return weights == null;
     }

@@ -61,22 +61,41 @@ public final class Options {
         this.settings = settings;
     }
 
-    /** Everything on auto, a tolerance of 1e-6, all cores, and no limit on the steps. */
+    /**
+     * {@return the default options} They leave the method, batch, device and precision on auto, have a tolerance of
+     * 1e-6, use all cores, and limit neither the steps nor the time.
+     */
     public static Options defaults() {
         return new Options(new Settings());
     }
 
-    /** Sets how the projections are chosen. */
+    /**
+     * Sets how the projections are chosen.
+     *
+     * @param method the method
+     * @return a copy with this setting
+     */
     public Options withMethod(Method method) {
         return with(s -> s.method = method);
     }
 
-    /** Sets how many points a step projects. */
+    /**
+     * Sets how many points a step projects. An explicit size turns off the acceleration of {@link Method#AUTO}.
+     *
+     * @param batch the size
+     * @return a copy with this setting
+     */
     public Options withBatch(Batch batch) {
         return with(s -> s.batch = batch);
     }
 
-    /** Stops once {@link Solution#marginalError()} is at most this. */
+    /**
+     * Sets the {@link Solution#marginalError()} at which a solve stops.
+     *
+     * @param tolerance the largest error that counts as converged
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the tolerance is negative or not finite
+     */
     public Options withTolerance(double tolerance) {
         if (!(tolerance >= 0 && Double.isFinite(tolerance))) {
             throw new InvalidProblemException("the tolerance must be finite and not negative, not " + tolerance);
@@ -84,7 +103,13 @@ public final class Options {
         return with(s -> s.tolerance = tolerance);
     }
 
-    /** Limits the steps. Without a limit, a solve goes on for as long as it makes progress. */
+    /**
+     * Limits the steps. Without a limit, a solve goes on for as long as it makes progress.
+     *
+     * @param maxIterations the most steps to take
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the limit is negative
+     */
     public Options withMaxIterations(long maxIterations) {
         if (maxIterations < 0) {
             throw new InvalidProblemException("the limit on iterations must not be negative, not " + maxIterations);
@@ -92,17 +117,33 @@ public final class Options {
         return with(s -> s.maxIterations = maxIterations);
     }
 
-    /** Sets where the solve runs. */
+    /**
+     * Sets where the solve runs.
+     *
+     * @param device the device
+     * @return a copy with this setting
+     */
     public Options withDevice(Device device) {
         return with(s -> s.device = device);
     }
 
-    /** Sets the arithmetic of the passes. */
+    /**
+     * Sets the arithmetic of the passes.
+     *
+     * @param precision the precision
+     * @return a copy with this setting
+     */
     public Options withPrecision(Precision precision) {
         return with(s -> s.precision = precision);
     }
 
-    /** Sets the CPU engine's threads. The same input and thread count give the same bits. */
+    /**
+     * Sets the number of threads of the CPU engine. The same input and number of threads give identical results.
+     *
+     * @param threads from 1 to 4096
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the number is outside that range
+     */
     public Options withThreads(int threads) {
         if (threads < 1 || threads > MOST_THREADS) {
             throw new InvalidProblemException("threads must be from 1 to " + MOST_THREADS + ", not " + threads);
@@ -110,12 +151,22 @@ public final class Options {
         return with(s -> s.threads = threads);
     }
 
-    /** Calls a listener after each step, on the solving thread. Steps can take microseconds, so keep it short. */
+    /**
+     * Calls a listener after each step, on the solving thread. Steps can take microseconds, so keep it short.
+     *
+     * @param listener the listener, which replaces any earlier one
+     * @return a copy with this setting
+     */
     public Options withListener(Consumer<Progress> listener) {
         return with(s -> s.listener = listener);
     }
 
-    /** As {@link #withListener}, but after the listener that these options have, and not in its place. */
+    /**
+     * Adds a listener, as {@link #withListener} does, but keeps the one that these options have.
+     *
+     * @param listener the listener, which is called after the earlier one
+     * @return a copy with this setting
+     */
     public Options plusListener(Consumer<Progress> listener) {
         return withListener(listener().map(first -> first.andThen(listener)).orElse(listener));
     }
@@ -123,17 +174,32 @@ public final class Options {
     /**
      * Asks before each step whether to stop. The solve then returns its result so far, with
      * {@link Solution.Stop#CANCELLED}. Interrupting the solving thread does the same.
+     *
+     * @param cancelled returns true once the solve should stop
+     * @return a copy with this setting
      */
     public Options withCancellation(BooleanSupplier cancelled) {
         return with(s -> s.cancelled = cancelled);
     }
 
-    /** Starts from the potentials of an earlier solve of the same shape, rescaled if its η was another. */
+    /**
+     * Starts from the potentials of an earlier solve. They are rescaled if that solve had another η.
+     *
+     * @param potentials the potentials of a problem of the same shape
+     * @return a copy with this setting
+     */
     public Options withWarmStart(Potentials potentials) {
         return withWarmStart(potentials, 0);
     }
 
-    /** The same, to take up a solve: {@link Solution#iterations()} and the limit on them count on from these steps. */
+    /**
+     * Resumes an earlier solve. {@link Solution#iterations()} and the limit on the steps count on from its steps.
+     *
+     * @param potentials the potentials of a problem of the same shape
+     * @param stepsTaken the steps that led to them
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the number of steps is negative
+     */
     public Options withWarmStart(Potentials potentials, long stepsTaken) {
         if (stepsTaken < 0) {
             throw new InvalidProblemException("the steps taken must not be negative, not " + stepsTaken);
@@ -144,7 +210,13 @@ public final class Options {
         });
     }
 
-    /** Takes no further step after this long. The result so far is still checked, which takes a pass. */
+    /**
+     * Limits the time. No step starts after it, but the result so far is still checked, which takes one pass.
+     *
+     * @param limit from 0 to a million days
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the limit is outside that range
+     */
     public Options withTimeLimit(Duration limit) {
         if (limit.isNegative() || limit.toDays() > 1_000_000) {
             throw new InvalidProblemException("the time limit must be from 0 to a million days, not " + limit);
@@ -152,7 +224,11 @@ public final class Options {
         return with(s -> s.timeLimit = Optional.of(limit));
     }
 
-    /** Starts even a problem whose passes visit over 2·10¹² entries each, which is otherwise refused. */
+    /**
+     * Allows a problem whose passes each visit over 2·10¹² entries, which is otherwise refused.
+     *
+     * @return a copy with this setting
+     */
     public Options allowingLarge() {
         return with(s -> s.allowsLarge = true);
     }
@@ -160,42 +236,44 @@ public final class Options {
     /**
      * Says that the program ends after this solve. A small problem then runs on scalar code, which finishes before the
      * JVM could have compiled the vector code. Leave it off in a program that solves many problems.
+     *
+     * @return a copy with this setting
      */
     public Options forSingleSolve() {
         return with(s -> s.singleSolve = true);
     }
 
-    /** How the projections are chosen. */
+    /** {@return how the projections are chosen} */
     public Method method() {
         return settings.method;
     }
 
-    /** How many points a step projects. */
+    /** {@return how many points a step projects} */
     public Batch batch() {
         return settings.batch;
     }
 
-    /** The marginal error to stop at. */
+    /** {@return the marginal error to stop at} */
     public double tolerance() {
         return settings.tolerance;
     }
 
-    /** The limit on the steps; {@link Long#MAX_VALUE} for none. */
+    /** {@return the limit on the steps, or {@link Long#MAX_VALUE} if there is none} */
     public long maxIterations() {
         return settings.maxIterations;
     }
 
-    /** Where the solve runs. */
+    /** {@return where the solve runs} */
     public Device device() {
         return settings.device;
     }
 
-    /** The arithmetic of the passes. */
+    /** {@return the arithmetic of the passes} */
     public Precision precision() {
         return settings.precision;
     }
 
-    /** The CPU engine's threads. */
+    /** {@return the number of threads of the CPU engine} */
     public int threads() {
         return settings.threads;
     }
@@ -204,7 +282,7 @@ public final class Options {
         return Optional.ofNullable(settings.listener);
     }
 
-    /** The limit on the time, if there is one. */
+    /** {@return the limit on the time, if there is one} */
     public Optional<Duration> timeLimit() {
         return settings.timeLimit;
     }

@@ -15,8 +15,8 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /**
- * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. One
- * that cannot take part leaves gaps, and costs the others nothing. Immutable.
+ * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. A
+ * measure that cannot take part leaves gaps in its row and column, and the other pairs are still solved. Immutable.
  */
 public final class Pairwise {
     private final PairwiseResults results;
@@ -51,57 +51,66 @@ public final class Pairwise {
                 solution.iterations(), solution.passes(), solution.engine());
     }
 
-    /** The divergence between two measures, counted from 0. Empty if one is at fault, or a solve did not converge. */
+    /**
+     * Gives the divergence S(i, j) = OT(i, j) − OT(i, i)/2 − OT(j, j)/2.
+     *
+     * @param i a measure, counted from 0
+     * @param j another measure, or the same
+     * @return the divergence, or empty if one of its three solves was refused, did not run or did not converge
+     * @throws IndexOutOfBoundsException if there is no such measure
+     */
     public OptionalDouble at(int i, int j) {
         return results.divergence(i, j);
     }
 
-    /** The number of measures. */
+    /** {@return the number of measures} */
     public int size() {
         return results.size();
     }
 
-    /** Why some measures or pairs could not be solved. */
+    /** {@return why some measures or pairs could not be solved} */
     public List<String> faults() {
         return results.faults();
     }
 
-    /** {@link Stop#CONVERGED} if every solve that is not among the faults converged; otherwise why one did not. */
+    /**
+     * {@return {@link Stop#CONVERGED} if every solve that is not among the faults converged, or else why one did not}
+     */
     public Stop stop() {
         return results.stop();
     }
 
-    /** The largest of the solves' marginal errors. */
+    /** {@return the largest of the solves' marginal errors} */
     public double marginalError() {
         return results.error();
     }
 
-    /** The η that was used. If the problem set none, it is the median default of the first few pairs. */
+    /** {@return the η that was used} If the problem set none, it is the median default of the first few pairs. */
     public double eta() {
         return eta;
     }
 
-    /** The number of solves: n(n + 1)/2 for n measures. */
+    /** {@return the number of solves that ran} It is n(n + 1)/2 for n measures, if none is left out. */
     public long solves() {
         return results.solves();
     }
 
-    /** The steps of all the solves. */
+    /** {@return the steps of all the solves} */
     public long iterations() {
         return results.iterations();
     }
 
-    /** The passes of all the solves. */
+    /** {@return the passes of all the solves} */
     public double passes() {
         return results.passes();
     }
 
-    /** The time that it all took. */
+    /** {@return the time that the whole table took, in seconds} */
     public double seconds() {
         return seconds;
     }
 
-    /** What the last solve ran on, starting with the {@link Device} name. */
+    /** {@return the engine of the last solve, starting with its {@link Device} name} */
     public String engine() {
         return results.engine();
     }

@@ -27,7 +27,12 @@ public final class Plan {
      * @param mass what the plan moves between them
      */
     public record Entry(List<Integer> index, double mass) {
-        /** Keeps a copy of the index. */
+        /**
+         * Keeps a copy of the index.
+         *
+         * @param index one point of each marginal
+         * @param mass what the plan moves between them
+         */
         public Entry {
             index = List.copyOf(index);
         }
@@ -56,12 +61,18 @@ public final class Plan {
         slices = new Conditionals(instance, potentials, prepared.eta());
     }
 
-    /** The number of points of each marginal. */
+    /** {@return the number of points of each marginal} */
     public int[] shape() {
         return prepared.fullCost().shape().clone();
     }
 
-    /** One entry. */
+    /**
+     * Computes one entry, π = exp(−C/η + Σ v_k) · Π a_k.
+     *
+     * @param index one point of each marginal
+     * @return the mass at that tuple
+     * @throws IndexOutOfBoundsException if the index is not in the plan
+     */
     public double at(int... index) {
         int[] shape = shape();
         if (index.length != shape.length
@@ -81,7 +92,13 @@ public final class Plan {
         return Math.exp(exponent - instance.cost().at(inner) / prepared.eta());
     }
 
-    /** The largest entries, in descending order and without zeros. */
+    /**
+     * Finds the largest entries.
+     *
+     * @param count the most entries to return
+     * @return the entries in descending order of mass, without zeros
+     * @throws IllegalArgumentException if the count is negative
+     */
     public List<Entry> top(int count) {
         if (requireCount(count) == 0) {
             return List.of();
@@ -91,13 +108,23 @@ public final class Plan {
                 .filter(entry -> entry.mass() > 0).toList();
     }
 
-    /** The plan's mass outside some distinct entries, such as those of {@link #top}. */
+    /**
+     * Computes the mass that some entries leave out.
+     *
+     * @param entries distinct entries, such as those of {@link #top}
+     * @return the plan's total less theirs
+     */
     public double massOutside(List<Entry> entries) {
         return Math.max(0, IntStream.range(0, logRatios[0].length).mapToDouble(i -> mass(0, i)).sum()
                 - entries.stream().mapToDouble(Entry::mass).sum());
     }
 
-    /** The whole plan, in row-major order. Throws {@link IllegalStateException} if no array can hold it. */
+    /**
+     * Computes the whole plan.
+     *
+     * @return the entries in row-major order
+     * @throws IllegalStateException if no array can hold them
+     */
     public double[] toArray() {
         if (prepared.fullCost().entries() > LONGEST_ARRAY) {
             throw new IllegalStateException(
@@ -119,7 +146,15 @@ public final class Plan {
         return plan;
     }
 
-    /** The plan summed over all marginals but two, with a row for each point of k. */
+    /**
+     * Sums the plan over all marginals but two.
+     *
+     * @param k a marginal
+     * @param l another marginal
+     * @return a matrix with a row for each point of k, and a column for each point of l
+     * @throws IllegalArgumentException if k equals l
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[][] coupling(int k, int l) {
         requirePair(k, l);
         double[][] coupling = new double[shape()[k]][shape()[l]];
@@ -132,7 +167,17 @@ public final class Plan {
         return coupling;
     }
 
-    /** {@link #coupling} times a vector that has a value at each point of l. */
+    /**
+     * Multiplies {@link #coupling} by a vector, without storing the matrix.
+     *
+     * @param k a marginal
+     * @param l another marginal
+     * @param vector a value u_j at each point of l
+     * @return Σ_j π_ij·u_j at each point i of k
+     * @throws InvalidProblemException if the vector has another length, or a value that is not finite
+     * @throws IllegalArgumentException if k equals l
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[] apply(int k, int l, double[] vector) {
         requirePair(k, l);
         if (vector.length != shape()[l] || !Arrays.stream(vector).allMatch(Double::isFinite)) {
@@ -148,7 +193,15 @@ public final class Plan {
         return product;
     }
 
-    /** For each point of k, the point of l that gets most of its mass; -1 if it sends none. */
+    /**
+     * Finds, for each point of k, the point of l that gets most of its mass.
+     *
+     * @param k a marginal
+     * @param l another marginal
+     * @return the index of each partner, or -1 for a point that sends no mass
+     * @throws IllegalArgumentException if k equals l
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public int[] bestPartners(int k, int l) {
         requirePair(k, l);
         int[] partners = new int[shape()[k]];
@@ -164,7 +217,17 @@ public final class Plan {
         return partners;
     }
 
-    /** For each point of k, the mean of the points of l that it is sent to. */
+    /**
+     * Maps each point i of k to the mean of the points y of l that it is sent to: Σ_j π_ij·y_j / Σ_j π_ij.
+     *
+     * @param k a marginal
+     * @param l another marginal
+     * @return the image of each point, one in each row
+     * @throws InvalidProblemException if l has no points, a mean has no meaning under the cost, or a point has no
+     *     partner
+     * @throws IllegalArgumentException if k equals l
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
         Job.MAP.check(prepared.problem());
@@ -172,19 +235,41 @@ public final class Plan {
         return prepared.problem().tensor().isEmpty() ? maps.of(k, l, measure(k).points()) : maps.ofOwnPoints(k, l);
     }
 
-    /** The same for any points, each sent where a point of k with a vanishing weight would go from there. */
+    /**
+     * Maps any points. Each goes where a point of k with a vanishing weight would go from the same place.
+     *
+     * @param k a marginal
+     * @param l another marginal
+     * @param points the points to map, one in each row
+     * @return the image of each point, one in each row
+     * @throws InvalidProblemException if the cost is a tensor or has no mean, or a point is invalid or has no partner
+     * @throws IllegalArgumentException if k equals l
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
         Job.MAP_OF_NEW_POINTS.check(prepared.problem());
         return new BarycentricMaps(prepared, potentials).of(k, l, points);
     }
 
-    /** Tuples drawn independently in proportion to their mass, one a row. The same seed gives the same tuples. */
+    /**
+     * Draws tuples independently, each in proportion to its mass.
+     *
+     * @param count the number of tuples
+     * @param seed the random seed. The same seed gives the same tuples.
+     * @return the tuples, one in each row
+     * @throws IllegalArgumentException if the count is negative
+     */
     public int[][] sample(int count, long seed) {
         return Arrays.stream(slices.sample(requireCount(count), seed)).map(this::outer).toArray(int[][]::new);
     }
 
-    /** The nearby plan that has the marginals exactly, with bounds on the unregularised optimum. */
+    /**
+     * Rounds this plan to a nearby one that has the marginals exactly.
+     *
+     * @return that plan, with bounds on the unregularised optimum
+     * @throws InvalidProblemException if a marginal is unbalanced or free
+     */
     public RoundedPlan rounded() {
         return new RoundedPlan(prepared, potentials);
     }

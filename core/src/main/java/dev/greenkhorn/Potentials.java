@@ -17,7 +17,14 @@ public final class Potentials {
         this.values = values;
     }
 
-    /** Potentials found at this η, with one array for each marginal. */
+    /**
+     * Makes potentials from their values.
+     *
+     * @param eta the η at which they were found
+     * @param values one array for each marginal
+     * @return the potentials
+     * @throws InvalidProblemException if η is not positive and finite, or a value is not finite
+     */
     public static Potentials of(double eta, double[]... values) {
         if (!(eta > 0 && Double.isFinite(eta))) {
             throw new InvalidProblemException("eta must be positive and finite, not " + eta);
@@ -32,17 +39,23 @@ public final class Potentials {
         return new Potentials(eta, copy);
     }
 
-    /** The η that they belong to. */
+    /** {@return the η that they belong to} */
     public double eta() {
         return eta;
     }
 
-    /** The number of marginals. */
+    /** {@return the number of marginals} */
     public int marginals() {
         return values.length;
     }
 
-    /** The potentials of marginal {@code k}, counted from 0. */
+    /**
+     * Gives the potentials v_k of one marginal.
+     *
+     * @param k the marginal, counted from 0
+     * @return one value for each point
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[] get(int k) {
         return values[k].clone();
     }

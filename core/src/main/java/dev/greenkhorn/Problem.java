@@ -52,12 +52,26 @@ public final class Problem {
         this.settings = settings;
     }
 
-    /** Transport between point clouds, by default at the squared Euclidean cost summed over every pair of them. */
+    /**
+     * Poses transport between point clouds. By default the cost is Σ ‖x_k − x_l‖² over every pair of marginals.
+     *
+     * @param marginals two or more point clouds of the same dimension
+     * @return the problem
+     * @throws InvalidProblemException if there are fewer than two marginals, one has no points, or their dimensions
+     *     differ
+     */
     public static Problem of(Measure... marginals) {
         return of(List.of(marginals));
     }
 
-    /** Transport between point clouds, by default at the squared Euclidean cost summed over every pair of them. */
+    /**
+     * Poses transport between a list of point clouds, as {@link #of(Measure...)} does.
+     *
+     * @param marginals two or more point clouds of the same dimension
+     * @return the problem
+     * @throws InvalidProblemException if there are fewer than two marginals, one has no points, or their dimensions
+     *     differ
+     */
     public static Problem of(List<Measure> marginals) {
         if (marginals.size() < 2) {
             throw new InvalidProblemException("transport needs two or more marginals, not " + marginals.size());
@@ -76,12 +90,26 @@ public final class Problem {
         return new Problem(marginals, null, new Settings());
     }
 
-    /** Transport at a tabulated or computed cost, with a measure for each axis, or with none for uniform weights. */
+    /**
+     * Poses transport at a tabulated or computed cost.
+     *
+     * @param cost the cost of each tuple
+     * @param marginals one measure for each axis, or none for uniform weights
+     * @return the problem
+     * @throws InvalidProblemException if the measures do not fit the shape of the cost
+     */
     public static Problem of(CostTensor cost, Measure... marginals) {
         return of(cost, List.of(marginals));
     }
 
-    /** Transport at a tabulated or computed cost, with a measure for each axis, or with none for uniform weights. */
+    /**
+     * Poses transport at a tabulated or computed cost, with the measures in a list.
+     *
+     * @param cost the cost of each tuple
+     * @param marginals one measure for each axis, or none for uniform weights
+     * @return the problem
+     * @throws InvalidProblemException if the measures do not fit the shape of the cost
+     */
     public static Problem of(CostTensor cost, List<Measure> marginals) {
         int[] shape = cost.shape();
         if (marginals.isEmpty()) {
@@ -101,7 +129,13 @@ public final class Problem {
         return new Problem(marginals, cost, new Settings());
     }
 
-    /** Sets η, in the cost's own units. Without it, η follows the cost's scale: see {@link Solution#eta()}. */
+    /**
+     * Sets η. If it is not set, it follows the scale of the cost: see {@link Solution#eta()}.
+     *
+     * @param eta the strength of the entropy term, in the cost's units
+     * @return a copy with this setting
+     * @throws InvalidProblemException if η is not positive and finite
+     */
     public Problem withEta(double eta) {
         if (!(eta >= Double.MIN_NORMAL && Double.isFinite(eta))) {
             throw new InvalidProblemException("eta must be positive and finite, not " + eta);
@@ -109,20 +143,36 @@ public final class Problem {
         return with(s -> s.eta = OptionalDouble.of(eta));
     }
 
-    /** Sets the cost of a pair of points. */
+    /**
+     * Sets the cost of a pair of points.
+     *
+     * @param metric the cost, which is {@link Metric#SQEUCLIDEAN} by default
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the problem has a cost tensor
+     */
     public Problem withMetric(Metric metric) {
         requirePoints("a metric");
         return with(s -> s.metric = metric);
     }
 
-    /** Sets the pairs of marginals whose costs are summed. */
+    /**
+     * Sets the pairs of marginals whose costs are summed.
+     *
+     * @param graph the pairs, which are {@link Graph#complete()} by default
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the problem has a cost tensor, or the graph names a marginal that it lacks
+     */
     public Problem withGraph(Graph graph) {
         requirePoints("a graph");
         graph.edges(marginals.size());
         return with(s -> s.graph = graph);
     }
 
-    /** Scales each marginal to total 1. */
+    /**
+     * Scales each marginal to total 1.
+     *
+     * @return a copy with this setting
+     */
     public Problem normalized() {
         return with(s -> s.normalized = true);
     }
@@ -130,7 +180,9 @@ public final class Problem {
     /**
      * Replaces the constraints by penalties: minimise ⟨C,π⟩ + η·KL(π‖⊗a) + Σ ρ_k·KL(r_k‖a_k). Totals may then differ.
      *
-     * @param rho in the cost's units: one for all marginals, or one for each. +∞ keeps a marginal fixed.
+     * @param rho the penalty ρ in the cost's units, for all marginals or for each. +∞ keeps a marginal fixed.
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the number of values is wrong, or one is not positive
      */
     public Problem withUnbalanced(double... rho) {
         double[] copy = rho.clone();
@@ -147,8 +199,12 @@ public final class Problem {
     }
 
     /**
-     * Frees some marginals, counted from 0, of any constraint; {@link Solution#marginal} reads them off the plan. Their
-     * weights, scaled to total 1, remain as the reference in KL(π‖⊗a).
+     * Frees some marginals of any constraint. {@link Solution#marginal} then reads them off the plan. Their weights,
+     * scaled to total 1, remain as the reference in KL(π‖⊗a).
+     *
+     * @param free the marginals to free, counted from 0
+     * @return a copy with this setting
+     * @throws InvalidProblemException if there is no such marginal, or all would be free
      */
     public Problem withFree(int... free) {
         Set<Integer> chosen = Arrays.stream(free).boxed().collect(Collectors.toUnmodifiableSet());
@@ -164,38 +220,44 @@ public final class Problem {
         return with(s -> s.free = chosen);
     }
 
-    /** The penalty ρ of marginal k: +∞ if it is fixed, and 0 if it is free. */
+    /**
+     * Gives the penalty ρ_k of one marginal.
+     *
+     * @param k the marginal, counted from 0
+     * @return ρ_k, which is +∞ if the marginal is fixed and 0 if it is free
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double penalty(int k) {
         Objects.checkIndex(k, marginals.size());
         return settings.free.contains(k) ? 0 : settings.penalties[k % settings.penalties.length];
     }
 
-    /** The marginals, as given. */
+    /** {@return the marginals, as given} */
     public List<Measure> marginals() {
         return marginals;
     }
 
-    /** The cost tensor; empty when the cost comes from the points. */
+    /** {@return the cost tensor, or empty if the cost comes from the points} */
     public Optional<CostTensor> tensor() {
         return Optional.ofNullable(tensor);
     }
 
-    /** The cost of a pair of points. A problem with a tensor does not use it. */
+    /** {@return the cost of a pair of points} A problem with a tensor does not use it. */
     public Metric metric() {
         return settings.metric;
     }
 
-    /** The pairs of marginals whose costs are summed. A problem with a tensor does not use it. */
+    /** {@return the pairs of marginals whose costs are summed} A problem with a tensor does not use it. */
     public Graph graph() {
         return settings.graph;
     }
 
-    /** η, if it was set. */
+    /** {@return η, if it was set} */
     public OptionalDouble eta() {
         return settings.eta;
     }
 
-    /** Whether each marginal is scaled to total 1. */
+    /** {@return whether each marginal is scaled to total 1} */
     public boolean isNormalized() {
         return settings.normalized;
     }

@@ -62,7 +62,13 @@ public final class RoundedPlan {
         lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta());
     }
 
-    /** One entry. */
+    /**
+     * Computes one entry.
+     *
+     * @param index one point of each marginal, counted from 0
+     * @return the mass at that tuple
+     * @throws IndexOutOfBoundsException if the index is not in the plan
+     */
     public double at(int... index) {
         double entry = scaled.at(index);
         double product = missing;
@@ -73,7 +79,12 @@ public final class RoundedPlan {
         return entry + product;
     }
 
-    /** The whole plan, in row-major order, as {@link Plan#toArray()}. */
+    /**
+     * Computes the whole plan.
+     *
+     * @return the entries in row-major order
+     * @throws IllegalStateException if no array can hold them
+     */
     public double[] toArray() {
         double[] plan = scaled.toArray();
         int[] shape = scaled.shape();
@@ -85,17 +96,20 @@ public final class RoundedPlan {
         return plan;
     }
 
-    /** The mass that is added as a product. */
+    /** {@return the mass that is added as a product} */
     public double missingMass() {
         return missing;
     }
 
-    /** This plan's cost, which the unregularised optimum cannot exceed. +∞ if the product meets a forbidden tuple. */
+    /**
+     * {@return this plan's cost ⟨C,π⟩, which the unregularised optimum cannot exceed} It is +∞ if the added product
+     * puts mass on a forbidden tuple.
+     */
     public double upperBound() {
         return upperBound;
     }
 
-    /** The value of a feasible point of the unregularised dual, which the optimum cannot be below. */
+    /** {@return the value of a feasible point of the unregularised dual, which the optimum cannot be below} */
     public double lowerBound() {
         return lowerBound;
     }

@@ -50,50 +50,57 @@ public final class Solution {
         this.seconds = controls.seconds();
     }
 
-    /** Whether {@link #marginalError()} is within the tolerance. */
+    /** {@return whether {@link #marginalError()} is within the tolerance} */
     public boolean converged() {
         return outcome.stop() == Stop.CONVERGED;
     }
 
-    /** Why the solve ended. */
+    /** {@return why the solve ended} */
     public Stop stop() {
         return outcome.stop();
     }
 
     /**
-     * max_k ‖a_k − r_k‖₁ over the total mass, where r_k is the plan's marginal. An unbalanced marginal is measured
-     * against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count.
+     * {@return max_k ‖a_k − r_k‖₁ divided by the total mass, where r_k is the plan's marginal} An unbalanced marginal
+     * is measured against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count.
      */
     public double marginalError() {
         return outcome.error();
     }
 
-    /** ⟨C,π⟩, which POT's {@code sinkhorn2} returns. */
+    /** {@return the transport cost ⟨C,π⟩} POT's {@code sinkhorn2} returns the same quantity. */
     public double transportCost() {
         return defined(outcome.cost() + sum((k, j) -> prepared.geometry().offsets()[k][j]));
     }
 
-    /** The paper's objective, ⟨C,π⟩ + η Σ π(log π − 1), plus the penalties of an unbalanced problem. */
+    /** {@return the paper's objective, ⟨C,π⟩ + η Σ π(log π − 1), plus the penalties of an unbalanced problem} */
     public double objective() {
         Instance instance = prepared.instance();
         return defined(eta() * (sum((k, j) -> potential(k, j) + instance.logWeights(k)[j]) - mass()) + penalties());
     }
 
     /**
-     * ⟨C,π⟩ + η·KL(π‖⊗a), as in OTT-JAX and GeomLoss, with KL(p‖q) = Σ p·log(p/q) − p + q. An unbalanced problem adds
-     * Σ ρ_k·KL(r_k‖a_k); once converged, without the part that is due to the marginal error, which ρ would magnify.
+     * {@return ⟨C,π⟩ + η·KL(π‖⊗a), with KL(p‖q) = Σ p·log(p/q) − p + q} OTT-JAX and GeomLoss use this objective. An
+     * unbalanced problem adds Σ ρ_k·KL(r_k‖a_k). Once the solve has converged, that sum leaves out the part that is due
+     * to the marginal error, which a large ρ would magnify.
      */
     public double klObjective() {
         return defined(eta() * (sum(this::potential) + (DualObjective.productOfTotals(prepared.instance()) - mass()))
                 + penalties());
     }
 
-    /** The total of the plan. */
+    /** {@return the total of the plan} */
     public double mass() {
         return Arrays.stream(marginal(0)).sum();
     }
 
-    /** The plan's marginal r_k, for k counted from 0. */
+    /**
+     * Gives the plan's marginal r_k, which is the plan summed over all the other marginals.
+     *
+     * @param k the marginal, counted from 0
+     * @return the mass at each point
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[] marginal(int k) {
         double[] marginal = new double[prepared.fullCost().shape()[k]];
         for (int j = 0; j < prepared.support()[k].length; j++) {
@@ -102,45 +109,48 @@ public final class Solution {
         return marginal;
     }
 
-    /** The η that was used. If the problem set none, it is 5% of the median cost above the smallest, by a sample. */
+    /**
+     * {@return the η that was used} If the problem set none, it is 5% of the distance from the smallest cost to the
+     * median cost, as estimated from a sample.
+     */
     public double eta() {
         return prepared.eta();
     }
 
-    /** The steps taken. */
+    /** {@return the steps taken} */
     public long iterations() {
         return outcome.iterations();
     }
 
-    /** The work done, in visits to every entry of the cost tensor. */
+    /** {@return the work done, in visits to every entry of the cost tensor} */
     public double passes() {
         return outcome.passes();
     }
 
-    /** The time that the solve took. */
+    /** {@return the time that the solve took, in seconds} */
     public double seconds() {
         return seconds;
     }
 
-    /** What really ran, starting with its {@link Device} name. */
+    /** {@return the engine that ran, starting with its {@link Device} name} */
     public String engine() {
         return outcome.engine();
     }
 
-    /** Why {@link Device#AUTO} passed over each device that it prefers, and which devices failed mid-solve. */
+    /** {@return why {@link Device#AUTO} passed over each device that it prefers, and which devices failed mid-solve} */
     public List<String> notes() {
         return notes;
     }
 
     /**
-     * The most steps that {@link Method#GREEDY} can need from v = 0: the smaller of the paper's (4.6) and (4.8), of
-     * those whose hypotheses hold. Empty if neither applies. It reads the whole cost once.
+     * {@return the most steps that {@link Method#GREEDY} can need from v = 0} It is the smaller of the paper's (4.6)
+     * and (4.8), among those whose hypotheses hold, and is empty if neither applies. It reads the whole cost once.
      */
     public OptionalDouble iterationBound() {
         return options.method() == Method.GREEDY ? guarantee().iterationBound() : OptionalDouble.empty();
     }
 
-    /** What the paper proves about this solve. If anything applies, it reads the whole cost once. */
+    /** {@return what the paper proves about this solve} If anything applies, it reads the whole cost once. */
     public Guarantee guarantee() {
         return guarantee(prepared, options, batch);
     }
@@ -150,12 +160,14 @@ public final class Solution {
                 options.warmStart().isPresent(), batch);
     }
 
-    /** The potentials. If some weights are zero, finding theirs reads the whole cost once for each marginal. */
+    /**
+     * {@return the potentials} If some weights are zero, finding theirs reads the whole cost once for each marginal.
+     */
     public Potentials potentials() {
         return ZeroWeights.extend(prepared, outcome.potentials());
     }
 
-    /** The plan, which is computed on demand. */
+    /** {@return the plan, which is computed on demand} */
     public Plan plan() {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
@@ -167,14 +179,27 @@ public final class Solution {
     }
 
     /**
-     * The gradient of {@link #klObjective()} in the weights of marginal k, as they were given. Where another fixed
-     * marginal ties their total, only changes that keep it have a meaning, and the gradient has mean 0 under them.
+     * Computes the gradient of {@link #klObjective()} in the weights of one marginal, as they were given. If this
+     * marginal and another are both fixed, their totals must stay equal. Only changes that keep the total then have a
+     * meaning, and the gradient is shifted so that its weighted mean is 0.
+     *
+     * @param k the marginal, counted from 0
+     * @return one derivative for each point
+     * @throws InvalidProblemException if the marginal is free
+     * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[] weightGradient(int k) {
         return gradients().weights(k);
     }
 
-    /** The gradient of {@link #klObjective()} in the points of marginal k, one a row. It reads the plan. */
+    /**
+     * Computes the gradient of {@link #klObjective()} in the points of one marginal, Σ π·∂C/∂x. It reads the plan.
+     *
+     * @param k the marginal, counted from 0
+     * @return the gradient at each point, one in each row
+     * @throws InvalidProblemException if the cost is a tensor
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
     public double[][] pointGradient(int k) {
         return gradients().points(k, plan().slices());
     }

@@ -16,7 +16,19 @@ import java.util.function.Consumer;
  * }</pre>
  */
 public final class Trace implements Consumer<Progress> {
-    /** One step, with the values of {@link Progress} after it. */
+    /**
+     * One step, with the values of {@link Progress} after it.
+     *
+     * @param iteration the steps taken, this one included
+     * @param marginal the marginal that it projected, counted from 0
+     * @param batchSize the number of points that it projected
+     * @param gain as {@link Progress#gain()}
+     * @param marginalError as {@link Progress#marginalError()}
+     * @param dualObjective as {@link Progress#dualObjective()}
+     * @param eta the η of this step
+     * @param passes the work so far, in visits to every entry of the cost tensor
+     * @param seconds the time since the solve began
+     */
     public record Step(long iteration, int marginal, int batchSize, OptionalDouble gain, double marginalError,
             OptionalDouble dualObjective, double eta, double passes, double seconds) {}
 
@@ -26,7 +38,7 @@ public final class Trace implements Consumer<Progress> {
     private long seen;
     private long next;
 
-    /** An empty trace. */
+    /** Creates an empty trace. */
     public Trace() {}
 
     @Override
@@ -39,12 +51,17 @@ public final class Trace implements Consumer<Progress> {
         }
     }
 
-    /** The steps that were kept, in order. */
+    /** {@return the steps that were kept, in order} */
     public List<Step> steps() {
         return List.copyOf(steps);
     }
 
-    /** Writes them as CSV. Marginals count from 1 there, and a value that is absent or infinite is an empty cell. */
+    /**
+     * Writes the steps as CSV. Marginals count from 1 there, and a value that is absent or infinite is an empty cell.
+     *
+     * @param out where to write
+     * @throws IOException if writing fails
+     */
     public void writeCsv(Appendable out) throws IOException {
         out.append("iteration,marginal,batch_size,kl_gain,marginal_error,dual_objective,eta,passes,seconds\n");
         for (Step step : steps) {

@@ -4,9 +4,10 @@ package dev.greenkhorn.cost;
 @FunctionalInterface
 public interface CostFunction {
     /**
-     * Returns the cost of a tuple: any finite number, or +∞ to forbid the tuple.
+     * Computes the cost of a tuple.
      *
-     * @param index one point of each marginal; neither keep nor change the array
+     * @param index one point of each marginal. The function must neither keep nor change the array.
+     * @return any finite number, or +∞ to forbid the tuple
      */
     double cost(int[] index);
 }

@@ -8,7 +8,14 @@ public final class CostTensor {
     /** Entries that live elsewhere, such as in a mapped file. They are read from several threads and never change. */
     @FunctionalInterface
     public interface Source {
-        /** Copies {@code count} entries, from row-major position {@code from}, to {@code into[at…]}. */
+        /**
+         * Copies consecutive entries to an array.
+         *
+         * @param from the row-major position of the first entry
+         * @param count the number of entries
+         * @param into the array to fill
+         * @param at the position in that array of the first entry
+         */
         void read(long from, int count, double[] into, int at);
     }
 
@@ -31,7 +38,13 @@ public final class CostTensor {
         }
     }
 
-    /** A copy of a matrix, with a row for each point of the first marginal. */
+    /**
+     * Copies a cost matrix.
+     *
+     * @param matrix a row for each point of the first marginal
+     * @return the cost
+     * @throws InvalidProblemException if the matrix is empty, or its rows differ in length
+     */
     public static CostTensor of(double[][] matrix) {
         int columns = matrix.length == 0 ? 0 : matrix[0].length;
         double[][] rows = new double[matrix.length][];
@@ -53,7 +66,15 @@ public final class CostTensor {
         });
     }
 
-    /** A copy of a tensor whose values are in row-major order: the last index varies fastest. */
+    /**
+     * Copies a cost tensor.
+     *
+     * @param shape the length of each axis
+     * @param values the entries in row-major order, in which the last index varies fastest
+     * @return the cost
+     * @throws InvalidProblemException if there are fewer than two axes, one is empty, or the values do not fit the
+     *     shape
+     */
     public static CostTensor of(int[] shape, double[] values) {
         double[] copy = values.clone();
         CostTensor tensor = view(shape, (from, count, into, at) -> System.arraycopy(copy, (int) from, into, at, count));
@@ -64,7 +85,15 @@ public final class CostTensor {
         return tensor;
     }
 
-    /** A function of the indices. A solve tabulates it if that fits in memory, and otherwise calls it on each pass. */
+    /**
+     * Makes a cost from a function of the indices. A solve tabulates it if the table fits in memory, and otherwise
+     * calls it on each pass.
+     *
+     * @param shape the length of each axis
+     * @param function the cost of each tuple
+     * @return the cost
+     * @throws InvalidProblemException if there are fewer than two axes, one is empty, or there are over 2⁶² entries
+     */
     public static CostTensor of(int[] shape, CostFunction function) {
         int[] sizes = shape.clone();
         return new CostTensor(sizes, (from, count, into, at) -> {
@@ -80,37 +109,56 @@ public final class CostTensor {
         }, true, "the cost function");
     }
 
-    /** Entries that are read where they are, without a copy. */
+    /**
+     * Makes a cost whose entries are read where they are, without a copy.
+     *
+     * @param shape the length of each axis
+     * @param source reads the entries
+     * @return the cost
+     * @throws InvalidProblemException if there are fewer than two axes, one is empty, or there are over 2⁶² entries
+     */
     public static CostTensor view(int[] shape, Source source) {
         return new CostTensor(shape, source, false, "the cost");
     }
 
-    /** The same tensor under a name for error messages, such as its file's. */
+    /**
+     * Names this cost for error messages.
+     *
+     * @param newName the name, such as that of its file
+     * @return the same entries under that name
+     */
     public CostTensor named(String newName) {
         return new CostTensor(shape, source, computed, newName);
     }
 
-    /** The name used in error messages. */
+    /** {@return the name used in error messages} */
     public String name() {
         return name;
     }
 
-    /** The length of each axis. */
+    /** {@return the length of each axis} */
     public int[] shape() {
         return shape.clone();
     }
 
-    /** The number of entries. */
+    /** {@return the number of entries} */
     public long entries() {
         return Arrays.stream(shape).asLongStream().reduce(1, (a, b) -> a * b);
     }
 
-    /** Whether the entries come from a {@link CostFunction}. */
+    /** {@return whether the entries come from a {@link CostFunction}} */
     public boolean isComputed() {
         return computed;
     }
 
-    /** Copies {@code count} entries, from row-major position {@code from}, to {@code into[at…]}. */
+    /**
+     * Copies consecutive entries to an array.
+     *
+     * @param from the row-major position of the first entry
+     * @param count the number of entries
+     * @param into the array to fill
+     * @param at the position in that array of the first entry
+     */
     public void read(long from, int count, double[] into, int at) {
         source.read(from, count, into, at);
     }

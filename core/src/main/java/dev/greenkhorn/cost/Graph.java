@@ -15,7 +15,14 @@ public final class Graph {
      * @param weight the factor on the pair's cost
      */
     public record Edge(int from, int to, double weight) {
-        /** Refuses a loop, a negative index and a weight that is not finite. */
+        /**
+         * Checks the edge.
+         *
+         * @param from a marginal, counted from 0
+         * @param to another marginal
+         * @param weight the factor on the pair's cost
+         * @throws InvalidProblemException if the ends are equal or negative, or the weight is not finite
+         */
         public Edge {
             if (from < 0 || to < 0 || from == to) {
                 throw new InvalidProblemException("an edge must join two different marginals");
@@ -37,22 +44,22 @@ public final class Graph {
         this.edges = edges;
     }
 
-    /** Every pair of marginals. */
+    /** {@return the graph that joins every pair of marginals} */
     public static Graph complete() {
         return COMPLETE;
     }
 
-    /** Each marginal with the next. */
+    /** {@return the graph that joins each marginal to the next} */
     public static Graph chain() {
         return new Graph("chain", m -> path(m, false));
     }
 
-    /** A chain whose ends are joined too. With two marginals their pair counts once. */
+    /** {@return a chain whose two ends are joined too} With two marginals, their pair counts once. */
     public static Graph cycle() {
         return new Graph("cycle", m -> path(m, m > 2));
     }
 
-    /** The first marginal with each of the others. */
+    /** {@return the graph that joins the first marginal to each of the others} */
     public static Graph star() {
         return new Graph("star", m -> {
             List<Edge> rays = new ArrayList<>();
@@ -63,7 +70,13 @@ public final class Graph {
         });
     }
 
-    /** The given edges. The weights of a repeated pair add up. */
+    /**
+     * Makes a graph from its edges.
+     *
+     * @param edges the edges. The weights of a repeated pair add up.
+     * @return the graph
+     * @throws InvalidProblemException if there is no edge
+     */
     public static Graph of(List<Edge> edges) {
         List<Edge> copy = List.copyOf(edges);
         if (copy.isEmpty()) {
@@ -72,7 +85,13 @@ public final class Graph {
         return new Graph("edges", m -> copy);
     }
 
-    /** The edges among this many marginals. */
+    /**
+     * Lists the edges of this graph in a problem.
+     *
+     * @param marginals the number of marginals of the problem
+     * @return the edges
+     * @throws InvalidProblemException if an edge names a marginal beyond that number
+     */
     public List<Edge> edges(int marginals) {
         List<Edge> all = List.copyOf(edges.apply(marginals));
         for (Edge edge : all) {

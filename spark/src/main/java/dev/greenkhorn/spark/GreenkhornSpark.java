@@ -28,23 +28,55 @@ import org.apache.spark.sql.types.NumericType;
 public final class GreenkhornSpark {
     private GreenkhornSpark() {}
 
-    /** As {@link Greenkhorn#solve}, with each pass spread over the executors. */
+    /**
+     * Solves as {@link Greenkhorn#solve(Problem, Options)} does, with each pass spread over the executors.
+     *
+     * @param session the session to run on
+     * @param problem the problem to solve
+     * @param options how to solve it, apart from the device
+     * @return the solution, converged or not
+     * @throws InvalidProblemException if the problem cannot be solved as given
+     * @throws dev.greenkhorn.DeviceUnavailableException if the session has been stopped, or Spark fails
+     */
     public static Solution solve(SparkSession session, Problem problem, Options options) {
         return Greenkhorn.solve(problem, on(session, options));
     }
 
-    /** Options under which any call of {@link Greenkhorn} runs on the session. */
+    /**
+     * Makes options under which any call of {@link Greenkhorn} runs on a session.
+     *
+     * @param session the session to run on
+     * @param options how to solve it, apart from the device
+     * @return the options with Spark as their device
+     * @throws dev.greenkhorn.DeviceUnavailableException if the session has been stopped
+     */
     public static Options on(SparkSession session, Options options) {
         Sessions.use(session.sparkContext());
         return options.withDevice(Device.of("spark"));
     }
 
-    /** Collects points of equal weight to the driver. They keep the dataset's order. */
+    /**
+     * Collects points of equal weight to the driver. They keep the dataset's order.
+     *
+     * @param points a dataset with one point in each row
+     * @param coordinates the numeric columns that hold the coordinates
+     * @return the measure
+     * @throws InvalidProblemException if there is no row or no column, a column is not numeric, or a value is missing
+     *     or not finite
+     */
     public static Measure uniform(Dataset<?> points, String... coordinates) {
         return Measure.uniform(numbers(points, List.of(coordinates)));
     }
 
-    /** Collects points with their weights to the driver. They keep the dataset's order. */
+    /**
+     * Collects points with their weights to the driver. They keep the dataset's order.
+     *
+     * @param points a dataset with one point in each row
+     * @param weight the numeric column that holds the weights
+     * @param coordinates the numeric columns that hold the coordinates
+     * @return the measure
+     * @throws InvalidProblemException as {@link #uniform} does, or if {@link Measure#of} refuses the weights
+     */
     public static Measure weighted(Dataset<?> points, String weight, String... coordinates) {
         double[][] rows = numbers(points, Stream.concat(Stream.of(weight), Stream.of(coordinates)).toList());
         return Measure.of(Arrays.stream(rows).map(row -> Arrays.copyOfRange(row, 1, row.length))

@@ -36,7 +36,7 @@ public final class BarycentricMaps {
         return means(prepared.fullCost().restrictedTo(points), k, l);
     }
 
-    /** Maps any points to marginal l, as if they were points of marginal k with a vanishing weight. Not for a tensor. */
+    /** Maps any points to marginal l, as if they were points of k with a vanishing weight. Not for a tensor. */
     public double[][] of(int k, int l, double[][] points) {
         Problem problem = prepared.problem();
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
