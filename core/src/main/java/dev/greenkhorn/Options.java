@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.UserUnits;
 import java.time.Duration;
@@ -11,7 +12,6 @@ import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How to solve a problem. Immutable. */
@@ -291,16 +291,12 @@ public final class Options {
     SolveSettings controls(int[] batch, UserUnits units, long started) {
         OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).findFirst();
         return new SolveSettings(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener,
-                units,
-                started);
+                units, started);
     }
 
-    /** Says which limit on a job of many solves has been met, if any. Any thread may ask. */
-    Supplier<Optional<Solution.Stop>> limitSince(long started) {
-        Thread caller = Thread.currentThread();
-        return () -> settings.cancelled.getAsBoolean() || caller.isInterrupted() ? Optional.of(Solution.Stop.CANCELLED)
-                : timeLimit().filter(limit -> Duration.ofNanos(System.nanoTime() - started).compareTo(limit) >= 0)
-                        .map(limit -> Solution.Stop.TIME_LIMIT);
+    /** The cancellation and the time limit of work that the current thread began at this time. */
+    Deadline deadline(long started) {
+        return new Deadline(settings.cancelled, Thread.currentThread(), timeLimit(), started);
     }
 
     /** Opens engines on the chosen device, and tells {@code notes} of each device that is passed over or fails. */

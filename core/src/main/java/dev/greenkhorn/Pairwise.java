@@ -4,15 +4,14 @@ import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
+import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseResults;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseTask;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 
 /**
  * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. A
@@ -36,11 +35,11 @@ public final class Pairwise {
         Map<Integer, String> unfit = new TreeMap<>();
         PairwiseTask task = PairwiseTask.of(problem, labels, options, options.allowsLarge(), Pairwise::solvePair,
                 unfit);
-        Supplier<Optional<Stop>> limit = options.limitSince(started);
+        Deadline deadline = options.deadline(started);
         PairwiseResults results;
         try (PairJobs.Runner runner = engines.spread(options.device(), task)
-                .orElseGet(() -> new LocalJobs(task, options, () -> limit.get().isPresent()))) {
-            results = PairwiseResults.solve(labels, unfit, runner, limit);
+                .orElseGet(() -> new LocalJobs(task, options, () -> deadline.reached().isPresent()))) {
+            results = PairwiseResults.solve(labels, unfit, runner, deadline::reached);
         }
         return new Pairwise(results, task.eta(), (System.nanoTime() - started) * 1e-9);
     }
