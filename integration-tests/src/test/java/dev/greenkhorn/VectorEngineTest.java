@@ -5,12 +5,20 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 class VectorEngineTest extends EngineContract {
     @Override
     Subject subject() {
         return Subject.vector();
+    }
+
+    /** Without the Vector API the engine falls back to scalar code, which would pass every other test here. */
+    @BeforeAll
+    static void runsOnTheVectorApi() {
+        assertThat(Subject.vector().solve(Problems.clouds(1, 2, 5, 4), Options.defaults()).engine())
+                .containsPattern("\\d+-bit vectors");
     }
 
     /** The first solve runs partly interpreted and the later ones compiled, and these run side by side. */
