@@ -19,19 +19,19 @@ import java.util.function.Consumer;
 import org.lwjgl.Version;
 
 /** Tries every device in each precision, and reports it in a form fit to paste into a bug report. */
-public final class DeviceBenchmark {
+final class DeviceBenchmark {
     private final Engines engines;
     private final List<DeviceStatus> devices;
     private final double passSeconds;
 
-    public DeviceBenchmark(Engines engines, List<DeviceStatus> devices, double passSeconds) {
+    DeviceBenchmark(Engines engines, List<DeviceStatus> devices, double passSeconds) {
         this.engines = engines;
         this.devices = devices;
         this.passSeconds = passSeconds;
     }
 
     /** Each row is printed as it is measured, so a driver that ends the process leaves the earlier ones. */
-    public void print(PrintWriter out) {
+    void print(PrintWriter out) {
         out.println();
         system().forEach((name, value) -> out.println(TextReport.line(name, value)));
         out.println();
@@ -52,7 +52,7 @@ public final class DeviceBenchmark {
         out.println("difference: the largest relative one in sampled marginals, from scalar CPU code in double.");
     }
 
-    public void write(JsonGenerator json) throws IOException {
+    void write(JsonGenerator json) throws IOException {
         json.writeObjectFieldStart("system");
         for (Map.Entry<String, String> fact : system().entrySet()) {
             json.writeStringField(fact.getKey(), fact.getValue());

@@ -26,10 +26,10 @@ import java.util.stream.IntStream;
  * @param difference the largest difference from the CPU in log(r/a), which is a marginal's relative error
  * @param fault why it cannot be trusted, or empty
  */
-public record DeviceMeasurement(Device device, boolean single, String engine, int points, double rate,
+record DeviceMeasurement(Device device, boolean single, String engine, int points, double rate,
         double difference, String fault) {
     /** The time that a pass should take: far above that of a launch, and far below a display's watchdog. */
-    public static final double PASS_SECONDS = 0.2;
+    static final double PASS_SECONDS = 0.2;
 
     /** Large enough that the command line runs vector code on it. */
     private static final int FEWEST_POINTS = 1500;
@@ -44,7 +44,7 @@ public record DeviceMeasurement(Device device, boolean single, String engine, in
     private static final double SINGLE_TOLERANCE = 1e-4;
 
     /** Tries a device. A failure is not thrown, but recorded as the measurement's {@code fault}. */
-    public static DeviceMeasurement of(Engines engines, Device device, boolean single, double passSeconds) {
+    static DeviceMeasurement of(Engines engines, Device device, boolean single, double passSeconds) {
         int points = FEWEST_POINTS;
         try {
             while (true) {

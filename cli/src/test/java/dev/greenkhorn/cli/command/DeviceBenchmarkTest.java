@@ -1,11 +1,9 @@
-package dev.greenkhorn.cli;
+package dev.greenkhorn.cli.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.Device;
-import dev.greenkhorn.cli.command.DeviceBenchmark;
-import dev.greenkhorn.cli.command.DeviceMeasurement;
 import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
