@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.fail;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Named.named;
 
@@ -10,6 +11,8 @@ import dev.greenkhorn.cost.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -19,6 +22,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What every engine must do. The expected values are the oracle's. */
 abstract class EngineContract {
     private static final int STEPS = 12;
+    private static final int STARTS = 3;
 
     abstract Subject subject();
 
@@ -66,20 +70,38 @@ abstract class EngineContract {
     @MethodSource({"problems", "underflowing"})
     void takesTheOraclesSteps(Problem problem) {
         for (Batch batch : List.of(Batch.of(1), Batch.percent(30), Batch.percent(100))) {
-            batch = supported(problem, batch);
-            Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(batch).withTolerance(1e-5)
-                    .withMaxIterations(STEPS);
-            List<String> expected = new ArrayList<>();
-            List<String> found = new ArrayList<>();
-            Solution oracle = Subject.ORACLE.solve(problem, options.withListener(p -> expected.add(step(p))));
-            Solution solution = subject().solve(problem, options.withListener(p -> found.add(step(p))));
-            int agreed =
-                    found.equals(expected) ? expected.size() : NearTies.firstIn(problem, options, expected.size());
-            assertThat(found.subList(0, agreed)).as("batch %s", batch).isEqualTo(expected.subList(0, agreed));
-            if (agreed == expected.size()) {
-                assertSameIterate(solution, oracle);
-            }
+            assertSameGreedySteps(subject(), problem, supported(problem, batch));
         }
+    }
+
+    /**
+     * Compares every greedy step with the oracle's, and then the last iterate. The batches may differ only from a near
+     * tie on, where rounding decides. A tie among points that are already projected leaves the iterates equal. After
+     * any other, the two are compared again from a random start. It passes only once a whole run's iterates agree.
+     */
+    static void assertSameGreedySteps(Subject subject, Problem problem, Batch batch) {
+        Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(batch).withTolerance(1e-5)
+                .withMaxIterations(STEPS);
+        for (int attempt = 0; attempt < STARTS; attempt++) {
+            List<Step> expected = new ArrayList<>();
+            List<Step> found = new ArrayList<>();
+            Solution oracle = Subject.ORACLE.solve(problem, options.withListener(p -> expected.add(Step.of(p))));
+            Solution solution = subject.solve(problem, options.withListener(p -> found.add(Step.of(p))));
+            assertThat(expected).as("the oracle's steps, batch %s", batch).isNotEmpty();
+            int parted = Arrays.mismatch(
+                    found.stream().map(Step::choice).toArray(), expected.stream().map(Step::choice).toArray());
+            if (parted >= 0) {
+                assertThat(parted).as("the steps that equal the oracle's, batch %s", batch)
+                        .isGreaterThanOrEqualTo(NearTies.firstIn(problem, options, STEPS));
+            }
+            if (parted < 0 || (found.size() == expected.size()
+                    && IntStream.range(0, found.size()).allMatch(t -> found.get(t).endsAs(expected.get(t))))) {
+                assertSameIterate(solution, oracle);
+                return;
+            }
+            options = options.withWarmStart(NearTies.nudged(problem, options, new Random(attempt), 0.1));
+        }
+        fail("the steps parted from the oracle's from each of %d starts, batch %s", STARTS, batch);
     }
 
     @ParameterizedTest
@@ -147,8 +169,18 @@ abstract class EngineContract {
         return problem.penalty(0) < Double.POSITIVE_INFINITY ? Batch.auto() : batch;
     }
 
-    private static String step(Progress progress) {
-        return progress.marginal() + " " + Arrays.toString(progress.batch());
+    /** A step's marginal and batch, and all the potentials after it. */
+    private record Step(String choice, double[] potentials) {
+        static Step of(Progress progress) {
+            Potentials after = progress.potentials().orElseThrow();
+            return new Step(progress.marginal() + " " + Arrays.toString(progress.batch()), IntStream
+                    .range(0, after.marginals()).mapToObj(after::get).flatMapToDouble(Arrays::stream).toArray());
+        }
+
+        boolean endsAs(Step other) {
+            return IntStream.range(0, potentials.length)
+                    .allMatch(e -> Math.abs(potentials[e] - other.potentials[e]) <= 1e-8);
+        }
     }
 
     private static void assertSameIterate(Solution solution, Solution oracle) {
