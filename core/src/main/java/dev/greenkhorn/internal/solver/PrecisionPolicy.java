@@ -11,9 +11,9 @@ import dev.greenkhorn.Precision;
 public final class PrecisionPolicy {
     /** The floor of greedy and cyclic steps. Their running marginals cannot measure an error much below it. */
     public static final double GREEDY_FLOOR = 3e-5;
-    /** The floor of the symmetric iteration, which computes its marginals afresh at every step. */
+    /** The floor of the symmetric iteration, which transports a measure to itself. */
     public static final double SYMMETRIC_FLOOR = 1e-5;
-    /** The floor of a barycenter's rounds, whose extrapolation magnifies rounding. */
+    /** The floor of the rounds of a barycenter. */
     public static final double BARYCENTER_FLOOR = 1e-4;
 
     /** A pass over fewer entries is too short for single precision to save time. */
