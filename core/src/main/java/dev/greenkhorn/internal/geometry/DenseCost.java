@@ -43,7 +43,7 @@ public final class DenseCost implements Cost {
     }
 
     /** The same indices of the tensor, less other offsets. */
-    public DenseCost withOffsets(double[][] otherOffsets) {
+    DenseCost withOffsets(double[][] otherOffsets) {
         return new DenseCost(tensor, kept, otherOffsets, mayForbid);
     }
 
