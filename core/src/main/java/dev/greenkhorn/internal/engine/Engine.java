@@ -1,13 +1,15 @@
 package dev.greenkhorn.internal.engine;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Optional;
 
 /**
  * Does the heavy sums of one solve. The loop above it selects, accelerates and stops, and knows no device.
  *
- * <p>Every call but {@link #project} first <em>loads</em> η and the potentials from the iterate, since the loop may
- * have changed them. Each call writes what it changes back to the iterate, with a score for each log-ratio. A
- * log-ratio computed <em>afresh</em> is accurate at any η, however far r is from a.
+ * <p>Every call but {@link #project} and {@link #step} first <em>loads</em> η and the potentials from the iterate,
+ * since the loop may have changed them. Each call writes what it changes back to the iterate, with a score for each
+ * log-ratio. A log-ratio computed <em>afresh</em> is accurate at any η, however far r is from a.
  *
  * <p>An engine serves one thread. A fault of its device is a {@link dev.greenkhorn.DeviceUnavailableException}, and
  * leaves the iterate's potentials as they were before the call.
@@ -53,6 +55,29 @@ public interface Engine extends AutoCloseable {
      * @param batch its first {@code count} entries are distinct points, in ascending order
      */
     void project(Iterate iterate, int k, int[] batch, int count);
+
+    /**
+     * As {@link #project}, for an engine that keeps the marginals on a device from step to step. Such an engine itself
+     * computes afresh the entries that the step spoils. It then either sets the iterate's {@link Iterate#summary} and
+     * leaves the log-ratios and scores out of date, or writes them all and clears the summary.
+     *
+     * <p>Any other engine returns empty, and takes no step. The iterate's log-ratios are then up to date.
+     */
+    default Optional<StepReport> step(Iterate iterate, int k, int[] batch, int count, StepRequest request) {
+        return Optional.empty();
+    }
+
+    /**
+     * Called when a solve has stopped gaining. A device checks a pass at these potentials, and throws if it is wrong.
+     */
+    default void verify(Iterate iterate) {
+        // The host's own arithmetic needs no check.
+    }
+
+    /** What has passed between the host and a device so far, if there is a device. It may be asked after closing. */
+    default Optional<Traffic> traffic() {
+        return Optional.empty();
+    }
 
     /** Computes every log-ratio afresh, in double precision whatever the iterate allows, and returns ⟨C,π⟩. */
     double evaluate(Iterate iterate);

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state that the loop and an engine share. It stands for the plan π = exp(−C/η + ⊕v_k) ⊙ ⊗a_k.
@@ -21,6 +23,8 @@ public final class Iterate {
     public double eta;
     /** Whether the engine may compute the entries of π in single precision. */
     public boolean single;
+    /** If it is set, the marginals are on a device, and this stands for the log-ratios and scores, which are stale. */
+    public @Nullable MarginalSummary summary;
 
     /** The iterate at v = 0, with its marginals not yet computed. */
     public Iterate(int[] shape, double eta) {
@@ -28,6 +32,18 @@ public final class Iterate {
         logRatios = Tuples.zeros(shape);
         scores = Tuples.zeros(shape);
         this.eta = eta;
+    }
+
+    /** Another iterate at the same potentials, η and precision, with its marginals not yet computed. */
+    public Iterate(Iterate other) {
+        this(Arrays.stream(other.potentials).mapToInt(marginal -> marginal.length).toArray(), other.eta);
+        Tuples.copy(other.potentials, potentials);
+        single = other.single;
+    }
+
+    /** KL(a, r) at one point, which unlike its score is right above the ceiling too. */
+    public static double divergence(double weight, double logRatio) {
+        return logRatio > SCORE_CEILING ? Math.exp(logRatio + Math.log(weight)) : weight * score(logRatio);
     }
 
     /** The score of a point of weight 1. */

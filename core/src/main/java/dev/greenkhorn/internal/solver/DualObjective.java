@@ -19,6 +19,15 @@ public final class DualObjective {
      * engine's potentials and marginals, in the engine's cost, and is −∞ if the plan's mass overflows.
      */
     public static double varying(Instance instance, double[][] potentials, double[][] logRatios, double eta) {
+        double mass = 0;
+        for (int j = 0; j < logRatios[0].length; j++) {
+            mass += Math.exp(instance.logWeights(0)[j] + logRatios[0][j]);
+        }
+        return varying(instance, potentials, logRatios, eta, mass);
+    }
+
+    /** The same, given the plan's mass. The log-ratios then tell only which points have no partner. */
+    static double varying(Instance instance, double[][] potentials, double[][] logRatios, double eta, double mass) {
         double total = 0;
         for (int k = 0; k < instance.marginals(); k++) {
             double[] weights = instance.weights(k);
@@ -27,10 +36,6 @@ public final class DualObjective {
                 double v = logRatios[k][j] == Double.NEGATIVE_INFINITY ? Double.POSITIVE_INFINITY : potentials[k][j];
                 total += weights[j] * (slack == 0 ? v : -Math.expm1(-slack * v) / slack);
             }
-        }
-        double mass = 0;
-        for (int j = 0; j < logRatios[0].length; j++) {
-            mass += Math.exp(instance.logWeights(0)[j] + logRatios[0][j]);
         }
         return eta * (total - mass);
     }

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.MarginalSummary;
 import java.util.Arrays;
 
 /** max_k ‖r_k − a_k‖₁ over the total mass, from the iterate's marginals. */
@@ -42,9 +43,12 @@ final class MarginalErrors {
 
     /** The error from the scores, which is cheap enough for every step. */
     double estimate() {
+        MarginalSummary summary = iterate.summary;
         double worst = 0;
         for (int k = 0; k < known.length; k++) {
-            if (Double.isNaN(known[k])) {
+            if (summary != null && instance.isFixed(k)) {
+                known[k] = summary.errors()[k];
+            } else if (Double.isNaN(known[k])) {
                 summed[k] = instance.isFixed(k)
                         ? sum(instance.weights(k), iterate.logRatios[k], iterate.scores[k]) : unfixed(k);
                 known[k] = summed[k];

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.solver;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Progress;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.MarginalSummary;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -35,14 +36,18 @@ final class ProgressReporter implements Progress {
         if (settings.listener() != null && state.instance().isFixed(batch.marginal)) {
             double sum = 0;
             for (int b = 0; b < batch.count; b++) {
-                double x = state.iterate().logRatios[batch.marginal][batch.points[b]];
-                sum += x > Iterate.SCORE_CEILING
-                        ? Math.exp(x + state.instance().logWeights(batch.marginal)[batch.points[b]])
-                        : state.iterate().scores[batch.marginal][batch.points[b]];
+                int j = batch.points[b];
+                sum += Iterate.divergence(state.instance().weights(batch.marginal)[j],
+                        state.iterate().logRatios[batch.marginal][j]);
             }
-            gain = sum;
-            dualEta = 0;
+            projected(sum);
         }
+    }
+
+    /** Takes the gain of a projection onto a fixed marginal. */
+    void projected(double itsGain) {
+        gain = itsGain;
+        dualEta = 0;
     }
 
     void stepped(SelectedBatch choice, @Nullable Progress ofPiece) {
@@ -125,7 +130,11 @@ final class ProgressReporter implements Progress {
 
     private double varyingDual() {
         Iterate iterate = state.iterate();
-        return DualObjective.varying(state.instance(), iterate.potentials, iterate.logRatios, iterate.eta);
+        MarginalSummary summary = iterate.summary;
+        return summary == null
+                ? DualObjective.varying(state.instance(), iterate.potentials, iterate.logRatios, iterate.eta)
+                : DualObjective.varying(state.instance(), iterate.potentials, iterate.logRatios, iterate.eta,
+                        summary.mass());
     }
 
     @Override

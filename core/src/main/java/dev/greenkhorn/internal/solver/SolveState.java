@@ -5,7 +5,10 @@ import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.StepReport;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
+import java.util.Optional;
 
 /**
  * One solve's iterate and engine. Every method calls the engine through this class, which counts the passes and keeps
@@ -102,6 +105,7 @@ public final class SolveState {
 
     /** Notes that the potentials have been changed without the engine. */
     public void moved() {
+        iterate.summary = null;
         errors.forget();
         certified = false;
     }
@@ -147,6 +151,23 @@ public final class SolveState {
         engine.project(iterate, batch.marginal, batch.points, batch.count);
         passes += (double) batch.count / instance.shape()[batch.marginal];
         certified = false;
+    }
+
+    /** As {@link #project}, if the engine keeps the marginals itself. Otherwise it returns false, and takes no step. */
+    public boolean projectOnDevice(SelectedBatch batch, StepRequest request) {
+        Optional<StepReport> report = engine.step(iterate, batch.marginal, batch.points, batch.count, request);
+        if (report.isPresent()) {
+            passes += (double) batch.count / instance.shape()[batch.marginal] + report.get().recomputedPasses();
+            progress.projected(report.get().gain());
+            errors.forget();
+            certified = false;
+        }
+        return report.isPresent();
+    }
+
+    /** Has a device check itself, since a fault of its own may be why the solve has stopped gaining. */
+    public void verifyEngine() {
+        engine.verify(iterate);
     }
 
     /** Notes the batch of a greedy or cyclic step before it is projected, so that its gain can be reported. */

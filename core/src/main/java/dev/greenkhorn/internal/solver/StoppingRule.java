@@ -30,9 +30,13 @@ public final class StoppingRule {
      * error counts too: rounding leaves running marginals with unequal totals, which no projection can mend.
      */
     public boolean wantsFreshMarginals() {
+        if (stalls.wentFlat()) {
+            state.verifyEngine();
+            return true;
+        }
         double error = state.marginalError();
         return error <= state.tolerance() || (state.iterate().single && error < PrecisionPolicy.GREEDY_FLOOR)
-                || (error < TINY_ERROR && state.passesSinceFresh() > MOST_STALE_PASSES) || stalls.wentFlat();
+                || (error < TINY_ERROR && state.passesSinceFresh() > MOST_STALE_PASSES);
     }
 
     /** {@code RUNNING}, or why the stretch must end short of the tolerance. */

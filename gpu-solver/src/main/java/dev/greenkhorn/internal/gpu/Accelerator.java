@@ -1,11 +1,13 @@
 package dev.greenkhorn.internal.gpu;
 
-import java.nio.ByteBuffer;
-import java.nio.IntBuffer;
+import dev.greenkhorn.Traffic;
+import dev.greenkhorn.internal.gpu.kernel.Buffer;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
 
 /**
- * One device of a GPU runtime. A runtime supplies memory and the two kernels that {@link BufferLayout} describes; all
- * the planning is above it. Every fault is a {@link dev.greenkhorn.DeviceUnavailableException}.
+ * One device of a GPU runtime. A runtime supplies memory, and compiles and launches the {@link Kernel}s. All planning
+ * is above it. Every fault is a {@link dev.greenkhorn.DeviceUnavailableException}.
  */
 public interface Accelerator {
     /**
@@ -20,52 +22,42 @@ public interface Accelerator {
      */
     record Traits(String description, boolean gpu, boolean doubles, int groupSize, int units, long bufferBytes) {}
 
-    /**
-     * What is compiled into the kernels.
-     *
-     * @param single whether every real number, in kernels and buffers, is a float
-     * @param form one of {@link BufferLayout}'s
-     * @param slots the number of marginals, less one
-     * @param dimension the coordinates of a point; 0 for a dense cost
-     * @param staged how many of them are held in registers and in the tile
-     */
-    record Variant(boolean single, int form, int slots, int dimension, int staged) {
-        /** The size of a real number. */
-        public int bytes() {
-            return single ? Float.BYTES : Double.BYTES;
+    /** The number of elements in each buffer. */
+    record Sizes(int command, int state, int costs, int partials, int report) {
+        /** The elements of one buffer. */
+        public int of(Buffer buffer) {
+            return switch (buffer) {
+                case COMMAND -> command;
+                case STATE -> state;
+                case COSTS -> costs;
+                case PARTIALS -> partials;
+                case REPORT -> report;
+            };
         }
     }
 
     /**
-     * The number of elements in each buffer.
-     *
-     * @param launches the most launches of the sum kernel in a run
-     * @param streamed whether the data changes between runs
+     * The buffers of one solve in one precision, and the kernels that work on them. A buffer holds nothing of use until
+     * it is written. Calls take effect in their order, and only a read need wait. It serves one thread.
      */
-    record Sizes(int plan, int data, int input, int partials, int output, int launches, boolean streamed) {}
-
-    /** The buffers and compiled kernels of one solve in one precision. It serves one thread. */
     interface Program extends AutoCloseable {
-        /** The most work-items in a work-group of these kernels. */
-        int groupSize();
+        /** The most work-items in a work-group of this kernel. It may compile the kernel. */
+        int groupSize(Kernel kernel);
 
-        /** Whether each run makes all the launches that it may, and moves the whole of a streamed data buffer. */
-        boolean rigid();
+        /** Writes the first {@code count} values to the command buffer, from element {@code at}. */
+        void write(int at, int[] values, int count);
 
-        /** Fills part of the data buffer, rounding if need be. After the first run, only if it is streamed. */
-        void store(int at, double[] values, int count);
+        /** The same for a buffer of reals. In single precision the values are rounded. */
+        void write(Buffer buffer, int at, double[] values, int count);
 
-        /** The host's copy of the plan buffer. */
-        IntBuffer plan();
+        /** Launches a kernel on a grid of one dimension. */
+        void launch(Kernel kernel, int groups, int groupSize);
 
-        /** The host's copy of the input buffer, in native byte order. */
-        ByteBuffer input();
+        /** Waits for all earlier calls, and reads {@code count} reals from element {@code at}. */
+        void read(Buffer buffer, int at, double[] into, int count);
 
-        /** The host's copy of the output buffer, in native byte order. */
-        ByteBuffer output();
-
-        /** Sends the plan and the input, launches the sum kernel and then the fold kernel, and waits for the output. */
-        void run(int group, int launches, int sumGroups, int foldGroups);
+        /** What has really passed between the host and the device. It may be asked after closing. */
+        Traffic traffic();
 
         @Override
         void close();
@@ -76,4 +68,7 @@ public interface Accelerator {
 
     /** Sets aside the buffers of a solve. If it fails, it holds none. */
     Program load(Variant variant, Sizes sizes);
+
+    /** How many kernels have been compiled for this device in this process. */
+    long compilations();
 }

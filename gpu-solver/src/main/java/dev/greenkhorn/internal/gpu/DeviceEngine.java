@@ -1,12 +1,17 @@
 package dev.greenkhorn.internal.gpu;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.geometry.DenseCost;
+import dev.greenkhorn.internal.engine.StepReport;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,16 +29,16 @@ public final class DeviceEngine implements Engine {
     private final int threads;
     private final double launchScale;
     private final boolean doubles;
-    private final Traffic traffic = new Traffic();
-    private @Nullable Engine rough;
+    private @Nullable Engine single;
     private @Nullable Engine exact;
+    /** The engine that last wrote the marginals. Another must compute them before it can take a step. */
+    private @Nullable Engine current;
+    private Traffic ofClosedEngines = Traffic.NONE;
     private boolean suitsSingle;
-    /** The η at which single precision last wasted a run. */
+    /** The η at which single precision last wasted a launch. */
     private double failedEta;
-    /** Whether the CPU engine, which keeps marginals between calls, has missed a call. */
-    private boolean behind;
 
-    /** Takes the {@code --device} name, such as {@code tornado:0}, and the most host threads to use. */
+    /** Takes the device's name, such as {@code tornado:0}, and the most host threads to use. */
     public DeviceEngine(String device, Accelerator accelerator, Instance instance, int threads) {
         this(device, accelerator, instance, threads, 1);
     }
@@ -47,7 +52,10 @@ public final class DeviceEngine implements Engine {
         this.instance = instance;
         this.threads = threads;
         this.launchScale = launchScale;
-        DeviceCostBuffer.check(instance.cost(), !doubles, traits.bufferBytes());
+        // A problem that the device cannot hold is refused here, before anything is loaded.
+        Real widest = doubles ? Real.DOUBLE : Real.FLOAT;
+        new SlotLayout(instance.shape(), CostPlacement.of(instance, widest, traits.bufferBytes()).dimension(), widest,
+                traits.bufferBytes());
         suitsSingle = FloatRange.holds(instance.cost());
     }
 
@@ -58,108 +66,120 @@ public final class DeviceEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate) {
-        whole(iterate, engine -> engine.recompute(iterate));
+        run(iterate, engine -> {
+            engine.recompute(iterate);
+            current = engine;
+        });
     }
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
-        Consumer<Engine> call = engine -> engine.recompute(iterate, k, points, count);
-        if (!ranInSingle(iterate, call)) {
-            call.accept(exact(iterate));
-        }
+        run(iterate, engine -> engine.recompute(iterate, k, points, count));
     }
 
     @Override
     public void balance(Iterate iterate, int k) {
-        whole(iterate, engine -> engine.balance(iterate, k));
+        run(iterate, engine -> {
+            engine.balance(iterate, k);
+            current = engine;
+        });
     }
 
     @Override
     public void project(Iterate iterate, int k, int[] batch, int count) {
-        Consumer<Engine> call = engine -> engine.project(iterate, k, batch, count);
-        if (!ranInSingle(iterate, call)) {
-            if (behind) {
-                exact(iterate).recompute(iterate);
-                behind = false;
-            }
-            call.accept(exact(iterate));
-        }
+        run(iterate, engine -> takeOver(engine, iterate).project(iterate, k, batch, count));
+    }
+
+    @Override
+    public Optional<StepReport> step(Iterate iterate, int k, int[] batch, int count, StepRequest request) {
+        return call(iterate, engine -> takeOver(engine, iterate).step(iterate, k, batch, count, request));
     }
 
     @Override
     public double evaluate(Iterate iterate) {
-        behind = false;
-        return exact(iterate).evaluate(iterate);
+        Engine engine = exact();
+        current = engine;
+        return engine.evaluate(iterate);
+    }
+
+    @Override
+    public void verify(Iterate iterate) {
+        run(iterate, engine -> engine.verify(iterate));
+    }
+
+    @Override
+    public Optional<Traffic> traffic() {
+        return Optional.of(ofClosedEngines.plus(trafficOf(single)).plus(trafficOf(exact)));
     }
 
     @Override
     public void close() {
-        LOG.debug("{}: {}", name, traffic);
         Engine last = exact;
+        ofClosedEngines = ofClosedEngines.plus(trafficOf(last));
         exact = null;
         try (last) {
-            closeRough();
+            closeSingle();
         }
+        LOG.debug("{}: {}", name, ofClosedEngines);
     }
 
-    Traffic traffic() {
-        return traffic;
+    private Engine takeOver(Engine engine, Iterate iterate) {
+        if (!engine.equals(current)) {
+            engine.recompute(iterate);
+            iterate.summary = null;
+            current = engine;
+        }
+        return engine;
     }
 
-    private void whole(Iterate iterate, Consumer<Engine> call) {
-        if (!ranInSingle(iterate, call)) {
-            call.accept(exact(iterate));
-            behind = false;
-        }
+    private void run(Iterate iterate, Consumer<Engine> operation) {
+        call(iterate, engine -> {
+            operation.accept(engine);
+            return engine;
+        });
     }
 
-    private boolean ranInSingle(Iterate iterate, Consumer<Engine> call) {
-        if (!iterate.single || !suitsSingle || iterate.eta == failedEta || !FloatRange.holds(iterate.eta)) {
-            return false;
-        }
-        try {
-            if (rough == null) {
-                rough = load(true, iterate.eta);
+    private <T> T call(Iterate iterate, Function<Engine, T> operation) {
+        if (iterate.single && suitsSingle && iterate.eta != failedEta && FloatRange.holds(iterate.eta)) {
+            try {
+                if (single == null) {
+                    single = load(Real.FLOAT);
+                }
+                return operation.apply(single);
+            } catch (FloatRangeException e) {
+                // Without doubles, every change of engine costs a pass on the CPU.
+                failedEta = e.costly || !doubles || iterate.summary != null ? iterate.eta : failedEta;
             }
-            call.accept(rough);
-            behind = !doubles;
-            return true;
-        } catch (FloatRangeException e) {
-            // Without doubles, every change of engine costs a pass on the CPU.
-            failedEta = e.costly || !doubles ? iterate.eta : failedEta;
-            return false;
         }
+        return operation.apply(exact());
     }
 
-    private Engine exact(Iterate iterate) {
+    private Engine exact() {
         if (exact == null) {
-            if (doubles && instance.cost() instanceof DenseCost) {
-                // The device never holds a dense cost twice.
+            if (doubles && instance.cost().fromPoints().isEmpty()) {
+                // The device never holds a tensor twice.
                 suitsSingle = false;
-                closeRough();
+                closeSingle();
             }
-            exact = doubles ? load(false, iterate.eta) : new CpuProvider().open(0, instance, threads);
+            exact = doubles ? load(Real.DOUBLE) : new CpuProvider().open(0, instance, threads);
         }
         return exact;
     }
 
-    private Engine load(boolean single, double eta) {
-        double operations = launchScale * (single ? LaunchPlanner.SINGLE_OPERATIONS : LaunchPlanner.DOUBLE_OPERATIONS);
-        DeviceSums sums = new DeviceSums(accelerator, instance.cost(), single, operations, traffic);
-        try {
-            KernelSpotCheck.run(sums, instance.cost(), single, eta);
-            return new KernelEngine(name, instance, sums, single);
-        } catch (RuntimeException | Error e) {
-            sums.closeAfter(e);
-            throw e;
-        }
+    private Engine load(Real real) {
+        return new KernelEngine(name, instance, new DeviceSums(accelerator, instance, real, launchScale), real);
     }
 
-    private void closeRough() {
-        Engine engine = rough;
-        rough = null;
+    private void closeSingle() {
+        Engine engine = single;
+        ofClosedEngines = ofClosedEngines.plus(trafficOf(engine));
+        single = null;
         if (engine != null) {
             engine.close();
         }
+    }
+
+    private static Traffic trafficOf(@Nullable Engine engine) {
+        return engine == null ? Traffic.NONE : engine.traffic().orElse(Traffic.NONE);
     }
 }

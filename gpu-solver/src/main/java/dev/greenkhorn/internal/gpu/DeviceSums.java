@@ -1,94 +1,76 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.Traffic;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
-import dev.greenkhorn.internal.gpu.Accelerator.Variant;
-import dev.greenkhorn.internal.gpu.LaunchPlanner.Grid;
-import java.nio.ByteBuffer;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
-/** Sums boxes of the tensor on a device, in one precision. The runs' sums are merged here, in double. */
+/** One problem on a device, in one precision, and the launches that sum boxes of its plan. None of them waits. */
 final class DeviceSums implements AutoCloseable {
-    /** A level further than this from its marginal's mean has fewer than two good decimals as a float. */
-    private static final double SINGLE_REACH = 3e4;
-    /** Receipts stay exact as floats. */
-    private static final int STAMPS = 1 << 18;
+    final CommandQueue queue;
+    final DeviceState state;
 
-    private final int marginals;
-    private final boolean single;
-    private final DeviceCostBuffer residence;
-    private final LaunchPlanner planner;
-    private final Variant variant;
-    private final Sizes sizes;
     private final Program program;
-    private final int groupSize;
-    private final Traffic traffic;
-    /** The level of −∞. A tenth of its size is the largest C/η that is not forbidden. */
-    private final double empty;
-    /** By marginal, what is taken out of the levels so that a float holds the rest well. */
-    private final double[] shifts;
-    private int stamp;
+    private final CostPlacement placement;
+    private final LaunchPlanner planner;
+    private final CostTables tables;
+    private final TileSkipping skipping;
+    private final int marginals;
 
-    /** A launch does at most {@code operations} for each compute unit. */
-    DeviceSums(Accelerator accelerator, Cost cost, boolean single, double operations, Traffic traffic) {
-        this.single = single;
-        this.traffic = traffic;
+    /** With launches {@code launchScale} times as long as usual. */
+    DeviceSums(Accelerator accelerator, Instance instance, Real real, double launchScale) {
         Traits traits = accelerator.traits();
-        marginals = cost.shape().length;
-        empty = single ? BufferLayout.SINGLE_EMPTY : BufferLayout.EMPTY;
-        shifts = new double[marginals];
-        residence = new DeviceCostBuffer(cost, single, traits.bufferBytes());
-        planner = new LaunchPlanner(cost.shape(), residence, traits, single, operations);
-        variant = planner.variant();
-        sizes = planner.sizes();
-        program = accelerator.load(variant, sizes);
+        marginals = instance.marginals();
+        placement = CostPlacement.of(instance, real, traits.bufferBytes());
+        SlotLayout layout = new SlotLayout(instance.shape(), placement.dimension(), real, traits.bufferBytes());
+        planner = new LaunchPlanner(instance.shape(), placement, real, traits.units(), launchScale);
+        skipping = new TileSkipping(instance.cost(), placement);
+        program = accelerator.load(new Variant(real, placement.formula(), placement.dimension() <= 3, !traits.gpu()),
+                new Sizes(layout.commandSize(), layout.stateSize(), BufferLayout.TABLES + placement.room(),
+                        planner.partialsSize(), layout.reportSize()));
         try {
-            groupSize = Math.min(traits.groupSize(), program.groupSize());
-            residence.store(this::store);
+            queue = new CommandQueue(program, layout, traits.groupSize());
+            state = new DeviceState(instance, layout, program, real);
+            tables = new CostTables(instance.cost(), placement, layout, program, queue, planner.launchInstructions());
+            tables.storeOnce();
+            queue.set(BufferLayout.MULTIPLIES,
+                    instance.cost().fromPoints().filter(DeviceSums::hasNegativeEdge).isPresent() ? 0 : 1);
         } catch (RuntimeException | Error e) {
-            closeAfter(e);
+            try {
+                program.close();
+            } catch (RuntimeException another) {
+                e.addSuppressed(another);
+            }
             throw e;
         }
     }
 
     /**
-     * For each point that the box has on a target, sums exp(−C/η) times the terms of the other marginals' points.
-     *
-     * @param weighed whether each entry is multiplied by its cost, in place of the terms' factors
-     * @throws OutOfReach in single precision, if the terms are too far apart or a sum is not finite
+     * Sums a box onto each target, and then applies one of {@link BufferLayout}'s actions to each row. The box's batch
+     * must have been sent.
      */
-    void sum(IndexBox box, int[] targets, double eta, ScaledTerms terms, boolean weighed, ScaledTerms into) {
-        for (int target : targets) {
-            for (int j : box.indices(target)) {
-                into.set(target, j, Double.NEGATIVE_INFINITY, 0);
-            }
-        }
-        program.plan().put(BufferLayout.WEIGHED, weighed ? 1 : 0);
-        put(BufferLayout.INVERSE_ETA, 1 / eta);
-        put(BufferLayout.COST_LIMIT,
-                Math.min(single ? BufferLayout.SINGLE_FORBIDDEN : BufferLayout.FORBIDDEN, -empty / 10 * eta));
-        planner.cut(box, targets.length, part -> {
-            for (int k = 0; k < marginals; k++) {
-                if (targets.length > 1 || k != targets[0]) {
-                    send(k, part.indices(k), terms);
-                }
-            }
-            run(part, targets);
-            for (int target : targets) {
-                fetch(target, part.indices(target), into);
-            }
-        });
+    void sum(Box box, int[] targets, int action) {
+        sum(box, targets, action, false);
     }
 
-    /** Frees the device's memory without hiding the failure that calls for it. */
-    void closeAfter(Throwable failure) {
-        try {
-            close();
-        } catch (RuntimeException e) {
-            failure.addSuppressed(e);
-        }
+    /**
+     * Sums the whole plan onto every marginal. In double precision, each also takes its share of the transport cost.
+     */
+    void sumWithCost(Box whole) {
+        sum(whole, Tuples.range(marginals), BufferLayout.KEEP, true);
+    }
+
+    Traffic traffic() {
+        return program.traffic();
     }
 
     @Override
@@ -96,84 +78,55 @@ final class DeviceSums implements AutoCloseable {
         program.close();
     }
 
-    private void send(int k, int[] points, ScaledTerms terms) {
-        double total = 0;
-        for (int i = 0; single && i < points.length; i++) {
-            total += terms.levels[k][points[i]];
+    private void sum(Box box, int[] targets, int action, boolean withCost) {
+        if (placement.byBox()) {
+            planner.cut(box, -1, part -> {
+                tables.store(part);
+                Arrays.stream(targets).forEach(target -> launch(box, part, target, action, withCost));
+            });
+            return;
         }
-        shifts[k] = total / points.length;
-        int at = BufferLayout.LEVELS + residence.start(k);
-        for (int i = 0; i < points.length; i++) {
-            double level = terms.levels[k][points[i]] - shifts[k];
-            if (single && !(Math.abs(level) < SINGLE_REACH)) {
-                throw new FloatRangeException(false);
-            }
-            // A whole slice shares the rounding of its level, which would not average out. The factor makes up for it.
-            double lost = single ? level - (float) level : 0;
-            put(at + i, level);
-            put(at + residence.points() + i, terms.factors[k][points[i]] * (1 + lost * (1 + lost / 2)));
+        for (int target : targets) {
+            // A tile is skipped beside the best of its own box, so rows that skip keep all their columns together.
+            planner.cut(box, skips(box, target) ? target : -1, part -> launch(box, part, target, action, withCost));
         }
     }
 
-    private void run(IndexBox box, int[] targets) {
-        stamp = stamp % STAMPS + 1;
-        long sentBefore = traffic.bytesSent;
-        if (sizes.streamed()) {
-            residence.store(this::store, box);
-            store(BufferLayout.DATA_STAMP, new double[] {stamp}, 1);
-        }
-        if (sizes.streamed() && program.rigid()) {
-            traffic.bytesSent = sentBefore + (long) sizes.data() * variant.bytes();
-        }
-        Grid grid = planner.plan(program.plan().put(BufferLayout.PLAN_STAMP, stamp), groupSize, box, targets);
-        put(BufferLayout.INPUT_STAMP, stamp);
-        traffic.launches += (program.rigid() ? sizes.launches() : grid.launches()) + 1;
-        traffic.waits++;
-        traffic.bytesSent += (long) sizes.plan() * Integer.BYTES + (long) sizes.input() * variant.bytes();
-        traffic.bytesFetched += (long) sizes.output() * variant.bytes();
-        program.run(grid.group(), grid.launches(), grid.sumGroups(), grid.foldGroups());
-        // TornadoVM prints a failed launch or transfer and carries on, which would leave the old sums standing.
-        if (get(BufferLayout.RECEIPT) != grid.launches() * (2.0 * stamp + (sizes.streamed() ? stamp : 1))) {
-            throw new DeviceUnavailableException("the device dropped a launch or a transfer; check its driver "
-                    + "and free memory, or use the CPU");
-        }
+    private boolean skips(Box box, int target) {
+        return marginals == 2 && box.listed() != 1 - target
+                && skipping.repays(1 - target, state.slope(), state.negligible());
     }
 
-    private void fetch(int target, int[] points, ScaledTerms into) {
-        double shift = 0;
+    private void launch(Box whole, Box box, int target, int action, boolean withCost) {
+        Kernel kernel = placement.kernel();
+        boolean skips = skips(whole, target);
+        // sumProducts cannot weigh the inner axis's edges, so for the cost each axis is the inner one in turn.
+        boolean rotates = withCost && kernel == Kernel.SUM_PRODUCTS;
+        int group = queue.groupSize(kernel);
+        LaunchPlanner.Grid grid = planner.plan(box, target, rotates ? (target + 1) % marginals : -1, group, skips);
+        int boundedTiles = skips ? SlotLayout.ceilDiv(box.extents()[1 - target], BufferLayout.TILE) : 0;
+        queue.setBox(box, placement.byBox()).set(BufferLayout.TARGET, target).set(BufferLayout.INNER, grid.inner())
+                .set(BufferLayout.OUTER_TUPLES, grid.outerTuples()).set(BufferLayout.GROUP, group)
+                .set(BufferLayout.ROW_GROUPS, grid.rowGroups()).set(BufferLayout.PARTS, grid.parts())
+                .set(BufferLayout.LANES, grid.lanes()).set(BufferLayout.BOUNDED_TILES, boundedTiles)
+                .set(BufferLayout.PREVIOUS, rotates ? (target + marginals - 1) % marginals : -1)
+                .set(BufferLayout.CONTINUES, box.continues(target) ? 1 : 0)
+                .set(BufferLayout.ACTION, box.completes(whole, target) ? action : BufferLayout.KEEP);
+        int outer = 0;
         for (int k = 0; k < marginals; k++) {
-            shift += k == target ? 0 : shifts[k];
-        }
-        int at = BufferLayout.RESULTS + residence.start(target);
-        for (int i = 0; i < points.length; i++) {
-            double level = get(at + i);
-            double sum = get(at + residence.points() + i);
-            if (!Double.isFinite(level) || !Double.isFinite(sum)) {
-                throw single ? new FloatRangeException(true)
-                        : new DeviceUnavailableException("the device computed " + sum
-                        + " at level " + level + " for a marginal; check its driver, or use the CPU");
-            }
-            if (level > empty / 2) {
-                into.add(target, points[i], level + shift, sum);
+            if (k != target && k != grid.inner()) {
+                queue.setAxis(outer++, BufferLayout.OUTER_AXIS, k);
             }
         }
-    }
-
-    private void store(int at, double[] values, int count) {
-        traffic.bytesSent += (long) count * variant.bytes();
-        program.store(at, values, count);
-    }
-
-    private void put(int at, double value) {
-        if (single) {
-            program.input().putFloat(at * Float.BYTES, (float) value);
-        } else {
-            program.input().putDouble(at * Double.BYTES, value);
+        if (skips) {
+            queue.launchItems(Kernel.BOUND_TILES, boundedTiles);
         }
+        queue.launchGroups(kernel, grid.groups());
+        queue.launchItems(Kernel.FOLD, box.extents()[target]);
     }
 
-    private double get(int at) {
-        ByteBuffer output = program.output();
-        return single ? output.getFloat(at * Float.BYTES) : output.getDouble(at * Double.BYTES);
+    private static boolean hasNegativeEdge(PairCosts pairs) {
+        int m = pairs.shape().length;
+        return IntStream.range(0, m * m).anyMatch(edge -> pairs.weight(edge / m, edge % m) < 0);
     }
 }

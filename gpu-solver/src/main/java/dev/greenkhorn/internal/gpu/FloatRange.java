@@ -19,10 +19,11 @@ final class FloatRange {
 
     /** A dense cost is judged by the sums that come of it. */
     static boolean holds(Cost cost) {
-        if (!(cost instanceof PairCosts pairs)) {
-            return true;
-        }
-        int m = cost.shape().length;
+        return cost.match(FloatRange::holdsPoints, tensor -> true);
+    }
+
+    private static boolean holdsPoints(PairCosts pairs) {
+        int m = pairs.shape().length;
         double spread = 0;
         double size = 0;
         for (int d = 0; d < pairs.dimension(); d++) {

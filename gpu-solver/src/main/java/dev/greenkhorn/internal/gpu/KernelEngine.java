@@ -1,38 +1,42 @@
 package dev.greenkhorn.internal.gpu;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.StepReport;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * An engine's operations in terms of {@link DeviceSums} of one precision. It keeps nothing between calls, and writes
- * the iterate only once all of a call's sums are in. In single precision any call may throw {@link
- * FloatRangeException}.
+ * An engine's operations on a device, in one precision. It writes the iterate only once all of a call's work is done.
+ * In single precision any call may throw {@link FloatRangeException}.
  */
 final class KernelEngine implements Engine {
-    /** A sum whose level is this large has lost its digits in single precision, or has lost all its terms. */
-    private static final double SINGLE_REACH = 1e5;
+    /** Stands for no limit on how far an entry may move from its peak. A float holds it. */
+    private static final double ANY_MOVE = 1e30;
 
     private final String name;
     private final Instance instance;
     private final DeviceSums device;
-    private final boolean single;
-    private final int[] shape;
-    private final IndexBox whole;
-    private final ScaledTerms terms;
-    private final ScaledTerms sums;
+    private final ResidentSteps steps;
+    private final Box whole;
+    /** For {@link #project}, whose caller guards against drift itself and reads every log-ratio. */
+    private final StepRequest unguarded;
+    private final FirstPassCheck check;
 
-    KernelEngine(String name, Instance instance, DeviceSums device, boolean single) {
+    KernelEngine(String name, Instance instance, DeviceSums device, Real real) {
         this.name = name;
         this.instance = instance;
         this.device = device;
-        this.single = single;
-        shape = instance.shape();
-        whole = IndexBox.whole(shape);
-        terms = new ScaledTerms(shape);
-        sums = new ScaledTerms(shape);
+        steps = new ResidentSteps(instance, device);
+        whole = Box.whole(instance.shape());
+        unguarded = new StepRequest(instance.shape(), ANY_MOVE, ANY_MOVE);
+        check = new FirstPassCheck(instance, real);
     }
 
     @Override
@@ -42,82 +46,74 @@ final class KernelEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate) {
-        load(iterate);
-        int[] all = Tuples.range(shape.length);
-        sumAfresh(whole, iterate, all);
-        publish(whole, iterate, all);
+        send(iterate, -1);
+        device.sum(whole, Tuples.range(instance.marginals()), BufferLayout.KEEP);
+        publish(iterate, whole, read(iterate, whole, Tuples.range(instance.marginals())));
     }
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
         if (count > 0) {
-            load(iterate);
-            IndexBox box = whole.with(k, points, 0, count);
-            sumAfresh(box, iterate, k);
-            publish(box, iterate, k);
+            send(iterate, k);
+            Box box = Box.ofBatch(instance.shape(), k, points, count);
+            device.queue.sendBatch(box);
+            device.sum(box, new int[] {k}, BufferLayout.KEEP);
+            publish(iterate, box, read(iterate, box, k));
         }
     }
 
+    /** The device updates the potentials between the two sums, and the host repeats the update on its own copy. */
     @Override
     public void balance(Iterate iterate, int k) {
-        load(iterate);
-        sumAfresh(whole, iterate, k);
-        double[] moved = new double[shape[k]];
-        for (int j = 0; j < shape[k]; j++) {
-            moved[j] = isEmpty(k, j) ? iterate.potentials[k][j] : -sums.log(k, j);
-            terms.set(k, j, moved[j] + instance.logWeights(k)[j], 1);
+        send(iterate, k);
+        device.sum(whole, new int[] {k}, BufferLayout.BALANCE);
+        device.state.balanced(k);
+        int[] others = IntStream.range(0, instance.marginals()).filter(l -> l != k).toArray();
+        device.sum(whole, others, BufferLayout.KEEP);
+
+        double[] logSums = read(iterate, whole, k)[k];
+        Iterate moved = new Iterate(iterate);
+        for (int j = 0; j < logSums.length; j++) {
+            moved.potentials[k][j] = logSums[j] == Double.NEGATIVE_INFINITY ? iterate.potentials[k][j] : -logSums[j];
         }
-        sumAfresh(whole, iterate, allBut(k));
-        for (int j = 0; j < shape[k]; j++) {
-            iterate.potentials[k][j] = moved[j];
-            set(iterate, k, j, isEmpty(k, j) ? Double.NEGATIVE_INFINITY : 0);
-        }
-        publish(whole, iterate, allBut(k));
+        double[][] all = readAfterWait(moved, whole, others);
+        all[k] = logSums;
+        System.arraycopy(moved.potentials[k], 0, iterate.potentials[k], 0, logSums.length);
+        publish(iterate, whole, all);
     }
 
     @Override
     public void project(Iterate iterate, int k, int[] batch, int count) {
-        if (count == 0) {
-            return;
-        }
-        load(iterate);
-        IndexBox box = whole.with(k, batch, 0, count);
-        for (int j : box.indices(k)) {
-            // The factor e⁻ˣ − 1 of (B.11). For x < 0 it may overflow, so the level takes e⁻ˣ, and leaves 1 − eˣ.
-            double x = Double.isFinite(iterate.logRatios[k][j]) ? iterate.logRatios[k][j] : 0;
-            terms.set(k, j, terms.levels[k][j] - Math.min(x, 0), x < 0 ? -Math.expm1(x) : Math.expm1(-x));
-        }
-        int[] others = allBut(k);
-        device.sum(box, others, iterate.eta, terms, false, sums);
-        for (int l : others) {
-            for (int j = 0; j < shape[l]; j++) {
-                if (sums.factors[l][j] != 0) {
-                    double level = iterate.potentials[l][j] + sums.levels[l][j];
-                    set(iterate, l, j, gain(iterate.logRatios[l][j], level, sums.factors[l][j]));
-                }
-            }
-        }
-        for (int j : box.indices(k)) {
-            if (Double.isFinite(iterate.logRatios[k][j])) {
-                iterate.potentials[k][j] -= iterate.logRatios[k][j];
-                set(iterate, k, j, 0);
-            }
+        if (count > 0) {
+            steps.step(iterate, k, batch, count, unguarded);
         }
     }
 
     @Override
+    public Optional<StepReport> step(Iterate iterate, int k, int[] batch, int count, StepRequest request) {
+        return Optional.of(steps.step(iterate, k, batch, count, request));
+    }
+
+    @Override
     public double evaluate(Iterate iterate) {
-        load(iterate);
-        int k = instance.pivot();
-        device.sum(whole, new int[] {k}, iterate.eta, terms, true, sums);
-        double total = 0;
-        for (int j = 0; j < shape[k]; j++) {
-            if (sums.factors[k][j] != 0) {
-                total += sums.factors[k][j] * Math.exp(sums.levels[k][j] + terms.levels[k][j]);
-            }
-        }
-        recompute(iterate);
-        return total;
+        send(iterate, -1);
+        device.sumWithCost(whole);
+        double[][] logSums = read(iterate, whole, Tuples.range(instance.marginals()));
+        double cost =
+                IntStream.range(0, instance.marginals()).mapToDouble(k -> device.state.readCost(iterate, k)).sum();
+        publish(iterate, whole, logSums);
+        return cost;
+    }
+
+    @Override
+    public void verify(Iterate iterate) {
+        check.renew();
+        recompute(new Iterate(iterate));
+    }
+
+    @Override
+    public Optional<Traffic> traffic() {
+        return Optional.of(device.traffic());
     }
 
     @Override
@@ -125,50 +121,33 @@ final class KernelEngine implements Engine {
         device.close();
     }
 
-    /** log(eˣ + factor·exp(level)), or −∞ if cancellation has left nothing. */
-    private static double gain(double x, double level, double factor) {
-        double after = level < x ? x + Math.log1p(factor * Math.exp(level - x))
-                : level + Math.log(factor + Math.exp(x - level));
-        return Double.isNaN(after) ? Double.NEGATIVE_INFINITY : after;
+    private void send(Iterate iterate, int skipped) {
+        steps.forget();
+        device.state.sendPotentials(iterate, skipped);
     }
 
-    private void load(Iterate iterate) {
-        for (int k = 0; k < shape.length; k++) {
-            for (int j = 0; j < shape[k]; j++) {
-                terms.set(k, j, iterate.potentials[k][j] + instance.logWeights(k)[j], 1);
-            }
-        }
+    /** Waits for the launches, and returns the logarithms of the targets' sums. The other marginals' are empty. */
+    private double[][] read(Iterate iterate, Box box, int... targets) {
+        device.queue.report(BufferLayout.MARKER + 1);
+        return readAfterWait(iterate, box, targets);
     }
 
-    private void sumAfresh(IndexBox box, Iterate iterate, int... targets) {
-        device.sum(box, targets, iterate.eta, terms, false, sums);
-        for (int t = 0; single && t < targets.length; t++) {
-            for (int j : box.indices(targets[t])) {
-                if (!(Math.abs(sums.levels[targets[t]][j]) < SINGLE_REACH)) {
-                    throw new FloatRangeException(true);
-                }
-            }
-        }
-    }
-
-    private void publish(IndexBox box, Iterate iterate, int... targets) {
+    private double[][] readAfterWait(Iterate iterate, Box box, int[] targets) {
+        double[][] logSums = new double[instance.marginals()][0];
         for (int k : targets) {
-            for (int j : box.indices(k)) {
-                set(iterate, k, j, iterate.potentials[k][j] + sums.levels[k][j] + Math.log(sums.factors[k][j]));
+            logSums[k] = device.state.readLogSums(box, k);
+            check.offer(iterate, box, k, logSums[k]);
+        }
+        return logSums;
+    }
+
+    private void publish(Iterate iterate, Box box, double[][] logSums) {
+        for (int k = 0; k < logSums.length; k++) {
+            for (int i = 0; i < logSums[k].length; i++) {
+                int j = box.index(k, i);
+                iterate.logRatios[k][j] = iterate.potentials[k][j] + logSums[k][i];
+                iterate.scores[k][j] = instance.weights(k)[j] * Iterate.score(iterate.logRatios[k][j]);
             }
         }
-    }
-
-    private void set(Iterate iterate, int k, int j, double logRatio) {
-        iterate.logRatios[k][j] = logRatio;
-        iterate.scores[k][j] = instance.weights(k)[j] * Iterate.score(logRatio);
-    }
-
-    private boolean isEmpty(int k, int j) {
-        return sums.levels[k][j] == Double.NEGATIVE_INFINITY;
-    }
-
-    private int[] allBut(int k) {
-        return IntStream.range(0, shape.length).filter(l -> l != k).toArray();
     }
 }

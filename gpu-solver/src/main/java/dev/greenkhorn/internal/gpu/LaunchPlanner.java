@@ -1,161 +1,143 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
-import dev.greenkhorn.internal.gpu.Accelerator.Traits;
-import dev.greenkhorn.internal.gpu.Accelerator.Variant;
-import java.nio.IntBuffer;
+import static dev.greenkhorn.internal.gpu.SlotLayout.ceilDiv;
+
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
-/** Cuts work into runs, launches and work-groups, so that no launch is long, and a few rows fill a device. */
+/** Cuts work into launches and work-groups, so that no launch is long, and even a few rows fill a device. */
 final class LaunchPlanner {
-    /** The launches of the sum kernel in a run, and the work-groups of each kernel. */
-    record Grid(int group, int launches, int sumGroups, int foldGroups) {}
+    /**
+     * How one launch of a sum kernel shares out its box.
+     *
+     * @param parts the parts of each row, of which {@code lanes} go to adjacent work-items
+     * @param rowGroups the work-groups that cover the rows once
+     */
+    record Grid(int inner, int outerTuples, int parts, int lanes, int rowGroups, int groups) {}
 
     /**
-     * The arithmetic of a launch for each compute unit. By their data sheets, about a quarter of a second on a unit
-     * with two double lanes, and a second on an integrated GPU's small units. Watchdogs allow two seconds or more.
+     * The instructions of a launch for each compute unit. By their data sheets, that is about a quarter of a second on
+     * a unit with two double lanes, and a second on an integrated GPU's small units. Watchdogs allow two or more.
      */
-    static final double DOUBLE_OPERATIONS = 1e9;
-    static final double SINGLE_OPERATIONS = 1e10;
-
+    private static final double DOUBLE_INSTRUCTIONS = 1e9;
+    private static final double FLOAT_INSTRUCTIONS = 1e10;
     /** Work-groups for each compute unit, so that one that waits for memory leaves others to run. */
-    private static final int GROUPS_A_UNIT = 8;
-    /** Adjacent entries of a dense cost that make a whole read. */
-    private static final int DENSE_BYTES = 64;
-    /** A tile gives up dimensions rather than become narrower than this. */
-    private static final int NARROW = 32;
-    /** Kernels count columns by int. */
-    private static final double MAX_COLUMNS = 1 << 30;
+    private static final int GROUPS_A_UNIT = 16;
+    /** One work-item of the fold kernel merges a row's parts, so they must be few. */
+    private static final int MOST_PARTS = 256;
+    /** Each part of a row scans the bounds of all tiles, which costs a tenth of an instruction an entry. */
+    private static final int MOST_SKIPPING_PARTS = 8;
+    /** Adjacent entries of a table that make a whole read. */
+    private static final int TENSOR_LANES = 16;
+    /** Kernels count tuples and pieces by int. */
+    private static final double MOST_COLUMNS = 1 << 30;
 
-    private final int[] shape;
-    private final DeviceCostBuffer residence;
-    private final Variant variant;
-    private final int widest;
+    private final CostPlacement placement;
+    private final Real real;
     private final int wantedGroups;
+    private final double launchInstructions;
     private final double launchEntries;
-    private final int mostLaunches;
-    private final int jobs;
-    private final int indices;
+    /** The most parts of all the rows of a launch. */
+    private final int partRoom;
 
-    /** A launch does at most {@code operations} for each compute unit. */
-    LaunchPlanner(int[] shape, DeviceCostBuffer residence, Traits traits, boolean single, double operations) {
-        this.shape = shape;
-        this.residence = residence;
-        int slots = shape.length - 1;
-        int dimension = residence.dimension();
-        int held = Math.min(dimension, BufferLayout.MAX_STAGED);
-        widest = Integer.highestOneBit(Math.min(Math.min(BufferLayout.MAX_GROUP,
-                BufferLayout.TILE_POINTS / shape.length),
-                Math.max(NARROW, BufferLayout.TILE_COORDINATES / Math.max(1, held * slots))));
-        variant = new Variant(single, residence.form(), slots, dimension,
-                Math.min(held, BufferLayout.TILE_COORDINATES / (widest * slots)));
-        int units = Math.max(1, traits.units());
-        wantedGroups = GROUPS_A_UNIT * units;
-        int finishing = variant.form() == BufferLayout.ARC ? 150 : variant.form() >= BufferLayout.ROOT ? 30 : 0;
-        launchEntries = operations * units / (20 + slots * (3.0 * dimension + finishing));
-        double entries = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b);
-        mostLaunches = launches(shape.length * Math.min(entries, boxRoom()), BufferLayout.MAX_LAUNCHES);
-        jobs = BufferLayout.AXES + shape.length * BufferLayout.AXIS_FIELDS;
-        indices = jobs + shape.length * BufferLayout.JOB_FIELDS;
+    /** With launches {@code launchScale} times as long as usual. */
+    LaunchPlanner(int[] shape, CostPlacement placement, Real real, int units, double launchScale) {
+        this.placement = placement;
+        this.real = real;
+        wantedGroups = GROUPS_A_UNIT * Math.max(1, units);
+        launchInstructions =
+                launchScale * Math.max(1, units) * (real == Real.FLOAT ? FLOAT_INSTRUCTIONS : DOUBLE_INSTRUCTIONS);
+        // At worst, sumProducts reads every edge's table for every entry.
+        double perEntry = 20 + (placement.kernel() == Kernel.SUM_POINTS ? placement.instructions() : 10 * shape.length);
+        launchEntries = Math.max(BufferLayout.PADDING * BufferLayout.PADDING, launchInstructions / perEntry);
+        int longest = Arrays.stream(shape).max().orElseThrow();
+        partRoom = (int) Math.max(longest, Math.min((long) MOST_PARTS * longest, Math.max(
+                wantedGroups * BufferLayout.MAX_GROUP * real.rows(),
+                Math.min(1 << 22, (long) TENSOR_LANES * longest))));
     }
 
-    Variant variant() {
-        return variant;
+    /** The most instructions of one launch. */
+    double launchInstructions() {
+        return launchInstructions;
     }
 
-    /** Buffers that are large enough for any run. */
-    Sizes sizes() {
-        int partials = BufferLayout.MAX_LAUNCHES;
-        for (int size : shape) {
-            // A job is split only while it has fewer work-groups than are wanted.
-            partials += 2 * Math.max(size, mostLaunches * wantedGroups * Math.min(size, BufferLayout.MAX_GROUP));
-        }
-        int points = residence.points();
-        return new Sizes(indices + points, residence.size(), BufferLayout.LEVELS + 2 * points, partials,
-                BufferLayout.RESULTS + 2 * points, mostLaunches, residence.streamed());
+    int partialsSize() {
+        return 3 * partRoom;
     }
 
-    /** Hands on the parts of a box, each small enough for one run of so many jobs. */
-    void cut(IndexBox box, int jobCount, Consumer<IndexBox> run) {
+    /**
+     * Hands on the parts of a box in ascending order, each small enough for one launch.
+     *
+     * @param rowAxis an axis to cut before the others for as long as that leaves enough rows, or -1
+     */
+    void cut(Box box, int rowAxis, Consumer<Box> launch) {
         int[] extents = box.extents();
-        double most = Math.min(Math.min(boxRoom(), Math.max(1, mostLaunches * launchEntries / jobCount)),
-                MAX_COLUMNS * Arrays.stream(extents).min().orElseThrow());
-        if (box.entries() <= most) {
-            run.accept(box);
+        if (box.entries() <= Math.min(launchEntries, MOST_COLUMNS * Arrays.stream(extents).min().orElseThrow())
+                && (!placement.byBox() || placement.needs(extents) <= placement.room())) {
+            launch.accept(box);
             return;
         }
-        // A streamed cost is read fastest in whole lines. Otherwise a box with even sides moves least.
+        // A tensor is read fastest in whole lines. Otherwise a box with even sides moves least.
+        boolean inLines = placement.byBox() && placement.kernel() == Kernel.SUM_TENSOR;
         int axis = 0;
         for (int k = 1; k < extents.length; k++) {
-            axis = (residence.streamed() ? extents[axis] == 1 : extents[k] > extents[axis]) ? k : axis;
+            axis = (inLines ? extents[axis] == 1 : extents[k] > extents[axis]) ? k : axis;
         }
-        int length = (int) Math.max(1, Math.min(extents[axis] - 1, most / (box.entries() / extents[axis])));
-        for (int from = 0; from < extents[axis]; from += length) {
-            cut(box.with(axis, box.indices(axis), from, Math.min(extents[axis], from + length)), jobCount, run);
+        if (rowAxis >= 0 && extents[rowAxis] > 2 * wantedGroups * BufferLayout.MAX_GROUP / MOST_SKIPPING_PARTS) {
+            axis = rowAxis;
         }
+        // sumPoints reads whole blocks, and tiles are most compact where the points' k-d tree was cut.
+        int length = extents[axis];
+        int unit = length > BufferLayout.TILE ? BufferLayout.TILE
+                : length > BufferLayout.PADDING ? BufferLayout.PADDING : 1;
+        int half = ceilDiv(length / 2, unit) * unit;
+        cut(box.narrowed(axis, 0, half), rowAxis, launch);
+        cut(box.narrowed(axis, half, length - half), rowAxis, launch);
     }
 
-    /** Writes the plan of a run that sums a box onto each target, in work-groups of at most {@code groupSize}. */
-    Grid plan(IntBuffer plan, int groupSize, IndexBox box, int[] targets) {
-        int group = Integer.highestOneBit(Math.min(groupSize, BufferLayout.MAX_GROUP));
-        int width = Math.min(group, widest);
-        int launches = launches(box.entries() * targets.length, mostLaunches);
-        plan.put(BufferLayout.POINTS, residence.points()).put(BufferLayout.GROUP, group).put(BufferLayout.WIDTH, width)
-                .put(BufferLayout.JOBS, jobs).put(BufferLayout.INDICES, indices)
-                .put(BufferLayout.PACKED, residence.streamed() ? 1 : 0)
-                .put(BufferLayout.JOB_COUNT, targets.length).put(BufferLayout.LAUNCHES, launches);
-        planAxes(plan, box);
-        int groups = 0;
-        int rows = 0;
-        int partials = BufferLayout.MAX_LAUNCHES;
-        int job = jobs;
-        for (int target : targets) {
-            int count = box.extent(target);
-            int columns = (int) Math.round(box.entries() / count);
-            // Adjacent work-items read adjacent memory. In a dense cost that means along the last axis.
-            boolean alongColumns = variant.form() == BufferLayout.DENSE && target < shape.length - 1;
-            int read = DENSE_BYTES / variant.bytes();
-            int fewestLanes = alongColumns && columns >= read ? Math.min(group, read) : 1;
-            int height = Math.min(group / fewestLanes, Integer.highestOneBit(2 * count - 1));
-            int lanes = group / height;
-            int blocks = ceilDiv(count, height);
-            int splits = Math.min(ceilDiv(columns, width), Math.max(1, launches * wantedGroups / blocks));
-            int share = ceilDiv(blocks * splits, launches);
-            plan.put(job + BufferLayout.TARGET, target).put(job + BufferLayout.COLUMNS, columns)
-                    .put(job + BufferLayout.SPLITS, splits)
-                    .put(job + BufferLayout.SHARE, share).put(job + BufferLayout.LANES, lanes)
-                    .put(job + BufferLayout.LANE_STEP, alongColumns ? 1 : height)
-                    .put(job + BufferLayout.ROW_STEP, alongColumns ? lanes : 1)
-                    .put(job + BufferLayout.FIRST_GROUP, groups)
-                    .put(job + BufferLayout.FIRST_ROW, rows).put(job + BufferLayout.PARTIALS, partials);
-            job += BufferLayout.JOB_FIELDS;
-            groups += share;
-            rows += count;
-            partials += 2 * count * splits;
+    /**
+     * Plans the sum of a box onto a target, in work-groups of {@code group} items.
+     *
+     * @param inner the inner axis, or -1 to choose it
+     */
+    Grid plan(Box box, int target, int inner, int group, boolean skips) {
+        int[] extents = box.extents();
+        int rows = extents[target];
+        int last = extents.length - 1;
+        boolean alongLines = placement.kernel() == Kernel.SUM_TENSOR && target != last && extents[last] >= TENSOR_LANES;
+        int along = inner >= 0 ? inner : alongLines ? last : longestBut(extents, target);
+        int tuples = (int) Math.round(box.entries() / rows / extents[along]);
+        int mostParts = Math.min(skips ? MOST_SKIPPING_PARTS : MOST_PARTS, partRoom / rows);
+        if (placement.kernel() == Kernel.SUM_POINTS) {
+            int rowGroups = ceilDiv(rows, group * real.rows());
+            int parts = splits(ceilDiv(extents[along], BufferLayout.TILE), rowGroups, mostParts);
+            return new Grid(along, 1, parts, 1, rowGroups, rowGroups * parts);
+        } else if (placement.kernel() == Kernel.SUM_TENSOR) {
+            int lanes = Integer.highestOneBit(Math.min(mostParts,
+                    alongLines ? Math.min(TENSOR_LANES, extents[along] / 4) : 1));
+            int rowGroups = ceilDiv(rows * lanes, group);
+            int splits = splits((long) tuples * ceilDiv(extents[along], lanes * BufferLayout.PIECE), rowGroups,
+                    mostParts / lanes);
+            return new Grid(along, tuples, splits * lanes, lanes, rowGroups, ceilDiv(rows * lanes * splits, group));
         }
-        return new Grid(group, launches, groups, ceilDiv(rows, group));
+        int lanes = Integer.highestOneBit(Math.min(Math.min(mostParts, BufferLayout.MAX_GROUP / BufferLayout.TUPLES),
+                Math.max(1, Math.min(group / rows, ceilDiv(tuples, BufferLayout.TUPLES)))));
+        int rowGroups = ceilDiv(rows, group / lanes);
+        int splits = splits(ceilDiv(tuples, lanes * BufferLayout.TUPLES), rowGroups, mostParts / lanes);
+        return new Grid(along, tuples, splits * lanes, lanes, rowGroups, rowGroups * splits);
     }
 
-    private void planAxes(IntBuffer plan, IndexBox box) {
-        int stride = variant.form() == BufferLayout.DENSE ? 1 : 0;
-        for (int k = shape.length - 1; k >= 0; k--) {
-            int axis = BufferLayout.AXES + k * BufferLayout.AXIS_FIELDS;
-            plan.put(axis + BufferLayout.EXTENT, box.extent(k)).put(axis + BufferLayout.START, residence.start(k))
-                    .put(axis + BufferLayout.STRIDE, stride).put(indices + residence.start(k), box.indices(k));
-            stride *= residence.streamed() ? box.extent(k) : shape[k];
-        }
+    /** Rows are split only while there are fewer work-groups than are wanted. */
+    private int splits(long pieces, int rowGroups, int most) {
+        return (int) Math.max(1, Math.min(Math.min(pieces, most), wantedGroups / rowGroups));
     }
 
-    private double boxRoom() {
-        return residence.streamed() ? residence.size() - BufferLayout.COST : Double.POSITIVE_INFINITY;
-    }
-
-    private int launches(double entries, int most) {
-        return (int) Math.max(1, Math.min(most, Math.ceil(entries / launchEntries)));
-    }
-
-    private static int ceilDiv(int a, int b) {
-        return (a + b - 1) / b;
+    private static int longestBut(int[] extents, int target) {
+        return IntStream.range(0, extents.length).filter(k -> k != target)
+                .reduce((k, l) -> extents[l] > extents[k] ? l : k).orElseThrow();
     }
 }

@@ -6,13 +6,20 @@ import static org.assertj.core.api.Assertions.within;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.MarginalSummary;
+import dev.greenkhorn.internal.engine.StepReport;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Takes an engine and the oracle through every operation side by side. */
 final class Comparison {
+    private static final int STEPS = 24;
+
     private Comparison() {}
 
     static void compare(Engine engine, Instance instance, double eta, boolean single) {
@@ -59,6 +66,69 @@ final class Comparison {
         double cost = oracle.evaluate(right);
         assertThat(engine.evaluate(found)).isCloseTo(cost, within(tolerance(found) * (1 + Math.abs(cost))));
         assertSame(found, right);
+    }
+
+    /**
+     * Takes steps that leave the marginals on the device, and returns the passes that it spent on ruined entries.
+     *
+     * @param spike the first point's potential at the start
+     */
+    static double compareSteps(Engine engine, Instance instance, double eta, double spike, int[] sizes,
+            boolean single) {
+        Engine oracle = new ReferenceProvider().open(0, instance, 1);
+        Iterate found = new Iterate(instance.shape(), eta);
+        Iterate right = new Iterate(instance.shape(), eta);
+        found.single = single;
+        found.potentials[0][0] = spike;
+        right.potentials[0][0] = spike;
+        engine.recompute(found);
+        oracle.recompute(right);
+        StepRequest request = new StepRequest(sizes, 4, 1e6);
+        double tolerance = tolerance(found);
+        double recomputed = 0;
+        int summaries = 0;
+        for (int step = 0; step < STEPS; step++) {
+            int k = step % sizes.length;
+            int[] batch = found.summary == null ? best(right.scores[k], sizes[k]) : found.summary.batches()[k];
+            double gain = Arrays.stream(batch).mapToDouble(j -> right.scores[k][j]).sum();
+            StepReport report = engine.step(found, k, batch, batch.length, request).orElseThrow();
+            oracle.project(right, k, batch, batch.length);
+
+            recomputed += report.recomputedPasses();
+            assertThat(report.gain()).isCloseTo(gain, within(tolerance * (1 + gain)));
+            assertThat(found.potentials[k]).containsExactly(right.potentials[k], within(tolerance));
+            if (found.summary == null) {
+                assertSame(found, right);
+            } else {
+                assertSummarises(found.summary, instance, right, sizes, tolerance);
+                summaries++;
+            }
+        }
+        assertThat(summaries).isGreaterThan(STEPS / 2);
+        return recomputed;
+    }
+
+    private static void assertSummarises(MarginalSummary summary, Instance instance, Iterate right, int[] sizes,
+            double tolerance) {
+        for (int k = 0; k < sizes.length; k++) {
+            double[] a = instance.weights(k);
+            double[] x = right.logRatios[k];
+            double[] scores = right.scores[k];
+            double mass = IntStream.range(0, a.length).mapToDouble(j -> a[j] * Math.exp(x[j])).sum();
+            double error = IntStream.range(0, a.length).mapToDouble(j -> a[j] * Math.abs(Math.expm1(x[j]))).sum();
+            double most = Arrays.stream(best(scores, sizes[k])).mapToDouble(j -> scores[j]).sum();
+            assertThat(summary.mass()).isCloseTo(mass, within(tolerance * (1 + mass)));
+            assertThat(summary.errors()[k]).isCloseTo(error, within(tolerance * (1 + mass)));
+            assertThat(summary.batches()[k]).hasSize(sizes[k]).isSorted().doesNotHaveDuplicates();
+            assertThat(summary.batchScores()[k]).isCloseTo(most, within(10 * tolerance * most));
+            assertThat(Arrays.stream(summary.batches()[k]).mapToDouble(j -> scores[j]).sum())
+                    .isCloseTo(most, within(10 * tolerance * most));
+        }
+    }
+
+    private static int[] best(double[] scores, int count) {
+        return IntStream.range(0, scores.length).boxed().sorted(Comparator.comparingDouble(j -> -scores[j]))
+                .limit(count).mapToInt(j -> j).sorted().toArray();
     }
 
     /** An exponent is rounded at the size of C/η, and a fall of e⁴ magnifies that. */

@@ -1,33 +1,45 @@
 package dev.greenkhorn.internal.gpu;
 
-import java.nio.ByteBuffer;
-import java.nio.IntBuffer;
+import dev.greenkhorn.Traffic;
+import dev.greenkhorn.internal.gpu.kernel.Buffer;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
+import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /** A real device that claims other traits or goes wrong, and notes what it is asked for. */
 final class DisguisedDevice implements Accelerator {
+    boolean gpu;
     boolean doubles;
     int units;
     long bufferBytes;
     int kernelGroup = Integer.MAX_VALUE;
-    /** The run, from 1, whose sums come back as NaN. */
-    int spoiltRun;
+    /** The read, from 1, from which on everything comes back as NaN. */
+    int spoiltRead = Integer.MAX_VALUE;
+    /** A kernel whose launches are dropped in silence. */
+    Kernel dropped;
     UnaryOperator<Variant> compiled = UnaryOperator.identity();
+    /** Changes what the kernels are told of a command. */
+    UnaryOperator<int[]> command = UnaryOperator.identity();
 
     /** For each program that has run, whether it was in single precision. */
     final Set<Boolean> precisions = new HashSet<>();
+    final Set<Kernel> launched = EnumSet.noneOf(Kernel.class);
     int open;
     int largestGroup;
-    int mostLaunches;
-    long largestData;
+    int launches;
+    int reads;
+    long largestBuffer;
 
     private final Accelerator real;
-    private int runs;
 
     DisguisedDevice(Accelerator real) {
         this.real = real;
+        gpu = real.traits().gpu();
         doubles = real.traits().doubles();
         units = real.traits().units();
         bufferBytes = real.traits().bufferBytes();
@@ -35,55 +47,57 @@ final class DisguisedDevice implements Accelerator {
 
     @Override
     public Traits traits() {
-        return new Traits("a disguise", true, doubles, real.traits().groupSize(), units, bufferBytes);
+        return new Traits("a disguise", gpu, doubles, real.traits().groupSize(), units, bufferBytes);
+    }
+
+    @Override
+    public long compilations() {
+        return real.compilations();
     }
 
     @Override
     public Program load(Variant variant, Sizes sizes) {
         Program program = real.load(compiled.apply(variant), sizes);
         open++;
-        largestData = Math.max(largestData, (long) sizes.data() * variant.bytes());
+        largestBuffer = Math.max(largestBuffer, (long) Math.max(sizes.costs(), sizes.state()) * variant.real().bytes());
         return new Program() {
             @Override
-            public int groupSize() {
-                return Math.min(kernelGroup, program.groupSize());
+            public int groupSize(Kernel kernel) {
+                return Math.min(kernelGroup, program.groupSize(kernel));
             }
 
             @Override
-            public boolean rigid() {
-                return program.rigid();
+            public void write(int at, int[] values, int count) {
+                program.write(at, at == 0 ? command.apply(values.clone()) : values, count);
             }
 
             @Override
-            public void store(int at, double[] values, int count) {
-                program.store(at, values, count);
+            public void write(Buffer buffer, int at, double[] values, int count) {
+                program.write(buffer, at, values, count);
             }
 
             @Override
-            public IntBuffer plan() {
-                return program.plan();
-            }
-
-            @Override
-            public ByteBuffer input() {
-                return program.input();
-            }
-
-            @Override
-            public ByteBuffer output() {
-                return program.output();
-            }
-
-            @Override
-            public void run(int group, int launches, int sumGroups, int foldGroups) {
-                precisions.add(variant.single());
-                largestGroup = Math.max(largestGroup, group);
-                mostLaunches = Math.max(mostLaunches, launches);
-                program.run(group, launches, sumGroups, foldGroups);
-                runs++;
-                for (int at = BufferLayout.RESULTS; runs == spoiltRun && at < sizes.output(); at++) {
-                    output().putDouble(at * Double.BYTES, Double.NaN);
+            public void launch(Kernel kernel, int groups, int groupSize) {
+                precisions.add(variant.real() == Real.FLOAT);
+                launched.add(kernel);
+                launches++;
+                largestGroup = Math.max(largestGroup, groupSize);
+                if (kernel != dropped) {
+                    program.launch(kernel, groups, groupSize);
                 }
+            }
+
+            @Override
+            public void read(Buffer buffer, int at, double[] into, int count) {
+                program.read(buffer, at, into, count);
+                if (++reads >= spoiltRead) {
+                    Arrays.fill(into, Double.NaN);
+                }
+            }
+
+            @Override
+            public Traffic traffic() {
+                return program.traffic();
             }
 
             @Override

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
@@ -31,6 +32,19 @@ final class Instances {
             }
         }
         return weighted(new PairCosts(clouds, edges, form));
+    }
+
+    /** Two clouds on a helix, in its order, so that runs of their points are compact. */
+    static Instance sorted(int... shape) {
+        double[][][] clouds = new double[2][3][];
+        for (int k = 0; k < 2; k++) {
+            double[] along = new Random(k).doubles(shape[k], -1, 1).sorted().toArray();
+            double phase = 0.1 * k;
+            clouds[k][0] = along;
+            clouds[k][1] = Arrays.stream(along).map(t -> Math.sin(2 * t + phase) / 2).toArray();
+            clouds[k][2] = Arrays.stream(along).map(t -> Math.cos(2 * t + phase) / 2).toArray();
+        }
+        return weighted(new PairCosts(clouds, new double[][] {{0, 1}, {1, 0}}, new SquaredEuclidean()));
     }
 
     /** A tensor with these entries, by row-major position. */

@@ -7,9 +7,11 @@ import static org.junit.jupiter.api.Named.named;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.Cityblock;
@@ -17,7 +19,10 @@ import dev.greenkhorn.internal.geometry.ground.Coulomb;
 import dev.greenkhorn.internal.geometry.ground.Euclidean;
 import dev.greenkhorn.internal.geometry.ground.Haversine;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
-import dev.greenkhorn.internal.gpu.Accelerator.Variant;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
 import java.util.Arrays;
 import java.util.List;
@@ -25,6 +30,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -46,11 +52,15 @@ abstract class KernelContract {
                 problem("1025 x 7, cityblock", Instances.points(new Cityblock(), 3, 1025, 7), 0.1),
                 problem("63 x 65, euclidean", Instances.points(new Euclidean(), 3, 63, 65), 0.1),
                 problem("64 x 64, small eta", Instances.points(new SquaredEuclidean(), 3, 64, 64), 1e-4),
-                problem("more dimensions than a tile holds", Instances.points(new SquaredEuclidean(), 100, 65, 7), 0.1),
+                problem("dimensions beyond the registers", Instances.points(new SquaredEuclidean(), 7, 65, 140), 0.1),
+                problem("a table made on the device", Instances.points(new SquaredEuclidean(), 100, 65, 7), 0.1),
                 problem("m = 3, arcs up to antipodes", Instances.points(new Haversine(), 3, 7, 9, 65), 0.1),
                 problem("m = 4, coulomb", Instances.points(new Coulomb(), 2, 5, 1, 7, 6), 0.5),
                 problem("m = 5, cityblock", Instances.points(new Cityblock(), 9, 3, 4, 5, 2, 3), 0.1),
                 problem("m = 6", Instances.points(new SquaredEuclidean(), 2, 3, 4, 2, 3, 1, 5), 0.2),
+                problem("m = 3, products that underflow", Instances.points(new SquaredEuclidean(), 2, 9, 140, 21),
+                1e-4),
+                problem("m = 3, a negative edge", negativeEdge(), 0.1),
                 problem("coincident charges", coincidentCharges(), 0.5),
                 problem("dense 65 x 1025", Instances.dense(65, 1025), 0.1),
                 problem("dense 63 x 1", Instances.dense(63, 1), 0.1),
@@ -72,6 +82,8 @@ abstract class KernelContract {
     void aLargeGpusPlanAgreesWithTheOracle() {
         DisguisedDevice large = new DisguisedDevice(device());
         large.units = 128;
+        large.gpu = true;
+        compare(large, Instances.points(new SquaredEuclidean(), 3, 33, 1025), 0.1, 1);
         compare(large, Instances.points(new Euclidean(), 5, 257, 3, 65), 0.1, 1);
         compare(large, Instances.dense(33, 1025), 0.1, 1);
     }
@@ -88,18 +100,22 @@ abstract class KernelContract {
     void shortLaunchesAgreeWithTheOracle() {
         DisguisedDevice watched = new DisguisedDevice(device());
         watched.units = 2;
-        compare(watched, Instances.points(new SquaredEuclidean(), 3, 300, 520), 0.1, 1e-5);
-        assertThat(watched.mostLaunches).isEqualTo(BufferLayout.MAX_LAUNCHES);
+        compare(watched, Instances.points(new SquaredEuclidean(), 3, 300, 520), 0.1, 1e-4);
+        assertThat(watched.launches).isGreaterThan(500);
+        compare(watched, Instances.points(new SquaredEuclidean(), 40, 30, 52), 0.1, 1e-6);
+        compare(watched, Instances.points(new SquaredEuclidean(), 2, 9, 20, 7), 0.1, 1e-6);
     }
 
     @Test
     void aDenseCostLargerThanABufferIsStreamed() {
         DisguisedDevice small = new DisguisedDevice(device());
-        small.bufferBytes = 20_000;
+        small.bufferBytes = 40_000;
         compare(small, Instances.dense(70, 90), 0.1, 1);
-        // Here a single slice, and in double precision a single line, is too large.
-        compare(small, Instances.dense(3, 9, 400), 0.1, 1);
-        assertThat(small.largestData).isLessThanOrEqualTo(small.bufferBytes);
+        // Here a single slice is too large in double precision.
+        compare(small, Instances.dense(3, 19, 90), 0.1, 1);
+        // And here the tables of the edges are, so they are computed for each box.
+        compare(small, Instances.points(new Euclidean(), 2, 40, 3, 60), 0.1, 1);
+        assertThat(small.largestBuffer).isLessThanOrEqualTo(small.bufferBytes);
     }
 
     @Test
@@ -153,27 +169,147 @@ abstract class KernelContract {
     }
 
     @Test
-    void aStepIsAFewLaunchesOneWaitAndBytesInProportionToThePoints() {
-        Instance instance = Instances.points(new SquaredEuclidean(), 3, 2000, 3000);
+    void aGreedyStepAtBatchOneMovesAtMostSixteenKilobytes() {
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 12_000, 12_000);
         Iterate iterate = new Iterate(instance.shape(), 0.1);
+        iterate.single = true;
+        StepRequest request = new StepRequest(new int[] {1, 1}, Math.log(1e2), 1e6);
         try (DeviceEngine engine = open(instance)) {
             engine.recompute(iterate);
-            Traffic traffic = engine.traffic();
-            long[] before = {traffic.launches, traffic.waits, traffic.bytesSent, traffic.bytesFetched};
-            engine.project(iterate, 0, IntStream.range(0, 500).map(i -> 4 * i).toArray(), 500);
-            assertThat(traffic.launches - before[0]).isBetween(2L, 10L);
-            assertThat(traffic.waits - before[1]).isEqualTo(1);
-            assertThat(traffic.bytesSent - before[2]).isBetween(8L * 500, 21L * 5000);
-            assertThat(traffic.bytesFetched - before[3]).isBetween(8L * 3000, 17L * 5000);
+            // The first step sends the marginals.
+            engine.step(iterate, 0, new int[] {0}, 1, request);
+            for (int step = 0; step < 20; step++) {
+                Traffic before = engine.traffic().orElseThrow();
+                engine.step(iterate, step % 2, iterate.summary.batches()[step % 2], 1, request);
+                Traffic after = engine.traffic().orElseThrow();
+
+                assertThat(after.launches() - before.launches()).isEqualTo(4);
+                assertThat(after.bytesToDevice() - before.bytesToDevice() + after.bytesFromDevice()
+                        - before.bytesFromDevice()).isBetween(1L, 16_000L);
+            }
         }
     }
 
-    /** The first run is the spot check, and the next two are a balance's. */
+    static Stream<Arguments> stepped() {
+        Instance clouds = Instances.points(new SquaredEuclidean(), 3, 90, 70);
+        return Stream.of(
+                arguments(named("batch 1", Instances.points(new SquaredEuclidean(), 3, 2100, 90)), 0.1, 0, new int[] {1,
+                1}),
+                arguments(named("many buckets", Instances.points(new Euclidean(), 2, 900, 300)), 0.1, 0, new int[] {90,
+                7}),
+                arguments(named("a few ruined entries", clouds), 3e-3, 30, new int[] {8, 8}),
+                arguments(named("many ruined entries", clouds), 0.1, 15, new int[] {2, 3}),
+                arguments(named("a log-ratio too large to score", clouds), 0.1, 55, new int[] {2, 3}),
+                arguments(named("m = 3", Instances.points(new SquaredEuclidean(), 2, 17, 25, 9)), 0.1, 0,
+                        new int[] {2, 3, 1}),
+                arguments(named("a tensor", Instances.dense(33, 41)), 0.3, 0, new int[] {4, 1}));
+    }
+
+    /** Each step projects a batch that the device chose, and the oracle then sums everything afresh. */
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3})
-    void aFaultLeavesThePotentialsAndFreesTheMemory(int run) {
+    @MethodSource("stepped")
+    void residentStepsSummariseWhatTheOracleSums(Instance instance, double eta, double spike, int[] sizes) {
+        for (boolean single : device().traits().doubles() ? List.of(false, true) : List.of(true)) {
+            try (Engine engine = open(instance)) {
+                double recomputed = Comparison.compareSteps(engine, instance, eta, spike, sizes, single);
+                assertThat(recomputed > 0 || spike == 0).as("projecting a spike ruins some entries")
+                        .isTrue();
+            }
+        }
+    }
+
+    @Test
+    void equalScoresGoToTheLowestIndices() {
+        double[] weights = new double[3000];
+        Arrays.fill(weights, 1.0 / weights.length);
+        Instance instance = new Instance(Instances.dense(i -> 1, weights.length, 16).cost(),
+                new double[][] {weights, DoubleStream.generate(() -> 1.0 / 16).limit(16).toArray()});
+        Iterate iterate = new Iterate(instance.shape(), 1);
+        try (Engine engine = open(instance)) {
+            engine.recompute(iterate);
+            engine.step(iterate, 0, new int[] {1}, 1, new StepRequest(new int[] {5, 2}, 9, 1e6));
+        }
+
+        assertThat(iterate.summary.batches()).isDeepEqualTo(new int[][] {{0, 2, 3, 4, 5}, {0, 1}});
+    }
+
+    /** The control leaves out all below each row's largest entry, and its wrong answer shows that tiles are skipped. */
+    @Test
+    void skippedTilesChangeNothing() {
+        Instance instance = Instances.sorted(1100, 1300);
+        DisguisedDevice watched = new DisguisedDevice(device());
+        compare(watched, instance, 1e-3, 1);
+        assertThat(watched.launched).contains(Kernel.BOUND_TILES);
+
+        Iterate iterate = new Iterate(instance.shape(), 1e-3);
+        Box whole = Box.whole(instance.shape());
+        try (DeviceSums sums =
+                new DeviceSums(device(), instance, device().traits().doubles() ? Real.DOUBLE : Real.FLOAT, 1)) {
+            sums.state.sendPotentials(iterate, -1);
+            sums.sum(whole, new int[] {0}, BufferLayout.KEEP);
+            double[] right = sums.state.readLogSums(whole, 0);
+            sums.state.setScalar(BufferLayout.NEGLIGIBLE, 0);
+            sums.sum(whole, new int[] {0}, BufferLayout.KEEP);
+            double[] found = sums.state.readLogSums(whole, 0);
+
+            assertThat(IntStream.range(0, right.length).filter(j -> found[j] < right[j] - 1e-3)).isNotEmpty();
+        }
+    }
+
+    @Test
+    void aSecondSolveOfTheSameKindCompilesNothing() {
+        compare(new DisguisedDevice(device()), Instances.points(new SquaredEuclidean(), 3, 63, 65), 0.1, 1);
+        long compiled = device().compilations();
+        assertThat(compiled).isPositive();
+
+        try (Engine another = open(Instances.points(new SquaredEuclidean(), 3, 5, 6))) {
+            another.recompute(new Iterate(new int[] {5, 6}, 1));
+            compare(new DisguisedDevice(device()), Instances.points(new SquaredEuclidean(), 2, 300, 11), 0.3, 1);
+        }
+
+        assertThat(device().compilations()).isEqualTo(compiled);
+    }
+
+    @Test
+    void aLaunchThatSilentlyDidNothingIsAFault() {
+        DisguisedDevice idle = new DisguisedDevice(device());
+        idle.dropped = Kernel.FOLD;
+        Instance instance = Instances.dense(3, 4);
+        Iterate iterate = new Iterate(instance.shape(), 1);
+        iterate.single = true;
+
+        try (Engine engine = new DeviceEngine("device:0", idle, instance, 1)) {
+            assertThatThrownBy(() -> engine.recompute(iterate)).hasMessageContaining("dropped a launch");
+        }
+    }
+
+    /** It loses the last columns of each row, as a driver does that ends long loops early. */
+    @Test
+    void aDeviceThatGoesWrongAfterItsFirstPassIsCaughtOnAStall() {
+        DisguisedDevice device = new DisguisedDevice(device());
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, 64, 64);
+        Iterate iterate = new Iterate(instance.shape(), 0.5);
+        iterate.single = true;
+        try (Engine engine = new DeviceEngine("device:0", device, instance, 1)) {
+            engine.recompute(iterate);
+            engine.verify(iterate);
+            device.command = command -> {
+                int columns = BufferLayout.AXES + (1 - command[BufferLayout.TARGET]) * BufferLayout.AXIS_FIELDS;
+                command[columns + BufferLayout.EXTENT] = 32;
+                return command;
+            };
+            engine.recompute(iterate);
+
+            assertThatThrownBy(() -> engine.verify(iterate)).hasMessageContaining("for a log-ratio that is");
+        }
+    }
+
+    /** A balance reads its marker, and then two fields of each marginal. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 5})
+    void aFaultLeavesThePotentialsAndFreesTheMemory(int read) {
         DisguisedDevice failing = new DisguisedDevice(device());
-        failing.spoiltRun = run;
+        failing.spoiltRead = read;
         Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
         Iterate iterate = new Iterate(instance.shape(), 0.1);
         try (Engine engine = new DeviceEngine("device:0", failing, instance, 1)) {
@@ -186,11 +322,11 @@ abstract class KernelContract {
     @Test
     void aKernelCompiledForAnotherCostIsCaught() {
         DisguisedDevice wrong = new DisguisedDevice(device());
-        wrong.compiled = v -> new Variant(v.single(), BufferLayout.CITYBLOCK, v.slots(), v.dimension(), v.staged());
+        wrong.compiled = v -> new Variant(v.real(), BufferLayout.CITYBLOCK, v.fewDimensions(), v.softwareExp());
         Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
         try (Engine engine = new DeviceEngine("device:0", wrong, instance, 1)) {
             assertThatThrownBy(() -> engine.recompute(new Iterate(instance.shape(), 0.1)))
-                    .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("kernels for this problem");
+                    .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("for a log-ratio that is");
         }
     }
 
@@ -268,6 +404,13 @@ abstract class KernelContract {
         double[][] cloud = cost.coordinates(0);
         return new Instance(cost.over(new double[][][] {cloud, cloud, cloud}),
                 new double[][] {apart.weights(0), apart.weights(1), apart.weights(2)});
+    }
+
+    private static Instance negativeEdge() {
+        Instance plain = Instances.points(new SquaredEuclidean(), 2, 6, 5, 7);
+        double[][][] clouds = IntStream.range(0, 3).mapToObj(plain.points()::coordinates).toArray(double[][][]::new);
+        return plain.over(new PairCosts(clouds, new double[][] {{0, 1, 2}, {1, 0, -0.7}, {2, -0.7, 0}},
+                new SquaredEuclidean()), new double[][] {plain.weights(0), plain.weights(1), plain.weights(2)});
     }
 
     private static Arguments problem(String name, Instance instance, double eta) {

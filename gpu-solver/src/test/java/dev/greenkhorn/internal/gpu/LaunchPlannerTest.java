@@ -2,62 +2,60 @@ package dev.greenkhorn.internal.gpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
-import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
-import dev.greenkhorn.internal.gpu.Accelerator.Traits;
-import dev.greenkhorn.internal.gpu.LaunchPlanner.Grid;
-import java.nio.IntBuffer;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Plans for sizes that no test could run, on a card of 80 compute units, with 3-D points in double precision. */
 class LaunchPlannerTest {
-    private static final Traits CARD = new Traits("a card", true, true, 1024, 80, 1L << 32);
-
-    @Test
-    void aQuarterOfALargeProblemIsOneRun() {
-        int[] shape = {290_000, 290_000};
-        assertThat(cut(shape, IndexBox.whole(shape).with(0, Tuples.range(72_500), 0, 72_500), 1)).hasSize(1);
-    }
+    private static final int UNITS = 80;
+    private static final int GROUP = BufferLayout.MAX_GROUP;
 
     @Test
     void everyEntryOfAHugeProblemIsInOneShortLaunch() {
         for (int[] shape : new int[][] {{1_000_000, 1_000_000}, {5000, 5000, 5000}, {1, 60_000, 60_000}}) {
             LaunchPlanner planner = planner(shape);
-            Sizes sizes = planner.sizes();
-            IntBuffer plan = IntBuffer.allocate(sizes.plan());
-            double entries = 0;
-            for (IndexBox box : cut(shape, IndexBox.whole(shape), shape.length)) {
-                entries += box.entries();
-                Grid grid = planner.plan(plan, 1024, box, Tuples.range(shape.length));
-                assertThat(grid.launches()).isBetween(1, BufferLayout.MAX_LAUNCHES);
-                // An entry takes at least 29 operations.
-                assertThat(box.entries() * shape.length / grid.launches() * 29)
-                        .isLessThanOrEqualTo(CARD.units() * LaunchPlanner.DOUBLE_OPERATIONS);
+            List<Box> boxes = new ArrayList<>();
+            planner.cut(Box.whole(shape), -1, boxes::add);
+
+            assertThat(boxes.stream().mapToDouble(Box::entries).sum()).isEqualTo(Box.whole(shape).entries());
+            for (Box box : boxes) {
+                // An entry takes at least 29 instructions in double precision.
+                assertThat(box.entries() * 29).isLessThanOrEqualTo(planner.launchInstructions());
                 for (int k = 0; k < shape.length; k++) {
-                    int job = plan.get(BufferLayout.JOBS) + k * BufferLayout.JOB_FIELDS;
-                    assertThat((double) plan.get(job + BufferLayout.COLUMNS) * box.extent(k)).isEqualTo(box.entries());
-                    assertThat(plan.get(job + BufferLayout.PARTIALS)
-                            + 2L * box.extent(k) * plan.get(job + BufferLayout.SPLITS))
-                            .isLessThanOrEqualTo(sizes.partials());
+                    LaunchPlanner.Grid grid = planner.plan(box, k, -1, GROUP, false);
+                    assertThat((double) grid.outerTuples() * box.extents()[grid.inner()] * box.extents()[k])
+                            .isEqualTo(box.entries());
+                    assertThat(3L * box.extents()[k] * grid.parts()).isLessThanOrEqualTo(planner.partialsSize());
                 }
             }
-            assertThat(entries).isEqualTo(IndexBox.whole(shape).entries());
         }
     }
 
-    private static List<IndexBox> cut(int[] shape, IndexBox box, int jobs) {
-        List<IndexBox> boxes = new ArrayList<>();
-        planner(shape).cut(box, jobs, boxes::add);
-        return boxes;
+    @Test
+    void aFewRowsAreSplitOverManyWorkGroups() {
+        int[] shape = {100_000, 100_000};
+
+        assertThat(planner(shape).plan(Box.ofBatch(shape, 0, new int[300], 300), 0, -1, GROUP, false).groups())
+                .isGreaterThan(4 * UNITS);
+    }
+
+    @Test
+    void rowsThatSkipTilesKeepAllTheirColumns() {
+        int[] shape = {200_000, 200_000};
+        List<Box> boxes = new ArrayList<>();
+
+        planner(shape).cut(Box.whole(shape), 1, boxes::add);
+
+        assertThat(boxes).hasSizeGreaterThan(1).allMatch(box -> box.extents()[0] >= shape[0] / 4);
     }
 
     private static LaunchPlanner planner(int[] shape) {
-        DeviceCostBuffer residence =
-                new DeviceCostBuffer(Instances.points(new SquaredEuclidean(), 3, shape).cost(), false,
-                CARD.bufferBytes());
-        return new LaunchPlanner(shape, residence, CARD, false, LaunchPlanner.DOUBLE_OPERATIONS);
+        Instance instance = Instances.points(new SquaredEuclidean(), 3, shape);
+        return new LaunchPlanner(shape, CostPlacement.of(instance, Real.DOUBLE, 1L << 32), Real.DOUBLE, UNITS, 1);
     }
 }

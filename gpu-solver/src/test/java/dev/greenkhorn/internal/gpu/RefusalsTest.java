@@ -7,13 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.Greenkhorn;
-import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.IntBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -22,25 +18,17 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Each reason that TornadoVM cannot run names its cause and its mend. None of this needs an SDK. */
 class RefusalsTest {
-    private record IdleDevice(Traits traits) implements Accelerator {
+    /** A device that is only described. */
+    private record IdleDevice(Accelerator.Traits traits) implements Accelerator {
         @Override
         public Program load(Variant variant, Sizes sizes) {
-            return new Idle(IntBuffer.allocate(sizes.plan()), ByteBuffer.allocate(variant.bytes() * sizes.input()),
-                    ByteBuffer.allocate(variant.bytes() * sizes.output()), 256, false);
+            throw new AssertionError("a refusal must come before anything is loaded");
         }
-    }
-
-    /** Takes every call, and computes nothing. */
-    private record Idle(IntBuffer plan, ByteBuffer input, ByteBuffer output, int groupSize, boolean rigid)
-            implements Accelerator.Program {
-        @Override
-        public void store(int at, double[] values, int count) {}
 
         @Override
-        public void run(int group, int launches, int sumGroups, int foldGroups) {}
-
-        @Override
-        public void close() {}
+        public long compilations() {
+            return 0;
+        }
     }
 
     @Test
@@ -71,16 +59,7 @@ class RefusalsTest {
         Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1_000_000));
         refuses(() -> new DeviceEngine("tornado:0", device, Instances.points(new SquaredEuclidean(), 250, 500, 500), 1)
                 .close(),
-                "needs 2 MB", "holds 1 MB", "use the CPU");
-    }
-
-    @Test
-    void aLaunchThatSilentlyDidNothingIsAFault() {
-        Instance instance = Instances.dense(3, 4);
-        Accelerator device = new IdleDevice(new Accelerator.Traits("a card", true, true, 256, 8, 1 << 30));
-        try (Engine engine = new DeviceEngine("tornado:0", device, instance, 1)) {
-            refuses(() -> engine.recompute(new Iterate(instance.shape(), 1)), "dropped a launch");
-        }
+                "needs 3 MB", "holds 1 MB", "use the CPU");
     }
 
     private static void refuses(ThrowingCallable call, String... words) {

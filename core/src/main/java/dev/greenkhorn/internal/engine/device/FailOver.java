@@ -1,12 +1,21 @@
 package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.MarginalSummary;
+import dev.greenkhorn.internal.engine.StepReport;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,6 +32,7 @@ final class FailOver implements Engine {
     private final double[][] lastGood;
     private Engine engine;
     private boolean closed;
+    private Optional<Traffic> ofFailedEngines = Optional.empty();
 
     /** The successor opens the next engine, given the fault, or throws if there is to be none. */
     FailOver(Instance instance, Engine first, Function<DeviceUnavailableException, Engine> successor,
@@ -76,6 +86,31 @@ final class FailOver implements Engine {
     }
 
     @Override
+    public Optional<StepReport> step(Iterate iterate, int k, int[] batch, int count, StepRequest request) {
+        // A step changes only its batch, and copying every potential would cost more than the step.
+        double[] potentials = iterate.potentials[k];
+        double[] before = Arrays.stream(batch, 0, count).mapToDouble(j -> potentials[j]).toArray();
+        return attempt(iterate, true, () -> IntStream.range(0, count).forEach(b -> potentials[batch[b]] = before[b]),
+                () -> {
+            Optional<StepReport> report = engine.step(iterate, k, batch, count, request);
+            if (report.isPresent()) {
+                checkStep(iterate, k, batch, count);
+            }
+            return report;
+        });
+    }
+
+    @Override
+    public void verify(Iterate iterate) {
+        attempt(iterate, true, () -> engine.verify(iterate));
+    }
+
+    @Override
+    public Optional<Traffic> traffic() {
+        return Stream.of(ofFailedEngines, engine.traffic()).flatMap(Optional::stream).reduce(Traffic::plus);
+    }
+
+    @Override
     public double evaluate(Iterate iterate) {
         double[] cost = new double[1];
         attempt(iterate, false, () -> {
@@ -106,31 +141,52 @@ final class FailOver implements Engine {
     /** A call that {@code continues} from the last one needs a new engine to have computed the marginals first. */
     private void attempt(Iterate iterate, boolean continues, Runnable call) {
         Tuples.copy(iterate.potentials, lastGood);
+        attempt(iterate, continues, () -> Tuples.copy(lastGood, iterate.potentials), () -> {
+            call.run();
+            return iterate;
+        });
+    }
+
+    private <T> T attempt(Iterate iterate, boolean continues, Runnable restorePotentials, Supplier<T> call) {
         for (boolean replaced = false; ; replaced = true) {
             try {
                 if (replaced && continues) {
                     engine.recompute(iterate);
+                    iterate.summary = null;
                     checkAll(iterate);
                 }
-                call.run();
-                return;
+                return call.get();
             } catch (DeviceUnavailableException e) {
-                replace(iterate, e);
+                replace(restorePotentials,  e);
             } catch (OutOfMemoryError | LinkageError e) {
-                replace(iterate, new DeviceUnavailableException(e.toString(), e));
+                replace(restorePotentials,  new DeviceUnavailableException(e.toString(), e));
             }
         }
     }
 
-    private void replace(Iterate iterate, DeviceUnavailableException fault) {
-        Tuples.copy(lastGood, iterate.potentials);
+    private void replace(Runnable restorePotentials, DeviceUnavailableException fault) {
+        restorePotentials.run();
         String failed = engine.name();
         close();
+        Optional<Traffic> soFar = traffic();
         engine = successor.apply(fault);
+        ofFailedEngines = soFar;
         closed = false;
         String note = failed + " failed mid-solve, and " + engine.name() + " carried on: " + fault.getMessage();
         LOG.warn(note);
         notes.accept(note);
+    }
+
+    private void checkStep(Iterate iterate, int k, int[] batch, int count) {
+        for (int b = 0; b < count; b++) {
+            requireFinite(iterate.potentials[k][batch[b]], "a potential");
+        }
+        MarginalSummary summary = iterate.summary;
+        if (summary == null) {
+            checkAll(iterate);
+        } else {
+            requireFinite(Arrays.stream(summary.errors()).sum() + summary.mass(), "the marginal error");
+        }
     }
 
     private void checkAll(Iterate iterate) {

@@ -8,20 +8,27 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Sums a few of a device's marginal entries again on the host. It catches what a small self-check cannot. */
-final class MarginalSpotCheck {
-    /** A longer slice would keep the host busy for seconds. */
+public final class MarginalSpotCheck {
+    /** A longer slice would keep the host busy for seconds, which is worth it only beside a far longer pass. */
     private static final double LONGEST_SLICE = 2e7;
+    private static final int MANY_SLICES = 2000;
     private static final double TOLERANCE = 1e-9;
+    private static final double ROUNDING = 1e-13;
 
     private MarginalSpotCheck() {}
 
-    /** Checks the last point of each marginal, where a launch or a buffer that falls short would show, and another. */
+    /** The points of marginal k to check: the last, where a launch or a buffer that falls short shows, and another. */
+    public static int[] rows(Instance instance, int k) {
+        int size = instance.shape()[k];
+        return instance.cost().entries() / size <= LONGEST_SLICE ? new int[] {size - 1, size / 3}
+                : size >= MANY_SLICES ? new int[] {size - 1} : new int[0];
+    }
+
+    /** Checks a few log-ratios of each marginal, which were computed in double precision. */
     static void sample(Instance instance, Iterate iterate) {
         for (int k = 0; k < instance.marginals(); k++) {
-            int size = instance.shape()[k];
-            if (instance.cost().entries() / size <= LONGEST_SLICE) {
-                point(instance, iterate, k, size - 1);
-                point(instance, iterate, k, size / 3);
+            for (int point : rows(instance, k)) {
+                point(instance, iterate, k, point);
             }
         }
     }
@@ -34,6 +41,16 @@ final class MarginalSpotCheck {
 
     /** Throws unless a log-ratio that was computed in double precision is right. */
     static void point(Instance instance, Iterate iterate, int k, int point) {
+        expect(instance, iterate, k, point, iterate.logRatios[k][point], TOLERANCE, ROUNDING);
+    }
+
+    /**
+     * Throws unless a point's log-ratio at the iterate's potentials is the one that a device found.
+     *
+     * @param rounding what is allowed beyond the tolerance, as a share of the size of the exponents' terms
+     */
+    public static void expect(Instance instance, Iterate iterate, int k, int point, double found, double tolerance,
+            double rounding) {
         int[] shape = instance.shape();
         int along = k == shape.length - 1 ? k - 1 : shape.length - 1;
         int[] index = new int[shape.length];
@@ -57,13 +74,13 @@ final class MarginalSpotCheck {
             }
         } while (Tuples.next(index, shape, k, along));
         double right = largest + Math.log(sum);
-        double found = iterate.logRatios[k][point];
         double size = Math.abs(largest);
         for (double[] potentials : iterate.potentials) {
             size += Arrays.stream(potentials).map(Math::abs).max().orElse(0);
         }
-        if (found != right && !(Math.abs(found - right) <= TOLERANCE + 1e-13 * size)) {
-            throw new DeviceUnavailableException("it computed " + found + " for a log-ratio that is " + right);
+        if (found != right && !(Math.abs(found - right) <= tolerance + rounding * size)) {
+            throw new DeviceUnavailableException("it computed " + found + " for a log-ratio that is " + right
+                    + "; update the device's driver, or use the CPU");
         }
     }
 }

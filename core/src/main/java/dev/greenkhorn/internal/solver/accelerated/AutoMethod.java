@@ -25,6 +25,8 @@ import java.util.function.Function;
  */
 public final class AutoMethod {
     private static final double FIRST_GREEDY_PASSES = 100;
+    /** Rounding does not explain a stall at this many times the error that it allows, so a device may be at fault. */
+    private static final double SUSPECT_STALL = 100;
     /** Each stage of ε-scaling is solved to this error (chosen with SolveBenchmark). */
     private static final double STAGE_ERROR = 0.03;
     /** ε-scaling is skipped if fast Sinkhorn steps bring the error down to this. */
@@ -152,6 +154,9 @@ public final class AutoMethod {
             boolean wasSingle = iterate.single;
             if (state.limitStatus() instanceof Stopped limit) {
                 return limit;
+            }
+            if (state.marginalError() > SUSPECT_STALL * Math.max(goal, lbfgs.errorFloor(wasSingle))) {
+                state.verifyEngine();
             }
             if (state.marginalError() <= goal && state.certify()) {
                 return SolveStatus.CONVERGED;

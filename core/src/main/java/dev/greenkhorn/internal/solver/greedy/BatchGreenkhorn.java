@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver.greedy;
 
 import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.SelectedBatch;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;
@@ -13,15 +14,8 @@ import dev.greenkhorn.internal.solver.StoppingRule;
  * Transport", for every engine. Comments that say "the paper" mean this one. With a {@link CyclicRule} it is the cyclic
  * method.
  *
- * <p>The loop itself never reads the iterate's log-ratios or scores. These classes do, on its behalf:
- * <ul>
- * <li>{@link GreedyRule}, to choose the batch;
- * <li>{@link DriftGuard}, to find entries that cancellation has spoilt;
- * <li>{@code MarginalErrors}, to sum the error;
- * <li>{@code MarginalChecks}, to check marginals that were computed afresh;
- * <li>{@code MarginalTargets}, for marginals that are not fixed, whose scores it also overwrites;
- * <li>{@code ProgressReporter}, for the gain and the dual objective, and only if there is a listener.
- * </ul>
+ * <p>On a device the marginals stay there during steps on batches. The rule and the error then read the iterate's
+ * {@link Iterate#summary} in place of its log-ratios and scores.
  */
 public final class BatchGreenkhorn {
     private BatchGreenkhorn() {}
@@ -34,7 +28,7 @@ public final class BatchGreenkhorn {
     /** As {@link #solve}, but returns {@code OUT_OF_PASSES} if the solve has not stopped within this many passes. */
     public static SolveStatus run(SolveState state, SelectionRule rule, double passes) {
         SelectedBatch batch = new SelectedBatch(state.instance().shape());
-        DriftGuard drift = new DriftGuard(state);
+        DriftGuard drift = new DriftGuard(state, rule.batchSizes());
         StoppingRule stopping = new StoppingRule(state, passes);
 
         state.recompute();

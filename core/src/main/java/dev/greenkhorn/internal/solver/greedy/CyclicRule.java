@@ -17,6 +17,11 @@ public final class CyclicRule implements SelectionRule {
     }
 
     @Override
+    public int[] batchSizes() {
+        return sizes;
+    }
+
+    @Override
     public void choose(Iterate iterate, SelectedBatch choice) {
         int[] shape = instance.shape();
         while (next == shape[marginal] || instance.isFree(marginal)) {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver.greedy;
 
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.SelectedBatch;
 import dev.greenkhorn.internal.solver.SolveState;
@@ -22,9 +23,15 @@ final class DriftGuard {
     private final Iterate iterate;
     private final double[][] peaks;
     private final SelectedBatch stale;
+    /** The same limits, for an engine that keeps the marginals and their peaks on a device. */
+    private final StepRequest inDouble;
+    private final StepRequest inSingle;
+    private boolean onDevice;
 
-    DriftGuard(SolveState state) {
+    DriftGuard(SolveState state, int[] batchSizes) {
         this.state = state;
+        inDouble = new StepRequest(batchSizes, DOUBLE_FALL, FAR);
+        inSingle = new StepRequest(batchSizes, SINGLE_FALL, FAR);
         iterate = state.iterate();
         peaks = Tuples.zeros(state.instance().shape());
         stale = new SelectedBatch(state.instance().shape());
@@ -37,6 +44,16 @@ final class DriftGuard {
 
     /** Projects a batch, and recomputes the entries that this spoils. */
     void project(SelectedBatch choice) {
+        if (state.projectOnDevice(choice, iterate.single ? inSingle : inDouble)) {
+            onDevice = true;
+            return;
+        } else if (onDevice) {
+            // Another engine has taken over, and has computed the marginals afresh.
+            onDevice = false;
+            state.moved();
+            state.selected(choice);
+            reset();
+        }
         for (int b = 0; b < choice.count; b++) {
             // Projecting scales the point's slice of the plan, so its rounding and its peak scale too.
             int j = choice.points[b];

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver.greedy;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.MarginalSummary;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.SelectedBatch;
 
@@ -16,12 +17,14 @@ public final class GreedyRule implements SelectionRule {
     private static final double SATURATED = Math.exp(Iterate.SCORE_CEILING - 1);
 
     private final Instance instance;
+    private final int[] sizes;
     private final TopK[] best;
     private final double[][] logScores;
     private final double saturated;
 
     public GreedyRule(Instance instance, int[] sizes) {
         this.instance = instance;
+        this.sizes = sizes;
         int[] shape = instance.shape();
         best = new TopK[shape.length];
         double lightest = Double.POSITIVE_INFINITY;
@@ -36,21 +39,30 @@ public final class GreedyRule implements SelectionRule {
     }
 
     @Override
+    public int[] batchSizes() {
+        return sizes;
+    }
+
+    @Override
     public void choose(Iterate iterate, SelectedBatch choice) {
+        MarginalSummary summary = iterate.summary;
         int winner = 0;
         double highest = -1;
         for (int k = 0; k < best.length; k++) {
-            double sum = best[k].select(iterate.scores[k]);
+            double sum = summary == null ? best[k].select(iterate.scores[k]) : summary.batchScores()[k];
             if (sum > highest * (1 + TIE) && !instance.isFree(k)) {
                 highest = sum;
                 winner = k;
             }
         }
-        if (highest >= saturated) {
-            winner = chooseByLogarithms(iterate);
+        if (summary != null) {
+            choice.marginal = winner;
+            choice.count = summary.batches()[winner].length;
+            System.arraycopy(summary.batches()[winner], 0, choice.points, 0, choice.count);
+        } else {
+            choice.marginal = highest >= saturated ? chooseByLogarithms(iterate) : winner;
+            choice.count = best[choice.marginal].copyTo(choice.points);
         }
-        choice.marginal = winner;
-        choice.count = best[winner].copyTo(choice.points);
     }
 
     /** Costs far below zero make r, and so the scores, overflow at the start. Their logarithms still rank them. */

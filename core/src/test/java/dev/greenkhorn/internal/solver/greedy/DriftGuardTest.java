@@ -31,7 +31,7 @@ class DriftGuardTest {
     }
 
     private static void projectRows(SolveState state, int rows, boolean guarded) {
-        DriftGuard guard = new DriftGuard(state);
+        DriftGuard guard = new DriftGuard(state, state.instance().shape());
         guard.reset();
         Consumer<SelectedBatch> project = guarded ? guard::project : state::project;
         for (int row = 0; row < rows; row++) {

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.gpu.opencl;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.lwjgl.PointerBuffer;
 import org.lwjgl.opencl.CL10;
 import org.lwjgl.system.MemoryStack;
@@ -16,7 +17,7 @@ final class OpenClContext implements AutoCloseable {
     /** No relaxed maths, which would reorder the differences that keep the digits; and no warnings on the console. */
     private static final String OPTIONS = "-w";
     private static final int LONGEST_CAUSE = 300;
-    private static final int KEPT_VARIANTS = 32;
+    private static final int KEPT_VARIANTS = 64;
 
     private record Compiled(long program, Handles owner) {}
 
@@ -25,9 +26,13 @@ final class OpenClContext implements AutoCloseable {
     private final long context;
     /** By source, the oldest first. */
     private final Map<String, Compiled> variants = new LinkedHashMap<>();
+    private final AtomicLong compilations;
+    private boolean closed;
 
-    OpenClContext(long platform, long device) {
+    /** It adds each compilation to the counter. */
+    OpenClContext(long platform, long device, AtomicLong compilations) {
         this.device = device;
+        this.compilations = compilations;
         try (MemoryStack stack = MemoryStack.stackPush()) {
             PointerBuffer properties = stack.pointers(CL10.CL_CONTEXT_PLATFORM, platform, 0);
             context = handles.create("open the device",
@@ -47,8 +52,11 @@ final class OpenClContext implements AutoCloseable {
                 status -> CL10.clCreateBuffer(context, access, bytes, status), CL10::clReleaseMemObject);
     }
 
-    /** A kernel for one solve alone, since it holds its arguments. */
-    long kernel(Handles owner, String source, String name) {
+    /** A kernel for one solve alone, since it holds its arguments. The source is compiled only if it is new. */
+    synchronized long kernel(Handles owner, String source, String name) {
+        if (closed) {
+            throw Status.failure(CL10.CL_OUT_OF_RESOURCES, "load the kernel " + name);
+        }
         long program = program(source);
         return owner.create("load the kernel " + name,
                 status -> CL10.clCreateKernel(program, name, status), CL10::clReleaseKernel);
@@ -61,7 +69,8 @@ final class OpenClContext implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        closed = true;
         variants.values().forEach(compiled -> compiled.owner().close());
         variants.clear();
         handles.close();
@@ -96,6 +105,7 @@ final class OpenClContext implements AutoCloseable {
         } finally {
             MemoryUtil.memFree(text);
         }
+        compilations.incrementAndGet();
         int status = CL10.clBuildProgram(made, device, OPTIONS, null, 0);
         if (status != CL10.CL_SUCCESS) {
             InfoQuery info = (key, value, size) -> CL10.clGetProgramBuildInfo(made, device, key, value, size);

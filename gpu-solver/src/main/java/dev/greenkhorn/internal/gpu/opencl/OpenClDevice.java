@@ -3,6 +3,8 @@ package dev.greenkhorn.internal.gpu.opencl;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import dev.greenkhorn.internal.gpu.Accelerator;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.lwjgl.opencl.CL10;
 
@@ -11,6 +13,7 @@ public final class OpenClDevice implements Accelerator {
     private final long platform;
     private final long device;
     private final Traits stated;
+    private final AtomicLong compilations = new AtomicLong();
     private @Nullable OpenClContext build;
 
     OpenClDevice(long platform, long device) {
@@ -36,6 +39,11 @@ public final class OpenClDevice implements Accelerator {
     }
 
     @Override
+    public long compilations() {
+        return compilations.get();
+    }
+
+    @Override
     public Traits traits() {
         return stated;
     }
@@ -53,7 +61,7 @@ public final class OpenClDevice implements Accelerator {
 
     private synchronized OpenClContext build() {
         if (build == null) {
-            build = new OpenClContext(platform, device);
+            build = new OpenClContext(platform, device, compilations);
         }
         return build;
     }

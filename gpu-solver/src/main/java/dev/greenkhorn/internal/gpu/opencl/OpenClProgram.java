@@ -1,59 +1,59 @@
 package dev.greenkhorn.internal.gpu.opencl;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
-import dev.greenkhorn.internal.gpu.Accelerator.Variant;
+import dev.greenkhorn.internal.gpu.kernel.Buffer;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.nio.IntBuffer;
+import java.nio.ByteOrder;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
 import org.lwjgl.BufferUtils;
 import org.lwjgl.opencl.CL10;
 import org.lwjgl.system.MemoryStack;
 
-/** One solve's queue, buffers and kernels. A run is two writes, its launches, and one read, which alone waits. */
+/**
+ * One solve's queue, buffers and kernels. Writes and launches are only queued. A write is copied to a staging area
+ * first, which is reused once a read, or a full staging area, has waited for the queue.
+ */
 final class OpenClProgram implements Program {
-    private static final int STAGING = 1 << 16;
-    /** The sum kernel's argument that follows its buffers. */
-    private static final int LAUNCH = 4;
+    /** A kernel with its buffers bound, and its largest work-group. */
+    private record Bound(long kernel, int groupSize) {}
+
+    private static final int MOST_STAGED_BYTES = 1 << 22;
 
     private final Handles handles = new Handles();
+    private final OpenClContext context;
+    private final Variant variant;
     private final Runnable onFault;
-    private final int bytes;
-    private final IntBuffer planView;
-    private final ByteBuffer inputView;
-    private final ByteBuffer outputView;
     private final ByteBuffer staging;
     private final long queue;
-    private final long plan;
-    private final long data;
-    private final long input;
-    private final long output;
-    private final long sum;
-    private final long fold;
-    private final int groupSize;
+    private final Map<Buffer, Long> buffers = new EnumMap<>(Buffer.class);
+    private final Map<Kernel, Bound> kernels = new EnumMap<>(Kernel.class);
+    private int staged;
+    private Traffic traffic = Traffic.NONE;
 
-    OpenClProgram(OpenClContext build, Variant variant, Sizes sizes, Runnable onFault) {
+    OpenClProgram(OpenClContext context, Variant variant, Sizes sizes, Runnable onFault) {
+        this.context = context;
+        this.variant = variant;
         this.onFault = onFault;
-        bytes = variant.bytes();
         try {
-            planView = BufferUtils.createIntBuffer(sizes.plan());
-            inputView = BufferUtils.createByteBuffer(bytes * sizes.input());
-            outputView = BufferUtils.createByteBuffer(bytes * sizes.output());
-            staging = BufferUtils.createByteBuffer(bytes * Math.min(STAGING, sizes.data()));
+            staging = BufferUtils.createByteBuffer(
+                    (int) Math.min(MOST_STAGED_BYTES, (long) Double.BYTES * (sizes.state() + (long) sizes.costs())));
         } catch (OutOfMemoryError e) {
-            throw Status.failure(CL10.CL_OUT_OF_HOST_MEMORY, "set aside the host's copies of its buffers");
+            throw Status.failure(CL10.CL_OUT_OF_HOST_MEMORY, "set aside memory for its transfers");
         }
         try {
-            queue = build.queue(handles);
-            plan = build.buffer(handles, CL10.CL_MEM_READ_ONLY, (long) Integer.BYTES * sizes.plan());
-            data = build.buffer(handles, CL10.CL_MEM_READ_ONLY, (long) bytes * sizes.data());
-            input = build.buffer(handles, CL10.CL_MEM_READ_ONLY, inputView.capacity());
-            output = build.buffer(handles, CL10.CL_MEM_WRITE_ONLY, outputView.capacity());
-            long partials = build.buffer(handles, CL10.CL_MEM_READ_WRITE, (long) bytes * sizes.partials());
-            String source = KernelSource.text(variant);
-            sum = bind(build.kernel(handles, source, "sum_tiles"), plan, data, input, partials);
-            fold = bind(build.kernel(handles, source, "fold_rows"), plan, data, partials, output);
-            groupSize = (int) Math.min(build.groupSize(sum), build.groupSize(fold));
+            queue = context.queue(handles);
+            for (Buffer buffer : Buffer.values()) {
+                buffers.put(buffer,
+                        context.buffer(handles, CL10.CL_MEM_READ_WRITE, (long) bytes(buffer) * sizes.of(buffer)));
+            }
         } catch (RuntimeException | Error e) {
             handles.close();
             throw e;
@@ -61,88 +61,119 @@ final class OpenClProgram implements Program {
     }
 
     @Override
-    public int groupSize() {
-        return groupSize;
+    public int groupSize(Kernel kernel) {
+        return bound(kernel).groupSize();
     }
 
     @Override
-    public boolean rigid() {
-        return false;
+    public void write(int at, int[] values, int count) {
+        write(Buffer.COMMAND, at, count, (piece, from, length) -> piece.asIntBuffer().put(values, from, length));
     }
 
     @Override
-    public void store(int at, double[] values, int count) {
-        for (int done = 0; done < count; done += STAGING) {
-            int length = Math.min(STAGING, count - done);
-            staging.clear().limit(length * bytes);
-            if (bytes == Double.BYTES) {
-                staging.asDoubleBuffer().put(values, done, length);
-            } else {
-                for (int i = 0; i < length; i++) {
-                    staging.putFloat(i * bytes, (float) values[done + i]);
-                }
+    public void write(Buffer buffer, int at, double[] values, int count) {
+        write(buffer, at, count, (piece, from, length) -> {
+            if (variant.real() == Real.DOUBLE) {
+                piece.asDoubleBuffer().put(values, from, length);
             }
-            long offset = ((long) at + done) * bytes;
-            check(CL10.clEnqueueWriteBuffer(queue, data, true, offset, staging, null, null), "store the problem");
+            for (int i = 0; variant.real() == Real.FLOAT && i < length; i++) {
+                piece.putFloat(i * Float.BYTES, (float) values[from + i]);
+            }
+        });
+    }
+
+    @Override
+    public void launch(Kernel kernel, int groups, int groupSize) {
+        try (MemoryStack stack = MemoryStack.stackPush()) {
+            check(CL10.clEnqueueNDRangeKernel(queue, bound(kernel).kernel(), 1, null,
+                    stack.pointers((long) groups * groupSize), stack.pointers(groupSize), null, null),
+                    "launch a kernel");
+        }
+        // Launches that a driver submits as one batch would count as one to a watchdog.
+        check(CL10.clFlush(queue), "submit a launch");
+        traffic = traffic.plus(new Traffic(1, 0, 0, 0));
+    }
+
+    @Override
+    public void read(Buffer buffer, int at, double[] into, int count) {
+        int bytes = bytes(buffer);
+        for (int done = 0; done < count; done += staging.capacity() / bytes) {
+            int length = Math.min(staging.capacity() / bytes, count - done);
+            // The queue is in order, so the writes that were staged here are over before this read starts.
+            ByteBuffer piece = piece(0, length * bytes);
+            check(CL10.clEnqueueReadBuffer(queue, handle(buffer), true, ((long) at + done) * bytes, piece, null, null),
+                    "run its kernels");
+            staged = 0;
+            traffic = traffic.plus(new Traffic(0, 1, 0, piece.capacity()));
+            for (int i = 0; i < length; i++) {
+                into[done + i] = bytes == Float.BYTES ? piece.getFloat(i * bytes) : piece.getDouble(i * bytes);
+            }
         }
     }
 
     @Override
-    public IntBuffer plan() {
-        return planView;
-    }
-
-    @Override
-    public ByteBuffer input() {
-        return inputView;
-    }
-
-    @Override
-    public ByteBuffer output() {
-        return outputView;
-    }
-
-    @Override
-    public void run(int group, int launches, int sumGroups, int foldGroups) {
-        try {
-            check(CL10.clEnqueueWriteBuffer(queue, plan, false, 0, planView, null, null), "send a step");
-            check(CL10.clEnqueueWriteBuffer(queue, input, false, 0, inputView, null, null), "send a step");
-            for (int launch = 0; launch < launches; launch++) {
-                check(CL10.clSetKernelArg1i(sum, LAUNCH, launch), "number a launch");
-                launch(sum, group, sumGroups);
-                // Launches that a driver submits as one batch would count as one to a watchdog.
-                check(CL10.clFlush(queue), "submit a launch");
-            }
-            launch(fold, group, foldGroups);
-            check(CL10.clEnqueueReadBuffer(queue, output, true, 0, outputView, null, null), "run its kernels");
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+    public Traffic traffic() {
+        return traffic;
     }
 
     @Override
     public void close() {
+        if (!buffers.isEmpty()) {
+            // A write that is still queued reads the staging area, which is about to be dropped.
+            CL10.clFinish(queue);
+            buffers.clear();
+        }
         handles.close();
+        Reference.reachabilityFence(this);
     }
 
-    private static long bind(long kernel, long... buffers) {
-        for (int i = 0; i < buffers.length; i++) {
-            Status.check(CL10.clSetKernelArg1p(kernel, i, buffers[i]), "give a kernel its buffers");
-        }
-        return kernel;
+    /** Fills a piece of the staging area with some of the values to write. */
+    private interface Filler {
+        void fill(ByteBuffer piece, int from, int length);
     }
 
-    private void launch(long kernel, int group, int groups) {
-        try (MemoryStack stack = MemoryStack.stackPush()) {
-            check(CL10.clEnqueueNDRangeKernel(queue, kernel, 1, null, stack.pointers((long) groups * group),
-                    stack.pointers(group), null, null), "launch a kernel");
+    private void write(Buffer buffer, int at, int count, Filler filler) {
+        int bytes = bytes(buffer);
+        for (int done = 0; done < count; done += staging.capacity() / bytes) {
+            int length = Math.min(staging.capacity() / bytes, count - done);
+            if (staged + length * bytes > staging.capacity()) {
+                check(CL10.clFinish(queue), "run its kernels");
+                staged = 0;
+                traffic = traffic.plus(new Traffic(0, 1, 0, 0));
+            }
+            ByteBuffer piece = piece(staged, length * bytes);
+            filler.fill(piece, done, length);
+            check(CL10.clEnqueueWriteBuffer(queue, handle(buffer), false, ((long) at + done) * bytes, piece, null,
+                    null),
+                    "send the problem");
+            staged += (piece.capacity() + Double.BYTES - 1) / Double.BYTES * Double.BYTES;
+            traffic = traffic.plus(new Traffic(0, 0, piece.capacity(), 0));
         }
+    }
+
+    private ByteBuffer piece(int from, int bytes) {
+        return staging.slice(from, bytes).order(ByteOrder.nativeOrder());
+    }
+
+    private int bytes(Buffer buffer) {
+        return buffer == Buffer.COMMAND ? Integer.BYTES : variant.real().bytes();
+    }
+
+    private long handle(Buffer buffer) {
+        return Objects.requireNonNull(buffers.get(buffer));
+    }
+
+    private Bound bound(Kernel kernel) {
+        return kernels.computeIfAbsent(kernel, wanted -> {
+            long handle = context.kernel(handles, wanted.openClSource(variant), wanted.function());
+            buffers.forEach((buffer, memory) -> Status.check(CL10.clSetKernelArg1p(handle, buffer.ordinal(), memory),
+                    "give a kernel its buffers"));
+            return new Bound(handle, (int) context.groupSize(handle));
+        });
     }
 
     private void check(int status, String purpose) {
         if (status != CL10.CL_SUCCESS) {
-            // A write that is still queued reads the host's buffers, which are about to be dropped.
-            CL10.clFinish(queue);
             onFault.run();
             throw Status.failure(status, purpose);
         }

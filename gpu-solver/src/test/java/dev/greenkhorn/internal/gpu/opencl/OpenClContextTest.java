@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.lwjgl.BufferUtils;
@@ -32,8 +33,8 @@ class OpenClContextTest {
     @Test
     void aFailedBuildQuotesTheCompiler() {
         assertThatThrownBy(() -> {
-            try (OpenClContext build = new OpenClContext(platform.get(0), device.get(0)); Handles owner =
-                    new Handles()) {
+            try (OpenClContext build = new OpenClContext(platform.get(0), device.get(0), new AtomicLong());
+                    Handles owner = new Handles()) {
                 build.kernel(owner, "__kernel void k() { undeclared = 1; }", "k");
             }
         }).isInstanceOf(DeviceUnavailableException.class)
@@ -44,8 +45,8 @@ class OpenClContextTest {
     @Test
     void aFailedAllocationLeavesTheEarlierBuffersToBeFreed() {
         assertThatThrownBy(() -> {
-            try (OpenClContext build = new OpenClContext(platform.get(0), device.get(0)); Handles owner =
-                    new Handles()) {
+            try (OpenClContext build = new OpenClContext(platform.get(0), device.get(0), new AtomicLong());
+                    Handles owner = new Handles()) {
                 build.buffer(owner, CL10.CL_MEM_READ_WRITE, 64);
                 build.buffer(owner, CL10.CL_MEM_READ_WRITE, 1L << 50);
             }

@@ -1,0 +1,176 @@
+package dev.greenkhorn.internal.gpu.kernel;
+
+/**
+ * What the host and the kernels agree on. Each constant here is visible to the kernels under the same name.
+ * docs/device-engine.md explains the design.
+ *
+ * <p>A launch works on a <em>box</em> of the tensor, and sums it onto one axis, the <em>target</em>. The target's
+ * points are the <em>rows</em>, and the tuples of the other axes are the <em>columns</em>. Several work-items may each
+ * sum a <em>part</em> of a row, and the fold kernel merges the parts.
+ *
+ * <p>A point's <em>term</em> is a·exp(v), held as factor·2^level with a whole level, so that no η takes it out of
+ * range and single precision rounds only the factor. A sum is held in the same way, as sum·2^top.
+ *
+ * <p>Each point has a <em>slot</em> in every field of the state. After the marginals' slots come the batch's.
+ */
+public final class BufferLayout {
+    /** The largest work-group. */
+    public static final int MAX_GROUP = 128;
+    /** Each marginal's slots are filled up to a multiple of this with empty ones. */
+    public static final int PADDING = 16;
+    /** The columns that sumPoints adds up before it compensates, and that it may skip as a whole. */
+    public static final int TILE = 128;
+    /** The same for one lane of sumTensor, which skips none. */
+    public static final int PIECE = 64;
+    /** The outer tuples of a work-item of sumProducts, and the numbers in its work-group's local memory. */
+    public static final int TUPLES = 16;
+    public static final int PANEL = TUPLES * MAX_GROUP;
+    /** A sum of products is trusted above 2 to this power, which is 2⁴⁰ times what one product can lose. */
+    public static final int LOG2_TRUSTED = -80;
+    /** Log-ratios from this on are scored by the host, since their exponentials near the end of a float's range. */
+    public static final int RATIO_CEILING = 40;
+
+    // The formulas of the ground costs.
+    public static final int SQUARED = 0;
+    public static final int CITYBLOCK = 1;
+    public static final int ROOT = 2;
+    public static final int INVERSE_ROOT = 3;
+    public static final int ARC = 4;
+
+    // The command: a header, a record for each axis, the batch's indices, the indices 0, 1, 2…, and the edges' records.
+    /** What each launch adds to the report's {@link #MARKER}. */
+    public static final int STAMP = 0;
+    public static final int MARGINALS = 1;
+    /** The length of a field of the state. */
+    public static final int SLOTS = 2;
+    public static final int DIMENSION = 3;
+    public static final int TARGET = 4;
+    /** The axis of the innermost loop. The other axes but the target are the outer ones. */
+    public static final int INNER = 5;
+    public static final int OUTER_TUPLES = 6;
+    /** The work-items in a work-group of the sum kernel, and the work-groups that cover the rows once. */
+    public static final int GROUP = 7;
+    public static final int ROW_GROUPS = 8;
+    /** The parts of a row, and how many of them adjacent work-items take. */
+    public static final int PARTS = 9;
+    public static final int LANES = 10;
+    /** How many tiles have bounds, which is 0 if none is to be skipped, and where they start in the state. */
+    public static final int BOUNDED_TILES = 11;
+    public static final int BOUNDS = 12;
+    /** 1 if sumProducts may multiply, and 0 if it must take an exponential for each entry. */
+    public static final int MULTIPLIES = 13;
+    /** The axis before the target if sumProducts is to sum the transport cost, and otherwise -1. */
+    public static final int PREVIOUS = 14;
+    /** Where the edges' records start. */
+    public static final int EDGES = 15;
+    /** 1 if an earlier box has added to these rows' sums. */
+    public static final int CONTINUES = 16;
+    /** What the fold kernel does with a whole sum: one of the four actions below. */
+    public static final int ACTION = 17;
+    /** Where the tabulate kernel writes, and how far apart its columns are. */
+    public static final int TABLE = 18;
+    public static final int TABLE_STRIDE = 19;
+    /** The coordinates that the project kernel copies to the batch's slots, and where it reports the log-ratios. */
+    public static final int COPIED_DIMENSIONS = 20;
+    public static final int BATCH_REPORT = 21;
+    /** The work-items in a work-group of selectBest, and the work-groups that it has for each marginal. */
+    public static final int SELECT_GROUP = 22;
+    public static final int MOST_BUCKETS = 23;
+    public static final int AXES = 24;
+
+    // The actions.
+    /** Leaves the sum for the host to read. */
+    public static final int KEEP = 0;
+    /** Projects the point onto its weight. */
+    public static final int BALANCE = 1;
+    /** Adds the sum to the point's marginal. */
+    public static final int GAIN = 2;
+    /** Makes the sum the point's marginal. */
+    public static final int REFRESH = 3;
+
+    // The record of an axis.
+    /** Its points in all, and the slot of the first. */
+    public static final int SIZE = 0;
+    public static final int START = 1;
+    /** Its points in the box, and where the command lists their indices. */
+    public static final int EXTENT = 2;
+    public static final int LIST = 3;
+    /** Where the command lists their indices in the tables of costs, and the stride of one in a tensor. */
+    public static final int PLACES = 4;
+    public static final int STRIDE = 5;
+    /** The first of the consecutive slots that hold their terms, or take their sums. */
+    public static final int TERMS = 6;
+    /** In the o-th record, the o-th outer axis. */
+    public static final int OUTER_AXIS = 7;
+    /** Its buckets, the candidates that each reports, and where their summaries start in the report. */
+    public static final int BUCKETS = 8;
+    public static final int KEPT = 9;
+    public static final int SUMMARY = 10;
+    public static final int AXIS_FIELDS = 11;
+
+    // The record of an edge from k to l: its table in the costs, and the strides of a point of k and of l.
+    public static final int EDGE_TABLE = 0;
+    public static final int EDGE_STEP = 1;
+    public static final int EDGE_STRIDE = 2;
+    public static final int EDGE_FIELDS = 3;
+
+    // The state: a header, the fields, and the tiles' bounds.
+    /** log₂e / η. */
+    public static final int SLOPE = 0;
+    /** The weight of the edge whose costs are being computed. */
+    public static final int EDGE_WEIGHT = 1;
+    /** An entry this far below its row's largest, in powers of two, may be left out. */
+    public static final int NEGLIGIBLE = 2;
+    /** The total of what the host has taken out of the marginals' levels, to keep them small. */
+    public static final int SHIFT = 3;
+    /** How far a log-ratio may fall below its peak, and rise above it, before it is ruined. */
+    public static final int FALL = 4;
+    public static final int RISE = 5;
+    public static final int FIELDS = 16;
+
+    // The fields.
+    /** The point's term. */
+    public static final int LEVEL = 0;
+    public static final int FACTOR = 1;
+    /** Its row's sum, and in double precision its share of the transport cost under the same top. */
+    public static final int TOP = 2;
+    public static final int SUM = 3;
+    public static final int COST_SUM = 4;
+    /** Its log-ratio log(r/a), the largest that this has been since it was fresh, and its score. */
+    public static final int RATIO = 5;
+    public static final int PEAK = 6;
+    public static final int SCORE = 7;
+    /** Its weight over the problem's mass, and its weight as a term. */
+    public static final int WEIGHT = 8;
+    public static final int WEIGHT_LEVEL = 9;
+    public static final int WEIGHT_FACTOR = 10;
+    /** Its first coordinate. The others follow, and there are at least three. */
+    public static final int COORDINATES = 11;
+
+    // The bound of a tile.
+    public static final int CENTRE = 0;
+    public static final int HALF_WIDTH = 3;
+    public static final int TILT = 6;
+    public static final int HEIGHT = 9;
+    public static final int BOUND_FIELDS = 10;
+
+    // The costs: a table of 2^(−i / TABLE_STEPS) that ends in 0, and then the tables of costs.
+    public static final int TABLE_STEPS = 32;
+    public static final int TABLE_RANGE = 128;
+    /** The place of that 0, which also serves as the table of an absent edge. */
+    public static final int ZERO = TABLE_STEPS * TABLE_RANGE;
+    public static final int TABLES = ZERO + PADDING;
+
+    // The report: the marker, the buckets' summaries, and the log-ratios that the batch had.
+    /** The total of the stamps of all launches, under a mask that keeps it exact as a float. */
+    public static final int MARKER = 0;
+    public static final int MARKER_MASK = (1 << 22) - 1;
+
+    // The summary of a bucket. Each candidate is a position in the bucket, and a log-ratio.
+    public static final int ERROR = 0;
+    public static final int MASS = 1;
+    public static final int FLAGGED = 2;
+    public static final int CANDIDATES = 3;
+
+    private BufferLayout() {}
+}
