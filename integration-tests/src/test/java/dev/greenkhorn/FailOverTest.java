@@ -11,11 +11,13 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.gpu.OpenClProvider;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -24,6 +26,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 class FailOverTest {
     private static final Problem PROBLEM = Problems.clouds(1, 2, 18, 19).withEta(0.05);
     private static final Options OPTIONS = Options.defaults().withTolerance(1e-11);
+
+    /** On the CPU engine these compute nothing, so they cannot go wrong. */
+    private static final Set<String> IDLE_CALLS = Set.of("step", "verify", "traffic");
 
     enum Fault { ALLOCATION, HOST_ALLOCATION, LOST_DEVICE, NAN, INFINITY, NO_PARTNER }
 
@@ -64,7 +69,7 @@ class FailOverTest {
                         }
                         if (method.getName().equals("close")) {
                             open--;
-                        } else if (calls++ >= from) {
+                        } else if (!IDLE_CALLS.contains(method.getName()) && calls++ >= from) {
                             spoil((Iterate) args[0]);
                         }
                         return result;
@@ -115,6 +120,43 @@ class FailOverTest {
                 assertThat(device.open).isZero();
             }
         }
+    }
+
+    /** The marginals are on a real device when it is lost, so the CPU has only the host's copy of the potentials. */
+    @ParameterizedTest
+    @EnumSource(names = {"GREEDY", "CYCLIC"})
+    void theCpuTakesOverAtAnyStepThatLeftTheMarginalsOnADevice(Method method) {
+        Subject.installed(Device.OPENCL);
+        Options options = OPTIONS.withMethod(method).withBatch(Batch.of(2)).withMaxIterations(30);
+        List<Double> expected = new ArrayList<>();
+        Solution oracle = Subject.ORACLE.solve(PROBLEM, options.withListener(p -> record(p, expected)));
+        for (int lostAt : new int[] {0, 1, 7, 29}) {
+            EngineProvider gpu = Subject.provider("opencl", true, (instance, threads) -> {
+                Engine real = new OpenClProvider().open(0, instance, threads);
+                int[] steps = {0};
+                return (Engine) Proxy.newProxyInstance(Engine.class.getClassLoader(), new Class<?>[] {Engine.class},
+                        (proxy, call, args) -> {
+                            if (call.getName().equals("step") && instance.shape()[0] == 18 && steps[0]++ == lostAt) {
+                                throw new DeviceUnavailableException("CL_DEVICE_NOT_AVAILABLE");
+                            }
+                            return call.invoke(real, args);
+                        });
+            });
+            List<Double> found = new ArrayList<>();
+
+            Solution solution = Greenkhorn.solve(PROBLEM, options.withListener(p -> record(p, found)),
+                    new Engines(List.of(gpu, new CpuProvider()), 0));
+
+            assertThat(solution.engine()).startsWith("cpu");
+            assertThat(solution.notes()).anyMatch(note -> note.contains("failed mid-solve"));
+            assertThat(solution.potentials().get(0)).containsExactly(oracle.potentials().get(0), within(1e-10));
+            assertThat(found.stream().mapToDouble(x -> x).toArray())
+                    .containsExactly(expected.stream().mapToDouble(x -> x).toArray(), within(1e-10));
+        }
+    }
+
+    private static void record(Progress step, List<Double> figures) {
+        figures.addAll(List.of(step.marginalError(), step.gain().orElseThrow(), step.dualObjective().orElseThrow()));
     }
 
     @Test
