@@ -55,9 +55,9 @@ final class LaunchPlanner {
         double perEntry = 20 + (placement.kernel() == Kernel.SUM_POINTS ? placement.instructions() : 10 * shape.length);
         launchEntries = Math.max(BufferLayout.PADDING * BufferLayout.PADDING, launchInstructions / perEntry);
         int longest = Arrays.stream(shape).max().orElseThrow();
-        partRoom = (int) Math.max(longest, Math.min((long) MOST_PARTS * longest, Math.max(
-                wantedGroups * BufferLayout.MAX_GROUP * real.rows(),
-                Math.min(1 << 22, (long) TENSOR_LANES * longest))));
+        long forLanes = placement.kernel() == Kernel.SUM_TENSOR ? Math.min(1 << 22, (long) TENSOR_LANES * longest) : 0;
+        long forSplits = Math.min((long) MOST_PARTS * longest, wantedGroups * BufferLayout.MAX_GROUP * real.rows());
+        partRoom = (int) Math.max(longest, Math.max(forLanes, forSplits));
     }
 
     /** The most instructions of one launch. */
