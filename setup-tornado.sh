@@ -8,14 +8,18 @@ source "$root/scripts/common.sh"
 releases=${GREENKHORN_TORNADO_RELEASES:-https://github.com/beehive-lab/TornadoVM/releases/download}
 current=$TORNADO_INSTALLS/current
 from='' backend='' work=''
+launcher=$root/greenkhorn
+NVRTC_ADVICE="the cuda back end compiles with NVRTC (libnvrtc.so), which comes with the CUDA toolkit and not with the \
+driver. Install the toolkit and put its lib64 folder on LD_LIBRARY_PATH, or use --backend ptx, which needs no toolkit"
 
 usage() {
     cat <<END
 Usage: ./setup-tornado.sh [--backend opencl|ptx|cuda | --from DIR|ARCHIVE]
 
-Installs TornadoVM $TORNADO_VERSION in $TORNADO_INSTALLS, where ./greenkhorn finds it.
+Installs TornadoVM $TORNADO_VERSION in $TORNADO_INSTALLS, where greenkhorn finds it.
 
-  --backend NAME      the SDK to download (default: ptx with an NVIDIA driver, and opencl without or if that fails)
+  --backend NAME      the SDK to download (default: ptx with an NVIDIA driver, and opencl without or if that fails);
+                      cuda also needs the CUDA toolkit, for its NVRTC library
   --from DIR|ARCHIVE  copy this SDK, a folder, .zip or .tar.gz, and download nothing
 END
 }
@@ -56,6 +60,20 @@ clean_up() {
         fi
     done
     rmdir "$TORNADO_INSTALLS" "${TORNADO_INSTALLS%/*}" 2>/dev/null || true
+}
+
+# Whether NVRTC is in the loader's cache, on its path, or in the toolkit's usual folder.
+has_nvrtc() {
+    local folder library
+    local -a folders
+    [[ $(PATH=$PATH:/sbin:/usr/sbin ldconfig -p 2>/dev/null) != *libnvrtc.so* ]] || return 0
+    IFS=: read -r -a folders <<<"${CUDA_PATH:-/usr/local/cuda}/lib64:${LD_LIBRARY_PATH:-}"
+    for folder in "${folders[@]}"; do
+        for library in "$folder"/libnvrtc.so*; do
+            [[ ! -f $library ]] || return 0
+        done
+    done
+    return 1
 }
 
 # download BACKEND: sets archive.
@@ -99,8 +117,11 @@ prove() {
     local result
     printf 'x\n0\n1\n' >"$work/points.csv"
     say "proving the SDK with a small solve"
-    result=$(TORNADOVM_HOME=$1 "$root/greenkhorn" solve "$work/points.csv" "$work/points.csv" \
-        --eta 1 --tolerance 1e-9 --device tornado --json </dev/null) || return
+    result=$(TORNADOVM_HOME=$1 "$launcher" solve "$work/points.csv" "$work/points.csv" \
+        --eta 1 --tolerance 1e-9 --device tornado --json </dev/null) || {
+        [[ ! -f $1/lib/libtornado-cuda.so ]] || say "a possible cause: $NVRTC_ADVICE"
+        return 1
+    }
     if [[ $result =~ \"transport_cost\"\ *:\ *0\.268941 && $result =~ \"engine\"\ *:\ *\"(tornado[^\"]*) ]]; then
         say "solved on ${BASH_REMATCH[1]}"
     else
@@ -111,14 +132,15 @@ prove() {
 
 # install DIR|ARCHIVE. The copy is proved where it will stay, and only then does the link point at it.
 install() {
-    local source=$1 template copy
+    local source=$1 home copy
     if [[ ! -d $1 ]]; then
         source=$(mktemp -d "$work/unpacked.XXXXXX") || return
         unpack "$1" "$source" || { say "${1##*/} is not a whole .zip or .tar.gz archive" && return 1; }
     fi
-    for template in "$source"/{,*/}tornado-argfile.template; do
-        [[ ! -f $template ]] || { source=${template%/*} && break; }
+    for home in "$source" "$source"/*; do
+        [[ ! -f $home/tornado-argfile.template && ! -d $home/share/java/tornado ]] || { source=$home && break; }
     done
+    check_sdk_version "$source" || { say "${1##*/} $sdk_fault" && return 1; }
     read_sdk "$source" || { say "${1##*/} is not a TornadoVM SDK: $sdk_fault" && return 1; }
     find_sdk_jdk "$sdk_jdk" || { say "$sdk_fault" && return 1; }
     if diff -r "$source/" "$current/" >/dev/null 2>&1; then
@@ -138,6 +160,7 @@ is_installed() {
 install_release() {
     local candidates=${backend:-opencl} candidate
     find_sdk_jdk "${TORNADO_VERSION##*-jdk}" || { say "$sdk_fault" && return 1; }
+    [[ $backend != cuda ]] || has_nvrtc || { say "NVRTC was not found: $NVRTC_ADVICE" && return 1; }
     if is_installed; then
         say "TornadoVM $TORNADO_VERSION is installed already"
         prove "$(real_path "$current")" && return
@@ -152,7 +175,13 @@ install_release() {
     return 1
 }
 
-require_maven
+if [[ -f $root/greenkhorn-cli.jar ]]; then
+    # This is the unpacked archive, which builds nothing.
+    require_tornado_engine "$root/lib"
+    launcher=$root/bin/greenkhorn jdk_tool=java
+else
+    require_maven
+fi
 [[ -L $current || ! -e $current ]] || die "$current is in the way; move it, and pass it with --from"
 mkdir -p "$TORNADO_INSTALLS" || die "set XDG_DATA_HOME to a folder that you can write to"
 trap clean_up EXIT
@@ -161,6 +190,6 @@ trap 'exit 143' TERM HUP
 work=$(mktemp -d "$TORNADO_INSTALLS/work.$$.XXXXXX")
 
 if [[ -n $from ]]; then install "$from"; else install_release; fi ||
-    die "nothing was changed; ./greenkhorn still solves on the CPU"
-say "TornadoVM is ready in $current; ./greenkhorn devices shows what it found"
+    die "nothing was changed; greenkhorn still solves on the CPU"
+say "TornadoVM is ready in $current; greenkhorn devices shows what it found"
 [[ -z ${TORNADOVM_HOME:-} ]] || say "TORNADOVM_HOME is set and comes first; unset it to use this SDK"

@@ -42,11 +42,11 @@ take_lock() {
     done
 }
 
-# A JVM opens jars late, so a build stays for as long as its last user runs.
+# A JVM opens jars late, so a build stays for as long as its last user runs. One that java-flags has named always stays.
 remove_unused_builds() {
     local old
     find "$builds" -mindepth 1 -maxdepth 1 -name 'build-*' -mtime +1 | while IFS= read -r old; do
-        if [[ -z $(find "$old" -name last-user -mtime -2) ]] &&
+        if [[ ! -e $old/keep && -z $(find "$old" -name last-user -mtime -2) ]] &&
             ! kill -0 "$(cat "$old/last-user" 2>/dev/null)" 2>/dev/null; then
             rm -rf "$old"
         fi

@@ -42,3 +42,5 @@ source "$root/scripts/jdk.sh"
 source "$root/scripts/sdk.sh"
 # shellcheck source=scripts/jvm.sh
 source "$root/scripts/jvm.sh"
+# shellcheck source=scripts/java-flags.sh
+source "$root/scripts/java-flags.sh"

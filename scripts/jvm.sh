@@ -1,16 +1,40 @@
 # shellcheck shell=bash disable=SC2154 # require_jdk sets jdk and jdk_major.
 # The JVM's flags for the command line, and the archive of classes that makes it start quickly.
 
-# jvm_flags: sets flags, for a JDK of version jdk_major.
-jvm_flags() {
-    # The JVM's own warnings go to standard output by default, where they would spoil --json.
-    flags=(--enable-native-access=ALL-UNNAMED -XX:MaxRAMPercentage=75
-        -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
+# read_device ARGUMENT...: sets device to the one that the command line's arguments ask for.
+read_device() {
+    local argument previous=''
+    device=auto
+    for argument; do
+        [[ $previous != --device ]] || device=$argument
+        [[ $argument != --device=* ]] || device=${argument#*=}
+        [[ $argument != --master && $argument != --master=* ]] || device=spark
+        previous=$argument
+    done
+    [[ $device != [Ss][Pp][Aa][Rr][Kk]* ]] || device=spark
+}
+
+# TornadoVM's modules slow the JVM's start, so a run on another named device goes without them.
+may_use_tornado() {
+    [[ ! $device =~ ^(cpu|reference|opencl|spark) ]]
+}
+
+# library_flags: sets flags to those that any program that calls the library wants, on a JDK of version jdk_major.
+library_flags() {
+    flags=(--enable-native-access=ALL-UNNAMED)
     # A trimmed runtime may lack the Vector API, and would then not start at all.
     local release
     IFS= read -r -d '' release <"$jdk/release" || true
     [[ $release == *MODULES=* && $release != *jdk.incubator.vector* ]] || flags+=(--add-modules jdk.incubator.vector)
     ((jdk_major < 23)) || flags+=(--sun-misc-unsafe-memory-access=allow)
+}
+
+# jvm_flags: sets flags to those of the command line.
+jvm_flags() {
+    library_flags
+    # The JVM's own warnings go to standard output by default, where they would spoil --json.
+    flags+=(-XX:MaxRAMPercentage=75
+        -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
     # A vector loop is very slow until the JIT has fully compiled it, so it is compiled at once and not queued.
     # NamedClassesTest checks that the classes and methods named here exist.

@@ -17,15 +17,48 @@ find_sdk() {
     fi
     [[ $home != none ]] || { unset TORNADOVM_HOME && return 1; }
     [[ $home == /* ]] || home=$PWD/$home
-    if ! read_sdk "$home"; then
-        sdk_fault="$home is not a whole TornadoVM SDK ($sdk_fault); run ./setup-tornado.sh"
-        sdk_fault+=${TORNADOVM_HOME:+ and unset TORNADOVM_HOME}
-        return 1
-    fi
+    local remedy="run ./setup-tornado.sh${TORNADOVM_HOME:+ and unset TORNADOVM_HOME}"
     # The solver reads it too, to say why TornadoVM cannot run.
     export TORNADOVM_HOME=$home
+    if ! check_sdk_version "$home"; then
+        sdk_fault="$home $sdk_fault; $remedy"
+        return 1
+    elif ! read_sdk "$home"; then
+        sdk_fault="$home is not a whole TornadoVM SDK ($sdk_fault); $remedy"
+        return 1
+    fi
     find_sdk_jdk "$sdk_jdk" || return 1
     sdk=$home
+}
+
+# check_sdk_version HOME: fails, and sets sdk_fault, if the SDK has another major version than the kernels are
+# written for. Call it before read_sdk, since another version may have other parts.
+check_sdk_version() {
+    local jar version
+    for jar in "$1"/share/java/tornado/tornado-api-[0-9]*.jar; do
+        version=${jar##*/tornado-api-}
+        if [[ -f $jar && ${version%%.*} != "${TORNADO_VERSION%%.*}" ]]; then
+            sdk_fault="holds TornadoVM ${version%.jar}, but Greenkhorn needs version ${TORNADO_VERSION%%.*}"
+            sdk_fault+=", such as $TORNADO_VERSION"
+            return 1
+        fi
+    done
+}
+
+# sdk_listing: prints the names, sizes and dates of the SDK's parts, which change when the SDK does.
+sdk_listing() {
+    LC_ALL=C TZ=UTC ls -lLn "$sdk"/{tornado-argfile.template,lib,share/java/*} 2>&1 || true
+}
+
+# has_tornado_engine LIB: whether the jars in the folder LIB were built with an SDK. A jar's index is plain text.
+has_tornado_engine() {
+    grep -qsF dev/greenkhorn/internal/gpu/tornado/TornadoBackends.class "$1"/greenkhorn-gpu-solver-*.jar
+}
+
+# require_tornado_engine LIB: as has_tornado_engine, but ends the script with the mending step.
+require_tornado_engine() {
+    has_tornado_engine "$1" ||
+        die "this archive was built without TornadoVM; in a checkout, run ./setup-tornado.sh and then ./package.sh"
 }
 
 # read_sdk HOME: sets sdk_api_jar and sdk_jdk, or fails with sdk_fault naming what is missing.
@@ -75,8 +108,8 @@ sdk_module_path() {
     printf '%s\n' "$path"
 }
 
-# Prints the SDK's flags as a java @argfile, one quoted argument a line.
-sdk_argfile() {
+# Prints the SDK's JVM flags, one a line.
+sdk_arguments() {
     # shellcheck disable=SC2016 # The placeholder is the template's.
     local word previous='' placeholder='${TORNADOVM_HOME}' expanded
     local -a words
@@ -93,11 +126,16 @@ sdk_argfile() {
             previous=$expanded
             printf '%s\n' "$expanded"
         done
-    done <"$sdk/tornado-argfile.template" | sed -e 's/[\\"]/\\&/g' -e 's/.*/"&"/'
+    done <"$sdk/tornado-argfile.template"
+}
+
+# Copies standard input, one argument a line, to a java @argfile on standard output.
+quote_for_argfile() {
+    sed -e 's/[\\"]/\\&/g' -e 's/.*/"&"/'
 }
 
 # sdk_maven_flags ARGFILE: writes the argfile, and sets sdk_flags to what turns on Maven's TornadoVM profile.
 sdk_maven_flags() {
-    sdk_argfile >"$1"
+    sdk_arguments | quote_for_argfile >"$1"
     sdk_flags=("-Dtornado.sdk=$sdk" "-Dtornado.api.jar=$sdk_api_jar" "-Dtornado.argfile=$1")
 }

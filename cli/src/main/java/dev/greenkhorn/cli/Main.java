@@ -24,7 +24,8 @@ import picocli.CommandLine.ScopeType;
             PairwiseCommand.class, DevicesCommand.class, CompletionCommand.class},
         synopsisSubcommandLabel = "COMMAND",
         footer = {"%nExample:", "  greenkhorn solve examples/china.csv examples/flower.csv",
-            "%n`greenkhorn solve --help` lists the flags."})
+            "%n`greenkhorn solve --help` lists the flags.",
+            "`greenkhorn java-flags` prints the JVM flags for your own program on TornadoVM."})
 public final class Main {
     @Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, order = 100,
             description = "Show this help.")

@@ -34,17 +34,18 @@ class RefusalsTest {
     @Test
     void theFirstMissingThingIsNamed(@TempDir Path sdk) throws IOException {
         String home = sdk.toString();
-        refuses(new TornadoSetup("", 17, false, false)::check, "no TornadoVM SDK", "./setup-tornado.sh");
-        refuses(new TornadoSetup(home, 25, true, false)::check, home, "holds no TornadoVM SDK", "./setup-tornado.sh");
+        refuses(new TornadoSetup("", 17, false, false, "")::check, "no TornadoVM SDK", "./setup-tornado.sh");
+        refuses(new TornadoSetup(home, 25, true, false, "")::check, home, "holds no TornadoVM SDK",
+                "./setup-tornado.sh");
         Files.createDirectories(sdk.resolve("share/java/tornado"));
-        refuses(new TornadoSetup(home, 17, false, false)::check, "needs JDK 25", "this is JDK 17", "JAVA_HOME");
-        refuses(new TornadoSetup(home, 25, false, true)::check, "built without", "-Dtornado.sdk");
-        refuses(new TornadoSetup(home, 25, true, false)::check, "without TornadoVM's flags", "--printJavaFlags");
+        refuses(new TornadoSetup(home, 17, false, false, "")::check, "needs JDK 25", "this is JDK 17", "JAVA_HOME");
+        refuses(new TornadoSetup(home, 25, false, true, "")::check, "built without", "./package.sh");
+        refuses(new TornadoSetup(home, 25, true, false, "")::check, "without TornadoVM's flags", "java-flags");
     }
 
     @Test
     void aJvmWithTheFlagsNeedsNoVariable() {
-        assertThatCode(new TornadoSetup("", 25, true, true)::check).doesNotThrowAnyException();
+        assertThatCode(new TornadoSetup("", 25, true, true, "")::check).doesNotThrowAnyException();
     }
 
     @Test
