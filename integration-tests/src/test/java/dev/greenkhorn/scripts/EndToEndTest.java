@@ -66,6 +66,7 @@ class EndToEndTest {
         shell.run(Shell.CHECKOUT.resolve("setup-tornado.sh"), "--from", sdk).expect(0);
         assertSolved(solveOn("tornado"), "tornado");
         assertSolved(solveOn("cpu"), "cpu");
+        UserProgram.assertSolvesOnTornado(shell, folder, LAUNCHER);
     }
 
     private Result solveOn(String device) throws Exception {

@@ -146,6 +146,15 @@ class LauncherTest {
     }
 
     @Test
+    void namesAnSdkOfAnotherMajorVersionAndDoesNotBuildWithIt() throws Exception {
+        Path sdk = box.sdk("sdk", "8.2.0-jdk90");
+        Files.delete(sdk.resolve("tornado-argfile.template"));
+        environment.put("TORNADOVM_HOME", sdk.toString());
+        assertRunsWithoutTornado("holds TornadoVM 8.2.0-jdk90, but Greenkhorn needs version 5");
+        assertThat(box.mavenRuns()).singleElement().asString().doesNotContain("-Dtornado");
+    }
+
+    @Test
     void goesOnWithoutAnSdkThatStopsTheJvm() throws Exception {
         environment.put("TORNADOVM_HOME", box.sdk("sdk", 90).toString());
         environment.put("BOOT_STATUS", "1");

@@ -27,8 +27,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs each line that calls greenkhorn, in the manual's sh blocks and in the help. A block's lines share a folder. */
 class ManualCommandsTest {
     private static final Pattern CALL = Pattern.compile("(^|[|;&(] *|=\\S* +)(?:[\\w./-]*/)?greenkhorn(?= )");
-    /** The only lines that are left out: they need a GPU, a cluster, or many seconds for each device. */
-    private static final Pattern LEFT_OUT = Pattern.compile("--device[ =](tornado|opencl|spark)|--master|--benchmark");
+    /** The only lines that are left out: they need a GPU, an SDK, a cluster, or many seconds for each device. */
+    private static final Pattern LEFT_OUT =
+            Pattern.compile("--device[ =](tornado|opencl|spark)|--master|--benchmark|java-flags");
     private static final Pattern PLAIN = Pattern.compile("greenkhorn( +(?!- |-$)[\\w.,:%/-]+)+");
     private static final Set<String> WRITTEN = Set.of("--out", "--checkpoint", ">");
 

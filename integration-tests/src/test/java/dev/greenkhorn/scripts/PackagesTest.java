@@ -75,6 +75,18 @@ class PackagesTest {
     }
 
     @Test
+    void reachesTornadoThroughAnSdkThatItDoesNotBundle() throws Exception {
+        String sdk = System.getProperty("tornado.sdk");
+        assumeTrue(sdk != null, "no TornadoVM SDK is installed; run ./setup-tornado.sh");
+        assertThat(jars("tornado.*")).isEmpty();
+        shell.environment.put("XDG_CACHE_HOME", folder.resolve("a cache").toString());
+        shell.environment.put("XDG_DATA_HOME", folder.resolve("user data").toString());
+        assertThat(shell.run(unpacked.resolve("setup-tornado.sh"), "--from", sdk).expect(0).err())
+                .contains("solved on tornado");
+        UserProgram.assertSolvesOnTornado(shell, folder, launcher);
+    }
+
+    @Test
     void saysWhatIsWrongWithACopyOrAJavaHome() throws Exception {
         Path copy = Files.copy(launcher, folder.resolve("my tools/copy"));
         assertThat(shell.run(copy).expect(1).err()).contains("instead of copying");

@@ -26,7 +26,7 @@ final class Sandbox {
         Files.createDirectories(checkout.resolve("scripts"));
         Files.createDirectories(checkout.resolve(".ci"));
         try (Stream<Path> shared = Files.list(Shell.CHECKOUT.resolve("scripts"))) {
-            Stream<String> top = Stream.of("greenkhorn", "setup-tornado.sh", "test.sh", ".ci/run");
+            Stream<String> top = Stream.of("greenkhorn", "setup-tornado.sh", "package.sh", "test.sh", ".ci/run");
             for (String name : Stream.concat(top, shared.map(file -> "scripts/" + file.getFileName())).toList()) {
                 Files.copy(Shell.CHECKOUT.resolve(name), checkout.resolve(name), StandardCopyOption.COPY_ATTRIBUTES);
             }
@@ -45,6 +45,7 @@ final class Sandbox {
                 done
                 ! grep -r broken core/src || exit 1
                 mkdir -p cli/target/lib
+                touch cli/target/lib/greenkhorn-core-0.1.0.jar cli/target/lib/picocli-4.jar
                 grep -r . core/src >cli/target/greenkhorn-cli.jar
                 """);
         tool("nvidia-smi", "exit 1");
@@ -71,6 +72,10 @@ final class Sandbox {
 
     /** The layout of an SDK that needs the given JDK, with no code in it. */
     Path sdk(String name, int major) throws IOException {
+        return sdk(name, "5.2.0-jdk" + major);
+    }
+
+    Path sdk(String name, String version) throws IOException {
         Path sdk = folder.resolve(name);
         write(sdk.resolve("tornado-argfile.template"), """
                 # a comment
@@ -81,7 +86,7 @@ final class Sandbox {
         write(sdk.resolve("lib/libtornado-opencl.so"), name);
         write(sdk.resolve("share/java/graalJars/compiler.jar"), name);
         for (String jar : List.of("tornado-api", "tornado-runtime", "tornado-unittests", "junit")) {
-            write(sdk.resolve("share/java/tornado/" + jar + "-5.2.0-jdk" + major + ".jar"), name);
+            write(sdk.resolve("share/java/tornado/" + jar + "-" + version + ".jar"), name);
         }
         return sdk;
     }

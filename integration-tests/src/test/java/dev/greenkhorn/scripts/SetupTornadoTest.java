@@ -126,6 +126,40 @@ class SetupTornadoTest {
     }
 
     @Test
+    void looksForNvrtcBeforeDownloadingTheCudaBackEnd() throws Exception {
+        box.tool("ldconfig", "echo libcuda.so.1");
+        environment.put("CUDA_PATH", box.folder.resolve("no toolkit").toString());
+        assertThat(setup("--backend", "cuda").expect(1).err()).contains("NVRTC was not found", "--backend ptx");
+        assertThat(requests).isEmpty();
+
+        Sandbox.write(box.folder.resolve("a toolkit/libnvrtc.so.12"), "");
+        environment.put("LD_LIBRARY_PATH", box.folder.resolve("empty") + ":" + box.folder.resolve("a toolkit"));
+        setup("--backend", "cuda").expect(0);
+        assertThat(requests).containsExactly(RELEASE.formatted("cuda"));
+
+        environment.remove("LD_LIBRARY_PATH");
+        box.tool("ldconfig", "echo libnvrtc.so.12");
+        setup("--backend", "cuda").expect(0);
+    }
+
+    @Test
+    void namesNvrtcIfACudaSdkFailsItsProof() throws Exception {
+        Path sdk = box.sdk("cuda", 25);
+        environment.put("PROGRAM", "exit 4");
+        assertThat(setup("--from", sdk).expect(1).err()).doesNotContain("NVRTC");
+        Sandbox.write(sdk.resolve("lib/libtornado-cuda.so"), "cuda");
+        assertThat(setup("--from", sdk).expect(1).err()).contains("NVRTC");
+    }
+
+    @Test
+    void refusesAnotherMajorVersion() throws Exception {
+        Path sdk = box.sdk("newer", "8.2.0-jdk25");
+        Files.delete(sdk.resolve("tornado-argfile.template"));
+        assertThat(setup("--from", zip(sdk)).expect(1).err()).contains("TornadoVM 8.2.0-jdk25", "needs version 5");
+        assertThat(installs).doesNotExist();
+    }
+
+    @Test
     void refusesWhatIsNoSdk() throws Exception {
         assertThat(setup("--from", "nowhere").expect(2).err()).contains("nowhere", "no such file");
         assertThat(setup("--from").expect(2).err()).contains("needs a value");
