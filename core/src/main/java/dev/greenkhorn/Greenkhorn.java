@@ -2,13 +2,13 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
-import dev.greenkhorn.internal.solver.InfeasibleException;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
-import dev.greenkhorn.internal.solver.Solver;
+import dev.greenkhorn.internal.solver.dispatch.Solver;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -10,9 +10,9 @@ import dev.greenkhorn.cli.command.SolveCommand;
 import dev.greenkhorn.cli.command.Subcommand;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.FlagNames;
+import dev.greenkhorn.cli.report.ProductVersion;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
-import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -67,17 +67,13 @@ public final class Main {
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
     }
 
-    public static String version() {
-        return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
-    }
-
     private int execute(String[] args, PrintWriter out, PrintWriter plainErr) {
         PrintWriter err = FlagNames.rewording(plainErr);
         try {
             CommandLine line = new CommandLine(this).setOut(out).setErr(err).setExpandAtFiles(false);
             CommandLine.ParseResult parsed = line.parseArgs(args);
             if (version) {
-                out.println("greenkhorn " + version());
+                out.println("greenkhorn " + ProductVersion.current());
                 return ExitStatus.SOLVED;
             } else if (CommandLine.printHelpIfRequested(parsed)) {
                 return ExitStatus.SOLVED;

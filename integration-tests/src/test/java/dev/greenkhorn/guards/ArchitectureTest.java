@@ -7,15 +7,14 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaAccess;
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.lang.ArchRule;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The direction of the dependencies between packages. */
 class ArchitectureTest {
@@ -27,10 +26,6 @@ class ArchitectureTest {
      */
     private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)|DenseCost\\.at"
             + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)|GroundCost\\.formula|(Formula|Tuples)\\..*";
-
-    /** The one exception to the direction: the package {@code problem} uses these two types of the solver. */
-    private static final DescribedPredicate<JavaClass> SHARED_WITH_PROBLEM = describe("are shared with the problem",
-            type -> type.getName().matches(".*\\.internal\\.solver\\.(UserUnits|InfeasibleException)"));
 
     /** Each row has an internal package, and the other internal packages that it may use. All may use the API. */
     @ParameterizedTest(name = "{0} may use: {1}")
@@ -52,8 +47,16 @@ class ArchitectureTest {
 
     @Test
     void theInternalPackagesHaveNoCycles() {
-        slices().matching(INTERNAL + "(*)..").should().beFreeOfCycles()
-                .ignoreDependency(resideInAPackage(INTERNAL + "problem.."), SHARED_WITH_PROBLEM).check(Product.CLASSES);
+        slices().matching(INTERNAL + "(*)..").should().beFreeOfCycles().check(Product.CLASSES);
+    }
+
+    /** The package itself counts as one part, and each package inside it as another. */
+    @ParameterizedTest
+    @ValueSource(strings = {"solver", "cpu"})
+    void thePartsOfAPackageHaveNoCycles(String name) {
+        slices().matching(INTERNAL + "(**)")
+                .that(describe("are in " + name, slice -> slice.getNamePart(1).matches(name + "(\\..*)?")))
+                .should().beFreeOfCycles().check(Product.CLASSES);
     }
 
     @Test
@@ -98,9 +101,7 @@ class ArchitectureTest {
         String[] packages = Stream.concat(Stream.of(name), Arrays.stream(allowed.split(" ")))
                 .filter(part -> !part.isEmpty()).map(part -> INTERNAL + part + "..").toArray(String[]::new);
         return noClasses().that().resideInAPackage(INTERNAL + name + "..").should()
-                .dependOnClassesThat(resideInAPackage(INTERNAL + ".").and(resideOutsideOfPackages(packages))
-                        .and(describe("are no exception",
-                                type -> !(name.equals("problem") && SHARED_WITH_PROBLEM.test(type)))));
+                .dependOnClassesThat(resideInAPackage(INTERNAL + ".").and(resideOutsideOfPackages(packages)));
     }
 
     private static ArchRule usesNoCostArithmetic(String name) {

@@ -14,8 +14,6 @@ import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Tensors;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
-import dev.greenkhorn.internal.solver.InfeasibleException;
-import dev.greenkhorn.internal.solver.UserUnits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -3,7 +3,7 @@ package dev.greenkhorn.internal.problem;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
 import java.util.Arrays;
@@ -29,7 +29,7 @@ public final class WorkloadLimit {
         double entries = device.equals(Device.REFERENCE) ? cost.entries()
                 : CostTree.ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
         if (entries > MOST_ENTRIES && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
-            entries = Engines.work(cost);
+            entries = WorkEstimate.entriesPerPass(cost);
         }
         check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2);
     }

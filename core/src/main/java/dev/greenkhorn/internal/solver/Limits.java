@@ -4,14 +4,19 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
+import java.util.Optional;
 
 /** The caller's limits on a solve: cancellation, time and steps. A limit that has been met once stays met. */
 public final class Limits {
-    private final SolveSettings settings;
+    private final Deadline deadline;
+    private final long maxIterations;
     private SolveStatus status = Unfinished.RUNNING;
 
+    /** Call this on the thread that solves, since interrupting that thread cancels the solve. */
     public Limits(SolveSettings settings) {
-        this.settings = settings;
+        Options options = settings.options();
+        deadline = new Deadline(settings.cancelled(), Thread.currentThread(), options.timeLimit(), settings.started());
+        maxIterations = options.maxIterations();
     }
 
     /** {@code RUNNING}, or the limit that stops the solve after this many steps. */
@@ -23,13 +28,10 @@ public final class Limits {
     }
 
     private SolveStatus check(long iterations) {
-        Options options = settings.options();
-        if (settings.cancelled().getAsBoolean() || Thread.currentThread().isInterrupted()) {
-            return new Stopped(Stop.CANCELLED);
+        Optional<Stop> reached = deadline.reached();
+        if (reached.isPresent()) {
+            return new Stopped(reached.get());
         }
-        if (options.timeLimit().isPresent() && settings.seconds() >= options.timeLimit().get().toMillis() * 1e-3) {
-            return new Stopped(Stop.TIME_LIMIT);
-        }
-        return iterations >= options.maxIterations() ? new Stopped(Stop.ITERATION_LIMIT) : Unfinished.RUNNING;
+        return iterations >= maxIterations ? new Stopped(Stop.ITERATION_LIMIT) : Unfinished.RUNNING;
     }
 }

@@ -4,6 +4,7 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.problem.InfeasibleException;
 
 /** Checks log-ratios that an engine has just computed afresh, for a point with no partner and for a device's fault. */
 final class MarginalChecks {

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
+import dev.greenkhorn.internal.problem.UserUnits;
 import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.InfeasibleException;
 
 /**
  * Tells a solve that cannot end from one that is only slow. At small η the error can stand still for thousands of

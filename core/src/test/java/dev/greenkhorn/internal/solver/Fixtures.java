@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.UserUnits;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.Random;

@@ -8,9 +8,7 @@ import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.PairJobs;
-import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.graph.GraphEngine;
-import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
 import java.util.List;
 import java.util.Optional;
@@ -71,11 +69,6 @@ public final class Engines {
     /** The CPU's engine on all cores, for work outside a solve. */
     public static Engine onCpu(Instance instance) {
         return INSTALLED.open(Device.CPU, instance, Runtime.getRuntime().availableProcessors(), note -> { });
-    }
-
-    /** The entries that a pass visits on the CPU. */
-    public static double work(Cost cost) {
-        return WorkEstimate.entriesPerPass(cost);
     }
 
     private Engine named(Device device, Instance instance, int threads) {

@@ -7,7 +7,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.solver.InfeasibleException;
+import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver;
+package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.internal.engine.Iterate;

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver;
+package dev.greenkhorn.internal.problem;
 
 /** No plan avoids the forbidden tuples. */
 public final class InfeasibleException extends RuntimeException {
