@@ -104,7 +104,7 @@ public final class Barycenter {
         return result.engine();
     }
 
-    /** {@return the notes on the choice of device, as in {@link Solution#notes()}} */
+    /** {@return the notes on how it was solved, as in {@link Solution#notes()}} */
     public List<String> notes() {
         return notes;
     }

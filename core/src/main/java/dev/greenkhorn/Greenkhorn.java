@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.Setting;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
@@ -59,6 +60,10 @@ public final class Greenkhorn {
         Set<String> notes = new LinkedHashSet<>();
         try {
             Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, notes::add), iterate, controls);
+            if (options.method() == Method.AUTO && !options.batch().isAuto()) {
+                notes.add(Setting.BATCH.at(options.batch()) + " turned off the default method's acceleration, so it"
+                        + " took plain greedy steps; for speed, leave the batch on auto");
+            }
             Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
                 throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"

@@ -137,7 +137,10 @@ public final class Solution {
         return outcome.engine();
     }
 
-    /** {@return why {@link Device#AUTO} passed over each device that it prefers, and which devices failed mid-solve} */
+    /**
+     * {@return why {@link Device#AUTO} passed over each device that it prefers, which devices failed mid-solve, and
+     * whether a batch size turned off the acceleration of {@link Method#AUTO}}
+     */
     public List<String> notes() {
         return notes;
     }

@@ -138,6 +138,7 @@ class ApplicationsTest extends Commands {
             solve @line.csv @line.csv --invert|--invert needs
             solve --cost-file @cost.csv --grid|--grid needs
             solve --cost-file @cost.csv --map --out @out|--map is not supported
+            solve @cost.csv @cost.csv --cost haversine --map --out @out|degrees do not average
             divergence --cost-file @cost.csv|not support --cost-file
             divergence @0.csv @2.csv --cost coulomb|coulomb
             divergence @0.csv @2.csv --graph 1-2:-1|negative edge weight

@@ -7,6 +7,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.TimeEstimate;
+import dev.greenkhorn.cost.Metric;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -118,5 +119,25 @@ class MainTest extends Commands {
         }
         assertThat(forecast.done()).isCloseTo(0.5, within(1e-12));
         assertThat(forecast.secondsLeft()).isCloseTo(3, within(1e-12));
+    }
+
+    @Test
+    void saysWhenABatchSizeTurnsOffTheAcceleration() {
+        for (String format : new String[] {"", " --json"}) {
+            assertThat(run("solve @line.csv @skew.csv --batch 1" + format)).isZero();
+            assertThat(out).contains("--batch 1 turned off");
+            for (String flags : new String[] {"", " --batch 1 --method greedy"}) {
+                assertThat(run("solve @line.csv @skew.csv" + flags + format)).isZero();
+                assertThat(out).doesNotContain("turned off");
+            }
+        }
+    }
+
+    @Test
+    void theHelpListsEveryMetric() {
+        assertThat(run("solve --help")).isZero();
+        for (Metric metric : Metric.values()) {
+            assertThat(out).containsIgnoringCase(metric.name());
+        }
     }
 }

@@ -67,7 +67,7 @@ class PairwiseTest {
         assertThat(run(names, "--out", folder.toString(), "--json")).isEqualTo(2);
         assertMatrix(Files.readString(folder.resolve("divergences.csv")), names);
         assertThat(err.toString()).contains("flat.csv", "heavy.csv", "nan.csv", "missing.csv");
-        assertThat(out.toString()).contains("null", "\"faults\"");
+        assertThat(out.toString()).contains("null", "\"faults\"", "--normalize").doesNotContain("Problem.");
     }
 
     @Test

@@ -151,7 +151,6 @@ public final class PairwiseCommand implements Subcommand {
             json.writeEndArray();
         }
         json.writeEndArray();
-        json.writeFieldName("faults");
-        json.writeArray(faults.toArray(String[]::new), 0, faults.size());
+        Json.messages(json, "faults", faults);
     }
 }

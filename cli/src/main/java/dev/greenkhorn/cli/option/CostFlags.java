@@ -9,8 +9,7 @@ import picocli.CommandLine.Option;
 /** The flags that every problem takes. */
 public final class CostFlags {
     @Option(names = "--cost", paramLabel = "METRIC", order = 10, completionCandidates = EnumWords.Metrics.class,
-            description = "The cost of a pair of points: "
-                    + "sqeuclidean (default), euclidean, cityblock, cosine, coulomb or haversine.")
+            description = "The cost of a pair of points: ${COMPLETION-CANDIDATES}. The default is sqeuclidean.")
     @Nullable String metric;
 
     @Option(names = {"--eta", "--reg"}, paramLabel = "ETA", order = 11,

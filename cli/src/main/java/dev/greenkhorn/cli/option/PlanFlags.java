@@ -15,6 +15,7 @@ import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -101,8 +102,12 @@ public final class PlanFlags {
         Measure to = problem.marginals().get(pair[1] - 1);
         refuse(coupling && (double) from.size() * to.size() > MOST_ENTRIES,
                 "--coupling would hold " + from.size() + " x " + to.size() + " entries; use --top or --apply");
-        refuse((map || newPoints != null) && (problem.tensor().isPresent() || problem.metric() == Metric.HAVERSINE),
-                "--map is not supported with --cost-file or the haversine cost; use --partners");
+        if (map || newPoints != null) {
+            refuse(problem.tensor().isPresent(), "--map is not supported with --cost-file; use --partners");
+            GroundCost cost = GroundCost.of(problem.metric());
+            cost.whyNoMean().ifPresent(reason -> refuse(true,
+                    "--map is not supported with the " + cost.name() + " cost: " + reason + "; use --partners"));
+        }
         labels = IntStream.range(0, m).mapToObj(inputs::labels).toList();
         mappedLabels = labels.get(pair[0] - 1);
         if (newPoints != null) {

@@ -21,7 +21,8 @@ public final class SolverFlags {
     String method = "auto";
 
     @Option(names = "--batch", paramLabel = "SIZE", order = 22,
-            description = "Points a step: 1, one size a marginal as 3,4,2, a share as 25%%, or auto (default).")
+            description = "Points a step: 1, one size a marginal as 3,4,2, a share as 25%%, or auto (default). "
+                    + "Any but auto turns off the acceleration of --method auto.")
     String batch = "auto";
 
     @Option(names = "--max-iterations", paramLabel = "STEPS", order = 23,

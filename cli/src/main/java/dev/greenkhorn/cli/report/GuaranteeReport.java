@@ -29,8 +29,7 @@ final class GuaranteeReport {
             json.writeEndObject();
         }
         json.writeEndArray();
-        json.writeFieldName("unmet");
-        json.writeArray(guarantee.unmet().toArray(String[]::new), 0, guarantee.unmet().size());
+        Json.messages(json, "unmet", guarantee.unmet());
         json.writeEndObject();
     }
 
@@ -42,7 +41,7 @@ final class GuaranteeReport {
                 TextReport.line("proven steps", "at most " + TextReport.figure(bound.steps(), 10) + ", by ("
                         + bound.equation() + ")")));
         if (guarantee.rates().isEmpty()) {
-            guarantee.unmet().forEach(reason -> out.println(TextReport.line("no bound", reason)));
+            guarantee.unmet().forEach(reason -> out.println(TextReport.line("no bound", FlagNames.reword(reason))));
         }
     }
 }

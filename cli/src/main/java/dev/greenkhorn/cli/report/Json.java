@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.List;
 
 /** Writes JSON objects. They are ASCII, so that they are right under any locale's encoding. */
 public final class Json {
@@ -25,6 +26,15 @@ public final class Json {
             throw new UncheckedIOException(e);
         }
         return text.toString();
+    }
+
+    /** An array of the library's messages, with flags in place of the Java calls that they name. */
+    public static void messages(JsonGenerator json, String name, List<String> messages) throws IOException {
+        json.writeArrayFieldStart(name);
+        for (String message : messages) {
+            json.writeString(FlagNames.reword(message));
+        }
+        json.writeEndArray();
     }
 
     /** JSON has no infinity, so a number that is not finite is null. */

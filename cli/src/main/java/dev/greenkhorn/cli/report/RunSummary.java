@@ -10,8 +10,7 @@ import java.util.List;
 
 /** How a job went: what every command reports, whatever it computed. */
 public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
-        String engine,
-        List<String> notes) {
+        String engine, List<String> notes) {
     public static RunSummary of(Solution solution) {
         return of(List.of(solution));
     }
@@ -44,10 +43,6 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
         Json.number(json, "passes", passes);
         Json.number(json, "seconds", seconds);
         json.writeStringField("engine", engine);
-        json.writeArrayFieldStart("notes");
-        for (String note : notes) {
-            json.writeString(note);
-        }
-        json.writeEndArray();
+        Json.messages(json, "notes", notes);
     }
 }
