@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Named.named;
 
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.geometry.ground.Formula;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,23 +18,33 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every engine must do. The expected values are the oracle's. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class EngineContract {
     private static final int STEPS = 12;
     private static final int STARTS = 3;
 
     abstract Subject subject();
 
-    static Stream<Named<Problem>> problems() {
+    /** Whether the engine runs a ground cost that has no tuned formula. A device engine has no kernel for one. */
+    boolean runsGeneralCosts() {
+        return true;
+    }
+
+    Stream<Named<Problem>> problems() {
         List<Named<Problem>> all = new ArrayList<>();
         for (int n : new int[] {1, 7, 63, 64, 65, 1025}) {
             all.add(named("points, " + n + " x 9", Problems.clouds(n, 3, n, 9).withEta(0.05)));
             all.add(named("matrix, 10 x " + n, Problems.tensor(n, 10, n).withEta(0.05)));
         }
         for (Metric metric : Metric.values()) {
+            if (!runsGeneralCosts() && GroundCost.of(metric).formula() == Formula.GENERAL) {
+                continue;
+            }
             double eta = metric == Metric.HAVERSINE ? 8 : metric == Metric.COULOMB ? 0.7 : 0.06;
             all.add(named(metric + ", m = 2", Problems.clouds(1, 2, 33, 21).withMetric(metric).withEta(eta)));
             all.add(named(metric + ", m = 3", Problems.clouds(2, 2, 9, 12, 7).withMetric(metric).withEta(2 * eta)));

@@ -12,4 +12,9 @@ class OpenClEngineTest extends EngineContract {
     Subject subject() {
         return Subject.installed(Device.OPENCL);
     }
+
+    @Override
+    boolean runsGeneralCosts() {
+        return false;
+    }
 }

@@ -17,6 +17,11 @@ class TornadoEngineTest extends EngineContract {
         return Subject.installed(Device.TORNADO);
     }
 
+    @Override
+    boolean runsGeneralCosts() {
+        return false;
+    }
+
     @Test
     void theDriverLeavesTheJvmItsDivisionFaults() {
         int zero = Greenkhorn.solve(Problems.clouds(1, 2, 3, 3), Options.defaults().withDevice(Device.TORNADO))

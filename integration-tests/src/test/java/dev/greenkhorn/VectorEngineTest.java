@@ -2,10 +2,12 @@ package dev.greenkhorn;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class VectorEngineTest extends EngineContract {
@@ -15,8 +17,9 @@ class VectorEngineTest extends EngineContract {
     }
 
     /** Without the Vector API the engine falls back to scalar code, which would pass every other test here. */
-    @BeforeAll
-    static void runsOnTheVectorApi() {
+    @BeforeEach
+    void runsOnTheVectorApi() {
+        assumeTrue(VectorOps.processorSuitsVectors(), "this processor has no vector unit with fused multiply-add");
         assertThat(Subject.vector().solve(Problems.clouds(1, 2, 5, 4), Options.defaults()).engine())
                 .containsPattern("\\d+-bit vectors");
     }

@@ -3,7 +3,7 @@ package dev.greenkhorn.internal.cpu;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.simd.Samples;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -75,7 +75,7 @@ class GeneralCostTest {
     @ParameterizedTest
     @MethodSource("cases")
     void agreesWithBruteForceWhenSinglePrecisionIsAllowed(int[] shape, int dimension) {
-        assertThat(VectorOps.best().isVector()).as("single precision needs the Vector API").isTrue();
+        assertThat(Samples.vector().isVector()).as("single precision needs the Vector API").isTrue();
         Instance instance = Instances.clouds(new LogCosh(), dimension, shape);
         Engine engine = CpuProvider.vector(instance, 2);
         Iterate iterate = new Iterate(shape, ETA);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.greenkhorn.internal.cpu.matrix.FloatSweep;
 import dev.greenkhorn.internal.cpu.matrix.MatrixSweep;
 import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
+import dev.greenkhorn.internal.cpu.simd.Samples;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
@@ -26,9 +27,9 @@ class SweepSelectorTest {
 
     @Test
     void storesAKernelInSinglePrecisionOnlyIfItIsSmall() {
-        assertThat(selector(VectorOps.best(), 90, 80).single(allowingFloats(), 0).map(WorkerPool::sweep))
+        assertThat(selector(Samples.vector(), 90, 80).single(allowingFloats(), 0).map(WorkerPool::sweep))
                 .containsInstanceOf(StoredKernelSweep.class);
-        assertThat(selector(VectorOps.best(), 2000, 2000).single(allowingFloats(), 0).map(WorkerPool::sweep))
+        assertThat(selector(Samples.vector(), 2000, 2000).single(allowingFloats(), 0).map(WorkerPool::sweep))
                 .containsInstanceOf(FloatSweep.class);
     }
 

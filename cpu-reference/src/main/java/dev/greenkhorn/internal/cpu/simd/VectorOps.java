@@ -28,6 +28,11 @@ public interface VectorOps {
         return VectorOpsLookup.BEST;
     }
 
+    /** Whether this processor can run the vector loops. Only a JVM that has the Vector API's module may ask. */
+    static boolean processorSuitsVectors() {
+        return DoubleVectorOps.suitsProcessor();
+    }
+
     String name();
 
     /** Whether the Vector API is in use, so that {@link FloatVectorOps} can be too. */

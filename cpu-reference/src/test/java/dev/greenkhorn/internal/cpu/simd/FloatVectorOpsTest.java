@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -27,8 +27,8 @@ class FloatVectorOpsTest {
         random = new Random(size);
     }
 
-    @BeforeAll
-    static void theEngineWouldUseTheseLoops() {
+    @BeforeEach
+    void theEngineWouldUseTheseLoops() {
         assertThat(Samples.vector().isVector()).isTrue();
     }
 

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.cpu.simd;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.params.provider.Arguments;
 
 /** The sizes, inputs and checks that the tests of the inner loops share. */
-final class Samples {
+public final class Samples {
     /** What an output array holds before a call, so that a write outside the range shows. */
     static final double UNTOUCHED = -77;
 
@@ -23,15 +24,21 @@ final class Samples {
         return IntStream.of(1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 511, 513, 1025);
     }
 
-    /** The vector loops. It fails if the lookup fell back to scalar code, which would leave them untested. */
-    static VectorOps vector() {
+    /**
+     * The vector loops. It skips the test on a processor that cannot run them. It fails if the lookup fell back to
+     * scalar code for any other reason, which would leave them untested.
+     */
+    public static VectorOps vector() {
+        assumeTrue(VectorOps.processorSuitsVectors(), "this processor has no vector unit with fused multiply-add");
         assertThat(VectorOps.best()).as("the loops that this JVM runs").isInstanceOf(DoubleVectorOps.class);
         return VectorOps.best();
     }
 
-    /** Both implementations at every size. */
+    /** Each implementation that this processor can run, at every size. */
     static Stream<Arguments> opsAndSizes() {
-        return List.of(new ScalarOps(), vector()).stream()
+        List<VectorOps> all = VectorOps.processorSuitsVectors()
+                ? List.of(new ScalarOps(), vector()) : List.of(new ScalarOps());
+        return all.stream()
                 .flatMap(ops -> sizes().mapToObj(size -> Arguments.of(Named.of(ops.name(), ops), size)));
     }
 
