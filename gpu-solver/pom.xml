@@ -87,6 +87,7 @@
         </property>
       </activation>
       <properties>
+        <tornado.kernels>${project.build.directory}/generated-sources/tornado</tornado.kernels>
         <test.jvm.flags>"@${tornado.argfile}" --enable-native-access=ALL-UNNAMED -Dgreenkhorn.test.tornado=true</test.jvm.flags>
       </properties>
       <dependencies>
@@ -101,12 +102,34 @@
       </dependencies>
       <build>
         <plugins>
+          <!-- JavaKernels is compiled with the main sources, and then writes the kernels that are compiled below. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.5.0</version>
+            <executions>
+              <execution>
+                <id>tornado-kernels</id>
+                <phase>compile</phase>
+                <goals>
+                  <goal>java</goal>
+                </goals>
+                <configuration>
+                  <mainClass>dev.greenkhorn.internal.gpu.kernel.JavaKernels</mainClass>
+                  <classpathScope>compile</classpathScope>
+                  <arguments>
+                    <argument>${tornado.kernels}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <executions>
               <execution>
                 <id>tornado-compile</id>
-                <phase>compile</phase>
+                <phase>process-classes</phase>
                 <goals>
                   <goal>compile</goal>
                 </goals>
@@ -114,6 +137,7 @@
                   <release>25</release>
                   <compileSourceRoots>
                     <compileSourceRoot>${project.basedir}/src/tornado/java</compileSourceRoot>
+                    <compileSourceRoot>${tornado.kernels}</compileSourceRoot>
                   </compileSourceRoots>
                   <!-- TornadoVM reads the kernels' tables of local variables. -->
                   <debug>true</debug>

@@ -22,7 +22,12 @@ public final class TornadoProvider implements EngineProvider {
             // The default is 4 GB. The device's own limit is checked before a buffer is made.
             "tornado.device.memory", "1024GB",
             // Each execution clears lists of this length, and ours has a handful of events.
-            "tornado.max.events", "256");
+            "tornado.max.events", "256",
+            // Under PTX, the flush after each launch waits for the device.
+            "tornado.vmflush", "False",
+            // A function that is not inlined is compiled for no variant, and the default refuses long ones.
+            "tornado.compiler.fullInlining", "True");
+    private static final int LONGEST_CAUSE = 400;
 
     @Override
     public String kind() {
@@ -40,12 +45,26 @@ public final class TornadoProvider implements EngineProvider {
         return new DeviceEngine(kind() + ":" + device, accelerators().get(device), instance, threads);
     }
 
+    /** Why TornadoVM failed, on one line. Its messages start with lines that say nothing, and end in stack traces. */
+    public static String cause(Throwable failure) {
+        Throwable root = failure;
+        while (root.getCause() != null) {
+            root = root.getCause();
+        }
+        String cause = root.toString().replaceAll("\u001B\\[[0-9;]*m", "")
+                .replaceAll("(?s)(Stacktrace:|\\n\\s+at ).*", "")
+                .replaceAll("^uk\\.ac\\.[\\w.]+: |Bailout is disabled\\.|Reason:", "").replaceAll("\\s+", " ").strip();
+        return cause.substring(0, Math.min(cause.length(), LONGEST_CAUSE));
+    }
+
     static List<Accelerator> accelerators() {
         TornadoSetup.ofThisJvm(BACKENDS).check();
         // Otherwise a kernel that fails to compile runs as sequential Java, which is wrong for work-group code.
         System.setProperty("tornado.recover.bailout", "False");
         // Otherwise a square root is OpenCL's native_sqrt, whose accuracy is the vendor's choice.
         System.setProperty("tornado.enable.nativeFunctions", "False");
+        // Otherwise 1 / sqrt(x) is an approximate instruction under PTX.
+        System.setProperty("tornado.enable.mathOptimizations", "False");
         SETTINGS.forEach(System.getProperties()::putIfAbsent);
         try {
             return Class.forName(BACKENDS).asSubclass(Backends.class).getConstructor().newInstance().accelerators();

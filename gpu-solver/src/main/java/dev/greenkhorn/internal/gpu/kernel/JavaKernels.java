@@ -3,9 +3,11 @@ package dev.greenkhorn.internal.gpu.kernel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -32,7 +34,6 @@ public final class JavaKernels {
     private static final Pattern PRIVATE_ARRAY =
             Pattern.compile("(?m)^( +)(real|int) (\\w+)\\[(\\w+)](?:\\[(\\w+)])?;");
     private static final Pattern BUFFER_ACCESS = Pattern.compile("\\b(command|state|costs|partials|report)\\[");
-    private static final Pattern FUNCTION = Pattern.compile("(?m)^(?:static \\w+|kernel void) (\\w+)\\(");
 
     private final Real real;
     private final Map<String, Object> constants;
@@ -53,14 +54,14 @@ public final class JavaKernels {
         }
     }
 
-    /** The Java for some OpenCL C. Each function gains a last argument, the {@link Variant#code variant's code}. */
+    /** The Java for some OpenCL C. It reads the {@link Variant#code variant's code} from {@code variant}. */
     static String translate(String source, Real real) {
         JavaKernels writer = new JavaKernels(real);
         String code = source.replaceAll("(?m)^ *//.*\n", "");
         if (code.contains("&&") || code.contains("||") || code.contains("return;")) {
             throw new IllegalArgumentException("TornadoVM has miscompiled &&, || and early returns; do without them");
         }
-        code = passVariant(accessBuffers(writer.splitPrivateArrays(writer.unroll(code))));
+        code = accessBuffers(writer.splitPrivateArrays(writer.unroll(code)));
         return real.typeLiterals(writer.rename(code));
     }
 
@@ -71,7 +72,9 @@ public final class JavaKernels {
 
                 import static dev.greenkhorn.internal.gpu.tornado.Builtins.*;
 
+                import dev.greenkhorn.internal.gpu.kernel.Kernel;
                 import uk.ac.manchester.tornado.api.KernelContext;
+                import uk.ac.manchester.tornado.api.common.TornadoFunctions.Task6;
                 import uk.ac.manchester.tornado.api.types.arrays.*;
 
                 """);
@@ -79,9 +82,37 @@ public final class JavaKernels {
         constants.forEach((name, value) -> text.append(real.typeLiterals("static final "
                 + (value instanceof Double ? real.typeName() : value instanceof Boolean ? "boolean" : "int")
                 + " " + name + " = " + value + ";\n")));
-        String source = Stream.concat(Kernel.SHARED_FILES.stream(), Arrays.stream(Kernel.values()).map(Kernel::file))
-                .map(Kernel::read).collect(Collectors.joining("\n"));
-        return text.append(translate(source, real)).append("}\n").toString();
+        StringBuilder cases = new StringBuilder();
+        kernelsByVariant().forEach((code, kernels) -> {
+            String source = Stream.concat(Kernel.SHARED_FILES.stream(), kernels.stream().map(Kernel::file))
+                    .map(Kernel::read).collect(Collectors.joining("\n"));
+            text.append("static final class Variant" + code + " {\nstatic final int variant = " + code + ";\n")
+                    .append(translate(source, real)).append("}\n");
+            kernels.forEach(kernel -> cases.append("        case \"" + kernel.function() + code + "\" -> Variant" + code
+                    + "::" + kernel.function() + ";\n"));
+        });
+        return text + """
+                static Task6<KernelContext, IntArray, REALS, REALS, REALS, REALS> task(Kernel kernel, int variant) {
+                    return switch (kernel.function() + variant) {
+                CASES        default -> throw new IllegalArgumentException(kernel + " has no variant " + variant);
+                    };
+                }
+                }
+                """.replace("REALS", capitalised + "Array").replace("CASES", cases);
+    }
+
+    /**
+     * Each variant gets a class, so that javac drops the branches that it does not take. TornadoVM would inline them
+     * all first, which is slow, and it gives up after some thousands of calls.
+     */
+    private Map<Integer, Set<Kernel>> kernelsByVariant() {
+        Map<Integer, Set<Kernel>> kernels = new TreeMap<>();
+        for (Variant variant : Variant.all(real)) {
+            for (Kernel kernel : Kernel.values()) {
+                kernels.computeIfAbsent(variant.of(kernel).code(), code -> EnumSet.noneOf(Kernel.class)).add(kernel);
+            }
+        }
+        return kernels;
     }
 
     private String unroll(String source) {
@@ -130,19 +161,6 @@ public final class JavaKernels {
                 code.setCharAt(end, ')');
             }
             code.replace(openings[i], openings[i] + 1, stores ? ".set(" : ".get(");
-        }
-        return code.toString();
-    }
-
-    private static String passVariant(String source) {
-        String names = FUNCTION.matcher(source).results().map(f -> f.group(1)).collect(Collectors.joining("|"));
-        int[] openings = Pattern.compile("\\b(" + names + ")\\(").matcher(source).results()
-                .mapToInt(call -> call.end() - 1).toArray();
-        StringBuilder code = new StringBuilder(source);
-        for (int i = openings.length - 1; i >= 0; i--) {
-            int end = closing(code, openings[i]);
-            int line = source.lastIndexOf('\n', openings[i]) + 1;
-            code.insert(end, source.charAt(line) == ' ' ? ", variant" : ", int variant");
         }
         return code.toString();
     }

@@ -2,6 +2,8 @@ package dev.greenkhorn.internal.gpu.kernel;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * All that is compiled into a kernel. Sizes, weights, η and the number of marginals are not, so that one compiled
@@ -18,6 +20,14 @@ public record Variant(Real real, int formula, boolean fewDimensions, boolean sof
             Map.entry("FEW_DIMENSIONS", "((variant & 8) != 0)"),
             Map.entry("SKIPS_TILES", "((variant & 15) == 8)"),
             Map.entry("SOFTWARE_EXP", "((variant & 16) != 0)"));
+
+    /** Every variant of one precision. */
+    static List<Variant> all(Real real) {
+        return IntStream.rangeClosed(BufferLayout.SQUARED, BufferLayout.ARC).boxed()
+                .flatMap(formula -> Stream.of(false, true).flatMap(few -> Stream.of(false, true)
+                        .map(software -> new Variant(real, formula, few, software))))
+                .toList();
+    }
 
     /** The settings but the precision, in one number. */
     public int code() {

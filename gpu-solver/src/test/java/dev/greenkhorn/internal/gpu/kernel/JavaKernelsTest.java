@@ -24,17 +24,17 @@ class JavaKernelsTest {
                 """;
 
         assertThat(JavaKernels.translate(source, Real.FLOAT)).isEqualToIgnoringWhitespace("""
-                static float half(FloatArray state, int i, int variant) {
+                static float half(FloatArray state, int i) {
                     return state.get(i) * 0.5f;
                 }
-                static void copy(KernelContext context, IntArray command, FloatArray state, int variant) {
+                static void copy(KernelContext context, IntArray command, FloatArray state) {
                     float x_0, x_1;
                     {
-                        x_0 = half(state, command.get(0), variant);
+                        x_0 = half(state, command.get(0));
                         state.set(command.get(context.globalIdx) + 0, ((variant & 8) != 0) ? x_0 : 0);
                     }
                     {
-                        x_1 = half(state, command.get(1), variant);
+                        x_1 = half(state, command.get(1));
                         state.set(command.get(context.globalIdx) + 1, ((variant & 8) != 0) ? x_1 : 0);
                     }
                 }

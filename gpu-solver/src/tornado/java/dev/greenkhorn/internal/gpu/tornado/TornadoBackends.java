@@ -5,6 +5,8 @@ import dev.greenkhorn.internal.gpu.Accelerator;
 import dev.greenkhorn.internal.gpu.TornadoProvider;
 import java.util.ArrayList;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import uk.ac.manchester.tornado.api.TornadoBackend;
 import uk.ac.manchester.tornado.api.TornadoRuntime;
 import uk.ac.manchester.tornado.api.TornadoTargetDevice;
@@ -14,20 +16,21 @@ import uk.ac.manchester.tornado.api.runtime.TornadoRuntimeProvider;
 
 /** Finds the devices of every back end of the SDK. */
 public final class TornadoBackends implements TornadoProvider.Backends {
+    private static final Logger LOG = LoggerFactory.getLogger(TornadoBackends.class);
     private static final String MEND = "install your GPU's driver (or pocl-opencl-icd, to try it on the CPU), and run "
             + "./setup-tornado.sh for the back end that fits it";
 
-    private record Found(TornadoDevice device, Accelerator.Traits traits) implements Accelerator {
-        @Override
-        public Program load(Variant variant, Sizes sizes) {
-            return TornadoLock.call("prepare its kernels",
-                    () -> OutputRedirect.divertJava(() -> new TornadoProgram(device, variant, sizes)));
-        }
-    }
+    /** Found once, since each keeps its compiled kernels. Only {@link TornadoThread} touches it. */
+    private static final List<Accelerator> FOUND = new ArrayList<>();
 
     @Override
     public List<Accelerator> accelerators() {
-        List<Accelerator> found = TornadoLock.call("list its devices", TornadoBackends::probe);
+        List<Accelerator> found = TornadoThread.call("list its devices", () -> {
+            if (FOUND.isEmpty()) {
+                FOUND.addAll(probe());
+            }
+            return List.copyOf(FOUND);
+        });
         if (found.isEmpty()) {
             throw new DeviceUnavailableException("TornadoVM found no device; " + MEND);
         }
@@ -47,8 +50,13 @@ public final class TornadoBackends implements TornadoProvider.Backends {
         for (int b = 0; b < runtime.getNumBackends(); b++) {
             TornadoBackend backend = runtime.getBackend(b);
             for (int d = 0; d < backend.getNumDevices(); d++) {
-                TornadoDevice device = backend.getDevice(d);
-                found.add(new Found(device, traits(device)));
+                try {
+                    TornadoDevice device = backend.getDevice(d);
+                    found.add(new TornadoAccelerator(device, traits(device)));
+                } catch (RuntimeException e) {
+                    // TornadoVM counts an OpenCL device that has several types, but throws when asked for it.
+                    LOG.debug("TornadoVM cannot use device {} of its {} back end", d, backend.getName(), e);
+                }
             }
         }
         return found;
@@ -56,7 +64,7 @@ public final class TornadoBackends implements TornadoProvider.Backends {
 
     /** Only the first failure of a class to load has the first cause, but later ones quote it. */
     private static String missingDriver(LinkageError failure) {
-        String cause = TornadoLock.cause(failure);
+        String cause = TornadoProvider.cause(failure);
         return cause.contains("No OpenCL platforms") ? "OpenCL driver" : "working driver (" + cause + ")";
     }
 

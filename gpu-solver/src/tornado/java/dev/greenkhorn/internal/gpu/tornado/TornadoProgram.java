@@ -1,152 +1,175 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
-import dev.greenkhorn.internal.gpu.Accelerator.Variant;
-import dev.greenkhorn.internal.gpu.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Buffer;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.IntBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
-import uk.ac.manchester.tornado.api.GridScheduler;
-import uk.ac.manchester.tornado.api.KernelContext;
-import uk.ac.manchester.tornado.api.TaskGraph;
-import uk.ac.manchester.tornado.api.TornadoExecutionPlan;
-import uk.ac.manchester.tornado.api.WorkerGrid;
-import uk.ac.manchester.tornado.api.WorkerGrid1D;
-import uk.ac.manchester.tornado.api.common.TornadoDevice;
-import uk.ac.manchester.tornado.api.enums.DataTransferMode;
-import uk.ac.manchester.tornado.api.enums.TornadoVMBackendType;
-import uk.ac.manchester.tornado.api.types.arrays.DoubleArray;
-import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
-import uk.ac.manchester.tornado.api.types.arrays.IntArray;
-import uk.ac.manchester.tornado.api.types.arrays.TornadoNativeArray;
+import java.util.Set;
 
 /**
- * One solve's task graph. It compiles on its first run; later runs change only the buffers and the grids. Every
- * execution waits, so the graph has a task for each launch that a run may need, and the spare ones find no rows.
+ * One solve's buffers. Writes and launches are collected, and go to {@link TornadoThread} together with the next read,
+ * so that a step changes threads once. Until then the values to write lie in a staging area.
  */
 final class TornadoProgram implements Program {
-    private final boolean single;
-    private final TornadoNativeArray data;
-    private final IntBuffer planView;
-    private final ByteBuffer inputView;
-    private final ByteBuffer outputView;
-    private final List<WorkerGrid> sumGrids = new ArrayList<>();
-    private final WorkerGrid foldGrid = new WorkerGrid1D(1);
-    private final TornadoExecutionPlan execution;
+    private static final long MOST_STAGED_BYTES = 1 << 22;
 
-    TornadoProgram(TornadoDevice device, Variant variant, Sizes sizes) {
-        single = variant.single();
-        data = reals(sizes.data());
-        IntArray plan = new IntArray(sizes.plan());
-        TornadoNativeArray input = reals(sizes.input());
-        TornadoNativeArray partials = reals(sizes.partials());
-        TornadoNativeArray output = reals(sizes.output());
-        planView = view(plan).asIntBuffer();
-        inputView = view(input);
-        outputView = view(output);
+    private final TornadoAccelerator device;
+    private final DeviceMemory memory;
+    private final Variant variant;
+    private final long[] buffers = new long[Buffer.values().length];
+    private final Arena arena = Arena.ofShared();
+    private final MemorySegment staging;
+    private final List<Runnable> pending = new ArrayList<>();
+    private final Set<Kernel> compiled = EnumSet.noneOf(Kernel.class);
+    private long staged;
+    private Traffic traffic = Traffic.NONE;
 
-        // Unless the context is named among the transfers, its buffer is never freed.
-        KernelContext context = new KernelContext();
-        GridScheduler grids = new GridScheduler("run.fold", foldGrid);
-        TaskGraph graph = new TaskGraph("run")
-                .transferToDevice(DataTransferMode.FIRST_EXECUTION, context, partials)
-                .transferToDevice(
-                        sizes.streamed() ? DataTransferMode.EVERY_EXECUTION : DataTransferMode.FIRST_EXECUTION, data)
-                .transferToDevice(DataTransferMode.EVERY_EXECUTION, plan, input);
-        for (int launch = 0; launch < sizes.launches(); launch++) {
-            String name = "sum" + launch;
-            if (single) {
-                graph.task(name, SingleKernels::sum, context, plan, (FloatArray) data, (FloatArray) input,
-                        (FloatArray) partials, launch, variant.form(), variant.slots(), variant.dimension(),
-                        variant.staged());
-            } else {
-                graph.task(name, DoubleKernels::sum, context, plan, (DoubleArray) data, (DoubleArray) input,
-                        (DoubleArray) partials, launch, variant.form(), variant.slots(), variant.dimension(),
-                        variant.staged());
+    /** Call it on {@link TornadoThread}. */
+    TornadoProgram(TornadoAccelerator device, DeviceMemory memory, Variant variant, Sizes sizes) {
+        this.device = device;
+        this.memory = memory;
+        this.variant = variant;
+        try {
+            staging = arena.allocate(
+                    Math.min(MOST_STAGED_BYTES, Double.BYTES * ((long) sizes.state() + sizes.costs())), Double.BYTES);
+            for (Buffer buffer : Buffer.values()) {
+                buffers[buffer.ordinal()] = memory.allocate(width(buffer) * sizes.of(buffer));
             }
-            sumGrids.add(new WorkerGrid1D(1));
-            grids.addWorkerGrid("run." + name, sumGrids.get(launch));
+        } catch (RuntimeException | Error e) {
+            release();
+            throw e;
         }
-        if (single) {
-            graph.task("fold", SingleKernels::fold, context, plan, (FloatArray) data, (FloatArray) partials,
-                    (FloatArray) output);
-        } else {
-            graph.task("fold", DoubleKernels::fold, context, plan, (DoubleArray) data, (DoubleArray) partials,
-                    (DoubleArray) output);
-        }
-        execution = new TornadoExecutionPlan(graph.transferToHost(DataTransferMode.EVERY_EXECUTION, output).snapshot());
-        // The default flags ask for relaxed maths, which would reorder the differences that keep the digits.
-        execution.withDevice(device).withGridScheduler(grids).withCompilerFlags(TornadoVMBackendType.OPENCL, "-w");
     }
 
     /** TornadoVM does not tell a compiled kernel's own limit. */
     @Override
-    public int groupSize() {
+    public int groupSize(Kernel kernel) {
+        if (!compiled.contains(kernel)) {
+            TornadoThread.call("compile " + kernel.function(), () -> device.graph(kernel, variant));
+            compiled.add(kernel);
+        }
         return BufferLayout.MAX_GROUP;
     }
 
     @Override
-    public boolean rigid() {
-        return true;
+    public void write(int at, int[] values, int count) {
+        inPieces(Buffer.COMMAND, count,
+                (from, length) -> MemorySegment.copy(values, from, stage(Buffer.COMMAND, at + from, length),
+                        ValueLayout.JAVA_INT, 0, length));
     }
 
     @Override
-    public void store(int at, double[] values, int count) {
-        MemorySegment segment = data.getSegment();
-        if (single) {
-            for (int i = 0; i < count; i++) {
-                segment.setAtIndex(ValueLayout.JAVA_FLOAT, (long) at + i, (float) values[i]);
+    public void write(Buffer buffer, int at, double[] values, int count) {
+        inPieces(buffer, count, (from, length) -> {
+            MemorySegment piece = stage(buffer, at + from, length);
+            if (width(buffer) == Double.BYTES) {
+                MemorySegment.copy(values, from, piece, ValueLayout.JAVA_DOUBLE, 0, length);
+            } else {
+                for (int i = 0; i < length; i++) {
+                    piece.setAtIndex(ValueLayout.JAVA_FLOAT, i, (float) values[from + i]);
+                }
             }
-        } else {
-            MemorySegment.copy(values, 0, segment, ValueLayout.JAVA_DOUBLE, (long) at * Double.BYTES, count);
-        }
+        });
     }
 
     @Override
-    public IntBuffer plan() {
-        return planView;
+    public void launch(Kernel kernel, int groups, int groupSize) {
+        defer(device.launchTraffic(), () -> device.launch(kernel, variant, buffers, groups, groupSize));
     }
 
     @Override
-    public ByteBuffer input() {
-        return inputView;
+    public void read(Buffer buffer, int at, double[] into, int count) {
+        long width = width(buffer);
+        inPieces(buffer, count, (from, length) -> {
+            // The queue is in order, so the writes that were staged here are over before this read starts.
+            MemorySegment piece = staging.asSlice(0, length * width);
+            await(piece.byteSize(), () -> memory.read(buffers[buffer.ordinal()], (at + from) * width, piece));
+            for (int i = 0; i < length; i++) {
+                into[from + i] = width == Double.BYTES ? piece.getAtIndex(ValueLayout.JAVA_DOUBLE, i)
+                        : piece.getAtIndex(ValueLayout.JAVA_FLOAT, i);
+            }
+        });
     }
 
     @Override
-    public ByteBuffer output() {
-        return outputView;
-    }
-
-    @Override
-    public void run(int group, int launches, int sumGroups, int foldGroups) {
-        for (int launch = 0; launch < sumGrids.size(); launch++) {
-            resize(sumGrids.get(launch), group, launch < launches ? sumGroups : 1);
-        }
-        resize(foldGrid, group, foldGroups);
-        // A plan keeps the result of every execution, so each runs on a new view of it that is then dropped.
-        TornadoLock.call("run its kernels", () -> execution.withoutProfiler().execute());
+    public Traffic traffic() {
+        return traffic;
     }
 
     @Override
     public void close() {
-        TornadoLock.call("free its memory", execution::freeDeviceMemory);
+        pending.clear();
+        if (arena.scope().isAlive()) {
+            TornadoThread.run("free its memory", () -> {
+                try {
+                    // After a failure, a write may still be reading the staging area.
+                    device.finish();
+                } finally {
+                    release();
+                }
+            });
+        }
     }
 
-    private TornadoNativeArray reals(int count) {
-        return single ? new FloatArray(count) : new DoubleArray(count);
+    /** Copies some consecutive elements. */
+    private interface Copy {
+        void of(int from, int length);
     }
 
-    private static ByteBuffer view(TornadoNativeArray array) {
-        return array.getSegment().asByteBuffer().order(ByteOrder.nativeOrder());
+    private void inPieces(Buffer buffer, int count, Copy copy) {
+        int most = (int) (staging.byteSize() / width(buffer));
+        for (long done = 0; done < count; done += most) {
+            copy.of((int) done, (int) Math.min(most, count - done));
+        }
     }
 
-    private static void resize(WorkerGrid grid, int group, int groups) {
-        grid.setGlobalWork((long) groups * group, 1, 1);
-        grid.setLocalWork(group, 1, 1);
+    /** A piece of the staging area for the caller to fill, which will be written to these elements. */
+    private MemorySegment stage(Buffer buffer, int at, int length) {
+        long width = width(buffer);
+        if (staged + length * width > staging.byteSize()) {
+            await(0, device::finish);
+        }
+        MemorySegment piece = staging.asSlice(staged, length * width);
+        staged += Math.ceilDiv(piece.byteSize(), Double.BYTES) * Double.BYTES;
+        defer(new Traffic(0, 0, piece.byteSize(), 0), () -> memory.write(buffers[buffer.ordinal()], at * width, piece));
+        return piece;
+    }
+
+    private void defer(Traffic moved, Runnable call) {
+        pending.add(() -> {
+            call.run();
+            traffic = traffic.plus(moved);
+        });
+    }
+
+    /** Makes the pending calls, and then one that waits for the device and fetches this many bytes. */
+    private void await(long bytes, Runnable wait) {
+        defer(new Traffic(0, 1, 0, bytes), wait);
+        try {
+            TornadoThread.run("run its kernels", () -> pending.forEach(Runnable::run));
+            staged = 0;
+        } finally {
+            pending.clear();
+        }
+    }
+
+    private void release() {
+        try (arena) {
+            Arrays.stream(buffers).filter(buffer -> buffer != 0).forEach(memory::free);
+        }
+    }
+
+    private long width(Buffer buffer) {
+        return buffer == Buffer.COMMAND ? Integer.BYTES : variant.real().bytes();
     }
 }
