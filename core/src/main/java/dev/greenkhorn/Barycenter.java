@@ -1,15 +1,15 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.Optional;
 
 /** The result of a {@link BarycenterProblem}. Immutable. */
 public final class Barycenter {
@@ -18,13 +18,16 @@ public final class Barycenter {
     private final double eta;
     private final double seconds;
     private final List<String> notes;
+    private final Optional<Traffic> traffic;
 
-    private Barycenter(Problem star, BarycenterSolver.Result result, double eta, double seconds, List<String> notes) {
+    private Barycenter(Problem star, BarycenterSolver.Result result, double eta, double seconds, List<String> notes,
+            Optional<Traffic> traffic) {
         support = star.marginals().get(0);
         this.result = result;
         this.eta = eta;
         this.seconds = seconds;
         this.notes = notes;
+        this.traffic = traffic;
     }
 
     static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
@@ -34,7 +37,7 @@ public final class Barycenter {
             Solution solution = Greenkhorn.solve(star, options, engines);
             return new Barycenter(star, new BarycenterSolver.Result(solution.stop(), solution.marginalError(),
                     solution.transportCost(), solution.iterations(), solution.passes(), solution.marginal(0),
-                    solution.engine()), solution.eta(), solution.seconds(), solution.notes());
+                    solution.engine()), solution.eta(), solution.seconds(), solution.notes(), solution.traffic());
         }
         Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
         PreparedProblem prepared = star.prepare(false);
@@ -42,11 +45,11 @@ public final class Barycenter {
             WorkloadLimit.check(prepared.instance().part(0, k).cost(), options.device());
         }
         SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
-        Set<String> notes = new LinkedHashSet<>();
+        DeviceLog log = new DeviceLog();
         BarycenterSolver.Result result = BarycenterSolver.solve(prepared.instance(), problem.coefficients(),
                 problem.kind() == BarycenterProblem.Kind.DEBIASED, prepared.eta(),
-                options.opener(engines, notes::add), controls);
-        return new Barycenter(star, result, prepared.eta(), controls.seconds(), List.copyOf(notes));
+                options.opener(engines, prepared, controls.batch(), log), controls);
+        return new Barycenter(star, result, prepared.eta(), controls.seconds(), log.notes(), log.traffic());
     }
 
     /** {@return the points of the support, one in each row} */
@@ -102,6 +105,11 @@ public final class Barycenter {
     /** {@return the engine that ran, as {@link Solution#engine()} describes it} */
     public String engine() {
         return result.engine();
+    }
+
+    /** {@return what passed between the host and a device, as in {@link Solution#traffic()}} */
+    public Optional<Traffic> traffic() {
+        return traffic;
     }
 
     /** {@return the notes on how it was solved, as in {@link Solution#notes()}} */

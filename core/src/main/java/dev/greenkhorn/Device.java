@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a solve runs. A named device is used, or the solve throws {@link DeviceUnavailableException}. */
 public final class Device {
-    /** A GPU if there is one and the problem is large enough to gain from it, and otherwise the CPU. */
+    /** The GPU or the CPU, whichever should solve the problem sooner. A small problem loads no GPU driver. */
     public static final Device AUTO = new Device("auto", -1);
-    /** TornadoVM, on its first GPU or else its first device. */
+    /** TornadoVM, on a GPU, which is discrete if any is known to be, or else on its first device. */
     public static final Device TORNADO = new Device("tornado", -1);
-    /** OpenCL, on its first GPU or else its first device. */
+    /** OpenCL, on a GPU, which is discrete if any is, or else on its first device. */
     public static final Device OPENCL = new Device("opencl", -1);
     /** The tuned CPU engine. */
     public static final Device CPU = new Device("cpu", -1);

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -43,6 +44,11 @@ public final class Divergence {
     /** {@return whether all three solves converged} */
     public boolean converged() {
         return solutions().stream().allMatch(Solution::converged);
+    }
+
+    /** {@return the total of the three solves' {@link Solution#traffic()}, or empty if none used a device} */
+    public Optional<Traffic> traffic() {
+        return solutions().stream().flatMap(solution -> solution.traffic().stream()).reduce(Traffic::plus);
     }
 
     /** {@return the solves of a against b, a against itself, and b against itself} */

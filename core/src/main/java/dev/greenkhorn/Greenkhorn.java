@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
@@ -11,9 +12,7 @@ import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 
 /**
  * Solves entropic optimal transport problems. Solves may run side by side.
@@ -57,14 +56,16 @@ public final class Greenkhorn {
         Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
         SolveSettings controls = options.controls(batch, prepared, started);
-        Set<String> notes = new LinkedHashSet<>();
+        DeviceLog log = new DeviceLog();
         try {
-            Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, notes::add), iterate, controls);
+            Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, batch, log), iterate,
+                    controls);
             if (options.method() == Method.AUTO && !options.batch().isAuto()) {
-                notes.add(Setting.BATCH.at(options.batch()) + " turned off the default method's acceleration, so it"
+                log.note(Setting.BATCH.at(options.batch()) + " turned off the default method's acceleration, so it"
                         + " took plain greedy steps; for speed, leave the batch on auto");
             }
-            Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes));
+            Solution solution = new Solution(prepared, controls, outcome, log,
+                    engines.forQueries(options.device(), options.threads(), log));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
                 throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"
                         + " the negative costs, or scale the weights down");
@@ -175,7 +176,7 @@ public final class Greenkhorn {
     }
 
     /**
-     * Probes and checks every device, and says which one {@link Device#AUTO} picks. On a GPU it takes seconds.
+     * Probes and checks every device, and says which one {@link Device#AUTO} tries first. It can take seconds.
      *
      * @return the status of each device
      */

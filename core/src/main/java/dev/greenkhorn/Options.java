@@ -2,9 +2,13 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
 import dev.greenkhorn.internal.solver.Deadline;
+import dev.greenkhorn.internal.solver.ExpectedWork;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import java.time.Duration;
 import java.util.Optional;
@@ -299,10 +303,11 @@ public final class Options {
         return new Deadline(settings.cancelled, Thread.currentThread(), timeLimit(), started);
     }
 
-    /** Opens engines on the chosen device, and tells {@code notes} of each device that is passed over or fails. */
-    Function<Instance, Engine> opener(Engines engines, Consumer<String> notes) {
+    /** Opens the engines of a solve on the chosen device, and records in the log what they do. */
+    Function<Instance, Engine> opener(Engines engines, PreparedProblem prepared, int[] batch, DeviceLog log) {
+        Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), this, batch);
         return instance -> engines.open(device(), settings.singleSolve ? instance.inColdJvm() : instance, threads(),
-                notes);
+                work, log);
     }
 
     boolean allowsLarge() {

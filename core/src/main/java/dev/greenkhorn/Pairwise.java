@@ -10,6 +10,7 @@ import dev.greenkhorn.internal.solver.pairwise.PairwiseResults;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseTask;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
 
@@ -47,7 +48,7 @@ public final class Pairwise {
     private static PairJobs.Solved solvePair(Problem pair, Options options) {
         Solution solution = Greenkhorn.solve(pair, options);
         return new PairJobs.Solved(solution.varyingDual(), solution.stop(), solution.marginalError(),
-                solution.iterations(), solution.passes(), solution.engine());
+                solution.iterations(), solution.passes(), solution.engine(), solution.traffic().orElse(null));
     }
 
     /**
@@ -107,6 +108,11 @@ public final class Pairwise {
     /** {@return the time that the whole table took, in seconds} */
     public double seconds() {
         return seconds;
+    }
+
+    /** {@return the total of the solves' {@link Solution#traffic()}, or empty if none used a device} */
+    public Optional<Traffic> traffic() {
+        return results.traffic();
     }
 
     /** {@return the engine of the last solve, starting with its {@link Device} name} */

@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.BarycentricMaps;
@@ -10,10 +11,16 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * A transport plan, computed on demand from the potentials, on the CPU. Immutable. Indices count from 0.
+ * A transport plan, computed on demand from the potentials. Immutable. Indices count from 0.
+ *
+ * <p>{@link #apply} and the barycentric map run on the OpenCL or TornadoVM device that solved, if one did. If it has
+ * since failed, the CPU takes over under {@link Device#AUTO}, and a named device throws {@link
+ * DeviceUnavailableException}. The other methods read the plan's entries on the CPU.
  *
  * <p>A method on two marginals k and l reads the cost once. Under a tree cost it takes O(n²) if an edge joins them, and
  * otherwise O(m·n³), as it does under a cycle. But {@link #apply} and the barycentric map cost only a few of the
@@ -46,8 +53,11 @@ public final class Plan {
     private final double[][] logRatios;
     private final double[][] logScales;
     private final Conditionals slices;
+    private final Optional<Function<Instance, Engine>> device;
 
-    Plan(PreparedProblem prepared, double[][] potentials, double[][] logRatios) {
+    Plan(PreparedProblem prepared, double[][] potentials, double[][] logRatios,
+            Optional<Function<Instance, Engine>> device) {
+        this.device = device;
         this.prepared = prepared;
         this.instance = prepared.instance();
         this.potentials = potentials;
@@ -58,7 +68,7 @@ public final class Plan {
                 logScales[k][j] += instance.logWeights(k)[j];
             }
         }
-        slices = new Conditionals(instance, potentials, prepared.eta());
+        slices = new Conditionals(instance, potentials, prepared.eta(), device);
     }
 
     /** {@return the number of points of each marginal} */
@@ -231,7 +241,7 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
         Job.MAP.check(prepared.problem());
-        BarycentricMaps maps = new BarycentricMaps(prepared, potentials);
+        BarycentricMaps maps = new BarycentricMaps(prepared, potentials, device);
         return prepared.problem().tensor().isEmpty() ? maps.of(k, l, measure(k).points()) : maps.ofOwnPoints(k, l);
     }
 
@@ -249,7 +259,7 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
         Job.MAP_OF_NEW_POINTS.check(prepared.problem());
-        return new BarycentricMaps(prepared, potentials).of(k, l, points);
+        return new BarycentricMaps(prepared, potentials, device).of(k, l, points);
     }
 
     /**

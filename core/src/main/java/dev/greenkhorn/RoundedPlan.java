@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.plan.TopEntries;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -45,7 +46,7 @@ public final class RoundedPlan {
             }
             cost = engine.evaluate(iterate);
         }
-        scaled = new Plan(prepared, iterate.potentials, iterate.logRatios);
+        scaled = new Plan(prepared, iterate.potentials, iterate.logRatios, Optional.empty());
         shares = Tuples.zeros(instance.shape());
         double least = Double.POSITIVE_INFINITY;
         for (int k = 0; k < m; k++) {

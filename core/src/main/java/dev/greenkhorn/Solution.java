@@ -1,7 +1,9 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.ZeroWeights;
 import dev.greenkhorn.internal.problem.PreparedProblem;
@@ -11,7 +13,9 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.greedy.ConvergenceBounds;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,15 +42,20 @@ public final class Solution {
     private final int[] batch;
     private final Outcome outcome;
     private final List<String> notes;
+    private final Optional<Traffic> traffic;
+    private final Optional<Function<Instance, Engine>> device;
     private final double seconds;
     private volatile @Nullable Plan plan;
 
-    Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, List<String> notes) {
+    Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, DeviceLog log,
+            Optional<Function<Instance, Engine>> device) {
         this.prepared = prepared;
         this.options = controls.options();
         this.batch = controls.batch();
         this.outcome = outcome;
-        this.notes = List.copyOf(notes);
+        this.notes = log.notes();
+        this.traffic = log.traffic();
+        this.device = device;
         this.seconds = controls.seconds();
     }
 
@@ -138,8 +147,17 @@ public final class Solution {
     }
 
     /**
-     * {@return why {@link Device#AUTO} passed over each device that it prefers, which devices failed mid-solve, and
-     * whether a batch size turned off the acceleration of {@link Method#AUTO}}
+     * {@return what passed between the host and OpenCL or TornadoVM devices, or empty if the solve used none} It covers
+     * the whole solve, with any device that failed. It leaves out the checking and timing of a device before its first
+     * use, later queries on the plan, and the devices of Spark's executors.
+     */
+    public Optional<Traffic> traffic() {
+        return traffic;
+    }
+
+    /**
+     * {@return why {@link Device#AUTO} chose or passed over each device, which devices failed mid-solve, and whether a
+     * batch size turned off the acceleration of {@link Method#AUTO}}
      */
     public List<String> notes() {
         return notes;
@@ -175,7 +193,7 @@ public final class Solution {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
         if (made == null) {
-            made = new Plan(prepared, outcome.potentials(), outcome.logRatios());
+            made = new Plan(prepared, outcome.potentials(), outcome.logRatios(), device);
             plan = made;
         }
         return made;
@@ -201,6 +219,7 @@ public final class Solution {
      * @param k the marginal, counted from 0
      * @return the gradient at each point, one in each row
      * @throws InvalidProblemException if the cost is a tensor
+     * @throws DeviceUnavailableException if the solve named a device, and that has since failed
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[][] pointGradient(int k) {

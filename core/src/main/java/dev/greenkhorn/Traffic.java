@@ -1,5 +1,7 @@
 package dev.greenkhorn;
 
+import java.io.Serializable;
+
 /**
  * What passed between the host and a device.
  *
@@ -8,7 +10,8 @@ package dev.greenkhorn;
  * @param bytesToDevice the bytes that were sent, the problem included
  * @param bytesFromDevice the bytes that were fetched
  */
-public record Traffic(long launches, long waits, long bytesToDevice, long bytesFromDevice) {
+public record Traffic(long launches, long waits, long bytesToDevice, long bytesFromDevice)
+        implements Serializable {
     /** No traffic at all. */
     public static final Traffic NONE = new Traffic(0, 0, 0, 0);
 

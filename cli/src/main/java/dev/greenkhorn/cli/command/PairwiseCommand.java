@@ -65,7 +65,7 @@ public final class PairwiseCommand implements Subcommand {
             faults.addAll(found.faults());
             double[][] matrix = matrix(found, List.copyOf(measures.keySet()));
             RunSummary summary = new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(),
-                    found.passes(), found.seconds(), found.engine(), List.of());
+                    found.passes(), found.seconds(), found.engine(), List.of(), found.traffic());
             Json.Fields fields = json -> fields(summary, matrix, json);
             flags.output.print(fields, () -> {
                 // Without a folder the matrix is the output, so that it can be piped.

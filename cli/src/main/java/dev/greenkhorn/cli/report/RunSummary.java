@@ -4,13 +4,15 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Barycenter;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.Traffic;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 
 /** How a job went: what every command reports, whatever it computed. */
 public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
-        String engine, List<String> notes) {
+        String engine, List<String> notes, Optional<Traffic> traffic) {
     public static RunSummary of(Solution solution) {
         return of(List.of(solution));
     }
@@ -22,12 +24,13 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
                 solves.stream().mapToLong(Solution::iterations).sum(),
                 solves.stream().mapToDouble(Solution::passes).sum(),
                 solves.stream().mapToDouble(Solution::seconds).sum(), solves.get(0).engine(),
-                solves.stream().flatMap(solution -> solution.notes().stream()).distinct().toList());
+                solves.stream().flatMap(solution -> solution.notes().stream()).distinct().toList(),
+                solves.stream().flatMap(solution -> solution.traffic().stream()).reduce(Traffic::plus));
     }
 
     public static RunSummary of(Barycenter found) {
         return new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(), found.passes(),
-                found.seconds(), found.engine(), found.notes());
+                found.seconds(), found.engine(), found.notes(), found.traffic());
     }
 
     boolean converged() {
@@ -44,5 +47,15 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
         Json.number(json, "seconds", seconds);
         json.writeStringField("engine", engine);
         Json.messages(json, "notes", notes);
+        if (traffic.isEmpty()) {
+            json.writeNullField("traffic");
+        } else {
+            json.writeObjectFieldStart("traffic");
+            json.writeNumberField("launches", traffic.get().launches());
+            json.writeNumberField("waits", traffic.get().waits());
+            json.writeNumberField("bytes_to_device", traffic.get().bytesToDevice());
+            json.writeNumberField("bytes_from_device", traffic.get().bytesFromDevice());
+            json.writeEndObject();
+        }
     }
 }

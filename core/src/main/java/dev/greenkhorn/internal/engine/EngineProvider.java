@@ -10,8 +10,14 @@ public interface EngineProvider {
      *
      * @param description the hardware and the runtime
      * @param gpu false for a device that is itself a CPU, which auto never picks through a GPU runtime
+     * @param integrated whether it is known to share the host's memory, as a GPU on the CPU's chip does
      */
-    record Hardware(String description, boolean gpu) {}
+    record Hardware(String description, boolean gpu, boolean integrated) {
+        /** A device that is not known to be integrated. */
+        public Hardware(String description, boolean gpu) {
+            this(description, gpu, false);
+        }
+    }
 
     /** The name by which a user asks for this kind of device, such as "cpu". */
     String kind();
@@ -31,6 +37,17 @@ public interface EngineProvider {
      * @throws dev.greenkhorn.DeviceUnavailableException if the device cannot run this instance
      */
     Engine open(int device, Instance instance, int threads);
+
+    /**
+     * What some work would cost the engine that {@link #open} gives. It must be quick, and must compile nothing. By
+     * default the engine visits every entry in each pass.
+     *
+     * @throws dev.greenkhorn.DeviceUnavailableException if the device cannot run this instance
+     */
+    default Demand demand(int device, Instance instance, Workload work) {
+        double entries = instance.cost().entries() * WorkEstimate.entryCost(instance.cost());
+        return Demand.of(entries * work.singlePasses(), entries * work.doublePasses());
+    }
 
     /** Somewhere to run whole solves side by side, for a provider that has more than this machine. */
     default Optional<PairJobs.Runner> spread(PairJobs jobs) {

@@ -2,9 +2,11 @@ package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.Device;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.Traffic;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Solves between pairs of some measures, in a form that can be sent to another process. */
 public interface PairJobs extends Serializable {
@@ -15,9 +17,10 @@ public interface PairJobs extends Serializable {
      * The solve ran, and may or may not have converged.
      *
      * @param value the dual of its KL objective, less η times the product of the totals
+     * @param traffic null if it used no device
      */
-    record Solved(double value, Solution.Stop stop, double error, long iterations, double passes, String engine)
-            implements Found {}
+    record Solved(double value, Solution.Stop stop, double error, long iterations, double passes, String engine,
+            @Nullable Traffic traffic) implements Found {}
 
     /** The pair was refused, for this reason. */
     record Failed(String reason) implements Found {}

@@ -3,10 +3,52 @@ package dev.greenkhorn.internal.engine;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PointGrid;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 
 /** Estimates how much work a cost asks of an engine. */
 public final class WorkEstimate {
+    /** The instructions of an entry apart from its cost: the exp, the maximum and the sum. */
+    private static final double SUM_INSTRUCTIONS = 9;
+    private static final double COORDINATE_INSTRUCTIONS = 2;
+    private static final double ROOT_INSTRUCTIONS = 8;
+    private static final double ARC_INSTRUCTIONS = 60;
+    /** Engines skip tiles in up to this many dimensions, which is also what a plain entry has. */
+    private static final int PLAIN_DIMENSIONS = 3;
+    /** A tile is skipped if its exponents are about this far below the largest of their row. */
+    private static final double NEGLIGIBLE_EXPONENT = 30;
+    /** However small η is, the tiles near a row are visited and the others are tested. */
+    private static final double LEAST_VISITED_SHARE = 0.05;
+
     private WorkEstimate() {}
+
+    /** The plain entries of a {@link Demand} that one entry of a matrix is worth, if its cost is not stored. */
+    public static double entryCost(Cost cost) {
+        return cost.match(pairs -> {
+            double finish = switch (pairs.groundCost().formula()) {
+                case SQUARED, CITYBLOCK -> 0;
+                case ROOT, INVERSE_ROOT -> ROOT_INSTRUCTIONS;
+                case ARC, GENERAL -> ARC_INSTRUCTIONS;
+            };
+            double further = COORDINATE_INSTRUCTIONS * Math.max(0, pairs.dimension() - PLAIN_DIMENSIONS) + finish;
+            return 1 + further / (SUM_INSTRUCTIONS + COORDINATE_INSTRUCTIONS * PLAIN_DIMENSIONS);
+        }, tensor -> 1.0);
+    }
+
+    /** The share of a matrix that is left when negligible tiles are skipped, if its points fill their box evenly. */
+    public static double visitedShare(Cost cost, double eta) {
+        return cost.squaredDistances().filter(pairs -> pairs.dimension() <= PLAIN_DIMENSIONS && pairs.weight(0, 1) > 0)
+                .map(pairs -> {
+                    double reach = 2 * Math.sqrt(NEGLIGIBLE_EXPONENT * eta / pairs.weight(0, 1));
+                    double share = 1;
+                    for (double[] axis : pairs.coordinates(1)) {
+                        DoubleSummaryStatistics range = Arrays.stream(axis).summaryStatistics();
+                        double width = range.getMax() - range.getMin();
+                        share *= width > reach ? reach / width : 1;
+                    }
+                    return Math.max(LEAST_VISITED_SHARE, share);
+                }).orElse(1.0);
+    }
 
     /** The entries that a pass visits on the CPU. For a tree or a grid, they are far fewer than the cost has. */
     public static double entriesPerPass(Cost cost) {

@@ -3,20 +3,24 @@ package dev.greenkhorn.internal.plan;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** Barycentric maps. They work in the user's own cost and potentials, since a new point has no place in an engine's. */
 public final class BarycentricMaps {
     private final PreparedProblem prepared;
     private final Conditionals slices;
 
-    /** Takes the potentials in an engine's indices and units. */
-    public BarycentricMaps(PreparedProblem prepared, double[][] enginePotentials) {
+    /** Takes the potentials in an engine's indices and units, and what opens the device that solved, if one did. */
+    public BarycentricMaps(PreparedProblem prepared, double[][] enginePotentials,
+            Optional<Function<Instance, Engine>> device) {
         this.prepared = prepared;
         double[][] potentials = Tuples.copy(enginePotentials);
         for (int k = 0; k < potentials.length; k++) {
@@ -26,7 +30,8 @@ public final class BarycentricMaps {
         }
         double[][] weights = new double[potentials.length][];
         Arrays.setAll(weights, prepared.instance()::weights);
-        slices = new Conditionals(new Instance(prepared.geometry().plain(), weights), potentials, prepared.eta());
+        slices = new Conditionals(new Instance(prepared.geometry().plain(), weights), potentials, prepared.eta(),
+                device);
     }
 
     /** Maps every point of marginal k to marginal l, under a cost tensor. */

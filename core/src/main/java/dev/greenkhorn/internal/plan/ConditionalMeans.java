@@ -3,10 +3,12 @@ package dev.greenkhorn.internal.plan;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Conditional means by an engine's own passes, which use whatever structure the cost has. Multiplying one marginal's
@@ -15,18 +17,30 @@ import java.util.DoubleSummaryStatistics;
 final class ConditionalMeans {
     /** Engines take only finite potentials, so a function is this share of its largest where it would be 0. */
     private static final double LEAST = 1e-100;
+    /** A mean is a difference of two exponents. Beyond this size, their rounding leaves it under ten digits. */
+    private static final double LARGEST_EXPONENT = 1e5;
 
     private ConditionalMeans() {}
 
-    /** As {@link Conditionals#means}. */
-    static double[][] means(Instance instance, double[][] potentials, double eta, int k, int l, double[][] values) {
+    /**
+     * As {@link Conditionals#means}.
+     *
+     * @param mayDecline whether to return empty if the exponents are too large for accurate means
+     */
+    static Optional<double[][]> means(Function<Instance, Engine> opener, Instance instance, double[][] potentials,
+            double eta, int k, int l, double[][] values, boolean mayDecline) {
         Iterate iterate = new Iterate(instance.shape(), eta);
         Tuples.copy(potentials, iterate.potentials);
         int[] points = Tuples.range(instance.shape()[k]);
         double[][] means = new double[points.length][];
-        try (Engine engine = Engines.onCpu(instance)) {
+        try (Engine engine = opener.apply(instance)) {
             engine.recompute(iterate, k, points, points.length);
             double[] plain = iterate.logRatios[k].clone();
+            if (mayDecline && Stream.concat(Stream.of(potentials), Stream.<double[]>of(plain))
+                    .flatMapToDouble(Arrays::stream)
+                    .anyMatch(exponent -> Double.isFinite(exponent) && Math.abs(exponent) > LARGEST_EXPONENT)) {
+                return Optional.empty();
+            }
             Arrays.setAll(means, i -> new double[plain[i] == Double.NEGATIVE_INFINITY ? 0 : values.length]);
             for (int f = 0; f < values.length; f++) {
                 // Measured from the value nearest 0, far coordinates keep their digits, and so do small values.
@@ -53,6 +67,6 @@ final class ConditionalMeans {
                 }
             }
         }
-        return means;
+        return Optional.of(means);
     }
 }

@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
-import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -16,14 +15,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The distribution of one marginal's point under a plan, given points of others. On the CPU. Safe to share.
+ * The distribution of one marginal's point under a plan, given points of others. Safe to share.
  *
  * <p>Along an edge of a tree, and so with two marginals, one costs O(n). Otherwise it is a pass over that slice.
+ * Distributions are computed on the CPU. Their means come from passes on the device that solved, if one did.
  */
 public final class Conditionals {
     /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
@@ -32,14 +33,23 @@ public final class Conditionals {
         void visit(int i, double[] shares);
     }
 
+    /**
+     * An engine takes up to two passes for each function, and the host takes one for them all. So the host finds the
+     * means of more functions than this.
+     */
+    private static final int MOST_DEVICE_FUNCTIONS = 16;
+
+    private final Optional<Function<Instance, Engine>> device;
     private final Instance instance;
     private final double[][] potentials;
     private final double eta;
     private final Optional<CostTree> tree;
     private double @Nullable [][][] sides;
 
-    /** The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays. */
-    public Conditionals(Instance instance, double[][] potentials, double eta) {
+    /** The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays. {@code device} opens the device that solved. */
+    public Conditionals(Instance instance, double[][] potentials, double eta,
+            Optional<Function<Instance, Engine>> device) {
+        this.device = device;
         this.instance = instance;
         this.potentials = potentials;
         this.eta = eta;
@@ -70,21 +80,37 @@ public final class Conditionals {
      */
     public double[][] means(Cost cost, int k, int l, double[][] values) {
         Optional<double[]> side = side(k, l);
+        boolean structured = side.isEmpty() ? tree.isPresent()
+                : cost.fromPoints().flatMap(pairs -> PointGrid.ifWorthwhile(pairs.among(k, l))).isPresent();
+        boolean onDevice = meansAreOnDevice(values.length);
+        if (!onDevice && !structured) {
+            return meansOfShares(cost, k, l, values);
+        }
+        Function<Instance, Engine> opener = onDevice ? device.orElseThrow() : Engines::onCpu;
         double[] ones = new double[cost.shape()[k]];
         Arrays.fill(ones, 1.0 / ones.length);
-        Optional<PairCosts> grids =
-                cost.fromPoints().map(pairs -> pairs.among(k, l)).filter(e -> PointGrid.ifWorthwhile(e).isPresent());
-        if (side.isPresent() && grids.isPresent()) {
-            return ConditionalMeans.means(new Instance(grids.get(), new double[][] {ones, instance.weights(l)}),
-                    new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values);
-        } else if (side.isEmpty() && tree.isPresent()) {
+        Optional<double[][]> means;
+        if (side.isPresent() && cost.fromPoints().isPresent()) {
+            Cost edge = cost.fromPoints().orElseThrow().among(k, l);
+            means = ConditionalMeans.means(opener, new Instance(edge, new double[][] {ones, instance.weights(l)}),
+                    new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values, !structured);
+        } else {
             double[][] weights = new double[potentials.length][];
             Arrays.setAll(weights, h -> h == k ? ones : instance.weights(h));
             double[][] others = potentials.clone();
             others[k] = new double[ones.length];
-            return ConditionalMeans.means(new Instance(cost, weights), others, eta, k, l, values);
+            means = ConditionalMeans.means(opener, new Instance(cost, weights), others, eta, k, l, values, !structured);
         }
-        double[][] means = new double[ones.length][];
+        return means.orElseGet(() -> meansOfShares(cost, k, l, values));
+    }
+
+    /** Whether {@link #means} asks a device for this many functions. */
+    boolean meansAreOnDevice(int functions) {
+        return device.isPresent() && functions <= MOST_DEVICE_FUNCTIONS;
+    }
+
+    private double[][] meansOfShares(Cost cost, int k, int l, double[][] values) {
+        double[][] means = new double[cost.shape()[k]][];
         visit(cost, k, l, (i, shares) -> {
             means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? values.length : 0];
             for (int f = 0; f < means[i].length; f++) {
@@ -144,7 +170,7 @@ public final class Conditionals {
 
     private synchronized double[][][] sides(CostTree skeleton) {
         if (sides == null) {
-            sides = Messages.sides(instance, skeleton, potentials, eta, Engines::onCpu);
+            sides = Messages.sides(instance, skeleton, potentials, eta, device.orElse(Engines::onCpu));
         }
         return sides;
     }

@@ -77,8 +77,9 @@ public final class Gradients {
         for (int l = 0; l < cost.shape().length; l++) {
             double weight = cost.weight(k, l);
             double[][] other = cost.coordinates(l);
-            if (weight != 0 && PointGrid.ifWorthwhile(cost.among(k, l)).isPresent()) {
-                // The slope is linear in the partner, so its mean is enough, and grids give that one axis at a time.
+            boolean onDevice = cost.squaredDistances().isPresent() && slices.meansAreOnDevice(other.length);
+            if (weight != 0 && (onDevice || PointGrid.ifWorthwhile(cost.among(k, l)).isPresent())) {
+                // The slope is linear in the partner, so its mean is enough, and an engine's passes give that.
                 double[][] means = slices.means(prepared.instance().cost(), k, l, other);
                 for (int i = 0; i < sums.length; i++) {
                     for (int d = 0; d < means[i].length; d++) {

@@ -3,9 +3,11 @@ package dev.greenkhorn.internal.cpu;
 import dev.greenkhorn.internal.cpu.grid.GridEngine;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import java.util.List;
 import java.util.Optional;
@@ -26,6 +28,11 @@ public final class CpuProvider implements EngineProvider {
     public List<Hardware> devices() {
         int cores = Runtime.getRuntime().availableProcessors();
         return List.of(new Hardware(cores + (cores == 1 ? " core, " : " cores, ") + VectorOps.best().name(), false));
+    }
+
+    @Override
+    public Demand demand(int device, Instance instance, Workload work) {
+        return CpuDemand.of(instance, work);
     }
 
     @Override

@@ -48,8 +48,13 @@ final class SweepSelector {
         this.cost = instance.cost();
         this.ops = ops;
         this.threads = threads;
-        freeBytes = Math.min(Runtime.getRuntime().maxMemory() / 6.0, 0x1p31) / instance.sharers();
+        freeBytes = storageBytes(instance);
         exact = new WorkerPool[instance.marginals()];
+    }
+
+    /** The bytes that one engine may fill with stored costs. */
+    static double storageBytes(Instance instance) {
+        return Math.min(Runtime.getRuntime().maxMemory() / 6.0, 0x1p31) / instance.sharers();
     }
 
     /** The double-precision sweep along axis k, which is accurate at any η. */

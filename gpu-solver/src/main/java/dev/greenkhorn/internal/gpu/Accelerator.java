@@ -19,8 +19,15 @@ public interface Accelerator {
      * @param groupSize the most work-items in a work-group
      * @param units the number of compute units
      * @param bufferBytes the size of the largest buffer
+     * @param integrated whether it is known to share the host's memory
      */
-    record Traits(String description, boolean gpu, boolean doubles, int groupSize, int units, long bufferBytes) {}
+    record Traits(String description, boolean gpu, boolean doubles, int groupSize, int units, long bufferBytes,
+            boolean integrated) {
+        /** A device that is not known to be integrated. */
+        public Traits(String description, boolean gpu, boolean doubles, int groupSize, int units, long bufferBytes) {
+            this(description, gpu, doubles, groupSize, units, bufferBytes, false);
+        }
+    }
 
     /** The number of elements in each buffer. */
     record Sizes(int command, int state, int costs, int partials, int report) {

@@ -1,8 +1,10 @@
 package dev.greenkhorn.internal.gpu;
 
+import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.gpu.opencl.Driver;
 import dev.greenkhorn.internal.gpu.opencl.OpenClDevice;
 import java.util.List;
@@ -17,6 +19,11 @@ public final class OpenClProvider implements EngineProvider {
     @Override
     public List<Hardware> devices() {
         return Driver.devices().stream().map(OpenClDevice::hardware).toList();
+    }
+
+    @Override
+    public Demand demand(int device, Instance instance, Workload work) {
+        return DeviceDemand.of(Driver.devices().get(device).traits(), instance, work);
     }
 
     @Override

@@ -1,9 +1,11 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Workload;
 import java.util.List;
 import java.util.Map;
 
@@ -37,7 +39,12 @@ public final class TornadoProvider implements EngineProvider {
     @Override
     public List<Hardware> devices() {
         return accelerators().stream().map(Accelerator::traits)
-                .map(traits -> new Hardware(traits.description(), traits.gpu())).toList();
+                .map(traits -> new Hardware(traits.description(), traits.gpu(), traits.integrated())).toList();
+    }
+
+    @Override
+    public Demand demand(int device, Instance instance, Workload work) {
+        return DeviceDemand.of(accelerators().get(device).traits(), instance, work);
     }
 
     @Override

@@ -1,105 +1,92 @@
 package dev.greenkhorn.internal.engine.device;
 
+import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
-import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.geometry.PointGrid;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.Iterator;
+import dev.greenkhorn.internal.engine.device.DevicePolicy.Task;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/**
- * Chooses the device of one solve, when the caller names none: the first GPU that works, and otherwise the CPU. A GPU
- * runtime is probed only once the devices of those before it have been ruled out.
- */
+/** Opens one engine when the caller names no device: on the GPU that the {@link DevicePolicy} takes, or on the CPU. */
 final class AutoChoice {
-    private final DeviceTrust trust;
-    private final Instance instance;
-    private final int threads;
-    private final Supplier<Engine> cpu;
-    private final Consumer<String> passedOver;
-    private final Iterator<EngineProvider> runtimes;
-    private final Deque<Supplier<Optional<Engine>>> devices = new ArrayDeque<>();
-    private boolean onCpu;
+    private static final Logger LOG = LoggerFactory.getLogger(Engines.class);
 
-    /** {@code cpu} opens the CPU's engine, and {@code passedOver} is told why each better device was not used. */
-    AutoChoice(ProviderRegistry registry, DeviceTrust trust, Instance instance, int threads, Supplier<Engine> cpu,
-            Consumer<String> passedOver) {
-        this.trust = trust;
-        this.instance = instance;
-        this.threads = threads;
-        this.cpu = cpu;
-        this.passedOver = passedOver;
-        runtimes = ProviderRegistry.GPU_KINDS.stream().flatMap(kind -> registry.find(kind).stream()).iterator();
+    private final Engines engines;
+    private final Task task;
+    private final DeviceLog log;
+    private final Consumer<String> notes;
+    private final List<Gpu> untried = new ArrayList<>();
+    private @Nullable Gpu running;
+
+    AutoChoice(Engines engines, Task task, DeviceLog log) {
+        this.engines = engines;
+        this.task = task;
+        this.log = log;
+        Consumer<String> logged = task.instance().sharers() > 1 ? LOG::trace : LOG::info;
+        notes = logged.andThen(log::note);
     }
 
-    /**
-     * Opens the best engine. If that is a GPU's and fails mid-solve, the next best takes over.
-     *
-     * @param gpuEntries a cost with fewer entries goes to the CPU
-     * @param failures is told of each device that fails mid-solve
-     */
-    Engine open(double gpuEntries, Consumer<String> failures) {
-        if (instance.cost().entries() < gpuEntries) {
-            passedOver.accept("GPUs passed over: the problem is too small to repay compiling kernels");
-            return cpu.get();
+    /** Opens the best engine. If that is a GPU's and fails mid-solve, the next best takes over. */
+    Engine open() {
+        if (engines.policy.isSmall(task)) {
+            notes.accept("GPUs passed over: the problem is too small to repay compiling kernels");
+            return cpu();
         }
-        if (PointGrid.ifWorthwhile(instance.cost()).isPresent()) {
-            passedOver.accept("GPUs passed over: the CPU sums a grid one axis at a time");
-            return cpu.get();
-        }
+        ProviderRegistry.GPU_KINDS.forEach(kind -> engines.registry.find(kind).ifPresent(this::probe));
+        untried.sort(Comparator.comparing(Gpu::integrated));
         Engine first = next();
-        return onCpu ? first : new FailOver(instance, first, this::after, failures);
+        return running == null ? first : new FailOver(task.instance(), first, this::after, log::note);
     }
 
     private Engine after(DeviceUnavailableException fault) {
-        if (onCpu) {
+        if (running == null) {
             throw fault;
         }
+        log.failed(running.device());
         return next();
     }
 
     private Engine next() {
-        while (!devices.isEmpty() || runtimes.hasNext()) {
-            if (devices.isEmpty()) {
-                probe(runtimes.next());
-            } else {
-                Optional<Engine> engine = devices.remove().get();
-                if (engine.isPresent()) {
-                    return engine.get();
-                }
+        while (true) {
+            Optional<Gpu> taken = engines.policy.take(task, untried, notes);
+            running = taken.orElse(null);
+            if (taken.isEmpty()) {
+                return cpu();
+            }
+            Gpu gpu = taken.get();
+            try {
+                return log.opened(gpu.device(),
+                        engines.trust.open(gpu.provider(), gpu.index(), task.instance(), task.threads()));
+            } catch (DeviceUnavailableException e) {
+                notes.accept(gpu.device() + " passed over: " + e.getMessage());
             }
         }
-        onCpu = true;
-        return cpu.get();
+    }
+
+    private Engine cpu() {
+        return engines.named(Device.CPU, task.instance(), task.threads(), log);
     }
 
     private void probe(EngineProvider provider) {
         try {
             List<Hardware> found = ProviderRegistry.guarded(provider::devices);
-            IntStream.range(0, found.size()).forEach(i -> devices.add(() -> tryGpu(provider, i, found.get(i))));
-        } catch (DeviceUnavailableException e) {
-            passedOver.accept(provider.kind() + " passed over: " + e.getMessage());
-        }
-    }
-
-    private Optional<Engine> tryGpu(EngineProvider provider, int device, Hardware hardware) {
-        String reason = "it is itself a CPU";
-        try {
-            if (hardware.gpu()) {
-                return Optional.of(trust.open(provider, device, instance, threads));
+            for (int i = 0; i < found.size(); i++) {
+                if (found.get(i).gpu()) {
+                    untried.add(new Gpu(provider, i, found.get(i).integrated()));
+                } else {
+                    notes.accept(provider.kind() + ":" + i + " passed over: it is itself a CPU");
+                }
             }
         } catch (DeviceUnavailableException e) {
-            reason = String.valueOf(e.getMessage());
+            notes.accept(provider.kind() + " passed over: " + e.getMessage());
         }
-        passedOver.accept(provider.kind() + ":" + device + " passed over: " + reason);
-        return Optional.empty();
     }
 }

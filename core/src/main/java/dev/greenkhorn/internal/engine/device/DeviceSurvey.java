@@ -6,27 +6,38 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** Lists every device, with whether it works and why auto would or would not pick it. */
 final class DeviceSurvey {
     private final ProviderRegistry registry;
     private final DeviceTrust trust;
+    private final Set<Device> discrete = new HashSet<>();
 
     DeviceSurvey(ProviderRegistry registry, DeviceTrust trust) {
         this.registry = registry;
         this.trust = trust;
     }
 
-    /** Probes and checks every device, in auto's order of preference. */
+    /** Probes and checks every device, and marks the one that auto tries first. */
     List<DeviceStatus> run() {
         List<DeviceStatus> found = new ArrayList<>();
         for (String kind : List.of("tornado", "opencl", "cpu", "reference", "spark")) {
             registry.find(kind).ifPresent(provider -> survey(provider, found));
         }
-        return List.copyOf(found);
+        Optional<DeviceStatus> first = found.stream().filter(DeviceStatus::picked)
+                .min(Comparator.comparing(status -> !discrete.contains(status.device())));
+        return found.stream().map(status -> !status.picked() || first.equals(Optional.of(status)) ? status
+                : new DeviceStatus(status.device(), status.description(), true, false,
+                        "it runs a problem only if it should be faster than " + first.orElseThrow().device()))
+                .toList();
     }
 
+    /** Marks as picked each device that auto could use. */
     private void survey(EngineProvider provider, List<DeviceStatus> found) {
         String kind = provider.kind();
         List<Hardware> devices;
@@ -48,16 +59,17 @@ final class DeviceSurvey {
                 continue;
             }
             boolean eligible = runtime ? hardware.gpu() : kind.equals("cpu");
-            boolean picked = eligible && found.stream().noneMatch(DeviceStatus::picked);
+            if (hardware.gpu() && !hardware.integrated()) {
+                discrete.add(device);
+            }
             String reason;
-            if (picked) {
-                reason = runtime ? "the first GPU that works; small problems still go to the CPU" : "no GPU can run";
-            } else if (eligible) {
-                reason = "an earlier device is preferred for large problems";
+            if (eligible) {
+                reason = runtime ? "the first GPU to be tried; a problem goes to the device that should be fastest"
+                        : "no GPU can run";
             } else {
                 reason = runtime ? "it is itself a CPU" : "it runs only when named";
             }
-            found.add(new DeviceStatus(device, hardware.description(), true, picked, reason));
+            found.add(new DeviceStatus(device, hardware.description(), true, eligible, reason));
         }
     }
 }

@@ -4,13 +4,14 @@ import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The engine providers that can be used, by the kind of device that each serves. */
 final class ProviderRegistry {
-    /** The kinds that reach a GPU, in auto's order of preference. */
+    /** The kinds that reach a GPU, in the order in which auto tries them. */
     static final List<String> GPU_KINDS = List.of("tornado", "opencl");
 
     private final List<EngineProvider> providers;
@@ -33,11 +34,12 @@ final class ProviderRegistry {
                 }));
     }
 
-    /** The position, among a provider's devices, of the named one. Without an index it is the first GPU, or 0. */
+    /** The position, among a provider's devices, of the named one. By default it is a GPU, discrete if any is. */
     static int indexOf(EngineProvider provider, Device device) {
         List<Hardware> devices = guarded(provider::devices);
         if (device.index().isEmpty()) {
-            return devices.stream().filter(Hardware::gpu).findFirst().map(devices::indexOf).orElse(0);
+            return devices.stream().filter(Hardware::gpu).min(Comparator.comparing(Hardware::integrated))
+                    .map(devices::indexOf).orElse(0);
         }
         if (device.index().getAsInt() >= devices.size()) {
             throw new DeviceUnavailableException("the last device of its kind is " + provider.kind() + ":"

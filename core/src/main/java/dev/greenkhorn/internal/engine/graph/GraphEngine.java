@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.engine.graph;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -7,6 +8,7 @@ import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Function;
 
 /**
@@ -75,6 +77,11 @@ public final class GraphEngine implements Engine {
     @Override
     public double evaluate(Iterate iterate) {
         return measure(iterate, true);
+    }
+
+    @Override
+    public Optional<Traffic> traffic() {
+        return messages.traffic();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.engine.graph;
 
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -66,6 +67,11 @@ public final class Messages implements AutoCloseable {
     /** What the pairs run on. */
     String name() {
         return edges.stream().map(edge -> edge.engine().name()).distinct().collect(Collectors.joining(" and "));
+    }
+
+    /** The traffic of all the pairs' engines. */
+    Optional<Traffic> traffic() {
+        return edges.stream().flatMap(edge -> edge.opened.flatMap(Engine::traffic).stream()).reduce(Traffic::plus);
     }
 
     /** Takes the term of marginal k. */

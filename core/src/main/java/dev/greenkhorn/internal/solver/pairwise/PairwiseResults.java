@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver.pairwise;
 
 import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.PairJobs;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +11,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Runs the solves of a table of divergences, and gathers their values, faults and totals. */
 public final class PairwiseResults {
@@ -23,6 +25,7 @@ public final class PairwiseResults {
     private double passes;
     private long solves;
     private String engine = "none";
+    private Optional<Traffic> traffic = Optional.empty();
 
     private PairwiseResults(List<String> labels, List<String> faults) {
         this.labels = labels;
@@ -71,6 +74,7 @@ public final class PairwiseResults {
             iterations += solved.iterations();
             passes += solved.passes();
             engine = runner.name(solved.engine());
+            traffic = Stream.concat(traffic.stream(), Stream.ofNullable(solved.traffic())).reduce(Traffic::plus);
             solves++;
         } else if (found instanceof PairJobs.Failed failed) {
             faults.add(labels.get(j) + " against " + labels.get(i) + ": " + failed.reason());
@@ -111,6 +115,10 @@ public final class PairwiseResults {
 
     public long solves() {
         return solves;
+    }
+
+    public Optional<Traffic> traffic() {
+        return traffic;
     }
 
     public String engine() {

@@ -25,7 +25,7 @@ class PairwiseTaskTest {
         if (value == 8) {
             throw new InvalidProblemException("no plan");
         }
-        return new PairJobs.Solved(value, Stop.CONVERGED, options.tolerance(), 1, 1, "stub");
+        return new PairJobs.Solved(value, Stop.CONVERGED, options.tolerance(), 1, 1, "stub", null);
     }
 
     private static PairwiseTask task() {

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.lwjgl.opencl.CL10;
+import org.lwjgl.opencl.CL11;
 
 /** One OpenCL device. Its kernels compile when they are first needed, and then serve every solve, on any thread. */
 public final class OpenClDevice implements Accelerator {
@@ -30,12 +31,21 @@ public final class OpenClDevice implements Accelerator {
                 (int) Math.min(info.number(CL10.CL_DEVICE_MAX_WORK_GROUP_SIZE),
                         info.number(CL10.CL_DEVICE_MAX_WORK_ITEM_SIZES)),
                 (int) info.number(CL10.CL_DEVICE_MAX_COMPUTE_UNITS),
-                info.number(CL10.CL_DEVICE_MAX_MEM_ALLOC_SIZE));
+                info.number(CL10.CL_DEVICE_MAX_MEM_ALLOC_SIZE), sharesHostMemory(info));
+    }
+
+    /** OpenCL 2.0 deprecated this property, so a driver may refuse it. */
+    private static boolean sharesHostMemory(InfoQuery info) {
+        try {
+            return info.number(CL11.CL_DEVICE_HOST_UNIFIED_MEMORY) != 0;
+        } catch (DeviceUnavailableException e) {
+            return false;
+        }
     }
 
     /** What the device is. */
     public Hardware hardware() {
-        return new Hardware(stated.description(), stated.gpu());
+        return new Hardware(stated.description(), stated.gpu(), stated.integrated());
     }
 
     @Override

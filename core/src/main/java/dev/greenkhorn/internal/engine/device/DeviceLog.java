@@ -1,0 +1,59 @@
+package dev.greenkhorn.internal.engine.device;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.Traffic;
+import dev.greenkhorn.internal.engine.Engine;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** What the engines of one solve did with devices. A solve opens many for a tree, or when one fails. One thread. */
+public final class DeviceLog {
+    private final Consumer<String> listener;
+    private final Set<String> notes = new LinkedHashSet<>();
+    private final Set<Device> working = new LinkedHashSet<>();
+    private final List<Engine> onDevices = new ArrayList<>();
+
+    public DeviceLog() {
+        this(note -> { });
+    }
+
+    DeviceLog(Consumer<String> listener) {
+        this.listener = listener;
+    }
+
+    /** Why each device was chosen or passed over, and which failed. */
+    public List<String> notes() {
+        return List.copyOf(notes);
+    }
+
+    /** The traffic of all the engines, open or closed; empty if none was on a device. */
+    public Optional<Traffic> traffic() {
+        return onDevices.stream().flatMap(engine -> engine.traffic().stream()).reduce(Traffic::plus);
+    }
+
+    /** The first device of a GPU runtime that was used and has not failed. */
+    Optional<Device> device() {
+        return working.stream().findFirst();
+    }
+
+    /** Adds a note, unless it is there already. */
+    public void note(String note) {
+        notes.add(note);
+        listener.accept(note);
+    }
+
+    /** Returns the engine, which is on a device of a GPU runtime. */
+    Engine opened(Device device, Engine engine) {
+        working.add(device);
+        onDevices.add(engine);
+        return engine;
+    }
+
+    void failed(Device device) {
+        working.remove(device);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.greenkhorn.internal.gpu;
+
+import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.engine.Demand;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import java.util.Arrays;
+
+/** What a workload costs a {@link DeviceEngine}, with the cost held as {@link CostPlacement} would hold it. */
+public final class DeviceDemand {
+    /** An entry of a product of pair kernels is one multiply-add, and no exp. */
+    private static final double PRODUCT_ENTRY = 0.2;
+    /** A pass sums one marginal and then the others, so a tensor that the device cannot hold is sent twice. */
+    private static final double UPLOADS_IN_PASS = 2;
+
+    private DeviceDemand() {}
+
+    /** Throws {@link dev.greenkhorn.DeviceUnavailableException} if the device cannot take the cost. */
+    public static Demand of(Traits traits, Instance instance, Workload work) {
+        double singlePasses = FloatRange.holds(instance.cost()) ? work.singlePasses() : 0;
+        double doublePasses = work.passes() - singlePasses;
+        Demand single = inPrecision(traits, instance, Real.FLOAT, singlePasses, work.eta());
+        Demand exact = inPrecision(traits, instance, Real.DOUBLE, traits.doubles() ? doublePasses : 0, work.eta());
+        double hostSteps = traits.doubles() ? 0 : work.steps() * doublePasses / work.passes();
+        double onHost = traits.doubles() ? 0 : new CpuProvider()
+                .demand(0, instance, new Workload(work.eta(), 0, doublePasses, hostSteps, 1)).doubleEntries();
+        return new Demand(single.singleEntries(), exact.doubleEntries(), onHost, single.bytes() + exact.bytes(),
+                work.steps() - hostSteps, single.kernels() + exact.kernels());
+    }
+
+    private static Demand inPrecision(Traits traits, Instance instance, Real real, double passes, double eta) {
+        if (passes == 0) {
+            return Demand.of(0, 0);
+        }
+        Cost cost = instance.cost();
+        CostPlacement placement = CostPlacement.of(instance, real, traits.bufferBytes());
+        // A pass is a sweep for each marginal, and a plain entry has two marginals.
+        double visits = passes * cost.entries() * instance.marginals() / 2;
+        double entries = placement.kernel() == Kernel.SUM_PRODUCTS ? visits * PRODUCT_ENTRY
+                : placement.kernel() == Kernel.SUM_POINTS
+                        ? visits * WorkEstimate.entryCost(cost) * WorkEstimate.visitedShare(cost, eta)
+                        : visits + cost.entries() * (WorkEstimate.entryCost(cost) - 1);
+        // The points go once. In each pass their potentials go, and their sums come back.
+        double reals = Arrays.stream(cost.shape()).asDoubleStream().sum() * (placement.dimension() + 2 * passes);
+        if (cost.fromPoints().isEmpty()) {
+            reals += cost.entries() * (placement.byBox() ? UPLOADS_IN_PASS * passes : 1);
+        }
+        return new Demand(real == Real.FLOAT ? entries : 0, real == Real.FLOAT ? 0 : entries, 0, reals * real.bytes(),
+                0, real + " " + placement.kernel() + " " + placement.formula() + " " + placement.dimension() + ";");
+    }
+}
