@@ -51,6 +51,11 @@ static real term(real difference) {
     return FORMULA == CITYBLOCK ? fabs(difference) : difference * difference;
 }
 
+// A sum and one more such part. OpenCL fuses a product with a sum only where they are in one expression.
+static real plusTerm(real sum, real difference) {
+    return FORMULA == CITYBLOCK ? sum + fabs(difference) : sum + difference * difference;
+}
+
 // The cost before its edge's weight, from the sum of the terms.
 static real finish(real sum) {
     return FORMULA == ROOT ? sqrt(sum) : FORMULA == INVERSE_ROOT ? 1 / sqrt(sum)

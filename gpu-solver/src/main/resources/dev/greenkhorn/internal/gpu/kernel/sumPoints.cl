@@ -110,7 +110,7 @@ kernel void sumPoints(global const int *restrict command, global const real *res
                     real y2 = state[coordinates + 2 * slots + j + c];
 #pragma unroll
                     for (int r = 0; r < ROWS; r++) {
-                        cost[r][c] = term(x[r][0] - y0) + term(x[r][1] - y1) + term(x[r][2] - y2);
+                        cost[r][c] = plusTerm(plusTerm(term(x[r][0] - y0), x[r][1] - y1), x[r][2] - y2);
                     }
                 }
                 for (int d = 3; d < dimension; d++) {
@@ -119,7 +119,7 @@ kernel void sumPoints(global const int *restrict command, global const real *res
                         real coordinate = state[own[r] + d * slots];
 #pragma unroll
                         for (int c = 0; c < BLOCK; c++) {
-                            cost[r][c] += term(coordinate - state[coordinates + d * slots + j + c]);
+                            cost[r][c] = plusTerm(cost[r][c], coordinate - state[coordinates + d * slots + j + c]);
                         }
                     }
                 }
