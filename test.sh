@@ -7,7 +7,7 @@ source "$root/scripts/common.sh"
 
 skipped=() failed=''
 
-# install_package PACKAGE: from apt, and only where that takes no password.
+# install_package APT_ARGUMENT...: from apt, and only where that takes no password.
 install_package() {
     local -a apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=60)
     [[ -z ${GREENKHORN_NO_INSTALL:-} ]] && type -P apt-get >/dev/null || return 1
@@ -17,7 +17,7 @@ install_package() {
     fi
     say "installing $1 with apt-get (GREENKHORN_NO_INSTALL=1 prevents this)"
     "${apt[@]}" update </dev/null >/dev/null || true
-    "${apt[@]}" install -y --no-install-recommends "$1" </dev/null >/dev/null
+    "${apt[@]}" install -y --no-install-recommends "$@" </dev/null >/dev/null
 }
 
 has_opencl_driver() {
@@ -25,6 +25,23 @@ has_opencl_driver() {
     local -a drivers=("$vendors"/*.icd)
     [[ $OSTYPE == darwin* || -n ${OCL_ICD_FILENAMES:-} || -f $vendors || -f ${drivers[0]} ]]
 }
+
+has_rusticl() {
+    [[ $(PATH=$PATH:/sbin ldconfig -p 2>/dev/null) == *libRusticlOpenCL.so.1* ]]
+}
+
+maven() {
+    JAVA_HOME=$jdk mvn -B -ntp -Plint ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null
+}
+
+# The kernels' contract, in a JVM whose only OpenCL driver is Rusticl on the CPU. Older Mesa reads LP_CL.
+test_on_rusticl() (
+    unset OCL_ICD_FILENAMES
+    export OCL_ICD_VENDORS=$root/gpu-solver/target/rusticl RUSTICL_ENABLE=llvmpipe LP_CL=1
+    mkdir -p "$OCL_ICD_VENDORS"
+    echo libRusticlOpenCL.so.1 >"$OCL_ICD_VENDORS/rusticl.icd"
+    maven -pl gpu-solver -am test -Dtest=RusticlKernels -Dsurefire.failIfNoSpecifiedTests=false
+)
 
 require_maven
 sdk_flags=()
@@ -40,6 +57,13 @@ if ! has_opencl_driver; then
     install_package pocl-opencl-icd ||
         skipped+=("OpenCL devices: there is no driver, and PoCL (Debian: pocl-opencl-icd) could not be installed")
 fi
+
+# Mesa's drivers are left unregistered, so that no program finds other OpenCL devices than it did before.
+has_rusticl || install_package mesa-opencl-icd -o 'DPkg::Options::=--path-exclude=/etc/OpenCL/vendors/*' || true
+# The suites that need these say so themselves when they are skipped. Oclgrind's package registers no driver.
+type -P oclgrind >/dev/null || install_package oclgrind || true
+type -P clang-15 >/dev/null || install_package clang-15 || true
+compgen -G '/usr/lib/*/amdgcn/bitcode' >/dev/null || install_package rocm-device-libs || true
 
 if type -P shellcheck >/dev/null || install_package shellcheck; then
     shellcheck --external-sources greenkhorn ./*.sh scripts/*.sh .ci/run {benchmarks,examples}/run \
@@ -57,9 +81,15 @@ if [[ -n $sdk ]]; then
     sdk_maven_flags "$root/target/tornado.args"
 fi
 say "testing on JDK $jdk_version${sdk:+ with the TornadoVM SDK in $sdk}"
-if ! JAVA_HOME=$jdk mvn -B -ntp -Plint verify ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null; then
+if ! maven verify "$@"; then
     failed+=${failed:+ and }Maven
     skipped+=("Whatever comes after Maven's failure: it stops at the first")
+elif ! compgen -G 'gpu-solver/target/surefire-reports/TEST-*.OpenClKernelsTest.xml' >/dev/null; then
+    skipped+=("The kernels on Rusticl: they run only if the arguments select OpenClKernelsTest")
+elif ! has_rusticl; then
+    skipped+=("The kernels on Rusticl: it (Debian: mesa-opencl-icd) could not be installed")
+elif ! test_on_rusticl; then
+    failed+="${failed:+ and }the kernels on Rusticl"
 fi
 
 while IFS= read -r line; do

@@ -108,7 +108,7 @@ final class Comparison {
         return recomputed;
     }
 
-    private static void assertSummarises(MarginalSummary summary, Instance instance, Iterate right, int[] sizes,
+    static void assertSummarises(MarginalSummary summary, Instance instance, Iterate right, int[] sizes,
             double tolerance) {
         for (int k = 0; k < sizes.length; k++) {
             double[] a = instance.weights(k);
@@ -132,7 +132,7 @@ final class Comparison {
     }
 
     /** An exponent is rounded at the size of C/η, and a fall of e⁴ magnifies that. */
-    private static double tolerance(Iterate iterate) {
+    static double tolerance(Iterate iterate) {
         return (iterate.single ? 3e-6 : 1e-13) * (10 + 1 / iterate.eta);
     }
 

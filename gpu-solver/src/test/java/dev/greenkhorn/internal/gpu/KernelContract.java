@@ -67,14 +67,18 @@ abstract class KernelContract {
                 problem("dense, small eta", Instances.dense(7, 64), 1e-4),
                 problem("dense, m = 4", Instances.dense(3, 7, 9, 5), 0.1),
                 problem("forbidden and huge entries",
-                        Instances.dense(i -> i % 5 == 0 ? INFINITY : i % 7 == 0 ? 1e12 : Math.sin(i), 9, 11, 13), 0.1),
-                problem("a point with no partner", Instances.dense(i -> i < 9 ? INFINITY : Math.sin(i), 7, 9), 0.1));
+                        Instances.dense(i -> i % 5 == 0 ? INFINITY : i % 7 == 0 ? 1e12 : Math.sin(i), 9, 11, 13), 0.1));
     }
 
     @ParameterizedTest
     @MethodSource("problems")
     void everyOperationAgreesWithTheOracle(Instance instance, double eta) {
         compare(new DisguisedDevice(device()), instance, eta, 1);
+    }
+
+    @Test
+    void aPointWithNoPartnerAgreesWithTheOracle() {
+        compare(new DisguisedDevice(device()), Instances.dense(i -> i < 9 ? INFINITY : Math.sin(i), 7, 9), 0.1, 1);
     }
 
     /** A GPU's plan has many more splits, whatever device runs it. */
@@ -100,7 +104,8 @@ abstract class KernelContract {
     void shortLaunchesAgreeWithTheOracle() {
         DisguisedDevice watched = new DisguisedDevice(device());
         watched.units = 2;
-        compare(watched, Instances.points(new SquaredEuclidean(), 3, 300, 520), 0.1, 1e-4);
+        // A launch in single precision may be ten times as long.
+        compare(watched, Instances.points(new SquaredEuclidean(), 3, 300, 520), 0.1, watched.doubles ? 1e-4 : 1e-5);
         assertThat(watched.launches).isGreaterThan(500);
         compare(watched, Instances.points(new SquaredEuclidean(), 40, 30, 52), 0.1, 1e-6);
         compare(watched, Instances.points(new SquaredEuclidean(), 2, 9, 20, 7), 0.1, 1e-6);
@@ -209,7 +214,7 @@ abstract class KernelContract {
     @ParameterizedTest
     @MethodSource("stepped")
     void residentStepsSummariseWhatTheOracleSums(Instance instance, double eta, double spike, int[] sizes) {
-        for (boolean single : device().traits().doubles() ? List.of(false, true) : List.of(true)) {
+        for (boolean single : precisions()) {
             try (Engine engine = open(instance)) {
                 double recomputed = Comparison.compareSteps(engine, instance, eta, spike, sizes, single);
                 assertThat(recomputed > 0 || spike == 0).as("projecting a spike ruins some entries")
@@ -224,7 +229,7 @@ abstract class KernelContract {
         Arrays.fill(weights, 1.0 / weights.length);
         Instance instance = new Instance(Instances.dense(i -> 1, weights.length, 16).cost(),
                 new double[][] {weights, DoubleStream.generate(() -> 1.0 / 16).limit(16).toArray()});
-        Iterate iterate = new Iterate(instance.shape(), 1);
+        Iterate iterate = onDevice(instance, 1);
         try (Engine engine = open(instance)) {
             engine.recompute(iterate);
             engine.step(iterate, 0, new int[] {1}, 1, new StepRequest(new int[] {5, 2}, 9, 1e6));
@@ -311,7 +316,7 @@ abstract class KernelContract {
         DisguisedDevice failing = new DisguisedDevice(device());
         failing.spoiltRead = read;
         Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
-        Iterate iterate = new Iterate(instance.shape(), 0.1);
+        Iterate iterate = onDevice(instance, 0.1);
         try (Engine engine = new DeviceEngine("device:0", failing, instance, 1)) {
             assertThatThrownBy(() -> engine.balance(iterate, 0)).isInstanceOf(DeviceUnavailableException.class);
         }
@@ -325,7 +330,7 @@ abstract class KernelContract {
         wrong.compiled = v -> new Variant(v.real(), BufferLayout.CITYBLOCK, v.fewDimensions(), v.softwareExp());
         Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
         try (Engine engine = new DeviceEngine("device:0", wrong, instance, 1)) {
-            assertThatThrownBy(() -> engine.recompute(new Iterate(instance.shape(), 0.1)))
+            assertThatThrownBy(() -> engine.recompute(onDevice(instance, 0.1)))
                     .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("for a log-ratio that is");
         }
     }
@@ -372,8 +377,20 @@ abstract class KernelContract {
         }
     }
 
-    private static void compare(DisguisedDevice device, Instance instance, double eta, double launchScale) {
-        for (boolean single : new boolean[] {false, true}) {
+    /** For each precision that the device has, whether it is single. */
+    private List<Boolean> precisions() {
+        return device().traits().doubles() ? List.of(false, true) : List.of(true);
+    }
+
+    /** An iterate in the device's widest precision, so that the device sums it and not the CPU. */
+    private Iterate onDevice(Instance instance, double eta) {
+        Iterate iterate = new Iterate(instance.shape(), eta);
+        iterate.single = !device().traits().doubles();
+        return iterate;
+    }
+
+    private void compare(DisguisedDevice device, Instance instance, double eta, double launchScale) {
+        for (boolean single : precisions()) {
             try (Engine engine = new DeviceEngine("device:0", device, instance, 1, launchScale)) {
                 Comparison.compare(engine, instance, eta, single);
             }
@@ -388,7 +405,7 @@ abstract class KernelContract {
 
     private double[][] sinkhorn(int size, int steps) {
         Instance instance = Instances.points(new SquaredEuclidean(), 2, size, 70);
-        Iterate iterate = new Iterate(instance.shape(), 0.01);
+        Iterate iterate = onDevice(instance, 0.01);
         try (Engine engine = open(instance)) {
             for (int step = 0; step < steps; step++) {
                 engine.balance(iterate, step % 2);
