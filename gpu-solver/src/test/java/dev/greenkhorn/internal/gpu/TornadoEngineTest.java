@@ -2,8 +2,9 @@ package dev.greenkhorn.internal.gpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Iterate;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,6 +32,29 @@ class TornadoEngineTest extends KernelContract {
     @Test
     @EnabledOnOs(OS.LINUX)
     void aMissingDriverIsNamedAndStandardOutputStaysEmpty(@TempDir Path folder) throws Exception {
+        assertThat(probe(folder, Files.createDirectory(folder.resolve("drivers")))).isEqualTo(1);
+        assertThat(folder.resolve("out")).isEmptyFile();
+        assertThat(folder.resolve("err")).content().contains("found no OpenCL driver", "pocl-opencl-icd");
+    }
+
+    /** Oclgrind's device has several types, and TornadoVM throws when asked for it. */
+    @Test
+    void anOddDeviceDoesNotHideTheOthers(@TempDir Path folder) throws Exception {
+        Path oclgrind = Path.of("/usr/lib/oclgrind/liboclgrind-rt-icd.so");
+        Path pocl = Path.of("/etc/OpenCL/vendors/pocl.icd");
+        assumeTrue(Files.exists(oclgrind) && Files.exists(pocl), "no Oclgrind or no PoCL; install both");
+        Path drivers = Files.createDirectory(folder.resolve("drivers"));
+        Files.writeString(drivers.resolve("oclgrind.icd"), oclgrind + "\n");
+        Files.copy(pocl, drivers.resolve("pocl.icd"));
+
+        int exit = probe(folder, drivers);
+
+        assertThat(exit).as(Files.readString(folder.resolve("err"))).isZero();
+        assertThat(folder.resolve("out")).content().contains("OPENCL back end").doesNotContain("Oclgrind");
+    }
+
+    /** Runs {@link Probe} on these OpenCL drivers, with its output in the folder, and returns its exit code. */
+    private static int probe(Path folder, Path drivers) throws Exception {
         assumeTrue(TornadoProvider.accelerators().stream().allMatch(d -> d.traits().description().contains("OPENCL")),
                 "the SDK has a back end other than OpenCL");
         List<String> command = new ArrayList<>();
@@ -39,17 +63,19 @@ class TornadoEngineTest extends KernelContract {
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), Probe.class.getName()));
         ProcessBuilder child = new ProcessBuilder(command)
                 .redirectOutput(folder.resolve("out").toFile()).redirectError(folder.resolve("err").toFile());
-        child.environment().put("OCL_ICD_VENDORS", Files.createDirectory(folder.resolve("drivers")).toString());
+        child.environment().put("OCL_ICD_VENDORS", drivers.toString());
         child.environment().remove("OCL_ICD_FILENAMES");
-        assertThat(child.start().waitFor()).isEqualTo(1);
-        assertThat(folder.resolve("out")).isEmptyFile();
-        assertThat(folder.resolve("err")).content().contains("found no OpenCL driver", "pocl-opencl-icd");
+        return child.start().waitFor();
     }
 
-    /** Lists the devices, and lets a refusal end the JVM. */
+    /** Sums a small problem on the first device and prints the devices. A refusal ends the JVM. */
     static final class Probe {
         public static void main(String[] arguments) {
-            new TornadoProvider().devices();
+            TornadoProvider provider = new TornadoProvider();
+            try (Engine engine = provider.open(0, Instances.dense(3, 4), 1)) {
+                engine.recompute(new Iterate(new int[] {3, 4}, 1));
+            }
+            System.out.println(provider.devices());
         }
     }
 }
