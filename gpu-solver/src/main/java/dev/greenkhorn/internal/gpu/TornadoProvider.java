@@ -27,8 +27,10 @@ public final class TornadoProvider implements EngineProvider {
             "tornado.max.events", "256",
             // Under PTX, the flush after each launch waits for the device.
             "tornado.vmflush", "False",
-            // A function that is not inlined is compiled for no variant, and the default refuses long ones.
-            "tornado.compiler.fullInlining", "True");
+            // The default refuses to inline a long function.
+            "tornado.compiler.fullInlining", "True",
+            // The later phase that inlines gives up after some hundreds of calls, so short ones go as they are parsed.
+            "tornado.compiler.bytecodeInlining", "True");
     private static final int LONGEST_CAUSE = 400;
 
     @Override

@@ -75,6 +75,7 @@ public final class JavaKernels {
                 import dev.greenkhorn.internal.gpu.kernel.Kernel;
                 import uk.ac.manchester.tornado.api.KernelContext;
                 import uk.ac.manchester.tornado.api.common.TornadoFunctions.Task6;
+                import uk.ac.manchester.tornado.api.math.TornadoMath;
                 import uk.ac.manchester.tornado.api.types.arrays.*;
 
                 """);
@@ -179,6 +180,7 @@ public final class JavaKernels {
                 .replace("get_global_id(0)", "context.globalIdx").replace("get_group_id(0)", "context.groupIdx")
                 .replace("get_local_id(0)", "context.localIdx")
                 .replace("barrier(CLK_LOCAL_MEM_FENCE)", "context.localBarrier()")
+                .replaceAll("\\bf?(min|max|abs|sqrt|floor|ceil|log)\\(", "TornadoMath.$1(")
                 .replace("native_exp2(", "nativeExp2(").replaceAll("\\breal\\b", real.typeName());
     }
 

@@ -2,72 +2,11 @@ package dev.greenkhorn.internal.gpu.tornado;
 
 import uk.ac.manchester.tornado.api.math.TornadoMath;
 
-/** The built-in functions of OpenCL C that the kernels call, from what every back end of TornadoVM has. */
+/** The built-in functions of OpenCL C that the kernels call, and that not every back end of TornadoVM has. */
 final class Builtins {
     private static final double LN_2 = 0.6931471805599453;
 
     private Builtins() {}
-
-    static int min(int a, int b) {
-        return TornadoMath.min(a, b);
-    }
-
-    static int max(int a, int b) {
-        return TornadoMath.max(a, b);
-    }
-
-    static float fmin(float a, float b) {
-        return TornadoMath.min(a, b);
-    }
-
-    static double fmin(double a, double b) {
-        return TornadoMath.min(a, b);
-    }
-
-    static float fmax(float a, float b) {
-        return TornadoMath.max(a, b);
-    }
-
-    static double fmax(double a, double b) {
-        return TornadoMath.max(a, b);
-    }
-
-    static float fabs(float x) {
-        return TornadoMath.abs(x);
-    }
-
-    static double fabs(double x) {
-        return TornadoMath.abs(x);
-    }
-
-    static float sqrt(float x) {
-        return TornadoMath.sqrt(x);
-    }
-
-    static double sqrt(double x) {
-        return TornadoMath.sqrt(x);
-    }
-
-    static float floor(float x) {
-        return TornadoMath.floor(x);
-    }
-
-    static double floor(double x) {
-        return TornadoMath.floor(x);
-    }
-
-    static float ceil(float x) {
-        return TornadoMath.ceil(x);
-    }
-
-    static double ceil(double x) {
-        return TornadoMath.ceil(x);
-    }
-
-    /** The PTX back end has no logarithm in double precision. */
-    static float log(float x) {
-        return TornadoMath.log(x);
-    }
 
     /** Never runs: the built-in is for floats alone, but the branch that calls it must compile. */
     static float nativeExp2(double x) {
@@ -80,9 +19,9 @@ final class Builtins {
 
     /** asin y for y in [0, 1], from the tangent of an eighth of the angle. The PTX back end's is not exact. */
     static double asin(double y) {
-        double half = y / (1 + sqrt((1 - y) * (1 + y)));
-        double quarter = half / (1 + sqrt(1 + half * half));
-        double t = quarter / (1 + sqrt(1 + quarter * quarter));
+        double half = y / (1 + TornadoMath.sqrt((1 - y) * (1 + y)));
+        double quarter = half / (1 + TornadoMath.sqrt(1 + half * half));
+        double t = quarter / (1 + TornadoMath.sqrt(1 + quarter * quarter));
         double s = t * t;
         double tail = 1.0 / 13 + s * (-1.0 / 15 + s * (1.0 / 17 + s * (-1.0 / 19 + s * (1.0 / 21))));
         return 8 * t
@@ -91,8 +30,8 @@ final class Builtins {
 
     /** The same, from a quarter of the angle. */
     static float asin(float y) {
-        float half = y / (1 + sqrt((1 - y) * (1 + y)));
-        float t = half / (1 + sqrt(1 + half * half));
+        float half = y / (1 + TornadoMath.sqrt((1 - y) * (1 + y)));
+        float t = half / (1 + TornadoMath.sqrt(1 + half * half));
         float s = t * t;
         float tail = 1f / 9 + s * (-1f / 11 + s * (1f / 13 + s * (-1f / 15 + s * (1f / 17))));
         return 4 * t * (1 + s * (-1f / 3 + s * (1f / 5 + s * (-1f / 7 + s * tail))));
