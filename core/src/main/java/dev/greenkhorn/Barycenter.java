@@ -40,9 +40,10 @@ public final class Barycenter {
                     solution.engine()), solution.eta(), solution.seconds(), solution.notes(), solution.traffic());
         }
         Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
-        PreparedProblem prepared = star.prepare(false);
+        PreparedProblem plain = star.prepare(false);
+        PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
-            WorkloadLimit.check(prepared.instance().part(0, k).cost(), options.device());
+            WorkloadLimit.check(prepared.instance().part(0, k), options.device());
         }
         SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
         DeviceLog log = new DeviceLog();

@@ -93,9 +93,10 @@ public final class Greenkhorn {
         if (!options.allowsLarge()) {
             WorkloadLimit.checkTensor(problem);
         }
-        PreparedProblem prepared = problem.prepare(options.method() == Method.AUTO);
+        PreparedProblem plain = problem.prepare(options.method() == Method.AUTO);
+        PreparedProblem prepared = plain.aimingAt(options.tolerance(), batch(plain, options));
         if (!options.allowsLarge()) {
-            WorkloadLimit.check(prepared.instance().cost(), options.device());
+            WorkloadLimit.check(prepared.instance(), options.device());
         }
         return prepared;
     }

@@ -74,6 +74,14 @@ public interface Engine extends AutoCloseable {
         // The host's own arithmetic needs no check.
     }
 
+    /**
+     * The most by which a true entry of the plan may differ from this engine's, as a share of this engine's, apart from
+     * rounding. It holds for {@link #evaluate}, and the solve counts it in the marginal error.
+     */
+    default double errorBound() {
+        return 0;
+    }
+
     /** What has passed between the host and a device so far, if there is a device. It may be asked after closing. */
     default Optional<Traffic> traffic() {
         return Optional.empty();

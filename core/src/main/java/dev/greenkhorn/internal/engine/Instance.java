@@ -4,7 +4,9 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A checked problem, as engines see it: a cost, and weights that are all positive. Nobody changes its arrays. */
 public final class Instance {
@@ -14,6 +16,9 @@ public final class Instance {
     private final double[] penalties;
     private final int sharers;
     private final boolean coldJvm;
+    private final @Nullable Goal goal;
+    private @Nullable LatentChoice latent;
+    private boolean latentSought;
     private final double mass;
 
     /** With every marginal fixed. Keeps the weights, without copying them. */
@@ -23,15 +28,17 @@ public final class Instance {
 
     /** With a penalty ρ for each marginal: +∞ if it is fixed, and 0 if it is free. Not all are free. */
     public Instance(Cost cost, double[][] weights, double[] penalties) {
-        this(cost, weights, penalties, 1, false);
+        this(cost, weights, penalties, 1, false, null);
     }
 
-    private Instance(Cost cost, double[][] weights, double[] penalties, int sharers, boolean coldJvm) {
+    private Instance(Cost cost, double[][] weights, double[] penalties, int sharers, boolean coldJvm,
+            @Nullable Goal goal) {
         this.cost = cost;
         this.weights = weights;
         this.penalties = penalties;
         this.sharers = sharers;
         this.coldJvm = coldJvm;
+        this.goal = goal;
         logWeights = Tuples.zeros(cost.shape());
         int firmest = 0;
         for (int k = 0; k < weights.length; k++) {
@@ -59,32 +66,55 @@ public final class Instance {
     public Instance part(int... marginals) {
         return new Instance(points().among(marginals),
                 Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
-                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), sharers, coldJvm);
+                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), sharers, coldJvm, goal);
     }
 
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */
     public Instance pair(int k, int l, int count) {
-        return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count, coldJvm);
+        return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count, coldJvm,
+                goal);
     }
 
     /** Another cost and weights, among as many sharers. */
     public Instance over(Cost otherCost, double[][] otherWeights) {
-        return new Instance(otherCost, otherWeights, penalties, sharers, coldJvm);
+        return new Instance(otherCost, otherWeights, penalties, sharers, coldJvm, goal);
     }
 
     /** The same, as one of this many whose engines are open at once. */
     public Instance sharedBy(int count) {
-        return new Instance(cost, weights, penalties, count, coldJvm);
+        return new Instance(cost, weights, penalties, count, coldJvm, goal);
     }
 
     /** The same, in a JVM that has compiled no engine yet and ends after this solve. */
     public Instance inColdJvm() {
-        return new Instance(cost, weights, penalties, sharers, true);
+        Instance cold = new Instance(cost, weights, penalties, sharers, true, goal);
+        cold.latent = latent().orElse(null);
+        cold.latentSought = true;
+        return cold;
     }
 
     /** Whether this is {@link #inColdJvm}. */
     public boolean isInColdJvm() {
         return coldJvm;
+    }
+
+    /** The same, for a solve that aims at a goal. Without one, every engine is exact. */
+    public Instance aimingAt(Goal otherGoal) {
+        return new Instance(cost, weights, penalties, sharers, coldJvm, otherGoal);
+    }
+
+    /** What the solve aims at, if that is known. */
+    public Optional<Goal> goal() {
+        return Optional.ofNullable(goal);
+    }
+
+    /** The grid of latent centres to sum over, if the goal allows one and it is the least work. */
+    public synchronized Optional<LatentChoice> latent() {
+        if (!latentSought) {
+            latent = goal().flatMap(known -> LatentChoice.ifWorthwhile(cost, known)).orElse(null);
+            latentSought = true;
+        }
+        return Optional.ofNullable(latent);
     }
 
     /** The cost. */

@@ -8,6 +8,9 @@ import java.util.DoubleSummaryStatistics;
 
 /** Estimates how much work a cost asks of an engine. */
 public final class WorkEstimate {
+    /** At 3·10⁹ entries a second a longer pass takes over ten minutes, and a solve takes dozens. */
+    public static final double MOST_ENTRIES = 2e12;
+
     /** The instructions of an entry apart from its cost: the exp, the maximum and the sum. */
     private static final double SUM_INSTRUCTIONS = 9;
     private static final double COORDINATE_INSTRUCTIONS = 2;
@@ -50,7 +53,14 @@ public final class WorkEstimate {
                 }).orElse(1.0);
     }
 
-    /** The entries that a pass visits on the CPU. For a tree or a grid, they are far fewer than the cost has. */
+    /** The work of a pass on the CPU, in entries, by whichever way is the least. */
+    public static double entriesPerPass(Instance instance) {
+        return instance.latent().map(LatentChoice::entries).orElseGet(() -> CostTree.ifWorthwhile(instance.cost())
+                .map(tree -> tree.entriesByEdge((k, l) -> entriesPerPass(instance.pair(k, l, 1))))
+                .orElseGet(() -> entriesPerPass(instance.cost())));
+    }
+
+    /** The entries that an exact pass visits on the CPU. For a tree or a grid, they are far fewer than the cost has. */
     public static double entriesPerPass(Cost cost) {
         return CostTree.ifWorthwhile(cost).map(tree -> tree.entries(WorkEstimate::entriesPerPass))
                 .or(() -> PointGrid.ifWorthwhile(cost).map(PointGrid::entries)).orElse(cost.entries());

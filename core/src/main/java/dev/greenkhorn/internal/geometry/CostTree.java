@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.geometry;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -66,8 +67,13 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
 
     /** The entries that one sweep of messages visits, given a function that counts them for one edge. */
     public double entries(ToDoubleFunction<Cost> pairEntries) {
+        return entriesByEdge((k, l) -> pairEntries.applyAsDouble(cost.among(k, l)));
+    }
+
+    /** The same, given those of the edge between two marginals. */
+    public double entriesByEdge(ToDoubleBiFunction<Integer, Integer> edgeEntries) {
         return cases() * Arrays.stream(order, 1, order.length)
-                .mapToDouble(k -> pairEntries.applyAsDouble(cost.among(parents[k], k))).sum();
+                .mapToDouble(k -> edgeEntries.applyAsDouble(parents[k], k)).sum();
     }
 
     /** The number of trees to sum: one for each point of the held marginal, or 1 if none is held. */

@@ -3,7 +3,7 @@ package dev.greenkhorn.internal.geometry;
 import java.util.Arrays;
 
 /** The middle of a cloud: the weighted mean of its points, without those far from the rest. */
-final class RobustMean {
+public final class RobustMean {
     private static final int SAMPLES = 31;
     /** A point is left out if it is more than this many median distances from the median. */
     private static final double FAR = 20;
@@ -38,7 +38,7 @@ final class RobustMean {
     }
 
     /** The median of an evenly spaced sample. */
-    private static double median(double[] values) {
+    public static double median(double[] values) {
         double[] sample = new double[Math.min(SAMPLES, values.length)];
         for (int s = 0; s < sample.length; s++) {
             sample[s] = values[(int) ((long) s * values.length / sample.length)];

@@ -4,6 +4,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -83,6 +84,15 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     private static PointClouds clouds(Problem problem, List<String> labels) {
         return new PointClouds(problem.marginals().stream().map(Measure::points).toList(), labels::get,
                 GroundCost.of(problem.metric()), problem.graph());
+    }
+
+    /** The same, for a solve to this tolerance whose steps project these many points of each marginal. */
+    public PreparedProblem aimingAt(double tolerance, int[] batch) {
+        double share = IntStream.range(0, batch.length)
+                .mapToDouble(k -> Math.min(1, (double) batch[k] / instance.shape()[k])).average().orElseThrow();
+        return new PreparedProblem(problem, labels, geometry,
+                instance.aimingAt(Goal.of(eta, tolerance, batch.length, share)),
+                support, places, eta);
     }
 
     /** The user's cost over all points, those of zero weight included. */

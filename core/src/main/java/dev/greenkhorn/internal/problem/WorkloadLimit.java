@@ -3,38 +3,72 @@ package dev.greenkhorn.internal.problem;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.internal.engine.Goal;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.LatentChoice;
 import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.CostTree;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Refuses at once a problem that could not be finished. */
 public final class WorkloadLimit {
-    /** At 3·10⁹ entries a second a pass takes ten minutes, and a solve takes dozens. */
-    private static final double MOST_ENTRIES = 2e12;
+    private static final double MOST_ENTRIES = WorkEstimate.MOST_ENTRIES;
+    /** An η at which a grid of latent centres would do is sought up to 2 to this power times the given one. */
+    private static final int MOST_DOUBLINGS = 80;
+    /** The η that is advised makes a pass this many times shorter than the limit, which is seconds and not minutes. */
+    private static final double LATENT_HEADROOM = 100;
 
     private WorkloadLimit() {}
 
     /** Refuses a cost tensor that is too large, before any of its entries is read. */
     public static void checkTensor(Problem problem) {
         problem.tensor().ifPresent(tensor -> check(
-                Arrays.stream(tensor.shape()).asDoubleStream().reduce(1, (a, b) -> a * b), tensor.shape(), false));
+                Arrays.stream(tensor.shape()).asDoubleStream().reduce(1, (a, b) -> a * b), tensor.shape(), false, ""));
     }
 
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
-    public static void check(Cost cost, Device device) {
+    public static void check(Instance instance, Device device) {
+        Cost cost = instance.cost();
         double entries = device.equals(Device.REFERENCE) ? cost.entries()
                 : CostTree.ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
-        if (entries > MOST_ENTRIES && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
-            entries = WorkEstimate.entriesPerPass(cost);
+        if (entries <= MOST_ENTRIES) {
+            return;
         }
-        check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2);
+        String otherEta = "";
+        if (Engines.mayUseLatentGrid(device)) {
+            boolean onCpu = device.equals(Device.AUTO) || device.equals(Device.CPU);
+            DoubleUnaryOperator work = eta -> workAt(instance, eta, onCpu);
+            double eta = instance.goal().map(Goal::eta).orElse(1.0);
+            entries = work.applyAsDouble(eta);
+            if (entries > MOST_ENTRIES && cost.squaredDistances().filter(pairs -> pairs.dimension() <= 3).isPresent()) {
+                otherEta = IntStream.rangeClosed(1, MOST_DOUBLINGS)
+                        .mapToDouble(i -> CostScale.twoDigits(Math.scalb(eta, i)))
+                        .filter(larger -> work.applyAsDouble(larger) <= MOST_ENTRIES / LATENT_HEADROOM).limit(1)
+                        .mapToObj(larger -> "At eta " + larger + " or more it takes time linear in the points. ")
+                        .collect(Collectors.joining());
+            }
+        }
+        check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2, otherEta);
     }
 
-    private static void check(double entries, int[] shape, boolean graphs) {
+    /** The entries of a pass at some η. Only the CPU sums grids of points one axis at a time. */
+    private static double workAt(Instance given, double eta, boolean onCpu) {
+        Instance instance = given.goal().filter(goal -> goal.eta() != eta)
+                .map(goal -> given.aimingAt(new Goal(eta, goal.error(), goal.batchShare()))).orElse(given);
+        return onCpu ? WorkEstimate.entriesPerPass(instance) : instance.latent().map(LatentChoice::entries)
+                .orElseGet(() -> CostTree.ifWorthwhile(instance.cost())
+                        .map(tree -> tree.entriesByEdge((k, l) -> workAt(instance.pair(k, l, 1), eta, false)))
+                        .orElse(instance.cost().entries()));
+    }
+
+    private static void check(double entries, int[] shape, boolean graphs, String otherEta) {
         if (entries <= MOST_ENTRIES) {
             return;
         }
@@ -51,7 +85,8 @@ public final class WorkloadLimit {
         }
         throw new InvalidProblemException(String.format(Locale.ROOT, "too large to finish: with %s, each pass visits %s"
                 + " entries. %s, or go ahead with %s", sizes,
-                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", advice,
+                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", otherEta
+                + advice,
                 Setting.ALLOW_LARGE));
     }
 }

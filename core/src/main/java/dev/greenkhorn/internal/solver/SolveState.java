@@ -125,7 +125,7 @@ public final class SolveState {
     public void recompute() {
         engine.recompute(iterate);
         refreshed(1);
-        error = errors.estimate();
+        error = allowingForEngine(errors.estimate());
     }
 
     /** Computes some entries of one marginal afresh. */
@@ -177,7 +177,7 @@ public final class SolveState {
 
     /** Counts a step, and tells the listener. */
     public void stepped(SelectedBatch batch) {
-        error = errors.estimate();
+        error = allowingForEngine(errors.estimate());
         progress.stepped(batch, null);
     }
 
@@ -194,7 +194,7 @@ public final class SolveState {
             iterate.single = false;
             cost = engine.evaluate(iterate);
             refreshed(1);
-            error = errors.exact();
+            error = allowingForEngine(errors.exact());
             certified = true;
         }
         return error <= tolerance;
@@ -208,6 +208,12 @@ public final class SolveState {
         Stop found = certify() ? Stop.CONVERGED : stop;
         return new Outcome(found, error, cost, progress.iterations(), passes, iterate.potentials, iterate.logRatios,
                 engine.name());
+    }
+
+    /** Bounds the true plan's error by that of the engine's, whose marginals total at most 1 plus their error. */
+    private double allowingForEngine(double measured) {
+        double bound = engine.errorBound();
+        return bound == 0 ? measured : measured + bound * (1 + measured);
     }
 
     /** Counts the passes of a call that computed every marginal afresh, and checks those marginals. */

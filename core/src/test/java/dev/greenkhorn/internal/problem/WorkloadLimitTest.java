@@ -9,7 +9,7 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
-import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.engine.Instance;
 import java.util.Collections;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -35,9 +35,9 @@ class WorkloadLimitTest {
         Measure cloud = Measure.uniform(IntStream.range(0, 100).mapToObj(i -> new double[] {i})
                 .toArray(double[][]::new));
         Problem chain = Problem.of(Collections.nCopies(7, cloud)).withGraph(Graph.chain()).withEta(1);
-        Cost cost = PreparedProblem.of(chain, Collections.nCopies(7, "cloud"), false).instance().cost();
-        assertThatCode(() -> WorkloadLimit.check(cost, Device.CPU)).doesNotThrowAnyException();
-        assertThatThrownBy(() -> WorkloadLimit.check(cost, Device.REFERENCE))
+        Instance instance = PreparedProblem.of(chain, Collections.nCopies(7, "cloud"), false).instance();
+        assertThatCode(() -> WorkloadLimit.check(instance, Device.CPU)).doesNotThrowAnyException();
+        assertThatThrownBy(() -> WorkloadLimit.check(instance, Device.REFERENCE))
                 .hasMessageContainingAll("1.0e+14 entries", "Problem.withGraph(chain)", "6e+04");
     }
 }

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
 import dev.greenkhorn.internal.cpu.tensor.AxisSplit;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.LatentChoice;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -25,7 +26,8 @@ final class CpuDemand {
     static Demand of(Instance instance, Workload work) {
         Cost cost = instance.cost();
         double scoring = POINT_IN_STEP * work.steps() * Arrays.stream(cost.shape()).asDoubleStream().sum();
-        Optional<Double> onGrids = PointGrid.ifWorthwhile(cost).map(PointGrid::entries);
+        Optional<Double> onGrids = instance.latent().map(LatentChoice::entries)
+                .or(() -> PointGrid.ifWorthwhile(cost).map(PointGrid::entries));
         if (onGrids.isPresent()) {
             // A step on grids takes a whole pass, whatever its batch.
             return Demand.of(0, scoring + Math.max(work.passes(), work.steps()) * onGrids.get());

@@ -65,6 +65,10 @@ public final class CpuEngine implements Engine {
 
     @Override
     public String name() {
+        return name(ops, threads);
+    }
+
+    static String name(VectorOps ops, int threads) {
         return "cpu (" + ops.name() + ", " + threads + (threads == 1 ? " thread)" : " threads)");
     }
 

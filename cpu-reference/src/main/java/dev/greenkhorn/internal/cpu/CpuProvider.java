@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.cpu;
 
 import dev.greenkhorn.internal.cpu.grid.GridEngine;
+import dev.greenkhorn.internal.cpu.latent.CpuPowerSums;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Demand;
@@ -8,7 +9,9 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import java.util.List;
 import java.util.Optional;
 
@@ -37,6 +40,9 @@ public final class CpuProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
+        if (instance.latent().isPresent()) {
+            return latent(instance, instance.latent().get().grid(), VectorOps.best(), threads);
+        }
         Optional<List<PointGrid>> grids = PointGrid.ifWorthwhile(instance.cost());
         if (grids.isPresent()) {
             return new GridEngine(instance, grids.get(), VectorOps.best(), threads);
@@ -46,6 +52,12 @@ public final class CpuProvider implements EngineProvider {
             return new ColdStart(instance, threads);
         }
         return entries < VECTOR_ENTRIES ? scalar(instance, threads) : vector(instance, threads);
+    }
+
+    /** The engine over a grid of latent centres, whether or not that is the least work. */
+    public static Engine latent(Instance instance, LatentGrid grid, VectorOps ops, int threads) {
+        return new LatentGridEngine(instance, grid,
+                new CpuPowerSums(instance.marginals(), ops, threads, CpuEngine.name(ops, threads)), threads);
     }
 
     /** The engine on its scalar path, for tests and benchmarks. */

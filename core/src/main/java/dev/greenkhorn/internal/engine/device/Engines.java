@@ -63,7 +63,8 @@ public final class Engines {
     /** Opens the named device, or for auto the best for this work. */
     public Engine open(Device device, Instance instance, int threads, Workload work, DeviceLog log) {
         Optional<CostTree> tree = CostTree.ifWorthwhile(instance.cost());
-        if (tree.isPresent() && !device.equals(Device.REFERENCE)) {
+        boolean latent = mayUseLatentGrid(device) && instance.latent().isPresent();
+        if (tree.isPresent() && !latent && !device.equals(Device.REFERENCE)) {
             Workload ofEdge = work.ofEdge(tree.get().held() < 0 ? 1 : instance.shape()[tree.get().held()]);
             return new GraphEngine(instance, tree.get(), pair -> open(device, pair, threads, ofEdge, log));
         }
@@ -83,7 +84,7 @@ public final class Engines {
 
     private Engine orCpu(Device device, Instance instance, int threads) {
         Optional<CostTree> tree = CostTree.ifWorthwhile(instance.cost());
-        if (tree.isPresent()) {
+        if (tree.isPresent() && instance.latent().isEmpty()) {
             return new GraphEngine(instance, tree.get(), pair -> orCpu(device, pair, threads));
         }
         Deque<Device> spare = new ArrayDeque<>(List.of(Device.CPU));
@@ -98,6 +99,12 @@ public final class Engines {
             LOG.warn("the CPU answers a query on the plan, because {}", e.getMessage());
             return unwatched(Device.CPU, instance, threads);
         }
+    }
+
+    /** Whether a device has an engine over a grid of latent centres. */
+    public static boolean mayUseLatentGrid(Device device) {
+        return device.equals(Device.AUTO) || device.equals(Device.CPU)
+                || ProviderRegistry.GPU_KINDS.contains(device.kind());
     }
 
     /** Where a named device would run many solves, if not on this machine. */

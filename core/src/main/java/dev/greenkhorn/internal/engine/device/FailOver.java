@@ -101,6 +101,11 @@ final class FailOver implements Engine {
     }
 
     @Override
+    public double errorBound() {
+        return engine.errorBound();
+    }
+
+    @Override
     public void verify(Iterate iterate) {
         attempt(iterate, true, () -> engine.verify(iterate));
     }
@@ -116,7 +121,7 @@ final class FailOver implements Engine {
         attempt(iterate, false, () -> {
             cost[0] = engine.evaluate(iterate);
             checkAll(iterate);
-            MarginalSpotCheck.sample(instance, iterate);
+            MarginalSpotCheck.sample(instance, iterate, engine.errorBound());
             if (!MarginalSpotCheck.overflows(instance, iterate)) {
                 requireFinite(cost[0], "the transport cost");
             }

@@ -20,15 +20,16 @@ public final class MarginalSpotCheck {
     /** The points of marginal k to check: the last, where a launch or a buffer that falls short shows, and another. */
     public static int[] rows(Instance instance, int k) {
         int size = instance.shape()[k];
-        return instance.cost().entries() / size <= LONGEST_SLICE ? new int[] {size - 1, size / 3}
-                : size >= MANY_SLICES ? new int[] {size - 1} : new int[0];
+        double slice = instance.cost().entries() / size;
+        return slice <= LONGEST_SLICE ? new int[] {size - 1, size / 3}
+                : size >= MANY_SLICES && instance.latent().isEmpty() ? new int[] {size - 1} : new int[0];
     }
 
-    /** Checks a few log-ratios of each marginal, which were computed in double precision. */
-    static void sample(Instance instance, Iterate iterate) {
+    /** Checks a few log-ratios of each marginal, which were computed in double precision to within a bound. */
+    static void sample(Instance instance, Iterate iterate, double errorBound) {
         for (int k = 0; k < instance.marginals(); k++) {
             for (int point : rows(instance, k)) {
-                point(instance, iterate, k, point);
+                expect(instance, iterate, k, point, iterate.logRatios[k][point], TOLERANCE + errorBound, ROUNDING);
             }
         }
     }

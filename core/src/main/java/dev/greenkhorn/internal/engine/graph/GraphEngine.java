@@ -85,6 +85,11 @@ public final class GraphEngine implements Engine {
     }
 
     @Override
+    public double errorBound() {
+        return messages.errorBound();
+    }
+
+    @Override
     public void close() {
         messages.close();
     }

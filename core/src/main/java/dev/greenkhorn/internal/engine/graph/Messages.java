@@ -124,6 +124,11 @@ public final class Messages implements AutoCloseable {
         return cost;
     }
 
+    /** An entry is a product over the edges, and so is 1 plus its relative error. */
+    double errorBound() {
+        return Math.expm1(edges.stream().mapToDouble(edge -> Math.log1p(edge.engine().errorBound())).sum());
+    }
+
     @Override
     public void close() {
         edges.forEach(edge -> edge.opened.ifPresent(Engine::close));

@@ -42,7 +42,7 @@ final class NewtonPreconditioner {
         double entries = instance.cost().entries();
         factoringPasses = unknowns > MOST_UNKNOWNS ? Double.POSITIVE_INFINITY
                 : (20 * entries + unknowns * unknowns * unknowns / 12)
-                        / (0.4 * WorkEstimate.entriesPerPass(instance.cost()) + 200 * unknowns);
+                        / (0.4 * WorkEstimate.entriesPerPass(instance) + 200 * unknowns);
     }
 
     boolean isReady() {

@@ -91,7 +91,9 @@ final class BarycenterStep implements AutoCloseable {
             }
             error = Math.max(error, sum);
         }
-        return error / star.mass();
+        // A marginal and the barycenter may each be off by an engine's bound.
+        double bound = 2 * engines.stream().mapToDouble(Engine::errorBound).max().orElseThrow();
+        return bound == 0 ? error / star.mass() : error / star.mass() * (1 + bound) + bound;
     }
 
     /** The support's plan with itself, d·K·d, must have the barycenter as its marginal too. Writes log d's move. */

@@ -1,0 +1,28 @@
+package dev.greenkhorn.internal.engine;
+
+import java.util.concurrent.ForkJoinTask;
+import java.util.stream.IntStream;
+
+/** Cuts a range into one share for each thread. The shares depend only on the counts, so results are repeatable. */
+public final class Shares {
+    /** The work on one share. */
+    public interface Work {
+        /** Takes the share's number, and its part of the range. */
+        void run(int share, int from, int to);
+    }
+
+    private Shares() {}
+
+    /** Runs the work on the common pool, in shares of at least {@code least} items, and returns how many there were. */
+    public static int run(int threads, int from, int to, int least, Work work) {
+        int count = Math.max(1, Math.min(threads, (to - from) / Math.max(1, least)));
+        if (count == 1) {
+            work.run(0, from, to);
+            return 1;
+        }
+        long length = to - (long) from;
+        ForkJoinTask.invokeAll(IntStream.range(0, count).mapToObj(share -> ForkJoinTask.adapt(() -> work.run(share,
+                from + (int) (length * share / count), from + (int) (length * (share + 1) / count)))).toList());
+        return count;
+    }
+}

@@ -1,0 +1,114 @@
+package dev.greenkhorn.internal.geometry.latent;
+
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.RobustMean;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * A cost of the form Σ_{k&lt;l} λ_k·λ_l·‖x_k − x_l‖², with each cloud moved to its own centre. The move changes the
+ * cost only by a term for each point, its {@link #offset}, so clouds that lie far apart need no larger grid.
+ */
+public final class CentredClouds {
+    private static final int MOST_DIMENSIONS = 3;
+    /** Edge weights that are this close to products differ from them by their own rounding. */
+    private static final double ROUNDING = 2e-15;
+
+    private final PairCosts cost;
+    private final double[] lambdas;
+    private final double[][] centres;
+    /** By marginal, Σ_l λ_k·λ_l·(μ_k − μ_l) and Σ_l λ_k·λ_l·‖μ_k − μ_l‖²/2, where μ are the centres. */
+    private final double[][] pulls;
+    private final double[] constants;
+
+    private CentredClouds(PairCosts cost, double[] lambdas) {
+        this.cost = cost;
+        this.lambdas = lambdas;
+        int m = lambdas.length;
+        centres = new double[m][];
+        Arrays.setAll(centres, k -> Arrays.stream(cost.coordinates(k)).mapToDouble(RobustMean::median).toArray());
+        pulls = new double[m][cost.dimension()];
+        constants = new double[m];
+        for (int k = 0; k < m; k++) {
+            for (int l = 0; l < m; l++) {
+                for (int d = 0; d < cost.dimension(); d++) {
+                    double gap = centres[k][d] - centres[l][d];
+                    pulls[k][d] += cost.weight(k, l) * gap;
+                    constants[k] += cost.weight(k, l) * gap * gap / 2;
+                }
+            }
+        }
+    }
+
+    /** The clouds, if the cost has that form in at most three dimensions. Every pair and every triangle has it. */
+    public static Optional<CentredClouds> of(Cost cost) {
+        return cost.squaredDistances().filter(pairs -> pairs.dimension() <= MOST_DIMENSIONS)
+                .flatMap(pairs -> factorise(pairs).map(lambdas -> new CentredClouds(pairs, lambdas)));
+    }
+
+    private static Optional<double[]> factorise(PairCosts cost) {
+        int m = cost.shape().length;
+        double first =
+                Math.sqrt(m == 2 ? cost.weight(0, 1) : cost.weight(0, 1) / cost.weight(1, 2) * cost.weight(0, 2));
+        double[] lambdas = IntStream.range(0, m).mapToDouble(k -> k == 0 ? first : cost.weight(0, k) / first).toArray();
+        for (int k = 0; k < m; k++) {
+            for (int l = 0; l < k; l++) {
+                double weight = cost.weight(k, l);
+                if (!(weight > 0 && Math.abs(lambdas[k] * lambdas[l] - weight) <= ROUNDING * weight)) {
+                    return Optional.empty();
+                }
+            }
+        }
+        return Optional.of(lambdas);
+    }
+
+    /** The number of points of each marginal. */
+    public int[] shape() {
+        return cost.shape();
+    }
+
+    /** The number of coordinates of a point. */
+    public int dimension() {
+        return cost.dimension();
+    }
+
+    /** λ_k. */
+    public double lambda(int k) {
+        return lambdas[k];
+    }
+
+    /** Λ = Σ λ_k. */
+    public double totalLambda() {
+        return Arrays.stream(lambdas).sum();
+    }
+
+    /** Coordinate d of point j of marginal k, from its cloud's centre. */
+    public double coordinate(int k, int d, int j) {
+        return cost.coordinates(k)[d][j] - centres[k][d];
+    }
+
+    /** That coordinate of every point. */
+    public double[] coordinates(int k, int d) {
+        double[] moved = cost.coordinates(k)[d].clone();
+        for (int j = 0; j < moved.length; j++) {
+            moved[j] -= centres[k][d];
+        }
+        return moved;
+    }
+
+    /** Coordinate d of the λ-weighted mean of the centres, which is the origin of a grid in the cost's coordinates. */
+    public double origin(int d) {
+        return IntStream.range(0, lambdas.length).mapToDouble(k -> lambdas[k] * centres[k][d]).sum() / totalLambda();
+    }
+
+    /** What a point adds to the cost of each of its tuples, beyond the cost between the centred points. */
+    public double offset(int k, int j) {
+        double offset = constants[k];
+        for (int d = 0; d < pulls[k].length; d++) {
+            offset += 2 * pulls[k][d] * coordinate(k, d, j);
+        }
+        return offset;
+    }
+}
