@@ -67,7 +67,7 @@ record Buckets(int size, int wanted, int count, int kept, int at) {
                     throw new DeviceUnavailableException("the device chose a point that does not exist; check its"
                             + " driver, or use the CPU");
                 }
-                candidates.add(new Candidate(bucket + (int) report[candidate] * count,
+                candidates.add(new Candidate(bucket + ((int) report[candidate]) * count,
                         decode.applyAsDouble(report[candidate + 1])));
             }
         }

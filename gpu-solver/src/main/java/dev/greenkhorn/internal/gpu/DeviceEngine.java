@@ -117,6 +117,7 @@ public final class DeviceEngine implements Engine {
         Engine last = exact;
         ofClosedEngines = ofClosedEngines.plus(trafficOf(last));
         exact = null;
+        current = null;
         try (last) {
             closeSingle();
         }
