@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * A cost of the form Σ_{k&lt;l} λ_k·λ_l·‖x_k − x_l‖², with each cloud moved to its own centre. The move changes the
- * cost only by a term for each point, its {@link #offset}, so clouds that lie far apart need no larger grid.
+ * A cost of the form Σ_{k&lt;l} λ_k·λ_l·‖x_k − x_l‖², with clouds that lie apart moved until they touch. The move
+ * changes the cost only by a term for each point, its {@link #offset}, so their distance costs the sums no digits.
  */
 public final class CentredClouds {
     private static final int MOST_DIMENSIONS = 3;
@@ -27,8 +27,8 @@ public final class CentredClouds {
         this.cost = cost;
         this.lambdas = lambdas;
         int m = lambdas.length;
-        centres = new double[m][];
-        Arrays.setAll(centres, k -> Arrays.stream(cost.coordinates(k)).mapToDouble(RobustMean::median).toArray());
+        centres = new double[m][cost.dimension()];
+        IntStream.range(0, cost.dimension()).forEach(this::findCentres);
         pulls = new double[m][cost.dimension()];
         constants = new double[m];
         for (int k = 0; k < m; k++) {
@@ -40,6 +40,32 @@ public final class CentredClouds {
                 }
             }
         }
+    }
+
+    /**
+     * On one axis, each centre is the value in its cloud's range that is nearest to a common one. So clouds whose
+     * ranges overlap keep their relative place. Moving them apart would give near pairs large terms that must cancel.
+     */
+    private void findCentres(int d) {
+        double[] lows = new double[centres.length];
+        double[] highs = new double[centres.length];
+        for (int k = 0; k < centres.length; k++) {
+            lows[k] = Double.POSITIVE_INFINITY;
+            highs[k] = Double.NEGATIVE_INFINITY;
+            for (double value : cost.coordinates(k)[d]) {
+                lows[k] = value < lows[k] ? value : lows[k];
+                highs[k] = value > highs[k] ? value : highs[k];
+            }
+        }
+        double common = clamp(RobustMean.median(cost.coordinates(0)[d]), Arrays.stream(lows).max().orElseThrow(),
+                Arrays.stream(highs).min().orElseThrow());
+        for (int k = 0; k < centres.length; k++) {
+            centres[k][d] = clamp(common, lows[k], highs[k]);
+        }
+    }
+
+    private static double clamp(double value, double oneEnd, double otherEnd) {
+        return Math.max(Math.min(oneEnd, otherEnd), Math.min(Math.max(oneEnd, otherEnd), value));
     }
 
     /** The clouds, if the cost has that form in at most three dimensions. Every pair and every triangle has it. */
