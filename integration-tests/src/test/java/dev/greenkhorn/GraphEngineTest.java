@@ -121,11 +121,12 @@ class GraphEngineTest {
         assertThat(messages.get()).isEqualTo(2 * 5 + 7 * 5);
     }
 
+    /** In four dimensions no grid of latent centres applies. */
     @Test
     void aDenseProblemThatCouldNotFinishIsRefused() {
         int[] shape = new int[12];
         Arrays.fill(shape, 40);
-        assertThatThrownBy(() -> Greenkhorn.solve(Problems.clouds(4, 2, shape)))
+        assertThatThrownBy(() -> Greenkhorn.solve(Problems.clouds(4, 4, shape)))
                 .isInstanceOf(InvalidProblemException.class).hasMessageContaining("1.7e+19")
                 .hasMessageContaining("chain").hasMessageContaining("allowingLarge()");
     }
