@@ -5,6 +5,7 @@ The status is 1 if the two disagree or cannot run. A missed floor shows only in 
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from sklearn.datasets import load_sample_image
 
 from peer import Array, BenchmarkError
 from race import HERE, check
@@ -22,6 +24,7 @@ from rows import colours
 ROOT = HERE.parents[1]
 RELEASE = "0a4c5c7"
 LIMIT_REACHED = 3  # the exit status of a solve that was stopped after some steps
+WARM_UP_POINTS = 400
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Row:
     flags: tuple[str, ...]
     floor: float | None
     steps: tuple[int, int] | None = None  # If set, the time is that of the steps between these two limits.
+    share: float | None = None  # If set, η is this share of the largest cost.
 
 
 def gaussians(size: int, dimension: int) -> Callable[[], list[Array]]:
@@ -54,38 +58,98 @@ def device_rows(device: str) -> dict[str, Row]:
     }
 
 
-ROWS = device_rows("opencl") | device_rows("tornado")
+def distinct_colours(marginals: int, size: int, dimension: int) -> Callable[[], list[Array]]:
+    """Each pixel is moved at random within its step of 1/256, so that no point repeats."""
+
+    def draw() -> list[Array]:
+        random = np.random.default_rng(0)
+        photos = [load_sample_image(name).reshape(-1, 3)[:, :dimension] for name in ("china.jpg", "flower.jpg")]
+        return [(random.choice(photos[k % 2], size) + random.random((size, dimension))) / 256 for k in range(marginals)]
+
+    return draw
 
 
-def solve(checkout: Path, *arguments: object) -> tuple[float, dict]:
-    """The seconds of the whole command, and its result."""
+def on_cpu(marginals: int, size: int, dimension: int, floor: float | None = None) -> Row:
+    return Row(f"{marginals} × {size:,} colours in {dimension}-D", distinct_colours(marginals, size, dimension),
+               ("--device", "cpu"), floor, share=0.01)
+
+
+def largest_cost(clouds: list[Array]) -> float:
+    """The best of several ascents, each of which moves one marginal's point at a time to the farthest."""
+    random = np.random.default_rng(0)
+    squares = [(cloud**2).sum(axis=1) for cloud in clouds]
+    largest = 0.0
+    for _ in range(8):
+        points = np.array([random.choice(cloud) for cloud in clouds])
+        for k in list(range(len(clouds))) * 4:
+            points[k] = clouds[k][np.argmax((len(clouds) - 1) * squares[k] - 2 * clouds[k] @ (points.sum(0) - points[k]))]
+        largest = max(largest, float(((points[:, None] - points[None]) ** 2).sum() / 2))
+    return largest
+
+
+ROWS = device_rows("opencl") | device_rows("tornado") | {
+    "linear-space": on_cpu(2, 100_000, 3, 5),
+    "linear-plane": on_cpu(2, 100_000, 2, 25),
+}
+# A large problem, a smaller one, and how many times as long the large one may take. Both run on today's code.
+GROWTH = {
+    "growth-million": (on_cpu(2, 1_000_000, 3), on_cpu(2, 100_000, 3), 12),
+    "growth-ten": (on_cpu(10, 10_000, 3), on_cpu(2, 50_000, 3), 10),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float  # of the whole command
+    megabytes: float  # its peak resident size
+    result: dict
+
+
+def solve(checkout: Path, *arguments: object) -> Run:
     words = [str(word) for word in (checkout / "greenkhorn", "solve", *arguments, "--json")]
-    start = time.perf_counter()
-    done = subprocess.run(words, capture_output=True, text=True, check=False)
-    if done.returncode not in (0, LIMIT_REACHED):
-        raise BenchmarkError(f"{' '.join(words)} ended with status {done.returncode}:\n{done.stderr}")
-    return time.perf_counter() - start, json.loads(done.stdout)
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(words, stdout=out, stderr=err).pid, 0)
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        err.seek(0)
+        code = os.waitstatus_to_exitcode(status)
+        if code != 0 and not (code == LIMIT_REACHED and "--max-iterations" in words):
+            raise BenchmarkError(f"{' '.join(words)} ended with status {code}:\n{err.read()}")
+        return Run(seconds, usage.ru_maxrss / 1024, json.load(out))
 
 
-def measure(checkout: Path, row: Row, files: list[str]) -> tuple[float, dict]:
-    # This builds the launcher if need be, and fills the driver's cache of compiled kernels.
-    solve(checkout, *files, *row.flags, "--max-iterations", 1)
-    if row.steps is None:
-        return solve(checkout, *files, *row.flags)
-    few, many = (solve(checkout, *files, *row.flags, "--max-iterations", limit)[1] for limit in row.steps)
-    return many["seconds"] - few["seconds"], many
+def measure(checkout: Path, row: Row) -> Run:
+    clouds = row.clouds()
+    flags = row.flags if row.share is None else (*row.flags, "--eta", row.share * largest_cost(clouds))
+    with tempfile.TemporaryDirectory() as folder:
+        files = [f"{folder}/{k}.npy" for k in range(len(clouds))]
+        # A run on the first points builds the launcher if need be, and fills the driver's cache of compiled kernels.
+        for size in (WARM_UP_POINTS, None):
+            for file, cloud in zip(files, clouds):
+                np.save(file, cloud[:size])
+            if size is not None:
+                solve(checkout, *files, *flags, "--max-iterations", 2)
+        if row.steps is None:
+            return solve(checkout, *files, *flags)
+        few, many = (solve(checkout, *files, *flags, "--max-iterations", limit) for limit in row.steps)
+    return Run(many.result["seconds"] - few.result["seconds"], many.megabytes, many.result)
 
 
 def compare(row: Row, earlier: Path) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        files = []
-        for k, cloud in enumerate(row.clouds()):
-            files.append(f"{folder}/{k}.npy")
-            np.save(files[-1], cloud)
-        (now, ours), (then, theirs) = (measure(checkout, row, files) for checkout in (ROOT, earlier))
-    check("the cost", ours["transport_cost"], theirs["transport_cost"], 1e-4 * abs(theirs["transport_cost"]))
-    floor = "" if row.floor is None else f"{row.floor:g}×" + ("" if then / now >= row.floor else ", missed")
-    return f"| {row.title} | {now:.3g} s | {then:.3g} s | {then / now:.1f}× | {floor} |"
+    now, then = measure(ROOT, row), measure(earlier, row)
+    cost = then.result["transport_cost"]
+    check("the cost", now.result["transport_cost"], cost, 1e-4 * abs(cost))
+    ratio = then.seconds / now.seconds
+    floor = "" if row.floor is None else f"at least {row.floor:g}×" + ("" if ratio >= row.floor else ", missed")
+    return f"| {row.title} | {now.seconds:.3g} s | the earlier commit: {then.seconds:.3g} s | {ratio:.1f}× faster | {floor} |"
+
+
+def grow(large: Row, small: Row, most: float) -> str:
+    ours, smaller = measure(ROOT, large), measure(ROOT, small)
+    ratio = ours.seconds / smaller.seconds
+    return (f"| {large.title} | {ours.seconds:.3g} s, {ours.megabytes:.0f} MB | {small.title}: {smaller.seconds:.3g} s"
+            f" | {ratio:.1f}× as long | at most {most:g}×{'' if ratio <= most else ', missed'} |")
 
 
 def checkout_of(commit: str) -> Path:
@@ -100,20 +164,21 @@ def checkout_of(commit: str) -> Path:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run release", description=__doc__)
-    parser.add_argument("rows", nargs="*", help=f"the starts of the names of the rows to run, among {', '.join(ROWS)}")
+    names = [*ROWS, *GROWTH]
+    parser.add_argument("rows", nargs="*", help=f"the starts of the names of the rows to run, among {', '.join(names)}")
     parser.add_argument("--commit", default=RELEASE, help="the commit to compare with (default: %(default)s)")
     arguments = parser.parse_args()
-    chosen = [row for name, row in ROWS.items() if name.startswith(tuple(arguments.rows or [""]))]
+    chosen = [name for name in names if name.startswith(tuple(arguments.rows or [""]))]
     if not chosen:
         parser.error("no row has such a name")
     earlier = checkout_of(arguments.commit)
-    print(f"| problem | now | {arguments.commit} | ratio | floor |\n| --- | --- | --- | --- | --- |")
+    print("| problem | time | against | ratio | floor |\n| --- | --- | --- | --- | --- |")
     failed = False
-    for row in chosen:
+    for name in chosen:
         try:
-            print(compare(row, earlier), flush=True)
+            print(compare(ROWS[name], earlier) if name in ROWS else grow(*GROWTH[name]), flush=True)
         except BenchmarkError as error:
-            print(f"{row.title}: {error}", file=sys.stderr)
+            print(f"{name}: {error}", file=sys.stderr)
             failed = True
     return int(failed)
 

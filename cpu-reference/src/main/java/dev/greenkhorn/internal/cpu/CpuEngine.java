@@ -134,9 +134,11 @@ public final class CpuEngine implements Engine {
             }
         }
         for (int b = 0; b < count; b++) {
-            iterate.potentials[k][batch[b]] -= logRatios[batch[b]];
-            logScales[k][batch[b]] = iterate.potentials[k][batch[b]] + instance.logWeights(k)[batch[b]];
-            marginals[k].set(iterate, k, batch[b], 0);
+            if (logRatios[batch[b]] != Double.NEGATIVE_INFINITY) {
+                iterate.potentials[k][batch[b]] -= logRatios[batch[b]];
+                logScales[k][batch[b]] = iterate.potentials[k][batch[b]] + instance.logWeights(k)[batch[b]];
+                marginals[k].set(iterate, k, batch[b], 0);
+            }
         }
     }
 

@@ -73,6 +73,9 @@ final class CostTables {
 
     private void compute(PairCosts pairs, Box box) {
         int m = layout.shape.length;
+        for (int d = 0; box.listed() >= 0 && d < placement.dimension(); d++) {
+            storeBatch(pairs, box, d);
+        }
         if (m == 2) {
             tabulate(box, 1, 0, BufferLayout.TABLES);
             return;
@@ -96,6 +99,16 @@ final class CostTables {
         program.write(layout.edges(), records, records.length);
     }
 
+    /** The tabulate kernel reads consecutive slots, so one coordinate of a box's batch goes to the batch's slots. */
+    private void storeBatch(PairCosts pairs, Box box, int d) {
+        int k = box.listed();
+        double[] values = new double[box.extents()[k]];
+        Arrays.setAll(values, i -> d < pairs.dimension() ? pairs.coordinates(k)[d][box.index(k, i)] : 0);
+        program.write(Buffer.STATE, layout.at(BufferLayout.COORDINATES + d, layout.batchStart() + box.from()[k]),
+                values,
+                values.length);
+    }
+
     /** Computes the table of an edge, in which the points of k are adjacent. */
     private void tabulate(Box box, int k, int l, int table) {
         int rows = box.extents()[k];
@@ -104,7 +117,8 @@ final class CostTables {
             int columns = Math.min(width, box.extents()[l] - first);
             queue.setBox(box.narrowed(l, first, columns), true).set(BufferLayout.TARGET, k).set(BufferLayout.INNER, l)
                     .set(BufferLayout.TABLE, table + first * rows).set(BufferLayout.TABLE_STRIDE, rows)
-                    .launchItems(Kernel.TABULATE, SlotLayout.ceilDiv(rows, 4) * SlotLayout.ceilDiv(columns, 4));
+                    .launchItems(Kernel.TABULATE, SlotLayout.ceilDiv(rows, BufferLayout.TABLE_ROWS)
+                            * SlotLayout.ceilDiv(columns, BufferLayout.TABLE_COLUMNS));
         }
     }
 

@@ -102,7 +102,8 @@ final class SlotLayout {
         return 1 + 2 * batchStart() + 64 * shape.length + longest;
     }
 
+    /** It is long enough for the tabulate kernel to read a whole block of rows at the end of the last field. */
     private int boundsSize() {
-        return ceilDiv(longest, BufferLayout.TILE) * BufferLayout.BOUND_FIELDS;
+        return Math.max(BufferLayout.TABLE_ROWS, ceilDiv(longest, BufferLayout.TILE) * BufferLayout.BOUND_FIELDS);
     }
 }

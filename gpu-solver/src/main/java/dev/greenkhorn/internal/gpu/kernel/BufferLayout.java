@@ -22,6 +22,9 @@ public final class BufferLayout {
     public static final int TILE = 128;
     /** The same for one lane of sumTensor, which skips none. */
     public static final int PIECE = 64;
+    /** The rows and columns of a table that a work-item of tabulate computes. */
+    public static final int TABLE_ROWS = 16;
+    public static final int TABLE_COLUMNS = 4;
     /** The outer tuples of a work-item of sumProducts, and the numbers in its work-group's local memory. */
     public static final int TUPLES = 16;
     public static final int PANEL = TUPLES * MAX_GROUP;

@@ -46,6 +46,6 @@ final class Internals {
 
     private static DeviceUnavailableException misfit(ReflectiveOperationException cause) {
         return new DeviceUnavailableException("the TornadoVM engine does not fit this SDK or back end (" + cause
-                + "); run ./setup-tornado.sh, or use --device opencl", cause);
+                + "); run ./setup-tornado.sh, or use the opencl device", cause);
     }
 }

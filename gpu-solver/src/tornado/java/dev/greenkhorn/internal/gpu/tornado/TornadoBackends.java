@@ -12,6 +12,7 @@ import uk.ac.manchester.tornado.api.TornadoRuntime;
 import uk.ac.manchester.tornado.api.TornadoTargetDevice;
 import uk.ac.manchester.tornado.api.common.TornadoDevice;
 import uk.ac.manchester.tornado.api.enums.TornadoDeviceType;
+import uk.ac.manchester.tornado.api.enums.TornadoVMBackendType;
 import uk.ac.manchester.tornado.api.runtime.TornadoRuntimeProvider;
 
 /** Finds the devices of every back end of the SDK. */
@@ -76,6 +77,13 @@ public final class TornadoBackends implements TornadoProvider.Backends {
                 device.getDeviceContext().isFP64Supported(),
                 (int) Math.min(hardware.getMaxThreadsPerBlock(), hardware.getDeviceMaxWorkItemSizes()[0]),
                 hardware.getDeviceMaxComputeUnits(),
-                device.getMaxAllocMemory());
+                device.getMaxAllocMemory(),
+                sharesHostMemory(device, hardware));
+    }
+
+    /** Only the OpenCL back end can tell. */
+    private static boolean sharesHostMemory(TornadoDevice device, TornadoTargetDevice hardware) {
+        return device.getTornadoVMBackend() == TornadoVMBackendType.OPENCL
+                && Boolean.TRUE.equals(Internals.call(hardware, Internals.method(hardware, "hasDeviceUnifiedMemory")));
     }
 }
