@@ -8,7 +8,8 @@ import java.util.OptionalDouble;
  *
  * <p>Every bound needs fixed marginals of total 1, and a cost that is finite and not negative.
  *
- * @param costNorm ‖C‖∞ over the points that have weight, if a bound needed it and it is finite
+ * @param costNorm ‖C‖∞ over the points that have weight, if a bound needed it and it is finite. If the solve sums
+ *     over a latent grid and the norm would take over 10⁹ entries to find, it is an upper bound from the clouds' boxes.
  * @param rates the linear rates that hold
  * @param stepBounds the bounds on the steps that hold
  * @param unmet why the method's other bounds do not apply

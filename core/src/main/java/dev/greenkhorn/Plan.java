@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.plan.Conditionals;
 import dev.greenkhorn.internal.plan.TopEntries;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -25,6 +26,10 @@ import java.util.stream.IntStream;
  * <p>A method on two marginals k and l reads the cost once. Under a tree cost it takes O(n²) if an edge joins them, and
  * otherwise O(m·n³), as it does under a cycle. But {@link #apply} and the barycentric map cost only a few of the
  * solve's passes between any marginals of a tree, and between grids.
+ *
+ * <p>If passes sum over a latent grid, so do {@link #sample}, {@link #apply} and the barycentric map. They then take
+ * time linear in the points, and see each entry to a twentieth of the solve's tolerance. The methods that must visit
+ * every entry are then refused above 2·10¹¹ of them, unless the solve was {@link Options#allowingLarge()}.
  */
 public final class Plan {
     /**
@@ -48,6 +53,7 @@ public final class Plan {
     private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     private final PreparedProblem prepared;
+    private final QueryWork work;
     private final Instance instance;
     private final double[][] potentials;
     private final double[][] logRatios;
@@ -55,11 +61,12 @@ public final class Plan {
     private final Conditionals slices;
     private final Optional<Function<Instance, Engine>> device;
 
-    Plan(PreparedProblem prepared, double[][] potentials, double[][] logRatios,
+    Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
             Optional<Function<Instance, Engine>> device) {
         this.device = device;
         this.prepared = prepared;
-        this.instance = prepared.instance();
+        this.work = work;
+        this.instance = work.instance();
         this.potentials = potentials;
         this.logRatios = logRatios;
         logScales = Tuples.copy(potentials);
@@ -107,12 +114,14 @@ public final class Plan {
      *
      * @param count the most entries to return
      * @return the entries in descending order of mass, without zeros
+     * @throws InvalidProblemException if the solve used a latent grid, and there are too many entries to search
      * @throws IllegalArgumentException if the count is negative
      */
     public List<Entry> top(int count) {
         if (requireCount(count) == 0) {
             return List.of();
         }
+        work.requireScan("Plan.top");
         return peaks().top(count).stream()
                 .map(peak -> new Entry(Arrays.stream(outer(peak.index())).boxed().toList(), Math.exp(peak.value())))
                 .filter(entry -> entry.mass() > 0).toList();
@@ -162,11 +171,13 @@ public final class Plan {
      * @param k a marginal
      * @param l another marginal
      * @return a matrix with a row for each point of k, and a column for each point of l
+     * @throws InvalidProblemException if the solve used a latent grid, and there are too many entries to visit
      * @throws IllegalArgumentException if k equals l
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[][] coupling(int k, int l) {
         requirePair(k, l);
+        work.requirePairScan("Plan.coupling", k, l);
         double[][] coupling = new double[shape()[k]][shape()[l]];
         slices.visit(k, l, (i, shares) -> {
             double mass = mass(k, i);
@@ -209,11 +220,13 @@ public final class Plan {
      * @param k a marginal
      * @param l another marginal
      * @return the index of each partner, or -1 for a point that sends no mass
+     * @throws InvalidProblemException if the solve used a latent grid, and there are too many entries to search
      * @throws IllegalArgumentException if k equals l
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public int[] bestPartners(int k, int l) {
         requirePair(k, l);
+        work.requirePairScan("Plan.bestPartners", k, l);
         int[] partners = new int[shape()[k]];
         Arrays.fill(partners, -1);
         int[] support = prepared.support()[l];
@@ -241,7 +254,7 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
         Job.MAP.check(prepared.problem());
-        BarycentricMaps maps = new BarycentricMaps(prepared, potentials, device);
+        BarycentricMaps maps = new BarycentricMaps(prepared, work, potentials, device);
         return prepared.problem().tensor().isEmpty() ? maps.of(k, l, measure(k).points()) : maps.ofOwnPoints(k, l);
     }
 
@@ -259,7 +272,7 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
         Job.MAP_OF_NEW_POINTS.check(prepared.problem());
-        return new BarycentricMaps(prepared, potentials, device).of(k, l, points);
+        return new BarycentricMaps(prepared, work, potentials, device).of(k, l, points);
     }
 
     /**
@@ -278,10 +291,23 @@ public final class Plan {
      * Rounds this plan to a nearby one that has the marginals exactly.
      *
      * @return that plan, with bounds on the unregularised optimum
-     * @throws InvalidProblemException if a marginal is unbalanced or free
+     * @throws InvalidProblemException if a marginal is unbalanced or free, or if the solve used a latent grid and there
+     *     are too many entries to visit
      */
     public RoundedPlan rounded() {
-        return new RoundedPlan(prepared, potentials);
+        return new RoundedPlan(prepared, work, potentials);
+    }
+
+    /**
+     * Computes the Wasserstein barycenter of the plan's marginals. It takes one pass over a latent grid, whether or not
+     * the solve used one.
+     *
+     * @return the barycenter, with the width of its blur
+     * @throws InvalidProblemException unless the cost is the squared Euclidean distance in one to three dimensions, on
+     *     a complete graph whose edge weights are products λ_k·λ_l; or if η is so small that the grid cannot be held
+     */
+    public PlanBarycenter barycenter() {
+        return new PlanBarycenter(prepared, potentials);
     }
 
     Conditionals slices() {

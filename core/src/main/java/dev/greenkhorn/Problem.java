@@ -262,8 +262,8 @@ public final class Problem {
         return settings.normalized;
     }
 
-    /** What messages call each marginal. */
-    List<String> labels() {
+    /** {@return what messages call each marginal: its name, or its number from 1} */
+    public List<String> labels() {
         return IntStream.range(0, marginals.size()).mapToObj(k -> marginals.get(k).label(k)).toList();
     }
 

@@ -10,6 +10,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.TopEntries;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -29,11 +30,13 @@ public final class RoundedPlan {
     private final double upperBound;
     private final double lowerBound;
 
-    RoundedPlan(PreparedProblem prepared, double[][] potentials) {
+    RoundedPlan(PreparedProblem prepared, QueryWork work, double[][] potentials) {
         this.prepared = prepared;
-        Instance instance = prepared.instance();
+        // A latent grid would leave its error in the marginals.
+        Instance instance = work.exact();
         int m = instance.marginals();
         Job.ROUNDING.check(prepared.problem());
+        work.requireScan("Plan.rounded");
         Iterate iterate = new Iterate(instance.shape(), prepared.eta());
         Tuples.copy(potentials, iterate.potentials);
         double cost;
@@ -46,7 +49,7 @@ public final class RoundedPlan {
             }
             cost = engine.evaluate(iterate);
         }
-        scaled = new Plan(prepared, iterate.potentials, iterate.logRatios, Optional.empty());
+        scaled = new Plan(prepared, work, iterate.potentials, iterate.logRatios, Optional.empty());
         shares = Tuples.zeros(instance.shape());
         double least = Double.POSITIVE_INFINITY;
         for (int k = 0; k < m; k++) {

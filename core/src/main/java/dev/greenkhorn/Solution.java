@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.ZeroWeights;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
 import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
@@ -39,6 +40,7 @@ public final class Solution {
 
     private final PreparedProblem prepared;
     private final Options options;
+    private final QueryWork work;
     private final int[] batch;
     private final Outcome outcome;
     private final List<String> notes;
@@ -51,6 +53,7 @@ public final class Solution {
             Optional<Function<Instance, Engine>> device) {
         this.prepared = prepared;
         this.options = controls.options();
+        this.work = new QueryWork(prepared.instance(), options.device(), options.allowsLarge());
         this.batch = controls.batch();
         this.outcome = outcome;
         this.notes = log.notes();
@@ -71,7 +74,8 @@ public final class Solution {
 
     /**
      * {@return max_k ‖a_k − r_k‖₁ divided by the total mass, where r_k is the plan's marginal} An unbalanced marginal
-     * is measured against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count.
+     * is measured against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count. If the solve summed over a
+     * latent grid, the bound on that grid's error is included.
      */
     public double marginalError() {
         return outcome.error();
@@ -165,13 +169,13 @@ public final class Solution {
 
     /**
      * {@return the most steps that {@link Method#GREEDY} can need from v = 0} It is the smaller of the paper's (4.6)
-     * and (4.8), among those whose hypotheses hold, and is empty if neither applies. It reads the whole cost once.
+     * and (4.8), among those whose hypotheses hold, and is empty if neither applies. It may read the whole cost once.
      */
     public OptionalDouble iterationBound() {
         return options.method() == Method.GREEDY ? guarantee().iterationBound() : OptionalDouble.empty();
     }
 
-    /** {@return what the paper proves about this solve} If anything applies, it reads the whole cost once. */
+    /** {@return what the paper proves about this solve} If anything applies, it may read the whole cost once. */
     public Guarantee guarantee() {
         return guarantee(prepared, options, batch);
     }
@@ -181,11 +185,9 @@ public final class Solution {
                 options.warmStart().isPresent(), batch);
     }
 
-    /**
-     * {@return the potentials} If some weights are zero, finding theirs reads the whole cost once for each marginal.
-     */
+    /** {@return the potentials} If some weights are zero, finding theirs takes a pass for each marginal. */
     public Potentials potentials() {
-        return ZeroWeights.extend(prepared, outcome.potentials());
+        return ZeroWeights.extend(prepared, work, outcome.potentials());
     }
 
     /** {@return the plan, which is computed on demand} */
@@ -193,7 +195,7 @@ public final class Solution {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
         if (made == null) {
-            made = new Plan(prepared, outcome.potentials(), outcome.logRatios(), device);
+            made = new Plan(prepared, work, outcome.potentials(), outcome.logRatios(), device);
             plan = made;
         }
         return made;
@@ -231,7 +233,7 @@ public final class Solution {
     }
 
     Gradients gradients() {
-        return new Gradients(prepared, outcome.potentials(), outcome.logRatios());
+        return new Gradients(prepared, work, outcome.potentials(), outcome.logRatios());
     }
 
     /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */

@@ -106,6 +106,20 @@ class ExamplesTest {
     }
 
     @Test
+    void theBarycenterOfTenBentStarsIsTheUprightStar() throws Exception {
+        assertThat(shell.run(RUN, "ten-shapes", OUT).expect(0).out()).contains("latent grid");
+        BufferedImage sheet = picture("ten-shapes.png");
+        int half = sheet.getHeight() / 2;
+        // The bends cancel. So at radius 0.5 there is ink on each of the five arms, and none between them.
+        for (int ray = 0; ray < 10; ray++) {
+            int x = sheet.getWidth() - half + (int) (0.5 * half * Math.sin(ray * Math.PI / 5));
+            int y = half - (int) (0.5 * half * Math.cos(ray * Math.PI / 5));
+            assertThat(mean(band(sheet.getSubimage(x - 2, y - 2, 5, 5), 0)))
+                    .isBetween(ray % 2 == 0 ? 0.0 : 245.0, ray % 2 == 0 ? 220.0 : 255.0);
+        }
+    }
+
+    @Test
     void refusesAnUnknownNameAndAFileForAFolder() throws Exception {
         assertThat(shell.run(RUN, "colours").expect(1).err()).contains("colour-transfer|shapes|snapshots");
         Path file = Files.writeString(folder.resolve("notes"), "kept");

@@ -135,10 +135,8 @@ public final class BarycenterCommand implements Subcommand {
     }
 
     private void stage(Barycenter found, Optional<int[]> shape, List<Labels> labels, OutputFolder folder) {
-        double[][] points = found.points();
         double[] weights = found.weights();
-        PointTables.stage(folder, "barycenter.csv", PointTables.names("x", points[0].length) + ",weight", points.length,
-                j -> PointTables.cells(points[j]) + "," + weights[j], labels);
+        PointTables.stageBarycenter(folder, found.points(), weights, labels);
         shape.map(sizes -> new NumericArray(sizes, weights)).ifPresent(grid -> {
             folder.stageBytes("barycenter.npy", bytes -> NpyFormat.write(grid, bytes));
             if (grid.shape().length == 2) {

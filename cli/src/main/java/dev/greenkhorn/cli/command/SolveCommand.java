@@ -62,7 +62,7 @@ public final class SolveCommand implements Subcommand {
         Options given = output.folder == null ? flagged : flagged.withListener(trace);
         Inputs inputs = source.inputs(err);
         Problem problem = source.read(inputs);
-        planFlags.prepare(problem, inputs, solverFlags.allowLarge, output);
+        planFlags.prepare(problem, inputs, given, solverFlags.allowLarge, output);
         Options options = resumeFlags.applyTo(given, problem, err);
         try (OutputFolder files = output.open(inputs)) {
             Solution solution =
@@ -81,7 +81,10 @@ public final class SolveCommand implements Subcommand {
                 if (!noPictures) {
                     draw(problem, solution, trace, files, err);
                 }
-                output.commit(files, result::storedFields, leftOut, out, err);
+                output.commit(files, json -> {
+                    result.storedFields(json);
+                    planFlags.storedFields(json);
+                }, leftOut, out, err);
             }
             int status = ExitStatus.of(RunSummary.of(solution), options, err);
             return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
@@ -91,8 +94,8 @@ public final class SolveCommand implements Subcommand {
     private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, PrintWriter err) {
         Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, RunSummary.of(solution)), err);
         if (Double.isFinite(solution.mass())) {
-            Pictures.stage(files, "plan.png",
-                    () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1, planFlags.pair[1] - 1), err);
+            Pictures.stage(files, "plan.png", () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1,
+                    planFlags.pair[1] - 1, planFlags.isSlowToScan()), err);
         }
     }
 }

@@ -1,11 +1,15 @@
 package dev.greenkhorn.cli.option;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Options;
 import dev.greenkhorn.Plan;
+import dev.greenkhorn.PlanBarycenter;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.LabelCells;
 import dev.greenkhorn.cli.report.PointTables;
 import dev.greenkhorn.cli.report.TextReport;
@@ -16,6 +20,10 @@ import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.problem.BarycenterGrid;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -77,16 +85,22 @@ public final class PlanFlags {
             + "weights and points to gradient_K.csv.")
     boolean gradients;
 
+    @Option(names = "--barycenter", order = 51,
+            description = "Write the marginals' Wasserstein barycenter to barycenter.csv.")
+    boolean barycenter;
+
+    private boolean slowScan;
+    private Optional<PlanBarycenter> found = Optional.empty();
     private double[][] points = {};
     private double[] vector = {};
     private List<List<Labels>> labels = List.of();
     private List<Labels> mappedLabels = List.of();
 
     /** Reads its files, and refuses whatever would otherwise fail only after the solve. */
-    public void prepare(Problem problem, Inputs inputs, boolean allowLarge, OutputFlags output) {
+    public void prepare(Problem problem, Inputs inputs, Options options, boolean allowLarge, OutputFlags output) {
         new TreeMap<>(Map.of("--top", top != null, "--coupling", coupling, "--partners", partners, "--map", map,
                 "--map-points", newPoints != null, "--apply", vectorFile != null, "--samples", samples != 0,
-                "--gradients", gradients)).forEach(output::require);
+                "--gradients", gradients, "--barycenter", barycenter)).forEach(output::require);
         double scanned = gridPairs(problem, inputs);
         refuse(scanned > LONGEST_SCAN && !allowLarge && (round || partners || (top != null && top > 0)),
                 (round ? "--round" : partners ? "--partners" : "--top") + " would visit "
@@ -108,6 +122,7 @@ public final class PlanFlags {
             cost.whyNoMean().ifPresent(reason -> refuse(true,
                     "--map is not supported with the " + cost.name() + " cost: " + reason + "; use --partners"));
         }
+        refuseBeyondLatentGrid(problem, options, allowLarge);
         labels = IntStream.range(0, m).mapToObj(inputs::labels).toList();
         mappedLabels = labels.get(pair[0] - 1);
         if (newPoints != null) {
@@ -123,13 +138,48 @@ public final class PlanFlags {
         }
     }
 
+    private void refuseBeyondLatentGrid(Problem problem, Options options, boolean allowLarge) {
+        refuse(barycenter && problem.tensor().isPresent(), "--barycenter is not supported with --cost-file");
+        int[] shape = problem.marginals().stream().mapToInt(Measure::size).toArray();
+        boolean large = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) > QUICK_SCAN;
+        if (!barycenter && !(large && problem.tensor().isEmpty() && problem.marginals().get(0).dimension() <= 3)) {
+            return;
+        }
+        PreparedProblem prepared =
+                PreparedProblem.of(problem, problem.labels(), false).aimingAt(options.tolerance(), shape);
+        if (barycenter) {
+            BarycenterGrid.of(prepared, "--barycenter");
+        }
+        QueryWork limits = new QueryWork(prepared.instance(), options.device(), allowLarge);
+        if (round || (top != null && top > 0)) {
+            limits.requireScan(round ? "--round" : "--top");
+        }
+        if (partners || coupling) {
+            limits.requirePairScan(partners ? "--partners" : "--coupling", pair[0] - 1, pair[1] - 1);
+        }
+        slowScan = limits.scanExceeds(QUICK_SCAN);
+    }
+
+    /** Whether the solve sums over a latent grid, and visiting the plan's entries would dwarf it. */
+    public boolean isSlowToScan() {
+        return slowScan;
+    }
+
+    /** Writes the fields of result.json that describe barycenter.csv, if that was staged. */
+    public void storedFields(JsonGenerator json) throws IOException {
+        if (found.isPresent()) {
+            Json.number(json, "barycenter_blur", found.get().blur());
+            Json.number(json, "barycenter_spacing", found.get().spacing());
+        }
+    }
+
     /** How many entries plan.csv should hold; empty if finding them would dwarf the solve, and nobody asked. */
     public OptionalInt entries(Problem problem, Inputs inputs) {
         if (top != null) {
             return OptionalInt.of(top);
         }
         long wanted = ENTRIES_A_POINT * problem.marginals().stream().mapToLong(Measure::size).sum();
-        return gridPairs(problem, inputs) > QUICK_SCAN ? OptionalInt.empty() : OptionalInt.of(
+        return slowScan || gridPairs(problem, inputs) > QUICK_SCAN ? OptionalInt.empty() : OptionalInt.of(
                 (int) Math.min(Math.max(FEWEST_LISTED, wanted), 2 * MOST_LISTED / problem.marginals().size()));
     }
 
@@ -184,7 +234,13 @@ public final class PlanFlags {
             PointTables.stageGradient(files, h, problem.penalty(h) == 0 ? new double[0] : solution.weightGradient(h),
                     problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h));
         }
-        return rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)";
+        if (barycenter) {
+            found = Optional.of(plan.barycenter());
+            PointTables.stageBarycenter(files, found.get().points(), found.get().weights(), List.of());
+        }
+        return (rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)") + found
+                .map(mean -> " (barycenter.csv is blurred by sigma = " + TextReport.figure(mean.blur(), 3) + ")")
+                .orElse("");
     }
 
     private static void refuse(boolean wrong, String message) {

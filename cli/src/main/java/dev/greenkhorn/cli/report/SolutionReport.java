@@ -49,7 +49,7 @@ public final class SolutionReport {
             PointTables.stageByMarginal(files, "marginals.csv", "mass", labels, solution::marginal);
         }
         if (top.isEmpty()) {
-            return " (no plan.csv, which is slow to find on grids this large; --top COUNT asks for it)";
+            return " (no plan.csv, which is far slower to find than the solve; --top COUNT asks for it)";
         }
         entries = solution.plan().top(top.getAsInt());
         PointTables.stageTuples(files, "plan.csv", ",mass", entries.size(),

@@ -33,10 +33,10 @@ public final class PlanPicture {
 
     private PlanPicture() {}
 
-    /** Draws the plan. If it is drawn as a heat map, that shows marginals k and l. */
-    public static Picture of(Problem problem, Plan plan, int k, int l) {
+    /** Draws the plan. If it is drawn as a heat map, that shows marginals k and l, from a sample if so asked. */
+    public static Picture of(Problem problem, Plan plan, int k, int l, boolean bySample) {
         int dimension = problem.marginals().get(0).dimension();
-        return dimension == 2 || dimension == 3 ? lines(problem, plan) : heatMap(problem, plan, k, l);
+        return dimension == 2 || dimension == 3 ? lines(problem, plan) : heatMap(problem, plan, k, l, bySample);
     }
 
     private static Picture lines(Problem problem, Plan plan) {
@@ -81,13 +81,13 @@ public final class PlanPicture {
         return Picture.of(LINES + " tuples drawn from the plan", plot, clouds.size() <= 8);
     }
 
-    private static Picture heatMap(Problem problem, Plan plan, int k, int l) {
+    private static Picture heatMap(Problem problem, Plan plan, int k, int l, boolean bySample) {
         int[] rows = cells(problem.marginals().get(k));
         int[] columns = cells(problem.marginals().get(l));
         int height = Math.min(rows.length, MOST_CELLS);
         int width = Math.min(columns.length, MOST_CELLS);
         double[] masses = new double[height * width];
-        boolean whole = (double) rows.length * columns.length <= MOST_ENTRIES;
+        boolean whole = !bySample && (double) rows.length * columns.length <= MOST_ENTRIES;
         if (whole) {
             double[][] coupling = plan.coupling(k, l);
             for (int i = 0; i < rows.length; i++) {

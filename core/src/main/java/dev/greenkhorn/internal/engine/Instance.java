@@ -103,6 +103,14 @@ public final class Instance {
         return new Instance(cost, weights, penalties, sharers, coldJvm, otherGoal);
     }
 
+    /** The same, summed over this grid whether or not that is the least work. */
+    public Instance summedOver(LatentChoice choice) {
+        Instance other = new Instance(cost, weights, penalties, sharers, coldJvm, goal);
+        other.latent = choice;
+        other.latentSought = true;
+        return other;
+    }
+
     /** What the solve aims at, if that is known. */
     public Optional<Goal> goal() {
         return Optional.ofNullable(goal);

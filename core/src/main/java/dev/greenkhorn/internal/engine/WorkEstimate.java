@@ -60,6 +60,13 @@ public final class WorkEstimate {
                 .orElseGet(() -> entriesPerPass(instance.cost())));
     }
 
+    /** Whether a pass on the CPU uses a latent grid, for the whole cost or for an edge of its tree. */
+    public static boolean usesLatentGrid(Instance instance) {
+        return instance.latent().isPresent() || CostTree.ifWorthwhile(instance.cost())
+                .filter(tree -> tree.entriesByEdge((k, l) -> usesLatentGrid(instance.pair(k, l, 1)) ? 1 : 0) > 0)
+                .isPresent();
+    }
+
     /** The entries that an exact pass visits on the CPU. For a tree or a grid, they are far fewer than the cost has. */
     public static double entriesPerPass(Cost cost) {
         return CostTree.ifWorthwhile(cost).map(tree -> tree.entries(WorkEstimate::entriesPerPass))

@@ -35,6 +35,11 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
         return of(cost).filter(found -> (found.held < 0 ? 2 : 8) * found.entries(Cost::entries) < cost.entries());
     }
 
+    /** The entries that a search for the largest or the smallest visits, by a tree if that is faster. */
+    public static double scanEntries(Cost cost) {
+        return ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
+    }
+
     private static Optional<CostTree> holding(PairCosts cost, int held) {
         int m = cost.shape().length;
         int[] order = new int[held < 0 ? m : m - 1];

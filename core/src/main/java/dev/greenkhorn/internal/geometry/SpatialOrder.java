@@ -10,7 +10,7 @@ public final class SpatialOrder {
     private SpatialOrder() {}
 
     /** Reorders {@code points}, which are indices into a cloud held by dimension and point. */
-    static void sort(double[][] cloud, int[] points) {
+    public static void sort(double[][] cloud, int[] points) {
         sort(cloud, points, 0, points.length, new long[points.length]);
     }
 

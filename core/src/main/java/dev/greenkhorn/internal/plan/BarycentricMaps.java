@@ -9,19 +9,30 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
-/** Barycentric maps. They work in the user's own cost and potentials, since a new point has no place in an engine's. */
+/**
+ * Barycentric maps. They work in the user's own cost and potentials, since a new point has no place in an engine's. On
+ * a latent grid they work in the engine's, whose smaller exponents keep their digits, and move new points to match.
+ */
 public final class BarycentricMaps {
     private final PreparedProblem prepared;
+    private final QueryWork work;
     private final Conditionals slices;
 
     /** Takes the potentials in an engine's indices and units, and what opens the device that solved, if one did. */
-    public BarycentricMaps(PreparedProblem prepared, double[][] enginePotentials,
+    public BarycentricMaps(PreparedProblem prepared, QueryWork work, double[][] enginePotentials,
             Optional<Function<Instance, Engine>> device) {
         this.prepared = prepared;
+        this.work = work;
+        if (work.isOnGrid()) {
+            slices = new Conditionals(work.instance(), enginePotentials, prepared.eta(), device);
+            return;
+        }
         double[][] potentials = Tuples.copy(enginePotentials);
         for (int k = 0; k < potentials.length; k++) {
             for (int j = 0; j < potentials[k].length; j++) {
@@ -47,8 +58,14 @@ public final class BarycentricMaps {
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
         String label = "the points to map";
         Problem.of(problem.marginals().get(k), Measure.uniform(points).named(label));
+        PairCosts read = work.isOnGrid() ? work.instance().points() : cost;
+        double[][] given = cost.groundCost().embedAll(points, label);
+        double[][] moved = !work.isOnGrid() ? given : IntStream.range(0, given.length).mapToObj(d -> {
+            double shift = read.coordinates(k)[d][0] - cost.coordinates(k)[d][0];
+            return Arrays.stream(given[d]).map(x -> x + shift).toArray();
+        }).toArray(double[][]::new);
         double[][][] clouds = new double[cost.shape().length][][];
-        Arrays.setAll(clouds, h -> h == k ? cost.groundCost().embedAll(points, label) : cost.coordinates(h));
+        Arrays.setAll(clouds, h -> h == k ? moved : read.coordinates(h));
         return means(cost.over(clouds), k, l);
     }
 
@@ -62,7 +79,13 @@ public final class BarycentricMaps {
         int[] support = prepared.support()[l];
         double[][] columns = new double[target.dimension()][];
         Arrays.setAll(columns, d -> Arrays.stream(support).mapToDouble(j -> points[j][d]).toArray());
-        double[][] means = slices.means(cost, k, l, columns);
+        double[][] means = new double[cost.shape()[k]][];
+        for (int[] part : work.parts(cost, k)) {
+            double[][] found = slices.means(QueryWork.restricted(cost, k, part), k, l, columns);
+            for (int p = 0; p < part.length; p++) {
+                means[part[p]] = found[p];
+            }
+        }
         for (int i = 0; i < means.length; i++) {
             if (means[i].length == 0) {
                 throw new InvalidProblemException("point " + (i + 1) + " has no partner to be mapped to");

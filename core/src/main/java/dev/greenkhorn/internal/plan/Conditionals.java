@@ -8,8 +8,10 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +48,12 @@ public final class Conditionals {
     private final Optional<CostTree> tree;
     private double @Nullable [][][] sides;
 
-    /** The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays. {@code device} opens the device that solved. */
+    /**
+     * The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays.
+     *
+     * @param instance with a goal if passes may use a latent grid, as {@link QueryWork#instance} gives it
+     * @param device opens the device that solved
+     */
     public Conditionals(Instance instance, double[][] potentials, double eta,
             Optional<Function<Instance, Engine>> device) {
         this.device = device;
@@ -80,8 +87,8 @@ public final class Conditionals {
      */
     public double[][] means(Cost cost, int k, int l, double[][] values) {
         Optional<double[]> side = side(k, l);
-        boolean structured = side.isEmpty() ? tree.isPresent()
-                : cost.fromPoints().flatMap(pairs -> PointGrid.ifWorthwhile(pairs.among(k, l))).isPresent();
+        boolean structured = instance.goal().isPresent() || (side.isEmpty() ? tree.isPresent()
+                : cost.fromPoints().flatMap(pairs -> PointGrid.ifWorthwhile(pairs.among(k, l))).isPresent());
         boolean onDevice = meansAreOnDevice(values.length);
         if (!onDevice && !structured) {
             return meansOfShares(cost, k, l, values);
@@ -92,20 +99,24 @@ public final class Conditionals {
         Optional<double[][]> means;
         if (side.isPresent() && cost.fromPoints().isPresent()) {
             Cost edge = cost.fromPoints().orElseThrow().among(k, l);
-            means = ConditionalMeans.means(opener, new Instance(edge, new double[][] {ones, instance.weights(l)}),
+            means = ConditionalMeans.means(opener,
+                    QueryWork.like(instance, edge, new double[][] {ones, instance.weights(l)}),
                     new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values, !structured);
         } else {
-            double[][] weights = new double[potentials.length][];
-            Arrays.setAll(weights, h -> h == k ? ones : instance.weights(h));
             double[][] others = potentials.clone();
             others[k] = new double[ones.length];
-            means = ConditionalMeans.means(opener, new Instance(cost, weights), others, eta, k, l, values, !structured);
+            means = ConditionalMeans.means(opener, QueryWork.replacing(instance, cost, k), others, eta, k, l, values,
+                    !structured);
         }
         return means.orElseGet(() -> meansOfShares(cost, k, l, values));
     }
 
-    /** Whether {@link #means} asks a device for this many functions. */
-    boolean meansAreOnDevice(int functions) {
+    /** Whether {@link #means} of this many functions come from a device or a latent grid, and so beat a visit. */
+    boolean meansAreFast(int functions) {
+        return instance.goal().isPresent() || meansAreOnDevice(functions);
+    }
+
+    private boolean meansAreOnDevice(int functions) {
         return device.isPresent() && functions <= MOST_DEVICE_FUNCTIONS;
     }
 
@@ -125,10 +136,17 @@ public final class Conditionals {
     /** Draws tuples, one marginal after another. Tuples that agree so far share a distribution. */
     public int[][] sample(int count, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
+        if (instance.latent().isPresent()) {
+            return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random);
+        }
         int[][] tuples = new int[count][potentials.length];
         Arrays.stream(tuples).forEach(tuple -> Arrays.fill(tuple, -1));
         for (int l : tree.map(CostTree::order).orElse(Tuples.range(potentials.length))) {
             int parent = tree.map(skeleton -> skeleton.parents()[l]).orElse(potentials.length == 2 ? l - 1 : -1);
+            if (parent >= 0 && instance.goal().isPresent() && instance.points().weight(parent, l) >= 0) {
+                drawNear(parent, l, tuples, random);
+                continue;
+            }
             double[] draws = random.doubles(count).toArray();
             Map<List<Integer>, List<Integer>> groups = IntStream.range(0, count).boxed().collect(Collectors.groupingBy(
                     s -> parent < 0 ? Arrays.stream(tuples[s]).boxed().toList() : List.of(tuples[s][parent])));
@@ -139,24 +157,22 @@ public final class Conditionals {
                 for (int j = 1; j < shares.length; j++) {
                     shares[j] += shares[j - 1];
                 }
-                group.forEach(s -> tuples[s][l] = firstAbove(shares, draws[s] * shares[shares.length - 1]));
+                group.forEach(s -> tuples[s][l] = GaussianDraws.pick(shares, draws[s]));
             });
         }
         return tuples;
     }
 
-    private static int firstAbove(double[] ascending, double value) {
-        int low = 0;
-        int high = ascending.length - 1;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (ascending[middle] > value) {
-                high = middle;
-            } else {
-                low = middle + 1;
-            }
+    /** Draws each tuple's point of l, given its point of k, along an edge of squared distances. */
+    private void drawNear(int k, int l, int[][] tuples, SplittableRandom random) {
+        PairCosts cost = instance.points();
+        double[] levels = side(k, l).orElseThrow().clone();
+        Arrays.setAll(levels, j -> levels[j] + instance.logWeights(l)[j]);
+        int[] drawn = new GaussianDraws(cost.coordinates(l), levels, cost.weight(k, l) / eta)
+                .drawEach(cost.coordinates(k), Arrays.stream(tuples).mapToInt(tuple -> tuple[k]).toArray(), random);
+        for (int s = 0; s < tuples.length; s++) {
+            tuples[s][l] = drawn[s];
         }
-        return low;
     }
 
     /** The logarithm of the plan summed over l's side of an edge from k, without l's weights, if there is that edge. */
@@ -188,7 +204,7 @@ public final class Conditionals {
         Arrays.setAll(points, k -> given[k] < 0 ? Tuples.range(cost.shape()[k]) : new int[] {given[k]});
         double[][] weights = new double[given.length][];
         Arrays.setAll(weights, k -> given[k] < 0 ? instance.weights(k) : new double[] {1});
-        Instance slice = new Instance(cost.restrictedTo(points), weights);
+        Instance slice = QueryWork.like(instance, cost.restrictedTo(points), weights);
         Iterate iterate = new Iterate(slice.shape(), eta);
         Arrays.setAll(iterate.potentials, k -> given[k] < 0 ? potentials[k] : new double[1]);
         try (Engine engine = Engines.installed().open(Device.CPU, slice, 1, note -> { })) {

@@ -7,17 +7,20 @@ import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Derivatives of {@link Solution#klObjective()}. At the optimum the plan's own change adds nothing to them. */
 public final class Gradients {
     private final PreparedProblem prepared;
+    private final QueryWork work;
     private final double[][] enginePotentials;
     private final double[][] logRatios;
 
     /** Takes the potentials, and log(r/a) of the plan's marginals r, in an engine's indices and units. */
-    public Gradients(PreparedProblem prepared, double[][] enginePotentials, double[][] logRatios) {
+    public Gradients(PreparedProblem prepared, QueryWork work, double[][] enginePotentials, double[][] logRatios) {
+        this.work = work;
         this.prepared = prepared;
         this.enginePotentials = enginePotentials;
         this.logRatios = logRatios;
@@ -41,7 +44,7 @@ public final class Gradients {
         Job.WEIGHT_GRADIENT.check(prepared.problem(), k);
         double eta = prepared.eta();
         double slack = instance.slack(k, eta);
-        double[] potentials = ZeroWeights.extend(prepared, enginePotentials).get(k);
+        double[] potentials = ZeroWeights.extend(prepared, work, enginePotentials, k);
         for (int j = 0; j < potentials.length; j++) {
             int place = prepared.places()[k][j];
             boolean alone = place >= 0 && logRatios[k][place] == Double.NEGATIVE_INFINITY;
@@ -77,8 +80,8 @@ public final class Gradients {
         for (int l = 0; l < cost.shape().length; l++) {
             double weight = cost.weight(k, l);
             double[][] other = cost.coordinates(l);
-            boolean onDevice = cost.squaredDistances().isPresent() && slices.meansAreOnDevice(other.length);
-            if (weight != 0 && (onDevice || PointGrid.ifWorthwhile(cost.among(k, l)).isPresent())) {
+            boolean fast = cost.squaredDistances().isPresent() && slices.meansAreFast(other.length);
+            if (weight != 0 && (fast || PointGrid.ifWorthwhile(cost.among(k, l)).isPresent())) {
                 // The slope is linear in the partner, so its mean is enough, and an engine's passes give that.
                 double[][] means = slices.means(prepared.instance().cost(), k, l, other);
                 for (int i = 0; i < sums.length; i++) {

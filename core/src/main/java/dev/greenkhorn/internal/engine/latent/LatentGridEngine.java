@@ -96,6 +96,11 @@ public final class LatentGridEngine implements Engine {
         return cost;
     }
 
+    /** As {@link LatentFields#logMasses}, on the finest grid. The iterate must be at that grid's η. */
+    public double[] logMasses(Iterate iterate) {
+        return load(iterate, false).logMasses();
+    }
+
     @Override
     public Optional<Traffic> traffic() {
         return sums.traffic();

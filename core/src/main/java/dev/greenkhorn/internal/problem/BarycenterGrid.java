@@ -1,0 +1,32 @@
+package dev.greenkhorn.internal.problem;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.LatentChoice;
+import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.geometry.latent.CentredClouds;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
+
+/** Finds the latent grid that a plan's barycenter lies on, or refuses a problem that has none. */
+public final class BarycenterGrid {
+    private BarycenterGrid() {}
+
+    /**
+     * The grid for a problem's barycenter, whether or not its solve uses one.
+     *
+     * @param query what to call the query, if the problem has no such grid
+     */
+    public static LatentChoice of(PreparedProblem prepared, String query) {
+        Instance instance = prepared.instance();
+        CentredClouds clouds = CentredClouds.of(instance.cost())
+                .filter(found -> prepared.problem().metric() == Metric.SQEUCLIDEAN)
+                .orElseThrow(() -> new InvalidProblemException(query + " needs the sqeuclidean cost between points of"
+                        + " one to three dimensions, on a complete graph whose edge weights are products w_k*w_l of"
+                        + " positive numbers; for another cost, solve for a barycenter on a fixed support"));
+        return instance.latent().or(() -> LatentGrid.of(clouds, prepared.eta(), instance.goal().orElseThrow().error())
+                .map(LatentChoice::of).filter(choice -> choice.entries() <= WorkEstimate.MOST_ENTRIES))
+                .orElseThrow(() -> new InvalidProblemException(
+                        query + " would need too large a grid at eta " + prepared.eta() + "; raise eta"));
+    }
+}
