@@ -36,15 +36,21 @@ public final class Experiments {
         Path folder = Files.createDirectories(Path.of(args[0]));
         write(cyclesAgainstSize(), folder.resolve("cycles.png"));
         write(greedyAgainstCyclic(), folder.resolve("greedy-cyclic.png"));
+        twelveMarginals();
         write(runsAgainstBounds(), folder.resolve("bounds.png"));
     }
 
-    /** Clouds in the unit square, each skewed its own way, with η a share of the largest cost. */
-    private static Problem problem(int m, int n, double share, int seed) {
+    /** Clouds in the unit square, each skewed its own way. */
+    private static Problem clouds(int m, int n, int seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        Problem problem = Problem.of(IntStream.range(0, m).mapToObj(k -> Measure.uniform(Stream.generate(
+        return Problem.of(IntStream.range(0, m).mapToObj(k -> Measure.uniform(Stream.generate(
                 () -> new double[] {Math.pow(random.nextDouble(), 1 + k % 3), Math.pow(random.nextDouble(), 2 - k % 2)})
                 .limit(n).toArray(double[][]::new))).toList());
+    }
+
+    /** The same, with η a share of the largest cost. */
+    private static Problem problem(int m, int n, double share, int seed) {
+        Problem problem = clouds(m, n, seed);
         return problem.withEta(share * Greenkhorn.guarantee(problem, options(Method.GREEDY, Batch.percent(100)))
                 .costNorm().orElseThrow());
     }
@@ -55,9 +61,8 @@ public final class Experiments {
 
     /** The median over the seeds of the steps, in the paper's normalised cycles of m·⌈n/τ⌉. */
     private static double cycles(int m, int n, double share, Method method, int batch) {
-        return IntStream.range(0, SEEDS).mapToDouble(seed -> (double) converged(problem(m, n, share, seed),
-                options(method, Batch.of(batch))).iterations() / (m * Math.ceil((double) n / batch)))
-                .sorted().toArray()[SEEDS / 2];
+        return median(IntStream.range(0, SEEDS).mapToDouble(seed -> (double) converged(problem(m, n, share, seed),
+                options(method, Batch.of(batch))).iterations() / (m * Math.ceil((double) n / batch))));
     }
 
     private static Solution converged(Problem problem, Options options) {
@@ -94,6 +99,29 @@ public final class Experiments {
             row("%.3g", m, cyclic, whole, quarter, cyclic / whole, cyclic / quarter);
         }
         return curves.draw("Cycles to an error of 1e-6, with 8 points a marginal");
+    }
+
+    /** The largest cost in the square has six points at each end of a diagonal, and η is a hundredth of it. */
+    private static void twelveMarginals() {
+        int m = 12;
+        int n = 1000;
+        double eta = 0.01 * 6 * 6 * 2;
+        header("method | τ | normalised cycles | passes");
+        record Run(Method method, int batch) {}
+        for (Run kind : List.of(new Run(Method.CYCLIC, n), new Run(Method.GREEDY, n), new Run(Method.GREEDY, n / 4))) {
+            int batch = kind.batch();
+            Options options = options(kind.method(), Batch.of(batch));
+            List<Solution> runs = IntStream.range(0, SEEDS)
+                    .mapToObj(seed -> converged(clouds(m, n, seed).withEta(eta), options)).toList();
+            System.out.printf(Locale.ROOT, "| %s | %d | %.1f | %.0f |%n",
+                    options.method().name().toLowerCase(Locale.ROOT), batch,
+                    median(runs.stream().mapToDouble(run -> (double) run.iterations() * batch / (m * n))),
+                    median(runs.stream().mapToDouble(Solution::passes)));
+        }
+    }
+
+    private static double median(DoubleStream overSeeds) {
+        return overSeeds.sorted().toArray()[SEEDS / 2];
     }
 
     private static Picture runsAgainstBounds() {
