@@ -111,7 +111,7 @@ public final class LatentGrid {
     private static Stream<Run> runs(Interval means, double margin, double step, int longest) {
         int count = (int) Math.ceil((means.high() - means.low() + 2 * margin) / step) - 1;
         double middle = (means.low() + means.high()) / 2;
-        long pieces = (count + longest - 1) / longest;
+        long pieces = (count + longest - 1L) / longest;
         return IntStream.range(0, (int) pieces).mapToObj(piece -> {
             int from = (int) ((long) piece * count / pieces);
             return new Run(middle + (from - (count - 1) / 2.0) * step, (int) ((piece + 1L) * count / pieces) - from,
