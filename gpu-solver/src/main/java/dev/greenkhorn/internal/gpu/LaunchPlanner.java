@@ -56,7 +56,8 @@ final class LaunchPlanner {
         launchEntries = Math.max(BufferLayout.PADDING * BufferLayout.PADDING, launchInstructions / perEntry);
         int longest = Arrays.stream(shape).max().orElseThrow();
         long forLanes = placement.kernel() == Kernel.SUM_TENSOR ? Math.min(1 << 22, (long) TENSOR_LANES * longest) : 0;
-        long forSplits = Math.min((long) MOST_PARTS * longest, wantedGroups * BufferLayout.MAX_GROUP * real.rows());
+        long forSplits = Math.min((long) MOST_PARTS * longest,
+                (long) wantedGroups * BufferLayout.MAX_GROUP * real.rows());
         partRoom = (int) Math.max(longest, Math.max(forLanes, forSplits));
     }
 
