@@ -78,7 +78,7 @@
   </dependencies>
 
   <profiles>
-    <!-- The kernels, on JDK 25. It also needs -Dtornado.api.jar, and -Dtornado.argfile for tests: see docs/gpu.md. -->
+    <!-- The kernels, on JDK 25. It also needs -Dtornado.api.jar, and -Dtornado.argfile for tests: ./package.sh and ./test.sh set them. -->
     <profile>
       <id>tornado</id>
       <activation>
