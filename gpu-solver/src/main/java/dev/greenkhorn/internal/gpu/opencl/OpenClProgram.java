@@ -118,13 +118,15 @@ final class OpenClProgram implements Program {
 
     @Override
     public void close() {
-        if (!buffers.isEmpty()) {
-            // A write that is still queued reads the staging area, which is about to be dropped.
-            CL10.clFinish(queue);
-            buffers.clear();
+        try (handles) {
+            if (!buffers.isEmpty()) {
+                // A write that is still queued reads the staging area, which is about to be dropped.
+                CL10.clFinish(queue);
+                buffers.clear();
+            }
+        } finally {
+            Reference.reachabilityFence(this);
         }
-        handles.close();
-        Reference.reachabilityFence(this);
     }
 
     /** Fills a piece of the staging area with some of the values to write. */
@@ -166,8 +168,10 @@ final class OpenClProgram implements Program {
     private Bound bound(Kernel kernel) {
         return kernels.computeIfAbsent(kernel, wanted -> {
             long handle = context.kernel(handles, wanted.openClSource(variant), wanted.function());
-            buffers.forEach((buffer, memory) -> Status.check(CL10.clSetKernelArg1p(handle, buffer.ordinal(), memory),
-                    "give a kernel its buffers"));
+            int argument = 0;
+            for (long memory : buffers.values()) {
+                Status.check(CL10.clSetKernelArg1p(handle, argument++, memory), "give a kernel its buffers");
+            }
             return new Bound(handle, (int) context.groupSize(handle));
         });
     }
