@@ -3,25 +3,53 @@ package dev.greenkhorn.internal.gpu;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.LatentChoice;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.latent.CloudCells;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
-/** What a workload costs a {@link DeviceEngine}, with the cost held as {@link CostPlacement} would hold it. */
+/** What a workload costs the engine of {@link DeviceEngines}, with a cost held as {@link CostPlacement} holds it. */
 public final class DeviceDemand {
     /** An entry of a product of pair kernels is one multiply-add, and no exp. */
     private static final double PRODUCT_ENTRY = 0.2;
     /** A pass sums one marginal and then the others, so a tensor that the device cannot hold is sent twice. */
     private static final double UPLOADS_IN_PASS = 2;
+    /**
+     * A plain entry in double precision is two visits of over 20 instructions. A multiply-add on a latent grid is about
+     * 1.3, with the tiles' padding and the powers.
+     */
+    private static final double MULTIPLY_ADD_ENTRY = 0.03;
 
     private DeviceDemand() {}
 
     /** Throws {@link dev.greenkhorn.DeviceUnavailableException} if the device cannot take the cost. */
     public static Demand of(Traits traits, Instance instance, Workload work) {
+        return DeviceEngines.latent(traits, instance).map(choice -> onLatentGrid(choice, instance.shape(), work))
+                .orElseGet(() -> onTensor(traits, instance, work));
+    }
+
+    /** A step takes a whole pass, whatever its batch. The exps stay on the host, as they do under the CPU's engine. */
+    private static Demand onLatentGrid(LatentChoice choice, int[] shape, Workload work) {
+        LatentGrid grid = choice.grid();
+        double passes = Math.max(work.passes(), work.steps());
+        double points = Arrays.stream(shape).asDoubleStream().sum();
+        double cells = IntStream.range(0, shape.length).map(k -> new CloudCells(grid, k).all().size()).sum();
+        int patches = grid.patches().size();
+        // Each cell meets each patch twice in a pass, and each time its points go one way and the nodes the other.
+        double reals = 3 * points + 2 * passes * (points * patches + cells * grid.size());
+        return new Demand(0, passes * choice.multiplyAdds() * MULTIPLY_ADD_ENTRY,
+                passes * choice.exps() * LatentChoice.EXP_ENTRIES, reals * Double.BYTES, 2 * passes * cells * patches,
+                "latent grid;");
+    }
+
+    private static Demand onTensor(Traits traits, Instance instance, Workload work) {
         double singlePasses = FloatRange.holds(instance.cost()) ? work.singlePasses() : 0;
         double doublePasses = work.passes() - singlePasses;
         Demand single = inPrecision(traits, instance, Real.FLOAT, singlePasses, work.eta());

@@ -102,6 +102,12 @@ public final class DeviceEngine implements Engine {
         return engine.evaluate(iterate);
     }
 
+    /** The kernels are exact, but the CPU that stands in for missing doubles may sum over a latent grid. */
+    @Override
+    public double errorBound() {
+        return doubles ? 0 : instance.latent().map(choice -> choice.grid().errorBound()).orElse(0.0);
+    }
+
     @Override
     public void verify(Iterate iterate) {
         run(iterate, engine -> engine.verify(iterate));

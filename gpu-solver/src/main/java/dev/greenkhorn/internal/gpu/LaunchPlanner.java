@@ -23,7 +23,7 @@ final class LaunchPlanner {
      * The instructions of a launch for each compute unit. By their data sheets, that is about a quarter of a second on
      * a unit with two double lanes, and a second on an integrated GPU's small units. Watchdogs allow two or more.
      */
-    private static final double DOUBLE_INSTRUCTIONS = 1e9;
+    static final double DOUBLE_INSTRUCTIONS = 1e9;
     private static final double FLOAT_INSTRUCTIONS = 1e10;
     /** Work-groups for each compute unit, so that one that waits for memory leaves others to run. */
     private static final int GROUPS_A_UNIT = 16;

@@ -28,6 +28,6 @@ public final class OpenClProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        return new DeviceEngine(kind() + ":" + device, Driver.devices().get(device), instance, threads);
+        return DeviceEngines.open(kind() + ":" + device, Driver.devices().get(device), instance, threads);
     }
 }

@@ -51,7 +51,7 @@ public final class TornadoProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        return new DeviceEngine(kind() + ":" + device, accelerators().get(device), instance, threads);
+        return DeviceEngines.open(kind() + ":" + device, accelerators().get(device), instance, threads);
     }
 
     /** Why TornadoVM failed, on one line. Its messages start with lines that say nothing, and end in stack traces. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -31,8 +32,18 @@ record AmdAssembly(String text) {
 
     /** The blocks of the loop that has the most instructions of this kind, without the loops inside it. */
     List<Block> loopWithMost(String prefix) {
+        return loopWithMost(prefix, loop -> true);
+    }
+
+    /** The same among the loops that have none inside them. */
+    List<Block> innermostLoopWithMost(String prefix) {
+        return loopWithMost(prefix, loop -> !text.contains("Parent Loop " + loop + " "));
+    }
+
+    private List<Block> loopWithMost(String prefix, Predicate<String> among) {
         Map<String, List<Block>> loops = Arrays.stream(BLOCK_START.split(text)).map(AmdAssembly::block)
-                .filter(block -> !block.loop().isEmpty()).collect(Collectors.groupingBy(Block::loop));
+                .filter(block -> !block.loop().isEmpty() && among.test(block.loop()))
+                .collect(Collectors.groupingBy(Block::loop));
         return loops.values().stream()
                 .max(Comparator.comparingLong(loop -> loop.stream().mapToLong(block -> block.count(prefix)).sum()))
                 .orElseThrow();

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Compiles the kernels for AMD's gfx1030 (the Radeon RX 6800), and checks the code. Nothing runs on a GPU. */
@@ -64,6 +65,20 @@ class AmdAssemblyTest {
         assertThat(byRescaling.get(true)).as("one block for each row, which holds no entry's exponential")
                 .hasSize(Real.FLOAT.rows()).allMatch(block -> block.count("v_exp_f32") == 1);
         assertThat((double) usual / entries).isLessThanOrEqualTo(16);
+    }
+
+    /** Counts every instruction of the loop that has the most multiply-adds, for each of those. */
+    @ParameterizedTest
+    @EnumSource(names = {"SUM_MOMENTS", "SUM_POLYNOMIAL"})
+    void theLatentGridsLoopsTakeAtMostTwoInstructionsAMultiplyAdd(Kernel kernel) throws Exception {
+        List<Block> loop = compile(kernel.openClSource(new Variant(Real.DOUBLE, BufferLayout.SQUARED, false, false)))
+                .innermostLoopWithMost("v_fma_f64");
+        long multiplyAdds = count(loop, "v_fma_f64");
+        System.out.printf("%s on gfx1030: %d instructions for %d multiply-adds%n", kernel.function(), count(loop, ""),
+                multiplyAdds);
+
+        assertThat(multiplyAdds).isGreaterThanOrEqualTo(BufferLayout.TILE_LINES * BufferLayout.ITEM_POINTS);
+        assertThat(count(loop, "")).isLessThanOrEqualTo(2 * multiplyAdds);
     }
 
     /** Every program that a GPU can be given. */

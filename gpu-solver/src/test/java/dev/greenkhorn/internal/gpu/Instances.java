@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
@@ -32,6 +33,19 @@ final class Instances {
             }
         }
         return weighted(new PairCosts(clouds, edges, form));
+    }
+
+    /** Equal clouds in the cube on the complete graph, for a solve that may use a latent grid. */
+    static Instance latent(double eta, int dimension, int marginals, int points) {
+        Random random = new Random(points);
+        double[][][] clouds = new double[marginals][dimension][];
+        double[][] edges = new double[marginals][marginals];
+        for (int k = 0; k < marginals; k++) {
+            Arrays.setAll(clouds[k], d -> random.doubles(points, -1, 1).toArray());
+            Arrays.fill(edges[k], 1);
+            edges[k][k] = 0;
+        }
+        return weighted(new PairCosts(clouds, edges, new SquaredEuclidean())).aimingAt(new Goal(eta, 1e-8, 1));
     }
 
     /** Two clouds on a helix, in its order, so that runs of their points are compact. */

@@ -40,10 +40,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the kernels of every runtime must do. Expected values are the oracle's, or a closed form. */
-abstract class KernelContract {
+abstract class KernelContract extends LatentKernelContract {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
-
-    abstract Accelerator device();
 
     static Stream<Arguments> problems() {
         return Stream.of(

@@ -46,9 +46,13 @@ class OclgrindTest {
     @EnumSource
     void everyKernelRunsWithoutAReport(Arithmetic arithmetic) throws Exception {
         Outcome outcome = run(arithmetic, "all");
+        EnumSet<Kernel> kernels = EnumSet.allOf(Kernel.class);
+        if (arithmetic != Arithmetic.DOUBLE) {
+            kernels.removeAll(List.of(Kernel.SUM_MOMENTS, Kernel.SUM_POLYNOMIAL, Kernel.ADD_PARTS));
+        }
 
         assertThat(outcome.output().lines().filter(line -> !line.matches(JVM_NOTICE)))
-                .containsExactly("launched " + EnumSet.allOf(Kernel.class));
+                .containsExactly("launched " + kernels);
         assertThat(outcome.status()).isZero();
     }
 

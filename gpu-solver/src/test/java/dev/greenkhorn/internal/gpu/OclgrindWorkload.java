@@ -68,9 +68,12 @@ final class OclgrindWorkload {
         sum(Instances.dense(3, 2, 5), 0.1);
         // Tiles are skipped from 1024 columns on, and a GPU splits each row among several work-groups.
         sumTwoRows(Instances.sorted(2, 1030), 1e-3);
+        // Two launches, whose work-groups share out the points.
+        sumPowers(4e-7, 260, new int[] {1, 5, 9});
 
         // The work-groups that a GPU gets.
         device.kernelGroup = Integer.MAX_VALUE;
+        sumPowers(1, 70, new int[] {3, 5, 3});
         step(Instances.points(new SquaredEuclidean(), 3, 140, 9), 0.1);
         sumTwoRows(Instances.points(new Euclidean(), 2, 2, 19, 18), 0.1);
         sumTwoRows(Instances.dense(2, 300), 0.1);
@@ -80,6 +83,13 @@ final class OclgrindWorkload {
     private void compare(Instance instance, double eta) {
         try (Engine engine = open(instance)) {
             Comparison.compare(engine, instance, eta, single);
+        }
+    }
+
+    /** The latent grid's kernels run in double precision only. */
+    private void sumPowers(double launchScale, int points, int[] box) {
+        if (!single) {
+            LatentComparison.compare(device, launchScale, points, box);
         }
     }
 

@@ -175,5 +175,23 @@ public final class BufferLayout {
     public static final int FLAGGED = 2;
     public static final int CANDIDATES = 3;
 
+    // The latent grid's kernels. The state holds the points' ratios, by marginal and axis, and SLOTS is the length of
+    // an axis. The costs hold the weights or the coefficients. The command has a record for each of a box's three axes:
+    // its nodes in SIZE, its tiles in EXTENT, a tile's side in STRIDE, and where a point's powers for them START.
+    /** A tile of nodes has this many lines, of this many nodes each. */
+    public static final int TILE_LINES = 4;
+    public static final int TILE_NODES = 8;
+    /** The points of a work-item of sumPolynomial. */
+    public static final int ITEM_POINTS = 4;
+    /** These take the places of header fields that only the other kernels read. The first point's first ratio. */
+    public static final int RATIOS = 3;
+    /** The points of the launch, and the numbers that sumMoments keeps in local memory for each. */
+    public static final int POINTS = 4;
+    public static final int POWERS = 5;
+    /** The results of the launch, which is also the length of a part. */
+    public static final int RESULT_COUNT = 6;
+    /** Where the report holds them. */
+    public static final int RESULTS = MARKER + 1;
+
     private BufferLayout() {}
 }

@@ -25,7 +25,13 @@ public enum Kernel {
     /** Updates the potentials of a batch. */
     PROJECT("project"),
     /** Scores the points, and finds the errors and the best candidates. */
-    SELECT_BEST("selectBest");
+    SELECT_BEST("selectBest"),
+    /** Spreads a cloud to a latent grid. */
+    SUM_MOMENTS("sumMoments"),
+    /** Gathers from a latent grid to a cloud. */
+    SUM_POLYNOMIAL("sumPolynomial"),
+    /** Adds up the parts of either's results. */
+    ADD_PARTS("addParts");
 
     /** The files of functions that every kernel may call. */
     static final List<String> SHARED_FILES = List.of("arithmetic.cl", "command.cl");

@@ -1,0 +1,185 @@
+package dev.greenkhorn.internal.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.greenkhorn.Device;
+import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.EngineProvider;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
+import dev.greenkhorn.internal.geometry.latent.CentredClouds;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What the latent grid's kernels must do on every runtime. Expected values are the oracle's, or the CPU engine's. */
+abstract class LatentKernelContract {
+    private static final double ETA = 2;
+    /** Far too many tuples for any other engine. */
+    private static final Instance TEN_CLOUDS = Instances.latent(ETA, 2, 10, 300);
+
+    abstract Accelerator device();
+
+    /** Each box is larger than the last, so the buffers are made again too. */
+    @ParameterizedTest
+    @CsvSource({"1, 1, 128", "700, 1, 128", "700, 128, 128", "1300, 4, 24"})
+    void latentSumsAgreeWithTheCpus(int points, int units, int group) {
+        DisguisedDevice device = withDoubles();
+        device.units = units;
+        device.kernelGroup = group;
+        LatentComparison.compare(device, 1, points, new int[] {1, 1, 256}, new int[] {3, 5, 9}, new int[] {1, 34, 63},
+                new int[] {13, 30, 17});
+        assertThat(device.largestGroup).isLessThanOrEqualTo(group);
+        assertThat(device.open).isZero();
+    }
+
+    @Test
+    void latentSumsOverTheLargestBoxAgreeWithTheCpus() {
+        LatentComparison.compare(withDoubles(), 1, 70, new int[] {48, 48, 48});
+    }
+
+    /** Four sums of 1000 points and 256 nodes, at two instructions each, and at most 10⁵ of them in a launch. */
+    @Test
+    void latentSumsAreCutIntoShortLaunches() {
+        DisguisedDevice device = withDoubles();
+        device.units = 1;
+        LatentComparison.compare(device, 1e-4, 1000, new int[] {2, 8, 16});
+        assertThat(device.launches).as("each with one that adds up its parts").isEqualTo(4 * 6 * 2);
+    }
+
+    /** The small η makes several patches and cells. */
+    @ParameterizedTest
+    @CsvSource({"1, 2, 40, 0.1", "1, 2, 40, 0.001", "2, 2, 33, 0.01", "3, 2, 21, 0.5", "2, 3, 9, 0.3", "3, 5, 4, 3"})
+    void latentOperationsAgreeWithTheOracle(int dimension, int marginals, int points, double eta) {
+        Instance instance = Instances.latent(eta, dimension, marginals, points);
+        LatentGrid grid = LatentGrid.of(CentredClouds.of(instance.cost()).orElseThrow(), eta, LatentGrid.LEAST_ERROR)
+                .orElseThrow();
+        try (Engine engine = new LatentGridEngine(instance, grid,
+                new DevicePowerSums("device:0", withDoubles(), instance.shape(), 1), 1)) {
+            Comparison.compare(engine, instance, eta, false);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SUM_MOMENTS", "SUM_POLYNOMIAL", "ADD_PARTS"})
+    void latentLaunchesThatSilentlyDidNothingAreFaults(Kernel kernel) {
+        DisguisedDevice idle = withDoubles();
+        idle.dropped = kernel;
+        assertFault(idle, "dropped a launch");
+    }
+
+    /** One device leaves out the last point of its moments, and the other the last plane of its polynomials. */
+    @Test
+    void latentSumsThatFallShortAreCaught() {
+        DisguisedDevice fewerPoints = withDoubles();
+        fewerPoints.command = command -> {
+            command[BufferLayout.POINTS] -= command[BufferLayout.RESULT_COUNT] == command[BufferLayout.POINTS] ? 0 : 1;
+            return command;
+        };
+        assertFault(fewerPoints, "for a sum over the latent grid that is");
+
+        DisguisedDevice fewerPlanes = withDoubles();
+        fewerPlanes.command = command -> {
+            command[BufferLayout.AXES + BufferLayout.SIZE]--;
+            return command;
+        };
+        assertFault(fewerPlanes, "for a sum over the latent grid that is");
+    }
+
+    @Test
+    void latentSolvesCarryOnOnTheCpuAfterAFault() {
+        DisguisedDevice failing = withDoubles();
+        Iterate found = new Iterate(TEN_CLOUDS.shape(), ETA);
+        Iterate right = new Iterate(found);
+        List<String> notes = new ArrayList<>();
+        Engines engines = new Engines(List.of(asGpu(failing), new CpuProvider()), 0);
+        try (Engine engine = engines.open(Device.AUTO, TEN_CLOUDS, 1, notes::add);
+                Engine cpu = new CpuProvider().open(0, TEN_CLOUDS, 1)) {
+            for (int k = 0; k < 4; k++) {
+                assertThat(engine.name()).startsWith(k < 3 ? "opencl:0" : "cpu").contains("latent grid");
+                failing.spoiltRead = k == 2 ? failing.reads + 5 : failing.spoiltRead;
+                engine.balance(found, k);
+                cpu.balance(right, k);
+            }
+            assertThat(engine.evaluate(found)).isCloseTo(cpu.evaluate(right), within(1e-9));
+            assertThat(engine.traffic().orElseThrow().launches()).isPositive();
+        }
+        assertThat(notes).anyMatch(note -> note.contains("failed mid-solve"));
+        assertThat(failing.open).isZero();
+        for (int k = 0; k < found.potentials.length; k++) {
+            assertThat(found.potentials[k]).containsExactly(right.potentials[k], within(1e-11));
+        }
+    }
+
+    @Test
+    void latentProblemsWithoutDoublesAreSummedDenselyOrDeclined() {
+        DisguisedDevice plain = new DisguisedDevice(device());
+        plain.doubles = false;
+        Instance pair = Instances.latent(ETA, 1, 2, 2100);
+        Iterate found = new Iterate(pair.shape(), ETA);
+        Iterate right = new Iterate(found);
+        found.single = true;
+        try (Engine engine = DeviceEngines.open("device:0", plain, pair, 1);
+                Engine cpu = new CpuProvider().open(0, pair, 1)) {
+            engine.recompute(found);
+            cpu.recompute(right);
+            assertThat(found.logRatios[0]).containsExactly(right.logRatios[0], within(Comparison.tolerance(found)));
+            assertThat(engine.errorBound()).as("the CPU's grid takes the doubles").isPositive()
+                    .isEqualTo(cpu.errorBound());
+        }
+        assertThat(plain.launched).contains(Kernel.SUM_POINTS).doesNotContain(Kernel.SUM_MOMENTS);
+
+        assertThatThrownBy(() -> DeviceEngines.open("device:0", plain, TEN_CLOUDS, 1))
+                .isInstanceOf(DeviceUnavailableException.class)
+                .hasMessageContainingAll("a disguise has no double precision", "latent grid", "use the CPU");
+    }
+
+    private DisguisedDevice withDoubles() {
+        assumeTrue(device().traits().doubles(), "the latent grid's kernels need a device with double precision");
+        return new DisguisedDevice(device());
+    }
+
+    private static void assertFault(DisguisedDevice device, String message) {
+        Instance instance = Instances.latent(10 * ETA, 3, 10, 20);
+        Iterate iterate = new Iterate(instance.shape(), 10 * ETA);
+        try (Engine engine = DeviceEngines.open("device:0", device, instance, 1)) {
+            assertThatThrownBy(() -> engine.balance(iterate, 0)).isInstanceOf(DeviceUnavailableException.class)
+                    .hasMessageContaining(message);
+        }
+        assertThat(Arrays.stream(iterate.potentials).flatMapToDouble(Arrays::stream)).containsOnly(0.0);
+        assertThat(device.open).isZero();
+    }
+
+    private static EngineProvider asGpu(Accelerator device) {
+        return new EngineProvider() {
+            @Override
+            public String kind() {
+                return "opencl";
+            }
+
+            @Override
+            public List<Hardware> devices() {
+                return List.of(new Hardware("a disguise", true));
+            }
+
+            @Override
+            public Engine open(int index, Instance instance, int threads) {
+                return DeviceEngines.open("opencl:0", device, instance, threads);
+            }
+        };
+    }
+}
