@@ -63,7 +63,7 @@ has_rusticl || install_package mesa-opencl-icd -o 'DPkg::Options::=--path-exclud
 # The suites that need these say so themselves when they are skipped. Oclgrind's package registers no driver.
 type -P oclgrind >/dev/null || install_package oclgrind || true
 type -P clang-15 >/dev/null || install_package clang-15 || true
-compgen -G '/usr/lib/*/amdgcn/bitcode' >/dev/null || install_package rocm-device-libs || true
+dpkg -s rocm-device-libs &>/dev/null || install_package rocm-device-libs || true
 
 if type -P shellcheck >/dev/null || install_package shellcheck; then
     shellcheck --external-sources greenkhorn ./*.sh scripts/*.sh .ci/run {benchmarks,examples}/run \

@@ -7,6 +7,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
@@ -24,6 +25,7 @@ public abstract class Preamble {
     protected final double[][] grid = points(9, 2);
     protected final double[][] costs = points(4, 4);
     protected final double[][][] clouds = {x, y, z};
+    protected final List<double[][]> stars = List.of(clouds);
     protected final double[] a = {0.1, 0.2, 0.3, 0.4};
     protected final double[] b = {0.4, 0.3, 0.2, 0.1};
     protected final double[] weights = a;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.greenkhorn.scripts.Shell.Result;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,6 +37,10 @@ class TestScriptTest {
     void setUp(@TempDir Path scratch) throws Exception {
         box = new Sandbox(scratch);
         box.tool("shellcheck", "exit 0");
+        for (String installed : List.of("oclgrind", "clang-15", "dpkg")) {
+            box.tool(installed, "exit 0");
+        }
+        box.tool("ldconfig", "echo libRusticlOpenCL.so.1");
         box.tool("id", "echo 0");
         box.tool("apt-get", "echo \"$*\" >>\"$HOME/apt-runs\"");
         vendors = box.folder.resolve("vendors");
@@ -53,6 +58,7 @@ class TestScriptTest {
                 "Passed.",
                 "Skipped:",
                 "  TornadoVM suites: no SDK is installed; run ./setup-tornado.sh",
+                "  The kernels on Rusticl: they run only if the arguments select OpenClKernelsTest",
                 "  DeviceTest (1 test): needs \"doubles\" & more",
                 "  DeviceTest (2 tests): no device");
         assertThat(box.home.resolve("apt-runs")).doesNotExist();
@@ -62,10 +68,16 @@ class TestScriptTest {
     void lintsAndTestsWithTheSdk() throws Exception {
         Path sdk = box.sdk("sdk", 90);
         box.shell.environment.put("TORNADOVM_HOME", sdk.toString());
+        box.tool("mvn", """
+                echo "$JAVA_HOME $*" >>"$HOME/maven-runs"
+                mkdir -p gpu-solver/target/surefire-reports
+                touch gpu-solver/target/surefire-reports/TEST-a.OpenClKernelsTest.xml
+                """);
         assertThat(box.run("test.sh").expect(0).lines()).endsWith("Nothing was skipped.");
         Path argfile = box.checkout.resolve("target/tornado.args");
-        assertThat(box.mavenRuns()).singleElement().asString().startsWith(box.jdk(90).toString())
-                .contains("-Plint", "-Dtornado.sdk=" + sdk, "-Dtornado.argfile=" + argfile);
+        assertThat(box.mavenRuns()).hasSize(2).allSatisfy(run -> assertThat(run).startsWith(box.jdk(90).toString())
+                .contains("-Plint", "-Dtornado.sdk=" + sdk, "-Dtornado.argfile=" + argfile));
+        assertThat(box.mavenRuns().get(1)).contains("-Dtest=RusticlKernels");
         assertThat(argfile).content().contains("--enable-preview");
     }
 
