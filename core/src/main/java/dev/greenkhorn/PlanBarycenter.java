@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.LatentChoice;
+import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.latent.CentredClouds;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
@@ -32,12 +33,12 @@ public final class PlanBarycenter {
         double negligible = Math.ulp(1.0) * Arrays.stream(masses).max().orElseThrow() / masses.length;
         int[] nodes = IntStream.range(0, masses.length).filter(node -> masses[node] >= negligible).toArray();
         weights = Arrays.stream(nodes).mapToDouble(node -> masses[node]).toArray();
-        // The engine's clouds have been moved, so the origin is taken from the user's own.
-        CentredClouds clouds = CentredClouds.of(prepared.geometry().plain()).orElseThrow();
+        CentredClouds clouds = grid.clouds();
+        PairCosts unmoved = prepared.geometry().plain().fromPoints().orElseThrow();
         points = new double[nodes.length][clouds.dimension()];
         for (int d = 0; d < clouds.dimension(); d++) {
             double[] coordinates = grid.coordinates(d);
-            double origin = clouds.origin(d);
+            double origin = clouds.origin(unmoved, d);
             for (int p = 0; p < nodes.length; p++) {
                 points[p][d] = origin + coordinates[nodes[p]];
             }

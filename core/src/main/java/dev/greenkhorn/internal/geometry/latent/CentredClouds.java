@@ -124,9 +124,15 @@ public final class CentredClouds {
         return moved;
     }
 
-    /** Coordinate d of the λ-weighted mean of the centres, which is the origin of a grid in the cost's coordinates. */
-    public double origin(int d) {
-        return IntStream.range(0, lambdas.length).mapToDouble(k -> lambdas[k] * centres[k][d]).sum() / totalLambda();
+    /**
+     * Coordinate d of a grid's origin, which is the λ-weighted mean of the centres.
+     *
+     * @param frame the same clouds, each moved by any vector, in whose coordinates the answer is wanted
+     */
+    public double origin(PairCosts frame, int d) {
+        return IntStream.range(0, lambdas.length)
+                .mapToDouble(k -> lambdas[k] * (frame.coordinates(k)[d][0] - coordinate(k, d, 0))).sum()
+                / totalLambda();
     }
 
     /** What a point adds to the cost of each of its tuples, beyond the cost between the centred points. */
