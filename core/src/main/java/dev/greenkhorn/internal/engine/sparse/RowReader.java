@@ -1,0 +1,60 @@
+package dev.greenkhorn.internal.engine.sparse;
+
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.ground.Formula;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import java.util.Arrays;
+
+/** Reads rows of a cost between two marginals, in loops that the JIT can vectorise. The values are the cost's own. */
+final class RowReader {
+    /** The columns whose sums stay in the first-level cache while every dimension is added. */
+    private static final int BLOCK = 1024;
+
+    private RowReader() {}
+
+    /** Writes row i. */
+    static void read(Cost cost, int i, double[] into) {
+        PairCosts pairs = cost.fromPoints().orElse(null);
+        if (pairs == null || pairs.weight(0, 1) == 0 || pairs.groundCost().formula() == Formula.GENERAL) {
+            cost.edgeLine(0, i, 1, into);
+            return;
+        }
+        for (int from = 0; from < into.length; from += BLOCK) {
+            read(pairs, i, from, Math.min(into.length, from + BLOCK), into);
+        }
+    }
+
+    /** Writes a range of row i, for a cost that has a tuned formula. */
+    static void read(PairCosts pairs, int i, int from, int to, double[] into) {
+        GroundCost ground = pairs.groundCost();
+        double[][] rows = pairs.coordinates(0);
+        double[][] columns = pairs.coordinates(1);
+        Arrays.fill(into, from, to, 0);
+        for (int d = 0; d < rows.length; d++) {
+            if (ground.formula() == Formula.CITYBLOCK) {
+                addDistances(rows[d][i], columns[d], from, to, into);
+            } else {
+                addSquares(rows[d][i], columns[d], from, to, into);
+            }
+        }
+        double weight = pairs.weight(0, 1);
+        if (weight != 1 || (ground.formula() != Formula.SQUARED && ground.formula() != Formula.CITYBLOCK)) {
+            for (int j = from; j < to; j++) {
+                into[j] = weight * ground.finish(into[j]);
+            }
+        }
+    }
+
+    private static void addDistances(double x, double[] y, int from, int to, double[] sums) {
+        for (int j = from; j < to; j++) {
+            sums[j] += Math.abs(x - y[j]);
+        }
+    }
+
+    private static void addSquares(double x, double[] y, int from, int to, double[] sums) {
+        for (int j = from; j < to; j++) {
+            sums[j] += (x - y[j]) * (x - y[j]);
+        }
+    }
+}
