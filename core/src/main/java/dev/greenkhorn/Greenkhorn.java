@@ -3,11 +3,13 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.Setting;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
+import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
@@ -57,6 +59,8 @@ public final class Greenkhorn {
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
         SolveSettings controls = options.controls(batch, prepared, started);
         DeviceLog log = new DeviceLog();
+        Deadline deadline = new Deadline(controls.cancelled(), Thread.currentThread(), options.timeLimit(), started);
+        Feasibility.check(prepared, options.tolerance(), () -> deadline.reached().isPresent()).ifPresent(log::note);
         try {
             Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, batch, log), iterate,
                     controls);
@@ -72,7 +76,7 @@ public final class Greenkhorn {
             }
             return solution;
         } catch (InfeasibleException e) {
-            throw prepared.refusal(e);
+            throw Feasibility.refusal(prepared, e);
         }
     }
 

@@ -15,6 +15,7 @@ import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.Pictures;
+import dev.greenkhorn.cli.report.PointNames;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
@@ -75,7 +76,8 @@ public final class CompareCommand implements Subcommand {
         Problem problem = files.read(inputs);
         List<Variant> variants = variants(problem);
         try (OutputFolder folder = output.open(inputs)) {
-            variants.forEach(variant -> solve(problem, options.withTimeLimit(WARM_UP), variant));
+            variants.forEach(variant ->
+                    PointNames.inRefusal(inputs, () -> solve(problem, options.withTimeLimit(WARM_UP), variant)));
             List<Result> results = variants.stream().map(variant -> fastest(problem, options, variant)).toList();
             output.print(json -> fields(results, json), () -> table(inputs, results, out), out);
             if (folder != null) {

@@ -13,6 +13,7 @@ import dev.greenkhorn.cli.option.ResumeFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.Pictures;
+import dev.greenkhorn.cli.report.PointNames;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.SolutionReport;
@@ -65,8 +66,8 @@ public final class SolveCommand implements Subcommand {
         planFlags.prepare(problem, inputs, given, solverFlags.allowLarge, output);
         Options options = resumeFlags.applyTo(given, problem, err);
         try (OutputFolder files = output.open(inputs)) {
-            Solution solution =
-                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched));
+            Solution solution = PointNames.inRefusal(inputs, () ->
+                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched)));
             Optional<FileException> unsaved = resumeFlags.save(solution);
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
             SolutionReport result = new SolutionReport(solution, rounded);

@@ -145,17 +145,4 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
             }
         }
     }
-
-    /** Says what is infeasible, in the user's terms. */
-    public InvalidProblemException refusal(InfeasibleException cause) {
-        String where = problem.tensor().map(tensor -> " in " + tensor.name()).orElse("");
-        int k = cause.marginal();
-        if (k < 0) {
-            return new InvalidProblemException(
-                    "infeasible: no plan with these marginals avoids the infinite costs" + where);
-        }
-        return new InvalidProblemException("infeasible: point " + (support[k][cause.point()] + 1) + " of "
-                + labels.get(k) + " has weight " + instance.weights(k)[cause.point()]
-                + ", but its cost" + where + " is infinite with every partner that has weight");
-    }
 }

@@ -1,0 +1,170 @@
+package dev.greenkhorn.internal.problem;
+
+import dev.greenkhorn.Bottleneck;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.flow.AllowedPairs;
+import dev.greenkhorn.internal.geometry.flow.HallViolator;
+import dev.greenkhorn.internal.geometry.flow.MaximumFlow;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+
+/**
+ * Decides before a solve whether a plan avoids the forbidden tuples, by Hall's condition on each two fixed marginals.
+ *
+ * <p>That settles a problem with two fixed marginals, since the others accept any mass. With three or more it finds
+ * only some of the infeasible problems. With fewer, a plan exists if each fixed point has a partner, which the solve's
+ * first pass shows.
+ */
+public final class Feasibility {
+    /**
+     * A shortfall is accepted up to this share of the tolerance. A solve meets one marginal exactly, so the shortfall
+     * counts twice in the other's error. The share is a little below a half so that the solve can end.
+     */
+    private static final double SHARE_OF_TOLERANCE = 0.45;
+    /** A shortfall below this share of the total may come from weights that were rounded to six digits. */
+    private static final double ROUNDED_WEIGHTS = 1e-5;
+
+    private final PreparedProblem prepared;
+    private final Instance instance;
+    private final BooleanSupplier cancelled;
+
+    private Feasibility(PreparedProblem prepared, BooleanSupplier cancelled) {
+        this.prepared = prepared;
+        this.cancelled = cancelled;
+        instance = prepared.instance();
+    }
+
+    /**
+     * Refuses a problem that has no plan within the tolerance. It reads no cost unless some tuple is forbidden.
+     *
+     * @param cancelled whether to give up, and leave the question open
+     * @return a note for the user, if no plan is exact but some are within the tolerance
+     * @throws InvalidProblemException with the {@link Bottleneck}
+     */
+    public static Optional<String> check(PreparedProblem prepared, double tolerance, BooleanSupplier cancelled) {
+        Feasibility feasibility = new Feasibility(prepared, cancelled);
+        double mass = prepared.instance().mass();
+        double slack = Math.max(MaximumFlow.ROUNDING, SHARE_OF_TOLERANCE * tolerance) * mass;
+        Optional<Bottleneck> worst = feasibility.find(Double.POSITIVE_INFINITY, MaximumFlow.ROUNDING * mass, slack);
+        if (worst.isPresent() && (shortfall(worst.get()) > slack || worst.get().partners().indices().isEmpty())) {
+            throw refusal(prepared, worst.get());
+        }
+        return worst.map(slight -> "no plan has exactly these marginals, though the shortfall is within the"
+                + " tolerance: " + slight);
+    }
+
+    /** Points that cannot be served within the tolerance by a tensor's entries below a ceiling, if any are found. */
+    public static Optional<Bottleneck> below(PreparedProblem prepared, double ceiling, double tolerance) {
+        return new Feasibility(prepared, () -> false)
+                .find(ceiling, Math.max(MaximumFlow.ROUNDING, tolerance) * prepared.instance().mass());
+    }
+
+    /** Whether a problem that has passed {@link #check} is sure to have a plan. */
+    public static boolean isDecided(Instance instance) {
+        int fixed = fixed(instance).length;
+        return !instance.cost().mayForbid() || fixed < 2 || (fixed == 2
+                && (instance.cost().fromPoints().isPresent() ? instance.marginals() == 2
+                        : AllowedPairs.fit(instance.cost())));
+    }
+
+    /** Says what a solve has found to be infeasible, in the user's terms. */
+    public static InvalidProblemException refusal(PreparedProblem prepared, InfeasibleException cause) {
+        int k = cause.marginal();
+        if (k < 0) {
+            return new InvalidProblemException("infeasible: no plan with these marginals avoids the infinite costs"
+                    + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse(""));
+        }
+        return refusal(prepared,
+                new Bottleneck(group(prepared, k, cause.point()), group(prepared, k == 0 ? 1 : 0)));
+    }
+
+    private static InvalidProblemException refusal(PreparedProblem prepared, Bottleneck bottleneck) {
+        boolean slight = !bottleneck.partners().indices().isEmpty()
+                && shortfall(bottleneck) < Math.min(ROUNDED_WEIGHTS * prepared.instance().mass(),
+                        bottleneck.points().mass() / 100);
+        return new InvalidProblemException("infeasible: " + bottleneck + ". Allow more pairs"
+                + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse("")
+                + ", change the weights, or relax the marginals with " + Setting.UNBALANCED
+                + (slight ? ". If the weights are only rounded, give more digits or raise the tolerance" : ""),
+                bottleneck);
+    }
+
+    /** A bottleneck whose shortfall passes the last of some ascending slacks that any passes. */
+    private Optional<Bottleneck> find(double ceiling, double... slacks) {
+        Cost cost = prepared.geometry().plain();
+        int[] fixed = fixed(instance);
+        Optional<PairCosts> points = cost.fromPoints();
+        if (fixed.length < 2 || (!cost.mayForbid() && ceiling == Double.POSITIVE_INFINITY)
+                || (points.isEmpty() && !AllowedPairs.fit(cost))) {
+            return Optional.empty();
+        }
+        AllowedPairs[][] pairs =
+                points.isEmpty() ? AllowedPairs.ofEachTwoAxes(cost, ceiling) : new AllowedPairs[0][];
+        return Arrays.stream(fixed).boxed().flatMap(k -> Arrays.stream(fixed).filter(l -> l > k).boxed()
+                .flatMap(l -> (points.isEmpty() ? byFlow(pairs[k][l], k, l, slacks) : byPlace(points.get(), k, l))
+                        .stream()))
+                .filter(found -> shortfall(found) > slacks[0]).max(Comparator.comparingDouble(Feasibility::shortfall));
+    }
+
+    private Optional<Bottleneck> byFlow(AllowedPairs pairs, int k, int l, double[] slacks) {
+        MaximumFlow flow = new MaximumFlow(pairs, instance.weights(k), instance.weights(l));
+        Optional<HallViolator> worst = Optional.empty();
+        for (double slack : slacks) {
+            if (flow.sendsAllBut(slack, cancelled) || cancelled.getAsBoolean()) {
+                break;
+            }
+            Optional<HallViolator> found = HallViolator.of(flow, slack);
+            worst = found.isPresent() ? found : worst;
+        }
+        return worst.map(set -> new Bottleneck(group(prepared, set.ofRows() ? k : l, set.points()),
+                group(prepared, set.ofRows() ? l : k, set.partners())));
+    }
+
+    /**
+     * A singular cost forbids only points that coincide. Points at two places can reach every partner between them, so
+     * Hall's condition can fail only at one place, and no flow is needed.
+     */
+    private Optional<Bottleneck> byPlace(PairCosts cost, int k, int l) {
+        Map<List<Double>, Double> masses = new HashMap<>();
+        for (int h : new int[] {k, l}) {
+            for (int j = 0; cost.weight(k, l) != 0 && j < cost.shape()[h]; j++) {
+                masses.merge(place(cost, h, j), instance.weights(h)[j], Double::sum);
+            }
+        }
+        return masses.entrySet().stream().max(Map.Entry.comparingByValue())
+                .filter(heaviest -> heaviest.getValue() > instance.mass()).map(Map.Entry::getKey)
+                .map(at -> new Bottleneck(
+                        group(prepared, k, IntStream.range(0, cost.shape()[k])
+                                .filter(j -> place(cost, k, j).equals(at)).toArray()),
+                        group(prepared, l, IntStream.range(0, cost.shape()[l])
+                                .filter(j -> !place(cost, l, j).equals(at)).toArray())));
+    }
+
+    /** Adding 0 turns −0 into 0. */
+    private static List<Double> place(PairCosts cost, int k, int j) {
+        return Arrays.stream(cost.coordinates(k)).map(axis -> axis[j] + 0.0).toList();
+    }
+
+    private static Bottleneck.Group group(PreparedProblem prepared, int k, int... points) {
+        return new Bottleneck.Group(k, prepared.labels().get(k),
+                Arrays.stream(points).map(j -> prepared.support()[k][j]).sorted().boxed().toList(),
+                HallViolator.mass(points, prepared.instance().weights(k)));
+    }
+
+    private static double shortfall(Bottleneck bottleneck) {
+        return bottleneck.points().mass() - bottleneck.partners().mass();
+    }
+
+    private static int[] fixed(Instance instance) {
+        return IntStream.range(0, instance.marginals()).filter(instance::isFixed).toArray();
+    }
+}
