@@ -6,7 +6,9 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.StandIns;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.plan.RoutedPlan;
 import dev.greenkhorn.internal.plan.TopEntries;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
@@ -20,6 +22,10 @@ import java.util.stream.IntStream;
  *
  * <p>By Altschuler, Weed and Rigollet (2017): each slice that carries too much is scaled down, and what is then missing
  * is added as a product. It moves at most 2·Σ‖r_k − a_k‖₁ of mass.
+ *
+ * <p>With two marginals, if that product would use a forbidden pair or the cost has huge stand-ins for one, a maximum
+ * flow routes the missing mass over the allowed pairs instead. It uses a stand-in only if every plan must. Its paths
+ * take mass off some pairs, so it may move more.
  */
 public final class RoundedPlan {
     private final PreparedProblem prepared;
@@ -27,6 +33,7 @@ public final class RoundedPlan {
     /** What each point lacks, as a share of the total. */
     private final double[][] shares;
     private final double missing;
+    private final Optional<RoutedPlan> routed;
     private final double upperBound;
     private final double lowerBound;
 
@@ -62,7 +69,11 @@ public final class RoundedPlan {
             least = Math.min(least, total);
         }
         missing = least;
-        upperBound = prepared.offset() + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
+        double withProduct = prepared.offset() + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
+        double[] standIns = m == 2 ? StandIns.tiers(prepared.geometry().plain(), prepared.eta()) : new double[0];
+        routed = m == 2 && (standIns.length > 0 || withProduct == Double.POSITIVE_INFINITY)
+                ? RoutedPlan.of(prepared, iterate.potentials, standIns) : Optional.empty();
+        upperBound = routed.map(RoutedPlan::cost).orElse(withProduct);
         lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta());
     }
 
@@ -75,6 +86,11 @@ public final class RoundedPlan {
      */
     public double at(int... index) {
         double entry = scaled.at(index);
+        if (routed.isPresent()) {
+            int row = prepared.places()[0][index[0]];
+            int column = prepared.places()[1][index[1]];
+            return row < 0 || column < 0 ? 0 : routed.get().at(row, column);
+        }
         double product = missing;
         for (int k = 0; k < index.length; k++) {
             int place = prepared.places()[k][index[k]];
@@ -100,14 +116,15 @@ public final class RoundedPlan {
         return plan;
     }
 
-    /** {@return the mass that is added as a product} */
+    /** {@return the mass that is added, as a product or by the flow} */
     public double missingMass() {
-        return missing;
+        return routed.map(RoutedPlan::added).orElse(missing);
     }
 
     /**
      * {@return this plan's cost ⟨C,π⟩, which the unregularised optimum cannot exceed} It is +∞ if the added product
-     * puts mass on a forbidden tuple.
+     * puts mass on a forbidden tuple. That happens only with three or more marginals, if no plan has exactly the
+     * marginals, or if the heap cannot spare two bits for each entry.
      */
     public double upperBound() {
         return upperBound;

@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.plan.ZeroWeights;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import dev.greenkhorn.internal.solver.DualObjective;
+import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.greedy.ConvergenceBounds;
@@ -70,6 +71,17 @@ public final class Solution {
     /** {@return why the solve ended} */
     public Stop stop() {
         return outcome.stop();
+    }
+
+    /**
+     * Looks for a reason why more steps would not make this solve converge: rounding, mass that must take a huge cost,
+     * or forbidden tuples of three or more marginals that may leave no plan. It may read a cost tensor a few times.
+     *
+     * @return the reason and its remedy, fit to show to a user; empty if there is none, or the solve has converged or
+     *     was cancelled
+     */
+    public Optional<String> obstacle() {
+        return Obstacles.of(prepared, options, outcome);
     }
 
     /**
@@ -160,8 +172,9 @@ public final class Solution {
     }
 
     /**
-     * {@return why {@link Device#AUTO} chose or passed over each device, which devices failed mid-solve, and whether a
-     * batch size turned off the acceleration of {@link Method#AUTO}}
+     * {@return why {@link Device#AUTO} chose or passed over each device, which devices failed mid-solve, whether a
+     * batch size turned off the acceleration of {@link Method#AUTO}, and whether the forbidden tuples leave the
+     * marginals short by less than the tolerance}
      */
     public List<String> notes() {
         return notes;

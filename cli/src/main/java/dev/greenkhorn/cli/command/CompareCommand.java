@@ -87,7 +87,7 @@ public final class CompareCommand implements Subcommand {
                 output.commit(folder, json -> fields(results, json), "", out, err);
             }
             return results.stream().anyMatch(result -> result.solution().converged()) ? ExitStatus.SOLVED
-                    : ExitStatus.of(RunSummary.of(results.get(results.size() - 1).solution()), options, err);
+                    : ExitStatus.of(results.get(results.size() - 1).solution(), options, err);
         }
     }
 

@@ -87,7 +87,7 @@ public final class SolveCommand implements Subcommand {
                     planFlags.storedFields(json);
                 }, leftOut, out, err);
             }
-            int status = ExitStatus.of(RunSummary.of(solution), options, err);
+            int status = ExitStatus.of(solution, options, err);
             return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
         }
     }

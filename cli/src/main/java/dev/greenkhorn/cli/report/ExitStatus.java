@@ -3,8 +3,10 @@ package dev.greenkhorn.cli.report;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
+import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.FileException;
 import java.io.PrintWriter;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
@@ -16,25 +18,47 @@ public final class ExitStatus {
     public static final int BAD_INPUT = 2;
     static final int NOT_CONVERGED = 3;
     static final int NO_DEVICE = 4;
+    /** No η and no number of steps can be relied on to reach a smaller tolerance, which is a few ulps of 1. */
+    private static final double LEAST_TOLERANCE = 1e-15;
+    /** Rounding alone can leave this error at any η. */
+    private static final double ROUNDING_ERROR = 1e-14;
 
     private ExitStatus() {}
 
     /** Says why a solve stopped short, if it did, and what to try. */
     public static int of(RunSummary summary, Options options, PrintWriter err) {
+        return of(summary, Optional.empty(), options, err);
+    }
+
+    /** The same for one solve, which may know of an obstacle that a longer run would not remove. */
+    public static int of(Solution solution, Options options, PrintWriter err) {
+        return of(RunSummary.of(solution), solution.obstacle(), options, err);
+    }
+
+    private static int of(RunSummary summary, Optional<String> obstacle, Options options, PrintWriter err) {
         if (summary.converged()) {
             return SOLVED;
         }
-        String advice = switch (summary.stop()) {
-            case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out, or raise --eta.";
-            case STALLED -> "The error had stopped falling; raise --tolerance or --eta. If some costs are"
-                    + " infinite, the problem may be infeasible.";
-            case TIME_LIMIT -> "It reached --time-limit; raise that, or raise --eta.";
-            default -> "The solve was cancelled.";
-        };
         err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(summary.error(), 3)
                 + " after " + summary.iterations() + " steps, above the tolerance "
-                + TextReport.figure(options.tolerance(), 3) + ". " + advice);
+                + TextReport.figure(options.tolerance(), 3) + ". " + advice(summary, obstacle, options));
         return NOT_CONVERGED;
+    }
+
+    private static String advice(RunSummary summary, Optional<String> obstacle, Options options) {
+        boolean rounding = options.tolerance() < LEAST_TOLERANCE || summary.error() < ROUNDING_ERROR;
+        Optional<String> instead = obstacle.or(() -> rounding
+                ? Optional.of("That tolerance is at the limit of double precision; raise --tolerance.")
+                : Optional.empty());
+        return switch (summary.stop()) {
+            case ITERATION_LIMIT -> "It reached --max-iterations"
+                    + instead.map(". "::concat).orElse("; raise that or leave it out, or raise --eta.");
+            case STALLED -> "The error had stopped falling"
+                    + instead.map(". "::concat).orElse("; raise --tolerance or --eta.");
+            case TIME_LIMIT -> "It reached --time-limit"
+                    + instead.map(". "::concat).orElse("; raise that, or raise --eta.");
+            default -> "The solve was cancelled.";
+        };
     }
 
     /** Turns a failure into a message. */

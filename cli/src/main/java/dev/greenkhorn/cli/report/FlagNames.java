@@ -36,6 +36,7 @@ public final class FlagNames {
             case UNBALANCED -> "--unbalanced";
             case FREE -> "--free";
             case METHOD -> "--method";
+            case TOLERANCE -> "--tolerance";
             case BATCH -> "--batch";
             case ALLOW_LARGE -> "--allow-large";
             case SPARK_MASTER -> "--master";

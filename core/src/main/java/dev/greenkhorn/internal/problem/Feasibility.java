@@ -94,7 +94,7 @@ public final class Feasibility {
         return new InvalidProblemException("infeasible: " + bottleneck + ". Allow more pairs"
                 + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse("")
                 + ", change the weights, or relax the marginals with " + Setting.UNBALANCED
-                + (slight ? ". If the weights are only rounded, give more digits or raise the tolerance" : ""),
+                + (slight ? ". If the weights are only rounded, give more digits or raise " + Setting.TOLERANCE : ""),
                 bottleneck);
     }
 

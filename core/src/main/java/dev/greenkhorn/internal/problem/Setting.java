@@ -11,6 +11,7 @@ public enum Setting {
     UNBALANCED("Problem.withUnbalanced"),
     FREE("Problem.withFree"),
     METHOD("Options.withMethod"),
+    TOLERANCE("Options.withTolerance"),
     BATCH("Options.withBatch"),
     ALLOW_LARGE("Options.allowingLarge"),
     SPARK_MASTER("SparkConf.setMaster");

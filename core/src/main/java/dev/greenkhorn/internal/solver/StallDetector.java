@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 
 /**
@@ -16,7 +17,7 @@ final class StallDetector {
     private static final double FIRST_WINDOW = 40;
     private static final double LONGEST_WAIT = 200_000;
     /** No solve moves its potentials far enough to use a tuple whose cost is this many η above them. */
-    private static final double OUT_OF_REACH = 1e8;
+    static final double OUT_OF_REACH = 1e8;
 
     private final Instance instance;
     private final Iterate iterate;
@@ -51,19 +52,19 @@ final class StallDetector {
         double window = Math.max(FIRST_WINDOW, passes / 4);
         nextCheck = passes + window;
         flat = passes - bestAt >= window / 2;
-        boolean hopeless = flat && !iterate.single
-                && (best <= roundingFloor() || passes - bestAt > Math.max(LONGEST_WAIT, bestAt) || diverges());
+        boolean hopeless = flat && !iterate.single && (best <= roundingFloor(instance, iterate.potentials)
+                || passes - bestAt > Math.max(LONGEST_WAIT, bestAt) || diverges());
         Tuples.copy(iterate.potentials, earlier);
         return hopeless;
     }
 
     /** The error that rounding alone explains: a few ulps of an exponent's terms, averaged by the points' weights. */
-    private double roundingFloor() {
+    static double roundingFloor(Instance instance, double[][] potentials) {
         double size = 1;
-        for (int k = 0; k < earlier.length; k++) {
-            for (int j = 0; j < earlier[k].length; j++) {
+        for (int k = 0; k < potentials.length; k++) {
+            for (int j = 0; j < potentials[k].length; j++) {
                 size += instance.weights(k)[j] / instance.mass()
-                        * (Math.abs(iterate.potentials[k][j]) + Math.abs(instance.logWeights(k)[j]));
+                        * (Math.abs(potentials[k][j]) + Math.abs(instance.logWeights(k)[j]));
             }
         }
         return 16 * Math.ulp(size);
@@ -71,10 +72,11 @@ final class StallDetector {
 
     /**
      * Farkas' lemma: no plan exists if some d has Σ⟨a_k, d_k⟩ above ⊕d on every allowed tuple. The way that the
-     * potentials have just moved tends to such a d when there is one.
+     * potentials have just moved tends to such a d when there is one. This finds what {@link Feasibility} leaves open,
+     * and mass that must take a cost which is out of reach.
      */
     private boolean diverges() {
-        if ((!instance.cost().mayForbid() && !instance.cost().mayHaveStandIns())
+        if ((Feasibility.isDecided(instance) && !instance.cost().mayHaveStandIns())
                 || WorkEstimate.entriesPerPass(instance.cost()) < instance.cost().entries() / 1e3) {
             return false;
         }

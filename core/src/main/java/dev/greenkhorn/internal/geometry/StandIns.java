@@ -1,0 +1,49 @@
+package dev.greenkhorn.internal.geometry;
+
+import java.util.stream.DoubleStream;
+
+/** Finds the huge finite costs, such as 1e12, that a table uses in place of "forbidden". */
+public final class StandIns {
+    /** A stand-in is about 10⁴ times η and every smaller cost, or more: this many powers of two. */
+    private static final int JUMP = 13;
+
+    private StandIns() {}
+
+    /** The least cost of each tier of stand-ins, in ascending order. It reads a tensor once, and no other cost. */
+    public static double[] tiers(Cost cost, double eta) {
+        if (!cost.mayHaveStandIns()) {
+            return new double[0];
+        }
+        int[] shape = cost.shape();
+        int last = shape.length - 1;
+        int base = Math.getExponent(eta);
+        // By binary exponent above that of η. The last place takes the forbidden entries.
+        double[] least = DoubleStream.generate(() -> Double.POSITIVE_INFINITY).limit(Double.MAX_EXPONENT + 2 - base)
+                .toArray();
+        int[] index = new int[shape.length];
+        double[] line = new double[shape[last]];
+        do {
+            cost.line(index, last, line);
+            for (double entry : line) {
+                int place = Math.max(0, Math.getExponent(entry) - base);
+                if (entry < least[place]) {
+                    least[place] = entry;
+                }
+            }
+        } while (Tuples.next(index, shape, last, -1));
+        DoubleStream.Builder tiers = DoubleStream.builder();
+        int above = -1;
+        for (int place = least.length - 1; place >= 0; place--) {
+            if (least[place] < Double.POSITIVE_INFINITY) {
+                if (above - place > JUMP) {
+                    tiers.add(least[above]);
+                }
+                if (least[place] < 0) {
+                    break;
+                }
+                above = place;
+            }
+        }
+        return tiers.build().sorted().toArray();
+    }
+}

@@ -1,0 +1,50 @@
+package dev.greenkhorn.internal.solver;
+
+import dev.greenkhorn.Bottleneck;
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Options;
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.StandIns;
+import dev.greenkhorn.internal.problem.Feasibility;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.Setting;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Looks for a reason why a solve that stopped short would not converge with more steps either. */
+public final class Obstacles {
+    private Obstacles() {}
+
+    /** The reason and its remedy, in whole sentences. It may read a cost tensor a few times. */
+    public static Optional<String> of(PreparedProblem prepared, Options options, Outcome outcome) {
+        if (outcome.stop() == Stop.CONVERGED || outcome.stop() == Stop.CANCELLED || prepared.eta() == 0) {
+            return Optional.empty();
+        }
+        Instance instance = prepared.instance();
+        // The default method climbs a huge cost by ε-scaling, so one is in its way only if it has stalled.
+        boolean mayClimb = options.method() == Method.AUTO && options.batch().isAuto()
+                && outcome.stop() != Stop.STALLED;
+        double[] huge = mayClimb ? new double[0] : Arrays.stream(StandIns.tiers(prepared.geometry().plain(),
+                prepared.eta())).filter(cost -> cost / prepared.eta() >= StallDetector.OUT_OF_REACH).toArray();
+        Optional<Bottleneck> forced =
+                huge.length == 0 ? Optional.empty() : Feasibility.below(prepared, huge[0], options.tolerance());
+        if (forced.isPresent()) {
+            return Optional.of("Some mass must take a cost of " + huge[0] + " or more, which is out of reach at this"
+                    + " eta. If such costs count as infinite, " + forced.get() + ". Lower those costs, change the"
+                    + " weights, or relax the marginals with " + Setting.UNBALANCED + ".");
+        }
+        if (outcome.error() <= StallDetector.roundingFloor(instance, outcome.potentials())) {
+            return Optional.of("Rounding in double precision explains that error; raise "
+                    + Setting.TOLERANCE + ".");
+        }
+        boolean many = IntStream.range(0, instance.marginals()).filter(instance::isFixed).count() > 2;
+        if (!Feasibility.isDecided(instance) || (many && huge.length > 0)) {
+            return Optional.of("It is not known whether any plan avoids the " + (huge.length > 0 ? "huge or " : "")
+                    + "infinite costs, and more steps can help only if one does. With " + Setting.UNBALANCED
+                    + " there is always a plan, and its marginals show which points fall short.");
+        }
+        return Optional.empty();
+    }
+}
