@@ -33,6 +33,7 @@ public final class Barycenter {
     static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
         long started = System.nanoTime();
         Problem star = problem.star();
+        Job.BARYCENTER.check(star);
         if (problem.kind() == BarycenterProblem.Kind.STAR) {
             Solution solution = Greenkhorn.solve(star, options, engines);
             return new Barycenter(star, new BarycenterSolver.Result(solution.stop(), solution.marginalError(),

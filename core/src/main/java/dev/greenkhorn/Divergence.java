@@ -14,6 +14,8 @@ import java.util.stream.IntStream;
  *
  * <p>Each term is taken from its dual, whose error is of second order in the marginal error, so that the difference
  * keeps its digits. The products of the totals cancel their squared difference exactly, so neither is computed.
+ *
+ * <p>At η = 0 a measure costs nothing against itself, so S(a, b) is the plain transport cost.
  */
 public final class Divergence {
     private final Solution cross;
@@ -64,9 +66,9 @@ public final class Divergence {
      * @throws IndexOutOfBoundsException if the side is neither 0 nor 1
      */
     public double[] weightGradient(int side) {
-        double[] gradient = cross.gradients().rawWeights(side);
-        double[] first = selves.get(side).gradients().rawWeights(0);
-        double[] second = selves.get(side).gradients().rawWeights(1);
+        double[] gradient = cross.rawWeightGradient(side);
+        double[] first = selves.get(side).rawWeightGradient(0);
+        double[] second = selves.get(side).rawWeightGradient(1);
         Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2);
         return Gradients.constrained(cross.prepared().problem(), side, gradient);
     }

@@ -54,6 +54,9 @@ public final class Greenkhorn {
     static Solution solve(Problem problem, Options options, Engines engines) {
         long started = System.nanoTime();
         PreparedProblem prepared = prepare(problem, options);
+        if (prepared.eta() == 0) {
+            return ExactSolves.solve(prepared, options, engines, started);
+        }
         int[] batch = batch(prepared, options);
         Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
@@ -97,9 +100,15 @@ public final class Greenkhorn {
         if (!options.allowsLarge()) {
             WorkloadLimit.checkTensor(problem);
         }
-        PreparedProblem plain = problem.prepare(options.method() == Method.AUTO);
-        PreparedProblem prepared = plain.aimingAt(options.tolerance(), batch(plain, options));
-        if (!options.allowsLarge()) {
+        boolean exact = problem.eta().orElse(1) == 0;
+        if (exact) {
+            Job.EXACT.check(problem, options, options.warmStart().isPresent());
+        }
+        PreparedProblem plain = problem.prepare(options.method() == Method.AUTO && !exact);
+        PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
+        if (!options.allowsLarge() && exact) {
+            WorkloadLimit.checkScans(prepared.instance().cost());
+        } else if (!options.allowsLarge()) {
             WorkloadLimit.check(prepared.instance(), options.device());
         }
         return prepared;

@@ -293,7 +293,7 @@ public final class Options {
 
     /** What a solver needs of these options. */
     SolveSettings controls(int[] batch, UserUnits units, long started) {
-        OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).findFirst();
+        OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).filter(eta -> eta > 0).findFirst();
         return new SolveSettings(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener,
                 units, started);
     }

@@ -32,6 +32,9 @@ public final class Pairwise {
     static Pairwise solve(Problem problem, Options options, Engines engines) {
         long started = System.nanoTime();
         Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
+        if (problem.eta().orElse(1) == 0) {
+            Job.EXACT_PAIRWISE.check(problem, options, false);
+        }
         List<String> labels = problem.labels();
         Map<Integer, String> unfit = new TreeMap<>();
         PairwiseTask task = PairwiseTask.of(problem, labels, options, options.allowsLarge(), Pairwise::solvePair,

@@ -2,22 +2,26 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.plan.BarycentricMaps;
-import dev.greenkhorn.internal.plan.Conditionals;
-import dev.greenkhorn.internal.plan.TopEntries;
+import dev.greenkhorn.internal.plan.EntropicPlan;
+import dev.greenkhorn.internal.plan.PlanReader;
+import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
+import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A transport plan, computed on demand from the potentials. Immutable. Indices count from 0.
+ *
+ * <p>At η = 0 it is instead a list of fewer entries than there are points, and its methods read that list on the CPU.
+ * The rest of this description is about η &gt; 0.
  *
  * <p>{@link #apply} and the barycentric map run on the OpenCL or TornadoVM device that solved, if one did. If it has
  * since failed, the CPU takes over under {@link Device#AUTO}, and a named device throws {@link
@@ -54,28 +58,28 @@ public final class Plan {
 
     private final PreparedProblem prepared;
     private final QueryWork work;
-    private final Instance instance;
     private final double[][] potentials;
-    private final double[][] logRatios;
-    private final double[][] logScales;
-    private final Conditionals slices;
-    private final Optional<Function<Instance, Engine>> device;
+    private final PlanReader reader;
+    private final @Nullable ExactOutcome exact;
 
+    /** The plan of an entropic solve. */
     Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
             Optional<Function<Instance, Engine>> device) {
-        this.device = device;
+        this(prepared, work, potentials, new EntropicPlan(prepared, work, potentials, logRatios, device), null);
+    }
+
+    /** The plan of a solve at η = 0. */
+    Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, ExactOutcome exact) {
+        this(prepared, work, potentials, new SparsePlan(prepared, exact.plan(), potentials), exact);
+    }
+
+    private Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, PlanReader reader,
+            @Nullable ExactOutcome exact) {
+        this.exact = exact;
         this.prepared = prepared;
         this.work = work;
-        this.instance = work.instance();
         this.potentials = potentials;
-        this.logRatios = logRatios;
-        logScales = Tuples.copy(potentials);
-        for (int k = 0; k < logScales.length; k++) {
-            for (int j = 0; j < logScales[k].length; j++) {
-                logScales[k][j] += instance.logWeights(k)[j];
-            }
-        }
-        slices = new Conditionals(instance, potentials, prepared.eta(), device);
+        this.reader = reader;
     }
 
     /** {@return the number of points of each marginal} */
@@ -84,7 +88,7 @@ public final class Plan {
     }
 
     /**
-     * Computes one entry, π = exp(−C/η + Σ v_k) · Π a_k.
+     * Computes one entry. For η &gt; 0 it is π = exp(−C/η + Σ v_k) · Π a_k.
      *
      * @param index one point of each marginal
      * @return the mass at that tuple
@@ -98,15 +102,13 @@ public final class Plan {
                     Arrays.toString(index) + " is not in a plan of shape " + Arrays.toString(shape));
         }
         int[] inner = new int[shape.length];
-        double exponent = 0;
         for (int k = 0; k < shape.length; k++) {
             inner[k] = prepared.places()[k][index[k]];
             if (inner[k] < 0) {
                 return 0;
             }
-            exponent += logScales[k][inner[k]];
         }
-        return Math.exp(exponent - instance.cost().at(inner) / prepared.eta());
+        return reader.at(inner);
     }
 
     /**
@@ -121,10 +123,7 @@ public final class Plan {
         if (requireCount(count) == 0) {
             return List.of();
         }
-        work.requireScan("Plan.top");
-        return peaks().top(count).stream()
-                .map(peak -> new Entry(Arrays.stream(outer(peak.index())).boxed().toList(), Math.exp(peak.value())))
-                .filter(entry -> entry.mass() > 0).toList();
+        return reader.top(count);
     }
 
     /**
@@ -134,8 +133,7 @@ public final class Plan {
      * @return the plan's total less theirs
      */
     public double massOutside(List<Entry> entries) {
-        return Math.max(0, IntStream.range(0, logRatios[0].length).mapToDouble(i -> mass(0, i)).sum()
-                - entries.stream().mapToDouble(Entry::mass).sum());
+        return Math.max(0, reader.total() - entries.stream().mapToDouble(Entry::mass).sum());
     }
 
     /**
@@ -149,19 +147,8 @@ public final class Plan {
             throw new IllegalStateException(
                     "a plan of shape " + Arrays.toString(shape()) + " is too large for an array; use top(count)");
         }
-        int[] shape = shape();
-        int[][] support = prepared.support();
-        int last = shape.length - 1;
         double[] plan = new double[(int) prepared.fullCost().entries()];
-        peaks().scan((index, logMasses) -> {
-            int row = 0;
-            for (int k = 0; k < last; k++) {
-                row = (row + support[k][index[k]]) * shape[k + 1];
-            }
-            for (int j = 0; j < logMasses.length; j++) {
-                plan[row + support[last][j]] = Math.exp(logMasses[j]);
-            }
-        });
+        reader.fill(plan);
         return plan;
     }
 
@@ -177,15 +164,7 @@ public final class Plan {
      */
     public double[][] coupling(int k, int l) {
         requirePair(k, l);
-        work.requirePairScan("Plan.coupling", k, l);
-        double[][] coupling = new double[shape()[k]][shape()[l]];
-        slices.visit(k, l, (i, shares) -> {
-            double mass = mass(k, i);
-            for (int j = 0; j < shares.length; j++) {
-                coupling[prepared.support()[k][i]][prepared.support()[l][j]] = shares[j] > 0 ? mass * shares[j] : 0;
-            }
-        });
-        return coupling;
+        return reader.coupling(k, l);
     }
 
     /**
@@ -205,13 +184,7 @@ public final class Plan {
             throw new InvalidProblemException("the vector needs a finite value at each of the " + shape()[l]
                     + " points of " + measure(l).label(l));
         }
-        double[] product = new double[shape()[k]];
-        double[][] means = slices.means(instance.cost(), k, l,
-                new double[][] {Arrays.stream(prepared.support()[l]).mapToDouble(j -> vector[j]).toArray()});
-        for (int i = 0; i < means.length; i++) {
-            product[prepared.support()[k][i]] = means[i].length == 0 || means[i][0] == 0 ? 0 : mass(k, i) * means[i][0];
-        }
-        return product;
+        return reader.apply(k, l, vector);
     }
 
     /**
@@ -226,18 +199,7 @@ public final class Plan {
      */
     public int[] bestPartners(int k, int l) {
         requirePair(k, l);
-        work.requirePairScan("Plan.bestPartners", k, l);
-        int[] partners = new int[shape()[k]];
-        Arrays.fill(partners, -1);
-        int[] support = prepared.support()[l];
-        slices.visit(k, l, (i, shares) -> {
-            int best = 0;
-            for (int j = 1; j < shares.length; j++) {
-                best = shares[j] > shares[best] || (shares[j] == shares[best] && support[j] < support[best]) ? j : best;
-            }
-            partners[prepared.support()[k][i]] = shares[best] > 0 ? support[best] : -1;
-        });
-        return partners;
+        return reader.bestPartners(k, l);
     }
 
     /**
@@ -254,8 +216,7 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
         Job.MAP.check(prepared.problem());
-        BarycentricMaps maps = new BarycentricMaps(prepared, work, potentials, device);
-        return prepared.problem().tensor().isEmpty() ? maps.of(k, l, measure(k).points()) : maps.ofOwnPoints(k, l);
+        return reader.map(k, l);
     }
 
     /**
@@ -272,7 +233,7 @@ public final class Plan {
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
         Job.MAP_OF_NEW_POINTS.check(prepared.problem());
-        return new BarycentricMaps(prepared, work, potentials, device).of(k, l, points);
+        return reader.map(k, l, points);
     }
 
     /**
@@ -284,18 +245,19 @@ public final class Plan {
      * @throws IllegalArgumentException if the count is negative
      */
     public int[][] sample(int count, long seed) {
-        return Arrays.stream(slices.sample(requireCount(count), seed)).map(this::outer).toArray(int[][]::new);
+        return reader.sample(requireCount(count), seed);
     }
 
     /**
-     * Rounds this plan to a nearby one that has the marginals exactly.
+     * Rounds this plan to a nearby one that has the marginals exactly. At η = 0 that is this plan itself.
      *
      * @return that plan, with bounds on the unregularised optimum
      * @throws InvalidProblemException if a marginal is unbalanced or free, or if the solve used a latent grid and there
      *     are too many entries to visit
      */
     public RoundedPlan rounded() {
-        return new RoundedPlan(prepared, work, potentials);
+        return exact == null ? new RoundedPlan(prepared, work, potentials)
+                : new RoundedPlan(prepared, this, exact.lowerBound(), exact.upperBound());
     }
 
     /**
@@ -304,31 +266,20 @@ public final class Plan {
      *
      * @return the barycenter, with the width of its blur
      * @throws InvalidProblemException unless the cost is the squared Euclidean distance in one to three dimensions, on
-     *     a complete graph whose edge weights are products λ_k·λ_l; or if η is so small that the grid cannot be held
+     *     a complete graph whose edge weights are products λ_k·λ_l; or if η is 0, or so small that the grid cannot be
+     *     held
      */
     public PlanBarycenter barycenter() {
+        Job.PLAN_BARYCENTER.check(prepared.problem());
         return new PlanBarycenter(prepared, potentials);
     }
 
-    Conditionals slices() {
-        return slices;
-    }
-
-    private TopEntries peaks() {
-        return new TopEntries(instance.cost(), logScales, prepared.eta());
+    PlanReader reader() {
+        return reader;
     }
 
     private Measure measure(int k) {
         return prepared.problem().marginals().get(k);
-    }
-
-    private double mass(int k, int i) {
-        return Math.exp(instance.logWeights(k)[i] + logRatios[k][i]);
-    }
-
-    /** The user's indices of an engine's tuple. */
-    private int[] outer(int[] tuple) {
-        return IntStream.range(0, tuple.length).map(k -> prepared.support()[k][tuple[k]]).toArray();
     }
 
     private void requirePair(int k, int l) {

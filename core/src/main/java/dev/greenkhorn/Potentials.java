@@ -7,6 +7,9 @@ import java.util.Arrays;
  *
  * <p>They have no unit; η·v_k is the potential in the cost's units. At a point of zero weight, v is the value that a
  * vanishing weight would have there, or 0 if every partner of the point is forbidden.
+ *
+ * <p>At η = 0 they are instead Kantorovich's potentials f and g, in the cost's units: f_i + g_j ≤ C_ij for the points
+ * that have weight, with equality wherever an optimal plan has mass.
  */
 public final class Potentials {
     private final double eta;
@@ -23,11 +26,11 @@ public final class Potentials {
      * @param eta the η at which they were found
      * @param values one array for each marginal
      * @return the potentials
-     * @throws InvalidProblemException if η is not positive and finite, or a value is not finite
+     * @throws InvalidProblemException if η is negative or not finite, or a value is not finite
      */
     public static Potentials of(double eta, double[]... values) {
-        if (!(eta > 0 && Double.isFinite(eta))) {
-            throw new InvalidProblemException("eta must be positive and finite, not " + eta);
+        if (!(eta >= 0 && Double.isFinite(eta))) {
+            throw new InvalidProblemException("eta must be positive and finite, or 0, not " + eta);
         }
         double[][] copy = new double[values.length][];
         for (int k = 0; k < copy.length; k++) {

@@ -132,15 +132,18 @@ public final class Problem {
     /**
      * Sets η. If it is not set, it follows the scale of the cost: see {@link Solution#eta()}.
      *
+     * <p>At 0 a solve finds the exact, unregularised optimum, as POT's {@code emd} does. That needs two fixed
+     * marginals, and the method and batch on auto.
+     *
      * @param eta the strength of the entropy term, in the cost's units
      * @return a copy with this setting
-     * @throws InvalidProblemException if η is not positive and finite
+     * @throws InvalidProblemException if η is negative or not finite
      */
     public Problem withEta(double eta) {
-        if (!(eta >= Double.MIN_NORMAL && Double.isFinite(eta))) {
-            throw new InvalidProblemException("eta must be positive and finite, not " + eta);
+        if (!(eta == 0 || (eta >= Double.MIN_NORMAL && Double.isFinite(eta)))) {
+            throw new InvalidProblemException("eta must be positive and finite, or 0, not " + eta);
         }
-        return with(s -> s.eta = OptionalDouble.of(eta));
+        return with(s -> s.eta = OptionalDouble.of(Math.abs(eta)));
     }
 
     /**

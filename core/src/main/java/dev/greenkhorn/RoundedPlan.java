@@ -77,6 +77,17 @@ public final class RoundedPlan {
         lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta());
     }
 
+    /** A plan at η = 0, which needs no rounding. */
+    RoundedPlan(PreparedProblem prepared, Plan plan, double lowerBound, double upperBound) {
+        this.prepared = prepared;
+        scaled = plan;
+        shares = Tuples.zeros(prepared.instance().shape());
+        missing = 0;
+        routed = Optional.empty();
+        this.lowerBound = lowerBound;
+        this.upperBound = upperBound;
+    }
+
     /**
      * Computes one entry.
      *

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.plan.Gradients;
+import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.plan.ZeroWeights;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
@@ -12,6 +13,7 @@ import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.greedy.ConvergenceBounds;
 import java.util.Arrays;
 import java.util.List;
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The result of a solve. Immutable. Its figures describe the plan of its potentials, converged or not, and come from
  * marginals computed afresh in double precision. None is NaN; one that overflows, far from the optimum, is infinite.
+ *
+ * <p>At η = 0 the plan is a short list of entries, both objectives equal the transport cost, and the result is proved
+ * by {@link #lowerBound()} and {@link #upperBound()}.
  */
 public final class Solution {
     /** Why a solve ended. */
@@ -48,22 +53,35 @@ public final class Solution {
     private final Optional<Traffic> traffic;
     private final Optional<Function<Instance, Engine>> device;
     private final double seconds;
+    private final @Nullable ExactOutcome exact;
     private volatile @Nullable Plan plan;
 
     Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, DeviceLog log,
             Optional<Function<Instance, Engine>> device) {
+        this(prepared, controls, outcome, null, log.notes(), log.traffic(), device);
+    }
+
+    /** The result at η = 0. */
+    Solution(PreparedProblem prepared, SolveSettings controls, ExactOutcome exact, List<String> notes,
+            Optional<Traffic> traffic) {
+        this(prepared, controls, exact.outcome(), exact, notes, traffic, Optional.empty());
+    }
+
+    private Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, @Nullable ExactOutcome exact,
+            List<String> notes, Optional<Traffic> traffic, Optional<Function<Instance, Engine>> device) {
+        this.exact = exact;
         this.prepared = prepared;
         this.options = controls.options();
         this.work = new QueryWork(prepared.instance(), options.device(), options.allowsLarge());
         this.batch = controls.batch();
         this.outcome = outcome;
-        this.notes = log.notes();
-        this.traffic = log.traffic();
+        this.notes = notes;
+        this.traffic = traffic;
         this.device = device;
         this.seconds = controls.seconds();
     }
 
-    /** {@return whether {@link #marginalError()} is within the tolerance} */
+    /** {@return whether {@link #marginalError()} is within the tolerance, and at η = 0 the bounds meet} */
     public boolean converged() {
         return outcome.stop() == Stop.CONVERGED;
     }
@@ -81,7 +99,7 @@ public final class Solution {
      *     was cancelled
      */
     public Optional<String> obstacle() {
-        return Obstacles.of(prepared, options, outcome);
+        return exact == null ? Obstacles.of(prepared, options, outcome) : Optional.empty();
     }
 
     /**
@@ -98,8 +116,27 @@ public final class Solution {
         return defined(outcome.cost() + sum((k, j) -> prepared.geometry().offsets()[k][j]));
     }
 
+    /**
+     * {@return at η = 0, a value that the optimum cannot be below, converged or not} It is the value of potentials that
+     * have been checked against every entry of the cost. For η &gt; 0 it is empty: see {@link Plan#rounded()}.
+     */
+    public OptionalDouble lowerBound() {
+        return exact == null ? OptionalDouble.empty() : OptionalDouble.of(exact.lowerBound());
+    }
+
+    /**
+     * {@return at η = 0, a value that the optimum cannot exceed, converged or not} It is the plan's cost, or +∞ if the
+     * solve stopped before it had a plan that avoids the forbidden pairs. For η &gt; 0 it is empty.
+     */
+    public OptionalDouble upperBound() {
+        return exact == null ? OptionalDouble.empty() : OptionalDouble.of(exact.upperBound());
+    }
+
     /** {@return the paper's objective, ⟨C,π⟩ + η Σ π(log π − 1), plus the penalties of an unbalanced problem} */
     public double objective() {
+        if (exact != null) {
+            return transportCost();
+        }
         Instance instance = prepared.instance();
         return defined(eta() * (sum((k, j) -> potential(k, j) + instance.logWeights(k)[j]) - mass()) + penalties());
     }
@@ -110,6 +147,9 @@ public final class Solution {
      * to the marginal error, which a large ρ would magnify.
      */
     public double klObjective() {
+        if (exact != null) {
+            return transportCost();
+        }
         return defined(eta() * (sum(this::potential) + (DualObjective.productOfTotals(prepared.instance()) - mass()))
                 + penalties());
     }
@@ -142,7 +182,7 @@ public final class Solution {
         return prepared.eta();
     }
 
-    /** {@return the steps taken} */
+    /** {@return the steps taken} At η = 0 a step is a run of the simplex and a scan of the cost. */
     public long iterations() {
         return outcome.iterations();
     }
@@ -200,7 +240,8 @@ public final class Solution {
 
     /** {@return the potentials} If some weights are zero, finding theirs takes a pass for each marginal. */
     public Potentials potentials() {
-        return ZeroWeights.extend(prepared, work, outcome.potentials());
+        return exact == null ? ZeroWeights.extend(prepared, work, outcome.potentials())
+                : new SparsePlan(prepared, exact.plan(), outcome.potentials()).potentials();
     }
 
     /** {@return the plan, which is computed on demand} */
@@ -208,7 +249,8 @@ public final class Solution {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
         if (made == null) {
-            made = new Plan(prepared, work, outcome.potentials(), outcome.logRatios(), device);
+            made = exact == null ? new Plan(prepared, work, outcome.potentials(), outcome.logRatios(), device)
+                    : new Plan(prepared, work, outcome.potentials(), exact);
             plan = made;
         }
         return made;
@@ -217,7 +259,8 @@ public final class Solution {
     /**
      * Computes the gradient of {@link #klObjective()} in the weights of one marginal, as they were given. If this
      * marginal and another are both fixed, their totals must stay equal. Only changes that keep the total then have a
-     * meaning, and the gradient is shifted so that its weighted mean is 0.
+     * meaning, and the gradient is shifted so that its weighted mean is 0. At η = 0 the optimum may have a kink, and
+     * this is then one of its subgradients.
      *
      * @param k the marginal, counted from 0
      * @return one derivative for each point
@@ -225,7 +268,8 @@ public final class Solution {
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[] weightGradient(int k) {
-        return gradients().weights(k);
+        return exact == null ? gradients().weights(k)
+                : Gradients.constrained(prepared.problem(), k, rawWeightGradient(k));
     }
 
     /**
@@ -238,19 +282,27 @@ public final class Solution {
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[][] pointGradient(int k) {
-        return gradients().points(k, plan().slices());
+        return plan().reader().pointGradient(k);
     }
 
     PreparedProblem prepared() {
         return prepared;
     }
 
-    Gradients gradients() {
+    /** As {@link Gradients#rawWeights}. */
+    double[] rawWeightGradient(int k) {
+        return exact == null ? gradients().rawWeights(k) : potentials().get(k);
+    }
+
+    private Gradients gradients() {
         return new Gradients(prepared, work, outcome.potentials(), outcome.logRatios());
     }
 
     /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */
     double varyingDual() {
+        if (exact != null) {
+            return transportCost();
+        }
         return DualObjective.varying(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta())
                 + prepared.offset();
     }

@@ -48,7 +48,7 @@ class RefusalTest {
         refused(() -> Greenkhorn.solve(Problem.of(CLOUD, CLOUD).withMetric(Metric.COSINE)), "point 1", "origin");
         refused(() -> Greenkhorn.solve(Problem.of(CLOUD, CLOUD).withMetric(Metric.HAVERSINE)), "point 2", "100");
         refused(() -> Greenkhorn.solve(Problem.of(CLOUD, Measure.uniform(new double[][] {{1e200, 0}}))), "overflow");
-        refused(() -> Problem.of(COST).withEta(0), "eta");
+        refused(() -> Problem.of(COST).withEta(-1), "eta");
     }
 
     @Test

@@ -140,6 +140,10 @@ public final class PlanFlags {
 
     private void refuseBeyondLatentGrid(Problem problem, Options options, boolean allowLarge) {
         refuse(barycenter && problem.tensor().isPresent(), "--barycenter is not supported with --cost-file");
+        if (isExact(problem)) {
+            refuse(barycenter, "--barycenter is not supported with eta 0");
+            return;
+        }
         int[] shape = problem.marginals().stream().mapToInt(Measure::size).toArray();
         boolean large = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) > QUICK_SCAN;
         if (!barycenter && !(large && problem.tensor().isEmpty() && problem.marginals().get(0).dimension() <= 3)) {
@@ -178,14 +182,22 @@ public final class PlanFlags {
         if (top != null) {
             return OptionalInt.of(top);
         }
+        if (isExact(problem)) {
+            return OptionalInt.of(Integer.MAX_VALUE);
+        }
         long wanted = ENTRIES_A_POINT * problem.marginals().stream().mapToLong(Measure::size).sum();
         return slowScan || gridPairs(problem, inputs) > QUICK_SCAN ? OptionalInt.empty() : OptionalInt.of(
                 (int) Math.min(Math.max(FEWEST_LISTED, wanted), 2 * MOST_LISTED / problem.marginals().size()));
     }
 
+    private static boolean isExact(Problem problem) {
+        return problem.eta().orElse(1) == 0;
+    }
+
     /** The pairs of cells with mass, over the graph's edges; 0 unless the solve goes one axis at a time. */
     private static double gridPairs(Problem problem, Inputs inputs) {
-        if (!inputs.hasGrids() || problem.tensor().isPresent() || problem.metric() != Metric.SQEUCLIDEAN) {
+        if (!inputs.hasGrids() || problem.tensor().isPresent() || problem.metric() != Metric.SQEUCLIDEAN
+                || isExact(problem)) {
             return 0;
         }
         double[] cells = problem.marginals().stream()

@@ -39,6 +39,11 @@ public final class ExitStatus {
         if (summary.converged()) {
             return SOLVED;
         }
+        if (summary.eta() == 0) {
+            err.println("greenkhorn: not converged: the plan is not proved optimal after " + summary.iterations()
+                    + " steps. " + exactAdvice(summary));
+            return NOT_CONVERGED;
+        }
         err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(summary.error(), 3)
                 + " after " + summary.iterations() + " steps, above the tolerance "
                 + TextReport.figure(options.tolerance(), 3) + ". " + advice(summary, obstacle, options));
@@ -57,6 +62,15 @@ public final class ExitStatus {
                     + instead.map(". "::concat).orElse("; raise --tolerance or --eta.");
             case TIME_LIMIT -> "It reached --time-limit"
                     + instead.map(". "::concat).orElse("; raise that, or raise --eta.");
+            default -> "The solve was cancelled.";
+        };
+    }
+
+    private static String exactAdvice(RunSummary summary) {
+        return switch (summary.stop()) {
+            case ITERATION_LIMIT -> "It reached --max-iterations; raise that or leave it out.";
+            case STALLED -> "The costs span more digits than the solver holds; write inf for a forbidden pair.";
+            case TIME_LIMIT -> "It reached --time-limit; raise that, or choose a positive --eta.";
             default -> "The solve was cancelled.";
         };
     }

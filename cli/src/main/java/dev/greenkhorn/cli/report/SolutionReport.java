@@ -28,7 +28,8 @@ public final class SolutionReport {
 
     public SolutionReport(Solution solution, Optional<RoundedPlan> rounded) {
         this.solution = solution;
-        this.rounded = rounded;
+        // At η = 0 the plan is its own rounding, and its bounds are always reported.
+        this.rounded = solution.eta() == 0 ? Optional.of(solution.plan().rounded()) : rounded;
         guarantee = solution.guarantee();
     }
 

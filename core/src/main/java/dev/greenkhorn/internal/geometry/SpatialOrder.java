@@ -11,11 +11,16 @@ public final class SpatialOrder {
 
     /** Reorders {@code points}, which are indices into a cloud held by dimension and point. */
     public static void sort(double[][] cloud, int[] points) {
-        sort(cloud, points, 0, points.length, new long[points.length]);
+        sort(cloud, points, LEAF);
     }
 
-    private static void sort(double[][] cloud, int[] points, int from, int to, long[] keys) {
-        if (to - from <= LEAF) {
+    /** The same, down to leaves of another size. */
+    public static void sort(double[][] cloud, int[] points, int leaf) {
+        sort(cloud, points, leaf, 0, points.length, new long[points.length]);
+    }
+
+    private static void sort(double[][] cloud, int[] points, int leaf, int from, int to, long[] keys) {
+        if (to - from <= leaf) {
             return;
         }
         double[] widest = cloud[0];
@@ -42,8 +47,8 @@ public final class SpatialOrder {
         for (int p = from; p < to; p++) {
             points[p] = (int) keys[p];
         }
-        int middle = from + Integer.highestOneBit((to - from - 1) / LEAF) * LEAF;
-        sort(cloud, points, from, middle, keys);
-        sort(cloud, points, middle, to, keys);
+        int middle = from + Integer.highestOneBit((to - from - 1) / leaf) * leaf;
+        sort(cloud, points, leaf, from, middle, keys);
+        sort(cloud, points, leaf, middle, to, keys);
     }
 }

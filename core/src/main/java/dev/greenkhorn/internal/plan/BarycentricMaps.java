@@ -54,12 +54,9 @@ public final class BarycentricMaps {
 
     /** Maps any points to marginal l, as if they were points of k with a vanishing weight. Not for a tensor. */
     public double[][] of(int k, int l, double[][] points) {
-        Problem problem = prepared.problem();
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
-        String label = "the points to map";
-        Problem.of(problem.marginals().get(k), Measure.uniform(points).named(label));
         PairCosts read = work.isOnGrid() ? work.instance().points() : cost;
-        double[][] given = cost.groundCost().embedAll(points, label);
+        double[][] given = embedded(prepared, k, points);
         double[][] moved = !work.isOnGrid() ? given : IntStream.range(0, given.length).mapToObj(d -> {
             double shift = read.coordinates(k)[d][0] - cost.coordinates(k)[d][0];
             return Arrays.stream(given[d]).map(x -> x + shift).toArray();
@@ -69,15 +66,31 @@ public final class BarycentricMaps {
         return means(cost.over(clouds), k, l);
     }
 
-    private double[][] means(Cost cost, int k, int l) {
+    /** Checks points that are to be mapped as if they were of marginal k, and returns them by dimension and point. */
+    static double[][] embedded(PreparedProblem prepared, int k, double[][] points) {
+        String label = "the points to map";
+        Problem.of(prepared.problem().marginals().get(k), Measure.uniform(points).named(label));
+        return prepared.fullCost().fromPoints().orElseThrow().groundCost().embedAll(points, label);
+    }
+
+    /** The points of marginal l, which a map needs. */
+    static double[][] targets(PreparedProblem prepared, int l) {
         Measure target = prepared.problem().marginals().get(l);
         if (target.dimension() == 0) {
             throw new InvalidProblemException("a barycentric map needs points, but " + prepared.labels().get(l)
                     + " has none");
         }
-        double[][] points = target.points();
+        return target.points();
+    }
+
+    static InvalidProblemException noPartner(int point) {
+        return new InvalidProblemException("point " + (point + 1) + " has no partner to be mapped to");
+    }
+
+    private double[][] means(Cost cost, int k, int l) {
+        double[][] points = targets(prepared, l);
         int[] support = prepared.support()[l];
-        double[][] columns = new double[target.dimension()][];
+        double[][] columns = new double[points[0].length][];
         Arrays.setAll(columns, d -> Arrays.stream(support).mapToDouble(j -> points[j][d]).toArray());
         double[][] means = new double[cost.shape()[k]][];
         for (int[] part : work.parts(cost, k)) {
@@ -88,7 +101,7 @@ public final class BarycentricMaps {
         }
         for (int i = 0; i < means.length; i++) {
             if (means[i].length == 0) {
-                throw new InvalidProblemException("point " + (i + 1) + " has no partner to be mapped to");
+                throw noPartner(i);
             }
         }
         return means;

@@ -20,9 +20,11 @@ enum Feature {
     FREE_MARGINAL(r -> r.penalties().anyMatch(rho -> rho == 0), r -> "a free marginal (" + Setting.FREE + ")"),
     OWN_MARGINAL_FREE(r -> r.problem().penalty(r.marginal()) == 0, r -> "a free marginal"),
     UNEQUAL_PENALTIES(r -> r.penalties().distinct().count() > 1, r -> "a different rho for each marginal"),
+    ZERO_ETA(r -> r.problem().eta().orElse(1) == 0, r -> "eta 0"),
     WARM_START(Request::warmStart, r -> "a warm start"),
     BATCH_SIZE(r -> !r.options().batch().isAuto(), r -> "a batch size (" + Setting.BATCH + ")"),
-    GREEDY_METHOD(r -> r.options().method() == Method.GREEDY, r -> Setting.METHOD.at("greedy"));
+    GREEDY_METHOD(r -> r.options().method() == Method.GREEDY, r -> Setting.METHOD.at("greedy")),
+    CYCLIC_METHOD(r -> r.options().method() == Method.CYCLIC, r -> Setting.METHOD.at("cyclic"));
 
     @SuppressWarnings("ImmutableEnumChecker") // The lambdas capture nothing.
     private final Predicate<Request> test;

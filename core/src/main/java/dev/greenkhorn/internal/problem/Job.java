@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.problem;
 import static dev.greenkhorn.internal.problem.Feature.BATCH_SIZE;
 import static dev.greenkhorn.internal.problem.Feature.COST_TENSOR;
 import static dev.greenkhorn.internal.problem.Feature.COST_WITHOUT_MEAN;
+import static dev.greenkhorn.internal.problem.Feature.CYCLIC_METHOD;
 import static dev.greenkhorn.internal.problem.Feature.FREE_MARGINAL;
 import static dev.greenkhorn.internal.problem.Feature.GRAPH;
 import static dev.greenkhorn.internal.problem.Feature.GREEDY_METHOD;
@@ -13,6 +14,7 @@ import static dev.greenkhorn.internal.problem.Feature.SINGULAR_COST;
 import static dev.greenkhorn.internal.problem.Feature.UNBALANCED;
 import static dev.greenkhorn.internal.problem.Feature.UNEQUAL_PENALTIES;
 import static dev.greenkhorn.internal.problem.Feature.WARM_START;
+import static dev.greenkhorn.internal.problem.Feature.ZERO_ETA;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
@@ -21,7 +23,11 @@ import java.util.List;
 
 /** The table of supported combinations. A job supports every {@link Feature} that {@link #unsupported} leaves out. */
 public enum Job {
+    /** A solve at η = 0. */
+    EXACT,
     DIVERGENCE,
+    /** A table of divergences at η = 0, beyond what {@link #PAIRWISE} refuses. */
+    EXACT_PAIRWISE,
     PAIRWISE,
     /** A barycenter of any kind. */
     BARYCENTER,
@@ -34,17 +40,22 @@ public enum Job {
     POINT_GRADIENT,
     WEIGHT_GRADIENT,
     ROUNDING,
+    /** The barycenter that is read off a plan. */
+    PLAN_BARYCENTER,
     /** A solve whose steps project less than a whole marginal. */
     PARTIAL_BATCH;
 
     /** The features that this job refuses. A refusal names the first of them that the request has. */
     private List<Feature> unsupported() {
         return switch (this) {
+            case EXACT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD, BATCH_SIZE);
+            case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
+            case PLAN_BARYCENTER -> List.of(ZERO_ETA);
             case DIVERGENCE -> List.of(COST_TENSOR, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
                     UNEQUAL_PENALTIES, WARM_START);
             case PAIRWISE -> List.of(COST_TENSOR, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES, WARM_START,
                     BATCH_SIZE);
-            case BARYCENTER -> List.of(SINGULAR_COST);
+            case BARYCENTER -> List.of(SINGULAR_COST, ZERO_ETA);
             case PROJECTED_BARYCENTER -> List.of(GREEDY_METHOD, BATCH_SIZE, WARM_START);
             case MAP -> List.of(COST_WITHOUT_MEAN);
             case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN);
@@ -57,6 +68,8 @@ public enum Job {
 
     private String refusal(String feature, Options options) {
         return switch (this) {
+            case EXACT, EXACT_PAIRWISE -> "eta 0 is not supported with " + feature + "; choose a positive eta";
+            case PLAN_BARYCENTER -> "a plan's barycenter is not supported with " + feature;
             case DIVERGENCE -> "a divergence is not supported with " + feature;
             case PAIRWISE -> "pairwise divergences are not supported with " + feature;
             case BARYCENTER -> "a barycenter is not supported with " + feature;

@@ -67,7 +67,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
                 : clouds.prepare(support, weights, offset);
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
                 / edgesAtOnce(geometry.plain())));
-        if (!(geometry.reach() / eta < 1e290)) {
+        if (!(geometry.reach() / (eta == 0 ? 1 : eta) < 1e290)) {
             throw new InvalidProblemException("costs of size " + geometry.reach() + " overflow at eta " + eta
                     + "; rescale the data, or raise eta");
         }
@@ -121,10 +121,22 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         double[][] all = Tuples.zeros(fullCost().shape());
         for (int k = 0; k < all.length; k++) {
             for (int j = 0; j < support[k].length; j++) {
-                all[k][support[k][j]] = iterate.potentials[k][j] + geometry.offsets()[k][j] / iterate.eta;
+                all[k][support[k][j]] = iterate.potentials[k][j] + geometry.offsets()[k][j] / unit(iterate.eta);
             }
         }
         return Potentials.of(iterate.eta, all);
+    }
+
+    /** What potentials at some η are multiplied by to be in the cost's units. */
+    private static double unit(double eta) {
+        return eta == 0 ? 1 : eta;
+    }
+
+    /** For a problem at η = 0, the user's potentials over the points that have weight. */
+    public double[][] inCostUnits(Potentials potentials) {
+        Iterate iterate = new Iterate(instance.shape(), eta);
+        load(potentials, iterate);
+        return iterate.potentials;
     }
 
     /** Starts an iterate at the user's potentials. */
@@ -137,7 +149,8 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         for (int k = 0; k < shape.length; k++) {
             double[] given = potentials.get(k);
             for (int j = 0; j < support[k].length; j++) {
-                double value = given[support[k][j]] * (potentials.eta() / eta) - geometry.offsets()[k][j] / eta;
+                double value = given[support[k][j]] * (unit(potentials.eta()) / unit(eta))
+                        - geometry.offsets()[k][j] / unit(eta);
                 if (!(Math.abs(value) < 1e290)) {
                     throw new InvalidProblemException("the warm start overflows at eta " + eta);
                 }

@@ -33,6 +33,11 @@ public final class WorkloadLimit {
                 Arrays.stream(tensor.shape()).asDoubleStream().reduce(1, (a, b) -> a * b), tensor.shape(), false, ""));
     }
 
+    /** Refuses a cost that is too large to be read entry by entry, as a solve at η = 0 does. */
+    public static void checkScans(Cost cost) {
+        check(cost.entries(), cost.shape(), false, "A positive eta may need far fewer. ");
+    }
+
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
     public static void check(Instance instance, Device device) {
         Cost cost = instance.cost();

@@ -31,7 +31,7 @@ public final class Fingerprint {
     public static String of(Problem problem) {
         Fingerprint print = new Fingerprint();
         int m = problem.marginals().size();
-        print.add(m, problem.eta().orElse(0), problem.isNormalized() ? 1 : 0, problem.tensor().isPresent() ? 1 : 0);
+        print.add(m, eta(problem), problem.isNormalized() ? 1 : 0, problem.tensor().isPresent() ? 1 : 0);
         for (int k = 0; k < m; k++) {
             Measure measure = problem.marginals().get(k);
             print.add(measure.size(), measure.dimension(), measure.isUniform() ? 1 : 0, problem.penalty(k));
@@ -41,6 +41,11 @@ public final class Fingerprint {
         problem.tensor().ifPresentOrElse(print::addEntries, () -> print.addGraph(problem));
         print.digest.update(print.bytes.flip());
         return HexFormat.of().formatHex(print.digest.digest());
+    }
+
+    /** Stored fingerprints have 0 for the default η, so η = 0 is written as −1. */
+    private static double eta(Problem problem) {
+        return problem.eta().orElse(1) == 0 ? -1 : problem.eta().orElse(0);
     }
 
     private void addEntries(CostTensor tensor) {

@@ -2,26 +2,43 @@ package dev.greenkhorn.internal.engine.sparse;
 
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.geometry.Cost;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lists the entries of a cost between two marginals whose <em>reduced cost</em> C_ij − f_i − g_j is small. It reads
  * each row once, on several threads, and stores no matrix. A forbidden entry is never listed. The same input and thread
- * count give the same list.
+ * count give the same list. Squared distances in few dimensions go through {@link TiledScan}, which reads far less.
  */
 public final class CostScan {
     /** The fewest entries that are worth waking a thread for. */
     private static final int ENTRIES_PER_THREAD = 100_000;
+    /** Squared distances are scanned by tiles in up to this many dimensions, between clouds of this many points. */
+    private static final int MOST_TILED_DIMENSIONS = 4;
+    private static final int FEWEST_TILED_POINTS = 1000;
 
     private final Cost cost;
     private final int threads;
     private final int rows;
     private final int columns;
+    /** Both clouds, or none if tiles would not pay. */
+    private final List<TiledCloud> tiled;
+
+    /** Computes a reduced cost with more digits than C_ij − f_i − g_j has in plain doubles. */
+    public interface ReducedCost {
+        double of(int row, int column, double cost);
+    }
 
     public CostScan(Cost cost, int threads) {
         this.cost = cost;
         this.threads = threads;
         rows = cost.shape()[0];
         columns = cost.shape()[1];
+        tiled = cost.squaredDistances()
+                .filter(pairs -> pairs.weight(0, 1) > 0 && pairs.dimension() <= MOST_TILED_DIMENSIONS
+                        && Math.min(rows, columns) >= FEWEST_TILED_POINTS)
+                .map(pairs -> List.of(new TiledCloud(pairs.coordinates(0)), new TiledCloud(pairs.coordinates(1))))
+                .orElse(List.of());
     }
 
     /**
@@ -34,7 +51,23 @@ public final class CostScan {
      * @param ceiling it may be +∞
      */
     public EntryList least(double[] f, double[] g, int perRow, int perColumn, double ceiling) {
+        return least(f, g, perRow, perColumn, ceiling, null);
+    }
+
+    /** The same by a precise reduced cost, if one is given. It must not be below the plain one, which screens for it. */
+    public EntryList least(double[] f, double[] g, int perRow, int perColumn, double ceiling,
+            @Nullable ReducedCost precise) {
         LeastEntries ofRows = new LeastEntries(rows, Math.min(perRow, columns), ceiling);
+        if (!tiled.isEmpty()) {
+            LeastEntries ofColumns = new LeastEntries(columns, Math.min(perColumn, rows), ceiling);
+            if (perRow > 0) {
+                scanTiles(0, f, g, precise, ofRows);
+            }
+            if (perColumn > 0) {
+                scanTiles(1, g, f, precise == null ? null : (j, i, entry) -> precise.of(i, j, entry), ofColumns);
+            }
+            return union(ofRows, ofColumns);
+        }
         LeastEntries[] ofColumns = new LeastEntries[threads];
         int shares = Shares.run(threads, 0, rows, ENTRIES_PER_THREAD / columns, (share, from, to) -> {
             ofColumns[share] = new LeastEntries(columns, Math.min(perColumn, rows), ceiling);
@@ -43,22 +76,41 @@ public final class CostScan {
                 RowReader.read(cost, i, line);
                 // Each row starts at another column, so that ties do not all fall to the first columns.
                 int first = (int) ((long) i * columns / rows);
-                offer(i, f[i], g, line, first, columns, ofRows, ofColumns[share]);
-                offer(i, f[i], g, line, 0, first, ofRows, ofColumns[share]);
+                offer(i, f[i], g, line, first, columns, ofRows, ofColumns[share], precise);
+                offer(i, f[i], g, line, 0, first, ofRows, ofColumns[share], precise);
             }
         });
         for (int share = 1; share < shares; share++) {
             ofColumns[0].addAll(ofColumns[share]);
         }
-        return ofRows.byPartner(columns).transposed(rows).union(ofColumns[0].byPartner(rows));
+        return union(ofRows, ofColumns[0]);
+    }
+
+    private EntryList union(LeastEntries ofRows, LeastEntries ofColumns) {
+        return ofRows.byPartner(columns).transposed(rows).union(ofColumns.byPartner(rows));
+    }
+
+    /** Finds the least entries of each point of marginal k. */
+    private void scanTiles(int k, double[] own, double[] others, @Nullable ReducedCost precise, LeastEntries found) {
+        double weight = cost.fromPoints().orElseThrow().weight(0, 1);
+        Shares.run(threads, 0, tiled.get(k).tiles, 1, (share, from, to) -> {
+            TiledScan scan = new TiledScan(tiled.get(k), tiled.get(1 - k), weight, own, others, precise, found);
+            for (int tile = from; tile < to; tile++) {
+                scan.scan(tile);
+            }
+        });
     }
 
     private static void offer(int i, double f, double[] g, double[] line, int from, int to, LeastEntries ofRows,
-            LeastEntries ofColumns) {
+            LeastEntries ofColumns, @Nullable ReducedCost precise) {
         double[] columnBounds = ofColumns.bounds;
         double rowBound = ofRows.bounds[i];
         for (int j = from; j < to; j++) {
             double reduced = line[j] - f - g[j];
+            if (!(reduced < rowBound || reduced < columnBounds[j])) {
+                continue;
+            }
+            reduced = precise == null ? reduced : precise.of(i, j, line[j]);
             if (reduced < rowBound) {
                 ofRows.offer(i, reduced, j, line[j]);
                 rowBound = ofRows.bounds[i];

@@ -52,7 +52,7 @@ final class RowReader {
         }
     }
 
-    private static void addSquares(double x, double[] y, int from, int to, double[] sums) {
+    static void addSquares(double x, double[] y, int from, int to, double[] sums) {
         for (int j = from; j < to; j++) {
             sums[j] += (x - y[j]) * (x - y[j]);
         }

@@ -1,0 +1,49 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.device.DeviceLog;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.problem.Feasibility;
+import dev.greenkhorn.internal.problem.InfeasibleException;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.solver.Deadline;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.exact.ExactOutcome;
+import dev.greenkhorn.internal.solver.exact.ExactSolver;
+import java.util.Optional;
+
+/** Runs a solve at η = 0. The simplex runs on the CPU, so a device that the caller names finds its start. */
+final class ExactSolves {
+    /** The η of that start as a share of a typical cost, its tolerance, and the most steps that it is worth. */
+    private static final double START_SHARE = 0.02;
+    private static final double START_TOLERANCE = 1e-2;
+    private static final long START_STEPS = 200;
+
+    private ExactSolves() {}
+
+    static Solution solve(PreparedProblem prepared, Options options, Engines engines, long started) {
+        Optional<double[]> start = options.warmStart().map(given -> prepared.inCostUnits(given)[1]);
+        Deadline deadline = options.deadline(started);
+        DeviceLog log = new DeviceLog();
+        Feasibility.check(prepared, options.tolerance(), () -> deadline.reached().isPresent()).ifPresent(log::note);
+        Optional<Solution> entropic = options.device().equals(Device.AUTO) || options.device().equals(Device.CPU)
+                ? Optional.empty() : Optional.of(entropicStart(prepared, options, engines));
+        SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
+        try {
+            ExactOutcome found = ExactSolver.solve(prepared.instance(),
+                    entropic.map(solution -> prepared.inCostUnits(solution.potentials())[1]).or(() -> start), controls);
+            entropic.ifPresent(solution -> solution.notes().forEach(log::note));
+            return new Solution(prepared, controls,
+                    entropic.map(solution -> found.after(solution.engine(), solution.passes())).orElse(found),
+                    log.notes(), entropic.flatMap(Solution::traffic));
+        } catch (InfeasibleException e) {
+            throw Feasibility.refusal(prepared, e);
+        }
+    }
+
+    private static Solution entropicStart(PreparedProblem prepared, Options options, Engines engines) {
+        double eta = CostScale.twoDigits(START_SHARE * CostScale.of(prepared.instance().cost()));
+        return Greenkhorn.solve(prepared.problem().withEta(eta), options.withListener(step -> { })
+                .withTolerance(START_TOLERANCE).withMaxIterations(START_STEPS), engines);
+    }
+}

@@ -1,0 +1,132 @@
+package dev.greenkhorn.internal.engine.sparse;
+
+import static dev.greenkhorn.internal.engine.sparse.TiledCloud.TILE;
+
+import dev.greenkhorn.internal.engine.sparse.CostScan.ReducedCost;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the least reduced costs of some rows under a squared distance, and skips each tile of columns that provably
+ * holds none. With x̄ the centre of a row's tile and ȳ that of a column's,
+ *
+ * <pre>‖x − y‖² = ‖x̄ − y‖² + ‖x − ȳ‖² − ‖x̄ − ȳ‖² − 2·(x − x̄)·(y − ȳ).</pre>
+ *
+ * <p>So one row for x̄ serves its whole tile, and the bound loses only the last term, which is a product of two tiles'
+ * widths. One thread uses an instance.
+ */
+final class TiledScan {
+    /** Each term of a bound is lowered by this share of its size, which is far more than its rounding. */
+    private static final double MARGIN = 1e-13;
+
+    private final TiledCloud rows;
+    private final TiledCloud columns;
+    private final double weight;
+    private final double[] f;
+    private final double[] g;
+    private final @Nullable ReducedCost precise;
+    private final LeastEntries found;
+    private final double[] line;
+    /** By tile of columns: the part of the bound that the rows of a tile share, and one row's bound on C − g. */
+    private final double[] shared;
+    private final double[] bounds;
+
+    /** Offers entries to {@code found}. The weight of the squared distance is positive. */
+    TiledScan(TiledCloud rows, TiledCloud columns, double weight, double[] f, double[] g,
+            @Nullable ReducedCost precise, LeastEntries found) {
+        this.rows = rows;
+        this.columns = columns;
+        this.weight = weight;
+        this.f = f;
+        this.g = columns.inOrder(g);
+        this.precise = precise;
+        this.found = found;
+        line = new double[g.length];
+        shared = new double[columns.tiles];
+        bounds = new double[columns.tiles];
+    }
+
+    /** Scans the rows of one tile. */
+    void scan(int rowTile) {
+        squaredDistances(rows.centres, rowTile, columns.points, line);
+        squaredDistances(rows.centres, rowTile, columns.centres, shared);
+        for (int tile = 0; tile < shared.length; tile++) {
+            shared[tile] = leastOfCentre(tile) - (1 + MARGIN) * weight * shared[tile];
+        }
+        for (int p = rowTile * TILE; p < rows.end(rowTile); p++) {
+            bound(p, rowTile);
+            scanRow(p);
+        }
+    }
+
+    /** A bound from below on C(x̄, y) − g over a tile of columns. */
+    private double leastOfCentre(int tile) {
+        double least = Double.POSITIVE_INFINITY;
+        for (int q = tile * TILE; q < columns.end(tile); q++) {
+            double value = (1 - MARGIN) * weight * line[q] - g[q];
+            least = value < least ? value : least;
+        }
+        return least * (least > 0 ? 1 - MARGIN : 1 + MARGIN);
+    }
+
+    private void bound(int p, int rowTile) {
+        System.arraycopy(shared, 0, bounds, 0, bounds.length);
+        for (int d = 0; d < rows.points.length; d++) {
+            double x = rows.points[d][p];
+            addTerms(x, columns.centres[d], (1 - MARGIN) * weight,
+                    2 * (1 + MARGIN) * weight * Math.abs(x - rows.centres[d][rowTile]), columns.halfWidths[d], bounds);
+        }
+    }
+
+    private static void addTerms(double x, double[] centres, double factor, double slope, double[] halfWidths,
+            double[] sums) {
+        for (int tile = 0; tile < sums.length; tile++) {
+            sums[tile] += factor * (x - centres[tile]) * (x - centres[tile]) - slope * halfWidths[tile];
+        }
+    }
+
+    /** Takes the most promising tile first, so that the row's own bound falls early. */
+    private void scanRow(int p) {
+        int i = rows.order[p];
+        int first = 0;
+        for (int tile = 1; tile < bounds.length; tile++) {
+            first = bounds[tile] < bounds[first] ? tile : first;
+        }
+        double potential = f[i] * (f[i] > 0 ? 1 + MARGIN : 1 - MARGIN);
+        for (int step = 0; step < bounds.length; step++) {
+            int tile = first + step < bounds.length ? first + step : first + step - bounds.length;
+            if (bounds[tile] - potential < found.bounds[i]) {
+                offer(p, i, tile);
+            }
+        }
+    }
+
+    private void offer(int p, int i, int tile) {
+        int from = tile * TILE;
+        int count = columns.end(tile) - from;
+        // Each row starts at another column of the tile, so that ties do not all fall to the first ones.
+        int q = from + p % count;
+        for (int step = 0; step < count; step++, q = q + 1 < from + count ? q + 1 : from) {
+            double sum = 0;
+            for (int d = 0; d < rows.points.length; d++) {
+                double difference = rows.points[d][p] - columns.points[d][q];
+                sum += difference * difference;
+            }
+            double cost = weight * sum;
+            double reduced = cost - f[i] - g[q];
+            if (reduced < found.bounds[i]) {
+                reduced = precise == null ? reduced : precise.of(i, columns.order[q], cost);
+                if (reduced < found.bounds[i]) {
+                    found.offer(i, reduced, columns.order[q], cost);
+                }
+            }
+        }
+    }
+
+    private static void squaredDistances(double[][] from, int at, double[][] to, double[] into) {
+        Arrays.fill(into, 0);
+        for (int d = 0; d < from.length; d++) {
+            RowReader.addSquares(from[d][at], to[d], 0, into.length, into);
+        }
+    }
+}

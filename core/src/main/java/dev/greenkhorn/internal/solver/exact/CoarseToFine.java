@@ -1,0 +1,140 @@
+package dev.greenkhorn.internal.solver.exact;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
+import dev.greenkhorn.internal.engine.sparse.EntryList;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.SpatialOrder;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.InfeasibleException;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Guesses the potentials of a problem from the optimum of a coarser one, as Mérigot (2011) and Schmitzer (2016) do.
+ * Nearby points of a cloud are merged at their mean, and a matrix keeps every few rows and columns. A guess changes
+ * only the time that a solve takes. Every guess has f ⊕ g ≤ C, so it also bounds the optimum from below.
+ */
+final class CoarseToFine {
+    /** The points that are merged into one. */
+    private static final int GROUP = 4;
+    /** A side with fewer points is not made coarser. */
+    private static final int FEWEST_POINTS = 128;
+
+    private final int threads;
+    private final BooleanSupplier stopped;
+    private double visits;
+
+    CoarseToFine(int threads, BooleanSupplier stopped) {
+        this.threads = threads;
+        this.stopped = stopped;
+    }
+
+    /** The entries that have been read so far. */
+    double visits() {
+        return visits;
+    }
+
+    /** A guess from nothing. */
+    double[][] guess(Cost cost, double[][] weights) {
+        Optional<double[][]> refined = Math.min(weights[0].length, weights[1].length) < FEWEST_POINTS
+                ? Optional.empty() : fromCoarser(cost, weights);
+        if (refined.isPresent() && !cost.mayHaveStandIns()) {
+            return refined.get();
+        }
+        // The rows and columns that a matrix keeps may meet only at stand-ins, and then mislead.
+        double[][] plain = from(cost, new double[weights[1].length]);
+        return refined.filter(duals -> value(duals, weights) > value(plain, weights)).orElse(plain);
+    }
+
+    /** A guess from potentials of the columns. */
+    double[][] from(Cost cost, double[] g) {
+        double[] f = rowTransform(cost, g);
+        return new double[][] {f, columnTransform(cost, f)};
+    }
+
+    /** The dual objective Σ a·f + Σ b·g, less a bound on what rounding may have added to it or to the potentials. */
+    static double value(double[][] duals, double[][] weights) {
+        return Arrays.stream(Tuples.range(2)).mapToDouble(k -> Arrays.stream(Tuples.range(duals[k].length))
+                .mapToDouble(j -> weights[k][j] * (duals[k][j] - 0x1p-50 * Math.abs(duals[k][j]))).sum()).sum();
+    }
+
+    private Optional<double[][]> fromCoarser(Cost cost, double[][] weights) {
+        int[][] orders = {Tuples.range(weights[0].length), Tuples.range(weights[1].length)};
+        cost.fromPoints().ifPresent(pairs -> {
+            SpatialOrder.sort(pairs.coordinates(0), orders[0], GROUP);
+            SpatialOrder.sort(pairs.coordinates(1), orders[1], GROUP);
+        });
+        double[][] merged = {sums(weights[0], orders[0]), sums(weights[1], orders[1])};
+        Cost fineRows = coarsen(cost, 1, orders[1], weights[1]);
+        Cost coarse = coarsen(fineRows, 0, orders[0], weights[0]);
+        double[] g;
+        try {
+            ColumnGeneration rounds = new ColumnGeneration(coarse, merged, guess(coarse, merged), 0, threads);
+            boolean running = true;
+            while (running && !rounds.isOptimal()) {
+                running = !stopped.getAsBoolean() && rounds.round(stopped);
+            }
+            visits += rounds.scans() * coarse.entries();
+            g = rounds.simplex.potentials.rounded()[1];
+        } catch (InfeasibleException | InvalidProblemException onlyOfTheCoarseProblem) {
+            return Optional.empty();
+        }
+        double[] f = rowTransform(fineRows, g);
+        return Optional.of(new double[][] {f, columnTransform(cost, f)});
+    }
+
+    /** The cost with one point for each group of marginal k. */
+    private static Cost coarsen(Cost cost, int k, int[] order, double[] weights) {
+        int groups = (order.length + GROUP - 1) / GROUP;
+        if (cost.fromPoints().isEmpty()) {
+            int[][] kept = {Tuples.range(cost.shape()[0]), Tuples.range(cost.shape()[1])};
+            kept[k] = Arrays.stream(Tuples.range(groups)).map(group -> order[group * GROUP]).toArray();
+            return cost.restrictedTo(kept);
+        }
+        PairCosts pairs = cost.fromPoints().get();
+        double[] totals = sums(weights, order);
+        double[][][] clouds = {pairs.coordinates(0), pairs.coordinates(1)};
+        double[][] means = new double[pairs.dimension()][groups];
+        for (int d = 0; d < means.length; d++) {
+            for (int p = 0; p < order.length; p++) {
+                means[d][p / GROUP] += weights[order[p]] / totals[p / GROUP] * clouds[k][d][order[p]];
+            }
+        }
+        clouds[k] = means;
+        return pairs.over(clouds);
+    }
+
+    private static double[] sums(double[] weights, int[] order) {
+        double[] sums = new double[(order.length + GROUP - 1) / GROUP];
+        for (int p = 0; p < order.length; p++) {
+            sums[p / GROUP] += weights[order[p]];
+        }
+        return sums;
+    }
+
+    /** The c-transform f_i = min_j C_ij − g_j, or 0 for a row that is forbidden throughout. */
+    private double[] rowTransform(Cost cost, double[] g) {
+        double[] f = new double[cost.shape()[0]];
+        visits += cost.entries();
+        return transform(new CostScan(cost, threads).least(f, g, 1, 0, Double.POSITIVE_INFINITY), g);
+    }
+
+    private double[] columnTransform(Cost cost, double[] f) {
+        double[] g = new double[cost.shape()[1]];
+        visits += cost.entries();
+        return transform(new CostScan(cost, threads).least(f, g, 0, 1, Double.POSITIVE_INFINITY).transposed(g.length),
+                f);
+    }
+
+    private static double[] transform(EntryList best, double[] others) {
+        double[] own = new double[best.rows()];
+        for (int i = 0; i < own.length; i++) {
+            int e = best.starts()[i];
+            own[i] = e == best.starts()[i + 1] ? 0 : best.costs()[e] - others[best.columns()[e]];
+        }
+        return own;
+    }
+}

@@ -1,0 +1,50 @@
+package dev.greenkhorn.internal.solver.exact;
+
+import dev.greenkhorn.Potentials;
+import dev.greenkhorn.Progress;
+import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import java.util.Optional;
+import java.util.OptionalDouble;
+
+/**
+ * An exact solve after a round. A round projects no batch.
+ *
+ * @param marginalError the share of the mass that has not been sent
+ * @param duals the potentials that give the lower bound
+ */
+record ExactProgress(SolveSettings settings, long iterations, double passes, double marginalError, double lowerBound,
+        double[][] duals) implements Progress {
+    @Override
+    public double seconds() {
+        return settings.seconds();
+    }
+
+    @Override
+    public double eta() {
+        return 0;
+    }
+
+    @Override
+    public OptionalDouble dualObjective() {
+        return OptionalDouble.of(lowerBound);
+    }
+
+    @Override
+    public Optional<Potentials> potentials() {
+        Iterate iterate = new Iterate(new int[] {duals[0].length, duals[1].length}, 0);
+        Tuples.copy(duals, iterate.potentials);
+        return Optional.of(settings.units().potentials(iterate));
+    }
+
+    @Override
+    public int marginal() {
+        return 0;
+    }
+
+    @Override
+    public int[] batch() {
+        return new int[0];
+    }
+}

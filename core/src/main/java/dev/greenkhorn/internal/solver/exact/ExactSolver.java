@@ -1,0 +1,143 @@
+package dev.greenkhorn.internal.solver.exact;
+
+import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.plan.SparseEntries;
+import dev.greenkhorn.internal.solver.Limits;
+import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Finds the unregularised optimum of two fixed marginals, and bounds that prove it. A step is one round of
+ * {@link ColumnGeneration}.
+ */
+public final class ExactSolver {
+    private static final String ENGINE = "cpu (network simplex)";
+    /** A marginal error, or a relative gap between the bounds, that is only rounding. */
+    private static final double ROUNDING = 1e-12;
+    /** Where the optimum is 0, the gap is measured against this share of a typical cost. */
+    private static final double NEGLIGIBLE_COST = 1e-12;
+
+    private final Cost cost;
+    private final double[][] weights;
+    private final double mass;
+    private final SolveSettings settings;
+    private final Limits limits;
+    private final CoarseToFine guesses;
+    private long steps;
+    private double passes;
+    /** The potentials with f ⊕ g ≤ C that have the highest dual value so far. */
+    private double[][] best;
+    private double lowerBound = Double.NEGATIVE_INFINITY;
+
+    private ExactSolver(Instance instance, SolveSettings settings) {
+        cost = instance.cost();
+        weights = new double[][] {instance.weights(0), instance.weights(1)};
+        mass = instance.mass();
+        this.settings = settings;
+        limits = new Limits(settings);
+        steps = settings.stepsTaken();
+        guesses = new CoarseToFine(settings.options().threads(), this::isStopped);
+        best = Tuples.zeros(cost.shape());
+    }
+
+    /**
+     * Solves as far as the settings allow.
+     *
+     * @param start potentials of the second marginal to start from, in the cost's units
+     */
+    public static ExactOutcome solve(Instance instance, Optional<double[]> start, SolveSettings settings) {
+        ExactSolver solver = new ExactSolver(instance, settings);
+        return solver.isAgainstItself() ? solver.identity() : solver.solve(start);
+    }
+
+    /** Whether a measure is to be moved onto itself under a distance, as in a divergence. */
+    private boolean isAgainstItself() {
+        return Arrays.equals(weights[0], weights[1]) && cost.fromPoints().filter(pairs -> pairs.weight(0, 1) >= 0
+                && !pairs.groundCost().isSingular() && pairs.pair(0, 0, 1, 0) == 0
+                && Arrays.deepEquals(pairs.coordinates(0), pairs.coordinates(1))).isPresent();
+    }
+
+    private ExactOutcome identity() {
+        int[] points = Tuples.range(weights[0].length);
+        return finish(Stop.CONVERGED, new SparseEntries(new int[][] {points, points}, weights[0]), 0);
+    }
+
+    private ExactOutcome solve(Optional<double[]> start) {
+        offer(start.map(g -> guesses.from(cost, g)).orElseGet(() -> guesses.guess(cost, weights)));
+        double mayStayUnmet = Math.max(ROUNDING, settings.options().tolerance()) * mass / 2;
+        ColumnGeneration rounds = new ColumnGeneration(cost, weights, best, mayStayUnmet, settings.options().threads());
+        while (!rounds.isOptimal() && !isStopped() && rounds.round(this::isStopped)) {
+            steps++;
+            double[][] duals = rounds.simplex.potentials.rounded();
+            Arrays.setAll(duals[0], i -> duals[0][i] + rounds.violations()[i]);
+            offer(duals);
+            if (settings.listener() != null) {
+                settings.listener().accept(new ExactProgress(settings, steps, passes(rounds),
+                        rounds.units.mass(rounds.simplex.unmet()) / mass, lowerBound, best));
+            }
+        }
+        passes = passes(rounds);
+        BasicPlan basic = new BasicPlan(cost, weights, rounds.units, rounds.simplex);
+        if (!rounds.isOptimal()) {
+            return finish(((Stopped) limits.after(steps)).reason(), basic.withUnsentMass(), Double.NaN);
+        }
+        best = rounds.simplex.potentials.rounded();
+        // The dual value is the plan's cost less Σ π·(C − f − g), which unlike Σ a·f + Σ b·g loses no digits.
+        return finish(Stop.CONVERGED, basic.withLightPoints(best), 2 * basic.gap() + rounds.simplex.tie() * mass);
+    }
+
+    private double passes(ColumnGeneration rounds) {
+        return rounds.scans() + guesses.visits() / cost.entries();
+    }
+
+    private boolean isStopped() {
+        return limits.after(steps) instanceof Stopped;
+    }
+
+    private void offer(double[][] duals) {
+        double value = CoarseToFine.value(duals, weights);
+        if (value > lowerBound || lowerBound == Double.NEGATIVE_INFINITY) {
+            lowerBound = value;
+            best = duals;
+        }
+    }
+
+    /**
+     * Measures a plan afresh.
+     *
+     * @param gap if the plan is optimal, its cost less the dual value
+     */
+    private ExactOutcome finish(Stop stop, SparseEntries plan, double gap) {
+        double[] terms = IntStream.range(0, plan.masses().length).mapToDouble(
+                e -> plan.masses()[e] * cost.at(new int[] {plan.points()[0][e], plan.points()[1][e]})).toArray();
+        double total = Arrays.stream(terms).sum();
+        double size = Arrays.stream(terms).map(Math::abs).sum();
+        double[][] logRatios = new double[2][];
+        double error = 0;
+        for (int k = 0; k < 2; k++) {
+            double[] given = weights[k];
+            double[] marginal = plan.marginal(k, given.length);
+            logRatios[k] = IntStream.range(0, given.length).mapToDouble(j -> Math.log(marginal[j] / given[j]))
+                    .toArray();
+            error = Math.max(error,
+                    IntStream.range(0, given.length).mapToDouble(j -> Math.abs(marginal[j] - given[j])).sum() / mass);
+        }
+        boolean feasible = error <= Math.max(ROUNDING, stop == Stop.CONVERGED ? settings.options().tolerance() : 0);
+        Stop found = stop;
+        if (stop == Stop.CONVERGED) {
+            lowerBound = total - gap - 2 * Math.ulp(size) * Math.signum(size);
+            boolean tight = gap <= ROUNDING * size || gap <= ROUNDING * NEGLIGIBLE_COST * mass * CostScale.of(cost);
+            found = feasible && tight && Double.isFinite(total) ? stop : Stop.STALLED;
+        }
+        return new ExactOutcome(new Outcome(found, error, total, steps, passes, best, logRatios, ENGINE), plan,
+                lowerBound, feasible ? total : Double.POSITIVE_INFINITY);
+    }
+}

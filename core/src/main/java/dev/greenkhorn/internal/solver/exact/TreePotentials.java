@@ -1,0 +1,87 @@
+package dev.greenkhorn.internal.solver.exact;
+
+import dev.greenkhorn.InvalidProblemException;
+import java.util.Arrays;
+
+/**
+ * The potentials that give every arc of a tree a reduced cost of 0, each as the sum of two doubles. So a reduced cost
+ * keeps its digits even where the tree holds an arc of cost 1e12. A source has f = p, and a sink has g = −p.
+ */
+final class TreePotentials {
+    /** Four roundings of a double, as a share of it. */
+    private static final double ROUNDING = 0x1p-51;
+    /** Sums of a few potentials of this size do not overflow. */
+    private static final double LARGEST = 1e307;
+
+    private final SpanningTree tree;
+    private final double[] high;
+    private final double[] low;
+    /** A bound on the error of a potential, and of its part in a reduced cost. */
+    private final double[] error;
+
+    TreePotentials(SpanningTree tree) {
+        this.tree = tree;
+        high = new double[tree.root + 1];
+        low = new double[tree.root + 1];
+        error = new double[tree.root + 1];
+    }
+
+    /** Computes the potentials of the tree as it now stands. */
+    void update() {
+        for (int node = tree.next[tree.root]; node != tree.root; node = tree.next[node]) {
+            int parent = tree.parent[node];
+            double step = tree.up[node] ? tree.cost[node] : -tree.cost[node];
+            double sum = high[parent] + step;
+            double lost = lost(high[parent], step, sum);
+            double rest = low[parent] + lost;
+            high[node] = sum + rest;
+            low[node] = lost(sum, rest, high[node]);
+            error[node] = error[parent] + Math.abs(lost(low[parent], lost, rest));
+            if (!(Math.abs(high[node]) < LARGEST)) {
+                throw new InvalidProblemException("some mass must take costs so large that their sums overflow;"
+                        + " scale the costs down");
+            }
+        }
+    }
+
+    /** The reduced cost C_ij − f_i − g_j. */
+    double reduced(int row, int column, double cost) {
+        int sink = tree.sources + column;
+        double difference = high[sink] - high[row];
+        return cost + difference + (lost(high[sink], -high[row], difference) + (low[sink] - low[row]));
+    }
+
+    /** The reduced cost plus a bound on its error, so that it is negative only if the true one is. */
+    double reducedAtMost(int row, int column, double cost) {
+        return reduced(row, column, cost) + doubt(row) + doubt(tree.sources + column);
+    }
+
+    private double doubt(int node) {
+        return error[node] + ROUNDING * (Math.abs(low[node]) + ROUNDING * Math.abs(high[node]));
+    }
+
+    /** f and g, raised so that C − f − g in plain doubles is never above {@link #reduced} where that is small. */
+    double[][] roundedUp() {
+        double[][] both = {new double[tree.sources], new double[tree.root - tree.sources]};
+        Arrays.setAll(both[0], i -> high[i] + 2 * ROUNDING * Math.abs(high[i]));
+        Arrays.setAll(both[1], j -> -high[tree.sources + j] + 2 * ROUNDING * Math.abs(high[tree.sources + j]));
+        return both;
+    }
+
+    /** f and g as plain doubles. A constant is moved between them so that the median f is 0, which loses the least. */
+    double[][] rounded() {
+        double[] sorted = Arrays.copyOf(high, tree.sources);
+        Arrays.sort(sorted);
+        double median = sorted[sorted.length / 2];
+        double[][] both = {new double[tree.sources], new double[tree.root - tree.sources]};
+        Arrays.setAll(both[0], i -> high[i] - median + low[i]);
+        Arrays.setAll(both[1], j -> median - high[tree.sources + j] - low[tree.sources + j]);
+        return both;
+    }
+
+    /** What rounding took from the sum of a and b, exactly (Knuth's TwoSum). */
+    private static double lost(double a, double b, double sum) {
+        double ofB = sum - a;
+        return (a - (sum - ofB)) + (b - ofB);
+    }
+}
