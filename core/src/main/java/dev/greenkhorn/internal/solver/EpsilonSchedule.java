@@ -26,11 +26,6 @@ public final class EpsilonSchedule {
         return new EpsilonSchedule(targetEta, Math.ceil(stagesIn(typicalCost / targetEta / EASY_COST_OVER_ETA)));
     }
 
-    /** Takes the spread of the potentials, in units of η, for the cost, and rounds the number of stages down. */
-    public static EpsilonSchedule forSpread(double spread, double targetEta) {
-        return new EpsilonSchedule(targetEta, stagesIn(spread / EASY_COST_OVER_ETA));
-    }
-
     /** This schedule without the stages above an η, such as the one at which a warm start was found. */
     public EpsilonSchedule notAbove(double eta) {
         return new EpsilonSchedule(targetEta, Math.min(stages, Math.floor(stagesIn(eta / targetEta) + 1e-9)));
@@ -39,6 +34,21 @@ public final class EpsilonSchedule {
     /** Whether there is no stage above the target η. */
     public boolean isEmpty() {
         return stages == 0;
+    }
+
+    /** The η of the first stage, or the target if there is none. */
+    public double eta() {
+        return targetEta * Math.pow(FACTOR, stages);
+    }
+
+    /** This schedule with more stages before its first, or with fewer if the count is negative. */
+    public EpsilonSchedule longerBy(int count) {
+        return new EpsilonSchedule(targetEta, stages + count);
+    }
+
+    /** Whether no stage can be added. */
+    public boolean isLongest() {
+        return stages == MOST_STAGES;
     }
 
     /**

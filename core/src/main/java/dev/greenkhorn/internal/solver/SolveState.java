@@ -70,6 +70,11 @@ public final class SolveState {
         return tolerance;
     }
 
+    /** The most threads that work on the host may use. */
+    public int threads() {
+        return settings.options().threads();
+    }
+
     public double passes() {
         return passes;
     }

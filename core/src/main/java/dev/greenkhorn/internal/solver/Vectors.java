@@ -4,6 +4,22 @@ package dev.greenkhorn.internal.solver;
 public final class Vectors {
     private Vectors() {}
 
+    /** Adds a multiple of a vector to another. */
+    public static void add(double[] to, double factor, double[] vector) {
+        for (int e = 0; e < to.length; e++) {
+            to[e] += factor * vector[e];
+        }
+    }
+
+    /** The 1-norm. */
+    public static double sumOfSizes(double[] vector) {
+        double sum = 0;
+        for (double value : vector) {
+            sum += Math.abs(value);
+        }
+        return sum;
+    }
+
     /** The dot product. */
     public static double dot(double[] a, double[] b) {
         return dot(a, b, a.length);

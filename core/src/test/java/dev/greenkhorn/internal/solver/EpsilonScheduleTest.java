@@ -25,9 +25,13 @@ class EpsilonScheduleTest {
     }
 
     @Test
-    void roundsDownForASpreadOfPotentials() {
-        assertThat(stages(EpsilonSchedule.forSpread(500, 2))).containsExactly(18.0, 6.0);
-        assertThat(stages(EpsilonSchedule.forSpread(0, 2))).isEmpty();
+    void growsAndShrinksAtItsStart() {
+        EpsilonSchedule schedule = EpsilonSchedule.forCost(51, 2);
+        assertThat(stages(schedule.longerBy(2))).containsExactly(54.0, 18.0, 6.0);
+        assertThat(schedule.longerBy(2).eta()).isEqualTo(54);
+        assertThat(schedule.longerBy(-5).eta()).isEqualTo(2);
+        assertThat(schedule.isLongest()).isFalse();
+        assertThat(schedule.longerBy(100).isLongest()).isTrue();
     }
 
     @Test

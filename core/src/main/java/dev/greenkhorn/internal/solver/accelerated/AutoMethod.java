@@ -19,32 +19,43 @@ import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /**
- * The default method. It finds a good start, by ε-scaling or by {@link SymmetricSinkhorn}, and then runs
- * {@link SemiDualLbfgs}. Whenever L-BFGS is stuck, greedy steps take over, for twice as many passes each time. Once
- * ε-scaling is over the dual objective only rises, so the proof that greedy steps converge covers the whole method.
+ * The default method. It follows an {@link EpsilonSchedule} down to the target η. At each stage it runs
+ * {@link SemiDualLbfgs}, and {@link SparseNewton} once that is the quicker way. If both fail, greedy steps take over,
+ * for twice as many passes each time. From then on the dual objective only rises, so the proof that greedy steps
+ * converge covers the whole method.
+ *
+ * <p>Stages are solved roughly, which can overlook a little mass that has far to go, such as an outlier's. A later stage
+ * then fails. The schedule goes back up to an η at which that mass can move, and solves every stage from there in full.
  */
 public final class AutoMethod {
     private static final double FIRST_GREEDY_PASSES = 100;
     /** Rounding does not explain a stall at this many times the error that it allows, so a device may be at fault. */
     private static final double SUSPECT_STALL = 100;
-    /** Each stage of ε-scaling is solved to this error (chosen with SolveBenchmark). */
+    /** A rough stage is solved to this error (chosen with SolveBenchmark). */
     private static final double STAGE_ERROR = 0.03;
     /** ε-scaling is skipped if fast Sinkhorn steps bring the error down to this. */
     private static final double NEAR_OPTIMUM = 0.1;
-    /** ε-scaling is tried once more, just before the stretch of greedy steps that has this many passes. */
-    private static final double RETRY_AT = 2 * FIRST_GREEDY_PASSES;
-    /** The stages of that second try aim at an error this many times below the present one. */
-    private static final double RETRY_GAIN = 100;
+    /** The Newton steps that may pass without halving the error, while a larger η is still an option and after. */
+    private static final int SHORT_PATIENCE = 8;
+    private static final int LONG_PATIENCE = 30;
+    /** The schedule first goes up by this many stages, and then by twice as many each time. */
+    private static final int FIRST_CLIMB = 2;
 
     private final SolveState state;
     private final Iterate iterate;
+    private final LineSearch search;
     private final SemiDualLbfgs lbfgs;
+    private final SparseNewton newton;
     private final double targetEta;
+    /** Whether L-BFGS has proved the slower, so that each stage starts with Newton steps. */
+    private boolean sharp;
 
     private AutoMethod(SolveState state) {
         this.state = state;
         iterate = state.iterate();
-        lbfgs = new SemiDualLbfgs(state);
+        search = new LineSearch(state);
+        lbfgs = new SemiDualLbfgs(state, search);
+        newton = new SparseNewton(state, search);
         targetEta = iterate.eta;
     }
 
@@ -72,90 +83,134 @@ public final class AutoMethod {
             return limit.reason();
         }
         AutoMethod method = new AutoMethod(state);
-        return method.findStart(warmEta) instanceof Stopped stopped ? stopped.reason() : method.alternate();
+        return method.accelerate(warmEta) instanceof Stopped stopped ? stopped.reason() : method.alternate();
     }
 
-    /** Leaves L-BFGS at a good start, unless the solve stops on the way there. */
-    private SolveStatus findStart(OptionalDouble warmEta) {
-        lbfgs.start();
+    /** Chooses where to start, and goes on until the solve stops or is {@code STUCK} at the target η. */
+    private SolveStatus accelerate(OptionalDouble warmEta) {
+        startAt(targetEta);
+        EpsilonSchedule none = EpsilonSchedule.forCost(0, targetEta);
         if (SymmetricSinkhorn.applies(state.instance()) && !lbfgs.trySinkhornSteps(state.tolerance())) {
             if (SymmetricSinkhorn.run(state) instanceof Stopped stopped) {
                 return stopped;
             }
-            lbfgs.start();
-            return Unfinished.RUNNING;
+            startAt(targetEta);
+            return follow(none);
         }
         EpsilonSchedule schedule = EpsilonSchedule.forCost(CostScale.of(state.instance().cost()), targetEta)
                 .notAbove(warmEta.orElse(Double.POSITIVE_INFINITY));
-        if (!schedule.isEmpty() && !lbfgs.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))
-                && !state.isLimitMet() && schedule.run(eta -> solveStage(eta, STAGE_ERROR))) {
-            state.changeEta(targetEta);
-            lbfgs.start();
+        if (schedule.isEmpty() || lbfgs.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))) {
+            return follow(none);
         }
-        return Unfinished.RUNNING;
+        startAt(schedule.eta());
+        return follow(schedule);
     }
 
-    /** Alternates between L-BFGS and ever longer stretches of greedy steps, until the solve stops. */
+    /** Solves the stages roughly, from the first, at which the search stands. */
+    private SolveStatus follow(EpsilonSchedule schedule) {
+        double[][] start = potentialsAt(targetEta);
+        EpsilonSchedule left = schedule;
+        while (!left.isEmpty() && solveStage(STAGE_ERROR, SHORT_PATIENCE)) {
+            left = left.longerBy(-1);
+            startAt(left.eta());
+        }
+        SolveStatus status = left.isEmpty() ? solveTarget(SHORT_PATIENCE) : state.limitStatus();
+        if (status instanceof Stopped || (left.isEmpty() && search.isNoisy())) {
+            return status;
+        }
+        for (int climb = FIRST_CLIMB; !left.isLongest() && !state.isLimitMet(); climb *= 2) {
+            left = left.longerBy(climb);
+            startAt(left.eta());
+            if (solveStage(state.tolerance(), SHORT_PATIENCE)) {
+                return descend(left);
+            }
+        }
+        if (state.limitStatus() instanceof Stopped limit) {
+            return limit;
+        }
+        // No η helped, so there may be no plan. Greedy steps can prove that, but not from potentials that have run off.
+        state.changeEta(targetEta);
+        Tuples.copy(start, iterate.potentials);
+        newton.giveUp();
+        return Unfinished.STUCK;
+    }
+
+    /** Solves in full the stages after the first, which has been solved. */
+    private SolveStatus descend(EpsilonSchedule schedule) {
+        double[][] earlier = null;
+        for (EpsilonSchedule left = schedule.longerBy(-1); ; left = left.longerBy(-1)) {
+            double[][] latest = potentialsAt(left.eta());
+            startAt(left.eta());
+            if (earlier != null && !state.isLimitMet() && 1 > 0) {
+                // As η falls the potentials, in the cost's units, become linear in it.
+                double[] direction = new double[search.dual.weights.length];
+                for (int k = 0; k < latest.length; k++) {
+                    for (int e = search.dual.starts[k]; e < search.dual.starts[k + 1]; e++) {
+                        int j = e - search.dual.starts[k];
+                        direction[e] = latest[k][j] / EpsilonSchedule.FACTOR - earlier[k][j];
+                    }
+                }
+                search.dual.centre(direction);
+                search.along(direction);
+            }
+            earlier = latest;
+            if (left.isEmpty() || state.isLimitMet()) {
+                return solveTarget(LONG_PATIENCE);
+            }
+            solveStage(state.tolerance(), LONG_PATIENCE);
+        }
+    }
+
+    /** Alternates ever longer stretches of greedy steps with the faster methods, until the solve stops. */
     private Stop alternate() {
         Instance instance = state.instance();
         int[] batch = Arrays.stream(instance.shape()).map(n -> instance.isBalanced() ? (n + 3) / 4 : n).toArray();
         for (double passes = FIRST_GREEDY_PASSES; ; passes *= 2) {
-            SolveStatus status = runLbfgs();
-            if (status == Unfinished.STUCK && passes == RETRY_AT && retryEpsilonScaling()) {
-                status = runLbfgs();
-            }
-            if (status == Unfinished.STUCK) {
-                status = BatchGreenkhorn.run(state, new GreedyRule(instance, batch), passes);
-            }
-            if (status instanceof Stopped stopped) {
+            if (BatchGreenkhorn.run(state, new GreedyRule(instance, batch), passes) instanceof Stopped stopped) {
                 return stopped.reason();
             }
-            lbfgs.start();
+            startAt(targetEta);
+            if (solveTarget(LONG_PATIENCE) instanceof Stopped stopped) {
+                return stopped.reason();
+            }
         }
     }
 
-    /** Runs one stage of ε-scaling, and says whether the caller's limits allow another. */
-    private boolean solveStage(double eta, double goal) {
-        state.changeEta(eta);
-        lbfgs.start();
-        lbfgs.maximise(goal);
-        return !state.isLimitMet();
+    private void startAt(double eta) {
+        if (!state.isLimitMet()) {
+            state.changeEta(eta);
+            lbfgs.reset();
+            search.start();
+        }
     }
 
-    /**
-     * An outlier's mass travels much further than a typical cost, and may be too small to show in the error of the
-     * first schedule's stages. So this schedule starts from the spread of the potentials, and solves each stage more
-     * accurately. If a stage fails, the potentials are put back and the result is false.
-     */
-    private boolean retryEpsilonScaling() {
-        double goal = Math.min(STAGE_ERROR, state.marginalError()) / RETRY_GAIN;
-        double spread = Arrays.stream(iterate.potentials).map(v -> Arrays.stream(v).summaryStatistics())
-                .mapToDouble(v -> v.getMax() - v.getMin()).max().orElseThrow();
-        EpsilonSchedule schedule = EpsilonSchedule.forSpread(spread, targetEta);
-        // Forbidden tuples may leave no plan, and ε-scaling would delay the greedy steps' proof of that.
-        if (schedule.isEmpty() || !(goal > lbfgs.errorFloor(false)) || state.instance().cost().mayForbid()) {
-            return false;
-        }
-        double[][] before = Tuples.copy(iterate.potentials);
-        boolean reached = schedule.run(eta -> solveStage(eta, goal) && state.marginalError() <= RETRY_GAIN * goal);
-        state.changeEta(targetEta);
-        if (!reached) {
-            Tuples.copy(before, iterate.potentials);
-        }
-        lbfgs.start();
-        return reached;
+    /** The potentials, in units of another η. */
+    private double[][] potentialsAt(double eta) {
+        return Arrays.stream(iterate.potentials).map(v -> Arrays.stream(v).map(x -> x * (iterate.eta / eta)).toArray())
+                .toArray(double[][]::new);
     }
 
-    /** Runs L-BFGS until the solve stops or it is {@code STUCK}: in single precision while that gains, then double. */
-    private SolveStatus runLbfgs() {
+    /** Steps until the error is at most the goal, and says whether it is, or is as small as rounding allows. */
+    private boolean solveStage(double goal, int patience) {
+        maximise(goal, patience);
+        if (iterate.single && search.here().error > goal) {
+            iterate.single = false;
+            search.measure();
+            maximise(goal, patience);
+        }
+        return !state.isLimitMet() && (search.here().error <= goal || search.isNoisy());
+    }
+
+    /** Steps until the solve stops or it is {@code STUCK}: in single precision while that gains, then double. */
+    private SolveStatus solveTarget(int patience) {
         double goal = state.tolerance();
         while (true) {
-            lbfgs.maximise(iterate.single ? Math.max(goal, lbfgs.errorFloor(true)) : goal);
+            maximise(goal, patience);
             boolean wasSingle = iterate.single;
             if (state.limitStatus() instanceof Stopped limit) {
                 return limit;
             }
-            if (state.marginalError() > SUSPECT_STALL * Math.max(goal, lbfgs.errorFloor(wasSingle))) {
+            if (state.marginalError() > SUSPECT_STALL * Math.max(goal, search.errorFloor(wasSingle))) {
                 state.verifyEngine();
             }
             if (state.marginalError() <= goal && state.certify()) {
@@ -165,7 +220,24 @@ public final class AutoMethod {
                 return Unfinished.STUCK;
             }
             iterate.single = false;
-            lbfgs.resume();
+            search.measure();
+        }
+    }
+
+    /** Runs L-BFGS for as long as it is the quicker, and then Newton steps. */
+    private void maximise(double goal, int patience) {
+        double reachable = iterate.single ? Math.max(goal, search.errorFloor(true)) : goal;
+        if (!sharp && newton.applies()) {
+            lbfgs.maximise(reachable, newton.price());
+            sharp = search.here().error > reachable && !(iterate.single && search.isNoisy());
+        }
+        if (sharp && newton.applies()) {
+            newton.maximise(goal, patience);
+            lbfgs.reset();
+        }
+        if (!newton.applies()) {
+            sharp = false;
+            lbfgs.maximise(reachable, Double.POSITIVE_INFINITY);
         }
     }
 }

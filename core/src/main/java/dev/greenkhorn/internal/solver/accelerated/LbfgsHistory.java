@@ -62,18 +62,12 @@ final class LbfgsHistory {
         for (int p = pairs.size() - 1; p >= 0; p--) {
             Pair pair = pairs.get(p);
             shares[p] = Vectors.dot(pair.step, vector) / pair.product;
-            add(vector, -shares[p], pair.fall);
+            Vectors.add(vector, -shares[p], pair.fall);
         }
         guess.accept(vector);
         for (int p = 0; p < pairs.size(); p++) {
             Pair pair = pairs.get(p);
-            add(vector, shares[p] - Vectors.dot(pair.fall, vector) / pair.product, pair.step);
-        }
-    }
-
-    private static void add(double[] to, double factor, double[] vector) {
-        for (int e = 0; e < to.length; e++) {
-            to[e] += factor * vector[e];
+            Vectors.add(vector, shares[p] - Vectors.dot(pair.fall, vector) / pair.product, pair.step);
         }
     }
 }

@@ -103,6 +103,18 @@ final class SemiDual {
         state.moved();
     }
 
+    /** At a point, v + log a, less a constant. An entry of the plan, over the mass, is exp(⊕ of these − C/η). */
+    double[][] logScales(Point point) {
+        double[][] logScales = Tuples.copy(point.potentials);
+        for (int k = 0; k < logScales.length; k++) {
+            double shift = k == pivot ? Math.log(instance.mass()) : 0;
+            for (int j = 0; j < logScales[k].length; j++) {
+                logScales[k][j] += instance.logWeights(k)[j] - shift;
+            }
+        }
+        return logScales;
+    }
+
     /** Zeroes a direction outside the marginal along which the objective rises fastest. */
     void keepSteepest(double[] direction, Point point) {
         int steepest = 0;

@@ -18,9 +18,9 @@ import org.junit.jupiter.api.Test;
 class SemiDualLbfgsTest {
     private static SolveState maximised(Instance instance, double eta, double goal, Options options) {
         SolveState state = Fixtures.start(instance, eta, options);
-        SemiDualLbfgs lbfgs = new SemiDualLbfgs(state);
-        lbfgs.start();
-        lbfgs.maximise(goal);
+        LineSearch search = new LineSearch(state);
+        search.start();
+        new SemiDualLbfgs(state, search).maximise(goal, Double.POSITIVE_INFINITY);
         return state;
     }
 
@@ -52,14 +52,13 @@ class SemiDualLbfgsTest {
     }
 
     @Test
-    void beatsSinkhornBeforeTheNewtonPreconditionerIsDue() {
+    void beatsSinkhorn() {
         int size = 300;
         Random random = new Random(3);
         double[] costs = new double[size * size];
         Arrays.setAll(costs, e -> Math.pow((double) (e / size - e % size) / size, 2));
         Instance instance = Fixtures.tensor(costs, Fixtures.weights(random, size), Fixtures.weights(random, size));
         SolveState state = maximised(instance, 0.01, 1e-8, Options.defaults().withMaxIterations(35));
-        assertThat(new NewtonPreconditioner(state, new SemiDual(state)).isDue()).isFalse();
         assertThat(state.marginalError()).isLessThanOrEqualTo(1e-8);
 
         // A pass of L-BFGS does the work of two of these steps.

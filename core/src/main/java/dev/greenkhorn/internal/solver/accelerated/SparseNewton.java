@@ -1,0 +1,166 @@
+package dev.greenkhorn.internal.solver.accelerated;
+
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.solver.SolveState;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Maximises the {@link SemiDual} by damped Newton steps. The gradient and the line search use the whole cost, and the
+ * Hessian only a {@link ShortList}, which holds nearly all the mass just when first-order steps are slow. Compare Tang
+ * and others, "Accelerating Sinkhorn Algorithm with Sparse Newton Iterations", 2024.
+ *
+ * <p>The damping adds |gradient|/radius to the diagonal. For two marginals no potential then moves further than the
+ * radius, by the maximum principle, and the damping vanishes at the optimum.
+ */
+final class SparseNewton {
+    private static final double FIRST_RADIUS = 10;
+    private static final double LEAST_RADIUS = 1;
+    private static final double MOST_RADIUS = 1e12;
+    private static final double GROWTH = 4;
+    private static final double GOOD_GAIN = 0.4;
+    private static final double POOR_GAIN = 0.2;
+    /** Each point is damped as if it had at least this share of the mean error, so that rounding moves none far. */
+    private static final double EVEN_DAMPING = 0.1;
+    /** The entries that are too light to list hold about this share of the goal. */
+    private static final double NEGLIGIBLE = 1e-3;
+    /** The list is made anew once it has lost mass of this share of the error. */
+    private static final double STALE = 0.1;
+    /** A list that misses more of the mass than this is of no use. */
+    private static final double MOST_MISSING = 0.5;
+    /** Conjugate gradients stop at this share of the gradient. */
+    private static final double FORCING = 0.05;
+    private static final double SWEEP = 1;
+    private static final int NOISY_PATIENCE = 3;
+
+    private final SolveState state;
+    private final LineSearch search;
+    private final SemiDual dual;
+    private final double[] direction;
+    private final LbfgsHistory history;
+    private @Nullable ShortList list;
+    /** The least share of the mass that the list has missed. */
+    private double missing;
+    private double listEta;
+    private double radius = FIRST_RADIUS;
+    /** The least η at which the plan was too dense to list. */
+    private double denseEta = Double.POSITIVE_INFINITY;
+
+    SparseNewton(SolveState state, LineSearch search) {
+        this.state = state;
+        this.search = search;
+        dual = search.dual;
+        direction = new double[dual.weights.length];
+        history = new LbfgsHistory(direction.length);
+    }
+
+    /** Whether the plan may be sparse enough at the present η. */
+    boolean applies() {
+        return state.iterate().eta < denseEta && direction.length > 0 && price() < 1e4;
+    }
+
+    /** Makes sure that it never applies again. */
+    void giveUp() {
+        denseEta = 0;
+    }
+
+    /**
+     * The time that a typical run of Newton steps takes, in passes. It comes from rough nanoseconds, fitted with
+     * SolveBenchmark. No clock is read, so that a solve is the same every time.
+     */
+    double price() {
+        Instance instance = state.instance();
+        double entries = instance.cost().entries();
+        double visited = WorkEstimate.visitedShare(instance.cost(), state.iterate().eta);
+        double pass = 0.4 * Math.min(WorkEstimate.entriesPerPass(instance), entries * visited) + 200.0 * direction.length;
+        double scan = instance.marginals() == 2 ? 1.5 * entries * visited : 20 * entries;
+        double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[dual.pivot]);
+        return 40 + (3 * scan + 8 * 60 * listed) / pass;
+    }
+
+    /** Steps until the error is at most the goal, or has not halved in so many steps, or the caller's limit is met. */
+    void maximise(double goal, int patience) {
+        double best = search.here().error;
+        int idle = 0;
+        radius = FIRST_RADIUS;
+        history.clear();
+        while (search.here().error > goal && !state.isLimitMet()
+                && idle < (search.isNoisy() ? NOISY_PATIENCE : patience)) {
+            if (state.iterate().single && search.isNoisy()) {
+                state.iterate().single = false;
+                search.measure();
+            }
+            if (SWEEP > 0 && history.isEmpty() && search.here().distance() > (SWEEP - 1) * search.here().error) {
+                sinkhornStep();
+            }
+            if (search.here().error <= goal || state.isLimitMet()) {
+                return;
+            }
+            SparseHessian hessian = hessian(goal);
+            if (missing > MOST_MISSING) {
+                denseEta = state.iterate().eta;
+                list = null;
+                return;
+            }
+            step(hessian, goal);
+            idle++;
+            if (search.here().error < best / 2) {
+                best = search.here().error;
+                idle = 0;
+            }
+        }
+    }
+
+    /** Mends a point whose mass is off by a large factor, which a Newton step would only divide by e. */
+    private void sinkhornStep() {
+        SemiDual.Point here = search.here();
+        Arrays.setAll(direction, e -> here.gradient[e] / here.stiffness[e]);
+        dual.keepSteepest(direction, here);
+        dual.centre(direction);
+        search.along(direction);
+    }
+
+    private SparseHessian hessian(double goal) {
+        SemiDual.Point here = search.here();
+        double eta = state.iterate().eta;
+        double logShare = Math.log(NEGLIGIBLE * here.mass / direction.length);
+        double logFloor = logShare + Math.log(Math.min(here.error, 1e-3));
+        if (list != null && eta <= listEta) {
+            SparseHessian hessian = new SparseHessian(state, dual, here, list, logFloor);
+            if (hessian.missing() < 2 * missing + STALE * here.error + search.errorFloor(state.iterate().single)) {
+                missing = Math.min(missing, Math.max(0, hessian.missing()));
+                return hessian;
+            }
+        }
+        list = ShortList.scan(state.instance(), dual.logScales(here), eta, Math.min(logFloor, logShare + Math.log(Math.min(1e-6, goal))), state.threads());
+        listEta = eta;
+        state.worked(1);
+        SparseHessian hessian = new SparseHessian(state, dual, here, list, logFloor);
+        missing = Math.max(0, hessian.missing());
+        return hessian;
+    }
+
+    private void step(SparseHessian hessian, double goal) {
+        SemiDual.Point here = search.here();
+        double[] ridge = new double[direction.length];
+        double even = EVEN_DAMPING * Math.min(1, here.error);
+        Arrays.setAll(ridge, e -> (Math.abs(here.gradient[e]) + even * here.targets[e]) / radius + 1e-15 * here.targets[e]);
+        hessian.factor(ridge);
+        System.arraycopy(here.gradient, 0, direction, 0, direction.length);
+        history.solve(direction, vector -> hessian.solve(vector, FORCING));
+        dual.centre(direction);
+        boolean rose = search.along(direction);
+        if (!rose || search.length() < 1 || search.gain() < POOR_GAIN) {
+            double longest = Arrays.stream(direction).map(Math::abs).max().orElseThrow();
+            radius = Math.max(LEAST_RADIUS, Math.min(radius, 4 * longest) * Math.min(0.5, search.length()));
+        } else if (search.gain() > GOOD_GAIN) {
+            radius = Math.min(MOST_RADIUS, GROWTH * radius);
+        }
+        if (rose && missing > 0.01 && missing > here.error) {
+            history.remember(search.length(), direction, here.gradient, search.here().gradient, here.targets);
+        } else {
+            history.clear();
+        }
+    }
+}
