@@ -13,8 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class CostScan {
     /** The fewest entries that are worth waking a thread for. */
     private static final int ENTRIES_PER_THREAD = 100_000;
-    /** Squared distances are scanned by tiles in up to this many dimensions, between clouds of this many points. */
-    private static final int MOST_TILED_DIMENSIONS = 4;
+    /** Squared distances are scanned by tiles between clouds of at least this many points. */
     private static final int FEWEST_TILED_POINTS = 1000;
 
     private final Cost cost;
@@ -35,7 +34,7 @@ public final class CostScan {
         rows = cost.shape()[0];
         columns = cost.shape()[1];
         tiled = cost.squaredDistances()
-                .filter(pairs -> pairs.weight(0, 1) > 0 && pairs.dimension() <= MOST_TILED_DIMENSIONS
+                .filter(pairs -> pairs.weight(0, 1) > 0 && pairs.dimension() <= TiledCloud.MOST_DIMENSIONS
                         && Math.min(rows, columns) >= FEWEST_TILED_POINTS)
                 .map(pairs -> List.of(new TiledCloud(pairs.coordinates(0)), new TiledCloud(pairs.coordinates(1))))
                 .orElse(List.of());

@@ -8,10 +8,13 @@ import java.util.Arrays;
 final class TiledCloud {
     /** The points in a tile. */
     static final int TILE = 32;
+    static final int MOST_DIMENSIONS = 4;
 
     /** The cloud's own index of each point, in the order of the tiles. */
     final int[] order;
     final double[][] points;
+    /** The same, with zeros up to {@link #MOST_DIMENSIONS}. */
+    final double[][] padded;
     final double[][] centres;
     final double[][] halfWidths;
     final int tiles;
@@ -21,6 +24,8 @@ final class TiledCloud {
         SpatialOrder.sort(cloud, order, TILE);
         tiles = (order.length + TILE - 1) / TILE;
         points = Arrays.stream(cloud).map(this::inOrder).toArray(double[][]::new);
+        padded = Arrays.copyOf(points, MOST_DIMENSIONS);
+        Arrays.fill(padded, points.length, MOST_DIMENSIONS, new double[order.length]);
         centres = new double[cloud.length][tiles];
         halfWidths = new double[cloud.length][tiles];
         for (int d = 0; d < cloud.length; d++) {

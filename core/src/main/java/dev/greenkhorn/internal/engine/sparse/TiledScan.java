@@ -88,39 +88,51 @@ final class TiledScan {
     /** Takes the most promising tile first, so that the row's own bound falls early. */
     private void scanRow(int p) {
         int i = rows.order[p];
-        int first = 0;
-        for (int tile = 1; tile < bounds.length; tile++) {
-            first = bounds[tile] < bounds[first] ? tile : first;
+        // Among tiles that tie, each row takes another first, so that the same few columns are not listed for all.
+        int first = p % bounds.length;
+        double least = bounds[first];
+        for (int tile = 0; tile < bounds.length; tile++) {
+            if (bounds[tile] < least) {
+                least = bounds[tile];
+                first = tile;
+            }
         }
         double potential = f[i] * (f[i] > 0 ? 1 + MARGIN : 1 - MARGIN);
         for (int step = 0; step < bounds.length; step++) {
             int tile = first + step < bounds.length ? first + step : first + step - bounds.length;
             if (bounds[tile] - potential < found.bounds[i]) {
-                offer(p, i, tile);
+                offer(p, i, tile * TILE, columns.end(tile));
             }
         }
     }
 
-    private void offer(int p, int i, int tile) {
-        int from = tile * TILE;
-        int count = columns.end(tile) - from;
-        // Each row starts at another column of the tile, so that ties do not all fall to the first ones.
-        int q = from + p % count;
-        for (int step = 0; step < count; step++, q = q + 1 < from + count ? q + 1 : from) {
-            double sum = 0;
-            for (int d = 0; d < rows.points.length; d++) {
-                double difference = rows.points[d][p] - columns.points[d][q];
-                sum += difference * difference;
-            }
-            double cost = weight * sum;
-            double reduced = cost - f[i] - g[q];
-            if (reduced < found.bounds[i]) {
+    /** The loop is written out for four dimensions, since a tile is too short for a vector loop to pay. */
+    private void offer(int p, int i, int from, int to) {
+        double x0 = rows.padded[0][p];
+        double x1 = rows.padded[1][p];
+        double x2 = rows.padded[2][p];
+        double x3 = rows.padded[3][p];
+        double[] y0 = columns.padded[0];
+        double[] y1 = columns.padded[1];
+        double[] y2 = columns.padded[2];
+        double[] y3 = columns.padded[3];
+        double potential = f[i];
+        double bound = found.bounds[i];
+        for (int q = from; q < to; q++) {
+            double cost = weight * (square(x0 - y0[q]) + square(x1 - y1[q]) + square(x2 - y2[q]) + square(x3 - y3[q]));
+            double reduced = cost - potential - g[q];
+            if (reduced < bound) {
                 reduced = precise == null ? reduced : precise.of(i, columns.order[q], cost);
-                if (reduced < found.bounds[i]) {
+                if (reduced < bound) {
                     found.offer(i, reduced, columns.order[q], cost);
+                    bound = found.bounds[i];
                 }
             }
         }
+    }
+
+    private static double square(double value) {
+        return value * value;
     }
 
     private static void squaredDistances(double[][] from, int at, double[][] to, double[] into) {

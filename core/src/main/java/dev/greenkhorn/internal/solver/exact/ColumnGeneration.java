@@ -13,17 +13,28 @@ import java.util.function.BooleanSupplier;
  * cost is negative. The plan is optimal when a scan finds none.
  */
 final class ColumnGeneration {
+    // These were tuned on colours, uniform points and random matrices. Half or twice any of them is about as fast.
     /** The first list has this many entries of each row and column. */
-    private static final int FIRST_ENTRIES = 8;
+    private static final int FIRST_ENTRIES = 12;
     /** A round adds up to this many. */
     private static final int ADDED_ENTRIES = 4;
     /** The first price of unmet demand, in reduced costs that are low for the first list. */
-    private static final double FIRST_PRICE = 64;
-    private static final double GROWTH = 2;
+    private static final double FIRST_PRICE = 512;
     private static final double LOW_QUANTILE = 0.1;
+    /** The step in that price grows by this factor in each round, but only so far above the last that was needed. */
+    private static final double GROWTH = 4;
+    private static final double MOST_GROWTH = 4096;
+    /** If demand is unmet after this many rounds, few plans are allowed, and a maximum flow finds one far sooner. */
+    private static final int ROUNDS_BEFORE_FLOW = 6;
+    /** A step below this share of a potential may be lost in its rounding. */
+    private static final double NOISE = 0x1p-40;
+    /** The first step is not taken from reduced costs above this, which would soon overflow. */
+    private static final double LARGEST_STEP = 1e290;
 
     final NetworkSimplex simplex;
     final FlowUnits units;
+    private final Cost cost;
+    private final double[][] weights;
     private final CostScan scan;
     private final int rows;
     private final int columns;
@@ -32,8 +43,10 @@ final class ColumnGeneration {
     /** By row, a bound from below on its reduced costs, as the last round left them. It is not positive. */
     private final double[] violations;
     private double priceStep;
+    private double largestStep;
     private double raise;
     private boolean optimal;
+    private int rounds;
     private int scans = 1;
 
     /**
@@ -42,6 +55,8 @@ final class ColumnGeneration {
      * @param mayStayUnmet the mass that may be left out if forbidden pairs keep it from being sent
      */
     ColumnGeneration(Cost cost, double[][] weights, double[][] guess, double mayStayUnmet, int threads) {
+        this.cost = cost;
+        this.weights = weights;
         rows = weights[0].length;
         columns = weights[1].length;
         scan = new CostScan(cost, threads);
@@ -51,13 +66,23 @@ final class ColumnGeneration {
         list = scan.least(guess[0], guess[1], perRow(FIRST_ENTRIES), perColumn(FIRST_ENTRIES),
                 Double.POSITIVE_INFINITY);
         violations = new double[rows];
-        double[] positive = Arrays.stream(reducedCosts(list)).filter(r -> r > 0 && r < 1e300).toArray();
-        double noise = 0x1p-40 * Magnitudes.quantile(
-                Arrays.stream(guess).flatMapToDouble(Arrays::stream).map(Math::abs).toArray(), rows + columns, 0.5);
-        positive = Arrays.stream(positive).filter(r -> r > noise).toArray();
-        priceStep = FIRST_PRICE * (positive.length == 0 ? Math.max(noise, Double.MIN_NORMAL)
-                : Magnitudes.quantile(positive, positive.length, LOW_QUANTILE));
+        priceStep = FIRST_PRICE * lowReducedCost(guess);
+        largestStep = MOST_GROWTH * priceStep;
         raise = priceStep;
+    }
+
+    /** A reduced cost that is low for the first list, but more than the rounding of the potentials. */
+    private double lowReducedCost(double[][] guess) {
+        double[] sizes = Arrays.stream(guess).flatMapToDouble(Arrays::stream).map(Math::abs).toArray();
+        double noise = Math.max(Double.MIN_NORMAL, NOISE * Magnitudes.quantile(sizes, sizes.length, 0.5));
+        double[] reduced = reducedCosts(list);
+        int count = 0;
+        for (double value : reduced) {
+            if (value > noise && value < LARGEST_STEP) {
+                reduced[count++] = value;
+            }
+        }
+        return count == 0 ? noise : Magnitudes.quantile(reduced, count, LOW_QUANTILE);
     }
 
     /** A point of the shorter side has more partners, so it lists more. */
@@ -87,11 +112,13 @@ final class ColumnGeneration {
         }
         EntryList found = price();
         list = list.union(found);
-        raise = 0;
-        if (!met && found.size() > 0) {
-            priceStep *= GROWTH;
-            raise = priceStep;
-        } else if (!met) {
+        priceStep = Math.min(GROWTH * priceStep, largestStep);
+        raise = met ? 0 : priceStep;
+        if (++rounds == ROUNDS_BEFORE_FLOW && !met && cost.mayHaveStandIns()) {
+            list = list.union(FeasibleEntries.of(cost, weights, simplex.tree));
+            scans++;
+        }
+        if (!met && found.size() == 0) {
             met = !reachUnmetDemand();
         }
         optimal = met && found.size() == 0;
@@ -138,8 +165,9 @@ final class ColumnGeneration {
         double cheapest = Arrays.stream(reducedCosts(bridges)).min().orElseThrow();
         // The price is a single double, so a step below its last digit would change nothing.
         double largest = Arrays.stream(simplex.tree.cost).map(Math::abs).max().orElseThrow();
-        priceStep *= GROWTH;
-        raise = Math.max(2 * cheapest, 0) + Math.max(priceStep, Math.max(4 * simplex.tie(), 0x1p-40 * largest));
+        raise = Math.max(2 * cheapest, 0) + Math.max(priceStep, Math.max(4 * simplex.tie(), NOISE * largest));
+        priceStep = Math.min(raise, LARGEST_STEP);
+        largestStep = Math.max(largestStep, MOST_GROWTH * priceStep);
         return true;
     }
 
