@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.engine.sparse.EntryList;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -35,9 +34,8 @@ final class ColumnGeneration {
     final FlowUnits units;
     private final Cost cost;
     private final double[][] weights;
-    private final CostScan scan;
+    private final Pricing pricing;
     private final int rows;
-    private final int columns;
     private final long mayStayUnmet;
     private EntryList list;
     /** By row, a bound from below on its reduced costs, as the last round left them. It is not positive. */
@@ -47,7 +45,6 @@ final class ColumnGeneration {
     private double raise;
     private boolean optimal;
     private int rounds;
-    private int scans = 1;
 
     /**
      * Lists the entries that a guess of the potentials favours.
@@ -58,13 +55,11 @@ final class ColumnGeneration {
         this.cost = cost;
         this.weights = weights;
         rows = weights[0].length;
-        columns = weights[1].length;
-        scan = new CostScan(cost, threads);
+        pricing = new Pricing(cost, threads);
         units = new FlowUnits(weights);
         this.mayStayUnmet = units.of(mayStayUnmet);
         simplex = new NetworkSimplex(units.side(0), units.side(1), guess[0], guess[1]);
-        list = scan.least(guess[0], guess[1], perRow(FIRST_ENTRIES), perColumn(FIRST_ENTRIES),
-                Double.POSITIVE_INFINITY);
+        list = pricing.cheapest(guess, FIRST_ENTRIES);
         violations = new double[rows];
         priceStep = FIRST_PRICE * lowReducedCost(guess);
         largestStep = MOST_GROWTH * priceStep;
@@ -83,15 +78,6 @@ final class ColumnGeneration {
             }
         }
         return count == 0 ? noise : Magnitudes.quantile(reduced, count, LOW_QUANTILE);
-    }
-
-    /** A point of the shorter side has more partners, so it lists more. */
-    private int perRow(int entries) {
-        return Math.max(entries, 2 * (columns / rows));
-    }
-
-    private int perColumn(int entries) {
-        return Math.max(entries, 2 * (rows / columns));
     }
 
     /**
@@ -116,7 +102,6 @@ final class ColumnGeneration {
         raise = met ? 0 : priceStep;
         if (++rounds == ROUNDS_BEFORE_FLOW && !met && cost.mayHaveStandIns()) {
             list = list.union(FeasibleEntries.of(cost, weights, simplex.tree));
-            scans++;
         }
         if (!met && found.size() == 0) {
             met = !reachUnmetDemand();
@@ -128,15 +113,14 @@ final class ColumnGeneration {
     /** The entries that most violate the potentials. */
     private EntryList price() {
         double[][] duals = simplex.potentials.roundedUp();
-        EntryList found = scan.least(duals[0], duals[1], perRow(ADDED_ENTRIES), perColumn(ADDED_ENTRIES),
-                -simplex.tie(), simplex.potentials::reducedAtMost);
-        scans++;
+        EntryList found = pricing.violating(duals, ADDED_ENTRIES, -simplex.tie(), simplex.potentials::reducedAtMost);
         double[] reduced = reducedCosts(found);
         Arrays.fill(violations, -simplex.tie());
         for (int i = 0; i < rows; i++) {
             for (int e = found.starts()[i]; e < found.starts()[i + 1]; e++) {
                 violations[i] = Math.min(violations[i], reduced[e]);
             }
+            violations[i] *= Pricing.MOST_MISSED;
         }
         return found;
     }
@@ -151,9 +135,7 @@ final class ColumnGeneration {
         double[][] duals = simplex.potentials.roundedUp();
         Arrays.setAll(duals[0], i -> lacking[i] ? Double.NEGATIVE_INFINITY : duals[0][i]);
         Arrays.setAll(duals[1], j -> lacking[rows + j] ? duals[1][j] : Double.NEGATIVE_INFINITY);
-        EntryList bridges = scan.least(duals[0], duals[1], perRow(ADDED_ENTRIES), perColumn(ADDED_ENTRIES),
-                Double.POSITIVE_INFINITY);
-        scans++;
+        EntryList bridges = pricing.cheapest(duals, ADDED_ENTRIES);
         if (bridges.size() == 0) {
             if (simplex.unmet() > mayStayUnmet) {
                 throw new InfeasibleException(-1, -1);
@@ -193,6 +175,6 @@ final class ColumnGeneration {
 
     /** The scans of the whole cost so far. */
     int scans() {
-        return scans;
+        return pricing.scans();
     }
 }

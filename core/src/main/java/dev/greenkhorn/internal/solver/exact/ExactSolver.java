@@ -91,7 +91,8 @@ public final class ExactSolver {
         }
         best = rounds.simplex.potentials.rounded();
         // The dual value is the plan's cost less Σ π·(C − f − g), which unlike Σ a·f + Σ b·g loses no digits.
-        return finish(Stop.CONVERGED, basic.withLightPoints(best), 2 * basic.gap() + rounds.simplex.tie() * mass);
+        return finish(Stop.CONVERGED, basic.withLightPoints(best),
+                2 * basic.gap() + Pricing.MOST_MISSED * rounds.simplex.tie() * mass);
     }
 
     private double passes(ColumnGeneration rounds) {
