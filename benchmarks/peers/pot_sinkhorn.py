@@ -24,15 +24,14 @@ def search(clouds: list[Array], eta: float) -> Recipe:
     for method, period in METHODS.items():
         start = time.perf_counter()
         try:
-            answer, errors = _run_to_tolerance(clouds, eta, method)
+            answer, errors = run_to_tolerance(clouds, eta, method)
         except _LostMassError:
             continue
         seconds = time.perf_counter() - start
         if not answer.error() <= TOLERANCE:
             continue
         steps = (len(errors) - 1) * period + 1
-        # The error falls geometrically, which tells how far POT ran past the tolerance before it checked.
-        spare = int(period * math.log(TOLERANCE / errors[-1]) / math.log(errors[-2] / errors[-1])) if steps > 1 else 0
+        spare = spare_steps(errors, method)
         if spare <= steps / 100:
             return Recipe(method, steps, (seconds, answer))
         for fewer in range(steps - spare, steps + 1):
@@ -41,11 +40,23 @@ def search(clouds: list[Array], eta: float) -> Recipe:
     raise BenchmarkError(f"none of POT's {', '.join(METHODS)} converged")
 
 
+def spare_steps(errors: list[float], method: str) -> int:
+    """The error falls geometrically, which tells how far POT ran past the tolerance before it checked."""
+    if len(errors) < 2:
+        return 0
+    return int(METHODS[method] * math.log(TOLERANCE / errors[-1]) / math.log(errors[-2] / errors[-1]))
+
+
+def cost_matrix(arrays: list[Array]) -> Array:
+    """Two arrays are clouds, and one is the matrix itself."""
+    return ot.dist(*arrays) if len(arrays) == 2 else arrays[0]
+
+
 def solve(clouds: list[Array], eta: float, recipe: Recipe) -> Answer:
     return _run(clouds, eta, recipe.method, recipe.steps, 0)[0]
 
 
-def _run_to_tolerance(clouds: list[Array], eta: float, method: str) -> tuple[Answer, list[float]]:
+def run_to_tolerance(clouds: list[Array], eta: float, method: str) -> tuple[Answer, list[float]]:
     """POT stops on the L2 norm of its error. Lending it the L1 norm makes stopThr mean our tolerance."""
     leaks = 0
 
@@ -65,13 +76,12 @@ def _run_to_tolerance(clouds: list[Array], eta: float, method: str) -> tuple[Ans
 
 
 def _run(clouds: list[Array], eta: float, method: str, steps: int, threshold: float) -> tuple[Answer, list[float]]:
-    x, y = clouds
-    cost = ot.dist(x, y)
+    cost = cost_matrix(clouds)
     log: dict[str, Any]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A method that fails is known by its marginals.
         plan, log = ot.sinkhorn(
-            uniform(len(x)), uniform(len(y)), cost, eta, method=method, numItermax=steps, stopThr=threshold, log=True
+            *map(uniform, cost.shape), cost, eta, method=method, numItermax=steps, stopThr=threshold, log=True
         )
     taken = log["n_iter" if "n_iter" in log else "niter"] + 1
     return Answer(float(np.vdot(plan, cost)), 2 * taken, lambda: [plan.sum(1), plan.sum(0)]), log["err"]

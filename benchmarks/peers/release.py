@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.datasets import load_sample_image
 
+import plain_java
 from peer import Array, BenchmarkError
 from race import HERE, check
 from rows import colours
@@ -90,6 +91,11 @@ def largest_cost(clouds: list[Array]) -> float:
 ROWS = device_rows("opencl") | device_rows("tornado") | {
     "linear-space": on_cpu(2, 100_000, 3, 5),
     "linear-plane": on_cpu(2, 100_000, 2, 25),
+    "sharp-square": Row("20,000² in the unit square, η = 1e-5",
+                        lambda: list(np.random.default_rng(0).random((2, 20_000, 2))),
+                        ("--device", "cpu", "--eta", "1e-5"), 3),
+    "sharp-cityblock": Row("8000² Gaussian points, d = 10, cityblock, η = 0.1", gaussians(8000, 10),
+                           ("--device", "cpu", "--cost", "cityblock", "--eta", "0.1"), 3),
 }
 # A large problem, a smaller one, and how many times as long the large one may take. Both run on today's code.
 GROWTH = {
@@ -164,7 +170,7 @@ def checkout_of(commit: str) -> Path:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run release", description=__doc__)
-    names = [*ROWS, *GROWTH]
+    names = [*ROWS, *GROWTH, *plain_java.PRECISIONS]
     parser.add_argument("rows", nargs="*", help=f"the starts of the names of the rows to run, among {', '.join(names)}")
     parser.add_argument("--commit", default=RELEASE, help="the commit to compare with (default: %(default)s)")
     arguments = parser.parse_args()
@@ -176,7 +182,10 @@ def main() -> int:
     failed = False
     for name in chosen:
         try:
-            print(compare(ROWS[name], earlier) if name in ROWS else grow(*GROWTH[name]), flush=True)
+            if name in plain_java.PRECISIONS:
+                print(plain_java.compare(name, ROOT, earlier), flush=True)
+            else:
+                print(compare(ROWS[name], earlier) if name in ROWS else grow(*GROWTH[name]), flush=True)
         except BenchmarkError as error:
             print(f"{name}: {error}", file=sys.stderr)
             failed = True

@@ -8,12 +8,14 @@ import os
 import platform
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import ot
 from threadpoolctl import threadpool_info
 
+import commands
 from peer import BenchmarkError
 from race import Race, output, race
 from rows import ROWS, Row
@@ -71,26 +73,40 @@ def line(texts: list[str]) -> None:
     print(f"| {' | '.join(texts)} |", flush=True)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="benchmarks/run peers", description=__doc__)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)} (default: all)")
-    parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; floors do not apply")
-    arguments = parser.parse_args()
-    if unknown := [name for name in arguments.rows if name not in ROWS]:
-        parser.error(f"no row is named {unknown[0]}; choose from {', '.join(ROWS)}")
-
-    print(machine())
-    print("Pairs are Greenkhorn's figure, then the peer's. Times are medians. η is a share of the largest cost.\n")
-    line(HEADINGS)
-    line(["---"] * len(HEADINGS))
+def table(caption: str, headings: list[str], names: list[str], measure: Callable[[str], list[str]]) -> int:
+    """Prints a table if it has rows, and returns 1 if one of them failed."""
+    if names:
+        print(f"\n{caption}\n")
+        line(headings)
+        line(["---"] * len(headings))
     status = 0
-    for name in arguments.rows or ROWS:
+    for name in names:
         try:
-            line(cells(ROWS[name], race(ROWS[name], arguments.quick), arguments.quick))
+            line(measure(name))
         except BenchmarkError as error:
             print(f"peers: row {name} FAILED: {error}", file=sys.stderr)
             status = 1
     return status
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="benchmarks/run peers", description=__doc__)
+    names = [*ROWS, *commands.COMMANDS]
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(names)} (default: all)")
+    parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; floors do not apply")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.rows if name not in names]:
+        parser.error(f"no row is named {unknown[0]}; choose from {', '.join(names)}")
+
+    print(machine())
+    print("Pairs are Greenkhorn's figure, then the peer's.")
+    chosen, quick = arguments.rows or names, arguments.quick
+    return max(
+        table("Times are medians. η is a share of the largest cost.", HEADINGS, [name for name in chosen if name in ROWS],
+              lambda name: cells(ROWS[name], race(ROWS[name], quick), quick)),
+        table("Both sides read NPY files. η is in the cost's units.", commands.HEADINGS,
+              [name for name in chosen if name not in ROWS], lambda name: commands.cells(commands.COMMANDS[name], quick)),
+    )
 
 
 if __name__ == "__main__":
