@@ -11,6 +11,9 @@ import java.nio.ByteOrder;
  * @param order the order of those bytes
  */
 public record NumberType(char kind, int size, ByteOrder order) {
+    /** Fewer entries are read faster one by one than through a view of the buffer. */
+    private static final int FEWEST_IN_BULK = 32;
+
     /** An entry of a buffer that has this type's order. The buffer's position stays, so threads may share it. */
     public double get(ByteBuffer bytes, int entry) {
         int at = entry * size;
@@ -28,6 +31,10 @@ public record NumberType(char kind, int size, ByteOrder order) {
 
     /** Copies {@code count} adjacent entries, from entry {@code from}, to {@code into[at…]}. */
     public void read(ByteBuffer bytes, int from, int count, double[] into, int at) {
+        if (kind == 'f' && size == Double.BYTES && count >= FEWEST_IN_BULK) {
+            bytes.slice(from * size, count * size).order(order).asDoubleBuffer().get(into, at, count);
+            return;
+        }
         for (int i = 0; i < count; i++) {
             into[at + i] = get(bytes, from + i);
         }

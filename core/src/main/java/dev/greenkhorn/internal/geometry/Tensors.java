@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.geometry;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Checks a cost tensor and prepares it for engines. */
@@ -13,6 +14,13 @@ public final class Tensors {
     public static Geometry prepare(CostTensor given, int[][] support, boolean offset) {
         CostTensor tensor = tabulated(given);
         int[] shape = tensor.shape();
+        boolean whole = shape.length == 2 && support[0].length == shape[0] && support[1].length == shape[1];
+        Optional<MatrixScan> scan = whole ? MatrixScan.of(tensor) : Optional.empty();
+        if (scan.isPresent()) {
+            double[][] offsets = offset ? scan.get().offsets() : Tuples.zeros(shape);
+            DenseCost plain = DenseCost.of(tensor, scan.get().forbids());
+            return new Geometry(plain, plain, plain.withOffsets(offsets), offsets, -scan.get().least());
+        }
         int last = shape.length - 1;
         int[] index = new int[shape.length];
         double[] line = new double[shape[last]];
