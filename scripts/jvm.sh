@@ -36,11 +36,16 @@ jvm_flags() {
     flags+=(-XX:MaxRAMPercentage=75
         -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
+    # With huge pages the system hands over the memory for a stored cost several times as fast. The JVM would warn
+    # where there are none.
+    local pages='' setting=/sys/kernel/mm/transparent_hugepage/enabled
+    [[ ! -r $setting ]] || read -r pages <"$setting" || true
+    [[ $pages != *'[madvise]'* ]] || flags+=(-XX:+UseTransparentHugePages)
     # A vector loop is very slow until the JIT has fully compiled it, so it is compiled at once and not queued.
     # NamedClassesTest checks that the classes and methods named here exist.
     flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
     local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
-    for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPanels,VectorPolynomials}::\*; do
+    for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPanels,VectorPolynomials,VectorTiles}::\*; do
         flags+=("$command=BackgroundCompilation,$name,false" "$command=CompileThresholdScaling,$name,0.1"
             "$command=dontinline,$name")
     done

@@ -2,7 +2,9 @@ package dev.greenkhorn;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.greenkhorn.internal.cpu.CpuEngine;
 import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.cpu.simd.AutoVectorOps;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
@@ -18,6 +20,10 @@ record Subject(Engines engines, Device device) {
 
     static Subject scalar() {
         return cpu(CpuProvider::scalar);
+    }
+
+    static Subject autoVector() {
+        return cpu((instance, threads) -> new CpuEngine(instance, new AutoVectorOps(), threads));
     }
 
     static Subject vector() {

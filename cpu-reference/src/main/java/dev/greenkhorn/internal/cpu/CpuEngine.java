@@ -41,6 +41,11 @@ public final class CpuEngine implements Engine {
     private final WorkerPool.Masses[] changes;
 
     public CpuEngine(Instance instance, VectorOps ops, int threads) {
+        this(instance, ops, threads, SweepSelector.storageBytes(instance));
+    }
+
+    /** An engine that may store this many bytes of costs and kernels. */
+    CpuEngine(Instance instance, VectorOps ops, int threads, double storageBytes) {
         this.instance = instance;
         this.ops = ops;
         this.threads = threads;
@@ -49,7 +54,7 @@ public final class CpuEngine implements Engine {
         for (int k = 0; k < shape.length; k++) {
             marginals[k] = new MarginalSums(instance.weights(k));
         }
-        sweeps = new SweepSelector(instance, ops, threads);
+        sweeps = new SweepSelector(instance, ops, threads, storageBytes);
         logDomain = new LogDomainUpdate(instance);
         logScales = Tuples.zeros(shape);
         logMasses = Tuples.zeros(shape);
@@ -86,7 +91,7 @@ public final class CpuEngine implements Engine {
     public void recompute(Iterate iterate, int k, int[] points, int count) {
         load(iterate);
         // Each slice is given mass 0, so the workers gather no sums that would have to be collected.
-        visit(sweeps.exact(k), iterate, k, points, count, (i, logMass) -> 0, false);
+        visit(sweeps.exact(k, count), iterate, k, points, count, (i, logMass) -> 0, false);
         for (int p = 0; p < count; p++) {
             marginals[k].set(iterate, k, points[p], iterate.potentials[k][points[p]] + logMasses[k][points[p]]);
         }
@@ -117,7 +122,7 @@ public final class CpuEngine implements Engine {
     @Override
     public void project(Iterate iterate, int k, int[] batch, int count) {
         double[] logRatios = iterate.logRatios[k];
-        WorkerPool pool = sweeps.exact(k);
+        WorkerPool pool = sweeps.exact(k, count);
         visit(pool, iterate, k, batch, count, changes[k], false);
         double floor = drain(pool);
         for (int l = 0; l < shape.length; l++) {
@@ -165,7 +170,7 @@ public final class CpuEngine implements Engine {
             }
             drain(single.get());
         }
-        visit(sweeps.exact(k), iterate, k, all, shape[k], masses, withCost);
+        visit(sweeps.exact(k, shape[k]), iterate, k, all, shape[k], masses, withCost);
         return sweeps.exact(k);
     }
 
@@ -225,6 +230,6 @@ public final class CpuEngine implements Engine {
 
     @Override
     public void close() {
-        // There is nothing to free: the threads belong to the common fork-join pool.
+        sweeps.close();
     }
 }

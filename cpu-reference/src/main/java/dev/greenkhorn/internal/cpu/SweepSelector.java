@@ -5,9 +5,12 @@ import dev.greenkhorn.internal.cpu.matrix.FloatCostRows;
 import dev.greenkhorn.internal.cpu.matrix.FloatSweep;
 import dev.greenkhorn.internal.cpu.matrix.MatrixSweep;
 import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
+import dev.greenkhorn.internal.cpu.matrix.StoredRows;
 import dev.greenkhorn.internal.cpu.matrix.TileSkipper;
 import dev.greenkhorn.internal.cpu.simd.CostLoops;
+import dev.greenkhorn.internal.cpu.simd.FloatOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.sweep.StorageBudget;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.cpu.tensor.AxisSplit;
@@ -18,43 +21,49 @@ import dev.greenkhorn.internal.cpu.tensor.ProductSweep;
 import dev.greenkhorn.internal.cpu.tensor.TensorSweep;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 
 /** Chooses the sweep for each axis and precision, makes it on first use, and shares out the memory for storing. */
-final class SweepSelector {
+final class SweepSelector implements AutoCloseable {
     /** Up to this many dimensions a distance is computed faster than it is read from memory (PassBenchmark). */
     private static final int CHEAP_DIMENSIONS = 6;
     /** With a larger potential, single precision would leave an exponent with fewer than two correct decimals. */
     private static final double MAX_FLOAT_POTENTIAL = 3e4;
-    /** A stored kernel's row is summed in single precision, so a longer one would gather too much rounding. */
-    private static final int MAX_KERNEL_ROW = 4096;
+    /** Storing a cost takes as long as this many passes over plain entries, mostly to get the memory. */
+    private static final double STORING_PASSES = 4;
+    /** The passes after which a given matrix is copied. Its rows are nearly as fast to read where they are. */
+    private static final double ROW_PASSES = 8;
+    /** The same for its columns, whose entries lie far apart. */
+    private static final double COLUMN_PASSES = 0.5;
+    private static final double NEVER = Double.POSITIVE_INFINITY;
 
     private final Instance instance;
     private final Cost cost;
     private final VectorOps ops;
     private final int threads;
     private final WorkerPool[] exact;
-    private final Map<Integer, CostRows> rows = new HashMap<>();
+    private final CostRows[] rows = new CostRows[2];
     private final Map<Integer, Optional<WorkerPool>> single = new HashMap<>();
-    /** The bytes left for stored costs. */
-    private double freeBytes;
+    private final StorageBudget budget;
 
-    SweepSelector(Instance instance, VectorOps ops, int threads) {
+    SweepSelector(Instance instance, VectorOps ops, int threads, double storageBytes) {
         this.instance = instance;
         this.cost = instance.cost();
         this.ops = ops;
         this.threads = threads;
-        freeBytes = storageBytes(instance);
+        budget = new StorageBudget(storageBytes);
         exact = new WorkerPool[instance.marginals()];
     }
 
     /** The bytes that one engine may fill with stored costs. */
     static double storageBytes(Instance instance) {
-        return Math.min(Runtime.getRuntime().maxMemory() / 6.0, 0x1p31) / instance.sharers();
+        return StorageBudget.total() / instance.sharers();
     }
 
     /** The double-precision sweep along axis k, which is accurate at any η. */
@@ -67,9 +76,17 @@ final class SweepSelector {
         return exact[k];
     }
 
+    /** As {@link #exact(int)}, for a visit to this many slices. It stores the costs first, if that now pays. */
+    WorkerPool exact(int k, int count) {
+        if (instance.marginals() == 2) {
+            rows(k).expect(count);
+        }
+        return exact(k);
+    }
+
     /** The single-precision sweep along axis k, if the iterate allows it and this cost suits it. */
     Optional<WorkerPool> single(Iterate iterate, int k) {
-        if (!iterate.single || !ops.isVector() || instance.marginals() > 2) {
+        if (!iterate.single || ops.floats().isEmpty() || instance.marginals() > 2) {
             return Optional.empty();
         }
         for (double[] potentials : iterate.potentials) {
@@ -85,61 +102,74 @@ final class SweepSelector {
     }
 
     private Optional<WorkerPool> newFloatPool(int k) {
-        FloatCostRows found;
-        Optional<PairCosts> computed = cost.fromPoints()
-                .filter(pairs -> CostLoops.of(pairs.groundCost()).hasFloatLoops()
-                        && (pairs.dimension() <= CHEAP_DIMENSIONS || cost.entries() * Float.BYTES > freeBytes));
-        if (computed.isPresent()) {
-            found = FloatCostRows.of(computed.get(), k);
-        } else if (reserve(Float.BYTES, k)) {
-            found = FloatCostRows.stored(rows(k), cost.shape()[k]);
-        } else {
-            return Optional.empty();
+        FloatOps floats = ops.floats().orElseThrow();
+        Optional<PairCosts> computable = cost.fromPoints()
+                .filter(pairs -> CostLoops.of(pairs.groundCost()).hasFloatLoops());
+        boolean cheap = computable.filter(pairs -> pairs.dimension() <= CHEAP_DIMENSIONS).isPresent();
+        // A very dear cost comes before the kernel, which is computed from it several times.
+        boolean veryDear = !cheap && cost.fromPoints().isPresent() && passesBeforeStoring(k) < 1;
+        if (veryDear) {
+            rows(k).expect(cost.shape()[k]);
         }
-        if (cost.entries() <= StoredKernelSweep.MAX_ENTRIES && found.size <= MAX_KERNEL_ROW
-                && reserve(Float.BYTES, k)) {
-            return Optional.of(newPool(new StoredKernelSweep(found, cost.shape()[k], k, instance.mass()), k));
+        Optional<float[][]> table = cheap && cost.entries() > StoredKernelSweep.MAX_ENTRIES ? Optional.empty()
+                : budget.allocate(bytes(Float.BYTES, k),
+                        () -> new float[cost.shape()[k]][VectorOps.padded(cost.shape()[1 - k])]);
+        if (table.isPresent() && (!veryDear || rows(k).isStored())) {
+            return Optional.of(newPool(new StoredKernelSweep(rows(k), table.get(), k, instance.mass(), ops), k));
         }
-        TileSkipper tiles = TileSkipper.of(instance, k, ops, FloatSweep.NEGLIGIBLE);
-        return Optional.of(newPool(new FloatSweep(found, k, instance.mass(), tiles), k));
+        // Without a table, the exact rows of a very dear cost are found faster than floats from differences.
+        Optional<FloatCostRows> found = table.map(room -> FloatCostRows.stored(rows(k), room))
+                .or(() -> computable.filter(pairs -> !veryDear || !(rows(k).isStored() || rows(k).isWindowed()))
+                        .map(pairs -> FloatCostRows.of(pairs, k, floats)));
+        return found.map(costs -> newPool(new FloatSweep(costs, k, instance.mass(), floats,
+                TileSkipper.of(instance, k, ops, FloatSweep.NEGLIGIBLE)), k));
     }
 
     private CostRows rows(int k) {
-        return rows.computeIfAbsent(k, axis -> {
-            boolean cheap = cost.match(
-                    pairs -> pairs.dimension() <= CHEAP_DIMENSIONS && CostLoops.of(pairs.groundCost()).isCheap(),
-                    tensor -> false);
+        if (rows[k] == null) {
             CostRows found = CostRows.of(cost, k, ops);
-            return !cheap && reserve(Double.BYTES, k) ? found.stored(cost.shape()[k]) : found;
-        });
+            double passes = passesBeforeStoring(k);
+            rows[k] = passes == NEVER ? found : new StoredRows(found, cost.shape()[k], passes, budget, threads);
+        }
+        return rows[k];
+    }
+
+    /** After this many passes along axis k, finding the costs afresh has taken as long as storing them would. */
+    private double passesBeforeStoring(int k) {
+        return cost.match(pairs -> pairs.dimension() <= CHEAP_DIMENSIONS && CostLoops.of(pairs.groundCost()).isCheap()
+                ? NEVER : STORING_PASSES / WorkEstimate.entryCost(cost),
+                tensor -> k == 0 ? ROW_PASSES : COLUMN_PASSES);
     }
 
     private Sweep tensor(int k) {
         return cost.match(pairs -> productsIfWorthwhile(pairs, k),
-                tensor -> new TensorSweep(new DenseLines(tensor, k, reserve(Double.BYTES, k)), ops));
+                tensor -> new TensorSweep(new DenseLines(tensor, k, budget.reserve(bytes(Double.BYTES, k))), ops));
     }
 
     private Sweep productsIfWorthwhile(PairCosts pairs, int k) {
         Sweep plain = new TensorSweep(new PairLines(pairs, k, ops), ops);
         AxisSplit split = AxisSplit.of(pairs.shape(), k);
-        if (!split.isWorthwhile() || split.bytes() > freeBytes) {
+        if (!split.isWorthwhile() || !budget.reserve(split.bytes())) {
             return plain;
         }
-        freeBytes -= split.bytes();
         return new ProductSweep(new KernelFactors(pairs, split, ops), plain);
     }
 
-    /** Reserves memory for one padded copy of the cost along axis k. Returns false if too little is left. */
-    private boolean reserve(int bytesEach, int k) {
-        double bytes = (cost.entries() + 2.0 * VectorOps.PAD * cost.shape()[k]) * bytesEach;
-        if (bytes > freeBytes) {
-            return false;
-        }
-        freeBytes -= bytes;
-        return true;
+    /** The size of one padded copy of the cost along axis k. */
+    private double bytes(int bytesEach, int k) {
+        return (cost.entries() + 2.0 * VectorOps.PAD * cost.shape()[k]) * bytesEach;
     }
 
     private WorkerPool newPool(Sweep sweep, int k) {
         return new WorkerPool(sweep, threads, cost.entries() / cost.shape()[k]);
+    }
+
+    /** Drops what has been stored, and leaves the room to other engines. */
+    @Override
+    public void close() {
+        Arrays.fill(exact, null);
+        Arrays.fill(rows, null);
+        single.clear();
+        budget.close();
     }
 }

@@ -8,11 +8,13 @@ import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
 import dev.greenkhorn.internal.cpu.simd.Samples;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.cpu.tensor.ProductSweep;
 import dev.greenkhorn.internal.cpu.tensor.TensorSweep;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 /** Every sweep gives the same answer, so only this test sees a fast one drop out of use. */
@@ -26,11 +28,29 @@ class SweepSelectorTest {
     }
 
     @Test
-    void storesAKernelInSinglePrecisionOnlyIfItIsSmall() {
+    void storesTheKernelOfACheapCostOnlyIfItIsSmall() {
         assertThat(selector(Samples.vector(), 90, 80).single(allowingFloats(), 0).map(WorkerPool::sweep))
                 .containsInstanceOf(StoredKernelSweep.class);
         assertThat(selector(Samples.vector(), 2000, 2000).single(allowingFloats(), 0).map(WorkerPool::sweep))
                 .containsInstanceOf(FloatSweep.class);
+    }
+
+    @Test
+    void storesAsMuchOfADearCostAsThereIsRoomFor() {
+        assertThat(dear(10, 5)).containsInstanceOf(StoredKernelSweep.class);
+        assertThat(dear(10, 0)).containsInstanceOf(FloatSweep.class);
+        assertThat(dear(30, 13)).containsInstanceOf(StoredKernelSweep.class);
+        assertThat(dear(30, 9)).as("the exact costs alone").isEmpty();
+        assertThat(dear(30, 5)).as("the rounded costs alone").containsInstanceOf(FloatSweep.class);
+        assertThat(dear(30, 1)).as("windows of a matrix product").isEmpty();
+        assertThat(dear(30, 0)).containsInstanceOf(FloatSweep.class);
+    }
+
+    private static Optional<Sweep> dear(int dimension, double bytesEach) {
+        try (SweepSelector selector = new SweepSelector(Instances.clouds(new SquaredEuclidean(), dimension, 1800, 1800),
+                Samples.vector(), 1, bytesEach * 1800 * 1800)) {
+            return selector.single(allowingFloats(), 0).map(WorkerPool::sweep);
+        }
     }
 
     @Test
@@ -44,7 +64,7 @@ class SweepSelectorTest {
     }
 
     private static SweepSelector selector(VectorOps ops, int... shape) {
-        return new SweepSelector(Instances.clouds(new SquaredEuclidean(), 2, shape), ops, 1);
+        return new SweepSelector(Instances.clouds(new SquaredEuclidean(), 2, shape), ops, 1, 1e8);
     }
 
     private static Iterate allowingFloats() {

@@ -1,11 +1,14 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
 import dev.greenkhorn.internal.cpu.simd.CostLoops;
+import dev.greenkhorn.internal.cpu.simd.DistanceProduct;
 import dev.greenkhorn.internal.cpu.simd.PaddedCloud;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The costs from each point of one marginal to those of another, in padded arrays. */
 public abstract class CostRows {
@@ -47,27 +50,62 @@ public abstract class CostRows {
         throw new UnsupportedOperationException("these rows must be found first");
     }
 
-    /** Whether the rows are stored, so that they need no scratch. */
-    boolean isStored() {
-        return this instanceof Stored;
+    /** Says that this many rows are about to be visited. No visit may be under way. */
+    public void expect(int count) {
+        // Only rows that can be stored have something to decide.
     }
 
-    /** The same rows, each kept once it has been found. */
-    public CostRows stored(int rows) {
-        return new Stored(this, rows);
+    /** Whether the rows are read from a table. */
+    public boolean isStored() {
+        return false;
+    }
+
+    /** Whether the rows are computed many at a time, by a matrix product. */
+    public boolean isWindowed() {
+        return false;
+    }
+
+    /** The number of coordinates, if {@link #filler} is a matrix product, and otherwise 0. */
+    int productDimension() {
+        return 0;
+    }
+
+    /** The fastest way to find many whole rows at once. */
+    Filler filler() {
+        return (points, out) -> fill(points, VectorOps.padded(size), out);
+    }
+
+    /** Fills whole rows, this many columns at a time. The rows must be of a kind that writes to its scratch. */
+    final void fill(int[] points, int columns, double[][] out) {
+        int length = VectorOps.padded(size);
+        double[][] found = new double[Sweep.BLOCK][];
+        for (int from = 0; from < length; from += columns) {
+            for (int at = 0; at < points.length; at += Sweep.BLOCK) {
+                int count = Math.min(Sweep.BLOCK, points.length - at);
+                find(points, at, count, from, Math.min(length, from + columns),
+                        Arrays.copyOfRange(out, at, at + count), found);
+            }
+        }
+    }
+
+    /** Writes the row of each point to a padded array of its own. Several threads may share one. */
+    interface Filler {
+        void fill(int[] points, double[][] out);
     }
 
     /** Rows computed from points. */
     private static final class Computed extends CostRows {
-        private final PaddedCloud own;
-        private final PaddedCloud other;
+        private final double[][] ownPoints;
+        private final double[][] otherPoints;
         private final CostLoops loops;
         private final VectorOps ops;
+        /** Made on first use, since rows that come from a matrix product never need them. */
+        private volatile @Nullable Clouds clouds;
 
         Computed(PairCosts pairs, int k, int l, VectorOps ops) {
             super(pairs.shape()[l], pairs.weight(k, l));
-            own = new PaddedCloud(pairs.coordinates(k));
-            other = new PaddedCloud(pairs.coordinates(l));
+            ownPoints = pairs.coordinates(k);
+            otherPoints = pairs.coordinates(l);
             // With no edge the values do not count, but 0·∞ would.
             loops = weight == 0 ? CostLoops.SQUARED : CostLoops.of(pairs.groundCost());
             this.ops = ops;
@@ -76,16 +114,19 @@ public abstract class CostRows {
         @Override
         boolean canFuseExp() {
             return loops.terms() == CostLoops.Terms.SQUARES && loops.finish() == CostLoops.Finish.NONE
-                    && own.dimension == PaddedCloud.MIN_DIMENSION;
+                    && ownPoints.length <= PaddedCloud.MIN_DIMENSION;
         }
 
         @Override
         double exp(int i, double scale, double[] u, double shift, int from, int to, double[] out, double[] laneSums) {
-            return ops.expOfSquares3d(own, i, other, scale, u, shift, from, to, out, laneSums);
+            Clouds both = clouds();
+            return ops.expOfSquares3d(both.own, i, both.other, scale, u, shift, from, to, out, laneSums);
         }
 
         @Override
         public void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
+            PaddedCloud own = clouds().own;
+            PaddedCloud other = clouds().other;
             boolean blocked = count == Sweep.BLOCK && own.dimension > PaddedCloud.MIN_DIMENSION
                     && loops.terms() == CostLoops.Terms.SQUARES;
             if (blocked) {
@@ -99,7 +140,43 @@ public abstract class CostRows {
                 found[r] = scratch[r];
             }
         }
+
+        @Override
+        int productDimension() {
+            return ops.isVector() && loops.terms() == CostLoops.Terms.SQUARES
+                    && ownPoints.length >= DistanceProduct.MIN_DIMENSION ? ownPoints.length : 0;
+        }
+
+        @Override
+        Filler filler() {
+            if (productDimension() == 0) {
+                return (points, out) -> fill(points, MatrixWorker.TILE, out);
+            }
+            DistanceProduct product = new DistanceProduct(ownPoints, otherPoints);
+            return (points, out) -> {
+                product.rows(points, out);
+                for (int r = 0; r < points.length; r++) {
+                    ops.finish(loops, out[r], 0, out[r].length);
+                }
+            };
+        }
+
+        private Clouds clouds() {
+            Clouds known = clouds;
+            return known != null ? known : padClouds();
+        }
+
+        private synchronized Clouds padClouds() {
+            Clouds known = clouds;
+            if (known == null) {
+                known = new Clouds(new PaddedCloud(ownPoints), new PaddedCloud(otherPoints));
+                clouds = known;
+            }
+            return known;
+        }
     }
+
+    private record Clouds(PaddedCloud own, PaddedCloud other) {}
 
     /** Rows or columns of a matrix. */
     private static final class Read extends CostRows {
@@ -119,34 +196,6 @@ public abstract class CostRows {
                     cost.line(new int[] {points[at + r], points[at + r]}, 1 - axis, scratch[r]);
                 }
                 found[r] = scratch[r];
-            }
-        }
-    }
-
-    /** No two threads ask for one row at once, so the table needs no lock. */
-    private static final class Stored extends CostRows {
-        private final CostRows source;
-        private final double[][] table;
-
-        Stored(CostRows source, int rows) {
-            super(source.size, source.weight);
-            this.source = source;
-            table = new double[rows][];
-        }
-
-        @Override
-        public void find(int[] points, int at, int count, int from, int to, double[][] scratch, double[][] found) {
-            boolean known = true;
-            for (int r = 0; r < count; r++) {
-                found[r] = table[points[at + r]];
-                known &= found[r] != null;
-            }
-            if (!known) {
-                double[][] fresh = new double[count][VectorOps.padded(size)];
-                source.find(points, at, count, 0, VectorOps.padded(size), fresh, found);
-                for (int r = 0; r < count; r++) {
-                    table[points[at + r]] = fresh[r];
-                }
             }
         }
     }

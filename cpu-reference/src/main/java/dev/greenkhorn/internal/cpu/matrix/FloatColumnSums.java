@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
-import dev.greenkhorn.internal.cpu.simd.FloatVectorOps;
+import dev.greenkhorn.internal.cpu.simd.FloatOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -12,6 +12,7 @@ final class FloatColumnSums {
     /** The sums move to double precision after this many blocks, which keeps their rounding near 1e-7. */
     private static final int BLOCKS_PER_FLUSH = 32;
 
+    private final FloatOps ops;
     private final double unit;
     private final float[] recent;
     private final double[] sums;
@@ -19,7 +20,8 @@ final class FloatColumnSums {
     private int blocks;
 
     /** The masses that are added should total about {@code unit}. */
-    FloatColumnSums(int length, double unit) {
+    FloatColumnSums(int length, double unit, FloatOps ops) {
+        this.ops = ops;
         this.unit = unit;
         recent = new float[length];
         sums = new double[length];
@@ -33,7 +35,7 @@ final class FloatColumnSums {
             scales[r] = factor < ZERO ? 0 : (float) factor;
         }
         for (int run = 0; run < runsEnd; run += 2) {
-            FloatVectorOps.addFour(recent, scales, rows, runs[run], runs[run + 1]);
+            ops.addFour(recent, scales, rows, runs[run], runs[run + 1]);
         }
         blocks++;
         if (blocks == BLOCKS_PER_FLUSH) {

@@ -1,7 +1,8 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
 import dev.greenkhorn.internal.cpu.simd.CostLoops;
-import dev.greenkhorn.internal.cpu.simd.FloatVectorOps;
+import dev.greenkhorn.internal.cpu.simd.FloatCloud;
+import dev.greenkhorn.internal.cpu.simd.FloatOps;
 import dev.greenkhorn.internal.cpu.simd.PaddedCloud;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -17,43 +18,31 @@ public abstract class FloatCostRows {
     }
 
     /** Rows along axis k, computed from points. The cost must {@link CostLoops#hasFloatLoops have float loops}. */
-    public static FloatCostRows of(PairCosts pairs, int k) {
-        return new Computed(pairs, k);
+    public static FloatCostRows of(PairCosts pairs, int k, FloatOps ops) {
+        return new Computed(pairs, k, ops);
     }
 
-    /** Rows that are rounded from double precision when first found, and kept. */
-    public static FloatCostRows stored(CostRows source, int rows) {
-        return new Stored(source, rows);
+    /** Rows that are rounded from double precision when first found, and kept in a table of padded rows. */
+    public static FloatCostRows stored(CostRows source, float[][] table) {
+        return new Stored(source, table);
     }
 
     /** As {@link CostRows#find}; there are always four scratch arrays. */
     abstract void find(int[] points, int at, int count, int from, int to, float[][] scratch, float[][] found);
 
-    static float[] rounded(double[] values) {
-        float[] singles = new float[values.length];
-        for (int j = 0; j < values.length; j++) {
-            singles[j] = (float) values[j];
-        }
-        return singles;
-    }
-
     private static final class Computed extends FloatCostRows {
-        private final float[] own;
-        private final float[] other;
-        private final int ownStride;
-        private final int otherStride;
+        private final FloatCloud own;
+        private final FloatCloud other;
+        private final FloatOps ops;
         private final int dimension;
         private final boolean root;
 
-        Computed(PairCosts pairs, int k) {
+        Computed(PairCosts pairs, int k, FloatOps ops) {
             super(pairs.shape()[1 - k], pairs.weight(0, 1));
-            PaddedCloud ownCloud = new PaddedCloud(pairs.coordinates(k));
-            PaddedCloud otherCloud = new PaddedCloud(pairs.coordinates(1 - k));
-            own = rounded(ownCloud.values);
-            other = rounded(otherCloud.values);
-            ownStride = ownCloud.stride;
-            otherStride = otherCloud.stride;
-            dimension = ownCloud.dimension;
+            own = new FloatCloud(pairs.coordinates(k));
+            other = new FloatCloud(pairs.coordinates(1 - k));
+            this.ops = ops;
+            dimension = own.dimension;
             root = CostLoops.of(pairs.groundCost()).finish() == CostLoops.Finish.ROOT;
         }
 
@@ -62,30 +51,33 @@ public abstract class FloatCostRows {
             if (dimension > PaddedCloud.MIN_DIMENSION) {
                 float[] four = new float[4 * dimension];
                 for (int e = 0; e < four.length; e++) {
-                    four[e] = own[e / 4 * ownStride + points[at + Math.min(e % 4, count - 1)]];
+                    four[e] = own.values[e / 4 * own.stride + points[at + Math.min(e % 4, count - 1)]];
                 }
-                FloatVectorOps.fourSquares(four, other, otherStride, from, to, scratch);
+                ops.fourSquares(four, other, from, to, scratch);
             }
             for (int r = 0; r < count; r++) {
                 if (dimension == PaddedCloud.MIN_DIMENSION) {
-                    FloatVectorOps.squares3d(own, ownStride, points[at + r], other, otherStride, from, to, scratch[r]);
+                    ops.squares3d(own, points[at + r], other, from, to, scratch[r]);
                 }
                 if (root) {
-                    FloatVectorOps.root(scratch[r], from, to);
+                    ops.root(scratch[r], from, to);
                 }
                 found[r] = scratch[r];
             }
         }
     }
 
+    /** No two threads ask for one row at once, so the table needs no lock. */
     private static final class Stored extends FloatCostRows {
         private final CostRows source;
         private final float[][] table;
+        private final boolean[] filled;
 
-        Stored(CostRows source, int rows) {
+        Stored(CostRows source, float[][] table) {
             super(source.size, source.weight);
             this.source = source;
-            table = new float[rows][];
+            this.table = table;
+            filled = new boolean[table.length];
         }
 
         @Override
@@ -93,15 +85,17 @@ public abstract class FloatCostRows {
             boolean known = true;
             for (int r = 0; r < count; r++) {
                 found[r] = table[points[at + r]];
-                known &= found[r] != null;
+                known &= filled[points[at + r]];
             }
             if (!known) {
                 int length = VectorOps.padded(size);
                 double[][] exact = new double[count][];
-                source.find(points, at, count, 0, length, new double[count][source.isStored() ? 0 : length], exact);
+                source.find(points, at, count, 0, length, new double[count][source.isWindowed() ? 0 : length], exact);
                 for (int r = 0; r < count; r++) {
-                    found[r] = rounded(exact[r]);
-                    table[points[at + r]] = found[r];
+                    for (int j = 0; j < length; j++) {
+                        found[r][j] = (float) exact[r][j];
+                    }
+                    filled[points[at + r]] = true;
                 }
             }
         }

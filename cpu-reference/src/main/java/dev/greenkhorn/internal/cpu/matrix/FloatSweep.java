@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
-import dev.greenkhorn.internal.cpu.simd.FloatVectorOps;
+import dev.greenkhorn.internal.cpu.simd.FloatOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import java.util.Arrays;
@@ -17,6 +17,7 @@ public final class FloatSweep implements Sweep {
 
     private final FloatCostRows rows;
     private final @Nullable TileSkipper tiles;
+    private final FloatOps ops;
     private final int other;
     private final double unit;
     private final float[] exponents;
@@ -25,7 +26,8 @@ public final class FloatSweep implements Sweep {
     private double base;
 
     /** The masses that are added should total about {@code unit}. */
-    public FloatSweep(FloatCostRows rows, int axis, double unit, @Nullable TileSkipper tiles) {
+    public FloatSweep(FloatCostRows rows, int axis, double unit, FloatOps ops, @Nullable TileSkipper tiles) {
+        this.ops = ops;
         this.tiles = tiles;
         this.rows = rows;
         this.other = 1 - axis;
@@ -73,7 +75,7 @@ public final class FloatSweep implements Sweep {
     private final class FloatWorker extends MatrixWorker {
         private final float[][] masses = new float[BLOCK][length];
         private final float[][] costs = new float[BLOCK][];
-        private final FloatColumnSums sums = new FloatColumnSums(length, unit);
+        private final FloatColumnSums sums = new FloatColumnSums(length, unit, ops);
         private final float[] laneSums = new float[VectorOps.PAD];
 
         FloatWorker() {
@@ -87,12 +89,12 @@ public final class FloatSweep implements Sweep {
 
         @Override
         double exp(int r, int from, int to) {
-            return FloatVectorOps.exp(costs[r], scale, exponents, (float) shifts[r], from, to, masses[r], laneSums);
+            return ops.exp(costs[r], scale, exponents, (float) shifts[r], from, to, masses[r], laneSums);
         }
 
         @Override
         double largest(int r, int from, int to) {
-            return FloatVectorOps.largest(costs[r], scale, exponents, from, to);
+            return ops.largest(costs[r], scale, exponents, from, to);
         }
 
         @Override

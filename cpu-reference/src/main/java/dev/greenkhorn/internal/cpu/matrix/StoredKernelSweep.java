@@ -1,63 +1,76 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
-import dev.greenkhorn.internal.cpu.simd.FloatVectorOps;
+import dev.greenkhorn.internal.cpu.simd.FloatOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import java.util.Arrays;
 
 /**
  * Two marginals, from a stored kernel in single precision, so that a pass takes no exp. The kernel holds the plan at
- * some earlier potentials, and is computed again when they have moved far. Masses must be positive.
+ * some earlier potentials, and is computed again when they have moved far. It is computed in double precision, so an
+ * entry is rounded only once, however large its cost. Masses must be positive.
  */
 public final class StoredKernelSweep implements Sweep {
-    /** A larger kernel leaves the cache, and is then read no faster than it is computed (SolveBenchmark). */
+    /** A larger kernel leaves the cache, and then saves no time if the cost is cheap to compute (SolveBenchmark). */
     public static final double MAX_ENTRIES = 3e6;
 
     /** How far, in base 2, a potential may move. An entry clamped to 2⁻¹⁰⁰ then adds under 1e-20 of a row. */
     private static final double MAX_DRIFT = 16;
     private static final double FLOOR = 1e-13;
+    /** Every entry is at least this, to avoid subnormal numbers, which are very slow on some processors. */
+    private static final double LEAST_ENTRY = 0x1p-100;
+    /** A row's sum moves to double precision after this many columns, which keeps its rounding near 1e-7. */
+    private static final int COLUMNS_PER_SUM = 1024;
 
-    private final FloatCostRows rows;
+    private final CostRows rows;
+    private final VectorOps ops;
+    private final FloatOps floats;
     private final int other;
     private final double unit;
     private final int length;
     private final float[][] kernel;
     /** The base-2 exponent that was taken out of each row, and the kernel's version in which that was. */
-    private final float[] rowMaxima;
+    private final double[] rowMaxima;
     private final long[] versions;
-    private final float[] exponents;
+    private final double[] exponents;
     private final float[] factors;
     private long version;
-    private float scale;
+    private double scale;
     private double base;
 
-    public StoredKernelSweep(FloatCostRows rows, int count, int axis, double unit) {
+    /** The kernel is kept in a table of padded rows. The loops must have {@link VectorOps#floats}. */
+    public StoredKernelSweep(CostRows rows, float[][] table, int axis, double unit, VectorOps ops) {
         this.rows = rows;
+        this.ops = ops;
         this.other = 1 - axis;
         this.unit = unit;
+        floats = ops.floats().orElseThrow();
         length = VectorOps.padded(rows.size);
-        kernel = new float[count][];
-        rowMaxima = new float[count];
-        versions = new long[count];
-        exponents = new float[length];
+        kernel = table;
+        rowMaxima = new double[table.length];
+        versions = new long[table.length];
+        exponents = new double[length];
         factors = new float[length];
-        Arrays.fill(exponents, Float.NEGATIVE_INFINITY);
+        Arrays.fill(exponents, Double.NEGATIVE_INFINITY);
     }
 
     @Override
     public void load(double[][] logScales, double eta) {
         double[] given = logScales[other];
         base = FloatSweep.base(given);
-        float slope = (float) (rows.weight / eta * VectorOps.LOG2_E);
+        double slope = rows.weight / eta * VectorOps.LOG2_E;
         boolean stale = version == 0 || slope != scale;
         for (int j = 0; j < given.length; j++) {
             stale |= Math.abs(given[j] * VectorOps.LOG2_E - base - exponents[j]) > MAX_DRIFT;
         }
-        version += stale ? 1 : 0;
+        if (stale) {
+            version++;
+            rows.expect(kernel.length);
+        }
         scale = slope;
         for (int j = 0; j < given.length; j++) {
             double exponent = given[j] * VectorOps.LOG2_E - base;
-            exponents[j] = stale ? (float) exponent : exponents[j];
+            exponents[j] = stale ? exponent : exponents[j];
             factors[j] = (float) Math.exp((exponent - exponents[j]) / VectorOps.LOG2_E);
         }
     }
@@ -72,13 +85,20 @@ public final class StoredKernelSweep implements Sweep {
         return new KernelWorker();
     }
 
+    private static void round(double[] entries, int from, int to, float[] out) {
+        for (int j = from; j < to; j++) {
+            out[j] = (float) (entries[j] + LEAST_ENTRY);
+        }
+    }
+
     private final class KernelWorker implements Worker {
-        private final float[][] scratch = new float[BLOCK][length];
-        private final float[][] costs = new float[BLOCK][];
+        private final double[][] scratch = new double[BLOCK][length];
+        private final double[][] costs = new double[BLOCK][];
         private final float[][] block = new float[BLOCK][];
         private final double[] totals = new double[BLOCK];
         private final float[] laneSums = new float[BLOCK * VectorOps.PAD];
-        private final FloatColumnSums sums = new FloatColumnSums(length, unit);
+        private final double[] exactLaneSums = new double[VectorOps.PAD];
+        private final FloatColumnSums sums = new FloatColumnSums(length, unit, floats);
         private final int[] whole = {0, length};
 
         @Override
@@ -91,22 +111,28 @@ public final class StoredKernelSweep implements Sweep {
                         rows.find(points, at, count, 0, length, scratch, costs);
                         found = true;
                     }
-                    refresh(row, costs[r]);
+                    refresh(row, costs[r], scratch[r]);
                 }
                 block[r] = kernel[row];
             }
-            FloatVectorOps.dotFour(block, factors, totals, laneSums);
+            Arrays.fill(totals, 0);
+            for (int from = 0; from < length; from += COLUMNS_PER_SUM) {
+                floats.dotFour(block, factors, from, Math.min(length, from + COLUMNS_PER_SUM), totals, laneSums);
+            }
             for (int r = 0; r < count; r++) {
                 logMasses[r] = Math.log(totals[r]) + (base + rowMaxima[points[at + r]]) / VectorOps.LOG2_E;
             }
         }
 
-        private void refresh(int row, float[] cost) {
-            kernel[row] = kernel[row] == null ? new float[length] : kernel[row];
+        private void refresh(int row, double[] cost, double[] entries) {
             versions[row] = version;
-            rowMaxima[row] = FloatVectorOps.largest(cost, scale, exponents, 0, length);
-            float shift = Float.isFinite(rowMaxima[row]) ? -rowMaxima[row] : 0;
-            FloatVectorOps.exp(cost, scale, exponents, shift, 0, length, kernel[row], laneSums);
+            rowMaxima[row] = ops.largest(cost, scale, exponents, 0, length);
+            double shift = Double.isFinite(rowMaxima[row]) ? -rowMaxima[row] : 0;
+            for (int from = 0; from < length; from += MatrixWorker.TILE) {
+                int to = Math.min(length, from + MatrixWorker.TILE);
+                ops.exp(cost, scale, exponents, shift, from, to, entries, exactLaneSums);
+                round(entries, from, to, kernel[row]);
+            }
         }
 
         @Override

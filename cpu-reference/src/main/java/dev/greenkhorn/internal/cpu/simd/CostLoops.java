@@ -36,7 +36,7 @@ public record CostLoops(GroundCost groundCost, Terms terms, Finish finish) {
         return terms != Terms.GENERAL && (finish == Finish.NONE || finish == Finish.ROOT);
     }
 
-    /** Whether {@link FloatVectorOps} has these loops too. */
+    /** Whether {@link FloatOps} has these loops too. */
     public boolean hasFloatLoops() {
         return terms == Terms.SQUARES && isCheap();
     }

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.cpu.simd;
 
 import static jdk.incubator.vector.DoubleVector.broadcast;
 
+import java.util.Optional;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.LongVector;
@@ -48,6 +49,11 @@ final class DoubleVectorOps implements VectorOps {
     @Override
     public boolean isVector() {
         return true;
+    }
+
+    @Override
+    public Optional<FloatOps> floats() {
+        return Optional.of(new FloatVectorOps());
     }
 
     @Override

@@ -6,24 +6,20 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The loops of {@link DoubleVectorOps} that a pass over a matrix needs, in single precision and twice as wide. */
-public final class FloatVectorOps {
-    /** {@link #exp} clamps its exponents to ± this. */
-    static final int LIMIT = 100;
-
+/** The single-precision loops on the Vector API, written as {@link DoubleVectorOps} explains. */
+final class FloatVectorOps implements FloatOps {
     private static final VectorSpecies<Float> SPECIES = DoubleVectorOps.SPECIES.withLanes(float.class);
     private static final int STEP = SPECIES.length();
     private static final float ROUND = 0x1.8p23f;
     private static final int CEILING = Float.floatToIntBits(LIMIT);
 
-    private FloatVectorOps() {}
-
-    /** Squared distances from point i to a range of points, in three dimensions laid out as in {@link PaddedCloud}. */
-    public static void squares3d(float[] x, int xStride, int i, float[] y, int yStride, int from, int to,
-            float[] out) {
-        FloatVector x0 = broadcast(SPECIES, x[i]);
-        FloatVector x1 = broadcast(SPECIES, x[xStride + i]);
-        FloatVector x2 = broadcast(SPECIES, x[2 * xStride + i]);
+    @Override
+    public void squares3d(FloatCloud x, int i, FloatCloud cloud, int from, int to, float[] out) {
+        FloatVector x0 = broadcast(SPECIES, x.values[i]);
+        FloatVector x1 = broadcast(SPECIES, x.values[x.stride + i]);
+        FloatVector x2 = broadcast(SPECIES, x.values[2 * x.stride + i]);
+        float[] y = cloud.values;
+        int yStride = cloud.stride;
         int third = 2 * yStride;
         for (int j = from; j < to; j += STEP) {
             FloatVector d0 = FloatVector.fromArray(SPECIES, y, j).sub(x0);
@@ -33,8 +29,10 @@ public final class FloatVectorOps {
         }
     }
 
-    /** Squared distances from four points, whose coordinates are interleaved in {@code own}, to a range of points. */
-    public static void fourSquares(float[] own, float[] y, int stride, int from, int to, float[][] out) {
+    @Override
+    public void fourSquares(float[] own, FloatCloud cloud, int from, int to, float[][] out) {
+        float[] y = cloud.values;
+        int stride = cloud.stride;
         for (int j = from; j < to; j += STEP) {
             FloatVector s0 = FloatVector.zero(SPECIES);
             FloatVector s1 = s0;
@@ -60,14 +58,15 @@ public final class FloatVectorOps {
         }
     }
 
-    public static void root(float[] sums, int from, int to) {
+    @Override
+    public void root(float[] sums, int from, int to) {
         for (int j = from; j < to; j += STEP) {
             FloatVector.fromArray(SPECIES, sums, j).sqrt().intoArray(sums, j);
         }
     }
 
-    /** Writes 2^(u − scale·cost + shift), to a relative error of 2e-7, and returns the sum. */
-    public static double exp(float[] cost, float scale, float[] u, float shift, int from, int to, float[] out,
+    @Override
+    public double exp(float[] cost, float scale, float[] u, float shift, int from, int to, float[] out,
             float[] laneSums) {
         FloatVector slope = broadcast(SPECIES, -scale);
         for (int j = from; j < to; j += STEP) {
@@ -98,8 +97,8 @@ public final class FloatVectorOps {
         return total(laneSums, 0);
     }
 
-    /** The largest u − scale·cost. */
-    public static float largest(float[] cost, float scale, float[] u, int from, int to) {
+    @Override
+    public float largest(float[] cost, float scale, float[] u, int from, int to) {
         FloatVector slope = broadcast(SPECIES, -scale);
         FloatVector largest = broadcast(SPECIES, Float.NEGATIVE_INFINITY);
         for (int j = from; j < to; j += STEP) {
@@ -109,8 +108,8 @@ public final class FloatVectorOps {
         return largest.reduceLanes(VectorOperators.MAX);
     }
 
-    /** Writes the dot products of four rows with one vector. {@code laneSums} is scratch space for four vectors. */
-    public static void dotFour(float[][] rows, float[] vector, double[] totals, float[] laneSums) {
+    @Override
+    public void dotFour(float[][] rows, float[] vector, int from, int to, double[] totals, float[] laneSums) {
         FloatVector s0 = FloatVector.zero(SPECIES);
         FloatVector s1 = s0;
         FloatVector s2 = s0;
@@ -119,7 +118,7 @@ public final class FloatVectorOps {
         float[] r1 = rows[1];
         float[] r2 = rows[2];
         float[] r3 = rows[3];
-        for (int j = 0; j < vector.length; j += STEP) {
+        for (int j = from; j < to; j += STEP) {
             FloatVector w = FloatVector.fromArray(SPECIES, vector, j);
             s0 = FloatVector.fromArray(SPECIES, r0, j).fma(w, s0);
             s1 = FloatVector.fromArray(SPECIES, r1, j).fma(w, s1);
@@ -131,7 +130,7 @@ public final class FloatVectorOps {
         s2.intoArray(laneSums, 2 * STEP);
         s3.intoArray(laneSums, 3 * STEP);
         for (int r = 0; r < totals.length; r++) {
-            totals[r] = total(laneSums, r * STEP);
+            totals[r] += total(laneSums, r * STEP);
         }
     }
 
@@ -143,8 +142,8 @@ public final class FloatVectorOps {
         return total;
     }
 
-    /** sums += Σ scales[r]·rows[r], over four rows. */
-    public static void addFour(float[] sums, float[] scales, float[][] rows, int from, int to) {
+    @Override
+    public void addFour(float[] sums, float[] scales, float[][] rows, int from, int to) {
         FloatVector s0 = broadcast(SPECIES, scales[0]);
         FloatVector s1 = broadcast(SPECIES, scales[1]);
         FloatVector s2 = broadcast(SPECIES, scales[2]);

@@ -2,9 +2,10 @@ package dev.greenkhorn.internal.cpu.simd;
 
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
+import java.util.Optional;
 
-/** The inner loops in plain Java. */
-public final class ScalarOps implements VectorOps {
+/** The inner loops at their simplest. They are the fastest until the JIT compiler has optimised the others. */
+public sealed class ScalarOps implements VectorOps permits AutoVectorOps {
     private static final double LN_2 = Math.log(2);
 
     @Override
@@ -15,6 +16,11 @@ public final class ScalarOps implements VectorOps {
     @Override
     public boolean isVector() {
         return false;
+    }
+
+    @Override
+    public Optional<FloatOps> floats() {
+        return Optional.empty();
     }
 
     @Override

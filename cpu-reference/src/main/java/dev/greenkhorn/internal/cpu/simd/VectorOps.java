@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.cpu.simd;
 
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import java.util.Optional;
 
 /**
  * The inner loops in double precision, scalar or vectorised. Every array is {@link #padded}, and every range starts
@@ -35,8 +36,11 @@ public interface VectorOps {
 
     String name();
 
-    /** Whether the Vector API is in use, so that {@link FloatVectorOps} can be too. */
+    /** Whether the Vector API is in use. */
     boolean isVector();
+
+    /** The loops in single precision, unless they would be no faster. */
+    Optional<FloatOps> floats();
 
     /** Writes the sums of {@link GroundCost#term} between point i of x and each point of y in the range. */
     void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out);

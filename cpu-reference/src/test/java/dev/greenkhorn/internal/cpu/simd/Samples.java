@@ -37,9 +37,15 @@ public final class Samples {
     /** Each implementation that this processor can run, at every size. */
     static Stream<Arguments> opsAndSizes() {
         List<VectorOps> all = VectorOps.processorSuitsVectors()
-                ? List.of(new ScalarOps(), vector()) : List.of(new ScalarOps());
+                ? List.of(new ScalarOps(), new AutoVectorOps(), vector())
+                : List.of(new ScalarOps(), new AutoVectorOps());
         return all.stream()
                 .flatMap(ops -> sizes().mapToObj(size -> Arguments.of(Named.of(ops.name(), ops), size)));
+    }
+
+    /** The same, for those that have loops in single precision. */
+    static Stream<Arguments> opsWithFloatsAndSizes() {
+        return opsAndSizes().filter(pair -> ((VectorOps) ((Named<?>) pair.get()[0]).getPayload()).floats().isPresent());
     }
 
     /** Where a range starts: past the first block, if there is more than one. */
