@@ -84,10 +84,17 @@ public interface GroundCost extends Serializable {
     /** Embeds a cloud that has one point a row, and returns it by dimension and point. */
     default double[][] embedAll(double[][] points, String label) {
         double[][] columns = new double[embed(points[0], 0, label).length][points.length];
-        for (int j = 0; j < points.length; j++) {
-            double[] point = embed(points[j], j, label);
-            for (int d = 0; d < point.length; d++) {
-                columns[d][j] = point[d];
+        // Several points are moved at a time, so that each cache line of a column is written once.
+        double[][] block = new double[32][];
+        for (int first = 0; first < points.length; first += block.length) {
+            int count = Math.min(block.length, points.length - first);
+            for (int p = 0; p < count; p++) {
+                block[p] = embed(points[first + p], first + p, label);
+            }
+            for (int d = 0; d < columns.length; d++) {
+                for (int p = 0; p < count; p++) {
+                    columns[d][first + p] = block[p][d];
+                }
             }
         }
         return columns;
