@@ -53,7 +53,7 @@ public final class CostScan {
         return least(f, g, perRow, perColumn, ceiling, null);
     }
 
-    /** The same by a precise reduced cost, if one is given. It must not be below the plain one, which screens for it. */
+    /** The same by a precise reduced cost, if given. It must not be below the plain one, which screens for it. */
     public EntryList least(double[] f, double[] g, int perRow, int perColumn, double ceiling,
             @Nullable ReducedCost precise) {
         LeastEntries ofRows = new LeastEntries(rows, Math.min(perRow, columns), ceiling);

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * A sparse factor of a graph's Laplacian plus a diagonal. Eliminating a node joins all its neighbours to each other, and
+ * A sparse factor of a graph's Laplacian plus a diagonal. Eliminating a node joins all its neighbours in pairs, and
  * a random tree with the same expected weights stands in for those edges. So the factor is a few times as large as the
  * graph, and exact for a forest. It subtracts nothing, so weights of any size keep their digits. See Gao, Kyng and
  * Spielman, "Robust and Practical Solution of Laplacian Equations by Approximate Elimination", 2023.

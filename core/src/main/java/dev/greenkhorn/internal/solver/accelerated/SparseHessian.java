@@ -29,7 +29,6 @@ final class SparseHessian {
     private final double[] listed;
     private final double[] diagonal;
     private Consumer<double[]> preconditioner = vector -> {};
-    int iterations;
 
     /** Computes the listed entries of the plan at a point, and keeps those above a floor. */
     SparseHessian(SolveState state, SemiDual dual, SemiDual.Point point, ShortList list, double logFloor) {
@@ -113,7 +112,7 @@ final class SparseHessian {
         }
     }
 
-    /** With one marginal of unknowns, the matrix is what remains of a graph's Laplacian once the rows are eliminated. */
+    /** With one marginal of unknowns, the matrix is what is left of a graph's Laplacian without its rows. */
     private void factorLaplacian() {
         int columns = diagonal.length;
         double[] excess = Arrays.copyOf(diagonal, columns + rowSums.length);
@@ -145,7 +144,7 @@ final class SparseHessian {
         double goal = share * Vectors.sumOfSizes(residual);
         double before = Double.POSITIVE_INFINITY;
         int most = MOST_ITERATIONS + (unknowns.length == 1 ? 0 : ITERATIONS_PER_UNKNOWN * vector.length);
-        for (iterations = 0; iterations < most && Vectors.sumOfSizes(residual) > goal && !state.isLimitMet(); iterations++) {
+        for (int step = 0; step < most && Vectors.sumOfSizes(residual) > goal && !state.isLimitMet(); step++) {
             System.arraycopy(residual, 0, guess, 0, guess.length);
             preconditioner.accept(guess);
             double now = Vectors.dot(residual, guess);

@@ -15,10 +15,12 @@ import org.jspecify.annotations.Nullable;
  * radius, by the maximum principle, and the damping vanishes at the optimum.
  */
 final class SparseNewton {
+    /** The radius, in units of η. These constants were chosen with HardSweepTest's problems, on seeds below 1000. */
     private static final double FIRST_RADIUS = 10;
     private static final double LEAST_RADIUS = 1;
     private static final double MOST_RADIUS = 1e12;
     private static final double GROWTH = 4;
+    /** The radius grows after a step with a good {@link LineSearch#gain}, and shrinks after one with a poor gain. */
     private static final double GOOD_GAIN = 0.4;
     private static final double POOR_GAIN = 0.2;
     /** Each point is damped as if it had at least this share of the mean error, so that rounding moves none far. */
@@ -31,7 +33,17 @@ final class SparseNewton {
     private static final double MOST_MISSING = 0.5;
     /** Conjugate gradients stop at this share of the gradient. */
     private static final double FORCING = 0.05;
-    private static final double SWEEP = 1;
+    /** Once the list misses this share of the mass, an {@link LbfgsHistory} makes up for the lost curvature. */
+    private static final double NEEDS_HISTORY = 0.01;
+    /** The least ridge, as a share of a point's mass. It keeps the matrix definite. */
+    private static final double LEAST_RIDGE = 1e-15;
+    /** The list serves an error down to the goal or to the first of these, and a step one up to the second. */
+    private static final double LIST_ERROR = 1e-6;
+    private static final double STEP_ERROR = 1e-3;
+    /** The passes that a run of Newton steps takes besides its work on the list, and the most that it may be worth. */
+    private static final double LEAST_PRICE = 40;
+    private static final double MOST_PRICE = 1e4;
+    /** The steps that may pass without halving the error, once rounding hinders progress. */
     private static final int NOISY_PATIENCE = 3;
 
     private final SolveState state;
@@ -57,7 +69,7 @@ final class SparseNewton {
 
     /** Whether the plan may be sparse enough at the present η. */
     boolean applies() {
-        return state.iterate().eta < denseEta && direction.length > 0 && price() < 1e4;
+        return state.iterate().eta < denseEta && direction.length > 0 && price() < MOST_PRICE;
     }
 
     /** Makes sure that it never applies again. */
@@ -73,10 +85,11 @@ final class SparseNewton {
         Instance instance = state.instance();
         double entries = instance.cost().entries();
         double visited = WorkEstimate.visitedShare(instance.cost(), state.iterate().eta);
-        double pass = 0.4 * Math.min(WorkEstimate.entriesPerPass(instance), entries * visited) + 200.0 * direction.length;
+        double summed = Math.min(WorkEstimate.entriesPerPass(instance), entries * visited);
+        double pass = 0.4 * summed + 200.0 * direction.length;
         double scan = instance.marginals() == 2 ? 1.5 * entries * visited : 20 * entries;
         double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[dual.pivot]);
-        return 40 + (3 * scan + 8 * 60 * listed) / pass;
+        return LEAST_PRICE + (3 * scan + 8 * 60 * listed) / pass;
     }
 
     /** Steps until the error is at most the goal, or has not halved in so many steps, or the caller's limit is met. */
@@ -91,7 +104,7 @@ final class SparseNewton {
                 state.iterate().single = false;
                 search.measure();
             }
-            if (SWEEP > 0 && history.isEmpty() && search.here().distance() > (SWEEP - 1) * search.here().error) {
+            if (history.isEmpty()) {
                 sinkhornStep();
             }
             if (search.here().error <= goal || state.isLimitMet()) {
@@ -103,7 +116,7 @@ final class SparseNewton {
                 list = null;
                 return;
             }
-            step(hessian, goal);
+            step(hessian);
             idle++;
             if (search.here().error < best / 2) {
                 best = search.here().error;
@@ -121,11 +134,12 @@ final class SparseNewton {
         search.along(direction);
     }
 
+    /** The Hessian at the present point, from the old list if that still holds the mass. */
     private SparseHessian hessian(double goal) {
         SemiDual.Point here = search.here();
         double eta = state.iterate().eta;
         double logShare = Math.log(NEGLIGIBLE * here.mass / direction.length);
-        double logFloor = logShare + Math.log(Math.min(here.error, 1e-3));
+        double logFloor = logShare + Math.log(Math.min(here.error, STEP_ERROR));
         if (list != null && eta <= listEta) {
             SparseHessian hessian = new SparseHessian(state, dual, here, list, logFloor);
             if (hessian.missing() < 2 * missing + STALE * here.error + search.errorFloor(state.iterate().single)) {
@@ -133,7 +147,8 @@ final class SparseNewton {
                 return hessian;
             }
         }
-        list = ShortList.scan(state.instance(), dual.logScales(here), eta, Math.min(logFloor, logShare + Math.log(Math.min(1e-6, goal))), state.threads());
+        double listFloor = Math.min(logFloor, logShare + Math.log(Math.min(LIST_ERROR, goal)));
+        list = ShortList.scan(state.instance(), dual.logScales(here), eta, listFloor, state.threads());
         listEta = eta;
         state.worked(1);
         SparseHessian hessian = new SparseHessian(state, dual, here, list, logFloor);
@@ -141,11 +156,12 @@ final class SparseNewton {
         return hessian;
     }
 
-    private void step(SparseHessian hessian, double goal) {
+    private void step(SparseHessian hessian) {
         SemiDual.Point here = search.here();
         double[] ridge = new double[direction.length];
         double even = EVEN_DAMPING * Math.min(1, here.error);
-        Arrays.setAll(ridge, e -> (Math.abs(here.gradient[e]) + even * here.targets[e]) / radius + 1e-15 * here.targets[e]);
+        Arrays.setAll(ridge,
+                e -> (Math.abs(here.gradient[e]) + even * here.targets[e]) / radius + LEAST_RIDGE * here.targets[e]);
         hessian.factor(ridge);
         System.arraycopy(here.gradient, 0, direction, 0, direction.length);
         history.solve(direction, vector -> hessian.solve(vector, FORCING));
@@ -157,7 +173,7 @@ final class SparseNewton {
         } else if (search.gain() > GOOD_GAIN) {
             radius = Math.min(MOST_RADIUS, GROWTH * radius);
         }
-        if (rose && missing > 0.01 && missing > here.error) {
+        if (rose && missing > NEEDS_HISTORY && missing > here.error) {
             history.remember(search.length(), direction, here.gradient, search.here().gradient, here.targets);
         } else {
             history.clear();
