@@ -6,11 +6,12 @@ import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** The solve of some of a problem's marginals. Its steps and passes count as the whole's, whose limits it obeys. */
+/** The solve of a smaller part of a problem. Its steps and passes count as the whole's, whose limits it obeys. */
 public final class Subproblem {
     private final SolveState whole;
     private final SolveState state;
@@ -20,8 +21,20 @@ public final class Subproblem {
     /** {@code marginals} gives, for each marginal of the piece, its number in the whole problem. */
     public Subproblem(SolveState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
             double tolerance) {
+        this(whole, piece, marginals, engine, iterate, tolerance,
+                (piece.marginals() - 1.0) / (whole.instance().marginals() - 1));
+    }
+
+    /** For a piece that has all the marginals, with fewer points. */
+    public Subproblem(SolveState whole, Instance piece, Engine engine, Iterate iterate, double tolerance) {
+        this(whole, piece, Tuples.range(piece.marginals()), engine, iterate, tolerance,
+                piece.cost().entries() / whole.instance().cost().entries());
+    }
+
+    private Subproblem(SolveState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
+            double tolerance, double share) {
         this.whole = whole;
-        share = (piece.marginals() - 1.0) / (whole.instance().marginals() - 1);
+        this.share = share;
         int[] shape = whole.instance().shape();
         SelectedBatch batch = new SelectedBatch(shape);
         double passesBefore = whole.passes();

@@ -5,7 +5,6 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.CostScale;
-import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;
@@ -24,8 +23,9 @@ import java.util.function.Function;
  * for twice as many passes each time. From then on the dual objective only rises, so the proof that greedy steps
  * converge covers the whole method.
  *
- * <p>Stages are solved roughly, which can overlook a little mass that has far to go, such as an outlier's. A later stage
- * then fails. The schedule goes back up to an η at which that mass can move, and solves every stage from there in full.
+ * <p>Stages are solved roughly, which can overlook a little mass that has far to go, such as an outlier's. A later
+ * stage then fails. The schedule goes back up to an η at which that mass can move, and solves every stage from there in
+ * full.
  */
 public final class AutoMethod {
     private static final double FIRST_GREEDY_PASSES = 100;
@@ -67,53 +67,58 @@ public final class AutoMethod {
      */
     public static Stop solve(SolveState state, Function<Instance, Engine> opener, OptionalDouble warmEta) {
         Optional<TreeDecomposition> pieces =
-                TreeDecomposition.of(state, opener, piece -> solveWhole(piece, OptionalDouble.empty()));
+                TreeDecomposition.of(state, opener, piece -> solveWhole(piece, opener, OptionalDouble.empty()));
         if (pieces.isEmpty()) {
-            return solveWhole(state, warmEta);
+            return solveWhole(state, opener, warmEta);
         }
         if (warmEta.isPresent() && state.certify()) {
             return Stop.CONVERGED;
         }
         return pieces.get().solve(warmEta.isPresent()) instanceof Stopped stopped
-                ? stopped.reason() : solveWhole(state, OptionalDouble.of(state.iterate().eta));
+                ? stopped.reason() : solveWhole(state, opener, OptionalDouble.of(state.iterate().eta));
     }
 
-    private static Stop solveWhole(SolveState state, OptionalDouble warmEta) {
+    private static Stop solveWhole(SolveState state, Function<Instance, Engine> opener, OptionalDouble warmEta) {
         if (state.limitStatus() instanceof Stopped limit) {
             return limit.reason();
         }
         AutoMethod method = new AutoMethod(state);
-        return method.accelerate(warmEta) instanceof Stopped stopped ? stopped.reason() : method.alternate();
+        return method.accelerate(opener, warmEta) instanceof Stopped stopped ? stopped.reason() : method.alternate();
     }
 
     /** Chooses where to start, and goes on until the solve stops or is {@code STUCK} at the target η. */
-    private SolveStatus accelerate(OptionalDouble warmEta) {
-        startAt(targetEta);
+    private SolveStatus accelerate(Function<Instance, Engine> opener, OptionalDouble warmEta) {
         EpsilonSchedule none = EpsilonSchedule.forCost(0, targetEta);
-        if (SymmetricSinkhorn.applies(state.instance()) && !lbfgs.trySinkhornSteps(state.tolerance())) {
-            if (SymmetricSinkhorn.run(state) instanceof Stopped stopped) {
-                return stopped;
-            }
-            startAt(targetEta);
-            return follow(none);
-        }
         EpsilonSchedule schedule = EpsilonSchedule.forCost(CostScale.of(state.instance().cost()), targetEta)
                 .notAbove(warmEta.orElse(Double.POSITIVE_INFINITY));
-        if (schedule.isEmpty() || lbfgs.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))) {
-            return follow(none);
+        boolean symmetric = SymmetricSinkhorn.applies(state.instance());
+        Optional<EpsilonSchedule> later = symmetric || warmEta.isPresent() ? Optional.empty()
+                : CoarseStart.run(state, schedule, opener, coarse -> solveWhole(coarse, opener, warmEta));
+        if (later.isPresent()) {
+            return follow(later.get());
         }
-        startAt(schedule.eta());
-        return follow(schedule);
+        startAt(targetEta);
+        if (symmetric && !lbfgs.trySinkhornSteps(state.tolerance())) {
+            return SymmetricSinkhorn.run(state) instanceof Stopped stopped ? stopped : follow(none);
+        }
+        return schedule.isEmpty() || lbfgs.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))
+                ? finish(none) : follow(schedule);
     }
 
-    /** Solves the stages roughly, from the first, at which the search stands. */
+    /** Solves the stages roughly, and then the target. */
     private SolveStatus follow(EpsilonSchedule schedule) {
-        double[][] start = potentialsAt(targetEta);
         EpsilonSchedule left = schedule;
+        startAt(left.eta());
         while (!left.isEmpty() && solveStage(STAGE_ERROR, SHORT_PATIENCE)) {
             left = left.longerBy(-1);
             startAt(left.eta());
         }
+        return finish(left);
+    }
+
+    /** Goes on from the first stage of a schedule, which is either the target or has failed. */
+    private SolveStatus finish(EpsilonSchedule schedule) {
+        EpsilonSchedule left = schedule;
         SolveStatus status = left.isEmpty() ? solveTarget(SHORT_PATIENCE) : state.limitStatus();
         if (status instanceof Stopped || (left.isEmpty() && search.isNoisy())) {
             return status;
@@ -130,7 +135,7 @@ public final class AutoMethod {
         }
         // No η helped, so there may be no plan. Greedy steps can prove that, but not from potentials that have run off.
         state.changeEta(targetEta);
-        Tuples.copy(start, iterate.potentials);
+        Arrays.stream(iterate.potentials).forEach(potentials -> Arrays.fill(potentials, 0));
         newton.giveUp();
         return Unfinished.STUCK;
     }
@@ -141,17 +146,8 @@ public final class AutoMethod {
         for (EpsilonSchedule left = schedule.longerBy(-1); ; left = left.longerBy(-1)) {
             double[][] latest = potentialsAt(left.eta());
             startAt(left.eta());
-            if (earlier != null && !state.isLimitMet() && 1 > 0) {
-                // As η falls the potentials, in the cost's units, become linear in it.
-                double[] direction = new double[search.dual.weights.length];
-                for (int k = 0; k < latest.length; k++) {
-                    for (int e = search.dual.starts[k]; e < search.dual.starts[k + 1]; e++) {
-                        int j = e - search.dual.starts[k];
-                        direction[e] = latest[k][j] / EpsilonSchedule.FACTOR - earlier[k][j];
-                    }
-                }
-                search.dual.centre(direction);
-                search.along(direction);
+            if (earlier != null && !state.isLimitMet()) {
+                extrapolate(earlier, latest);
             }
             earlier = latest;
             if (left.isEmpty() || state.isLimitMet()) {
@@ -159,6 +155,22 @@ public final class AutoMethod {
             }
             solveStage(state.tolerance(), LONG_PATIENCE);
         }
+    }
+
+    /**
+     * As η falls the potentials, in the cost's units, become linear in it. So two stages predict the next. Each is
+     * given in units of the η that followed it.
+     */
+    private void extrapolate(double[][] earlier, double[][] latest) {
+        SemiDual dual = search.dual;
+        double[] direction = new double[dual.weights.length];
+        for (int k = 0; k < latest.length; k++) {
+            for (int j = 0; j < dual.starts[k + 1] - dual.starts[k]; j++) {
+                direction[dual.starts[k] + j] = latest[k][j] / EpsilonSchedule.FACTOR - earlier[k][j];
+            }
+        }
+        dual.centre(direction);
+        search.along(direction);
     }
 
     /** Alternates ever longer stretches of greedy steps with the faster methods, until the solve stops. */
