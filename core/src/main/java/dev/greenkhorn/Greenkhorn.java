@@ -10,6 +10,7 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.Setting;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Deadline;
+import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
@@ -67,6 +68,7 @@ public final class Greenkhorn {
         try {
             Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, batch, log), iterate,
                     controls);
+            Obstacles.refuseIfOutOfReach(prepared, options, outcome);
             if (options.method() == Method.AUTO && !options.batch().isAuto()) {
                 log.note(Setting.BATCH.at(options.batch()) + " turned off the default method's acceleration, so it"
                         + " took plain greedy steps; for speed, leave the batch on auto");

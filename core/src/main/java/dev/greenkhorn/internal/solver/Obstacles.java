@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Bottleneck;
+import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution.Stop;
@@ -26,14 +27,10 @@ public final class Obstacles {
         // The default method climbs a huge cost by ε-scaling, so one is in its way only if it has stalled.
         boolean mayClimb = options.method() == Method.AUTO && options.batch().isAuto()
                 && outcome.stop() != Stop.STALLED;
-        double[] huge = mayClimb ? new double[0] : Arrays.stream(StandIns.tiers(prepared.geometry().plain(),
-                prepared.eta())).filter(cost -> cost / prepared.eta() >= StallDetector.OUT_OF_REACH).toArray();
-        Optional<Bottleneck> forced =
-                huge.length == 0 ? Optional.empty() : Feasibility.below(prepared, huge[0], options.tolerance());
+        double[] huge = mayClimb ? new double[0] : hugeCosts(prepared);
+        Optional<Bottleneck> forced = forcedToPay(prepared, options, huge);
         if (forced.isPresent()) {
-            return Optional.of("Some mass must take a cost of " + huge[0] + " or more, which is out of reach at this"
-                    + " eta. If such costs count as infinite, " + forced.get() + ". Lower those costs, change the"
-                    + " weights, or relax the marginals with " + Setting.UNBALANCED + ".");
+            return Optional.of("Some " + outOfReach(huge[0], forced.get()) + ".");
         }
         if (outcome.error() <= StallDetector.roundingFloor(instance, outcome.potentials())) {
             return Optional.of("Rounding in double precision explains that error; raise "
@@ -46,5 +43,35 @@ public final class Obstacles {
                     + " there is always a plan, and its marginals show which points fall short.");
         }
         return Optional.empty();
+    }
+
+    /**
+     * Refuses a problem whose solve has stalled because some mass must take a huge cost. The potentials would have to
+     * be as huge, and doubles cannot then hold them to the tolerance.
+     *
+     * @throws InvalidProblemException with the {@link Bottleneck} that the smaller costs leave
+     */
+    public static void refuseIfOutOfReach(PreparedProblem prepared, Options options, Outcome outcome) {
+        double[] huge = outcome.stop() == Stop.STALLED ? hugeCosts(prepared) : new double[0];
+        Optional<Bottleneck> forced = forcedToPay(prepared, options, huge);
+        if (forced.isPresent()) {
+            throw new InvalidProblemException("some " + outOfReach(huge[0], forced.get()), forced.get());
+        }
+    }
+
+    /** The least cost of each tier of stand-ins that is out of reach, in ascending order. */
+    private static double[] hugeCosts(PreparedProblem prepared) {
+        return Arrays.stream(StandIns.tiers(prepared.geometry().plain(), prepared.eta()))
+                .filter(cost -> cost / prepared.eta() >= StallDetector.OUT_OF_REACH).toArray();
+    }
+
+    private static Optional<Bottleneck> forcedToPay(PreparedProblem prepared, Options options, double[] huge) {
+        return huge.length == 0 ? Optional.empty() : Feasibility.below(prepared, huge[0], options.tolerance());
+    }
+
+    private static String outOfReach(double cost, Bottleneck forced) {
+        return "mass must take a cost of " + cost + " or more, which is out of reach at this eta. If such costs count"
+                + " as infinite, " + forced + ". Lower those costs, change the weights, or relax the marginals with "
+                + Setting.UNBALANCED;
     }
 }
