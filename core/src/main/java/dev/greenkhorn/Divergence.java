@@ -67,9 +67,12 @@ public final class Divergence {
      */
     public double[] weightGradient(int side) {
         double[] gradient = cross.rawWeightGradient(side);
-        double[] first = selves.get(side).rawWeightGradient(0);
-        double[] second = selves.get(side).rawWeightGradient(1);
-        Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2);
+        // At η = 0, OT(a, a) is 0 for every a. Its potentials would say otherwise at a point without weight.
+        if (cross.eta() > 0) {
+            double[] first = selves.get(side).rawWeightGradient(0);
+            double[] second = selves.get(side).rawWeightGradient(1);
+            Arrays.setAll(gradient, j -> gradient[j] - (first[j] + second[j]) / 2);
+        }
         return Gradients.constrained(cross.prepared().problem(), side, gradient);
     }
 
