@@ -33,6 +33,26 @@ class AdviceTest extends Commands {
         assertThat(err).contains("raise --tolerance").doesNotContain("raise that", "--eta");
         towns("1e12");
         assertThat(run(cutShort)).isEqualTo(3);
-        assertThat(err).contains("must take a cost of 1.0E12").doesNotContain("raise");
+        assertThat(err).contains("must take a cost of 1.0E12", "1 (Oslo), 2 (Bergen)", "1 (Leeds)")
+                .doesNotContain("raise");
+    }
+
+    @Test
+    void labelsThePointsInANote() throws IOException {
+        Files.writeString(folder.resolve("towns.csv"), ",Leeds,York\nOslo,1,inf\nBergen,2,3\n");
+        Files.writeString(folder.resolve("rows.csv"), "0.5000001\n0.4999999\n");
+        Files.writeString(folder.resolve("columns.csv"), "0.5\n0.5\n");
+        for (String flags : new String[] {"--eta 0", "--eta 0 --json", "--eta 1"}) {
+            assertThat(run("solve --cost-file @towns.csv --weights @rows.csv --weights @columns.csv " + flags))
+                    .isZero();
+            assertThat(out).contains("within the tolerance", "point 1 (Oslo) of", "point 1 (Leeds) of");
+        }
+    }
+
+    @Test
+    void doesNotAdviseWhatEtaZeroRefuses() throws IOException {
+        towns("inf");
+        assertThat(run("solve --cost-file @towns.csv --eta 0")).isEqualTo(2);
+        assertThat(err).contains("1 (Oslo), 2 (Bergen)", "--unbalanced at a positive eta");
     }
 }

@@ -28,6 +28,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -74,20 +75,25 @@ public final class CompareCommand implements Subcommand {
         Options options = given.timeLimit().isPresent() ? given : given.withTimeLimit(DEFAULT_LIMIT);
         Inputs inputs = files.inputs(err);
         Problem problem = files.read(inputs);
+        if (problem.eta().orElse(1) == 0) {
+            throw new InvalidProblemException("compare is not supported with eta 0, which has only one method;"
+                    + " use solve, or choose a positive eta");
+        }
+        UnaryOperator<String> labelled = PointNames.inText(problem, inputs);
         List<Variant> variants = variants(problem);
         try (OutputFolder folder = output.open(inputs)) {
             variants.forEach(variant ->
                     PointNames.inRefusal(inputs, () -> solve(problem, options.withTimeLimit(WARM_UP), variant)));
             List<Result> results = variants.stream().map(variant -> fastest(problem, options, variant)).toList();
-            output.print(json -> fields(results, json), () -> table(inputs, results, out), out);
+            output.print(json -> fields(results, labelled, json), () -> table(inputs, results, out), out);
             if (folder != null) {
                 Pictures.stage(folder, "compare.png", () -> curves(results, "passes", Trace.Step::passes,
                         Solution::passes).beside(curves(results, "seconds", Trace.Step::seconds, Solution::seconds)),
                         err);
-                output.commit(folder, json -> fields(results, json), "", out, err);
+                output.commit(folder, json -> fields(results, labelled, json), "", out, err);
             }
             return results.stream().anyMatch(result -> result.solution().converged()) ? ExitStatus.SOLVED
-                    : ExitStatus.of(results.get(results.size() - 1).solution(), options, err);
+                    : ExitStatus.of(results.get(results.size() - 1).solution(), labelled, options, err);
         }
     }
 
@@ -136,13 +142,14 @@ public final class CompareCommand implements Subcommand {
         }
     }
 
-    private static void fields(List<Result> results, JsonGenerator json) throws IOException {
+    private static void fields(List<Result> results, UnaryOperator<String> labelled, JsonGenerator json)
+            throws IOException {
         json.writeArrayFieldStart("runs");
         for (Result result : results) {
             json.writeStartObject();
             json.writeStringField("method", TextReport.word(result.variant().method()));
             json.writeStringField("batch", result.variant().batch().toString());
-            RunSummary.of(result.solution()).fields(json);
+            RunSummary.of(result.solution()).rewordingNotes(labelled).fields(json);
             Json.number(json, "transport_cost", result.solution().transportCost());
             json.writeEndObject();
         }

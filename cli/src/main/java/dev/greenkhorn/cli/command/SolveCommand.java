@@ -24,6 +24,7 @@ import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.pictures.PlanPicture;
 import java.io.PrintWriter;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -70,9 +71,11 @@ public final class SolveCommand implements Subcommand {
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched)));
             Optional<FileException> unsaved = resumeFlags.save(solution);
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
-            SolutionReport result = new SolutionReport(solution, rounded);
+            UnaryOperator<String> labelled = PointNames.inText(problem, inputs);
+            RunSummary summary = RunSummary.of(solution).rewordingNotes(labelled);
+            SolutionReport result = new SolutionReport(solution, summary, rounded);
             output.print(result::fields, () -> {
-                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, RunSummary.of(solution), out);
+                TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
                 result.summarise(problem, options.method(), out);
             }, out);
             if (files != null) {
@@ -87,7 +90,7 @@ public final class SolveCommand implements Subcommand {
                     planFlags.storedFields(json);
                 }, leftOut, out, err);
             }
-            int status = ExitStatus.of(solution, options, err);
+            int status = ExitStatus.of(solution, labelled, options, err);
             return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
         }
     }

@@ -7,6 +7,7 @@ import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.FileException;
 import java.io.PrintWriter;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
@@ -31,8 +32,8 @@ public final class ExitStatus {
     }
 
     /** The same for one solve, which may know of an obstacle that a longer run would not remove. */
-    public static int of(Solution solution, Options options, PrintWriter err) {
-        return of(RunSummary.of(solution), solution.obstacle(), options, err);
+    public static int of(Solution solution, UnaryOperator<String> labelled, Options options, PrintWriter err) {
+        return of(RunSummary.of(solution), solution.obstacle().map(labelled), options, err);
     }
 
     private static int of(RunSummary summary, Optional<String> obstacle, Options options, PrintWriter err) {

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** How a job went: what every command reports, whatever it computed. */
 public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
@@ -31,6 +32,12 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
     public static RunSummary of(Barycenter found) {
         return new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(), found.passes(),
                 found.seconds(), found.engine(), found.notes(), found.traffic());
+    }
+
+    /** The same, with each note rewritten. */
+    public RunSummary rewordingNotes(UnaryOperator<String> reword) {
+        return new RunSummary(stop, error, eta, iterations, passes, seconds, engine,
+                notes.stream().map(reword).toList(), traffic);
     }
 
     boolean converged() {

@@ -22,12 +22,14 @@ public final class SolutionReport {
     public static final int FORMAT_VERSION = 1;
 
     private final Solution solution;
+    private final RunSummary summary;
     private final Optional<RoundedPlan> rounded;
     private final Guarantee guarantee;
     private List<Plan.Entry> entries = List.of();
 
-    public SolutionReport(Solution solution, Optional<RoundedPlan> rounded) {
+    public SolutionReport(Solution solution, RunSummary summary, Optional<RoundedPlan> rounded) {
         this.solution = solution;
+        this.summary = summary;
         // At η = 0 the plan is its own rounding, and its bounds are always reported.
         this.rounded = solution.eta() == 0 ? Optional.of(solution.plan().rounded()) : rounded;
         guarantee = solution.guarantee();
@@ -73,7 +75,7 @@ public final class SolutionReport {
     }
 
     public void fields(JsonGenerator json) throws IOException {
-        RunSummary.of(solution).fields(json);
+        summary.fields(json);
         Json.number(json, "transport_cost", solution.transportCost());
         Json.number(json, "objective", solution.objective());
         Json.number(json, "kl_objective", solution.klObjective());

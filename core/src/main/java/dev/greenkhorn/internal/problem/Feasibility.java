@@ -94,6 +94,7 @@ public final class Feasibility {
         return new InvalidProblemException("infeasible: " + bottleneck + ". Allow more pairs"
                 + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse("")
                 + ", change the weights, or relax the marginals with " + Setting.UNBALANCED
+                + (prepared.eta() == 0 ? " at a positive eta" : "")
                 + (slight ? ". If the weights are only rounded, give more digits or raise " + Setting.TOLERANCE : ""),
                 bottleneck);
     }
