@@ -21,6 +21,7 @@ final class ClassArchiveRun {
         run("solve", small, medium, "--out", folder.resolve("out").toString(), "--no-pictures");
         run("solve", small, small, small, "--json", "--method", "greedy", "--batch", "25%");
         run("solve", cloud(folder, 2200), cloud(folder, 2300), "--eta", "0.01", "--json");
+        run("solve", cloud(folder, 1100), cloud(folder, 1200), "--eta", "0");
         run("solve", medium, medium, medium, "--eta", "0.05");
     }
 
