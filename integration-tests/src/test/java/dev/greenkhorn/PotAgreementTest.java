@@ -74,6 +74,18 @@ class PotAgreementTest {
         assertThat(costs[0] - (costs[1] + costs[2]) / 2).isCloseTo(0.34719787095, within(1e-8));
     }
 
+    /** The second weights are such that the potentials are unique up to a constant. */
+    @Test
+    void emdAndEmd2() {
+        Solution solution = Greenkhorn.solve(
+                Problem.of(Measure.of(X, A), Measure.of(Y, new double[] {0.15, 0.4, 0.32, 0.13})).withEta(0));
+        assertThat(solution.transportCost()).isCloseTo(0.3052, within(1e-14));
+        agree(solution.plan().toArray(), 0.15, 0.03, 0.32, 0, 0, 0.07, 0, 0.13, 0, 0.3, 0, 0);
+        double shift = 0.6346 - solution.potentials().get(0)[0];
+        agree(solution.potentials().get(0), 0.6346 - shift, -0.2454 - shift, -0.3854 - shift);
+        agree(solution.potentials().get(1), -0.4646 + shift, 0.6454 + shift, -0.2646 + shift, 0.3754 + shift);
+    }
+
     @Test
     void roundingBracketsEmd2() {
         double emd2 = 0.36;

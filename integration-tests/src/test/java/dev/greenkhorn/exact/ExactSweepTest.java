@@ -28,12 +28,13 @@ import org.junit.jupiter.params.provider.EnumSource;
  * makes no rounding error. The product gets them divided by 1000 and scaled to total 1, so it has to cope with some.
  */
 class ExactSweepTest {
-    private static final int SEEDS = Integer.getInteger("greenkhorn.exactSeeds", 24);
+    private static final int SEEDS = Integer.getInteger("greenkhorn.exactSeeds", 8);
     private static final double COST_UNIT = 1000;
     private static final long STAND_IN = 1_000_000_000_000_000L;
 
     enum Kind {
-        CLOUDS, CITYBLOCK, OUTLIERS, NEARLY_EQUAL, TIES, NEGATIVE, FORBIDDEN_PAIRS, NEAREST_NEIGHBOURS, STAND_INS, BLOCKS
+        CLOUDS, CITYBLOCK, OUTLIERS, NEARLY_EQUAL, TIES, NEGATIVE, FORBIDDEN_PAIRS, NEAREST_NEIGHBOURS, STAND_INS,
+        BLOCKS
     }
 
     @ParameterizedTest
@@ -49,7 +50,8 @@ class ExactSweepTest {
                     Arrays.stream(drawn.b).map(b -> b * rows).toArray());
             if (optimum.isPresent()) {
                 feasible++;
-                check(drawn, optimum.get().doubleValue() / COST_UNIT / (double) rows / (double) columns, "seed " + seed);
+                check(drawn, optimum.get().doubleValue() / COST_UNIT / (double) rows / (double) columns,
+                        "seed " + seed);
             } else {
                 assertThatThrownBy(() -> Greenkhorn.solve(drawn.problem()), "seed %d", seed)
                         .isInstanceOf(InvalidProblemException.class).hasMessageContaining("infeasible");

@@ -4,7 +4,7 @@ import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** The textbook minimum-cost flow by shortest augmenting paths, in whole numbers. It shares no code with the product. */
+/** Minimum-cost flow by shortest augmenting paths, in whole numbers. It shares no code with the product. */
 final class SuccessiveShortestPaths {
     static final long FORBIDDEN = Long.MAX_VALUE;
 

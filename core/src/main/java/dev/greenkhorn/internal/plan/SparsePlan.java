@@ -184,7 +184,7 @@ public final class SparsePlan implements PlanReader {
     @Override
     public int[][] sample(int count, long seed) {
         if (masses.length == 0 && count > 0) {
-            throw new InvalidProblemException("the solve stopped before it had sent any mass, so there is none to draw");
+            throw new InvalidProblemException("the solve stopped before it sent any mass, so there is none to draw");
         }
         double[] sums = masses.clone();
         for (int e = 1; e < sums.length; e++) {

@@ -8,8 +8,8 @@ import dev.greenkhorn.internal.plan.SparseEntries;
 import java.util.Arrays;
 
 /**
- * The entries of a plan that avoids forbidden pairs and stand-ins as far as it can, whatever it costs. Under a mask such
- * as a triangle, which allows few plans, pricing would find them only one or two in a scan.
+ * The entries of a plan that avoids forbidden pairs and stand-ins as far as it can, whatever it costs. Under a mask
+ * such as a triangle, which allows few plans, pricing would find them only one or two in a scan.
  */
 final class FeasibleEntries {
     /** A cost that is this many times any that the basis holds is taken for a stand-in. */
