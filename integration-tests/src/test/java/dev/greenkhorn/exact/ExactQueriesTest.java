@@ -84,6 +84,20 @@ class ExactQueriesTest {
         }
     }
 
+    /** Only the long side is made coarser. On a line, each third of it goes to one of the three points in turn. */
+    @Test
+    void sendsManyPointsToAFew() {
+        int third = 2000;
+        Measure many = Measure.uniform(
+                IntStream.range(0, 3 * third).mapToObj(i -> new double[] {i}).toArray(double[][]::new));
+        Measure few = Measure.uniform(new double[][] {{0}, {third}, {2 * third}});
+        for (Problem problem : new Problem[] {Problem.of(many, few), Problem.of(few, many)}) {
+            Solution solution = Greenkhorn.solve(problem.withEta(0));
+            assertThat(solution.transportCost()).isCloseTo((third - 1) * (2 * third - 1) / 6.0, within(1e-6));
+            assertThat(solution.marginalError()).isLessThan(1e-15);
+        }
+    }
+
     @Test
     void aCancelledSolveStillBoundsTheOptimum() {
         Solution stopped =

@@ -9,11 +9,16 @@ import java.util.Arrays;
  * @param masses by entry
  */
 public record SparseEntries(int[][] points, double[] masses) {
-    /** The plan's marginal k, which has this many points. */
+    /** The plan's marginal k, which has this many points. A point may have a million entries, so sums are Kahan's. */
     public double[] marginal(int k, int size) {
         double[] marginal = new double[size];
+        double[] excess = new double[size];
         for (int e = 0; e < masses.length; e++) {
-            marginal[points[k][e]] += masses[e];
+            int j = points[k][e];
+            double term = masses[e] - excess[j];
+            double sum = marginal[j] + term;
+            excess[j] = (sum - marginal[j]) - term;
+            marginal[j] = sum;
         }
         return marginal;
     }

@@ -39,7 +39,7 @@ final class CoarseToFine {
 
     /** A guess from nothing. */
     double[][] guess(Cost cost, double[][] weights) {
-        Optional<double[][]> refined = Math.min(weights[0].length, weights[1].length) < FEWEST_POINTS
+        Optional<double[][]> refined = Math.max(weights[0].length, weights[1].length) < FEWEST_POINTS
                 ? Optional.empty() : fromCoarser(cost, weights);
         if (refined.isPresent() && !cost.mayHaveStandIns()) {
             return refined.get();
@@ -88,10 +88,11 @@ final class CoarseToFine {
 
     /** The cost with one point for each group of marginal k. */
     private static Cost coarsen(Cost cost, int k, int[] order, double[] weights) {
-        int groups = (order.length + GROUP - 1) / GROUP;
+        int size = groupSize(order);
+        int groups = (order.length + size - 1) / size;
         if (cost.fromPoints().isEmpty()) {
             int[][] kept = {Tuples.range(cost.shape()[0]), Tuples.range(cost.shape()[1])};
-            kept[k] = Arrays.stream(Tuples.range(groups)).map(group -> order[group * GROUP]).toArray();
+            kept[k] = Arrays.stream(Tuples.range(groups)).map(group -> order[group * size]).toArray();
             return cost.restrictedTo(kept);
         }
         PairCosts pairs = cost.fromPoints().get();
@@ -100,17 +101,22 @@ final class CoarseToFine {
         double[][] means = new double[pairs.dimension()][groups];
         for (int d = 0; d < means.length; d++) {
             for (int p = 0; p < order.length; p++) {
-                means[d][p / GROUP] += weights[order[p]] / totals[p / GROUP] * clouds[k][d][order[p]];
+                means[d][p / size] += weights[order[p]] / totals[p / size] * clouds[k][d][order[p]];
             }
         }
         clouds[k] = means;
         return pairs.over(clouds);
     }
 
+    private static int groupSize(int[] side) {
+        return side.length < FEWEST_POINTS ? 1 : GROUP;
+    }
+
     private static double[] sums(double[] weights, int[] order) {
-        double[] sums = new double[(order.length + GROUP - 1) / GROUP];
+        int size = groupSize(order);
+        double[] sums = new double[(order.length + size - 1) / size];
         for (int p = 0; p < order.length; p++) {
-            sums[p / GROUP] += weights[order[p]];
+            sums[p / size] += weights[order[p]];
         }
         return sums;
     }
