@@ -95,6 +95,22 @@ class ForbiddenPairsTest {
                 .hasMessageContaining("infeasible");
     }
 
+    /** The gap must take the stand-in, and the other costs are below 1. */
+    @Test
+    void massThatMustTakeAStandInIsSolvedOrRefused() {
+        for (double standIn : new double[] {1e4, 1e6, 1e8}) {
+            Solution solution = Greenkhorn.solve(shortBy(0.1, standIn), CPU);
+            assertThat(solution.converged()).isTrue();
+            assertThat(solution.transportCost()).isBetween((0.1 - 1e-6) * standIn, (0.1 + 1e-6) * standIn + 1);
+        }
+        for (double standIn : new double[] {1e12, 1e15, 1e30, 1e300}) {
+            InvalidProblemException refusal = catchThrowableOfType(InvalidProblemException.class,
+                    () -> Greenkhorn.solve(shortBy(0.1, standIn), CPU));
+            assertThat(refusal).hasMessageContaining("must take a cost of " + standIn);
+            assertThat(refusal.bottleneck().orElseThrow().points().indices()).containsExactly(1, 2);
+        }
+    }
+
     @Test
     void saysWhenMoreStepsCannotHelp() {
         Options greedy = CPU.withMethod(Method.GREEDY).withMaxIterations(5);

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -76,6 +77,32 @@ record HardProblem(Problem problem, double[][] costs, double[] a, double[] b, do
     /** The mass that no plan can carry; 0 under a penalty. */
     double shortfall() {
         return rho < INF ? 0 : shortfall(costs, a, b);
+    }
+
+    /**
+     * A balanced problem like this one, in which the first half of the rows may use only the first half of the columns,
+     * which is lighter by a gap. No other pair is forbidden, so the gap is the shortfall.
+     */
+    HardProblem shortBy(double gap) {
+        double largest = Arrays.stream(costs).flatMapToDouble(Arrays::stream).filter(c -> c < INF).max().orElse(1);
+        double[][] cut = new double[a.length][b.length];
+        for (int i = 0; i < a.length; i++) {
+            for (int j = 0; j < b.length; j++) {
+                cut[i][j] = i < a.length / 2 && j >= b.length / 2 ? INF : Math.min(costs[i][j], largest);
+            }
+        }
+        double[] rows = halves(a, 0.5);
+        double[] columns = halves(b, 0.5 - gap);
+        return new HardProblem(Problem.of(CostTensor.of(cut), Measure.ofWeights(rows), Measure.ofWeights(columns))
+                .withEta(problem.eta().orElseThrow()), cut, rows, columns, INF, traits + ", short by " + gap);
+    }
+
+    /** Scales each half of the weights, so that the first has this total and the second the rest of 1. */
+    private static double[] halves(double[] weights, double first) {
+        int half = weights.length / 2;
+        return DoubleStream.concat(Arrays.stream(normalised(Arrays.copyOf(weights, half))).map(w -> w * first),
+                Arrays.stream(normalised(Arrays.copyOfRange(weights, half, weights.length))).map(w -> w * (1 - first)))
+                .toArray();
     }
 
     private static int size(Random random) {

@@ -37,7 +37,7 @@ class StoppingTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"GREEDY", "CYCLIC"})
     void aHugeCostThatCannotBeAvoidedStalls(Method method) {
         Solution solution = Greenkhorn.solve(shortBy(0.2, 1e15),
                 Options.defaults().withMethod(method).withMaxIterations(100_000));

@@ -25,8 +25,7 @@ public final class Obstacles {
         }
         Instance instance = prepared.instance();
         // The default method climbs a huge cost by ε-scaling, so one is in its way only if it has stalled.
-        boolean mayClimb = options.method() == Method.AUTO && options.batch().isAuto()
-                && outcome.stop() != Stop.STALLED;
+        boolean mayClimb = climbs(options) && outcome.stop() != Stop.STALLED;
         double[] huge = mayClimb ? new double[0] : hugeCosts(prepared);
         Optional<Bottleneck> forced = forcedToPay(prepared, options, huge);
         if (forced.isPresent()) {
@@ -46,17 +45,22 @@ public final class Obstacles {
     }
 
     /**
-     * Refuses a problem whose solve has stalled because some mass must take a huge cost. The potentials would have to
-     * be as huge, and doubles cannot then hold them to the tolerance.
+     * Refuses a problem on which the default method has stalled because some mass must take a huge cost. The potentials
+     * would have to be as huge, and doubles cannot then hold them to the tolerance. A stall of another method proves
+     * less, since it has no ε-scaling.
      *
      * @throws InvalidProblemException with the {@link Bottleneck} that the smaller costs leave
      */
     public static void refuseIfOutOfReach(PreparedProblem prepared, Options options, Outcome outcome) {
-        double[] huge = outcome.stop() == Stop.STALLED ? hugeCosts(prepared) : new double[0];
+        double[] huge = climbs(options) && outcome.stop() == Stop.STALLED ? hugeCosts(prepared) : new double[0];
         Optional<Bottleneck> forced = forcedToPay(prepared, options, huge);
         if (forced.isPresent()) {
             throw new InvalidProblemException("some " + outOfReach(huge[0], forced.get()), forced.get());
         }
+    }
+
+    private static boolean climbs(Options options) {
+        return options.method() == Method.AUTO && options.batch().isAuto();
     }
 
     /** The least cost of each tier of stand-ins that is out of reach, in ascending order. */

@@ -18,6 +18,11 @@ final class SparseNewton {
     /** The radius, in units of η. These constants were chosen with HardSweepTest's problems, on seeds below 1000. */
     private static final double FIRST_RADIUS = 10;
     private static final double LEAST_RADIUS = 1;
+    /**
+     * Past this, the radius does not grow while steps halve the error. Points whose partners are a shade too light
+     * would run off with it for ever, and leave no digits in their potentials.
+     */
+    private static final double AMPLE_RADIUS = 1000;
     private static final double MOST_RADIUS = 1e12;
     private static final double GROWTH = 4;
     /** The radius grows after a step with a good {@link LineSearch#gain}, and shrinks after one with a poor gain. */
@@ -170,7 +175,7 @@ final class SparseNewton {
         if (!rose || search.length() < 1 || search.gain() < POOR_GAIN) {
             double longest = Arrays.stream(direction).map(Math::abs).max().orElseThrow();
             radius = Math.max(LEAST_RADIUS, Math.min(radius, 4 * longest) * Math.min(0.5, search.length()));
-        } else if (search.gain() > GOOD_GAIN) {
+        } else if (search.gain() > GOOD_GAIN && (radius < AMPLE_RADIUS || search.here().error > here.error / 2)) {
             radius = Math.min(MOST_RADIUS, GROWTH * radius);
         }
         if (rose && missing > NEEDS_HISTORY && missing > here.error) {
