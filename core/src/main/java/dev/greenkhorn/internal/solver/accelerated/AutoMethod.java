@@ -144,6 +144,7 @@ public final class AutoMethod {
     private SolveStatus descend(EpsilonSchedule schedule) {
         double[][] earlier = null;
         for (EpsilonSchedule left = schedule.longerBy(-1); ; left = left.longerBy(-1)) {
+            PotentialGaps.narrow(state);
             double[][] latest = potentialsAt(left.eta());
             startAt(left.eta());
             if (earlier != null && !state.isLimitMet()) {

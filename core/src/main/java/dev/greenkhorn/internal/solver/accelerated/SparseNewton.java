@@ -105,7 +105,7 @@ final class SparseNewton {
         history.clear();
         while (search.here().error > goal && !state.isLimitMet()
                 && idle < (search.isNoisy() ? NOISY_PATIENCE : patience)) {
-            if (state.iterate().single && search.isNoisy()) {
+            if (state.iterate().single && isSingleSpent(idle)) {
                 state.iterate().single = false;
                 search.measure();
             }
@@ -128,6 +128,11 @@ final class SparseNewton {
                 idle = 0;
             }
         }
+    }
+
+    /** Near its floor, single precision is kept only while each step halves the error. */
+    private boolean isSingleSpent(int idle) {
+        return search.isNoisy() && (idle > 0 || search.here().error < search.errorFloor(true));
     }
 
     /** Mends a point whose mass is off by a large factor, which a Newton step would only divide by e. */
