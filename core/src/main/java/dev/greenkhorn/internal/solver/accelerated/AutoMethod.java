@@ -174,7 +174,7 @@ public final class AutoMethod {
         search.along(direction);
     }
 
-    /** Alternates ever longer stretches of greedy steps with the faster methods, until the solve stops. */
+    /** Alternates ever longer stretches of greedy steps and of the faster methods, until the solve stops. */
     private Stop alternate() {
         Instance instance = state.instance();
         int[] batch = Arrays.stream(instance.shape()).map(n -> instance.isBalanced() ? (n + 3) / 4 : n).toArray();
@@ -183,7 +183,7 @@ public final class AutoMethod {
                 return stopped.reason();
             }
             startAt(targetEta);
-            if (solveTarget(LONG_PATIENCE) instanceof Stopped stopped) {
+            if (solveTarget((int) passes) instanceof Stopped stopped) {
                 return stopped.reason();
             }
         }
