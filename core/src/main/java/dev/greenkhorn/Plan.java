@@ -143,11 +143,11 @@ public final class Plan {
      * @throws IllegalStateException if no array can hold them
      */
     public double[] toArray() {
-        if (prepared.fullCost().entries() > LONGEST_ARRAY) {
+        if (prepared.fullCost().tuples() > LONGEST_ARRAY) {
             throw new IllegalStateException(
                     "a plan of shape " + Arrays.toString(shape()) + " is too large for an array; use top(count)");
         }
-        double[] plan = new double[(int) prepared.fullCost().entries()];
+        double[] plan = new double[(int) prepared.fullCost().tuples()];
         reader.fill(plan);
         return plan;
     }

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.StandIns;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -173,18 +174,31 @@ public final class RoundedPlan {
         }
         int last = shares.length - 1;
         int[] index = new int[shares.length];
-        double[] line = new double[shares[last].length];
+        CostLine line = new CostLine(cost, last);
+        long receivers = Arrays.stream(shares[last]).filter(share -> share > 0).count();
         do {
             double outer = 1;
             for (int k = 0; k < last; k++) {
                 outer *= shares[k][index[k]];
             }
             if (outer > 0) {
-                cost.line(index, last, line);
-                total += outer * dot(shares[last], line);
+                total += outer * meanCost(line.through(index), shares[last], receivers);
             }
         } while (Tuples.next(index, cost.shape(), last, -1));
         return total;
+    }
+
+    /** The cost of a line under a distribution with this many positive shares; +∞ if one has no entry. */
+    private static double meanCost(CostLine line, double[] shares, long positive) {
+        double sum = 0;
+        long found = 0;
+        for (int e = 0; e < line.size(); e++) {
+            if (shares[line.point(e)] > 0) {
+                sum += shares[line.point(e)] * line.cost(e);
+                found++;
+            }
+        }
+        return found < positive ? Double.POSITIVE_INFINITY : sum;
     }
 
     /** A value at a weight of zero does not count, even if it is infinite. */

@@ -1,6 +1,8 @@
 package dev.greenkhorn.cost;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.geometry.SparseLayouts;
+import dev.greenkhorn.internal.geometry.SparseSource;
 import java.util.Arrays;
 
 /** A cost with an entry for each tuple of points. An entry is finite, or +∞ for a forbidden tuple. */
@@ -110,6 +112,38 @@ public final class CostTensor {
     }
 
     /**
+     * Copies a sparse matrix from a list of its entries, which is SciPy's COO layout. A pair that is not listed is
+     * forbidden, and a listed zero is a cost. A pass takes time and memory linear in the entries, and runs on the CPU.
+     *
+     * @param rows the number of points of the first marginal
+     * @param columns the number of points of the second
+     * @param rowIndices the row of each entry, counted from 0. The entries may be in any order.
+     * @param columnIndices the column of each entry
+     * @param costs the cost of each entry
+     * @return the cost
+     * @throws InvalidProblemException if the arrays differ in length, an index is outside the matrix, a pair is listed
+     *     twice, or a cost is NaN or −∞
+     */
+    public static CostTensor sparse(int rows, int columns, int[] rowIndices, int[] columnIndices, double[] costs) {
+        return SparseLayouts.ofPairs(rows, columns, rowIndices, columnIndices.clone(), costs.clone()).tensor();
+    }
+
+    /**
+     * As {@link #sparse}, from compressed rows, which is SciPy's CSR layout.
+     *
+     * @param columns the number of points of the second marginal
+     * @param starts row i has the entries from {@code starts[i]} up to {@code starts[i + 1]}; SciPy's {@code indptr}
+     * @param columnIndices the column of each entry, counted from 0, in any order within a row
+     * @param costs the cost of each entry
+     * @return the cost
+     * @throws InvalidProblemException as {@link #sparse} does, or if the starts do not rise from 0 to the number of
+     *     entries
+     */
+    public static CostTensor sparseRows(int columns, int[] starts, int[] columnIndices, double[] costs) {
+        return SparseLayouts.ofRows(columns, starts.clone(), columnIndices.clone(), costs.clone()).tensor();
+    }
+
+    /**
      * Makes a cost whose entries are read where they are, without a copy.
      *
      * @param shape the length of each axis
@@ -141,9 +175,19 @@ public final class CostTensor {
         return shape.clone();
     }
 
-    /** {@return the number of entries} */
+    /** {@return the number of entries, with the absent pairs of a sparse matrix} */
     public long entries() {
         return Arrays.stream(shape).asLongStream().reduce(1, (a, b) -> a * b);
+    }
+
+    /** {@return whether only the allowed pairs are stored} */
+    public boolean isSparse() {
+        return source instanceof SparseSource;
+    }
+
+    /** {@return what reads the entries} */
+    public Source source() {
+        return source;
     }
 
     /** {@return whether the entries come from a {@link CostFunction}} */

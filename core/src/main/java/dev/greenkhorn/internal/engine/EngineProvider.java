@@ -49,6 +49,11 @@ public interface EngineProvider {
         return Demand.of(entries * work.singlePasses(), entries * work.doublePasses());
     }
 
+    /** Whether its engines take a sparse cost. If not, it is never asked to open one. */
+    default boolean takesSparseCosts() {
+        return false;
+    }
+
     /** Somewhere to run whole solves side by side, for a provider that has more than this machine. */
     default Optional<PairJobs.Runner> spread(PairJobs jobs) {
         return Optional.empty();

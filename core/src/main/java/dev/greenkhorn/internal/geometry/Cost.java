@@ -1,11 +1,13 @@
 package dev.greenkhorn.internal.geometry;
 
 import dev.greenkhorn.internal.geometry.ground.Formula;
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.Function;
 
 /** A checked cost over the points of positive weight, as engines see it. Immutable, and safe to share. */
-public sealed interface Cost permits DenseCost, PairCosts {
+public sealed interface Cost permits DenseCost, PairCosts, SparseCost {
     /** The number of points of each marginal. Callers must not change the array. */
     int[] shape();
 
@@ -30,6 +32,16 @@ public sealed interface Cost permits DenseCost, PairCosts {
     /** This cost, if it is computed from points. It is then a sum of costs between pairs of marginals. */
     Optional<PairCosts> fromPoints();
 
+    /** This cost, if it stores only the allowed pairs. A scan then reads it through {@link CostLine}. */
+    default Optional<SparseCost> sparse() {
+        return Optional.empty();
+    }
+
+    /** Writes to the index a random one of the {@link #entries}. */
+    default void draw(SplittableRandom random, int[] index) {
+        Arrays.setAll(index, k -> random.nextInt(shape()[k]));
+    }
+
     /** This cost, if it is a sum of weighted squared distances, as grids and the skipping of tiles require. */
     default Optional<PairCosts> squaredDistances() {
         return fromPoints().filter(pairs -> pairs.groundCost().formula() == Formula.SQUARED);
@@ -41,8 +53,13 @@ public sealed interface Cost permits DenseCost, PairCosts {
     /** Calls the function for this kind of cost. Engines use it, so that a new kind cannot be overlooked. */
     <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor);
 
-    /** The number of entries, which can pass the range of a long. */
+    /** The number of entries that a scan visits: the stored ones of a sparse cost, and otherwise all tuples. */
     default double entries() {
+        return tuples();
+    }
+
+    /** The number of tuples, which can pass the range of a long. */
+    default double tuples() {
         double entries = 1;
         for (int size : shape()) {
             entries *= size;

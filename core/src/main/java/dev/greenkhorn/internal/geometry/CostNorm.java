@@ -15,6 +15,9 @@ public final class CostNorm {
 
     /** +∞ if an entry is negative or infinite. For large grids it is the norm over the boxes that hold them. */
     public static double of(Cost cost) {
+        if (cost.sparse().isPresent() && cost.mayForbid()) {
+            return Double.POSITIVE_INFINITY;
+        }
         Optional<CostTree> tree = CostTree.ifWorthwhile(cost);
         if (tree.isPresent()) {
             return tree.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : tree.get().largest(1);

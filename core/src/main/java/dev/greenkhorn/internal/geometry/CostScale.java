@@ -19,7 +19,7 @@ public final class CostScale {
         int[] index = new int[cost.shape().length];
         double[] sample = new double[SAMPLES];
         for (int s = 0; s < SAMPLES; s++) {
-            Arrays.setAll(index, k -> random.nextInt(cost.shape()[k]));
+            cost.draw(random, index);
             sample[s] = cost.at(index);
         }
         Arrays.sort(sample);

@@ -21,10 +21,11 @@ public final class StandIns {
         double[] least = DoubleStream.generate(() -> Double.POSITIVE_INFINITY).limit(Double.MAX_EXPONENT + 2 - base)
                 .toArray();
         int[] index = new int[shape.length];
-        double[] line = new double[shape[last]];
+        CostLine line = new CostLine(cost, last);
         do {
-            cost.line(index, last, line);
-            for (double entry : line) {
+            line.through(index);
+            for (int e = 0; e < line.size(); e++) {
+                double entry = line.cost(e);
                 int place = Math.max(0, Math.getExponent(entry) - base);
                 if (entry < least[place]) {
                     least[place] = entry;

@@ -12,6 +12,9 @@ public final class Tensors {
 
     /** Checks the entries. With {@code offset}, subtracts each slice's least entry along axis 0, and then axis 1. */
     public static Geometry prepare(CostTensor given, int[][] support, boolean offset) {
+        if (given.source() instanceof SparseSource sparse) {
+            return SparseCost.prepare(sparse, support, offset);
+        }
         CostTensor tensor = tabulated(given);
         int[] shape = tensor.shape();
         boolean whole = shape.length == 2 && support[0].length == shape[0] && support[1].length == shape[1];

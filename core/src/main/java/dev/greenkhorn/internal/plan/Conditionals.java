@@ -1,12 +1,14 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.Device;
+import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class Conditionals {
     /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
     public interface Visitor {
-        /** The shares total 1, or are all 0 if the point has no partner. */
+        /** The shares total 1, or are all 0 if the point has no partner. {@link #points} says whose they are. */
         void visit(int i, double[] shares);
     }
 
@@ -61,6 +64,11 @@ public final class Conditionals {
         this.potentials = potentials;
         this.eta = eta;
         tree = CostTree.of(instance.cost()).filter(skeleton -> skeleton.held() < 0);
+    }
+
+    /** The point of each share, given point i of marginal k. Under a sparse cost only the stored pairs have one. */
+    static IntUnaryOperator points(Cost cost, int k, int i) {
+        return cost.sparse().isPresent() ? new CostLine(cost, 1 - k).of(i)::point : IntUnaryOperator.identity();
     }
 
     /** Visits the distribution of marginal l given each point of marginal k. */
@@ -124,9 +132,10 @@ public final class Conditionals {
         double[][] means = new double[cost.shape()[k]][];
         visit(cost, k, l, (i, shares) -> {
             means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? values.length : 0];
+            IntUnaryOperator points = points(cost, k, i);
             for (int f = 0; f < means[i].length; f++) {
                 for (int j = 0; j < shares.length; j++) {
-                    means[i][f] += shares[j] * values[f][j];
+                    means[i][f] += shares[j] * values[f][points.applyAsInt(j)];
                 }
             }
         });
@@ -157,7 +166,12 @@ public final class Conditionals {
                 for (int j = 1; j < shares.length; j++) {
                     shares[j] += shares[j - 1];
                 }
-                group.forEach(s -> tuples[s][l] = GaussianDraws.pick(shares, draws[s]));
+                IntUnaryOperator points = parent < 0 ? IntUnaryOperator.identity()
+                        : points(instance.cost(), parent, first[parent]);
+                if (shares.length == 0) {
+                    throw new InvalidProblemException("the plan has no mass to draw");
+                }
+                group.forEach(s -> tuples[s][l] = points.applyAsInt(GaussianDraws.pick(shares, draws[s])));
             });
         }
         return tuples;
@@ -192,10 +206,16 @@ public final class Conditionals {
     }
 
     private double[] along(Cost cost, int k, int i, int l, double[] side) {
+        if (cost.sparse().isPresent()) {
+            CostLine stored = new CostLine(cost, l).of(i);
+            double[] exponents = new double[stored.size()];
+            Arrays.setAll(exponents, e -> side[stored.point(e)] - stored.cost(e) / eta);
+            return shares(exponents, l, stored::point);
+        }
         double[] line = new double[side.length];
         cost.edgeLine(k, i, l, line);
         Arrays.setAll(line, j -> side[j] - line[j] / eta);
-        return shares(line, l);
+        return shares(line, l, IntUnaryOperator.identity());
     }
 
     /** Given the point of each marginal that is not -1. */
@@ -210,13 +230,13 @@ public final class Conditionals {
         try (Engine engine = Engines.installed().open(Device.CPU, slice, 1, note -> { })) {
             engine.recompute(iterate, l, points[l], points[l].length);
         }
-        return shares(iterate.logRatios[l], l);
+        return shares(iterate.logRatios[l], l, IntUnaryOperator.identity());
     }
 
-    private double[] shares(double[] logRatios, int l) {
+    private double[] shares(double[] logRatios, int l, IntUnaryOperator points) {
         double largest = -Double.MAX_VALUE;
         for (int j = 0; j < logRatios.length; j++) {
-            logRatios[j] += instance.logWeights(l)[j];
+            logRatios[j] += instance.logWeights(l)[points.applyAsInt(j)];
             largest = logRatios[j] > largest ? logRatios[j] : largest;
         }
         double total = 0;

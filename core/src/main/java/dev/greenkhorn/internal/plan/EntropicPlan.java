@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /** The plan exp(−C/η + ⊕v) ⊙ ⊗a, whose entries are computed when they are asked for. */
@@ -68,13 +69,13 @@ public final class EntropicPlan implements PlanReader {
         int[] shape = shape();
         int[][] support = prepared.support();
         int last = shape.length - 1;
-        peaks().scan((index, logMasses) -> {
+        peaks().scan((index, line, logMasses) -> {
             int row = 0;
             for (int k = 0; k < last; k++) {
                 row = (row + support[k][index[k]]) * shape[k + 1];
             }
-            for (int j = 0; j < logMasses.length; j++) {
-                plan[row + support[last][j]] = Math.exp(logMasses[j]);
+            for (int e = 0; e < line.size(); e++) {
+                plan[row + support[last][line.point(e)]] = Math.exp(logMasses[e]);
             }
         });
     }
@@ -85,8 +86,10 @@ public final class EntropicPlan implements PlanReader {
         double[][] coupling = new double[shape()[k]][shape()[l]];
         slices.visit(k, l, (i, shares) -> {
             double mass = mass(k, i);
-            for (int j = 0; j < shares.length; j++) {
-                coupling[prepared.support()[k][i]][prepared.support()[l][j]] = shares[j] > 0 ? mass * shares[j] : 0;
+            IntUnaryOperator points = Conditionals.points(instance.cost(), k, i);
+            for (int e = 0; e < shares.length; e++) {
+                coupling[prepared.support()[k][i]][prepared.support()[l][points.applyAsInt(e)]] =
+                        shares[e] > 0 ? mass * shares[e] : 0;
             }
         });
         return coupling;
@@ -110,11 +113,16 @@ public final class EntropicPlan implements PlanReader {
         Arrays.fill(partners, -1);
         int[] support = prepared.support()[l];
         slices.visit(k, l, (i, shares) -> {
-            int best = 0;
-            for (int j = 1; j < shares.length; j++) {
-                best = shares[j] > shares[best] || (shares[j] == shares[best] && support[j] < support[best]) ? j : best;
+            IntUnaryOperator points = Conditionals.points(instance.cost(), k, i);
+            int best = -1;
+            double most = 0;
+            for (int e = 0; e < shares.length; e++) {
+                if (shares[e] > most || (shares[e] == most && support[points.applyAsInt(e)] < best)) {
+                    best = support[points.applyAsInt(e)];
+                    most = shares[e];
+                }
             }
-            partners[prepared.support()[k][i]] = shares[best] > 0 ? support[best] : -1;
+            partners[prepared.support()[k][i]] = best;
         });
         return partners;
     }

@@ -2,8 +2,9 @@ package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
-import dev.greenkhorn.internal.engine.sparse.EntryList;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.flow.AllowedPairs;
 import dev.greenkhorn.internal.geometry.flow.HallViolator;
 import dev.greenkhorn.internal.geometry.flow.MaximumFlow;
@@ -154,22 +155,23 @@ public final class RoutedPlan {
         int[] shape = instance.shape();
         double[][] sums = {new double[shape[0]], new double[shape[1]]};
         double[][] errors = {new double[shape[0]], new double[shape[1]]};
-        double[] reduced = new double[shape[1]];
-        double[] given = new double[shape[1]];
+        CostLine reduced = new CostLine(instance.cost(), 1);
+        CostLine given = new CostLine(plain, 1);
         cost = 0;
         for (int i = 0; i < shape[0]; i++) {
-            instance.cost().edgeLine(0, i, 1, reduced);
-            plain.edgeLine(0, i, 1, given);
-            for (int e = movable.starts()[i]; e < movable.starts()[i + 1]; e++) {
-                given[movable.columns()[e]] = Double.POSITIVE_INFINITY;
-            }
+            reduced.of(i);
+            given.of(i);
+            int nextMovable = movable.starts()[i];
             double rowCost = 0;
-            for (int j = 0; j < given.length; j++) {
-                if (given[j] < ceiling) {
-                    double mass = kept(i, j, reduced[j]);
+            for (int e = 0; e < given.size(); e++) {
+                int j = given.point(e);
+                if (nextMovable < movable.starts()[i + 1] && movable.columns()[nextMovable] == j) {
+                    nextMovable++;
+                } else if (given.cost(e) < ceiling) {
+                    double mass = kept(i, j, reduced.cost(e));
                     add(sums[0], errors[0], i, mass);
                     add(sums[1], errors[1], j, mass);
-                    rowCost += mass * given[j];
+                    rowCost += mass * given.cost(e);
                 }
             }
             cost += rowCost;
@@ -203,7 +205,7 @@ public final class RoutedPlan {
     }
 
     private boolean isMovable(int row, int column) {
-        return Arrays.binarySearch(movable.columns(), movable.starts()[row], movable.starts()[row + 1], column) >= 0;
+        return movable.find(row, column) >= 0;
     }
 
     /** Only a violator proves a shortfall, because a flow through a point with very many partners gathers rounding. */

@@ -4,6 +4,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.Job;
@@ -44,32 +45,17 @@ public final class SparsePlan implements PlanReader {
         return (long) prepared.support()[0][innerRow] * shape[1] + prepared.support()[1][innerColumn];
     }
 
-    /** The partner of least C − potential along a line of the cost, or -1 if all are forbidden. */
-    public static int bestPartner(double[] line, double[] potentials) {
-        int best = -1;
-        double least = Double.POSITIVE_INFINITY;
-        for (int j = 0; j < line.length; j++) {
-            if (line[j] - potentials[j] < least) {
-                least = line[j] - potentials[j];
-                best = j;
-            }
-        }
-        return best;
-    }
-
     /** The potentials at all points. A point of zero weight has the greatest that keeps f ⊕ g ≤ C. */
     public Potentials potentials() {
         double[][] all = Tuples.zeros(shape);
         for (int k = 0; k < 2; k++) {
-            Cost cost = withAllPoints(k);
-            double[] line = new double[potentials[1 - k].length];
+            CostLine line = new CostLine(withAllPoints(k), 1 - k);
             for (int i = 0; i < shape[k]; i++) {
                 if (prepared.places()[k][i] >= 0) {
                     all[k][i] = potentials[k][prepared.places()[k][i]];
                 } else {
-                    cost.edgeLine(k, i, 1 - k, line);
-                    int partner = bestPartner(line, potentials[1 - k]);
-                    all[k][i] = partner < 0 ? 0 : line[partner] - potentials[1 - k][partner];
+                    int best = line.of(i).cheapest(potentials[1 - k]);
+                    all[k][i] = best < 0 ? 0 : line.cost(best) - potentials[1 - k][line.point(best)];
                 }
             }
         }
@@ -172,13 +158,12 @@ public final class SparsePlan implements PlanReader {
 
     /** Where point i of marginal k would go if it had a vanishing weight. */
     private double[] image(Cost cost, int k, int i, double[][] targets) {
-        double[] line = new double[potentials[1 - k].length];
-        cost.edgeLine(k, i, 1 - k, line);
-        int partner = bestPartner(line, potentials[1 - k]);
-        if (partner < 0) {
+        CostLine line = new CostLine(cost, 1 - k).of(i);
+        int best = line.cheapest(potentials[1 - k]);
+        if (best < 0) {
             throw BarycentricMaps.noPartner(i);
         }
-        return targets[prepared.support()[1 - k][partner]].clone();
+        return targets[prepared.support()[1 - k][line.point(best)]].clone();
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
@@ -12,7 +13,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.PriorityQueue;
-import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +20,11 @@ import org.jspecify.annotations.Nullable;
 public final class TopEntries {
     /** A tuple and its value. */
     public record Peak(double value, int[] index) {}
+
+    /** Receives a line of the cost through an index, with the value of each of the line's entries. */
+    public interface LineVisitor {
+        void visit(int[] index, CostLine line, double[] values);
+    }
 
     /** The start of a tuple, with the value of its best completion. */
     private record Prefix(double value, @Nullable Prefix before, int point) {}
@@ -50,12 +55,12 @@ public final class TopEntries {
                 search(skeleton.get(), point, best, count);
             }
         } else {
-            scan((index, values) -> {
+            scan((index, line, values) -> {
                 double least = least(best, count);
-                for (int j = 0; j < values.length; j++) {
+                for (int j = 0; j < line.size(); j++) {
                     if (values[j] > least) {
                         int[] tuple = index.clone();
-                        tuple[tuple.length - 1] = j;
+                        tuple[tuple.length - 1] = line.point(j);
                         offer(best, count, new Peak(values[j], tuple));
                         least = least(best, count);
                     }
@@ -80,9 +85,9 @@ public final class TopEntries {
                 Arrays.setAll(peaks, j -> Math.max(peaks[j], best[j]));
             }
         } else {
-            scan((index, values) -> {
-                for (int j = 0; j < values.length; j++) {
-                    int at = k == index.length - 1 ? j : index[k];
+            scan((index, line, values) -> {
+                for (int j = 0; j < line.size(); j++) {
+                    int at = k == index.length - 1 ? line.point(j) : index[k];
                     peaks[at] = values[j] > peaks[at] ? values[j] : peaks[at];
                 }
             });
@@ -91,21 +96,22 @@ public final class TopEntries {
     }
 
     /** Visits every line along the last axis. */
-    public void scan(BiConsumer<int[], double[]> visitor) {
+    public void scan(LineVisitor visitor) {
         int[] shape = cost.shape();
         int last = shape.length - 1;
         int[] index = new int[shape.length];
-        double[] line = new double[shape[last]];
+        CostLine line = new CostLine(cost, last);
+        double[] values = new double[shape[last]];
         do {
             double outer = 0;
             for (int k = 0; k < last; k++) {
                 outer += terms[k][index[k]];
             }
-            cost.line(index, last, line);
-            for (int j = 0; j < line.length; j++) {
-                line[j] = outer + terms[last][j] - line[j] / eta;
+            line.through(index);
+            for (int e = 0; e < line.size(); e++) {
+                values[e] = outer + terms[last][line.point(e)] - line.cost(e) / eta;
             }
-            visitor.accept(index, line);
+            visitor.visit(index, line, values);
         } while (Tuples.next(index, shape, last, -1));
     }
 

@@ -29,7 +29,7 @@ public final class WorkloadLimit {
 
     /** Refuses a cost tensor that is too large, before any of its entries is read. */
     public static void checkTensor(Problem problem) {
-        problem.tensor().ifPresent(tensor -> check(
+        problem.tensor().filter(tensor -> !tensor.isSparse()).ifPresent(tensor -> check(
                 Arrays.stream(tensor.shape()).asDoubleStream().reduce(1, (a, b) -> a * b), tensor.shape(), false, ""));
     }
 
@@ -41,7 +41,7 @@ public final class WorkloadLimit {
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
     public static void check(Instance instance, Device device) {
         Cost cost = instance.cost();
-        double entries = device.equals(Device.REFERENCE) ? cost.entries()
+        double entries = device.equals(Device.REFERENCE) ? cost.tuples()
                 : CostTree.ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
         if (entries <= MOST_ENTRIES) {
             return;

@@ -47,7 +47,8 @@ public final class SolveState {
         tolerance = settings.options().tolerance();
         targetEta = iterate.eta;
         progress = new ProgressReporter(this, settings);
-        iterate.single = PrecisionPolicy.startsInSingle(settings.options(), instance.cost().entries());
+        iterate.single = instance.cost().sparse().isEmpty()
+                && PrecisionPolicy.startsInSingle(settings.options(), instance.cost().entries());
     }
 
     public Instance instance() {

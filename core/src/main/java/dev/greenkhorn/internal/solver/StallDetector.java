@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.solver;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -98,7 +99,7 @@ final class StallDetector {
         double limit = mean - 1e-11 * size;
         boolean proved = true;
         int[] index = new int[shape.length];
-        double[] line = new double[shape[last]];
+        CostLine line = new CostLine(instance.cost(), last);
         do {
             double move = 0;
             double potential = 0;
@@ -106,10 +107,11 @@ final class StallDetector {
                 move += moves[k][index[k]];
                 potential += iterate.potentials[k][index[k]];
             }
-            instance.cost().line(index, last, line);
-            for (int j = 0; j < line.length; j++) {
-                if (move + moves[last][j] >= limit && line[j] != Double.POSITIVE_INFINITY) {
-                    if (line[j] / iterate.eta - potential - iterate.potentials[last][j] < OUT_OF_REACH) {
+            line.through(index);
+            for (int e = 0; e < line.size(); e++) {
+                int j = line.point(e);
+                if (move + moves[last][j] >= limit && line.cost(e) != Double.POSITIVE_INFINITY) {
+                    if (line.cost(e) / iterate.eta - potential - iterate.potentials[last][j] < OUT_OF_REACH) {
                         return false;
                     }
                     proved = false;

@@ -39,6 +39,11 @@ public final class CpuProvider implements EngineProvider {
     }
 
     @Override
+    public boolean takesSparseCosts() {
+        return true;
+    }
+
+    @Override
     public Engine open(int device, Instance instance, int threads) {
         if (instance.latent().isPresent()) {
             return latent(instance, instance.latent().get().grid(), VectorOps.best(), threads);

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.cpu;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
@@ -34,7 +35,13 @@ final class LogDomainUpdate {
         double largest = iterate.logRatios[l][j];
         double sum = 1;
         index[l] = j;
-        for (int b = 0; b < count; b++) {
+        // Under a sparse cost the point has few partners, so they are looked up in the batch.
+        CostLine stored = instance.cost().sparse().isPresent() ? new CostLine(instance.cost(), k).of(j) : null;
+        for (int e = 0; e < (stored == null ? count : stored.size()); e++) {
+            int b = stored == null ? e : Arrays.binarySearch(batch, 0, count, stored.point(e));
+            if (b < 0) {
+                continue;
+            }
             index[k] = batch[b];
             double sign = iterate.logRatios[k][batch[b]] < 0 ? 1 : -1;
             do {

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.cpu.matrix.CostRows;
 import dev.greenkhorn.internal.cpu.matrix.FloatCostRows;
 import dev.greenkhorn.internal.cpu.matrix.FloatSweep;
 import dev.greenkhorn.internal.cpu.matrix.MatrixSweep;
+import dev.greenkhorn.internal.cpu.matrix.SparseSweep;
 import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
 import dev.greenkhorn.internal.cpu.matrix.StoredRows;
 import dev.greenkhorn.internal.cpu.matrix.TileSkipper;
@@ -68,7 +69,12 @@ final class SweepSelector implements AutoCloseable {
 
     /** The double-precision sweep along axis k, which is accurate at any η. */
     WorkerPool exact(int k) {
-        if (exact[k] == null) {
+        if (exact[k] == null && cost.sparse().isPresent()) {
+            // Each thread sums into a whole marginal, so more threads than this would do more clearing than adding.
+            int others = cost.shape()[1 - k];
+            exact[k] = new WorkerPool(new SparseSweep(cost.sparse().get(), k, ops),
+                    (int) Math.min(threads, 1 + cost.entries() / others / 2), cost.entries() / cost.shape()[k], others);
+        } else if (exact[k] == null) {
             exact[k] = newPool(instance.marginals() > 2 ? tensor(k)
                     : new MatrixSweep(rows(k), k, ops, TileSkipper.of(instance, k, ops, MatrixSweep.NEGLIGIBLE)),
                     k);
@@ -78,7 +84,7 @@ final class SweepSelector implements AutoCloseable {
 
     /** As {@link #exact(int)}, for a visit to this many slices. It stores the costs first, if that now pays. */
     WorkerPool exact(int k, int count) {
-        if (instance.marginals() == 2) {
+        if (instance.marginals() == 2 && cost.sparse().isEmpty()) {
             rows(k).expect(count);
         }
         return exact(k);
@@ -86,7 +92,7 @@ final class SweepSelector implements AutoCloseable {
 
     /** The single-precision sweep along axis k, if the iterate allows it and this cost suits it. */
     Optional<WorkerPool> single(Iterate iterate, int k) {
-        if (!iterate.single || ops.floats().isEmpty() || instance.marginals() > 2) {
+        if (!iterate.single || ops.floats().isEmpty() || instance.marginals() > 2 || cost.sparse().isPresent()) {
             return Optional.empty();
         }
         for (double[] potentials : iterate.potentials) {

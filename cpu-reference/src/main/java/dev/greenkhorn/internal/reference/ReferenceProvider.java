@@ -18,6 +18,11 @@ public final class ReferenceProvider implements EngineProvider {
     }
 
     @Override
+    public boolean takesSparseCosts() {
+        return true;
+    }
+
+    @Override
     public Engine open(int device, Instance instance, int threads) {
         return new ReferenceEngine(instance);
     }

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats.output;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.geometry.SparseSource;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -49,6 +50,14 @@ public final class Fingerprint {
     }
 
     private void addEntries(CostTensor tensor) {
+        if (tensor.source() instanceof SparseSource sparse) {
+            // No dense cost starts with −∞.
+            add(Double.NEGATIVE_INFINITY);
+            Arrays.stream(sparse.entries().starts()).forEach(this::add);
+            Arrays.stream(sparse.entries().columns()).forEach(this::add);
+            add(sparse.entries().costs());
+            return;
+        }
         double[] chunk = new double[CHUNK];
         for (long from = 0; from < tensor.entries(); from += CHUNK) {
             int count = (int) Math.min(CHUNK, tensor.entries() - from);

@@ -36,6 +36,10 @@ final class AutoChoice {
 
     /** Opens the best engine. If that is a GPU's and fails mid-solve, the next best takes over. */
     Engine open() {
+        if (task.instance().cost().sparse().isPresent()) {
+            notes.accept("GPUs passed over: they do not support a sparse cost");
+            return cpu();
+        }
         if (engines.policy.isSmall(task)) {
             notes.accept("GPUs passed over: the problem is too small to repay compiling kernels");
             return cpu();

@@ -121,6 +121,10 @@ public final class Engines {
     private Engine unwatched(Device device, Instance instance, int threads) {
         try {
             EngineProvider provider = registry.provider(device.kind());
+            if (instance.cost().sparse().isPresent() && !provider.takesSparseCosts()) {
+                throw new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the"
+                        + " whole matrix with inf at the forbidden pairs");
+            }
             return trust.open(provider, ProviderRegistry.indexOf(provider, device), instance, threads);
         } catch (DeviceUnavailableException e) {
             throw new DeviceUnavailableException("device " + device + " cannot run: " + e.getMessage(), e);

@@ -2,6 +2,8 @@ package dev.greenkhorn.internal.engine.sparse;
 
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
+import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +70,14 @@ public final class CostScan {
             return union(ofRows, ofColumns);
         }
         LeastEntries[] ofColumns = new LeastEntries[threads];
-        int shares = Shares.run(threads, 0, rows, ENTRIES_PER_THREAD / columns, (share, from, to) -> {
+        // A share has heaps for all columns, so it must have enough entries to repay them.
+        double fewest = Math.max(ENTRIES_PER_THREAD, cost.sparse().isPresent() ? (double) columns * perColumn : 0);
+        int shares = Shares.run(threads, 0, rows, (int) (fewest * rows / cost.entries()), (share, from, to) -> {
             ofColumns[share] = new LeastEntries(columns, Math.min(perColumn, rows), ceiling);
+            if (cost.sparse().isPresent()) {
+                scanStored(from, to, f, g, ofRows, ofColumns[share], precise);
+                return;
+            }
             double[] line = new double[columns];
             for (int i = from; i < to; i++) {
                 RowReader.read(cost, i, line);
@@ -87,6 +95,32 @@ public final class CostScan {
 
     private EntryList union(LeastEntries ofRows, LeastEntries ofColumns) {
         return ofRows.byPartner(columns).transposed(rows).union(ofColumns.byPartner(rows));
+    }
+
+    /** Offers the stored entries of some rows of a sparse cost. */
+    private void scanStored(int from, int to, double[] f, double[] g, LeastEntries ofRows, LeastEntries ofColumns,
+            @Nullable ReducedCost precise) {
+        CostLine line = new CostLine(cost, 1);
+        for (int i = from; i < to; i++) {
+            line.of(i);
+            for (int e = 0; e < line.size(); e++) {
+                int j = line.point(e);
+                double reduced = line.cost(e) - f[i] - g[j];
+                if (reduced < ofRows.bounds[i] || reduced < ofColumns.bounds[j]) {
+                    keep(i, j, line.cost(e), precise == null ? reduced : precise.of(i, j, line.cost(e)), ofRows,
+                            ofColumns);
+                }
+            }
+        }
+    }
+
+    private static void keep(int i, int j, double entry, double reduced, LeastEntries ofRows, LeastEntries ofColumns) {
+        if (reduced < ofRows.bounds[i]) {
+            ofRows.offer(i, reduced, j, entry);
+        }
+        if (reduced < ofColumns.bounds[j]) {
+            ofColumns.offer(j, reduced, i, entry);
+        }
     }
 
     /** Finds the least entries of each point of marginal k. */
@@ -109,14 +143,8 @@ public final class CostScan {
             if (!(reduced < rowBound || reduced < columnBounds[j])) {
                 continue;
             }
-            reduced = precise == null ? reduced : precise.of(i, j, line[j]);
-            if (reduced < rowBound) {
-                ofRows.offer(i, reduced, j, line[j]);
-                rowBound = ofRows.bounds[i];
-            }
-            if (reduced < columnBounds[j]) {
-                ofColumns.offer(j, reduced, i, line[j]);
-            }
+            keep(i, j, line[j], precise == null ? reduced : precise.of(i, j, line[j]), ofRows, ofColumns);
+            rowBound = ofRows.bounds[i];
         }
     }
 }

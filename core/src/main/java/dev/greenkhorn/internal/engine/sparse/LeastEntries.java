@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.engine.sparse;
 
+import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.Arrays;
 
 /** For each line of a matrix, the few entries of least key that it has been offered, in a binary max-heap. */

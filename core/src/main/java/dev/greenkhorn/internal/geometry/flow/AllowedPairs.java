@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.geometry.flow;
 
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.function.IntConsumer;
@@ -47,6 +48,10 @@ public final class AllowedPairs {
         int[] shape = cost.shape();
         int last = shape.length - 1;
         AllowedPairs[][] all = new AllowedPairs[last][last + 1];
+        if (cost.sparse().isPresent()) {
+            all[0][1] = stored(cost, ceiling);
+            return all;
+        }
         for (int k = 0; k < last; k++) {
             for (int l = k + 1; l <= last; l++) {
                 int words = words(shape[l]);
@@ -74,6 +79,22 @@ public final class AllowedPairs {
             }
         }
         return all;
+    }
+
+    private static AllowedPairs stored(Cost cost, double ceiling) {
+        CostLine line = new CostLine(cost, 1);
+        int[] allowed = new int[cost.shape()[1]];
+        int[][] lists = new int[cost.shape()[0]][];
+        for (int i = 0; i < lists.length; i++) {
+            int count = 0;
+            line.of(i);
+            for (int e = 0; e < line.size(); e++) {
+                allowed[count] = line.point(e);
+                count += line.cost(e) < ceiling ? 1 : 0;
+            }
+            lists[i] = Arrays.copyOf(allowed, count);
+        }
+        return of(lists, allowed.length);
     }
 
     /** Whether the bits of a cost, with their transposes, fit in half of the heap. */

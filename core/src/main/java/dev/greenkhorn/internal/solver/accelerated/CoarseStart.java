@@ -7,7 +7,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
-import dev.greenkhorn.internal.engine.sparse.EntryList;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.MergedCloud;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.Vectors;
 import java.util.Arrays;
@@ -46,12 +47,13 @@ final class PotentialGaps {
 
     /** The largest finite cost less the least. */
     private static double range(Instance instance) {
-        double[] line = new double[instance.shape()[1]];
+        CostLine line = new CostLine(instance.cost(), 1);
         double least = Double.POSITIVE_INFINITY;
         double largest = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < instance.shape()[0]; i++) {
-            instance.cost().edgeLine(0, i, 1, line);
-            for (double cost : line) {
+            line.of(i);
+            for (int e = 0; e < line.size(); e++) {
+                double cost = line.cost(e);
                 least = Math.min(least, cost);
                 largest = cost < Double.POSITIVE_INFINITY ? Math.max(largest, cost) : largest;
             }

@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
-import dev.greenkhorn.internal.engine.sparse.EntryList;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
@@ -39,7 +39,10 @@ record ShortList(int[] starts, int[][] points, double[] costs) {
         double[] f = Arrays.stream(logScales[0]).map(v -> eta * v).toArray();
         double[] g = Arrays.stream(logScales[1]).map(v -> eta * v).toArray();
         int length = rowLength(instance);
-        EntryList list = new CostScan(instance.cost(), threads).least(f, g, length, length, -eta * logFloor);
+        // A sparse cost with short rows is its own list, which takes no memory.
+        EntryList list = instance.cost().sparse().filter(cost -> cost.entries() <= (double) length * f.length)
+                .map(cost -> cost.byPointsOf(0))
+                .orElseGet(() -> new CostScan(instance.cost(), threads).least(f, g, length, length, -eta * logFloor));
         int[][] points = {new int[0], new int[0]};
         list = instance.pivot() == 0 ? list : list.transposed(g.length);
         points[1 - instance.pivot()] = list.columns();

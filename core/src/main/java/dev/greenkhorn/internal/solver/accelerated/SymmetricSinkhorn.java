@@ -30,16 +30,17 @@ final class SymmetricSinkhorn {
             return false;
         }
         SplittableRandom random = new SplittableRandom(1);
-        int size = instance.shape()[0];
+        int[] index = new int[2];
         for (int s = 0; s < SAMPLES; s++) {
-            int i = random.nextInt(size);
-            int j = random.nextInt(size);
-            double cost = instance.cost().at(new int[] {i, j});
+            instance.cost().draw(random, index);
+            int i = index[0];
+            int j = index[1];
+            double cost = instance.cost().at(index);
             if (cost != instance.cost().at(new int[] {j, i}) || cost < instance.cost().at(new int[] {i, i})) {
                 return false;
             }
         }
-        return size > 1;
+        return instance.shape()[0] > 1;
     }
 
     /** Takes steps until the solve stops, or they gain so slowly that they are {@code STUCK}. */

@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.solver.exact;
 
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.plan.SparseEntries;
-import dev.greenkhorn.internal.plan.SparsePlan;
 
 /** Reads a plan off the basis of a simplex, in the weights' own units. */
 final class BasicPlan {
@@ -59,16 +59,16 @@ final class BasicPlan {
      */
     SparseEntries withLightPoints(double[][] potentials) {
         for (int k = 0; k < 2; k++) {
-            double[] line = new double[weights[1 - k].length];
+            CostLine line = new CostLine(cost, 1 - k);
             for (int i = 0; i < weights[k].length; i++) {
                 if (served[k][i] || units.side(k)[i] > units.dust()) {
                     continue;
                 }
-                cost.edgeLine(k, i, 1 - k, line);
-                int partner = SparsePlan.bestPartner(line, potentials[1 - k]);
-                if (partner >= 0) {
+                int best = line.of(i).cheapest(potentials[1 - k]);
+                if (best >= 0) {
+                    int partner = line.point(best);
                     entries.add(k == 0 ? i : partner, k == 0 ? partner : i, weights[k][i]);
-                    potentials[k][i] = line[partner] - potentials[1 - k][partner];
+                    potentials[k][i] = line.cost(best) - potentials[1 - k][partner];
                     served[1 - k][partner] = true;
                 }
             }

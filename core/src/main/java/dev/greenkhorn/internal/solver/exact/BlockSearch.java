@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.internal.engine.sparse.EntryList;
+import dev.greenkhorn.internal.geometry.EntryList;
 
 /** Chooses the arc to enter the basis: the best of the next block of arcs that holds a candidate. */
 final class BlockSearch {

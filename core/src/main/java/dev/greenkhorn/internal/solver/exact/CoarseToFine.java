@@ -2,8 +2,8 @@ package dev.greenkhorn.internal.solver.exact;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
-import dev.greenkhorn.internal.engine.sparse.EntryList;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.SpatialOrder;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -39,8 +39,9 @@ final class CoarseToFine {
 
     /** A guess from nothing. */
     double[][] guess(Cost cost, double[][] weights) {
+        // Every few rows and columns of a sparse cost have too few pairs left for a plan.
         Optional<double[][]> refined = Math.max(weights[0].length, weights[1].length) < FEWEST_POINTS
-                ? Optional.empty() : fromCoarser(cost, weights);
+                || cost.sparse().isPresent() ? Optional.empty() : fromCoarser(cost, weights);
         if (refined.isPresent() && !cost.mayHaveStandIns()) {
             return refined.get();
         }

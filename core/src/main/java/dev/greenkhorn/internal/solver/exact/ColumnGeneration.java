@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.internal.engine.sparse.EntryList;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.internal.engine.sparse.EntryList;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.flow.AllowedPairs;
 import dev.greenkhorn.internal.geometry.flow.MaximumFlow;
 import dev.greenkhorn.internal.plan.SparseEntries;

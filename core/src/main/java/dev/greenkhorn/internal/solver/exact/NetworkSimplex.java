@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.internal.engine.sparse.EntryList;
+import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 

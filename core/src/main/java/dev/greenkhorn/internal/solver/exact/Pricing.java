@@ -2,8 +2,8 @@ package dev.greenkhorn.internal.solver.exact;
 
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.engine.sparse.CostScan.ReducedCost;
-import dev.greenkhorn.internal.engine.sparse.EntryList;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.EntryList;
 
 /**
  * Chooses entries for the short list by scans of the whole cost. Ties are broken by a hash of the pair. Otherwise all

@@ -21,20 +21,27 @@ public final class WorkerPool {
     private static final int SHARES_PER_THREAD = 6;
     /** A thread gets several shares only if each has at least this many entries. */
     private static final double SHARE_ENTRIES = 2e6;
-    /** Each share has buffers as large as a slice, so shares times slice entries is kept below this. */
+    /** Each share has its own buffers, so shares times buffer entries is kept below this. */
     private static final double BUFFERED_ENTRIES = 1e6;
     private static final double[] NONE = {};
 
     private final Sweep sweep;
     private final int threads;
     private final double sliceEntries;
+    private final double bufferEntries;
     private final List<Share> shares = new ArrayList<>();
     private int activeShares;
 
+    /** For a sweep whose workers have buffers as large as a slice. */
     public WorkerPool(Sweep sweep, int threads, double sliceEntries) {
+        this(sweep, threads, sliceEntries, sliceEntries);
+    }
+
+    public WorkerPool(Sweep sweep, int threads, double sliceEntries, double bufferEntries) {
         this.sweep = sweep;
         this.threads = threads;
         this.sliceEntries = sliceEntries;
+        this.bufferEntries = bufferEntries;
     }
 
     public Sweep sweep() {
@@ -49,7 +56,7 @@ public final class WorkerPool {
     public void visit(int[] points, int count, double[] logMasses, Masses masses, boolean withCost) {
         double entries = count * sliceEntries;
         int running = (int) Math.max(1, Math.min(Math.min(threads, count), entries / ENTRIES_PER_THREAD));
-        int most = (int) Math.min(Math.min(count, SHARES_PER_THREAD * running), BUFFERED_ENTRIES / sliceEntries);
+        int most = (int) Math.min(Math.min(count, SHARES_PER_THREAD * running), BUFFERED_ENTRIES / bufferEntries);
         activeShares = running == 1 ? 1 : (int) Math.max(running, Math.min(most, entries / SHARE_ENTRIES));
         while (shares.size() < activeShares) {
             shares.add(new Share(sweep.worker()));

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.engine.sparse;
+package dev.greenkhorn.internal.geometry;
 
 import java.util.Arrays;
 
@@ -18,6 +18,11 @@ public record EntryList(int[] starts, int[] columns, double[] costs) {
     /** The number of entries. */
     public int size() {
         return starts[rows()];
+    }
+
+    /** The place of an entry. If it is not listed, −1 less the place that it would have. */
+    public int find(int row, int column) {
+        return Arrays.binarySearch(columns, starts[row], starts[row + 1], column);
     }
 
     /** The entries that are in either list. */
