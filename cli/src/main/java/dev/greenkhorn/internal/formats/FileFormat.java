@@ -3,8 +3,6 @@ package dev.greenkhorn.internal.formats;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.Optional;
 
 /**
  * One format of input file. A format keeps no state between files. To add one, see docs/adding-a-format.md.
@@ -33,8 +31,8 @@ public interface FileFormat {
         return points(file, new AxisOrder(false));
     }
 
-    /** The archive's own path, if this one names a part of an archive in this format, as {@code data.npz:cost} does. */
-    default Optional<Path> archiveOf(Path path) {
-        return Optional.empty();
+    /** Whether a path such as {@code data.npz:cost} can name a part of a file in this format. */
+    default boolean hasNamedArrays() {
+        return false;
     }
 }

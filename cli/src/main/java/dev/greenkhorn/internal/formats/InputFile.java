@@ -2,7 +2,9 @@ package dev.greenkhorn.internal.formats;
 
 import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -37,8 +39,24 @@ public record InputFile(Path path, Path location, BufferedInputStream stream, Op
         return MagicBytes.comeNext(stream, magic);
     }
 
+    /** The first bytes as text, one character for each, without byte-order marks or the zeros of UTF-16. */
+    public String peekText(int count) throws IOException {
+        return new String(peek(count), StandardCharsets.ISO_8859_1).replace("\0", "")
+                .replaceFirst("^(?:\357\273\277|\377\376|\376\377)++", "");
+    }
+
+    /** Whether the input is a pipe or a device, whose length is unknown. */
+    public boolean isPipe() {
+        return name().equals("-") || !Files.isRegularFile(location);
+    }
+
+    /** The stream, which for a pipe ends with an error at the {@link StreamLimit}. */
+    public InputStream limitedStream() {
+        return isPipe() ? new StreamLimit(stream) : stream;
+    }
+
     /** The size of a gzipped file, for {@link DecompressionLimit}. Other files and pipes get no limit. */
     public long compressedSize() throws IOException {
-        return channel.isEmpty() && Files.isRegularFile(location) ? Files.size(location) : Long.MAX_VALUE;
+        return channel.isEmpty() && !isPipe() ? Files.size(location) : Long.MAX_VALUE;
     }
 }

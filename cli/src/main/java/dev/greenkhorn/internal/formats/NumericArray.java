@@ -20,9 +20,41 @@ public record NumericArray(int[] shape, double[] values) {
         return Arrays.stream(shape).mapToObj(Integer::toString).collect(Collectors.joining(" x "));
     }
 
-    /** A marginal: a grid if the array has more than two axes or the options ask for one, and otherwise points. */
+    /** An array from entries in column-major order, in which the first index varies fastest. */
+    public static NumericArray ofColumnMajor(int[] shape, double[] stored) {
+        double[] values = new double[stored.length];
+        Arrays.setAll(values, position -> {
+            int rest = position;
+            int place = 0;
+            for (int k = shape.length - 1; k >= 0; k--) {
+                place = place * shape[k] + rest % shape[k];
+                rest /= shape[k];
+            }
+            return stored[place];
+        });
+        return new NumericArray(shape, values);
+    }
+
+    /** The number of entries of a shape. It refuses one that is empty, or too large for a Java array. */
+    public static int entries(String file, int[] shape) {
+        double entries = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b);
+        if (Arrays.stream(shape).anyMatch(length -> length < 1)) {
+            throw new FileException(file, "the array is empty: its shape is " + Arrays.toString(shape));
+        } else if (entries > Integer.MAX_VALUE - 8) {
+            throw new FileException(file, "the array of " + describe(shape) + " entries is too large to load; only a"
+                    + " cost in an NPY file may be so large");
+        }
+        return (int) entries;
+    }
+
+    /** Whether this is a grid as a marginal: if it has more than two axes, or the options ask for one. */
+    public boolean isGrid(GridOptions grids) {
+        return shape.length > (grids.arrays() ? 0 : 2);
+    }
+
+    /** A marginal: a grid or points. */
     public Reading<Measure> asMarginal(String file, GridOptions grids) {
-        if (shape.length <= (grids.arrays() ? 0 : 2)) {
+        if (!isGrid(grids)) {
             return asPoints(file);
         }
         check(file, Quantity.WEIGHT);

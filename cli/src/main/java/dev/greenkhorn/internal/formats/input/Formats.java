@@ -26,7 +26,7 @@ final class Formats {
         // The first format that recognises a file reads it. Tables accept any text, so they must stay last.
         all = List.of(
                 new NpyFormat(grids),
-                new NpzFormat(grids),
+                new NpzFormat(grids, warnings),
                 new PlyFormat(),
                 new ImageFormat(grids),
                 new TableFormat(tables, warnings));
@@ -34,20 +34,28 @@ final class Formats {
 
     /** The file to open: the archive for a path such as {@code data.npz:cost}, unless a file has that exact name. */
     Path locate(Path path) {
-        return Files.exists(path) ? path
-                : all.stream().flatMap(format -> format.archiveOf(path).stream()).findFirst().orElse(path);
+        if (Files.exists(path)) {
+            return path;
+        }
+        String name = path.toString();
+        for (int colon = name.lastIndexOf(':'); colon > 0; colon = name.lastIndexOf(':', colon - 1)) {
+            Path archive = Path.of(name.substring(0, colon));
+            if (Files.exists(archive) && !Files.isDirectory(archive)) {
+                return archive;
+            }
+        }
+        return path;
     }
 
     /** The format of a file, judged by its content. */
     FileFormat detect(InputFile file) throws IOException {
         for (FileFormat format : all) {
-            // A path that names a part is only for the format whose syntax it uses.
-            boolean namesItsPart = file.part().isPresent() && format.archiveOf(file.path()).isPresent();
-            if ((file.part().isEmpty() || namesItsPart) && format.recognises(file)) {
+            if (format.recognises(file)) {
+                if (file.part().isPresent() && !format.hasNamedArrays()) {
+                    throw new FileException(file.name(),
+                            "the file is read as " + format.name() + ", so it has no named arrays");
+                }
                 return format;
-            } else if (namesItsPart) {
-                throw new FileException(file.name(),
-                        "the file is not an " + format.name() + " archive, so it has no named arrays");
             }
         }
         throw new FileException(file.name(), "it holds binary data, and is not " + names());

@@ -114,12 +114,8 @@ public final class NpyFormat implements FileFormat {
         if (in.read() >= 0) {
             throw header.surplus();
         }
-        if (!header.fortran()) {
-            return new NumericArray(header.shape(), stored);
-        }
-        double[] values = new double[stored.length];
-        Arrays.setAll(values, i -> stored[(int) header.columnMajor(i)]);
-        return new NumericArray(header.shape(), values);
+        return header.fortran() ? NumericArray.ofColumnMajor(header.shape(), stored)
+                : new NumericArray(header.shape(), stored);
     }
 
     /** The array is made only once its data have arrived, so a false header costs no memory. */

@@ -1,17 +1,15 @@
 package dev.greenkhorn.internal.formats.numpy;
 
+import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.MagicBytes;
 import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.SeekableFile;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.BufferedInputStream;
-import java.io.Closeable;
-import java.io.File;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +23,7 @@ import java.util.zip.ZipFile;
  * The arrays of an open NPZ file. They are found through the ZIP directory at its end. If it were read from the start,
  * a file cut off between its points and its weights would look like a file of points alone.
  */
-final class NpzArchive implements Closeable {
+final class NpzArchive implements ArrayArchive {
     private static final String SUFFIX = ".npy";
 
     private final String file;
@@ -41,20 +39,12 @@ final class NpzArchive implements Closeable {
 
     /** Opens the archive. A ZIP needs random access, so a pipe or a gzipped file is copied to a temporary file. */
     static NpzArchive open(InputFile file) throws IOException {
-        boolean copied = file.channel().isEmpty();
-        File source = (copied ? Files.createTempFile("greenkhorn", ".npz") : file.location()).toFile();
-        try {
-            if (copied) {
-                try (OutputStream out = Files.newOutputStream(source.toPath())) {
-                    file.stream().transferTo(out);
-                }
-            }
-            long size = Math.min(source.length(), file.compressedSize());
+        try (SeekableFile source = SeekableFile.of(file)) {
             // Names that are not marked as UTF-8 are taken byte by byte, which cannot fail.
-            ZipFile zip = new ZipFile(source, ZipFile.OPEN_READ | (copied ? ZipFile.OPEN_DELETE : 0),
-                    StandardCharsets.ISO_8859_1);
+            ZipFile zip = new ZipFile(source.path().toFile(),
+                    ZipFile.OPEN_READ | (source.temporary() ? ZipFile.OPEN_DELETE : 0), StandardCharsets.ISO_8859_1);
             try {
-                NpzArchive archive = new NpzArchive(file.name(), zip, size);
+                NpzArchive archive = new NpzArchive(file.name(), zip, source.packedSize());
                 archive.readDirectory();
                 return archive;
             } catch (RuntimeException e) {
@@ -63,23 +53,21 @@ final class NpzArchive implements Closeable {
             }
         } catch (ZipException e) {
             throw new FileException(file.name(), "the archive is cut off or damaged", e);
-        } finally {
-            if (copied) {
-                source.delete();
-            }
         }
     }
 
     /** The names of the arrays, in the archive's order. */
-    List<String> names() {
+    @Override
+    public List<String> names() {
         return List.copyOf(arrays.keySet());
     }
 
     /** Loads one array, and verifies its checksum. */
-    NumericArray read(String name) throws IOException {
+    @Override
+    public NumericArray read(String name) throws IOException {
         ZipEntry entry = arrays.get(name);
         if (entry == null) {
-            throw new FileException(file, "there is no such array; the archive holds " + Tokens.list(names()));
+            throw noSuchArray(file);
         }
         try (CheckedInputStream checked = new CheckedInputStream(zip.getInputStream(entry), new CRC32());
                 BufferedInputStream in = new BufferedInputStream(checked)) {

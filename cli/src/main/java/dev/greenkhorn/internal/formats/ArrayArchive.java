@@ -1,0 +1,37 @@
+package dev.greenkhorn.internal.formats;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+
+/** The named arrays of an open file, which an {@link ArchiveFormat} chooses from. A slash separates nested names. */
+public interface ArrayArchive extends Closeable {
+    /** The names of the arrays, in the order in which messages list them. */
+    List<String> names();
+
+    /** Loads one array. It refuses a name that the file does not hold, and an array that is not of real numbers. */
+    NumericArray read(String name) throws IOException;
+
+    /** The labels that the file gives to the rows of an array. */
+    default List<Labels> rowLabels(String name) {
+        return List.of();
+    }
+
+    /** Whether the file leaves out entries of this array, which {@link #read} gives as zeros. */
+    default boolean isSparse(String name) {
+        return false;
+    }
+
+    /** Whether the array comes from MATLAB or Octave, where a vector has two axes and points often lie in columns. */
+    default boolean isMatlab(String name) {
+        return false;
+    }
+
+    @Override
+    default void close() throws IOException {}
+
+    /** The refusal of a name that the file does not hold. */
+    default FileException noSuchArray(String file) {
+        return new FileException(file, "there is no such array; the file holds " + Tokens.list(names()));
+    }
+}
