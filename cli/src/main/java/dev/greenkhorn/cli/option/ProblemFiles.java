@@ -20,7 +20,8 @@ public final class ProblemFiles {
     List<Path> points = new ArrayList<>();
 
     @Option(names = "--cost-file", paramLabel = "FILE", order = 1,
-            description = "A cost matrix (CSV, NPY, NPZ) or tensor, in place of points. inf forbids a pair.")
+            description = "A cost matrix or tensor (CSV, NPY, NPZ), in place of points; inf forbids a pair. Or only "
+                    + "the allowed pairs: SciPy's sparse NPZ, Matrix Market, or a table of source, target and cost.")
     @Nullable Path costFile;
 
     @Option(names = "--weights", paramLabel = "FILE", order = 2,

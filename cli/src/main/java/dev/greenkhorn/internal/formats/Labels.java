@@ -8,8 +8,13 @@ import java.util.function.IntFunction;
  *
  * @param name the column's own name, which may be empty
  * @param texts the label of each point, by its index
+ * @param ordered false if the file leaves the order of the points open, as a list of pairs does
  */
-public record Labels(String name, IntFunction<String> texts) {
+public record Labels(String name, IntFunction<String> texts, boolean ordered) {
+    public Labels(String name, IntFunction<String> texts) {
+        this(name, texts, true);
+    }
+
     public static List<Labels> of(List<String> texts) {
         return List.of(new Labels("", texts::get));
     }

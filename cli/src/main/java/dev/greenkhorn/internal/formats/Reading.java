@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.geometry.SparseSource;
 import java.util.List;
 import java.util.Optional;
 
@@ -26,6 +28,17 @@ public record Reading<T>(T value, String description, List<Labels> rowLabels, Op
     /** A value that has no labels, and is not a grid. */
     public Reading(T value, String description) {
         this(value, description, List.of(), Optional.empty(), Optional.empty());
+    }
+
+    /** A sparse cost, with a note on where it came from. One that stores every pair is made dense, for any device. */
+    public static Reading<CostTensor> ofSparse(SparseSource matrix, String note) {
+        int[] shape = {matrix.entries().rows(), matrix.columns()};
+        int stored = matrix.entries().size();
+        if (stored == (long) shape[0] * shape[1]) {
+            return new NumericArray(shape, matrix.entries().costs()).asCosts("").withNote(note);
+        }
+        return new Reading<>(matrix.tensor(), NumericArray.describe(shape) + " costs, of which " + stored
+                + " are given and the rest forbidden" + note);
     }
 
     /** This reading, with more text at the end of its description. */

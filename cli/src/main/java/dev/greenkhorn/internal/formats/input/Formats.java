@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.image.ImageFormat;
+import dev.greenkhorn.internal.formats.market.MatrixMarketFormat;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.numpy.NpzFormat;
 import dev.greenkhorn.internal.formats.ply.PlyFormat;
@@ -29,6 +30,7 @@ final class Formats {
                 new NpzFormat(grids, warnings),
                 new PlyFormat(),
                 new ImageFormat(grids),
+                new MatrixMarketFormat(grids),
                 new TableFormat(tables, warnings));
     }
 

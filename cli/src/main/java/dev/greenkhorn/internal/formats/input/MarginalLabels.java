@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.input;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.Tokens;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -30,6 +31,10 @@ final class MarginalLabels {
     /** Takes the weights of the cost's next axis. If they have its labels in another order, they are reordered. */
     Measure match(Measure weights, List<Labels> labels, Consumer<String> notes, Consumer<String> warnings) {
         int k = weighted++;
+        if (labels.isEmpty() && of(k).stream().anyMatch(costs -> !costs.ordered())) {
+            warnings.accept("it has no labels, so the weights are taken in the order in which the cost first names its"
+                    + " points: " + Tokens.list(IntStream.range(0, shape[k]).mapToObj(of(k).get(0).texts()).toList()));
+        }
         if (k >= shape.length || shape[k] != weights.size() || labels.isEmpty()) {
             return weights;
         } else if (of(k).isEmpty()) {

@@ -33,6 +33,20 @@ record NpyHeader(String file, int[] shape, NumberType type, boolean fortran, int
 
     /** Leaves the stream at the first entry. */
     static NpyHeader read(String file, InputStream in) throws IOException {
+        Text text = text(file, in);
+        return parse(file, text.header, text.length);
+    }
+
+    /** Reads to its end a stream that holds one short word in ASCII, which NumPy stores as bytes or in UTF-32. */
+    static String word(String file, InputStream in) throws IOException {
+        text(file, in);
+        return new String(in.readNBytes(MOST_BYTES), StandardCharsets.ISO_8859_1).replace("\0", "");
+    }
+
+    /** A header as it is written, and the bytes before the first entry. */
+    private record Text(String header, int length) {}
+
+    private static Text text(String file, InputStream in) throws IOException {
         int version = bytes(in, MAGIC.length() + 2).get(MAGIC.length());
         if (version < 1 || version > 3) {
             throw new FileException(file, "NPY version " + version + " is not one of 1, 2 and 3");
@@ -41,7 +55,11 @@ record NpyHeader(String file, int[] shape, NumberType type, boolean fortran, int
         if (length < 0 || length > MOST_BYTES) {
             throw new FileException(file, "its NPY header claims " + Integer.toUnsignedString(length) + " bytes");
         }
-        String header = new String(bytes(in, length).array(), StandardCharsets.UTF_8);
+        return new Text(new String(bytes(in, length).array(), StandardCharsets.UTF_8),
+                MAGIC.length() + (version == 1 ? 4 : 6) + length);
+    }
+
+    private static NpyHeader parse(String file, String header, int length) {
         NumberType type = type(file, field(file, header, "descr", "['\"]?(\\[|[^'\"]*)"));
         boolean fortran = field(file, header, "fortran_order", "(True|False)").equals("True");
         String axes = field(file, header, "shape", "\\(([\\d, L]*)\\)");
@@ -54,8 +72,7 @@ record NpyHeader(String file, int[] shape, NumberType type, boolean fortran, int
             throw new FileException(file, "its shape is (" + axes + "), but an axis must have from 1 to "
                     + NpyFormat.MOST_ENTRIES + " entries, and an array at most 2^59");
         }
-        return new NpyHeader(file, Arrays.stream(lengths).mapToInt(axis -> (int) axis).toArray(), type, fortran,
-                MAGIC.length() + (version == 1 ? 4 : 6) + length);
+        return new NpyHeader(file, Arrays.stream(lengths).mapToInt(axis -> (int) axis).toArray(), type, fortran, length);
     }
 
     /** Exactly this many bytes, to be read as little-endian. */

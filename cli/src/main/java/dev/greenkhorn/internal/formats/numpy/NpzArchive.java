@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.formats.SeekableFile;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -65,6 +66,17 @@ final class NpzArchive implements ArrayArchive {
     /** Loads one array, and verifies its checksum. */
     @Override
     public NumericArray read(String name) throws IOException {
+        return read(name, NpyFormat::read);
+    }
+
+    /** Reads an NPY stream to its end. */
+    interface Parser<T> {
+        /** Takes the size of the whole archive, which limits what its arrays may claim. */
+        T parse(String file, InputStream in, long compressedSize) throws IOException;
+    }
+
+    /** Loads one array with a parser, and verifies its checksum. */
+    <T> T read(String name, Parser<T> parser) throws IOException {
         ZipEntry entry = arrays.get(name);
         if (entry == null) {
             throw noSuchArray(file);
@@ -74,7 +86,7 @@ final class NpzArchive implements ArrayArchive {
             if (!MagicBytes.comeNext(in, NpyHeader.MAGIC)) {
                 throw new FileException(file, Tokens.quote(name) + " is not an NPY array");
             }
-            NumericArray array = NpyFormat.read(file, in, size);
+            T array = parser.parse(file, in, size);
             if (checked.getChecksum().getValue() != entry.getCrc()) {
                 throw new FileException(file, Tokens.quote(name) + " is damaged: its checksum is wrong");
             }
@@ -103,9 +115,6 @@ final class NpzArchive implements ArrayArchive {
         }
         if (arrays.isEmpty()) {
             throw new FileException(file, "the archive is empty");
-        } else if (arrays.keySet().containsAll(List.of("format", "shape", "data"))) {
-            throw new FileException(file, "it is a SciPy sparse matrix; save its toarray() instead, with inf for any"
-                    + " pairs that are forbidden");
         }
     }
 }

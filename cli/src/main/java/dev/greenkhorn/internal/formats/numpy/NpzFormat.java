@@ -1,9 +1,12 @@
 package dev.greenkhorn.internal.formats.numpy;
 
+import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.ArrayArchive;
+import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Reading;
 import java.io.IOException;
 import java.util.function.Consumer;
 
@@ -24,7 +27,24 @@ public final class NpzFormat extends ArchiveFormat {
     }
 
     @Override
+    public Reading<CostTensor> costs(InputFile file) throws IOException {
+        try (NpzArchive archive = NpzArchive.open(file)) {
+            return ScipyMatrix.isIn(archive) && file.part().isEmpty() ? ScipyMatrix.costs(file.name(), archive)
+                    : costs(file, dense(file, archive));
+        }
+    }
+
+    @Override
     protected ArrayArchive open(InputFile file) throws IOException {
-        return NpzArchive.open(file);
+        return dense(file, NpzArchive.open(file));
+    }
+
+    private static NpzArchive dense(InputFile file, NpzArchive archive) throws IOException {
+        if (ScipyMatrix.isIn(archive)) {
+            archive.close();
+            throw new FileException(file.name(), "it is a SciPy sparse matrix, which can only be read whole, as a cost;"
+                    + " for points or weights, save its toarray() instead");
+        }
+        return archive;
     }
 }

@@ -80,6 +80,10 @@ final class ColumnRoles {
     Reading<CostTensor> costs() {
         List<Column> chosen = chosen("--columns");
         classify(chosen, List.of());
+        Optional<PairTable> pairs = PairTable.of(table, labels, values, chosen);
+        if (pairs.isPresent()) {
+            return pairs.get().read(ambiguities);
+        }
         pointColumns = chosen.isEmpty() ? values : chosen;
         if (pointColumns.isEmpty()) {
             throw new FileException(table.file, "no column holds costs" + unused());
@@ -96,6 +100,7 @@ final class ColumnRoles {
             ambiguities.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
                     .stream().filter(column -> !declared.contains(column)).toList());
             ambiguities.checkCosts(values);
+            PairTable.checkMatrix(table, values, warnings);
         } else {
             use(chosen, null);
         }
