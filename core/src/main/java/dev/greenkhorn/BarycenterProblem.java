@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.problem.Job;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -134,8 +135,19 @@ public final class BarycenterProblem {
      * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is
      */
     public BarycenterProblem withMetric(Metric metric) {
-        Job.BARYCENTER.check(Problem.of(measures.get(0), measures.get(0)).withMetric(metric));
-        return with(problem -> problem.withMetric(metric));
+        return withPointCost(PointCost.of(metric));
+    }
+
+    /**
+     * Sets the cost of a pair of points to a metric with an order or a power.
+     *
+     * @param cost the cost, such as {@code PointCost.minkowski(3)}
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is
+     */
+    public BarycenterProblem withPointCost(PointCost cost) {
+        Job.BARYCENTER.check(Problem.of(measures.get(0), measures.get(0)).withPointCost(cost));
+        return with(problem -> problem.withPointCost(cost));
     }
 
     /**

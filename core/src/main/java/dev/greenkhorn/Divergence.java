@@ -33,7 +33,7 @@ public final class Divergence {
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
             Measure given = problem.marginals().get(k);
             Measure measure = Measure.of(given.points(), weights[k]).named(given.label(k));
-            return Greenkhorn.solve(Problem.of(measure, measure).withMetric(problem.metric())
+            return Greenkhorn.solve(Problem.of(measure, measure).withPointCost(problem.pointCost())
                     .withGraph(problem.graph()).withEta(cross.eta()).withUnbalanced(problem.penalty(0)), options);
         }).toList());
     }

@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Problem {
     /** The settings, which change only while a new problem is being made. */
     private static final class Settings {
-        Metric metric = Metric.SQEUCLIDEAN;
+        PointCost pointCost = PointCost.of(Metric.SQEUCLIDEAN);
         Graph graph = Graph.complete();
         OptionalDouble eta = OptionalDouble.empty();
         boolean normalized;
@@ -32,7 +33,7 @@ public final class Problem {
 
         Settings copy() {
             Settings copy = new Settings();
-            copy.metric = metric;
+            copy.pointCost = pointCost;
             copy.graph = graph;
             copy.eta = eta;
             copy.normalized = normalized;
@@ -147,15 +148,26 @@ public final class Problem {
     }
 
     /**
-     * Sets the cost of a pair of points.
+     * Sets the cost of a pair of points to a metric as it is, with a power of 1.
      *
      * @param metric the cost, which is {@link Metric#SQEUCLIDEAN} by default
      * @return a copy with this setting
      * @throws InvalidProblemException if the problem has a cost tensor
      */
     public Problem withMetric(Metric metric) {
-        requirePoints("a metric");
-        return with(s -> s.metric = metric);
+        return withPointCost(PointCost.of(metric));
+    }
+
+    /**
+     * Sets the cost of a pair of points to a metric with an order or a power.
+     *
+     * @param cost the cost, such as {@code PointCost.minkowski(3)}
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the problem has a cost tensor
+     */
+    public Problem withPointCost(PointCost cost) {
+        requirePoints(cost.power() == 1 ? "a metric" : "a power of a metric");
+        return with(s -> s.pointCost = cost);
     }
 
     /**
@@ -245,9 +257,14 @@ public final class Problem {
         return Optional.ofNullable(tensor);
     }
 
-    /** {@return the cost of a pair of points} A problem with a tensor does not use it. */
+    /** {@return the metric of {@link #pointCost()}, without its order and power} */
     public Metric metric() {
-        return settings.metric;
+        return settings.pointCost.metric();
+    }
+
+    /** {@return the cost of a pair of points} A problem with a tensor does not use it. */
+    public PointCost pointCost() {
+        return settings.pointCost;
     }
 
     /** {@return the pairs of marginals whose costs are summed} A problem with a tensor does not use it. */

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Named.named;
 
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.ArrayList;
@@ -49,6 +50,12 @@ abstract class EngineContract {
             all.add(named(metric + ", m = 2", Problems.clouds(1, 2, 33, 21).withMetric(metric).withEta(eta)));
             all.add(named(metric + ", m = 3", Problems.clouds(2, 2, 9, 12, 7).withMetric(metric).withEta(2 * eta)));
         }
+        PointCost minkowski = PointCost.minkowski(3);
+        for (PointCost cost : List.of(minkowski, PointCost.of(Metric.EUCLIDEAN).withPower(1.5))) {
+            all.add(named(cost + ", m = 2", Problems.clouds(1, 4, 33, 21).withPointCost(cost).withEta(0.1)));
+        }
+        all.add(named("a power of minkowski, m = 3",
+                Problems.clouds(2, 2, 9, 12, 7).withPointCost(minkowski.withPower(0.7)).withEta(0.12)));
         all.add(named("19 dimensions", Problems.clouds(3, 19, 37, 41).withEta(0.2)));
         all.add(named("long lines, m = 3", Problems.clouds(4, 5, 3, 210, 23).withEta(0.2)));
         all.add(named("six marginals", Problems.clouds(5, 2, 4, 5, 3, 6, 4, 5).withEta(0.3)));

@@ -25,7 +25,8 @@ class ArchitectureTest {
      * for a ground cost that has no formula of its own in the oracle.
      */
     private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)|DenseCost\\.at"
-            + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)|GroundCost\\.formula|(Formula|Tuples)\\..*";
+            + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)"
+            + "|GroundCost\\.(formula|base|power|order)|(Formula|Tuples)\\..*";
 
     /** Each row has an internal package, and the other internal packages that it may use. All may use the API. */
     @ParameterizedTest(name = "{0} may use: {1}")

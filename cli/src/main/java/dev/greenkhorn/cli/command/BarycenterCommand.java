@@ -130,7 +130,7 @@ public final class BarycenterCommand implements Subcommand {
                 .withKind(debiased ? Kind.DEBIASED : star ? Kind.STAR : Kind.ENTROPIC);
         problem = coefficients.length == 0 ? problem : problem.withCoefficients(coefficients);
         problem = costFlags.normalize ? problem.normalized() : problem;
-        problem = costFlags.metric().map(problem::withMetric).orElse(problem);
+        problem = costFlags.pointCost().map(problem::withPointCost).orElse(problem);
         return costFlags.eta == null ? problem : problem.withEta(costFlags.eta);
     }
 

@@ -13,13 +13,13 @@ import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.LabelCells;
 import dev.greenkhorn.cli.report.PointTables;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.problem.BarycenterGrid;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
@@ -118,7 +118,7 @@ public final class PlanFlags {
                 "--coupling would hold " + from.size() + " x " + to.size() + " entries; use --top or --apply");
         if (map || newPoints != null) {
             refuse(problem.tensor().isPresent(), "--map is not supported with --cost-file; use --partners");
-            GroundCost cost = GroundCost.of(problem.metric());
+            GroundCost cost = GroundCost.of(problem.pointCost());
             cost.whyNoMean().ifPresent(reason -> refuse(true,
                     "--map is not supported with the " + cost.name() + " cost: " + reason + "; use --partners"));
         }
@@ -196,8 +196,8 @@ public final class PlanFlags {
 
     /** The pairs of cells with mass, over the graph's edges; 0 unless the solve goes one axis at a time. */
     private static double gridPairs(Problem problem, Inputs inputs) {
-        if (!inputs.hasGrids() || problem.tensor().isPresent() || problem.metric() != Metric.SQEUCLIDEAN
-                || isExact(problem)) {
+        if (!inputs.hasGrids() || problem.tensor().isPresent() || isExact(problem)
+                || !(GroundCost.of(problem.pointCost()) instanceof SquaredEuclidean)) {
             return 0;
         }
         double[] cells = problem.marginals().stream()

@@ -90,7 +90,7 @@ public final class SolutionReport {
 
     public void summarise(Problem problem, Method method, PrintWriter out) {
         if (problem.tensor().isEmpty()) {
-            out.println(TextReport.line("cost", TextReport.word(problem.metric())
+            out.println(TextReport.line("cost", problem.pointCost()
                     + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
         }
         out.println(TextReport.line("transport cost", TextReport.figure(solution.transportCost(), 7)));

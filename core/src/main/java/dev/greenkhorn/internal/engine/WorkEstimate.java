@@ -16,6 +16,7 @@ public final class WorkEstimate {
     private static final double COORDINATE_INSTRUCTIONS = 2;
     private static final double ROOT_INSTRUCTIONS = 8;
     private static final double ARC_INSTRUCTIONS = 60;
+    private static final double POWER_INSTRUCTIONS = 40;
     /** Engines skip tiles in up to this many dimensions, which is also what a plain entry has. */
     private static final int PLAIN_DIMENSIONS = 3;
     /** A tile is skipped if its exponents are about this far below the largest of their row. */
@@ -29,9 +30,11 @@ public final class WorkEstimate {
     public static double entryCost(Cost cost) {
         return cost.match(pairs -> {
             double finish = switch (pairs.groundCost().formula()) {
-                case SQUARED, CITYBLOCK -> 0;
+                case SQUARED, CITYBLOCK, CHEBYSHEV -> 0;
                 case ROOT, INVERSE_ROOT -> ROOT_INSTRUCTIONS;
                 case ARC, GENERAL -> ARC_INSTRUCTIONS;
+                case POWER -> POWER_INSTRUCTIONS;
+                case MINKOWSKI -> POWER_INSTRUCTIONS * (pairs.dimension() + 1);
             };
             double further = COORDINATE_INSTRUCTIONS * Math.max(0, pairs.dimension() - PLAIN_DIMENSIONS) + finish;
             return 1 + further / (SUM_INSTRUCTIONS + COORDINATE_INSTRUCTIONS * PLAIN_DIMENSIONS);

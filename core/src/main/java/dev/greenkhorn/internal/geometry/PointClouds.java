@@ -90,11 +90,11 @@ public final class PointClouds {
                     high = x > high ? x : high;
                 }
             }
-            sum += groundCost.term(high - low);
+            sum = groundCost.plusTerm(sum, high - low);
         }
         double total = Arrays.stream(edgeWeights).flatMapToDouble(Arrays::stream).map(Math::abs).sum() / 2;
         return groundCost.isSingular() && Double.isFinite(sum) ? 0
-                : total * (sum > 1e300 ? sum : groundCost.finish(sum));
+                : total * (sum > 1e300 ? Math.max(sum, groundCost.finish(sum)) : groundCost.finish(sum));
     }
 
     static double[][] select(double[][] cloud, int[] points) {

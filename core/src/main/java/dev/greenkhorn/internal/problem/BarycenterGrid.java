@@ -1,10 +1,11 @@
 package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.InvalidProblemException;
-import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.LatentChoice;
 import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.geometry.latent.CentredClouds;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 
@@ -20,7 +21,7 @@ public final class BarycenterGrid {
     public static LatentChoice of(PreparedProblem prepared, String query) {
         Instance instance = prepared.instance();
         CentredClouds clouds = CentredClouds.of(instance.cost())
-                .filter(found -> prepared.problem().metric() == Metric.SQEUCLIDEAN)
+                .filter(found -> GroundCost.of(prepared.problem().pointCost()) instanceof SquaredEuclidean)
                 .orElseThrow(() -> new InvalidProblemException(query + " needs the sqeuclidean cost between points of"
                         + " one to three dimensions, on a complete graph whose edge weights are products w_k*w_l of"
                         + " positive numbers; for another cost, solve for a barycenter on a fixed support"));

@@ -83,7 +83,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
 
     private static PointClouds clouds(Problem problem, List<String> labels) {
         return new PointClouds(problem.marginals().stream().map(Measure::points).toList(), labels::get,
-                GroundCost.of(problem.metric()), problem.graph());
+                GroundCost.of(problem.pointCost()), problem.graph());
     }
 
     /** The same, for a solve to this tolerance whose steps project these many points of each marginal. */

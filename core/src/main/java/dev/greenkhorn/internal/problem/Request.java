@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  */
 record Request(Problem problem, Options options, boolean warmStart, int marginal) {
     GroundCost groundCost() {
-        return GroundCost.of(problem.metric());
+        return GroundCost.of(problem.pointCost());
     }
 
     /** The penalty ρ of each marginal: +∞ if it is fixed, and 0 if it is free. */

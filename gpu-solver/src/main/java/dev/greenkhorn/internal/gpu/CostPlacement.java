@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.gpu;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
@@ -12,11 +13,13 @@ import java.util.Arrays;
  * How a device holds a cost, and so which kernel sums it. This is the one place where the device engine looks at the
  * kind of a cost, and supports or declines its formula.
  *
+ * @param formula that of the cost before any power
+ * @param powers how many powers one cost takes. A cost that takes any is always summed from tables.
  * @param dimension the coordinates of a point that the device holds; 0 for a tensor
  * @param room the reals that the tables of costs take
  * @param byBox whether the tables are too large to hold, so that they are made again for each box
  */
-record CostPlacement(Kernel kernel, int formula, int dimension, int room, boolean byBox) {
+record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int room, boolean byBox) {
     /** Kernels index a buffer by int, and a runtime may put a header before it. */
     static final int MOST_ELEMENTS = Integer.MAX_VALUE - 64;
     /** The tables of one box: long enough to hide a launch, and small beside any memory. */
@@ -28,7 +31,7 @@ record CostPlacement(Kernel kernel, int formula, int dimension, int room, boolea
     static CostPlacement of(Instance instance, Real real, long bufferBytes) {
         long most = elements(real, bufferBytes) - BufferLayout.TABLES;
         return instance.cost().match(pairs -> ofPoints(pairs, most, instance.sharers()),
-                tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, tensor.entries(), most, 1));
+                tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, 0, tensor.entries(), most, 1));
     }
 
     /** The most reals in a buffer of this size. */
@@ -44,38 +47,52 @@ record CostPlacement(Kernel kernel, int formula, int dimension, int room, boolea
 
     /** Roughly the instructions that one cost takes to compute from its points. */
     double instructions() {
-        return 3.0 * dimension + (formula == BufferLayout.ARC ? 150 : formula >= BufferLayout.ROOT ? 30 : 0);
+        boolean hasRoot = formula == BufferLayout.ROOT || formula == BufferLayout.INVERSE_ROOT;
+        return 3.0 * dimension + (formula == BufferLayout.ARC ? 150 : hasRoot ? 30 : 0) + 100.0 * powers;
     }
 
     private static CostPlacement ofPoints(PairCosts pairs, long most, int sharers) {
-        int formula = switch (pairs.groundCost().formula()) {
+        GroundCost cost = pairs.groundCost();
+        int formula = switch (cost.base().formula()) {
             case SQUARED -> BufferLayout.SQUARED;
             case CITYBLOCK -> BufferLayout.CITYBLOCK;
             case ROOT -> BufferLayout.ROOT;
             case INVERSE_ROOT -> BufferLayout.INVERSE_ROOT;
             case ARC -> BufferLayout.ARC;
-            case GENERAL -> throw new DeviceUnavailableException(
-                    "it has no kernel for the " + pairs.groundCost().name() + " cost; use the CPU");
+            case CHEBYSHEV -> BufferLayout.CHEBYSHEV;
+            case MINKOWSKI -> BufferLayout.MINKOWSKI;
+            case POWER, GENERAL -> throw new DeviceUnavailableException(
+                    "it has no kernel for the " + cost.name() + " cost; use the CPU");
         };
         int dimension = Math.max(3, pairs.dimension());
+        int powers = (formula == BufferLayout.MINKOWSKI ? dimension + 1 : 0) + (cost.power() == 1 ? 0 : 1);
         int m = pairs.shape().length;
         if (m > 2) {
-            return tables(Kernel.SUM_PRODUCTS, formula, dimension, edgeEntries(pairs.shape()), most, (long) m * m);
+            return tables(Kernel.SUM_PRODUCTS, formula, powers, dimension, edgeEntries(pairs.shape()), most,
+                    (long) m * m);
         }
-        // With no edge the costs do not count, but 0·∞ would.
-        formula = pairs.weight(0, 1) == 0 ? BufferLayout.SQUARED : formula;
         // Each precision may store its own table, and so may each of the engines that are open at once.
-        boolean stored = dimension > CHEAP_DIMENSIONS && pairs.entries() <= most / 2.0 / sharers;
-        return new CostPlacement(stored ? Kernel.SUM_TENSOR : Kernel.SUM_POINTS, formula, dimension,
+        long share = most / 2 / sharers;
+        if (pairs.weight(0, 1) == 0) {
+            // With no edge the costs do not count, but 0·∞ would.
+            formula = BufferLayout.SQUARED;
+        } else if (powers > 0) {
+            return tables(Kernel.SUM_TENSOR, formula, powers, dimension, pairs.entries(),
+                    Math.max(share, Math.min(most, BOX_ROOM)), 1);
+        }
+        boolean stored = dimension > CHEAP_DIMENSIONS && pairs.entries() <= share;
+        return new CostPlacement(stored ? Kernel.SUM_TENSOR : Kernel.SUM_POINTS, formula, 0, dimension,
                 stored ? (int) pairs.entries() : 0, false);
     }
 
-    private static CostPlacement tables(Kernel kernel, int formula, int dimension, double all, long most, long least) {
+    private static CostPlacement tables(Kernel kernel, int formula, int powers, int dimension, double all, long most,
+            long least) {
         if (most < least) {
             throw new DeviceUnavailableException("its largest buffer is too small for any of the cost; use the CPU");
         }
         boolean byBox = all > most;
-        return new CostPlacement(kernel, formula, dimension, (int) (byBox ? Math.min(most, BOX_ROOM) : all), byBox);
+        return new CostPlacement(kernel, formula, powers, dimension, (int) (byBox ? Math.min(most, BOX_ROOM) : all),
+                byBox);
     }
 
     /** Each edge has a table for each of its directions, so that either end's points can be adjacent. */

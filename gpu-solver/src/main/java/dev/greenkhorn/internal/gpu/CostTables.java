@@ -67,6 +67,10 @@ final class CostTables {
             program.write(Buffer.STATE, layout.at(BufferLayout.COORDINATES + d, 0), field, field.length);
         }
         setEdgeWeight(pairs.weight(0, 1));
+        if (placement.powers() > 0) {
+            program.write(Buffer.STATE, BufferLayout.ORDER, new double[] {pairs.groundCost().base().order()}, 1);
+            program.write(Buffer.STATE, BufferLayout.COST_POWER, new double[] {pairs.groundCost().power()}, 1);
+        }
         queue.set(BufferLayout.DIMENSION, placement.dimension()).set(BufferLayout.COPIED_DIMENSIONS,
                 placement.kernel() == Kernel.SUM_POINTS ? placement.dimension() : 0);
     }
@@ -116,9 +120,13 @@ final class CostTables {
         for (int first = 0; first < box.extents()[l]; first += width) {
             int columns = Math.min(width, box.extents()[l] - first);
             queue.setBox(box.narrowed(l, first, columns), true).set(BufferLayout.TARGET, k).set(BufferLayout.INNER, l)
-                    .set(BufferLayout.TABLE, table + first * rows).set(BufferLayout.TABLE_STRIDE, rows)
-                    .launchItems(Kernel.TABULATE, SlotLayout.ceilDiv(rows, BufferLayout.TABLE_ROWS)
-                            * SlotLayout.ceilDiv(columns, BufferLayout.TABLE_COLUMNS));
+                    .set(BufferLayout.TABLE, table + first * rows).set(BufferLayout.TABLE_STRIDE, rows);
+            if (placement.powers() > 0) {
+                queue.launchItems(Kernel.TABULATE_POWERS, rows * columns);
+            } else {
+                queue.launchItems(Kernel.TABULATE, SlotLayout.ceilDiv(rows, BufferLayout.TABLE_ROWS)
+                        * SlotLayout.ceilDiv(columns, BufferLayout.TABLE_COLUMNS));
+            }
         }
     }
 

@@ -69,14 +69,15 @@ public final class DeviceDemand {
         CostPlacement placement = CostPlacement.of(instance, real, traits.bufferBytes());
         // A pass is a sweep for each marginal, and a plain entry has two marginals.
         double visits = passes * cost.entries() * instance.marginals() / 2;
+        double tables = placement.byBox() ? UPLOADS_IN_PASS * passes : 1;
         double entries = placement.kernel() == Kernel.SUM_PRODUCTS ? visits * PRODUCT_ENTRY
                 : placement.kernel() == Kernel.SUM_POINTS
                         ? visits * WorkEstimate.entryCost(cost) * WorkEstimate.visitedShare(cost, eta)
-                        : visits + cost.entries() * (WorkEstimate.entryCost(cost) - 1);
+                        : visits + tables * cost.entries() * (WorkEstimate.entryCost(cost) - 1);
         // The points go once. In each pass their potentials go, and their sums come back.
         double reals = Arrays.stream(cost.shape()).asDoubleStream().sum() * (placement.dimension() + 2 * passes);
         if (cost.fromPoints().isEmpty()) {
-            reals += cost.entries() * (placement.byBox() ? UPLOADS_IN_PASS * passes : 1);
+            reals += cost.entries() * tables;
         }
         return new Demand(real == Real.FLOAT ? entries : 0, real == Real.FLOAT ? 0 : entries, 0, reals * real.bytes(),
                 0, real + " " + placement.kernel() + " " + placement.formula() + " " + placement.dimension() + ";");

@@ -26,15 +26,21 @@ final class FloatRange {
         int m = pairs.shape().length;
         double spread = 0;
         double size = 0;
+        double diagonal = 0;
         for (int d = 0; d < pairs.dimension(); d++) {
             DoubleSummaryStatistics axis = new DoubleSummaryStatistics();
             for (int k = 0; k < m; k++) {
                 axis.combine(Arrays.stream(pairs.coordinates(k)[d]).summaryStatistics());
             }
             spread = Math.max(spread, axis.getMax() - axis.getMin());
+            diagonal = pairs.groundCost().plusTerm(diagonal, axis.getMax() - axis.getMin());
             size = Math.max(size, Math.max(axis.getMax(), -axis.getMin()));
         }
         boolean holds = isModerate(spread) && size <= OFF_CENTRE * spread;
+        if (pairs.groundCost().power() != 1) {
+            // The cost across the clouds must lie where a square of a moderate distance does.
+            holds &= holds(pairs.groundCost().finish(diagonal));
+        }
         for (int k = 0; k < m; k++) {
             for (int l = 0; l < k; l++) {
                 holds &= isModerate(Math.abs(pairs.weight(k, l)));

@@ -14,10 +14,13 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.ground.Chebyshev;
 import dev.greenkhorn.internal.geometry.ground.Cityblock;
 import dev.greenkhorn.internal.geometry.ground.Coulomb;
 import dev.greenkhorn.internal.geometry.ground.Euclidean;
 import dev.greenkhorn.internal.geometry.ground.Haversine;
+import dev.greenkhorn.internal.geometry.ground.Minkowski;
+import dev.greenkhorn.internal.geometry.ground.Power;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
@@ -55,6 +58,10 @@ abstract class KernelContract extends LatentKernelContract {
                 problem("m = 3, arcs up to antipodes", Instances.points(new Haversine(), 3, 7, 9, 65), 0.1),
                 problem("m = 4, coulomb", Instances.points(new Coulomb(), 2, 5, 1, 7, 6), 0.5),
                 problem("m = 5, cityblock", Instances.points(new Cityblock(), 9, 3, 4, 5, 2, 3), 0.1),
+                problem("65 x 33, chebyshev", Instances.points(new Chebyshev(), 5, 65, 33), 0.1),
+                problem("65 x 33, minkowski", Instances.points(new Minkowski(2.5), 5, 65, 33), 0.1),
+                problem("an order of 500", Instances.points(new Minkowski(500), 2, 9, 33), 0.1),
+                problem("m = 3, a power", Instances.points(new Power(new Minkowski(3), 1.5), 2, 9, 33, 5), 0.1),
                 problem("m = 6", Instances.points(new SquaredEuclidean(), 2, 3, 4, 2, 3, 1, 5), 0.2),
                 problem("m = 3, products that underflow", Instances.points(new SquaredEuclidean(), 2, 9, 140, 21),
                 1e-4),
@@ -118,7 +125,28 @@ abstract class KernelContract extends LatentKernelContract {
         compare(small, Instances.dense(3, 19, 90), 0.1, 1);
         // And here the tables of the edges are, so they are computed for each box.
         compare(small, Instances.points(new Euclidean(), 2, 40, 3, 60), 0.1, 1);
+        // A cost that takes powers has a table even for two marginals.
+        compare(small, Instances.points(new Minkowski(3), 2, 70, 90), 0.1, 1);
         assertThat(small.largestBuffer).isLessThanOrEqualTo(small.bufferBytes);
+    }
+
+    /** The kernels' exp and log reach only from 1e-30 to 1e30. These distances and their powers lie far beyond. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-100, 1e-9, 1e9, 1e100})
+    void aPowerKeepsItsDigitsAtAnyScale(double unit) {
+        Instance plain = Instances.points(new Power(new Minkowski(3), 2.3), 2, 9, 33);
+        double[][][] clouds = IntStream.range(0, 2).mapToObj(k -> Arrays.stream(plain.points().coordinates(k))
+                .map(axis -> Arrays.stream(axis).map(x -> x * unit).toArray()).toArray(double[][]::new))
+                .toArray(double[][][]::new);
+        Instance instance = new Instance(plain.points().over(clouds),
+                new double[][] {plain.weights(0), plain.weights(1)});
+        try (Engine engine = open(instance)) {
+            Iterate scaled = new Iterate(instance.shape(), 0.1 * Math.pow(unit, 2.3));
+            Iterate expected = new Iterate(instance.shape(), 0.1);
+            engine.recompute(scaled);
+            new ReferenceProvider().open(0, plain, 1).recompute(expected);
+            assertThat(scaled.logRatios[1]).containsExactly(expected.logRatios[1], within(1e-11));
+        }
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats.output;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.geometry.SparseSource;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -69,6 +70,9 @@ public final class Fingerprint {
     /** A graph is hashed by its edge weights, so two ways of writing the same graph agree. */
     private void addGraph(Problem problem) {
         add(problem.metric().name().chars().asDoubleStream().toArray());
+        if (!problem.pointCost().equals(PointCost.of(problem.metric()))) {
+            add(problem.pointCost().order(), problem.pointCost().power());
+        }
         int m = problem.marginals().size();
         double[][] weights = new double[m][m];
         problem.graph().edges(m).forEach(

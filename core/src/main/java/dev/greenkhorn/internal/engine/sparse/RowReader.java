@@ -16,7 +16,7 @@ final class RowReader {
     /** Writes row i. */
     static void read(Cost cost, int i, double[] into) {
         PairCosts pairs = cost.fromPoints().orElse(null);
-        if (pairs == null || pairs.weight(0, 1) == 0 || pairs.groundCost().formula() == Formula.GENERAL) {
+        if (pairs == null || pairs.weight(0, 1) == 0 || !hasLoop(pairs.groundCost())) {
             cost.edgeLine(0, i, 1, into);
             return;
         }
@@ -25,15 +25,25 @@ final class RowReader {
         }
     }
 
-    /** Writes a range of row i, for a cost that has a tuned formula. */
+    private static boolean hasLoop(GroundCost ground) {
+        return switch (ground.formula()) {
+            case SQUARED, ROOT, CITYBLOCK, INVERSE_ROOT, ARC, CHEBYSHEV -> true;
+            case POWER -> hasLoop(ground.base());
+            case MINKOWSKI, GENERAL -> false;
+        };
+    }
+
+    /** Writes a range of row i, for a cost that has a loop here. */
     static void read(PairCosts pairs, int i, int from, int to, double[] into) {
         GroundCost ground = pairs.groundCost();
         double[][] rows = pairs.coordinates(0);
         double[][] columns = pairs.coordinates(1);
         Arrays.fill(into, from, to, 0);
         for (int d = 0; d < rows.length; d++) {
-            if (ground.formula() == Formula.CITYBLOCK) {
+            if (ground.base().formula() == Formula.CITYBLOCK) {
                 addDistances(rows[d][i], columns[d], from, to, into);
+            } else if (ground.base().formula() == Formula.CHEBYSHEV) {
+                keepLargest(rows[d][i], columns[d], from, to, into);
             } else {
                 addSquares(rows[d][i], columns[d], from, to, into);
             }
@@ -49,6 +59,12 @@ final class RowReader {
     private static void addDistances(double x, double[] y, int from, int to, double[] sums) {
         for (int j = from; j < to; j++) {
             sums[j] += Math.abs(x - y[j]);
+        }
+    }
+
+    private static void keepLargest(double x, double[] y, int from, int to, double[] largest) {
+        for (int j = from; j < to; j++) {
+            largest[j] = Math.max(largest[j], Math.abs(x - y[j]));
         }
     }
 

@@ -1,24 +1,34 @@
 package dev.greenkhorn.internal.geometry.ground;
 
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.cost.PointCost;
 import java.io.Serializable;
 import java.util.Optional;
 
 /**
  * The cost of a pair of points. The user's points are first {@link #embed embedded}. The cost is then
- * {@link #scale} · {@link #finish}(Σ_d {@link #term}(x_d − y_d)). docs/adding-a-cost.md shows how to add one.
+ * {@link #scale} · {@link #finish}(Σ_d {@link #term}(x_d − y_d)), where {@link #plusTerm} may join the terms in another
+ * way than by adding them. docs/adding-a-cost.md shows how to add one.
  */
 public interface GroundCost extends Serializable {
     /** The ground cost that a metric names. */
     static GroundCost of(Metric metric) {
-        return switch (metric) {
+        return of(PointCost.of(metric));
+    }
+
+    /** The ground cost that the user described, in the form that engines compute fastest. */
+    static GroundCost of(PointCost cost) {
+        GroundCost base = switch (cost.metric()) {
             case SQEUCLIDEAN -> new SquaredEuclidean();
             case EUCLIDEAN -> new Euclidean();
             case CITYBLOCK -> new Cityblock();
             case COSINE -> new Cosine();
             case COULOMB -> new Coulomb();
             case HAVERSINE -> new Haversine();
+            case CHEBYSHEV -> new Chebyshev();
+            case MINKOWSKI -> Minkowski.of(cost.order());
         };
+        return Power.of(base, cost.power());
     }
 
     /** The name that messages use. */
@@ -41,6 +51,11 @@ public interface GroundCost extends Serializable {
         return difference * difference;
     }
 
+    /** The sum with one more coordinate's term. It starts at 0. A cost that overrides it overrides the slope too. */
+    default double plusTerm(double sum, double difference) {
+        return sum + term(difference);
+    }
+
     /** The derivative of {@link #term}. */
     default double termSlope(double difference) {
         return 2 * difference;
@@ -49,6 +64,21 @@ public interface GroundCost extends Serializable {
     /** The tuned formula that equals {@link #term} and {@link #finish}, if engines have one. */
     default Formula formula() {
         return Formula.GENERAL;
+    }
+
+    /** The cost that {@link Formula#POWER} raises. Any other cost is its own base. */
+    default GroundCost base() {
+        return this;
+    }
+
+    /** What the base is raised to. */
+    default double power() {
+        return 1;
+    }
+
+    /** The p of {@link Formula#MINKOWSKI}. */
+    default double order() {
+        return 2;
     }
 
     /** A constant factor of the cost. It is kept in the edge weights, so that engines need not know it. */
@@ -104,7 +134,7 @@ public interface GroundCost extends Serializable {
     default double sum(double[][] x, int i, double[][] y, int j) {
         double sum = 0;
         for (int d = 0; d < x.length; d++) {
-            sum += term(x[d][i] - y[d][j]);
+            sum = plusTerm(sum, x[d][i] - y[d][j]);
         }
         return sum;
     }

@@ -7,7 +7,7 @@ import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import dev.greenkhorn.internal.problem.PreparedProblem;
@@ -20,7 +20,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /** The measures and settings of a table of divergences, as plain values that can be sent to another process. */
-public record PairwiseTask(double[][][] points, double[][] weights, Metric metric, double eta, double penalty,
+public record PairwiseTask(double[][][] points, double[][] weights, PointCost cost, double eta, double penalty,
         Method method, Precision precision, double tolerance, long maxIterations, boolean allowsLarge,
         PairSolver solver) implements PairJobs {
     /** Solves one pair. The API supplies it, since only the API can read a solution's dual value. */
@@ -46,7 +46,7 @@ public record PairwiseTask(double[][][] points, double[][] weights, Metric metri
         for (int k = 0; k < weights.length; k++) {
             Measure measure = measures.get(k);
             try {
-                PreparedProblem.of(Problem.of(measure, measure).withMetric(problem.metric()).withEta(1),
+                PreparedProblem.of(Problem.of(measure, measure).withPointCost(problem.pointCost()).withEta(1),
                         List.of(labels.get(k), labels.get(k)), false);
                 weights[k] = MarginalTotals.weights(pair(problem, usual, k),
                         List.of(labels.get(usual), labels.get(k)))[1];
@@ -64,8 +64,8 @@ public record PairwiseTask(double[][][] points, double[][] weights, Metric metri
             return etas.length == 0 ? 1 : etas[etas.length / 2];
         });
         return new PairwiseTask(measures.stream().map(Measure::points).toArray(double[][][]::new), weights,
-                problem.metric(), eta, problem.penalty(0), options.method(), options.precision(), options.tolerance(),
-                options.maxIterations(), allowsLarge, solver);
+                problem.pointCost(), eta, problem.penalty(0), options.method(), options.precision(),
+                options.tolerance(), options.maxIterations(), allowsLarge, solver);
     }
 
     /** The index of the measure with the median total. The others must match it, so one odd total faults only one. */
@@ -76,8 +76,8 @@ public record PairwiseTask(double[][][] points, double[][] weights, Metric metri
     }
 
     private static Problem pair(Problem problem, int i, int j) {
-        Problem pair = Problem.of(problem.marginals().get(i), problem.marginals().get(j)).withMetric(problem.metric())
-                .withUnbalanced(problem.penalty(0));
+        Problem pair = Problem.of(problem.marginals().get(i), problem.marginals().get(j))
+                .withPointCost(problem.pointCost()).withUnbalanced(problem.penalty(0));
         return problem.isNormalized() ? pair.normalized() : pair;
     }
 
@@ -90,8 +90,9 @@ public record PairwiseTask(double[][][] points, double[][] weights, Metric metri
                 .withMaxIterations(maxIterations).withDevice(device).withThreads(threads).withCancellation(cancelled);
         try {
             return solver.solve(
-                    Problem.of(Measure.of(points[i], weights[i]), Measure.of(points[j], weights[j])).withMetric(metric)
-                            .withEta(eta).withUnbalanced(penalty), allowsLarge ? options.allowingLarge() : options);
+                    Problem.of(Measure.of(points[i], weights[i]), Measure.of(points[j], weights[j]))
+                            .withPointCost(cost).withEta(eta).withUnbalanced(penalty),
+                    allowsLarge ? options.allowingLarge() : options);
         } catch (InvalidProblemException e) {
             return new Failed(String.valueOf(e.getMessage()));
         }

@@ -32,7 +32,7 @@ public final class AutoVectorOps extends ScalarOps {
 
     @Override
     public void differences(CostLoops loops, PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
-        if (loops.terms() == CostLoops.Terms.GENERAL) {
+        if (loops.terms() != CostLoops.Terms.SQUARES && loops.terms() != CostLoops.Terms.ABSOLUTE_VALUES) {
             super.differences(loops, x, i, y, from, to, out);
             return;
         }

@@ -14,10 +14,10 @@ public record CostLoops(GroundCost groundCost, Terms terms, Finish finish) {
     public static final CostLoops SQUARED = of(new SquaredEuclidean());
 
     /** The sums over coordinates. {@code GENERAL} calls the ground cost, in scalar code. */
-    public enum Terms { SQUARES, ABSOLUTE_VALUES, GENERAL }
+    public enum Terms { SQUARES, ABSOLUTE_VALUES, LARGEST, NORM, GENERAL }
 
     /** The functions of a sum. {@code GENERAL} calls the ground cost, in scalar code. */
-    public enum Finish { NONE, ROOT, INVERSE_ROOT, ARC, GENERAL }
+    public enum Finish { NONE, ROOT, INVERSE_ROOT, ARC, POWER, GENERAL }
 
     /** The loops for a ground cost. The CPU engine supports every one. */
     public static CostLoops of(GroundCost cost) {
@@ -27,13 +27,16 @@ public record CostLoops(GroundCost groundCost, Terms terms, Finish finish) {
             case CITYBLOCK -> new CostLoops(cost, Terms.ABSOLUTE_VALUES, Finish.NONE);
             case INVERSE_ROOT -> new CostLoops(cost, Terms.SQUARES, Finish.INVERSE_ROOT);
             case ARC -> new CostLoops(cost, Terms.SQUARES, Finish.ARC);
+            case CHEBYSHEV -> new CostLoops(cost, Terms.LARGEST, Finish.NONE);
+            case MINKOWSKI -> new CostLoops(cost, Terms.NORM, Finish.NONE);
+            case POWER -> new CostLoops(cost, of(cost.base()).terms(), Finish.POWER);
             case GENERAL -> new CostLoops(cost, Terms.GENERAL, Finish.GENERAL);
         };
     }
 
     /** Whether a cost in few dimensions is computed faster than it is read from memory. */
     public boolean isCheap() {
-        return terms != Terms.GENERAL && (finish == Finish.NONE || finish == Finish.ROOT);
+        return terms != Terms.GENERAL && terms != Terms.NORM && (finish == Finish.NONE || finish == Finish.ROOT);
     }
 
     /** Whether {@link FloatOps} has these loops too. */

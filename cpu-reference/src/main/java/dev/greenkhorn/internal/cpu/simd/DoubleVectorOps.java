@@ -67,6 +67,8 @@ final class DoubleVectorOps implements VectorOps {
                 }
             }
             case ABSOLUTE_VALUES -> VectorDistances.cityblock(x, i, y, from, to, out);
+            case LARGEST -> VectorDistances.chebyshev(x, i, y, from, to, out);
+            case NORM -> VectorDistances.minkowski(x, i, y, loops.groundCost().base().order(), from, to, out);
             case GENERAL -> new ScalarOps().differences(loops, x, i, y, from, to, out);
         }
     }
@@ -82,6 +84,10 @@ final class DoubleVectorOps implements VectorOps {
             case ROOT -> VectorDistances.root(sums, from, to);
             case INVERSE_ROOT -> VectorDistances.inverseRoot(sums, from, to);
             case ARC -> VectorDistances.arc(sums, from, to);
+            case POWER -> {
+                finish(CostLoops.of(loops.groundCost().base()), sums, from, to);
+                VectorPowers.raise(sums, loops.groundCost().power(), from, to);
+            }
             case GENERAL -> new ScalarOps().finish(loops, sums, from, to);
             case NONE -> { }
         }

@@ -32,7 +32,7 @@ public sealed class ScalarOps implements VectorOps permits AutoVectorOps {
             double own = x.values[d * x.stride + i];
             int start = d * y.stride;
             for (int j = from; j < to; j++) {
-                out[j] += cost.term(y.values[start + j] - own);
+                out[j] = cost.plusTerm(out[j], y.values[start + j] - own);
             }
         }
     }

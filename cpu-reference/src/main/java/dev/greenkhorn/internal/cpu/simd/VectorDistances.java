@@ -83,6 +83,47 @@ final class VectorDistances {
         }
     }
 
+    static void chebyshev(PaddedCloud x, int i, PaddedCloud y, int from, int to, double[] out) {
+        for (int j = from; j < to; j += STEP) {
+            DoubleVector largest = DoubleVector.zero(SPECIES);
+            for (int d = 0; d < x.dimension; d++) {
+                DoubleVector gap = DoubleVector.fromArray(SPECIES, y.values, d * y.stride + j)
+                        .sub(x.values[d * x.stride + i]).abs();
+                largest = largest.blend(gap, largest.lt(gap));
+            }
+            largest.intoArray(out, j);
+        }
+    }
+
+    /** Each difference is divided by the largest before it is raised, so that no order takes it out of range. */
+    static void minkowski(PaddedCloud x, int i, PaddedCloud y, double order, int from, int to, double[] out) {
+        chebyshev(x, i, y, from, to, out);
+        int length = SPECIES.loopBound(to - from + STEP - 1);
+        double[] terms = new double[length];
+        double[] sums = new double[length];
+        for (int d = 0; d < x.givenDimension; d++) {
+            shares(x.values[d * x.stride + i], y.values, d * y.stride + from, out, from, terms);
+            VectorPowers.raise(terms, order, 0, length);
+            for (int j = 0; j < length; j++) {
+                sums[j] += terms[j];
+            }
+        }
+        VectorPowers.raise(sums, 1 / order, 0, length);
+        for (int j = 0; j < length; j += STEP) {
+            DoubleVector.fromArray(SPECIES, out, from + j).mul(DoubleVector.fromArray(SPECIES, sums, j))
+                    .intoArray(out, from + j);
+        }
+    }
+
+    /** Writes each |y − x| as a share of the largest difference. Between equal points every share is 1. */
+    private static void shares(double x, double[] y, int start, double[] largest, int from, double[] out) {
+        for (int j = 0; j < out.length; j += STEP) {
+            DoubleVector gap = DoubleVector.fromArray(SPECIES, y, start + j).sub(x).abs();
+            DoubleVector most = DoubleVector.fromArray(SPECIES, largest, from + j);
+            broadcast(SPECIES, 1).blend(gap.div(most), gap.lt(most)).intoArray(out, j);
+        }
+    }
+
     static void root(double[] sums, int from, int to) {
         for (int j = from; j < to; j += STEP) {
             DoubleVector.fromArray(SPECIES, sums, j).sqrt().intoArray(sums, j);

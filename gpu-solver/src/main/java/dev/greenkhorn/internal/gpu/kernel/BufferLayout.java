@@ -39,6 +39,9 @@ public final class BufferLayout {
     public static final int ROOT = 2;
     public static final int INVERSE_ROOT = 3;
     public static final int ARC = 4;
+    public static final int CHEBYSHEV = 5;
+    /** Only the tabulatePowers kernel has this one. */
+    public static final int MINKOWSKI = 6;
 
     // The command: a header, a record for each axis, the batch's indices, the indices 0, 1, 2…, and the edges' records.
     /** What each launch adds to the report's {@link #MARKER}. */
@@ -129,6 +132,9 @@ public final class BufferLayout {
     /** How far a log-ratio may fall below its peak, and rise above it, before it is ruined. */
     public static final int FALL = 4;
     public static final int RISE = 5;
+    /** The order of a Minkowski distance, and the power that tabulatePowers raises a cost to. */
+    public static final int ORDER = 6;
+    public static final int COST_POWER = 7;
     public static final int FIELDS = 16;
 
     // The fields.

@@ -16,6 +16,8 @@ public enum Kernel {
     BOUND_TILES("boundTiles"),
     /** Computes a table of costs from points. */
     TABULATE("tabulate"),
+    /** The same, for a cost that takes powers. */
+    TABULATE_POWERS("tabulatePowers"),
     /** Sums the rows of one table. */
     SUM_TENSOR("sumTensor"),
     /** Sums the rows of three or more clouds, from the tables of their edges. */

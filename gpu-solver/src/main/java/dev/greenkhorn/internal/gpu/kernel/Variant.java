@@ -23,7 +23,7 @@ public record Variant(Real real, int formula, boolean fewDimensions, boolean sof
 
     /** Every variant of one precision. */
     static List<Variant> all(Real real) {
-        return IntStream.rangeClosed(BufferLayout.SQUARED, BufferLayout.ARC).boxed()
+        return IntStream.rangeClosed(BufferLayout.SQUARED, BufferLayout.MINKOWSKI).boxed()
                 .flatMap(formula -> Stream.of(false, true).flatMap(few -> Stream.of(false, true)
                         .map(software -> new Variant(real, formula, few, software))))
                 .toList();
@@ -36,7 +36,9 @@ public record Variant(Real real, int formula, boolean fewDimensions, boolean sof
 
     /** This variant without the settings that a kernel does not read, so that more solves share its compiled code. */
     public Variant of(Kernel kernel) {
-        return new Variant(real, kernel == Kernel.SUM_POINTS || kernel == Kernel.TABULATE ? formula : 0,
+        boolean readsFormula = kernel == Kernel.TABULATE_POWERS
+                || ((kernel == Kernel.SUM_POINTS || kernel == Kernel.TABULATE) && formula != BufferLayout.MINKOWSKI);
+        return new Variant(real, readsFormula ? formula : 0,
                 kernel == Kernel.SUM_POINTS && fewDimensions, softwareExp && real == Real.FLOAT);
     }
 }

@@ -48,12 +48,13 @@ static real allowed(real cost) {
 
 // One coordinate's part of a distance.
 static real term(real difference) {
-    return FORMULA == CITYBLOCK ? fabs(difference) : difference * difference;
+    return FORMULA == CITYBLOCK ? fabs(difference) : FORMULA == CHEBYSHEV ? fabs(difference) : difference * difference;
 }
 
 // A sum and one more such part. OpenCL fuses a product with a sum only where they are in one expression.
 static real plusTerm(real sum, real difference) {
-    return FORMULA == CITYBLOCK ? sum + fabs(difference) : sum + difference * difference;
+    return FORMULA == CITYBLOCK ? sum + fabs(difference)
+        : FORMULA == CHEBYSHEV ? fmax(sum, fabs(difference)) : sum + difference * difference;
 }
 
 // The cost before its edge's weight, from the sum of the terms.
