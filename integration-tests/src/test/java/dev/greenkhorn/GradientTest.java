@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Named.named;
 
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.cost.PointCost;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,6 +33,9 @@ class GradientTest {
                 named("sqeuclidean", p -> p),
                 named("euclidean", p -> p.withMetric(Metric.EUCLIDEAN)),
                 named("cityblock", p -> p.withMetric(Metric.CITYBLOCK)),
+                named("chebyshev", p -> p.withMetric(Metric.CHEBYSHEV)),
+                named("minkowski", p -> p.withPointCost(PointCost.minkowski(3))),
+                named("a power", p -> p.withPointCost(PointCost.of(Metric.EUCLIDEAN).withPower(3))),
                 named("cosine", p -> p.withMetric(Metric.COSINE)),
                 named("haversine", p -> p.withMetric(Metric.HAVERSINE).withEta(20)),
                 named("normalized", Problem::normalized),

@@ -29,6 +29,10 @@ public final class PointClouds {
         coordinates = new double[m][][];
         Arrays.setAll(coordinates, k -> groundCost.embedAll(clouds.get(k), labels.apply(k)));
         edgeWeights = new double[m][m];
+        if (!(groundCost.scale() < 1e290)) {
+            throw new InvalidProblemException("the " + groundCost.name() + " cost overflows at the power "
+                    + groundCost.power() + "; choose a lower one");
+        }
         for (Graph.Edge edge : graph.edges(m)) {
             if (groundCost.isSingular() && edge.weight() < 0) {
                 throw new InvalidProblemException("under the " + groundCost.name()

@@ -84,7 +84,7 @@ class AmdAssemblyTest {
     /** Every program that a GPU can be given. */
     static Stream<Arguments> programs() {
         List<Variant> variants = Arrays.stream(Real.values())
-                .flatMap(real -> IntStream.rangeClosed(BufferLayout.SQUARED, BufferLayout.ARC).boxed()
+                .flatMap(real -> IntStream.rangeClosed(BufferLayout.SQUARED, BufferLayout.MINKOWSKI).boxed()
                         .flatMap(formula -> Stream.of(true, false).map(few -> new Variant(real, formula, few, false))))
                 .toList();
         return Arrays.stream(Kernel.values()).flatMap(kernel -> variants.stream().map(variant -> variant.of(kernel))

@@ -11,6 +11,8 @@ import dev.greenkhorn.internal.geometry.ground.Cityblock;
 import dev.greenkhorn.internal.geometry.ground.Coulomb;
 import dev.greenkhorn.internal.geometry.ground.Euclidean;
 import dev.greenkhorn.internal.geometry.ground.Haversine;
+import dev.greenkhorn.internal.geometry.ground.Minkowski;
+import dev.greenkhorn.internal.geometry.ground.Power;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
 import dev.greenkhorn.internal.gpu.opencl.Driver;
@@ -63,6 +65,7 @@ final class OclgrindWorkload {
         compare(Instances.points(new SquaredEuclidean(), 2, 2, 3, 2), 1e-4);
         sum(Instances.points(new Euclidean(), 5, 3, 18), 0.1);
         sum(Instances.points(new Cityblock(), 20, 5, 9), 0.1);
+        sum(Instances.points(new Power(new Minkowski(2.5), 1.5), 4, 3, 5), 0.1);
         sum(Instances.points(new Haversine(), 3, 3, 4), 0.1);
         sum(Instances.points(new Coulomb(), 2, 2, 3, 2, 3), 0.5);
         sum(Instances.dense(3, 2, 5), 0.1);

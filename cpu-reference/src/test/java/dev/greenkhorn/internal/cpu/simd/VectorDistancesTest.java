@@ -6,11 +6,13 @@ import static dev.greenkhorn.internal.cpu.simd.Samples.start;
 import static dev.greenkhorn.internal.cpu.simd.Samples.uniform;
 import static dev.greenkhorn.internal.cpu.simd.Samples.untouched;
 
+import dev.greenkhorn.internal.geometry.ground.Chebyshev;
 import dev.greenkhorn.internal.geometry.ground.Cityblock;
 import dev.greenkhorn.internal.geometry.ground.Coulomb;
 import dev.greenkhorn.internal.geometry.ground.Euclidean;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.geometry.ground.Haversine;
+import dev.greenkhorn.internal.geometry.ground.Minkowski;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
 import java.util.Random;
@@ -38,6 +40,11 @@ class VectorDistancesTest {
             assertRange(out, from, j -> sum(x, 5, y, j, t -> t * t), 1e-15);
             ops.differences(CostLoops.of(new Cityblock()), new PaddedCloud(x), 4, new PaddedCloud(y), from, to, out);
             assertRange(out, from, j -> sum(x, 4, y, j, Math::abs), 1e-15);
+            ops.differences(CostLoops.of(new Chebyshev()), new PaddedCloud(x), 4, new PaddedCloud(y), from, to, out);
+            assertRange(out, from, j -> IntStream.range(0, x.length)
+                    .mapToDouble(d -> Math.abs(x[d][4] - y[d][Math.min(j, size - 1)])).max().orElseThrow(), 0);
+            ops.differences(CostLoops.of(new Minkowski(2.7)), new PaddedCloud(x), 4, new PaddedCloud(y), from, to, out);
+            assertRange(out, from, j -> Math.pow(sum(x, 4, y, j, t -> Math.pow(Math.abs(t), 2.7)), 1 / 2.7), 4e-15);
 
             int[] points = {9, 3, 0, 5, 1};
             double[][] four = {untouched(size), untouched(size), untouched(size), untouched(size)};
