@@ -42,7 +42,7 @@ class VectorDistancesTest {
             assertRange(out, from, j -> sum(x, 4, y, j, Math::abs), 1e-15);
             ops.differences(CostLoops.of(new Chebyshev()), new PaddedCloud(x), 4, new PaddedCloud(y), from, to, out);
             assertRange(out, from, j -> IntStream.range(0, x.length)
-                    .mapToDouble(d -> Math.abs(x[d][4] - y[d][Math.min(j, size - 1)])).max().orElseThrow(), 0);
+                    .mapToDouble(d -> Math.abs(x[d][4] - y[d][j])).max().orElseThrow(), 0);
             ops.differences(CostLoops.of(new Minkowski(2.7)), new PaddedCloud(x), 4, new PaddedCloud(y), from, to, out);
             assertRange(out, from, j -> Math.pow(sum(x, 4, y, j, t -> Math.pow(Math.abs(t), 2.7)), 1 / 2.7), 4e-15);
 
