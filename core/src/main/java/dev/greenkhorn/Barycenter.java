@@ -1,65 +1,35 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
-import dev.greenkhorn.internal.engine.device.DeviceLog;
-import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.problem.Job;
-import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.problem.WorkloadLimit;
-import dev.greenkhorn.internal.solver.SolveSettings;
-import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
+import dev.greenkhorn.internal.solver.barycenter.BarycenterResult;
 import java.util.List;
 import java.util.Optional;
 
 /** The result of a {@link BarycenterProblem}. Immutable. */
 public final class Barycenter {
-    private final Measure support;
-    private final BarycenterSolver.Result result;
+    private final BarycenterResult result;
     private final double eta;
     private final double seconds;
     private final List<String> notes;
+    private final Optional<String> supportWarning;
     private final Optional<Traffic> traffic;
 
-    private Barycenter(Problem star, BarycenterSolver.Result result, double eta, double seconds, List<String> notes,
-            Optional<Traffic> traffic) {
-        support = star.marginals().get(0);
+    Barycenter(BarycenterResult result, double eta, double seconds, List<String> notes,
+            Optional<String> supportWarning, Optional<Traffic> traffic) {
         this.result = result;
         this.eta = eta;
         this.seconds = seconds;
         this.notes = notes;
+        this.supportWarning = supportWarning;
         this.traffic = traffic;
-    }
-
-    static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
-        long started = System.nanoTime();
-        Problem star = problem.star();
-        Job.BARYCENTER.check(star);
-        if (problem.kind() == BarycenterProblem.Kind.STAR) {
-            Solution solution = Greenkhorn.solve(star, options, engines);
-            return new Barycenter(star, new BarycenterSolver.Result(solution.stop(), solution.marginalError(),
-                    solution.transportCost(), solution.iterations(), solution.passes(), solution.marginal(0),
-                    solution.engine()), solution.eta(), solution.seconds(), solution.notes(), solution.traffic());
-        }
-        Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
-        PreparedProblem plain = star.prepare(false);
-        PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
-        for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
-            WorkloadLimit.check(prepared.instance().part(0, k), options.device());
-        }
-        SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
-        DeviceLog log = new DeviceLog();
-        BarycenterSolver.Result result = BarycenterSolver.solve(prepared.instance(), problem.coefficients(),
-                problem.kind() == BarycenterProblem.Kind.DEBIASED, prepared.eta(),
-                options.opener(engines, prepared, controls.batch(), log), controls);
-        return new Barycenter(star, result, prepared.eta(), controls.seconds(), log.notes(), log.traffic());
     }
 
     /** {@return the points of the support, one in each row} */
     public double[][] points() {
-        return support.points();
+        return result.support().points();
     }
 
-    /** {@return the weight of each point} The weights have the same total as each measure. */
+    /** {@return the weight of each point} Unless it is unbalanced, they have the same total as each measure. */
     public double[] weights() {
         return result.weights().clone();
     }
@@ -74,7 +44,11 @@ public final class Barycenter {
         return result.stop();
     }
 
-    /** {@return the largest L1 distance between a plan's marginal and its target, divided by the mass} */
+    /**
+     * {@return the largest L1 distance between a plan's marginal and its target, divided by the barycenter's mass} On
+     * a free support it is at least what one more move would save, as a share of the cost or, if that is smaller, of
+     * the measures' mean variance.
+     */
     public double marginalError() {
         return result.error();
     }
@@ -89,7 +63,7 @@ public final class Barycenter {
         return eta;
     }
 
-    /** {@return the steps taken} */
+    /** {@return the steps taken} On a free support, a step moves every point once. */
     public long iterations() {
         return result.iterations();
     }
@@ -114,7 +88,19 @@ public final class Barycenter {
         return traffic;
     }
 
-    /** {@return the notes on how it was solved, as in {@link Solution#notes()}} */
+    /**
+     * {@return a warning, if the fixed support lacks points where the barycenter belongs} The weights are then the best
+     * on that support, but far from the true barycenter. The test uses a sample, so it can miss a small part of the
+     * mass.
+     */
+    public Optional<String> supportWarning() {
+        return supportWarning;
+    }
+
+    /**
+     * {@return the notes on how it was solved, as in {@link Solution#notes()}} They also say what detail is lost if η
+     * is above the support's spacing, and include the {@link #supportWarning()}.
+     */
     public List<String> notes() {
         return notes;
     }

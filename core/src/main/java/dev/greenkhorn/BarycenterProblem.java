@@ -4,9 +4,11 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.problem.Job;
+import dev.greenkhorn.internal.problem.Setting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -15,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Asks for the weights q on a fixed support that minimise Σ w_k·OT(a_k, q), for measures a_k and coefficients w_k.
- * {@link Kind} says how the transport cost OT is regularised. Immutable.
+ * {@link Kind} says how the transport cost OT is regularised. {@link #withFreeSupport} asks for the points instead.
+ * Immutable.
  */
 public final class BarycenterProblem {
     /** How the barycenter is regularised. */
@@ -33,15 +36,23 @@ public final class BarycenterProblem {
 
     private final List<Measure> measures;
     private final @Nullable Measure support;
+    /** The number of points that move, or 0 if the support is fixed. */
+    private final int freePoints;
     private final double[] coefficients;
     private final Kind kind;
     /** Applies the settings that are shared with {@link Problem}. */
     private final UnaryOperator<Problem> settings;
 
-    private BarycenterProblem(List<Measure> measures, @Nullable Measure support, double[] coefficients, Kind kind,
-            UnaryOperator<Problem> settings) {
+    private BarycenterProblem(List<Measure> measures, @Nullable Measure support, int freePoints, double[] coefficients,
+            Kind kind, UnaryOperator<Problem> settings) {
         this.measures = measures;
+        if (freePoints > 0 && (support != null || kind != Kind.ENTROPIC)) {
+            throw new InvalidProblemException(Setting.FREE_SUPPORT + " is not supported with " + (support != null
+                    ? Setting.SUPPORT + ", which fixes the points"
+                    : "the " + kind.name().toLowerCase(Locale.ROOT) + " kind; at eta 0 it has no blur"));
+        }
         this.support = support;
+        this.freePoints = freePoints;
         this.coefficients = coefficients;
         this.kind = kind;
         this.settings = settings;
@@ -73,7 +84,7 @@ public final class BarycenterProblem {
         Problem.of(measures.size() == 1 ? List.of(measures.get(0), measures.get(0)) : measures);
         double[] equal = new double[measures.size()];
         Arrays.fill(equal, 1.0 / equal.length);
-        return new BarycenterProblem(List.copyOf(measures), null, equal, Kind.ENTROPIC, problem -> problem);
+        return new BarycenterProblem(List.copyOf(measures), null, 0, equal, Kind.ENTROPIC, problem -> problem);
     }
 
     /**
@@ -81,11 +92,43 @@ public final class BarycenterProblem {
      *
      * @param points the support, whose weights are ignored
      * @return a copy with this setting
-     * @throws InvalidProblemException if the support has no points, or another dimension than the measures
+     * @throws InvalidProblemException if the support has no points or another dimension than the measures, or if a
+     *     free support is set
      */
     public BarycenterProblem withSupport(Measure points) {
         Problem.of(measures.get(0), points);
-        return new BarycenterProblem(measures, points, coefficients, kind, settings);
+        return new BarycenterProblem(measures, points, freePoints, coefficients, kind, settings);
+    }
+
+    /**
+     * Asks for points x_j of equal weight that minimise Σ w_k·OT(a_k, x), as POT's {@code free_support_barycenter}
+     * does. The points move from a start that depends only on the input, and end at a local optimum. OT is exact
+     * unless a positive η is set, which draws nearby points together. The cost must be {@link Metric#SQEUCLIDEAN}, and
+     * the problem balanced.
+     *
+     * @param points the number of points
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the number is not positive, a support is set, or the kind is not
+     *     {@link Kind#ENTROPIC}
+     */
+    public BarycenterProblem withFreeSupport(int points) {
+        if (points < 1) {
+            throw new InvalidProblemException(Setting.FREE_SUPPORT + " needs at least one point, not " + points);
+        }
+        return new BarycenterProblem(measures, support, points, coefficients, kind, settings);
+    }
+
+    /**
+     * Lets the plans create and destroy mass, as POT's {@code barycenter_unbalanced} does. The barycenter minimises
+     * Σ w_k·(⟨C,π_k⟩ + η Σ π_k(log π_k − 1) + ρ·KL(r_k‖a_k) + ρ·KL(s_k‖q)), where r_k and s_k are the marginals of π_k.
+     * The measures' totals may then differ. It needs {@link Kind#ENTROPIC} and a fixed support.
+     *
+     * @param rho the penalty ρ in the cost's units, which is POT's {@code reg_m}. At +∞ the problem is balanced.
+     * @return a copy with this setting
+     * @throws InvalidProblemException if ρ is not positive
+     */
+    public BarycenterProblem withUnbalanced(double rho) {
+        return with(problem -> problem.withUnbalanced(rho));
     }
 
     /**
@@ -102,8 +145,8 @@ public final class BarycenterProblem {
             throw new InvalidProblemException("a barycenter of " + measures.size() + " measures needs as many"
                     + " coefficients, finite, not negative and not all zero, but has " + Arrays.toString(given));
         }
-        return new BarycenterProblem(measures, support, Arrays.stream(given).map(w -> w / total).toArray(), kind,
-                settings);
+        return new BarycenterProblem(measures, support, freePoints,
+                Arrays.stream(given).map(w -> w / total).toArray(), kind, settings);
     }
 
     /**
@@ -111,17 +154,19 @@ public final class BarycenterProblem {
      *
      * @param other the kind, which is {@link Kind#ENTROPIC} by default
      * @return a copy with this setting
+     * @throws InvalidProblemException if a free support is set, and the kind is another
      */
     public BarycenterProblem withKind(Kind other) {
-        return new BarycenterProblem(measures, support, coefficients, other, settings);
+        return new BarycenterProblem(measures, support, freePoints, coefficients, other, settings);
     }
 
     /**
-     * Sets η, as {@link Problem#withEta} does.
+     * Sets η. On a fixed support the default is the cost between neighbouring points, such as one cell of a grid, or
+     * the default of a {@link Problem} if that is smaller. On a free support it is 0, which a fixed one does not take.
      *
      * @param eta the strength of the entropy term, in the cost's units
      * @return a copy with this setting
-     * @throws InvalidProblemException if η is not positive and finite
+     * @throws InvalidProblemException if η is negative or not finite
      */
     public BarycenterProblem withEta(double eta) {
         return with(problem -> problem.withEta(eta));
@@ -159,6 +204,10 @@ public final class BarycenterProblem {
         return with(Problem::normalized);
     }
 
+    int freePoints() {
+        return freePoints;
+    }
+
     Kind kind() {
         return kind;
     }
@@ -170,7 +219,9 @@ public final class BarycenterProblem {
 
     /** The support as the free centre of a star, with an edge to each measure that has a positive coefficient. */
     Problem star() {
-        Measure centre = Measure.uniform(support == null ? allPoints() : support.points());
+        // A free support has no points yet, so any stand in.
+        Measure centre = Measure.uniform(support != null ? support.points()
+                : freePoints > 0 ? measures.get(0).points() : allPoints());
         List<Measure> marginals = new ArrayList<>(List.of(centre.named("the support")));
         List<Graph.Edge> rays = new ArrayList<>();
         for (int k = 0; k < coefficients.length; k++) {
@@ -196,6 +247,7 @@ public final class BarycenterProblem {
     private BarycenterProblem with(UnaryOperator<Problem> change) {
         // So that a bad setting is refused where it is made.
         Objects.requireNonNull(change.apply(Problem.of(measures.get(0), measures.get(0))));
-        return new BarycenterProblem(measures, support, coefficients, kind, p -> change.apply(settings.apply(p)));
+        return new BarycenterProblem(measures, support, freePoints, coefficients, kind,
+                p -> change.apply(settings.apply(p)));
     }
 }

@@ -183,12 +183,13 @@ public final class Greenkhorn {
      * @param problem the problem to solve
      * @param options how to solve it
      * @return the barycenter, converged or not
-     * @throws InvalidProblemException if the input is inconsistent or too large, or if a kind other than the star is
-     *     given the greedy method, a batch size or a warm start
+     * @throws InvalidProblemException if the input is inconsistent or too large, or if the problem's settings and the
+     *     options are a combination that is not supported, such as the greedy method with the entropic kind on a fixed
+     *     support
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Barycenter barycenter(BarycenterProblem problem, Options options) {
-        return Barycenter.solve(problem, options, Engines.installed());
+        return BarycenterSolves.solve(problem, options, Engines.installed());
     }
 
     /**

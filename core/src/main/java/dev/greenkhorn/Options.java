@@ -310,6 +310,15 @@ public final class Options {
                 work, log);
     }
 
+    /** The options of the many solves inside a job that counts and reports its own steps. */
+    Options forInnerSolves() {
+        return with(s -> {
+            s.listener = null;
+            s.maxIterations = Long.MAX_VALUE;
+            s.singleSolve = false;
+        });
+    }
+
     boolean allowsLarge() {
         return settings.allowsLarge;
     }

@@ -233,6 +233,11 @@ public final class Solution {
         return guarantee(prepared, options, batch);
     }
 
+    /** The potentials in the indices and units of {@link #prepared()}. Callers must not change them. */
+    double[][] enginePotentials() {
+        return outcome.potentials();
+    }
+
     static Guarantee guarantee(PreparedProblem prepared, Options options, int[] batch) {
         return ConvergenceBounds.of(prepared.instance(), prepared.geometry().plain(), prepared.eta(), options,
                 options.warmStart().isPresent(), batch);

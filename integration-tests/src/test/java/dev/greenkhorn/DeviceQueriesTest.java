@@ -114,7 +114,7 @@ class DeviceQueriesTest {
     @ParameterizedTest
     @EnumSource
     void aBarycenterReportsItsTraffic(BarycenterProblem.Kind kind) {
-        Barycenter found = Barycenter.solve(BarycenterProblem.of(PAIR.marginals()).withKind(kind).withEta(0.2),
+        Barycenter found = BarycenterSolves.solve(BarycenterProblem.of(PAIR.marginals()).withKind(kind).withEta(0.2),
                 Options.defaults().withMaxIterations(3), engines);
         assertThat(found.traffic()).contains(counted());
     }

@@ -10,6 +10,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.cli.option.CostFlags;
 import dev.greenkhorn.cli.option.InputFlags;
 import dev.greenkhorn.cli.option.OutputFlags;
+import dev.greenkhorn.cli.option.ProblemFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.Json;
@@ -37,8 +38,9 @@ import picocli.CommandLine.Parameters;
 
 /** {@code greenkhorn barycenter}. */
 @Command(name = "barycenter", sortOptions = false, customSynopsis = "greenkhorn barycenter [FLAGS] FILE...",
-        description = "The average of several distributions under transport, as weights on a fixed support.",
-        footer = {"%nExamples:", "  greenkhorn barycenter a.png b.png --eta 0.001 --debiased --out results",
+        description = "The average of several distributions under transport, on fixed or moving points.",
+        footer = {"%nExamples:", "  greenkhorn barycenter a.png b.png --debiased --out results",
+            "  greenkhorn barycenter a.csv b.csv --free-support 200 --out results",
             "  greenkhorn barycenter a.csv b.csv --support grid.csv --coefficients 0.3,0.7 --json"})
 public final class BarycenterCommand implements Subcommand {
     @Parameters(paramLabel = "FILE", description = "A point file, image or volume for each distribution.")
@@ -47,6 +49,10 @@ public final class BarycenterCommand implements Subcommand {
     @Option(names = "--support", paramLabel = "FILE", order = 1,
             description = "The points that the barycenter may use (default: the files' grid, or all their points).")
     @Nullable Path support;
+
+    @Option(names = "--free-support", paramLabel = "N", order = 1, description = "Find N points of equal weight, "
+            + "instead of weights on fixed points. The default eta is then 0.")
+    @Nullable Integer freeSupport;
 
     @Option(names = "--coefficients", paramLabel = "W", split = ",", order = 2,
             description = "How much each file counts; they are scaled to total 1 (default: equal).")
@@ -59,8 +65,12 @@ public final class BarycenterCommand implements Subcommand {
             + "regularised differently.")
     boolean star;
 
+    @Option(names = "--unbalanced", paramLabel = "RHO", order = 5, description = "Let mass be created and destroyed, "
+            + "under penalties RHO*KL in the cost's units. The files' totals may then differ.")
+    @Nullable String unbalanced;
+
     /** Flags of solve, known here only so that they can be refused by name. */
-    @Option(names = {"--unbalanced", "--graph", "--free", "--cost-file"}, hidden = true)
+    @Option(names = {"--graph", "--free", "--cost-file"}, hidden = true)
     List<String> unsupported = new ArrayList<>();
 
     @Mixin
@@ -78,8 +88,11 @@ public final class BarycenterCommand implements Subcommand {
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         if (!unsupported.isEmpty()) {
-            throw new InvalidProblemException("barycenter does not support --unbalanced, --graph, --free or"
-                    + " --cost-file; `solve --graph star --free 1` takes the first three");
+            throw new InvalidProblemException("barycenter does not support --graph, --free or --cost-file;"
+                    + " `solve --graph star --free 1` takes the first two, and --free-support N moves the points");
+        } else if (unbalanced != null && unbalanced.contains(",")) {
+            throw new InvalidProblemException("a barycenter is not supported with a different rho for each file;"
+                    + " give --unbalanced one value");
         } else if (debiased && star) {
             throw new InvalidProblemException("--debiased with --star is not supported");
         }
@@ -92,7 +105,8 @@ public final class BarycenterCommand implements Subcommand {
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));
             RunSummary summary = RunSummary.of(found);
             double[] weights = found.weights();
-            Optional<int[]> grid = inputs.grid(support == null ? files.get(0) : support);
+            Optional<int[]> grid = freeSupport != null ? Optional.empty()
+                    : inputs.grid(support == null ? files.get(0) : support);
             int[] shape = grid.orElse(new int[] {weights.length});
             Json.Fields fields = json -> {
                 summary.fields(json);
@@ -102,11 +116,24 @@ public final class BarycenterCommand implements Subcommand {
                 json.writeArray(shape, 0, shape.length);
                 json.writeFieldName("weights");
                 json.writeArray(weights, 0, weights.length);
+                if (freeSupport != null) {
+                    json.writeArrayFieldStart("points");
+                    for (double[] point : found.points()) {
+                        json.writeArray(point, 0, point.length);
+                    }
+                    json.writeEndArray();
+                }
             };
+            found.supportWarning().ifPresent(warning -> err.println("greenkhorn: warning: " + warning));
             output.print(fields, () -> {
-                TextReport.print(inputs.readings(), costFlags.eta == null, options, summary, out);
+                TextReport.print(inputs.readings(), defaultEta(), options,
+                        found.supportWarning().map(summary::without).orElse(summary), out);
                 out.println(TextReport.line("transport cost", TextReport.figure(found.transportCost(), 7)));
-                out.println(TextReport.line("barycenter", "weights on " + weights.length + " points"
+                if (unbalanced != null) {
+                    out.println(TextReport.line("mass", TextReport.figure(Arrays.stream(weights).sum(), 7)));
+                }
+                out.println(TextReport.line("barycenter", (freeSupport == null ? "weights on " : "positions of ")
+                        + weights.length + " points"
                         + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
             }, out);
             if (folder != null) {
@@ -117,17 +144,24 @@ public final class BarycenterCommand implements Subcommand {
         }
     }
 
+    private Optional<String> defaultEta() {
+        return costFlags.eta != null ? Optional.empty()
+                : Optional.of(freeSupport == null ? "from the support's spacing" : "for a free support");
+    }
+
     private BarycenterProblem read(Inputs inputs) {
         List<Measure> measures = inputs.points(files, costFlags.isGeographic());
         BarycenterProblem given = InputFlags.explained(inputs, () -> BarycenterProblem.of(measures));
         Optional<Measure> points = Optional.ofNullable(support).map(inputs::morePoints);
-        if (support == null && files.stream().anyMatch(file -> inputs.grid(file).isPresent())
+        if (support == null && freeSupport == null && files.stream().anyMatch(file -> inputs.grid(file).isPresent())
                 && files.stream().map(file -> inputs.grid(file).map(Arrays::toString)).distinct().count() > 1) {
             throw new InvalidProblemException("the files are not all on one grid, so name the barycenter's with"
-                    + " --support FILE\n  " + String.join("\n  ", inputs.readings()));
+                    + " --support FILE, or use --free-support N\n  " + String.join("\n  ", inputs.readings()));
         }
         BarycenterProblem problem = InputFlags.explained(inputs, () -> points.map(given::withSupport).orElse(given))
                 .withKind(debiased ? Kind.DEBIASED : star ? Kind.STAR : Kind.ENTROPIC);
+        problem = freeSupport == null ? problem : problem.withFreeSupport(freeSupport);
+        problem = unbalanced == null ? problem : problem.withUnbalanced(ProblemFlags.rho(unbalanced));
         problem = coefficients.length == 0 ? problem : problem.withCoefficients(coefficients);
         problem = costFlags.normalize ? problem.normalized() : problem;
         problem = costFlags.pointCost().map(problem::withPointCost).orElse(problem);

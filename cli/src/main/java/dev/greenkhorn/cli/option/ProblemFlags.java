@@ -44,7 +44,8 @@ public final class ProblemFlags {
         return problem.withFree(Arrays.stream(free).map(k -> k - 1).toArray());
     }
 
-    private static double rho(String text) {
+    /** Reads one value of {@code --unbalanced}. */
+    public static double rho(String text) {
         if (text.strip().matches("(?i)inf(inity)?")) {
             return Double.POSITIVE_INFINITY;
         } else if (!text.strip().matches("-?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")) {

@@ -35,6 +35,8 @@ public final class FlagNames {
             case GRAPH -> "--graph";
             case UNBALANCED -> "--unbalanced";
             case FREE -> "--free";
+            case SUPPORT -> "--support";
+            case FREE_SUPPORT -> "--free-support";
             case METHOD -> "--method";
             case TOLERANCE -> "--tolerance";
             case BATCH -> "--batch";

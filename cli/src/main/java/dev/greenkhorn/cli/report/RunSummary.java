@@ -40,6 +40,12 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
                 notes.stream().map(reword).toList(), traffic);
     }
 
+    /** The same, without a note that is shown elsewhere. */
+    public RunSummary without(String note) {
+        return new RunSummary(stop, error, eta, iterations, passes, seconds, engine,
+                notes.stream().filter(other -> !other.equals(note)).toList(), traffic);
+    }
+
     boolean converged() {
         return stop == Stop.CONVERGED;
     }

@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The result for a reader. It is ASCII, so that it shows under any locale. */
 public final class TextReport {
@@ -16,9 +17,15 @@ public final class TextReport {
     /** What was read, and how the job went. */
     public static void print(List<String> readings, boolean defaultEta, Options options, RunSummary summary,
             PrintWriter out) {
+        print(readings, defaultEta ? Optional.of("from the cost's scale") : Optional.empty(), options, summary, out);
+    }
+
+    /** The same, where {@code defaultEta} says how η was chosen, unless the user set it. */
+    public static void print(List<String> readings, Optional<String> defaultEta, Options options, RunSummary summary,
+            PrintWriter out) {
         readings.forEach(reading -> out.println(line("read", reading)));
         out.println(line("eta", figure(summary.eta(), 6)
-                + (defaultEta ? " (the default, from the cost's scale; --eta sets it)" : "")));
+                + defaultEta.map(source -> " (the default, " + source + "; --eta sets it)").orElse("")));
         out.println(line("engine", summary.engine()));
         for (String note : summary.notes()) {
             // It is normal for a small problem to stay on the CPU, so that note is left out.

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.Method;
 import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -12,6 +13,8 @@ enum Feature {
             r -> "the " + r.groundCost().name() + " cost, which is infinite from a point to itself"),
     COST_WITHOUT_MEAN(r -> r.groundCost().whyNoMean().isPresent(), r -> "the " + r.groundCost().name() + " cost: "
             + r.groundCost().whyNoMean().orElseThrow() + ". Use the best partners"),
+    OTHER_THAN_SQUARED_COST(r -> !(r.groundCost() instanceof SquaredEuclidean),
+            r -> "the " + r.groundCost().name() + " cost"),
     MANY_MARGINALS(r -> r.problem().marginals().size() > 2, r -> "more than two marginals"),
     GRAPH(r -> !r.problem().graph().equals(Graph.complete()), r -> "a graph"),
     NEGATIVE_EDGE(r -> r.problem().graph().edges(r.problem().marginals().size()).stream()

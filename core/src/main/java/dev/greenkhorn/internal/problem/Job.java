@@ -9,6 +9,7 @@ import static dev.greenkhorn.internal.problem.Feature.GRAPH;
 import static dev.greenkhorn.internal.problem.Feature.GREEDY_METHOD;
 import static dev.greenkhorn.internal.problem.Feature.MANY_MARGINALS;
 import static dev.greenkhorn.internal.problem.Feature.NEGATIVE_EDGE;
+import static dev.greenkhorn.internal.problem.Feature.OTHER_THAN_SQUARED_COST;
 import static dev.greenkhorn.internal.problem.Feature.OWN_MARGINAL_FREE;
 import static dev.greenkhorn.internal.problem.Feature.SINGULAR_COST;
 import static dev.greenkhorn.internal.problem.Feature.UNBALANCED;
@@ -31,6 +32,11 @@ public enum Job {
     PAIRWISE,
     /** A barycenter of any kind. */
     BARYCENTER,
+    /** A barycenter on a fixed support. */
+    FIXED_BARYCENTER,
+    /** A barycenter on a free support. */
+    FREE_BARYCENTER,
+    DEBIASED_OR_STAR_BARYCENTER,
     /** An entropic or debiased barycenter, whose steps project whole marginals. */
     PROJECTED_BARYCENTER,
     /** A barycentric map of a marginal's own points. */
@@ -55,7 +61,10 @@ public enum Job {
                     UNEQUAL_PENALTIES, WARM_START);
             case PAIRWISE -> List.of(COST_TENSOR, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES, WARM_START,
                     BATCH_SIZE);
-            case BARYCENTER -> List.of(SINGULAR_COST, ZERO_ETA);
+            case BARYCENTER -> List.of(SINGULAR_COST);
+            case FIXED_BARYCENTER -> List.of(ZERO_ETA);
+            case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);
+            case DEBIASED_OR_STAR_BARYCENTER -> List.of(UNBALANCED);
             case PROJECTED_BARYCENTER -> List.of(GREEDY_METHOD, BATCH_SIZE, WARM_START);
             case MAP -> List.of(COST_WITHOUT_MEAN);
             case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN);
@@ -73,6 +82,10 @@ public enum Job {
             case DIVERGENCE -> "a divergence is not supported with " + feature;
             case PAIRWISE -> "pairwise divergences are not supported with " + feature;
             case BARYCENTER -> "a barycenter is not supported with " + feature;
+            case FIXED_BARYCENTER -> "a barycenter on a fixed support is not supported with " + feature
+                    + "; choose a positive eta, or " + Setting.FREE_SUPPORT.at("N");
+            case FREE_BARYCENTER -> Setting.FREE_SUPPORT + " is not supported with " + feature;
+            case DEBIASED_OR_STAR_BARYCENTER -> "a debiased or star barycenter is not supported with " + feature;
             case PROJECTED_BARYCENTER -> "this barycenter is not supported with " + feature
                     + ", because its steps project whole marginals; only the star kind takes that";
             case MAP -> "a barycentric map is not supported with " + feature;

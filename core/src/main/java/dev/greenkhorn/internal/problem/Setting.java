@@ -10,6 +10,8 @@ public enum Setting {
     GRAPH("Problem.withGraph"),
     UNBALANCED("Problem.withUnbalanced"),
     FREE("Problem.withFree"),
+    SUPPORT("BarycenterProblem.withSupport"),
+    FREE_SUPPORT("BarycenterProblem.withFreeSupport"),
     METHOD("Options.withMethod"),
     TOLERANCE("Options.withTolerance"),
     BATCH("Options.withBatch"),

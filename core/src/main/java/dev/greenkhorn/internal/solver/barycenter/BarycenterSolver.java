@@ -1,12 +1,13 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
 import dev.greenkhorn.Method;
-import dev.greenkhorn.Progress;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.CostScale;
-import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;
 import dev.greenkhorn.internal.solver.Limits;
 import dev.greenkhorn.internal.solver.PrecisionPolicy;
@@ -17,10 +18,9 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** Repeats {@link BarycenterStep} to a tolerance. The default method adds ε-scaling and extrapolation. */
-public final class BarycenterSolver implements Progress {
-    /** The barycenter's weights, and how the solve went. */
-    public record Result(Stop stop, double error, double cost, long iterations, double passes, double[] weights,
-            String engine) {}
+public final class BarycenterSolver {
+    /** A barycenter, and the plans that lead to it. */
+    public record Found(BarycenterResult result, SupportPlans plans) {}
 
     /** Each stage of ε-scaling is solved to this error. */
     private static final double STAGE_ERROR = 0.01;
@@ -34,10 +34,10 @@ public final class BarycenterSolver implements Progress {
     private final Limits limits;
     private final boolean auto;
     private final double[] vector;
+    private final double passesPerRound;
     private double error = Double.POSITIVE_INFINITY;
     private long iterations;
     private boolean single;
-    private double roundEta;
 
     private BarycenterSolver(BarycenterStep step, SolveSettings settings) {
         this.step = step;
@@ -46,18 +46,23 @@ public final class BarycenterSolver implements Progress {
         limits = new Limits(settings);
         single = PrecisionPolicy.barycenterStartsInSingle(settings.options());
         vector = new double[step.image.length];
+        passesPerRound = step.star.isBalanced() ? 1 : 2;
     }
 
     /** The star's centre, marginal 0, is the support. The coefficients are positive and total 1. */
-    public static Result solve(Instance star, double[] coefficients, boolean debiased, double eta,
+    public static Found solve(PreparedProblem prepared, double[] coefficients, boolean debiased,
             Function<Instance, Engine> opener, SolveSettings settings) {
-        try (BarycenterStep step = new BarycenterStep(star, coefficients, debiased)) {
+        Instance star = prepared.instance();
+        try (BarycenterStep step = star.isBalanced() ? new BalancedStep(star, coefficients, debiased)
+                : new UnbalancedStep(star, coefficients)) {
             step.open(opener);
-            return new BarycenterSolver(step, settings).solve(star, eta);
+            BarycenterResult result = new BarycenterSolver(step, settings)
+                    .solve(star, prepared.problem().marginals().get(0), prepared.eta());
+            return new Found(result, step.plans());
         }
     }
 
-    private Result solve(Instance star, double eta) {
+    private BarycenterResult solve(Instance star, Measure support, double eta) {
         if (auto) {
             EpsilonSchedule.forCost(CostScale.of(star.part(0, 1).cost()), eta).run(this::solveStage);
         }
@@ -71,11 +76,17 @@ public final class BarycenterSolver implements Progress {
         }
         Stop stop = error <= tolerance ? Stop.CONVERGED
                 : limits.after(iterations) instanceof Stopped limit ? limit.reason() : Stop.STALLED;
+        double mass = step.mass();
+        if (!star.isBalanced() && !(mass < Double.POSITIVE_INFINITY && (mass > 0 || stop != Stop.CONVERGED))) {
+            throw new InvalidProblemException("the barycenter's mass " + (mass == 0 ? "underflows" : "overflows")
+                    + "; raise the unbalanced rho, or rescale the weights");
+        }
         double[] logs = step.logBarycenter;
         double largest = Arrays.stream(logs).max().orElseThrow();
         double total = Arrays.stream(logs).map(x -> Math.exp(x - largest)).sum();
-        double[] weights = Arrays.stream(logs).map(x -> star.mass() * Math.exp(x - largest) / total).toArray();
-        return new Result(stop, error, step.cost(), iterations, iterations + 1.0, weights, step.name());
+        double[] weights = Arrays.stream(logs).map(x -> mass * Math.exp(x - largest) / total).toArray();
+        return new BarycenterResult(support, weights, stop, error, step.cost(), iterations,
+                iterations * passesPerRound + 1, step.name());
     }
 
     /** Runs one stage of ε-scaling and rescales the vector for the next, unless a limit has been met. */
@@ -90,14 +101,14 @@ public final class BarycenterSolver implements Progress {
 
     /** Runs rounds until one meets the goal, and says whether one did. If so, the vector is that round's. */
     private boolean iterate(double eta, double goal) {
-        roundEta = eta;
         Extrapolation extrapolation = new Extrapolation(vector);
         double best = Double.POSITIVE_INFINITY;
         long bestAt = iterations;
         while (!isLimitMet() && iterations - bestAt < (single || best < NEAR_ROUNDING ? SHORT_WAIT : LONG_WAIT)) {
             error = step.round(vector, eta, single);
             iterations++;
-            Optional.ofNullable(settings.listener()).ifPresent(listener -> listener.accept(this));
+            Optional.ofNullable(settings.listener()).ifPresent(listener -> listener.accept(new RoundProgress(
+                    iterations, iterations * passesPerRound, error, settings.seconds(), eta, step.size)));
             if (error <= goal) {
                 return true;
             }
@@ -116,40 +127,5 @@ public final class BarycenterSolver implements Progress {
 
     private boolean isLimitMet() {
         return limits.after(iterations) instanceof Stopped;
-    }
-
-    @Override
-    public long iterations() {
-        return iterations;
-    }
-
-    @Override
-    public double passes() {
-        return (double) iterations;
-    }
-
-    @Override
-    public double marginalError() {
-        return error;
-    }
-
-    @Override
-    public double seconds() {
-        return settings.seconds();
-    }
-
-    @Override
-    public double eta() {
-        return roundEta;
-    }
-
-    @Override
-    public int marginal() {
-        return 0;
-    }
-
-    @Override
-    public int[] batch() {
-        return Tuples.range(step.logBarycenter.length);
     }
 }

@@ -1,4 +1,4 @@
-/** Barycenters by iterative Bregman projections. Not part of the API. */
+/** Barycenters on a fixed or a free support. Not part of the API. */
 @NullMarked
 package dev.greenkhorn.internal.solver.barycenter;
 

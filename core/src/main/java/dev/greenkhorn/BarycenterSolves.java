@@ -1,0 +1,116 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.BarycenterProblem.Kind;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.Job;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.WorkloadLimit;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.barycenter.BarycenterResult;
+import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
+import dev.greenkhorn.internal.solver.barycenter.FreeSupportSolver;
+import dev.greenkhorn.internal.solver.barycenter.SupportCheck;
+import dev.greenkhorn.internal.solver.barycenter.SupportPlans;
+import dev.greenkhorn.internal.solver.barycenter.SupportSpacing;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Runs one {@link BarycenterProblem} on the solver for its kind and support, and gathers the notes. */
+final class BarycenterSolves {
+    /** Plans with a larger marginal error than this say too little to judge the support by. */
+    private static final double JUDGED_ERROR = 0.01;
+
+    private final BarycenterProblem problem;
+    private final Options options;
+    private final Engines engines;
+    private final long started = System.nanoTime();
+    private final Set<String> notes = new LinkedHashSet<>();
+    private Optional<Traffic> traffic = Optional.empty();
+    private Optional<String> warning = Optional.empty();
+
+    private BarycenterSolves(BarycenterProblem problem, Options options, Engines engines) {
+        this.problem = problem;
+        this.options = options;
+        this.engines = engines;
+    }
+
+    static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
+        BarycenterSolves solves = new BarycenterSolves(problem, options, engines);
+        Problem star = problem.star();
+        Job.BARYCENTER.check(star);
+        if (problem.kind() != Kind.ENTROPIC) {
+            Job.DEBIASED_OR_STAR_BARYCENTER.check(star);
+        }
+        return problem.freePoints() > 0 ? solves.onFreeSupport(star) : solves.onFixedSupport(star);
+    }
+
+    private Barycenter onFreeSupport(Problem star) {
+        Job.FREE_BARYCENTER.check(star, options, options.warmStart().isPresent());
+        FreeSupportSolver solver = new FreeSupportSolver(star, problem.coefficients(), this::solveNoting,
+                options.forInnerSolves(), options.deadline(started));
+        return finish(solver.solve(problem.freePoints(), options.maxIterations(), options.listener()),
+                star.eta().orElse(0));
+    }
+
+    private Barycenter onFixedSupport(Problem star) {
+        Job.FIXED_BARYCENTER.check(star);
+        if (problem.kind() != Kind.STAR) {
+            Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
+        }
+        PreparedProblem given = star.prepare(false);
+        SupportSpacing spacing = new SupportSpacing(given.instance().points());
+        double eta = star.eta().orElseGet(() -> spacing.defaultEta(given.eta()));
+        BarycenterResult result = problem.kind() == Kind.STAR ? asStar(star.withEta(eta))
+                : byProjections(eta == given.eta() ? given : star.withEta(eta).prepare(false));
+        spacing.lostDetail(eta, problem.kind() == Kind.DEBIASED).ifPresent(notes::add);
+        warning.ifPresent(notes::add);
+        return finish(result, eta);
+    }
+
+    private BarycenterResult asStar(Problem star) {
+        Solution solution = solveNoting(star, options);
+        BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0), solution.stop(),
+                solution.marginalError(), solution.transportCost(), solution.iterations(), solution.passes(),
+                solution.engine());
+        double[][] potentials = solution.enginePotentials();
+        judgeSupport(solution.prepared(), result, new SupportPlans(Arrays.copyOfRange(potentials, 1, potentials.length),
+                new double[potentials.length - 1][potentials[0].length]));
+        return result;
+    }
+
+    private BarycenterResult byProjections(PreparedProblem plain) {
+        PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
+        for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
+            WorkloadLimit.check(prepared.instance().part(0, k), options.device());
+        }
+        SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
+        DeviceLog log = new DeviceLog();
+        BarycenterSolver.Found found = BarycenterSolver.solve(prepared, problem.coefficients(),
+                problem.kind() == Kind.DEBIASED, options.opener(engines, prepared, controls.batch(), log), controls);
+        notes.addAll(log.notes());
+        traffic = log.traffic();
+        judgeSupport(prepared, found.result(), found.plans());
+        return found.result();
+    }
+
+    private void judgeSupport(PreparedProblem prepared, BarycenterResult result, SupportPlans plans) {
+        if (result.error() <= Math.max(JUDGED_ERROR, options.tolerance())) {
+            warning = new SupportCheck(prepared, problem.coefficients(), plans).warning(result.weights());
+        }
+    }
+
+    private Solution solveNoting(Problem part, Options partOptions) {
+        Solution solution = Greenkhorn.solve(part, partOptions, engines);
+        notes.addAll(solution.notes());
+        solution.traffic().ifPresent(more -> traffic = Optional.of(traffic.map(more::plus).orElse(more)));
+        return solution;
+    }
+
+    private Barycenter finish(BarycenterResult result, double eta) {
+        return new Barycenter(result, eta, (System.nanoTime() - started) * 1e-9, List.copyOf(notes), warning, traffic);
+    }
+}

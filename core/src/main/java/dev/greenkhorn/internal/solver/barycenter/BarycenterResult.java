@@ -1,0 +1,12 @@
+package dev.greenkhorn.internal.solver.barycenter;
+
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.Solution.Stop;
+
+/**
+ * A barycenter, and how its solve went.
+ *
+ * @param support the points, whose own weights mean nothing
+ */
+public record BarycenterResult(Measure support, double[] weights, Stop stop, double error, double cost,
+        long iterations, double passes, String engine) {}

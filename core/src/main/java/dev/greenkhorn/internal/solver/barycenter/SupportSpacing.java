@@ -1,0 +1,75 @@
+package dev.greenkhorn.internal.solver.barycenter;
+
+import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.SplittableRandom;
+
+/**
+ * How finely a fixed support resolves a barycenter, which sets the default η. The spacing is the median cost from a
+ * point to its 2d-th nearest neighbour in d dimensions. On a grid that is the cost of one cell. In a random cloud it
+ * is close to that of a grid of the same density, which the nearest neighbour's is not.
+ */
+public final class SupportSpacing {
+    private static final int SAMPLES = 63;
+    /** The default η is at least this share of a solve's, so that points that nearly coincide cannot make it tiny. */
+    private static final double LEAST_SHARE = 1e-5;
+    /** An η up to this many spacings counts as one, since both are printed to two digits. */
+    private static final double ROUNDING = 1.1;
+
+    private final GroundCost groundCost;
+    private final double spacing;
+
+    /** Measures marginal 0 of a cost. A support of one point has an infinite spacing. */
+    public SupportSpacing(PairCosts star) {
+        groundCost = star.groundCost();
+        double[][] support = star.coordinates(0);
+        int size = support[0].length;
+        SplittableRandom random = new SplittableRandom(1);
+        double[] costs = new double[Math.min(size, SAMPLES)];
+        Arrays.setAll(costs, s -> neighbourCost(support, size > SAMPLES ? random.nextInt(size) : s));
+        Arrays.sort(costs);
+        spacing = costs[(costs.length - 1) / 2];
+    }
+
+    private double neighbourCost(double[][] support, int point) {
+        double[] nearest = new double[2 * support.length];
+        int count = 0;
+        for (int j = 0; j < support[0].length; j++) {
+            double sum = groundCost.sum(support, point, support, j);
+            if (sum > 0 && (count < nearest.length || sum < nearest[count - 1])) {
+                count = Math.min(count + 1, nearest.length);
+                int at = count - 1;
+                for (; at > 0 && nearest[at - 1] > sum; at--) {
+                    nearest[at] = nearest[at - 1];
+                }
+                nearest[at] = sum;
+            }
+        }
+        return count == 0 ? Double.POSITIVE_INFINITY : groundCost.scale() * groundCost.finish(nearest[count - 1]);
+    }
+
+    /** The spacing, or the default η of a solve on the same cost if that is smaller. */
+    public double defaultEta(double solveDefault) {
+        return CostScale.twoDigits(Math.max(LEAST_SHARE * solveDefault, Math.min(spacing, solveDefault)));
+    }
+
+    /** Says what detail an η loses, if it is above the spacing. */
+    public Optional<String> lostDetail(double eta, boolean debiased) {
+        if (eta <= ROUNDING * spacing) {
+            return Optional.empty();
+        }
+        String detail = groundCost instanceof SquaredEuclidean
+                ? String.format(Locale.ROOT, "detail finer than a distance of %.2g (%.1f times the gap between"
+                        + " neighbours)", Math.sqrt(eta), Math.sqrt(eta / spacing))
+                : "detail among points that cost less than eta to exchange";
+        double kept = CostScale.twoDigits(spacing);
+        return Optional.of("eta is above " + kept + ", the cost between neighbours of the support, so " + detail
+                + (debiased ? " may be wrong even after convergence" : " is blurred away") + "; an eta of " + kept
+                + " keeps it");
+    }
+}
