@@ -67,7 +67,7 @@ public final class BarycenterCommand implements Subcommand {
 
     @Option(names = "--unbalanced", paramLabel = "RHO", order = 5, description = "Let mass be created and destroyed, "
             + "under penalties RHO*KL in the cost's units. The files' totals may then differ.")
-    @Nullable String unbalanced;
+    List<String> unbalanced = new ArrayList<>();
 
     /** Flags of solve, known here only so that they can be refused by name. */
     @Option(names = {"--graph", "--free", "--cost-file"}, hidden = true)
@@ -90,7 +90,7 @@ public final class BarycenterCommand implements Subcommand {
         if (!unsupported.isEmpty()) {
             throw new InvalidProblemException("barycenter does not support --graph, --free or --cost-file;"
                     + " `solve --graph star --free 1` takes the first two, and --free-support N moves the points");
-        } else if (unbalanced != null && unbalanced.contains(",")) {
+        } else if (unbalanced.size() > 1 || unbalanced.stream().anyMatch(rho -> rho.contains(","))) {
             throw new InvalidProblemException("a barycenter is not supported with a different rho for each file;"
                     + " give --unbalanced one value");
         } else if (debiased && star) {
@@ -129,7 +129,7 @@ public final class BarycenterCommand implements Subcommand {
                 TextReport.print(inputs.readings(), defaultEta(), options,
                         found.supportWarning().map(summary::without).orElse(summary), out);
                 out.println(TextReport.line("transport cost", TextReport.figure(found.transportCost(), 7)));
-                if (unbalanced != null) {
+                if (!unbalanced.isEmpty()) {
                     out.println(TextReport.line("mass", TextReport.figure(Arrays.stream(weights).sum(), 7)));
                 }
                 out.println(TextReport.line("barycenter", (freeSupport == null ? "weights on " : "positions of ")
@@ -161,7 +161,7 @@ public final class BarycenterCommand implements Subcommand {
         BarycenterProblem problem = InputFlags.explained(inputs, () -> points.map(given::withSupport).orElse(given))
                 .withKind(debiased ? Kind.DEBIASED : star ? Kind.STAR : Kind.ENTROPIC);
         problem = freeSupport == null ? problem : problem.withFreeSupport(freeSupport);
-        problem = unbalanced == null ? problem : problem.withUnbalanced(ProblemFlags.rho(unbalanced));
+        problem = unbalanced.isEmpty() ? problem : problem.withUnbalanced(ProblemFlags.rho(unbalanced.get(0)));
         problem = coefficients.length == 0 ? problem : problem.withCoefficients(coefficients);
         problem = costFlags.normalize ? problem.normalized() : problem;
         problem = costFlags.pointCost().map(problem::withPointCost).orElse(problem);

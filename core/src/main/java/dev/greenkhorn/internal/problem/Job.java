@@ -36,6 +36,7 @@ public enum Job {
     FIXED_BARYCENTER,
     /** A barycenter on a free support. */
     FREE_BARYCENTER,
+    /** A barycenter of a kind other than the entropic. */
     DEBIASED_OR_STAR_BARYCENTER,
     /** An entropic or debiased barycenter, whose steps project whole marginals. */
     PROJECTED_BARYCENTER,

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
@@ -67,7 +68,7 @@ public final class SupportSpacing {
                 ? String.format(Locale.ROOT, "detail finer than a distance of %.2g (%.1f times the gap between"
                         + " neighbours)", Math.sqrt(eta), Math.sqrt(eta / spacing))
                 : "detail among points that cost less than eta to exchange";
-        double kept = CostScale.twoDigits(spacing);
+        BigDecimal kept = BigDecimal.valueOf(CostScale.twoDigits(spacing));
         return Optional.of("eta is above " + kept + ", the cost between neighbours of the support, so " + detail
                 + (debiased ? " may be wrong even after convergence" : " is blurred away") + "; an eta of " + kept
                 + " keeps it");
