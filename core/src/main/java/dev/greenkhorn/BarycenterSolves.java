@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.BarycenterProblem.Kind;
+import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
@@ -16,13 +17,17 @@ import dev.greenkhorn.internal.solver.barycenter.SupportSpacing;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Runs one {@link BarycenterProblem} on the solver for its kind and support, and gathers the notes. */
 final class BarycenterSolves {
     /** Plans with a larger marginal error than this say too little to judge the support by. */
     private static final double JUDGED_ERROR = 0.01;
+    /** An unbalanced barycenter gets a note if it is this many times heavier than it could be without the entropy. */
+    private static final double NOTABLE_GROWTH = 1.05;
 
     private final BarycenterProblem problem;
     private final Options options;
@@ -94,7 +99,21 @@ final class BarycenterSolves {
         notes.addAll(log.notes());
         traffic = log.traffic();
         judgeSupport(prepared, found.result(), found.plans());
+        if (!prepared.instance().isBalanced() && found.result().stop() == Solution.Stop.CONVERGED) {
+            noteAddedMass(prepared.instance(), Arrays.stream(found.result().weights()).sum());
+        }
         return found.result();
+    }
+
+    /** Without the entropy, an unbalanced barycenter weighs at most the mean of the measures' totals. */
+    private void noteAddedMass(Instance star, double mass) {
+        double[] coefficients = problem.coefficients();
+        double mean = IntStream.range(0, coefficients.length)
+                .mapToDouble(k -> coefficients[k] * Arrays.stream(star.weights(k + 1)).sum()).sum();
+        if (mass > NOTABLE_GROWTH * mean) {
+            notes.add(String.format(Locale.ROOT, "the entropy has added mass: the barycenter weighs %.3g times the mean"
+                    + " of the measures; a smaller eta or a larger rho adds less", mass / mean));
+        }
     }
 
     private void judgeSupport(PreparedProblem prepared, BarycenterResult result, SupportPlans plans) {

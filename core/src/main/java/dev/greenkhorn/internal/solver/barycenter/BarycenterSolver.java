@@ -79,7 +79,7 @@ public final class BarycenterSolver {
         double mass = step.mass();
         if (!star.isBalanced() && !(mass < Double.POSITIVE_INFINITY && (mass > 0 || stop != Stop.CONVERGED))) {
             throw new InvalidProblemException("the barycenter's mass " + (mass == 0 ? "underflows" : "overflows")
-                    + "; raise the unbalanced rho, or rescale the weights");
+                    + "; choose an unbalanced rho nearer to the costs, or rescale the weights");
         }
         double[] logs = step.logBarycenter;
         double largest = Arrays.stream(logs).max().orElseThrow();

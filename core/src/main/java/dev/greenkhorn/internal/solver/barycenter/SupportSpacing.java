@@ -19,11 +19,17 @@ public final class SupportSpacing {
     private static final int SAMPLES = 63;
     /** The default η is at least this share of a solve's, so that points that nearly coincide cannot make it tiny. */
     private static final double LEAST_SHARE = 1e-5;
+    /**
+     * It is also at least this share of the spacing in the support's sparsest twentieth. Tight clusters among scattered
+     * points would otherwise set an η at which the projections crawl.
+     */
+    private static final double SPARSE_SHARE = 0.01;
     /** An η up to this many spacings counts as one, since both are printed to two digits. */
     private static final double ROUNDING = 1.1;
 
     private final GroundCost groundCost;
     private final double spacing;
+    private final double sparseSpacing;
 
     /** Measures marginal 0 of a cost. A support of one point has an infinite spacing. */
     public SupportSpacing(PairCosts star) {
@@ -35,6 +41,7 @@ public final class SupportSpacing {
         Arrays.setAll(costs, s -> neighbourCost(support, size > SAMPLES ? random.nextInt(size) : s));
         Arrays.sort(costs);
         spacing = costs[(costs.length - 1) / 2];
+        sparseSpacing = costs[(costs.length - 1) * 19 / 20];
     }
 
     private double neighbourCost(double[][] support, int point) {
@@ -56,7 +63,8 @@ public final class SupportSpacing {
 
     /** The spacing, or the default η of a solve on the same cost if that is smaller. */
     public double defaultEta(double solveDefault) {
-        return CostScale.twoDigits(Math.max(LEAST_SHARE * solveDefault, Math.min(spacing, solveDefault)));
+        double least = Math.max(LEAST_SHARE * solveDefault, SPARSE_SHARE * sparseSpacing);
+        return CostScale.twoDigits(Math.min(Math.max(least, spacing), solveDefault));
     }
 
     /** Says what detail an η loses, if it is above the spacing. */

@@ -12,6 +12,9 @@ import java.util.Arrays;
  * Σ w_k·exp(−s·g_k) = 1.
  */
 final class UnbalancedStep extends BarycenterStep {
+    /** A smaller difference of log masses is rounding, which a division by a tiny slack must not magnify. */
+    private static final double LEAST_GAP = 1e-12;
+
     private final double rho;
     private final double typicalCost;
     private double logMass;
@@ -94,7 +97,8 @@ final class UnbalancedStep extends BarycenterStep {
             gaps[k] = logTotal(target) - logTotal(logMarginals[k]);
         }
         for (int e = 0; e < image.length; e++) {
-            image[e] += (gaps[e / size] - gaps[0]) / slack / (2 + typicalCost / rho);
+            double gap = gaps[e / size] - gaps[0];
+            image[e] += Math.abs(gap) < LEAST_GAP ? 0 : gap / slack / (2 + typicalCost / rho);
         }
         constrain(image, slack);
     }
