@@ -162,7 +162,8 @@ public final class BarycenterProblem {
 
     /**
      * Sets η. On a fixed support the default is the cost between neighbouring points, such as one cell of a grid, or
-     * the default of a {@link Problem} if that is smaller. On a free support it is 0, which a fixed one does not take.
+     * the default of a {@link Problem} if that is smaller. It is at least 10⁻⁵ of the latter, or 1% if the points are
+     * unevenly spaced. On a free support it is 0, which a fixed one does not take.
      *
      * @param eta the strength of the entropy term, in the cost's units
      * @return a copy with this setting

@@ -116,6 +116,26 @@ class PotAgreementTest {
     }
 
     @Test
+    void barycenterUnbalanced() {
+        BarycenterProblem problem = BarycenterProblem.of(histogram(0.4, 0.3, 0.2, 0.1, 0, 0),
+                histogram(0, 0.2, 0.2, 0.4, 0.4, 0.8), histogram(0.05, 0.1, 0.15, 0.1, 0.05, 0.05))
+                .withEta(0.05).withUnbalanced(RHO);
+        agree(Greenkhorn.barycenter(problem, TIGHT).weights(),
+                0.12975841323, 0.21857380001, 0.24680207225, 0.2397708009, 0.21477900059, 0.12645020093);
+        agree(Greenkhorn.barycenter(problem.withCoefficients(0.2, 0.5, 0.3), TIGHT).weights(),
+                0.09764586617, 0.19509521938, 0.25100779667, 0.28279297548, 0.30371747727, 0.23168092546);
+    }
+
+    /** POT starts from X. The order of the points has no meaning. */
+    @Test
+    void freeSupportBarycenter() {
+        double[][] points = Greenkhorn.barycenter(BarycenterProblem.of(Measure.of(X, A), Measure.of(Y, B))
+                .withCoefficients(0.6, 0.4).withFreeSupport(3), TIGHT).points();
+        Arrays.sort(points, Arrays::compare);
+        agree(Arrays.stream(points).flatMapToDouble(Arrays::stream).toArray(), 0.18, 0.02, 0.482, 0.806, 0.76, 0.248);
+    }
+
+    @Test
     void convolutionalBarycenter2d() {
         int[] shape = {3, 3};
         BarycenterProblem images = BarycenterProblem.of(Measure.grid(shape, new double[] {1, 2, 5, 3, 4, 2, 5, 1, 4}),

@@ -20,16 +20,18 @@ public final class SupportSpacing {
     /** The default η is at least this share of a solve's, so that points that nearly coincide cannot make it tiny. */
     private static final double LEAST_SHARE = 1e-5;
     /**
-     * It is also at least this share of the spacing in the support's sparsest twentieth. Tight clusters among scattered
-     * points would otherwise set an η at which the projections crawl.
+     * The same, on a support that is not evenly spaced. Tight clusters would otherwise set an η at which the
+     * projections crawl between them.
      */
-    private static final double SPARSE_SHARE = 0.01;
+    private static final double LEAST_UNEVEN_SHARE = 0.01;
+    /** A support is evenly spaced if half of its points have a spacing within this share of the median. */
+    private static final double EVEN = 0.05;
     /** An η up to this many spacings counts as one, since both are printed to two digits. */
     private static final double ROUNDING = 1.1;
 
     private final GroundCost groundCost;
     private final double spacing;
-    private final double sparseSpacing;
+    private final boolean even;
 
     /** Measures marginal 0 of a cost. A support of one point has an infinite spacing. */
     public SupportSpacing(PairCosts star) {
@@ -41,7 +43,7 @@ public final class SupportSpacing {
         Arrays.setAll(costs, s -> neighbourCost(support, size > SAMPLES ? random.nextInt(size) : s));
         Arrays.sort(costs);
         spacing = costs[(costs.length - 1) / 2];
-        sparseSpacing = costs[(costs.length - 1) * 19 / 20];
+        even = 2 * Arrays.stream(costs).filter(cost -> Math.abs(cost / spacing - 1) <= EVEN).count() >= costs.length;
     }
 
     private double neighbourCost(double[][] support, int point) {
@@ -63,7 +65,7 @@ public final class SupportSpacing {
 
     /** The spacing, or the default η of a solve on the same cost if that is smaller. */
     public double defaultEta(double solveDefault) {
-        double least = Math.max(LEAST_SHARE * solveDefault, SPARSE_SHARE * sparseSpacing);
+        double least = (even ? LEAST_SHARE : LEAST_UNEVEN_SHARE) * solveDefault;
         return CostScale.twoDigits(Math.min(Math.max(least, spacing), solveDefault));
     }
 

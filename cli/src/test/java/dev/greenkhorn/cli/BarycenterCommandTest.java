@@ -1,0 +1,57 @@
+package dev.greenkhorn.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The barycenter's flags for a free support and for unbalanced plans, and its warning. */
+class BarycenterCommandTest extends Commands {
+    @Test
+    void freePointsAreWrittenWithTheirWeights() throws IOException {
+        assertThat(run("barycenter @line.csv @skew.csv --free-support 2 --json --out @o")).as(err).isZero();
+        assertThat(rows(folder.resolve("o/barycenter.csv")))
+                .containsExactlyInAnyOrder(new double[] {0.5, 0.5}, new double[] {2, 0.5});
+        assertThat(fields(out)).containsKey("points");
+        assertThat(Double.parseDouble(fields(out).get("transport_cost"))).isCloseTo(0.625, within(1e-12));
+    }
+
+    @Test
+    void theWarningNamesTheFlagOnceAndIsKeptInJson() {
+        assertThat(run("barycenter @0.csv @5.csv")).isZero();
+        assertThat(out + err).containsOnlyOnce("--free-support N");
+        assertThat(run("barycenter @0.csv @5.csv --json")).isZero();
+        assertThat(err).contains("warning: the support cannot hold");
+        assertThat(out).contains("--free-support N");
+    }
+
+    /** At one point with ρ = η, the barycenter q has q^(2/3) = Σ w_k·a_k^(1/3). */
+    @Test
+    void unbalancedTotalsMayDiffer() throws IOException {
+        Files.writeString(folder.resolve("heavy.csv"), "x,weight\n0,343\n");
+        assertThat(run("barycenter @0.csv @heavy.csv --unbalanced 1 --eta 1 --tolerance 1e-10 --out @o")).isZero();
+        assertThat(rows(folder.resolve("o/barycenter.csv")).get(0)[1]).isCloseTo(8, within(1e-8));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            --free-support 0|--free-support needs at least one point
+            --free-support 2 --support @line.csv|--free-support is not supported with --support
+            --free-support 2 --debiased|--free-support is not supported with the debiased
+            --free-support 2 --star|--free-support is not supported with the star
+            --free-support 2 --unbalanced 1|--free-support is not supported with --unbalanced
+            --free-support 2 --cost euclidean|--free-support is not supported with the euclidean cost
+            --unbalanced 1 --debiased|debiased or star barycenter is not supported with --unbalanced
+            --unbalanced 1 --star|debiased or star barycenter is not supported with --unbalanced
+            --unbalanced 1,2|give --unbalanced one value
+            --unbalanced 1 --unbalanced 2|give --unbalanced one value
+            --eta 0|or --free-support N""")
+    void refusesByName(String flags, String words) {
+        assertThat(run("barycenter @0.csv @2.csv " + flags)).isEqualTo(2);
+        assertThat(err).contains(words);
+    }
+}
