@@ -3,7 +3,10 @@ package dev.greenkhorn.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,8 +36,22 @@ class BarycenterCommandTest extends Commands {
     @Test
     void unbalancedTotalsMayDiffer() throws IOException {
         Files.writeString(folder.resolve("heavy.csv"), "x,weight\n0,343\n");
-        assertThat(run("barycenter @0.csv @heavy.csv --unbalanced 1 --eta 1 --tolerance 1e-10 --out @o")).isZero();
+        Files.writeString(folder.resolve("light.csv"), "x,weight\n0,1\n");
+        assertThat(run("barycenter @light.csv @heavy.csv --unbalanced 1 --eta 1 --tolerance 1e-10 --out @o")).isZero();
         assertThat(rows(folder.resolve("o/barycenter.csv")).get(0)[1]).isCloseTo(8, within(1e-8));
+    }
+
+    /** The cells are too far apart to trade, and η is negligible, so √q = Σ w_k·√a_k in each. */
+    @Test
+    void unbalancedGridsKeepTheirTotals() throws IOException {
+        for (int k = 1; k <= 2; k++) {
+            try (OutputStream file = Files.newOutputStream(folder.resolve(k + ".npy"))) {
+                NpyFormat.write(new NumericArray(new int[] {2}, new double[] {k == 1 ? 1 : 9, 16}), file);
+            }
+        }
+        assertThat(run("barycenter @1.npy @2.npy --grid --unbalanced 0.01 --eta 1e-7 --out @o")).as(err).isZero();
+        assertThat(rows(folder.resolve("o/barycenter.csv")).stream().mapToDouble(row -> row[1]).toArray())
+                .containsExactly(new double[] {4, 16}, within(1e-3));
     }
 
     @ParameterizedTest

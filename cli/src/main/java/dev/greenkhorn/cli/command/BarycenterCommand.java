@@ -97,7 +97,7 @@ public final class BarycenterCommand implements Subcommand {
             throw new InvalidProblemException("--debiased with --star is not supported");
         }
         Options options = solverFlags.options().forSingleSolve();
-        Inputs inputs = inputFlags.inputs(false, err);
+        Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), err);
         BarycenterProblem problem = read(inputs);
         inputFlags.check(inputs);
         try (OutputFolder folder = output.open(inputs)) {

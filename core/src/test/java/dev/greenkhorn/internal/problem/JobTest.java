@@ -49,13 +49,14 @@ class JobTest {
     void costs() {
         refusedBy(Problem.of(CostTensor.of(new double[][] {{1}})), "cost tensor", Job.DIVERGENCE, Job.PAIRWISE,
                 Job.MAP_OF_NEW_POINTS, Job.POINT_GRADIENT);
-        refusedBy(PLAIN.withMetric(Metric.COULOMB), "coulomb", Job.DIVERGENCE, Job.PAIRWISE, Job.BARYCENTER);
-        refusedBy(PLAIN.withMetric(Metric.HAVERSINE), "haversine", Job.MAP, Job.MAP_OF_NEW_POINTS);
+        refusedBy(PLAIN.withMetric(Metric.COULOMB), "coulomb", Job.DIVERGENCE, Job.PAIRWISE, Job.BARYCENTER,
+                Job.FREE_BARYCENTER);
+        refusedBy(PLAIN.withMetric(Metric.HAVERSINE), "haversine", Job.MAP, Job.MAP_OF_NEW_POINTS, Job.FREE_BARYCENTER);
     }
 
     @Test
     void graphs() {
-        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE);
+        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.EXACT);
         refusedBy(PLAIN.withGraph(Graph.chain()), "a graph", Job.PAIRWISE);
         Problem repelling = PLAIN.withGraph(Graph.of(List.of(new Graph.Edge(0, 1, -1))));
         assertThatThrownBy(() -> Job.DIVERGENCE.check(repelling)).hasMessageContaining("negative edge weight");
@@ -63,16 +64,22 @@ class JobTest {
 
     @Test
     void marginalsThatAreNotFixed() {
-        refusedBy(PLAIN.withUnbalanced(1), "withUnbalanced", Job.ROUNDING, Job.PARTIAL_BATCH);
-        refusedBy(PLAIN.withUnbalanced(1, 2), "", Job.ROUNDING, Job.PARTIAL_BATCH, Job.DIVERGENCE, Job.PAIRWISE);
-        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING);
-        refusedBy(PLAIN.withFree(0), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.WEIGHT_GRADIENT);
+        refusedBy(PLAIN.withUnbalanced(1), "withUnbalanced", Job.ROUNDING, Job.PARTIAL_BATCH, Job.EXACT,
+                Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER);
+        refusedBy(PLAIN.withUnbalanced(1, 2), "", Job.ROUNDING, Job.PARTIAL_BATCH, Job.DIVERGENCE, Job.PAIRWISE,
+                Job.EXACT, Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER);
+        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.EXACT);
+        refusedBy(PLAIN.withFree(0), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.WEIGHT_GRADIENT,
+                Job.EXACT);
     }
 
     @Test
     void options() {
-        refusedBy(PLAIN, DEFAULTS, true, "warm start", Job.DIVERGENCE, Job.PAIRWISE, Job.PROJECTED_BARYCENTER);
-        refusedBy(PLAIN, DEFAULTS.withBatch(Batch.of(1)), false, "batch size", Job.PAIRWISE, Job.PROJECTED_BARYCENTER);
-        refusedBy(PLAIN, DEFAULTS.withMethod(Method.GREEDY), false, "greedy", Job.PROJECTED_BARYCENTER);
+        refusedBy(PLAIN, DEFAULTS, true, "warm start", Job.DIVERGENCE, Job.PAIRWISE, Job.PROJECTED_BARYCENTER,
+                Job.FREE_BARYCENTER);
+        refusedBy(PLAIN, DEFAULTS.withBatch(Batch.of(1)), false, "batch size", Job.PAIRWISE, Job.PROJECTED_BARYCENTER,
+                Job.EXACT);
+        refusedBy(PLAIN, DEFAULTS.withMethod(Method.GREEDY), false, "greedy", Job.PROJECTED_BARYCENTER, Job.EXACT,
+                Job.EXACT_PAIRWISE);
     }
 }
