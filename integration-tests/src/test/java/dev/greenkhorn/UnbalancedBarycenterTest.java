@@ -50,7 +50,8 @@ class UnbalancedBarycenterTest {
     @Test
     void massThatTheEntropyAddsIsNoted() {
         BarycenterProblem problem = BarycenterProblem.of(CLOUDS).withEta(0.05);
-        assertThat(converged(problem.withUnbalanced(0.05), TIGHT).notes()).anyMatch(note -> note.contains("added mass"));
+        assertThat(converged(problem.withUnbalanced(0.05), TIGHT).notes())
+                .anyMatch(note -> note.contains("added mass"));
         assertThat(converged(problem.withUnbalanced(50), TIGHT).notes()).noneMatch(note -> note.contains("added mass"));
     }
 
