@@ -83,12 +83,12 @@ class TableFlagsTest extends Commands {
         assertThat(run("solve @a.csv @b.csv --eta 1 --encoding 1251 --partners --top 2 --samples 1 --map --gradients"
                 + " --no-pictures --out @o")).as(err).isZero();
         assertThat(lines("partners.csv"))
-                .containsExactly("index,partner,label_город,partner_label_id", "0,1,Тула,'8", "1,0,'=1+1,'007");
+                .containsExactly("index,partner,label_город,partner_label_id", "0,1,Тула,8", "1,0,'=1+1,'007");
         assertThat(lines("potentials.csv").get(0)).isEqualTo("marginal,index,potential,label_город,label_id");
         assertThat(lines("potentials.csv").get(3)).startsWith("2,0,").endsWith(",,'007");
         assertThat(lines("plan.csv")).startsWith("index_1,index_2,mass,label_1_город,label_2_id")
-                .anyMatch(row -> row.matches("0,1,[^,]+,Тула,'8"));
-        assertThat(lines("samples.csv").get(1)).isIn("0,1,Тула,'8", "1,0,'=1+1,'007");
+                .anyMatch(row -> row.matches("0,1,[^,]+,Тула,8"));
+        assertThat(lines("samples.csv").get(1)).isIn("0,1,Тула,8", "1,0,'=1+1,'007");
         assertThat(lines("map.csv").get(1)).endsWith(",Тула");
         assertThat(lines("gradient_2.csv").get(1)).endsWith(",'007");
     }
@@ -107,6 +107,8 @@ class TableFlagsTest extends Commands {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', value = {"Ely|Ely", "Marseille 2|Marseille 2", "MARCH1|'MARCH1",
         "Sep-2|'Sep-2", "1/2|'1/2", "1E5|'1E5", "@x|'@x", "-x|'-x", "+x|'+x", "'x|''x", "NA|'NA", "true|'true",
+        "101|101", "0|0", "-5|-5", "2.5|2.5", "101.0|101.0", "1.10|'1.10", "007|'007", "-1+1|'-1+1", "+1|'+1",
+        "123456789012345|123456789012345", "1234567890123456|'1234567890123456",
         "a,\"b\"|\"a,\"\"b\"\"\""})
     void keepsALabelText(String label, String cell) {
         assertThat(LabelCells.cell(label)).isEqualTo(cell);

@@ -150,7 +150,7 @@ public final class BarycenterCommand implements Subcommand {
     }
 
     private BarycenterProblem read(Inputs inputs) {
-        List<Measure> measures = inputs.points(files, costFlags.isGeographic());
+        List<Measure> measures = inputFlags.marginals(inputs, files, costFlags.isGeographic());
         BarycenterProblem given = InputFlags.explained(inputs, () -> BarycenterProblem.of(measures));
         Optional<Measure> points = Optional.ofNullable(support).map(inputs::morePoints);
         if (support == null && freeSupport == null && files.stream().anyMatch(file -> inputs.grid(file).isPresent())

@@ -56,7 +56,7 @@ public final class DivergenceCommand implements Subcommand {
         flags.output.require("--gradients", gradients);
         Options options = flags.solver.options().forSingleSolve();
         Inputs inputs = flags.inputs(err);
-        List<Measure> measures = inputs.points(files, flags.isGeographic());
+        List<Measure> measures = flags.input.marginals(inputs, files, flags.isGeographic());
         flags.input.check(inputs);
         Problem problem = flags.problem.applyTo(InputFlags.explained(inputs, () -> Problem.of(measures)));
         try (OutputFolder folder = flags.output.open(inputs)) {

@@ -87,11 +87,14 @@ public final class PairwiseCommand implements Subcommand {
     /** The measures, by the index of their file. A file whose dimension is not the most common one is left out. */
     private Map<Integer, Measure> read(Inputs inputs) {
         Map<Integer, Measure> measures = new TreeMap<>();
+        flags.input.checkWeights(files);
+        inputs.expect(files);
         for (int f = 0; f < files.size(); f++) {
             try {
-                measures.put(f, measures.isEmpty()
+                Measure points = measures.isEmpty()
                         ? inputs.points(files.subList(f, f + 1), flags.isGeographic()).get(0)
-                        : inputs.morePoints(files.get(f)));
+                        : inputs.morePoints(files.get(f));
+                measures.put(f, flags.input.weighted(inputs, points, files, f));
             } catch (FileException | InvalidProblemException e) {
                 faults.add(String.valueOf(e.getMessage()));
             }

@@ -24,10 +24,6 @@ public final class ProblemFiles {
                     + "the allowed pairs: SciPy's sparse NPZ, Matrix Market, or a table of source, target and cost.")
     @Nullable Path costFile;
 
-    @Option(names = "--weights", paramLabel = "FILE", order = 2,
-            description = "The weights of one axis of --cost-file; give one for each axis, or none for uniform.")
-    List<Path> weights = new ArrayList<>();
-
     @Mixin
     InputFlags inputFlags = new InputFlags();
 
@@ -50,15 +46,12 @@ public final class ProblemFiles {
                 throw new InvalidProblemException("give points or --cost-file, not both; if " + points.get(0)
                         + " holds weights, put --weights before it");
             }
-            return Problem.of(inputs.costs(costFile), weights.stream().map(inputs::weights).toList());
-        } else if (!weights.isEmpty()) {
-            throw new InvalidProblemException(
-                    "--weights goes with --cost-file; in a point file, put the weights in a column named weight");
+            return Problem.of(inputs.costs(costFile), inputFlags.weights.stream().map(inputs::weights).toList());
         } else if (points.size() < 2) {
             throw new InvalidProblemException(
                     "transport needs two or more point files, or --cost-file; see `greenkhorn solve --help`");
         }
-        List<Measure> marginals = inputs.points(points, problemFlags.costFlags.isGeographic());
+        List<Measure> marginals = inputFlags.marginals(inputs, points, problemFlags.costFlags.isGeographic());
         return InputFlags.explained(inputs, () -> Problem.of(marginals));
     }
 }

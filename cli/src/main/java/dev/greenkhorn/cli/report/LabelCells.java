@@ -14,6 +14,10 @@ public final class LabelCells {
             + "|inf(inity)?|(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
             + "(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?[-./, ]*+\\d[-./,:\\d apm]*+");
 
+    /** A number that is no formula, and that every reader writes back as it is: no leading zero, and few digits. */
+    private static final Pattern PLAIN_NUMBER =
+            Pattern.compile("(?!-0$)-?(?=(\\.?\\d){1,15}$)(0|[1-9]\\d*)(\\.(0|\\d*[1-9]))?");
+
     private final Map<String, Labels> columns = new LinkedHashMap<>();
 
     /** Label columns whose headings are the stem followed by their own names. */
@@ -60,7 +64,7 @@ public final class LabelCells {
 
     /** Quotes do not stop a spreadsheet from converting a cell, but an apostrophe before it does. */
     public static String cell(String label) {
-        if (label.isEmpty()) {
+        if (label.isEmpty() || PLAIN_NUMBER.matcher(label).matches()) {
             return label;
         }
         String text = Character.isLetter(label.codePointAt(0)) && !CONVERTED.matcher(label).matches() ? label

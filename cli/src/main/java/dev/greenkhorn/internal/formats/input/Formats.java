@@ -31,7 +31,7 @@ final class Formats {
                 new PlyFormat(),
                 new ImageFormat(grids),
                 new MatrixMarketFormat(grids),
-                new TableFormat(tables, warnings));
+                new TableFormat(tables, grids, warnings));
     }
 
     /** The file to open: the archive for a path such as {@code data.npz:cost}, unless a file has that exact name. */

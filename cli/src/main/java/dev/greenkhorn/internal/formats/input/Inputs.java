@@ -20,12 +20,14 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /**
  * Reads the input files of one command. It opens each file, detects its format from the content, and has that
@@ -38,8 +40,10 @@ public final class Inputs {
     }
 
     private static final String GZIP_MAGIC = "\37\213";
+    private static final Pattern ARRAY = Pattern.compile("(?is).*\\.np[yz](\\.gz)?(:.*)?");
 
     private final Consumer<String> warnings;
+    private final GridOptions gridOptions;
     private final TableOptions tables;
     private final Formats formats;
     private final List<String> descriptions = new ArrayList<>();
@@ -62,6 +66,7 @@ public final class Inputs {
     /** The same, with flags for tables. */
     public Inputs(Consumer<String> warnings, GridOptions grids, TableOptions tables) {
         this.warnings = warnings;
+        gridOptions = grids;
         this.tables = tables;
         formats = new Formats(grids, tables, warnings);
     }
@@ -73,6 +78,7 @@ public final class Inputs {
      */
     public List<Measure> points(List<Path> files, boolean geographic) {
         axes = new AxisOrder(geographic);
+        expect(files);
         List<Measure> measures = files.stream().map(this::morePoints).toList();
         marginalLabels.start(files.stream().map(this::labels).toList());
         return measures;
@@ -80,7 +86,36 @@ public final class Inputs {
 
     /** Reads one more marginal, whose coordinates are matched to those of the last {@link #points}. */
     public Measure morePoints(Path path) {
-        return read(path, (format, file) -> format.points(file, axes)).value().named(path.toString());
+        Measure measure = read(path, (format, file) -> format.points(file, axes)).value().named(path.toString());
+        axes.review(path.toString(), warnings);
+        return measure;
+    }
+
+    /** Announces the files of the marginals, since the flag for grids means less for a table that is beside an array. */
+    public void expect(List<Path> files) {
+        if (gridOptions.arrays() && files.stream().anyMatch(file -> ARRAY.matcher(file.toString()).matches())) {
+            tables.noteArray();
+        }
+    }
+
+    /** Gives the points that were read from one file the weights in another, matched by label if both have labels. */
+    public Measure weighted(Measure points, Path pointFile, Path weightFile) {
+        if (grids.containsKey(pointFile)) {
+            throw new FileException(pointFile.toString(), "it is a grid, whose values are its weights, so it takes none"
+                    + " from --weights");
+        }
+        MarginalLabels labels = new MarginalLabels();
+        labels.start(List.of(labels(pointFile)), points.size());
+        Measure weights = weights(weightFile, labels, pointFile.toString());
+        if (weights.size() != points.size()) {
+            throw new FileException(weightFile.toString(), "it has " + weights.size() + " weights, but " + pointFile
+                    + " has " + points.size() + " points; give the --weights in the order of the point files");
+        } else if (!points.isUniform() && !Arrays.equals(points.weights(), weights.weights())) {
+            warnings.accept(pointFile + ": its own weights are replaced by those of " + weightFile);
+        }
+        String own = pointFile + ": ";
+        descriptions.replaceAll(text -> text.startsWith(own) ? text.replace("; weights: uniform", "") : text);
+        return Measure.of(points.points(), weights.weights()).named(pointFile.toString());
     }
 
     /** Reads the rows of a table or array of finite numbers. */
@@ -90,9 +125,13 @@ public final class Inputs {
 
     /** Reads the weights for the next axis of the last {@link #costs}, and matches their labels to that axis. */
     public Measure weights(Path path) {
+        return weights(path, marginalLabels, "the cost");
+    }
+
+    private Measure weights(Path path, MarginalLabels labels, String owner) {
         Reading<Measure> weights = read(path, FileFormat::weights);
         int last = descriptions.size() - 1;
-        return marginalLabels.match(weights.value(), weights.columnLabels().orElse(weights.rowLabels()),
+        return labels.match(weights.value(), weights.columnLabels().orElse(weights.rowLabels()), owner,
                 note -> descriptions.set(last, descriptions.get(last) + note),
                 warning -> warnings.accept(path + ": " + warning)).named(path.toString());
     }

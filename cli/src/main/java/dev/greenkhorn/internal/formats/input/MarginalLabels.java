@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -28,8 +29,13 @@ final class MarginalLabels {
         weighted = 0;
     }
 
-    /** Takes the weights of the cost's next axis. If they have its labels in another order, they are reordered. */
-    Measure match(Measure weights, List<Labels> labels, Consumer<String> notes, Consumer<String> warnings) {
+    /**
+     * Takes the weights of the next axis. If they have its labels in another order, they are reordered.
+     *
+     * @param owner what messages call the cost or the points that have this axis
+     */
+    Measure match(Measure weights, List<Labels> labels, String owner, Consumer<String> notes,
+            Consumer<String> warnings) {
         int k = weighted++;
         if (labels.isEmpty() && of(k).stream().anyMatch(costs -> !costs.ordered())) {
             warnings.accept("it has no labels, so the weights are taken in the order in which the cost first names its"
@@ -42,6 +48,10 @@ final class MarginalLabels {
                 marginals.add(List.of());
             }
             marginals.set(k, labels);
+            if (labels.size() == 1 && areShuffledRowNumbers(labels.get(0), shape[k])) {
+                warnings.accept("its labels are row numbers in another order, but " + owner + " has none to match them"
+                        + " to, so the weights are taken in the order of the file");
+            }
             return weights;
         }
         boolean overlap = false;
@@ -56,14 +66,22 @@ final class MarginalLabels {
                         .filter(row -> row >= 0).distinct().toArray();
                 if (order.length == shape[k]) {
                     double[] given = weights.weights();
-                    notes.accept("; put in the order of the cost's labels");
+                    notes.accept("; put in the order of " + owner + "'s labels");
                     return Measure.ofWeights(IntStream.of(order).mapToDouble(row -> given[row]).toArray());
                 }
                 overlap |= order.length > 0;
             }
         }
-        warnings.accept((overlap ? "only some" : "none") + " of its labels are those of axis " + (k + 1)
-                + " of the cost, so the weights are taken in the order of the file");
+        warnings.accept((overlap ? "only some" : "none") + " of its labels are those of "
+                + (shape.length > 1 ? "axis " + (k + 1) + " of " : "") + owner
+                + ", so the weights are taken in the order of the file");
         return weights;
+    }
+
+    private static boolean areShuffledRowNumbers(Labels labels, int count) {
+        List<String> texts = IntStream.range(0, count).mapToObj(labels.texts()).toList();
+        int first = texts.contains("0") ? 0 : 1;
+        List<String> numbers = IntStream.range(first, first + count).mapToObj(Integer::toString).toList();
+        return !texts.equals(numbers) && Set.copyOf(texts).containsAll(numbers);
     }
 }

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.util.Arrays;
 import java.util.List;
@@ -13,6 +14,10 @@ import org.jspecify.annotations.Nullable;
 final class AmbiguityChecks {
     private static final Pattern AXIS = Pattern.compile(
             "(?i)(.*[ _.])?([xyzrgb]|[a-z]{0,5}[ _]?\\d+|row|col(umn)?|lat(itude)?|lon(gitude)?)([ _.(\\[].*)?");
+    /** The names that programs give to the columns of a file without a header. */
+    private static final Pattern NUMBERED = Pattern.compile("(V|X|Var|field_)?\\d+");
+    private static final Pattern GEOMETRY = Pattern.compile(
+            "(?is)(SRID=\\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING)[ ZM]*\\(.*");
     private static final Pattern AMOUNT = Pattern.compile(
             "(?i)wt|wgt|counts?|prob(ability)?|freq(uency)?|population|supply|demand|gewicht|masse|poids|peso");
 
@@ -57,25 +62,57 @@ final class AmbiguityChecks {
             } else if (columns.size() > 1 && !Cells.mayNameCounter(column.name)
                     && (column.name.length() > Tokens.LONGEST_NAME || !AXIS.matcher(column.name).matches())) {
                 checkIdentifiers(column, decimals, column.equals(columns.get(0)));
+            } else if (decimals && column.equals(columns.get(0)) && NUMBERED.matcher(column.name).matches()
+                    && table.rows.size() > 3 && isRowNumber(table.values(column))) {
+                warn(": column " + column.title() + " counts the rows, but is read as data" + remedy(column));
+            }
+        }
+        double[] first = table.rows.get(0);
+        if (!table.isHeaded() && decimals && table.columns.size() == 2 && first[0] == table.rows.size() - 1
+                && first[1] == 2) {
+            warn(": its first row may count the rows and columns, but is read as a point; if it does, give --header");
+        }
+    }
+
+    /** GIS programs can write the geometry as text, which would leave only the attributes as coordinates. */
+    void checkGeometry(List<Column> labels) {
+        for (Column column : labels) {
+            if (column.other != null && GEOMETRY.matcher(column.other.text()).matches()) {
+                throw new FileException(table.file, "column " + column.title() + " holds the geometry as WKT; export"
+                        + " it as X and Y columns, as GEOMETRY=AS_XY does in QGIS and GDAL, or give --columns");
             }
         }
     }
 
     /** Checks cost columns that were guessed. Leaving out a row or a column would leave out a point. */
-    void checkCosts(List<Column> columns) {
+    void checkCosts(List<Column> columns, Quantity quantity) {
+        String filler = quantity == Quantity.COST ? "inf for a forbidden pair" : "0 where there is no mass";
+        Column last = columns.get(columns.size() - 1);
+        if (columns.size() > 1 && (Cells.namesTotal(last.name) || last.name.equals("All"))) {
+            throw new FileException(table.file, "column " + last.title() + " looks like the totals of a pivot table;"
+                    + " remove them, or list the columns in --columns");
+        }
         for (Column column : table.columns) {
-            if (column.filled == 0 && !column.name.isEmpty() && !column.isLabel(false)) {
-                throw new FileException(table.file, "column " + column.title() + " has no costs; write inf for a"
-                        + " forbidden pair, or leave the column out with --columns");
+            if (column.filled == 0 && !column.name.isEmpty() && !column.isLabel()) {
+                throw new FileException(table.file, "column " + column.title() + " has no "
+                        + (quantity == Quantity.COST ? "costs" : "values") + "; write " + filler
+                        + ", or leave the column out with --columns");
             }
         }
         if (!table.isHeaded() && (table.endsOpen || table.columns.get(0).filled == 0)) {
-            warn(": its " + (table.endsOpen ? "last" : "first") + " column is empty, and is not read as a point; write"
-                    + " inf for forbidden pairs, or confirm with --columns");
+            warn(": its " + (table.endsOpen ? "last" : "first") + " column is empty, and is not read as a point; write "
+                    + filler + ", or confirm with --columns");
         }
         if (table.emptyRow > 0) {
-            warn(", line " + table.emptyRow + ": the row is empty, and is not read as a point; write inf for forbidden"
-                    + " pairs, or remove it");
+            warn(", line " + table.emptyRow + ": the row is empty, and is not read as a point; write " + filler
+                    + ", or remove it");
+        }
+        Column first = columns.get(0);
+        if (columns.size() > 2 && table.rows.size() > 2 && first.point == null && first.comma == null
+                && columns.stream().skip(1).noneMatch(column -> column.whole) && table.holdsIds(first)
+                && table.rows.get(0)[first.index] > 0) {
+            throw new FileException(table.file,
+                    "column " + first.title() + " alone holds distinct integers" + remedy(first));
         }
         // In a square matrix, a first column that counts is most likely the distances from the first point.
         if (columns.size() > 1) {
@@ -140,14 +177,16 @@ final class AmbiguityChecks {
     /** A grid's first axis counts up just as row numbers do, so only a name or a flag can settle it. */
     private void checkIdentifiers(Column column, boolean amongDecimals, boolean first) {
         int count = table.rows.size();
-        if (!column.whole || column.point != null || column.comma != null || count < 3
-                || !(amongDecimals || first)) {
+        if (!column.whole || count < 3 || !(amongDecimals || first)) {
             return;
         }
-        double[] values = table.rows.stream().mapToDouble(row -> row[column.index]).toArray();
+        double[] values = table.values(column);
+        // NumPy writes row numbers as floats, like the rest of the array.
+        if ((column.point != null || column.comma != null) && !(first && amongDecimals && isRowNumber(values))) {
+            return;
+        }
         boolean counts = IntStream.range(0, count).allMatch(i -> values[i] == values[0] + i);
-        String remedy = "; if it identifies the rows, give --label-columns " + column.handle()
-                + ", and if it is data, list it in --columns";
+        String remedy = remedy(column);
         String counting = "column " + column.title() + " counts up from " + (long) values[0];
         if (counts && amongDecimals && count > 3) {
             throw new FileException(table.file, counting + remedy);
@@ -161,6 +200,16 @@ final class AmbiguityChecks {
                         + remedy);
             }
         }
+    }
+
+    private static boolean isRowNumber(double[] values) {
+        return (values[0] == 0 || values[0] == 1)
+                && IntStream.range(0, values.length).allMatch(i -> values[i] == values[0] + i);
+    }
+
+    private static String remedy(Column column) {
+        return "; if it identifies the rows, give --label-columns " + column.handle()
+                + ", and if it is data, list it in --columns";
     }
 
     private void warn(String text) {

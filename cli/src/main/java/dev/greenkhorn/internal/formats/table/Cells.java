@@ -12,8 +12,14 @@ import java.util.regex.Pattern;
 final class Cells {
     private static final Set<String> MISSING = Set.of("na", "n/a", "n.a.", "null", "none", "nil", "-", "--", "?", ".",
             "<na>", "missing", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!");
+    /** The second line has the names that pandas, R and GIS programs give to row numbers. */
     private static final Pattern IDENTIFIER = Pattern.compile(
-            "(?i:(.*[ _.-])?(id|name|label)|(id|label)[ _.-].*|index|idx|#|unnamed: \\d+)|.*[a-z]I[Dd]");
+            "(?i:(.*[ _.-])?(id|name|label)|(id|label)[ _.-].*|index|idx|#|(ogc_)?fid|(g|o|u|geo|object|row)id_?"
+            + "|unnamed[:._ ]+\\d+([._]\\d+){0,9}|level_\\d+|__index_level_\\d+__|\\.{3}\\d+|row[._]?names)"
+            + "|.*[a-z]I[Dd]");
+    private static final Pattern ORIGIN = Pattern.compile("(?i)(origins?|orig|from|sources?|src|row labels)"
+            + "([ _./\\\\-]\\D*)?");
+    private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum):?");
     private static final Pattern COUNTER = Pattern.compile("(?i)(.*[ _.-])?(row|index|idx|no|nr|number|key)\\.?");
     /** Digits among separators, brackets or a currency sign, perhaps with a short unit. Dates do not match. */
     private static final Pattern NUMBER_LIKE = Pattern.compile("[-+\\p{Pd}\\p{Sc}(\\[{<>~='\" .,]*+\\p{Nd}"
@@ -43,6 +49,12 @@ final class Cells {
         return cell.length() > start && skipDigits(cell, start) == cell.length();
     }
 
+    /** Whether a cell is an integer in any form, such as 7.0. */
+    static boolean isWhole(String cell) {
+        double value = Tokens.parse(cell);
+        return Double.isFinite(value) && value == Math.rint(value);
+    }
+
     /** Whether a number's one separator could be grouping thousands, as in 1,234. */
     static boolean mayBeGrouped(String number, int separator) {
         int start = Character.isDigit(number.charAt(0)) ? 0 : 1;
@@ -64,6 +76,15 @@ final class Cells {
 
     static boolean namesIdentifiers(String name) {
         return name.length() <= LONGEST_NAME && IDENTIFIER.matcher(name).matches();
+    }
+
+    /** Whether a name is usual for the first column of a cost matrix. */
+    static boolean namesOrigins(String name) {
+        return name.length() <= LONGEST_NAME && ORIGIN.matcher(name).matches();
+    }
+
+    static boolean namesTotal(String name) {
+        return TOTAL.matcher(name).matches();
     }
 
     /** Whether a name may be that of row numbers, or of a quantity: a grid's row, a heat index. */

@@ -73,11 +73,10 @@ final class Column {
         return value;
     }
 
-    /** Whether it holds labels: it has mostly words, or the name of an identifier, or is pandas' unnamed index. */
-    boolean isLabel(boolean headed) {
+    /** Whether it holds labels: it has mostly words, or the name of an identifier. */
+    boolean isLabel() {
         return !Tokens.namesWeights(name) && (2 * words > filled || Cells.namesIdentifiers(name)
-                || (whole && rising && Cells.mayNameCounter(name))
-                || (whole && headed && index == 0 && name.isEmpty()));
+                || (whole && rising && Cells.mayNameCounter(name)));
     }
 
     /** Its cells as text, given its numbers. */

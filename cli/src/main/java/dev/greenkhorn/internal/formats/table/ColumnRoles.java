@@ -2,9 +2,12 @@ package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.AxisNames;
 import dev.greenkhorn.internal.formats.AxisOrder;
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
@@ -25,6 +28,7 @@ final class ColumnRoles {
     private final TableOptions.Layout layout;
     private final Consumer<String> warnings;
     private final AmbiguityChecks ambiguities;
+    private final RowNames rowNames;
     private final List<Column> values = new ArrayList<>();
     private final List<Column> labels = new ArrayList<>();
     private final List<Column> unusedColumns = new ArrayList<>();
@@ -36,6 +40,7 @@ final class ColumnRoles {
         this.layout = layout;
         this.warnings = warnings;
         ambiguities = new AmbiguityChecks(table, warnings);
+        rowNames = new RowNames(table, warnings);
     }
 
     Reading<Measure> points(AxisOrder axes) {
@@ -43,15 +48,15 @@ final class ColumnRoles {
         List<Column> flagged = flaggedWeight();
         classify(chosen, flagged);
         Column weight = weightColumn(flagged, chosen);
-        List<Column> written =
-                chosen.isEmpty() ? values.stream().filter(column -> !column.equals(weight)).toList() : chosen;
-        List<Column> byName = axes.order(written, column -> column.name);
-        List<Column> coordinates = layout.isOwn("--columns") && !axes.isGeographic() ? written : byName;
+        List<Column> written = !chosen.isEmpty() ? chosen
+                : positions(values.stream().filter(column -> !column.equals(weight)).toList(), axes.isGeographic());
+        List<Column> coordinates = axes.order(written, column -> column.name, chosen.isEmpty() ? AxisOrder.Choice.NONE
+                : layout.isOwn("--columns") ? AxisOrder.Choice.OWN : AxisOrder.Choice.SHARED);
         if (coordinates.isEmpty()) {
             throw new FileException(table.file, "no column holds coordinates" + unused());
         }
         use(written, weight);
-        if (chosen.isEmpty()) {
+        if (chosen.isEmpty() && !table.holdsWordVectors()) {
             ambiguities.checkCoordinates(written, layout.choice("--weight-column").isPresent() || weight != null);
         }
         double[][] points = take(coordinates, Quantity.COORDINATE);
@@ -65,6 +70,11 @@ final class ColumnRoles {
         List<Column> flagged = flaggedWeight();
         classify(List.of(), flagged);
         Column named = weightColumn(flagged, List.of());
+        if (named != null && labels.isEmpty() && !values.get(0).equals(named) && table.holdsIds(values.get(0))
+                && values.size() == 2) {
+            // Beside the weights, a column of ids says whose they are.
+            labels.add(values.remove(0));
+        }
         List<Column> chosen = named == null ? values : List.of(named);
         use(chosen, null);
         if (chosen.isEmpty() || (chosen.size() > 1 && table.rows.size() > 1)) {
@@ -84,29 +94,84 @@ final class ColumnRoles {
         if (pairs.isPresent()) {
             return pairs.get().read(ambiguities);
         }
+        double[][] matrix = matrix(chosen, Quantity.COST);
+        return labelled(CostTensor.of(matrix), matrix.length + " x " + pointColumns.size() + " costs" + unused());
+    }
+
+    /** Weights on a grid, which has one axis if the table is one row or one column. */
+    Reading<Measure> grid(GridOptions grids) {
+        List<Column> chosen = chosen("--columns");
+        classify(chosen, List.of());
+        double[][] matrix = matrix(chosen, Quantity.WEIGHT);
+        int[] shape = {matrix.length, pointColumns.size()};
+        if (shape[1] > 1 && shape[1] <= 3 && shape[0] > 2 * shape[1]) {
+            warnings.accept(table.file + ": it is read as a grid of " + NumericArray.describe(shape)
+                    + "; if it lists points, name its columns x, y and z");
+        }
+        return new NumericArray(shape[0] == 1 || shape[1] == 1 ? new int[] {shape[0] * shape[1]} : shape, flat(matrix))
+                .asGrid(table.file, grids, false).withNote(unused());
+    }
+
+    /** Whether the names of the columns, or a flag, show that each row is a point and not a row of a grid. */
+    boolean listsPoints() {
+        return layout.choice("--weight-column").isPresent() || AxisNames.of(table.names()).isPresent()
+                || table.names().stream().anyMatch(name -> Tokens.namesWeights(name) || name.equals("x"));
+    }
+
+    /** How many columns are data, by their names and content alone. */
+    long width() {
+        List<Column> chosen = chosen("--columns");
+        return !chosen.isEmpty() ? chosen.size() : table.columns.stream()
+                .filter(column -> column.numbers > 0 && !column.isLabel() && !table.isIndex(column)).count();
+    }
+
+    /** The columns that place a point, without a scan's colours or a town's altitude. */
+    private List<Column> positions(List<Column> columns, boolean geographic) {
+        Optional<AxisNames> map = AxisNames.of(columns.stream().map(column -> column.name).toList());
+        if (map.isEmpty()) {
+            ambiguities.checkGeometry(labels);
+        }
+        List<Column> kept = columns;
+        if (geographic && map.isPresent()) {
+            kept = IntStream.of(map.get().north(), map.get().east()).sorted().mapToObj(columns::get).toList();
+        } else if (!table.holdsWordVectors()) {
+            kept = ScanColumns.coordinates(table, columns, warnings);
+        }
+        if (kept.size() < columns.size()) {
+            List<Column> others = new ArrayList<>(columns);
+            others.removeAll(kept);
+            warnings.accept(table.file + ": the coordinates are taken from " + titles(kept) + ", without "
+                    + titles(others) + "; settle it with --columns, and name any weights with --weight-column");
+        }
+        return kept;
+    }
+
+    private double[][] matrix(List<Column> chosen, Quantity quantity) {
+        String entries = quantity == Quantity.COST ? "costs" : "values";
         pointColumns = chosen.isEmpty() ? values : chosen;
         if (pointColumns.isEmpty()) {
-            throw new FileException(table.file, "no column holds costs" + unused());
+            throw new FileException(table.file, "no column holds " + entries + unused());
         }
         if (chosen.isEmpty()) {
             Set<Column> declared = Set.copyOf(chosen("--label-columns"));
             for (Column label : labels) {
                 if (label.index > values.get(0).index && label.numbers > 0 && !declared.contains(label)) {
-                    throw new FileException(table.file, "column " + label.title() + " lies among the costs, but its"
-                            + " name or its text marks it as labels; settle it with --columns or --label-columns");
+                    throw new FileException(table.file, "column " + label.title() + " lies among the " + entries
+                            + ", but its name or its text marks it as labels; settle it with --columns or"
+                            + " --label-columns");
                 }
             }
             // A gap among the costs is refused too: leaving it out would renumber the points after it.
             ambiguities.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
                     .stream().filter(column -> !declared.contains(column)).toList());
-            ambiguities.checkCosts(values);
-            PairTable.checkMatrix(table, values, warnings);
+            ambiguities.checkCosts(values, quantity);
+            if (quantity == Quantity.COST) {
+                PairTable.checkMatrix(table, values, warnings);
+            }
         } else {
             use(chosen, null);
         }
-        double[][] matrix = take(pointColumns, Quantity.COST);
-        return labelled(CostTensor.of(matrix),
-                matrix.length + " x " + pointColumns.size() + " costs" + unused());
+        return take(pointColumns, quantity);
     }
 
     private <T> Reading<T> labelled(T value, String description) {
@@ -143,6 +208,13 @@ final class ColumnRoles {
         Set<Column> declared = Set.copyOf(chosen("--label-columns"));
         Set<Column> numeric = new HashSet<>(chosen);
         boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
+        for (String flag : List.of("--columns", "--weight-column")) {
+            if (!(flag.equals("--columns") ? chosen : weight).isEmpty()
+                    && ColumnSelection.isAmbiguous(layout.choice(flag).orElse(""), table.names())) {
+                warnings.accept(table.file + ": the numbers in " + flag + " are read as the names of columns, and not"
+                        + " as their places; a range such as 2-2 is always a place");
+            }
+        }
         for (Column column : table.columns) {
             int roles = (numeric.contains(column) ? 1 : 0) + (weight.contains(column) ? 1 : 0);
             if (roles + (declared.contains(column) ? 1 : 0) > 1) {
@@ -161,7 +233,8 @@ final class ColumnRoles {
 
     private void guess(Column column, boolean grid, boolean unsure) {
         boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
-        boolean label = !gridRow && column.isLabel(table.isHeaded());
+        boolean label = !gridRow && (column.isLabel() || table.isIndex(column)
+                || (unsure && values.isEmpty() && rowNames.areIn(column)));
         if (Tokens.namesWeights(column.name) && layout.choice("--weight-column").isPresent()) {
             unusedColumns.add(column);
             return;
@@ -170,9 +243,10 @@ final class ColumnRoles {
         if (unsure && !label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
             warnings.accept(table.file + ": column " + column.title() + " is read as data; if it identifies the rows,"
                     + " give --label-columns " + column.handle());
-        } else if (unsure && label && !column.whole && column.words == 0) {
-            warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its name marks it as"
-                    + " labels; if it is data, list it in --columns");
+        } else if (unsure && label && !column.whole && column.words == 0 && column.index >= table.labelColumns) {
+            warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its "
+                    + (column.name.isEmpty() ? "lack of a " : "") + "name marks it as labels; if it is data, list it"
+                    + " in --columns");
         }
     }
 

@@ -14,7 +14,9 @@ final class ColumnSelection {
     static List<Integer> of(String file, String flag, String list, List<String> names, int width) {
         List<Integer> chosen = new ArrayList<>();
         for (String item : named(list, names).isEmpty() ? Dialect.COMMA.cells(list) : List.of(list)) {
-            List<Integer> found = named(item, names);
+            // Above a pivot table, a column of costs may be named 1. It is not the column of labels that is meant.
+            List<Integer> found = flag.equals("--label-columns") && isPosition(item, names.size())
+                    && !Cells.isNumber(names.get(Integer.parseInt(item) - 1)) ? List.of() : named(item, names);
             if (found.size() > 1) {
                 throw new FileException(file, flag + " names " + Tokens.quote(item) + ", as " + found.size()
                         + " columns do; give its number, counted from 1");
@@ -34,6 +36,17 @@ final class ColumnSelection {
             throw new FileException(file, flag + " must list columns, each of them once, not " + Tokens.quote(list));
         }
         return chosen;
+    }
+
+    /** Whether a list could be read as names or as positions, and would then mean other columns. */
+    static boolean isAmbiguous(String list, List<String> names) {
+        List<String> items = Dialect.COMMA.cells(list);
+        return items.stream().allMatch(item -> isPosition(item, names.size())) && items.stream()
+                .anyMatch(item -> names.contains(item) && names.indexOf(item) != Integer.parseInt(item) - 1);
+    }
+
+    private static boolean isPosition(String item, int width) {
+        return item.matches("[1-9]\\d{0,8}") && Integer.parseInt(item) <= width;
     }
 
     private static List<Integer> named(String name, List<String> names) {

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.InvalidProblemException;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import org.apache.commons.csv.QuoteMode;
 enum Dialect {
     COMMA(','), TAB('\t'), SEMICOLON(';'), BAR('|'), SPACES(' ');
 
-    private static final int SAMPLE_CHARS = 1 << 16;
     private static final int SAMPLE_LINES = 40;
     /** Quoted text, in which separators do not count. */
     private static final Pattern QUOTED = Pattern.compile("(?<![^,;|\\s])(?:\"[^\"]*+\"){1,99}+");
@@ -41,17 +39,9 @@ enum Dialect {
         };
     }
 
-    /** The dialect that leaves the fewest digits outside numbers in the first lines, which stay unread. */
-    static Dialect of(BufferedReader text, DecimalMark decimal) throws IOException {
-        char[] sample = new char[SAMPLE_CHARS];
-        text.mark(sample.length + 1);
-        int length = 0;
-        for (int count = 0; count >= 0 && length < sample.length; length += Math.max(0, count)) {
-            count = text.read(sample, length, sample.length - length);
-        }
-        text.reset();
-        List<String> lines = new String(sample, 0, length).lines().filter(line -> !line.startsWith("#"))
-                .limit(SAMPLE_LINES).toList();
+    /** The dialect that leaves the fewest digits outside numbers in the first lines. */
+    static Dialect of(TextSample sample, DecimalMark decimal) {
+        List<String> lines = sample.lines().stream().filter(line -> !line.startsWith("#")).limit(SAMPLE_LINES).toList();
         // Decimal commas can stand between commas only in quotes. Any other separator leaves a lone column whole.
         boolean commas = decimal != DecimalMark.COMMA || lines.stream().anyMatch(line -> line.contains("\""));
         List<String> bare = lines.stream().map(line -> QUOTED.matcher(line).replaceAll("0")).toList();

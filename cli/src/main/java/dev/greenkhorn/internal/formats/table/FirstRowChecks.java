@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -11,7 +12,7 @@ final class FirstRowChecks {
     private FirstRowChecks() {}
 
     /** Detects a header of numbers, such as pandas' column numbers or years, which would look like a first point. */
-    static void checkHeader(String file, List<Row> data, Consumer<String> warnings) {
+    static void checkHeader(String file, List<Row> data, Purpose purpose, Consumer<String> warnings) {
         List<String> first = data.get(0).cells().stream().filter(Cells::isNumber).toList();
         if (data.size() < 2 || first.isEmpty() || !first.stream().allMatch(Cells::isInteger)) {
             return;
@@ -26,13 +27,26 @@ final class FirstRowChecks {
         String ambiguity = Tokens.quote(String.join(",", first)) + " may be data, or "
                 + (pandas ? "the column numbers that pandas writes" : "a header of numbers");
         String remedy = "; give --header or --no-header, as --header=FILE for one file alone";
-        if (values.length > 1 && counts && decimals && rest.size() > 1) {
+        // Any distinct integers may be ids. A first row of distances has a zero, for the point itself.
+        boolean ids = rest.size() > 1 && Arrays.stream(values).distinct().count() == values.length && values.length > 1
+                && Arrays.stream(values).allMatch(value -> value > 0);
+        boolean pivot = ids && purpose == Purpose.MATRIX;
+        if ((values.length > 1 && counts && decimals && rest.size() > 1) || (pivot && decimals && values.length > 2)) {
             throw new FileException(place, ambiguity + remedy);
         } else if (values.length == 1 ? pandas && decimals && rest.size() > 1
-                : (rises && decimals && (pandas || rest.size() > 2))
-                        || (pandas && data.size() > 2 && data.size() != values.length)) {
+                : (rises && decimals && (pandas || rest.size() > 2)) || (ids && decimals && values.length > 2)
+                        || (pandas && data.size() > 2 && data.size() != values.length)
+                        || (pivot && standsOut(data.get(0), rest))) {
             warnings.accept(place + ": " + ambiguity + ", and is read as data" + remedy);
         }
+    }
+
+    /** Whether most numbers below a row of integers are decimals, or all labels below its own are one series. */
+    private static boolean standsOut(Row first, List<Row> rest) {
+        List<String> numbers = rest.stream().flatMap(row -> row.cells().stream()).filter(Cells::isNumber).toList();
+        List<String> stems = rest.stream().map(row -> RowNames.stem(row.cell(0))).distinct().toList();
+        return 2 * numbers.stream().filter(Cells::isInteger).count() < numbers.size()
+                || (Cells.isWord(first.cell(0)) && stems.size() == 1 && !stems.contains(RowNames.stem(first.cell(0))));
     }
 
     /** One column with decimal commas looks like two columns of integers, and 1,234.5 like 1 and 234.5. */

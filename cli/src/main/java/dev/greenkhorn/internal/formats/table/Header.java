@@ -14,11 +14,18 @@ import java.util.stream.Stream;
  *
  * @param names the names of the columns, or none
  * @param rows how many rows are titles or names
+ * @param labelColumns how many of the first columns the layout shows to be the names of the rows
  */
-record Header(List<String> names, int rows) {
+record Header(List<String> names, int rows, int labelColumns) {
     /** Finds the header among the first rows of a file, of which there is at least one. */
-    static Header of(String file, Dialect dialect, List<Row> top, TableOptions.Layout layout,
-            Consumer<String> warnings) {
+    static Header of(String file, Dialect dialect, List<Row> top, TableOptions.Layout layout, Purpose purpose,
+            boolean quotedRowNames, Consumer<String> warnings) {
+        Optional<Boolean> headed = layout.header();
+        Optional<Header> numeric = !headed.orElse(true) ? Optional.empty()
+                : NumericHeader.find(file, top, purpose, quotedRowNames, headed.isPresent(), warnings);
+        if (numeric.isPresent()) {
+            return numeric.get();
+        }
         Row last = top.get(top.size() - 1);
         for (Row row : top) {
             last = numbers(row) >= numbers(last) ? row : last;
@@ -39,11 +46,16 @@ record Header(List<String> names, int rows) {
             }
         }
         List<Row> data = top.subList(start, top.size());
-        Optional<Boolean> headed = layout.header();
         if (headed.isEmpty() && start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty()
                 && Cells.isWord(last.cell(0))) {
             throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
                     + " may be data or a header; give --header or --no-header");
+        }
+        boolean oneShort = start > 0 && top.get(start - 1).line() + 1 == data.get(0).line()
+                && top.get(start - 1).cells().size() == last.cells().size() - 1;
+        if (oneShort && (quotedRowNames
+                || (headed.orElse(true) && hasBareRowNames(file, dialect, top.get(start - 1), data, warnings)))) {
+            return new Header(Stream.concat(Stream.of(""), top.get(start - 1).cells().stream()).toList(), start, 1);
         }
         List<String> names = names(file, top.subList(0, start).stream().map(Row::cells).toList(), data, last);
         boolean numbered = data.get(0).cells().stream().filter(Cells::isNumber).allMatch(Cells::isInteger);
@@ -56,7 +68,7 @@ record Header(List<String> names, int rows) {
                         + Tokens.quote(String.join(",", data.get(0).cells())) + " as names; --header=FILE is for one"
                         + " file alone");
             }
-            return new Header(data.get(0).cells(), start + 1);
+            return new Header(data.get(0).cells(), start + 1, 0);
         } else if (names.isEmpty()) {
             List<String> above = start > 0 && top.get(start - 1).line() + 1 == data.get(0).line()
                     ? top.get(start - 1).cells() : List.of();
@@ -65,14 +77,38 @@ record Header(List<String> names, int rows) {
                         + " of the " + last.cells().size() + " cells on line " + last.line() + "; name every column,"
                         + " and quote numbers that hold commas. If it is a title, give --no-header");
             } else if (headed.isEmpty()) {
-                FirstRowChecks.checkHeader(file, data, warnings);
+                FirstRowChecks.checkHeader(file, data, purpose, warnings);
+            }
+            if (quotedRowNames && data.stream().allMatch(row -> Cells.isInteger(row.cell(0)))) {
+                if (layout.choice("--columns").or(() -> layout.choice("--label-columns")).isEmpty()) {
+                    warnings.accept(file + ": column 1 is quoted, so it is read as the names of the rows; confirm it"
+                            + " with --label-columns 1, or if it is data, list it in --columns");
+                }
+                return new Header(names, start, 1);
             }
             if (dialect == Dialect.COMMA && layout.dialect().isEmpty() && layout.decimal() == DecimalMark.EITHER) {
                 FirstRowChecks.checkCommas(file, data, start > 0 && top.get(start - 1).cells().size() == 1
                         && !top.get(start - 1).cell(0).contains(" "), warnings);
             }
         }
-        return new Header(names, start);
+        return new Header(names, start, 0);
+    }
+
+    /** Whether a row that is one cell short stands above row numbers with gaps, as R leaves them in a subset. */
+    private static boolean hasBareRowNames(String file, Dialect dialect, Row above, List<Row> data,
+            Consumer<String> warnings) {
+        // Between commas, the extra cell is more likely to come from a number such as 1,234.5.
+        if (dialect == Dialect.COMMA || above.cells().size() < 2 || hasRowNames(data)
+                || !data.stream().allMatch(row -> Cells.isInteger(row.cell(0)))
+                || data.stream().map(row -> row.cell(0)).distinct().count() < data.size()) {
+            return false;
+        }
+        boolean likely = dialect != Dialect.SPACES
+                || data.stream().anyMatch(row -> !row.cells().stream().allMatch(Cells::isInteger));
+        warnings.accept(file + ", line " + above.line() + ": it has one name fewer than there are columns, " + (likely
+                ? "so column 1 is read as the names of the rows; if the line is a title, give --no-header"
+                : "and is read as a title; if column 1 names the rows, give --label-columns 1"));
+        return likely;
     }
 
     /** The ways to read the comments above the data as names. One far longer than a row is prose. */
@@ -99,7 +135,9 @@ record Header(List<String> names, int rows) {
             for (int c = cells.size(); c < width; c++) {
                 covers &= !Cells.isNumber(typical.cell(c));
             }
-            if (covers && (hasRole(cells) || !hasRole(names))) {
+            // A row of units may leave cells empty, which would mark their columns as pandas' index.
+            boolean sparser = cells.size() == names.size() && cells.contains("") && !names.contains("");
+            if (covers && (hasRole(cells) || !(hasRole(names) || sparser))) {
                 names = cells;
             } else if (!covers && cells.stream().anyMatch(Tokens::namesWeights)) {
                 unfit = cells;
@@ -117,7 +155,8 @@ record Header(List<String> names, int rows) {
         return names.stream().anyMatch(name -> Tokens.namesWeights(name) || Cells.namesIdentifiers(name));
     }
 
-    private static boolean hasRowNames(List<Row> data) {
+    /** Whether the first column holds words, or counts from 1. */
+    static boolean hasRowNames(List<Row> data) {
         return IntStream.range(0, data.size()).allMatch(
                 i -> Cells.isWord(data.get(i).cell(0)) || data.get(i).cell(0).equals(Integer.toString(i + 1)));
     }

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.BufferedInputStream;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVParser;
@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 final class Table {
     /** The header is looked for among this many rows. */
     private static final int TOP_ROWS = 50;
-    private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum):?");
 
     /** The search for the header ends early once the rows hold this many cells or characters. */
     private static final int TOP_CELLS = 1 << 18;
     private static final int TOP_CHARS = 1 << 24;
 
     final String file;
+    final Purpose purpose;
     final Dialect dialect;
     final DecimalMark decimal;
     final boolean guessedEncoding;
@@ -41,6 +41,12 @@ final class Table {
     /** After the first row, the first line with a lone quoted empty cell, and the first with separators alone. */
     long emptyCell;
     long emptyRow;
+    /** How many of the first columns the layout shows to be the names of the rows. */
+    int labelColumns;
+    /** Whether the header starts with //X, as CloudCompare's does. */
+    boolean fromCloudCompare;
+    private final TextSample sample;
+    private final Optional<WordVectors> vectors;
     private final LimitedReader limits;
     private List<String> names = List.of();
     private Set<Integer> declaredLabels = Set.of();
@@ -48,22 +54,34 @@ final class Table {
     /** Where the first few runs of empty lines start, and of lines with separators alone. */
     private final List<Long> blankLines = new ArrayList<>();
     private final List<Long> separatorLines = new ArrayList<>();
+    private int unnamedColumns;
     private boolean seenRow;
     private int narrowest = Integer.MAX_VALUE;
 
-    private Table(String file, TextDecoder text, TableOptions.Layout layout, boolean unknownLength) throws IOException {
+    private Table(String file, TextDecoder text, TableOptions.Layout layout, Purpose purpose, boolean unknownLength)
+            throws IOException {
         this.file = file;
+        this.purpose = purpose;
         decimal = layout.decimal();
-        Optional<Dialect> given = layout.dialect();
-        dialect = given.isPresent() ? given.get() : Dialect.of(text.reader, decimal);
+        sample = TextSample.of(text.reader);
+        vectors = purpose == Purpose.POINTS ? WordVectors.of(sample, layout) : Optional.empty();
+        dialect = vectors.isPresent() ? Dialect.SPACES : layout.dialect().orElseGet(() -> Dialect.of(sample, decimal));
         guessedEncoding = text.guessed;
         limits = new LimitedReader(file, text.reader, dialect.separator, unknownLength);
     }
 
     /** With {@code unknownLength}, nothing is known of the stream's length. */
     static Table read(String file, BufferedInputStream in, boolean unknownLength, TableOptions.Layout layout,
-            Consumer<String> warnings) throws IOException {
-        Table table = new Table(file, new TextDecoder(file, in, layout.encoding()), layout, unknownLength);
+            Purpose purpose, Consumer<String> warnings) throws IOException {
+        Table table = new Table(file, new TextDecoder(file, in, layout.encoding()), layout, purpose, unknownLength);
+        if (table.vectors.isPresent()) {
+            table.labelColumns = 1;
+            table.vectors.get().read(file, new BufferedReader(table.limits), row -> {
+                table.limits.sawRow(row.cells().size());
+                table.add(row);
+            }, warnings);
+            return table;
+        }
         try (CSVParser parser = CSVParser.parse(table.limits, table.dialect.format())) {
             table.fill(parser, layout, warnings);
         }
@@ -81,9 +99,32 @@ final class Table {
     }
 
     Labels labels(Column column) {
-        double[] values = rows.stream().mapToDouble(row -> column.index < row.length ? row[column.index] : Double.NaN)
-                .toArray();
-        return column.labels(values);
+        return column.labels(values(column));
+    }
+
+    /** A copy of a column's numbers, with NaN for its other cells. */
+    double[] values(Column column) {
+        return rows.stream().mapToDouble(row -> column.index < row.length ? row[column.index] : Double.NaN).toArray();
+    }
+
+    /** Whether a column has a different integer in every row. */
+    boolean holdsIds(Column column) {
+        if (!column.whole || column.numbers < rows.size()) {
+            return false;
+        }
+        double[] sorted = values(column);
+        Arrays.sort(sorted);
+        return sorted[0] >= 0 && Double.isFinite(sorted[sorted.length - 1])
+                && IntStream.range(1, sorted.length).allMatch(i -> sorted[i] > sorted[i - 1]);
+    }
+
+    /** Whether the layout marks a column as the names of the rows. Each level of pandas' index has an empty name. */
+    boolean isIndex(Column column) {
+        return column.index < Math.max(labelColumns, unnamedColumns);
+    }
+
+    boolean holdsWordVectors() {
+        return vectors.isPresent();
     }
 
     boolean isHeaded() {
@@ -118,9 +159,17 @@ final class Table {
         if (top.isEmpty()) {
             throw new FileException(file, "it has no rows: it is empty, or every line starts with #");
         }
-        Header header =
-                Header.of(file, dialect, top.stream().map(one -> one.plain(decimal)).toList(), layout, warnings);
-        names = header.names();
+        Optional<Row> count = purpose == Purpose.POINTS ? countLine(top) : Optional.empty();
+        count.ifPresent(top::remove);
+        Header header = Header.of(file, dialect, top.stream().map(one -> one.plain(decimal)).toList(), layout, purpose,
+                sample.quotesRowNames(), warnings);
+        labelColumns = header.labelColumns();
+        names = new ArrayList<>(header.names());
+        unnamedColumns = (int) names.stream().takeWhile(String::isEmpty).count();
+        fromCloudCompare = !names.isEmpty() && names.get(0).equalsIgnoreCase("//X");
+        if (fromCloudCompare) {
+            names.set(0, "X");
+        }
         int width = top.stream().mapToInt(one -> one.cells().size()).max().orElse(0);
         declaredLabels = Set.copyOf(layout.choice("--label-columns")
                 .map(list -> ColumnSelection.of(file, "--label-columns", list, names, width)).orElse(List.of()));
@@ -133,11 +182,16 @@ final class Table {
         if (rows.isEmpty()) {
             throw new FileException(file, "it has no rows below its header");
         }
+        if (count.isPresent() && Tokens.parse(count.get().cell(0)) != rows.size()) {
+            throw new FileException(file + ", line " + count.get().line(), Tokens.quote(count.get().cell(0))
+                    + " stands alone, like a count of the points, but " + rows.size() + " rows follow; correct the"
+                    + " line, or remove it");
+        }
         emptyRow = amongRows(separatorLines);
         if (parser.hasTrailerComment()) {
             refuseHiddenRows(last, parser.getTrailerComment().lines().toList(), "after");
         }
-        if (rows.size() > 1 && TOTAL.matcher(last.cell(0)).matches()) {
+        if (rows.size() > 1 && Cells.namesTotal(last.cell(0))) {
             throw new FileException(file + ", line " + last.line(),
                     Tokens.quote(last.cell(0)) + " looks like a row of totals; remove it, or rename it if it is data");
         }
@@ -146,6 +200,14 @@ final class Table {
             empty.add(lines[0], "", decimal);
             columns.add(empty);
         }
+    }
+
+    /** The line that counts the points of a scan: first in a PTS file, and below the header in CloudCompare's. */
+    private static Optional<Row> countLine(List<Row> top) {
+        int at = top.get(0).cell(0).startsWith("//") ? 1 : 0;
+        return at + 1 < top.size() && top.get(at).cells().size() == 1 && Cells.isInteger(top.get(at).cell(0))
+                && top.get(at + 1).cells().size() >= 3 && top.get(at + 1).cells().stream().allMatch(Cells::isNumber)
+                ? Optional.of(top.get(at)) : Optional.empty();
     }
 
     private @Nullable Row next(CSVParser parser, Iterator<CSVRecord> records) {
@@ -179,7 +241,8 @@ final class Table {
         refuseHiddenRows(row, row.comments(), "before");
         while (columns.size() < row.cells().size()) {
             int c = columns.size();
-            Column column = new Column(c, c < names.size() ? names.get(c) : "", declaredLabels.contains(c));
+            Column column = new Column(c, c < names.size() ? names.get(c) : "",
+                    c < labelColumns || declaredLabels.contains(c));
             if (!rows.isEmpty()) {
                 column.add(lines[0], "", decimal);
                 narrowest = Math.min(narrowest, c);

@@ -4,6 +4,7 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.AxisOrder;
 import dev.greenkhorn.internal.formats.FileFormat;
+import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Reading;
 import java.io.IOException;
@@ -11,11 +12,16 @@ import java.util.function.Consumer;
 
 /** Text tables, such as CSV. They have no magic bytes, so any text is taken for one, and this format is tried last. */
 public final class TableFormat implements FileFormat {
+    /** Beside an array, a table of up to this many columns is a list of points even under the flag for grids. */
+    private static final int MOST_AXES = 3;
+
     private final TableOptions options;
+    private final GridOptions grids;
     private final Consumer<String> warnings;
 
     /** A format that tells {@code warnings} of readings that are likely but not certain. */
-    public TableFormat(TableOptions options, Consumer<String> warnings) {
+    public TableFormat(TableOptions options, GridOptions grids, Consumer<String> warnings) {
+        this.grids = grids;
         this.options = options;
         this.warnings = warnings;
     }
@@ -27,33 +33,45 @@ public final class TableFormat implements FileFormat {
 
     @Override
     public boolean recognises(InputFile file) throws IOException {
+        WordVectors.refuseBinary(file);
         return TextDecoder.isText(file.name(), file.stream());
     }
 
     @Override
     public Reading<Measure> points(InputFile file, AxisOrder axes) throws IOException {
-        return columns(file, true).points(axes);
+        if (!grids.arrays()) {
+            return columns(file, Purpose.POINTS, true).points(axes);
+        }
+        ColumnRoles columns = columns(file, Purpose.MATRIX, true);
+        if (columns.listsPoints()) {
+            return columns.points(axes);
+        } else if (options.isBesideArray() && columns.width() <= MOST_AXES) {
+            warnings.accept(file.name() + ": beside an array, so narrow a table is read as points; if it is a grid,"
+                    + " save both files in one format");
+            return columns.points(axes);
+        }
+        return columns.grid(grids);
     }
 
     @Override
     public Reading<Measure> rows(InputFile file) throws IOException {
-        return columns(file, false).points(new AxisOrder(false));
+        return columns(file, Purpose.POINTS, false).points(new AxisOrder(false));
     }
 
     @Override
     public Reading<Measure> weights(InputFile file) throws IOException {
-        return columns(file, true).weights();
+        return columns(file, Purpose.WEIGHTS, true).weights();
     }
 
     @Override
     public Reading<CostTensor> costs(InputFile file) throws IOException {
-        return columns(file, true).costs();
+        return columns(file, Purpose.MATRIX, true).costs();
     }
 
     /** With {@code sharedFlags}, the column flags that name no file apply to this one too. */
-    private ColumnRoles columns(InputFile file, boolean sharedFlags) throws IOException {
+    private ColumnRoles columns(InputFile file, Purpose purpose, boolean sharedFlags) throws IOException {
         TableOptions.Layout layout = options.of(file.path(), sharedFlags);
-        Table table = Table.read(file.name(), file.stream(), file.channel().isEmpty(), layout, warnings);
+        Table table = Table.read(file.name(), file.stream(), file.channel().isEmpty(), layout, purpose, warnings);
         return new ColumnRoles(table, layout, warnings);
     }
 }

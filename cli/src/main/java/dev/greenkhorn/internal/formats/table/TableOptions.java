@@ -17,6 +17,7 @@ public final class TableOptions {
 
     private final List<Setting> settings = new ArrayList<>();
     private final Set<Setting> used = new HashSet<>();
+    private boolean besideArray;
 
     /** Takes one value of a flag such as {@code --columns}. That of {@code --header} is yes or no. */
     public TableOptions with(String flag, String text) {
@@ -46,6 +47,15 @@ public final class TableOptions {
                         + (setting.file.isEmpty() ? "" : " in " + setting.file));
             }
         }
+    }
+
+    /** Notes that a marginal is an array, so that the flag for grids may be meant for that file alone. */
+    public void noteArray() {
+        besideArray = true;
+    }
+
+    boolean isBesideArray() {
+        return besideArray;
     }
 
     /** Without {@code shared}, columns are chosen only by flags that name this file. */

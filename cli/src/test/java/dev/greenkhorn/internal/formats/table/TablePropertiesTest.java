@@ -110,8 +110,8 @@ class TablePropertiesTest {
             }
         };
         assertThatThrownBy(() -> Table.read("-", new BufferedInputStream(endless), true,
-                new TableOptions().of(Path.of("-"), true), warning -> {})).isInstanceOf(FileException.class)
-                .hasMessageContaining(message);
+                new TableOptions().of(Path.of("-"), true), Purpose.POINTS, warning -> {}))
+                .isInstanceOf(FileException.class).hasMessageContaining(message);
     }
 
     @Test

@@ -1,0 +1,109 @@
+package dev.greenkhorn.internal.formats.table;
+
+import dev.greenkhorn.internal.formats.Tokens;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/**
+ * Finds a header whose names are numbers, as above a pivot table of numeric ids. Only its corner tells it from data:
+ * the cell above the row names is empty, is a word, or is left out, as R's {@code write.table} does.
+ */
+final class NumericHeader {
+    private final String file;
+    private final Row first;
+    private final List<Row> body;
+    /** How many rows the header takes, with those above it. */
+    private final int rows;
+    private final boolean declared;
+    private final Consumer<String> warnings;
+
+    private NumericHeader(String file, List<Row> top, int at, int rows, boolean declared, Consumer<String> warnings) {
+        this.file = file;
+        first = top.get(at);
+        body = top.subList(rows, top.size());
+        this.rows = rows;
+        this.declared = declared;
+        this.warnings = warnings;
+    }
+
+    /** Looks at the first row that holds a number. With {@code declared}, the user has said that there is a header. */
+    static Optional<Header> find(String file, List<Row> top, Purpose purpose, boolean quotedRowNames, boolean declared,
+            Consumer<String> warnings) {
+        int at = (int) top.stream().takeWhile(row -> row.cells().stream().noneMatch(Cells::isNumber)).count();
+        if (at + 1 >= top.size()) {
+            return Optional.empty();
+        }
+        int width = top.get(at).cells().size();
+        // Where the columns have several levels, pandas gives the name of the index a row of its own.
+        List<String> below = top.get(at + 1).cells();
+        boolean levels = at > 0 && at + 2 < top.size() && top.get(at - 1).cell(0).isEmpty() && below.size() == 1
+                && Cells.isWord(below.get(0));
+        if (!levels && top.subList(0, at).stream().anyMatch(row -> row.cells().size() >= width)) {
+            return Optional.empty();
+        }
+        NumericHeader header = new NumericHeader(file, top, at, at + (levels ? 2 : 1), declared, warnings);
+        if (header.body.stream().allMatch(row -> row.cells().size() == width + 1)) {
+            return header.withoutCorner(quotedRowNames);
+        }
+        return header.body.stream().allMatch(row -> row.cells().size() <= width) ? header.withCorner(purpose)
+                : Optional.empty();
+    }
+
+    private Optional<Header> withoutCorner(boolean quoted) {
+        List<String> rowNames = body.stream().map(row -> row.cell(0)).toList();
+        boolean likely = first.cells().size() > 1 && body.size() > 1 && areIds(first.cells())
+                && (Header.hasRowNames(body) || first.cells().stream().limit(body.size()).toList().equals(rowNames));
+        if (!quoted && !likely && !(declared && rowNames.stream().allMatch(NumericHeader::isId))) {
+            return Optional.empty();
+        }
+        List<String> names = new ArrayList<>(first.cells());
+        names.add(0, "");
+        return found(names, 1, quoted);
+    }
+
+    private Optional<Header> withCorner(Purpose purpose) {
+        List<String> corner = first.cells().stream().takeWhile(cell -> cell.isEmpty() || Cells.isWord(cell)).toList();
+        List<String> ids = first.cells().subList(corner.size(), first.cells().size());
+        List<String> rowNames =
+                body.stream().flatMap(row -> IntStream.range(0, corner.size()).mapToObj(row::cell)).toList();
+        if (corner.isEmpty() || ids.size() < 2 || !areIds(ids) || !rowNames.stream().allMatch(NumericHeader::isId)) {
+            return Optional.empty();
+        }
+        boolean blank = corner.stream().allMatch(String::isEmpty);
+        boolean counts = IntStream.range(0, ids.size())
+                .allMatch(c -> Tokens.parse(ids.get(c)) == Tokens.parse(ids.get(0)) + c);
+        if ((counts || !blank) && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesIdentifiers(cell))
+                && rowNames.stream().noneMatch(Cells::namesIdentifiers)) {
+            return found(first.cells(), corner.size(), true);
+        }
+        boolean named = !blank && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesOrigins(cell))
+                && rowNames.stream().noneMatch(Cells::namesOrigins);
+        boolean aboveNumbers = !blank && rowNames.stream().allMatch(Cells::isNumber);
+        if (purpose != Purpose.MATRIX || !(blank || named || aboveNumbers)) {
+            return Optional.empty();
+        }
+        boolean decimals = body.stream().flatMap(row -> row.cells().stream())
+                .anyMatch(cell -> Cells.isNumber(cell) && !Cells.isWhole(cell));
+        return found(first.cells(), corner.size(), decimals || (named && aboveNumbers));
+    }
+
+    private Optional<Header> found(List<String> names, int labelColumns, boolean sure) {
+        if (!sure && !declared) {
+            warnings.accept(file + ", line " + first.line() + ": " + Tokens.quote(String.join(",", first.cells()))
+                    + " is read as the names of the columns, and the first column as those of the rows; confirm it"
+                    + " with --header, or give --no-header");
+        }
+        return Optional.of(new Header(names, rows, labelColumns));
+    }
+
+    private static boolean isId(String cell) {
+        return Cells.isWord(cell) || Cells.isWhole(cell);
+    }
+
+    private static boolean areIds(List<String> cells) {
+        return cells.stream().allMatch(Cells::isWhole) && cells.stream().distinct().count() == cells.size();
+    }
+}

@@ -1,0 +1,66 @@
+package dev.greenkhorn.internal.formats.table;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/**
+ * Recognises columns of numbers that only name the rows. R and pandas put one before the data on each save, and every
+ * program that reads the file back makes up its own name for it.
+ */
+final class RowNames {
+    /** From R's read.csv. */
+    private static final Pattern FROM_R = Pattern.compile("X(\\.\\d+)?");
+    /** From fread, readr, MATLAB, Excel, QGIS and Spark, which number any column without a name in this way. */
+    private static final Pattern NUMBERED = Pattern.compile("(V|X|Var|Column|field_)1|_c0");
+
+    private final Table table;
+    private final Consumer<String> warnings;
+
+    RowNames(Table table, Consumer<String> warnings) {
+        this.table = table;
+        this.warnings = warnings;
+    }
+
+    /** Whether a column names the rows, given that no column before it is data. A guess comes with a warning. */
+    boolean areIn(Column column) {
+        Purpose purpose = table.purpose;
+        List<Column> later = table.columns.subList(column.index + 1, table.columns.size()).stream()
+                .filter(other -> other.numbers > 0).toList();
+        if (later.isEmpty() || !table.holdsIds(column)) {
+            return false;
+        } else if (purpose != Purpose.POINTS && Cells.namesOrigins(column.name)
+                && later.stream().noneMatch(other -> Cells.namesOrigins(other.name))) {
+            return true;
+        }
+        boolean likely = isMadeUp(column.name, later) || (purpose == Purpose.MATRIX && isCorner(column.name, later));
+        if (likely) {
+            warnings.accept(table.file + ": column " + column.title() + " is read as the names of the rows; confirm it"
+                    + " with --label-columns " + column.handle() + ", or if it is data, list it in --columns");
+        }
+        return likely;
+    }
+
+    /** Beside Y, an X is a coordinate, and so is V1 beside V2. */
+    private static boolean isMadeUp(String name, List<Column> later) {
+        List<String> names = later.stream().map(column -> column.name).toList();
+        if (FROM_R.matcher(name).matches()) {
+            return name.equals("X") ? names.contains("x") || names.stream().noneMatch("y"::equalsIgnoreCase)
+                    : !names.contains(name.replace('X', 'Y'));
+        }
+        return NUMBERED.matcher(name).matches() && names.stream().noneMatch(other -> stem(other).equals(stem(name))
+                || other.equals("Y1"));
+    }
+
+    /** Whether the other names form a series that this one is no part of, as in {@code plant,S1,S2,S3}. */
+    private static boolean isCorner(String name, List<Column> later) {
+        String series = stem(later.get(0).name);
+        return later.size() > 1 && !name.isEmpty() && !stem(name).equals(series)
+                && later.stream().allMatch(other -> !other.name.isEmpty() && stem(other.name).equals(series));
+    }
+
+    /** A name without its number. All single letters have one stem. */
+    static String stem(String name) {
+        return name.matches("\\p{L}") ? "A" : name.replaceAll("[-\\d.]+", "0");
+    }
+}
