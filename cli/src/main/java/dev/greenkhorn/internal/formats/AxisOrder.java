@@ -82,7 +82,8 @@ public final class AxisOrder {
         if (!certain && (choice == Choice.NONE || reversed)) {
             doubts.add((own.get(latitude).isEmpty() ? "the first coordinate" : Tokens.quote(own.get(latitude)))
                     + " is read as the latitude, which is a guess; name the columns lat and lon"
-                    + (choice == Choice.OWN ? "" : ", or list them with the latitude first, as --columns FILE=LAT,LON"));
+                    + (choice == Choice.OWN ? ""
+                            : ", or list them with the latitude first, as --columns FILE=LAT,LON"));
         }
         return new int[] {latitude, 1 - latitude};
     }

@@ -91,7 +91,7 @@ public final class Inputs {
         return measure;
     }
 
-    /** Announces the files of the marginals, since the flag for grids means less for a table that is beside an array. */
+    /** Announces the files of the marginals, since the flag for grids means less for a table beside an array. */
     public void expect(List<Path> files) {
         if (gridOptions.arrays() && files.stream().anyMatch(file -> ARRAY.matcher(file.toString()).matches())) {
             tables.noteArray();

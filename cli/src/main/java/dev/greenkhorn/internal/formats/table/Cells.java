@@ -71,7 +71,8 @@ final class Cells {
     /** Whether a cell is plainly text: not a number, a number in a form that we do not read, or a missing one. */
     static boolean isWord(String cell) {
         return !cell.isEmpty() && !isNumber(cell) && !isMissing(cell)
-                && (Character.isLetter(cell.charAt(0)) || !NUMBER_LIKE.matcher(cell).matches());
+                && (Character.isLetter(cell.charAt(0)) || cell.startsWith("...")
+                        || !NUMBER_LIKE.matcher(cell).matches());
     }
 
     static boolean namesIdentifiers(String name) {

@@ -19,8 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Tables in the layouts of R, pandas, GIS programs, scanners and word embeddings. Each expected value is the one written
- * into the file. A ~ ends a line. The last column of a case is part of its one warning, or empty if it has none.
+ * Tables in the layouts of R, pandas, GIS programs, scanners and word embeddings. Each expected value is the one
+ * written into the file. A ~ ends a line. The last column of a case is part of its one warning, if it has one.
  */
 class ExportedTablesTest {
     private static final double[][] POINTS = {{0.5, -1.25, 7.5}, {2.25, 3.5, 0.75}, {4.75, 0.125, 1.5}};
@@ -211,7 +211,8 @@ class ExportedTablesTest {
 
     @Test
     void matchesTheOtherCoordinatesAroundLatitudeAndLongitude() throws IOException {
-        List<Path> files = List.of(file("a.csv", "lat,lon,alt~1,2,3"), file("b.csv", "height,longitude,latitude~6,5,4"));
+        List<Path> files =
+                List.of(file("a.csv", "lat,lon,alt~1,2,3"), file("b.csv", "height,longitude,latitude~6,5,4"));
         assertThat(inputs.points(files, false).get(1).points()[0]).containsExactly(4, 5, 6);
         assertWarned(null);
     }
