@@ -77,8 +77,8 @@ public abstract class ArchiveFormat implements FileFormat {
                     return described(array.asMarginal(file.name(), options), archive, name);
                 }
                 Reading<Measure> points = pointsOf(file, array, archive.isMatlab(name));
-                return described(new Reading<>(points.value(), points.description(), archive.rowLabels(name),
-                        Optional.empty(), Optional.empty()), archive, name);
+                return described(new Reading<>(points.value(), points.description(),
+                        archive.rowLabels(name, points.value().size()), Optional.empty(), Optional.empty()), archive, name);
             }
             double[][] points = pointsOf(file, archive.read("points"), archive.isMatlab("points")).value().points();
             double[] weights = archive.read("weights").asWeights(file.name()).value().weights();

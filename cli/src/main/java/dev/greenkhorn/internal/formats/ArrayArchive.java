@@ -12,8 +12,8 @@ public interface ArrayArchive extends Closeable {
     /** Loads one array. It refuses a name that the file does not hold, and an array that is not of real numbers. */
     NumericArray read(String name) throws IOException;
 
-    /** The labels that the file gives to the rows of an array. */
-    default List<Labels> rowLabels(String name) {
+    /** The labels that the file gives to the rows of an array, which has so many. */
+    default List<Labels> rowLabels(String name, int rows) {
         return List.of();
     }
 

@@ -7,6 +7,7 @@ import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -18,6 +19,8 @@ import java.util.Optional;
  * @param channel random access to the same bytes; empty for a pipe and for a gzipped file
  */
 public record InputFile(Path path, Path location, BufferedInputStream stream, Optional<FileChannel> channel) {
+    private static final int SAMPLE_BYTES = 1 << 14;
+
     /** What messages call the file. */
     public String name() {
         return path.toString();
@@ -41,8 +44,19 @@ public record InputFile(Path path, Path location, BufferedInputStream stream, Op
 
     /** The first bytes as text, one character for each, without byte-order marks or the zeros of UTF-16. */
     public String peekText(int count) throws IOException {
-        return new String(peek(count), StandardCharsets.ISO_8859_1).replace("\0", "")
-                .replaceFirst("^(?:\357\273\277|\377\376|\376\377)++", "");
+        String text = new String(peek(count), StandardCharsets.ISO_8859_1).replace("\0", "");
+        int start = text.startsWith("\377\376") || text.startsWith("\376\377") ? 2 : 0;
+        while (text.startsWith("\357\273\277", start)) {
+            start += 3;
+        }
+        return text.substring(start);
+    }
+
+    /** The first lines that are not blank, without white space at their ends. A line that may go on is left out. */
+    public List<String> peekLines() throws IOException {
+        List<String> lines = peekText(SAMPLE_BYTES).lines().map(String::trim).filter(line -> !line.isEmpty()).toList();
+        return lines.size() > 1 && peek(SAMPLE_BYTES).length == SAMPLE_BYTES ? lines.subList(0, lines.size() - 1)
+                : lines;
     }
 
     /** Whether the input is a pipe or a device, whose length is unknown. */

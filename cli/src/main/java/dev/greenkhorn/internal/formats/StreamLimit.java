@@ -19,7 +19,7 @@ public final class StreamLimit extends InputStream {
 
     /** Refuses a pipe that holds, or claims to hold, so many numbers. */
     public static void checkNumbers(InputFile file, double numbers) {
-        if (numbers > MOST_NUMBERS && file.isPipe()) {
+        if (numbers > MOST_NUMBERS && file.channel().isEmpty() && file.isPipe()) {
             throw new FileException(file.name(), "it passes the limit of " + MOST_NUMBERS
                     + " numbers for a pipe; save it as a plain file");
         }

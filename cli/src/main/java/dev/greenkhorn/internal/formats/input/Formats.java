@@ -4,8 +4,17 @@ import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.hdf5.Hdf5Format;
 import dev.greenkhorn.internal.formats.image.ImageFormat;
+import dev.greenkhorn.internal.formats.json.JsonFormat;
 import dev.greenkhorn.internal.formats.market.MatrixMarketFormat;
+import dev.greenkhorn.internal.formats.matlab.MatFormat;
+import dev.greenkhorn.internal.formats.matlab.OctaveFormat;
+import dev.greenkhorn.internal.formats.mesh.ObjFormat;
+import dev.greenkhorn.internal.formats.mesh.OffFormat;
+import dev.greenkhorn.internal.formats.mesh.PcdFormat;
+import dev.greenkhorn.internal.formats.mesh.StlFormat;
+import dev.greenkhorn.internal.formats.mesh.VtkFormat;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.numpy.NpzFormat;
 import dev.greenkhorn.internal.formats.ply.PlyFormat;
@@ -28,9 +37,18 @@ final class Formats {
         all = List.of(
                 new NpyFormat(grids),
                 new NpzFormat(grids, warnings),
-                new PlyFormat(),
+                new Hdf5Format(grids, warnings),
+                new MatFormat(grids, warnings),
+                new PlyFormat(warnings),
                 new ImageFormat(grids),
                 new MatrixMarketFormat(grids),
+                new VtkFormat(),
+                new PcdFormat(warnings),
+                new OffFormat(),
+                new StlFormat(),
+                new OctaveFormat(grids, warnings),
+                new JsonFormat(grids, warnings),
+                new ObjFormat(),
                 new TableFormat(tables, grids, warnings));
     }
 
@@ -52,6 +70,9 @@ final class Formats {
     /** The format of a file, judged by its content. */
     FileFormat detect(InputFile file) throws IOException {
         for (FileFormat format : all) {
+            if (format instanceof TableFormat) {
+                ForeignFormats.refuse(file);
+            }
             if (format.recognises(file)) {
                 if (file.part().isPresent() && !format.hasNamedArrays()) {
                     throw new FileException(file.name(),

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.ply;
 
 import dev.greenkhorn.internal.formats.NumberType;
+import dev.greenkhorn.internal.formats.RecordInput;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.IOException;
 import java.nio.ByteOrder;
@@ -37,10 +38,8 @@ record PlyHeader(boolean text, List<Element> elements) {
     private static final int MOST_BYTES = 1 << 20;
 
     /** Leaves the input at the first record. */
-    static PlyHeader read(PlyInput in) throws IOException {
-        if (String.join("", in.words()).contains("\0")) {
-            throw in.refusal("this PLY file is in UTF-16; save it as ASCII or UTF-8");
-        }
+    static PlyHeader read(RecordInput in) throws IOException {
+        in.words();
         String format = "";
         List<Element> elements = new ArrayList<>();
         while (in.position() <= MOST_BYTES) {
@@ -68,7 +67,7 @@ record PlyHeader(boolean text, List<Element> elements) {
         throw in.refusal("the PLY header is longer than " + MOST_BYTES + " bytes");
     }
 
-    private static NumberType type(PlyInput in, String name, ByteOrder order) {
+    private static NumberType type(RecordInput in, String name, ByteOrder order) {
         int size = switch (name) {
             case "char", "uchar", "int8", "uint8" -> 1;
             case "short", "ushort", "int16", "uint16" -> 2;

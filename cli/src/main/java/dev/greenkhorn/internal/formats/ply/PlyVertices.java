@@ -1,130 +1,112 @@
 package dev.greenkhorn.internal.formats.ply;
 
-import dev.greenkhorn.Measure;
-import dev.greenkhorn.internal.formats.AxisOrder;
-import dev.greenkhorn.internal.formats.DecompressionLimit;
 import dev.greenkhorn.internal.formats.FileException;
-import dev.greenkhorn.internal.formats.Quantity;
-import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.RecordInput;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Vertices;
 import dev.greenkhorn.internal.formats.ply.PlyHeader.Element;
 import dev.greenkhorn.internal.formats.ply.PlyHeader.Property;
 import java.io.IOException;
-import java.io.InputStream;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 
-/** The vertices of a PLY file. The other elements are read too, to detect a wrong count or a cut-off file. */
+/**
+ * Reads the vertices of a PLY file. The other elements are counted, to detect a wrong header or a cut-off file. Once a
+ * sound face has followed the last vertex, the vertices are known to be whole, so later faults matter less.
+ */
 final class PlyVertices {
+    private static final int FEWEST_CORNERS = 3;
+
     private final String file;
+    private final RecordInput in;
     private final PlyHeader header;
     private final Element vertex;
-    private final List<String> coordinates;
-    /** The coordinates, and then the weight if there is one. */
-    private final List<String> used;
-    private final List<double[]> rows = new ArrayList<>();
+    private final Vertices vertices;
+    /** Whether the record that was read last is a vertex. */
+    private boolean afterVertex;
+    private boolean verticesEnded;
 
-    private PlyVertices(String file, PlyHeader header) {
-        this.file = file;
-        this.header = header;
+    PlyVertices(InputFile source) throws IOException {
+        file = source.name();
+        in = RecordInput.ofText(source, "PLY");
+        header = PlyHeader.read(in);
         List<Element> found = header.elements().stream().filter(element -> element.name().equals("vertex")).toList();
         if (found.size() != 1 || found.get(0).count() == 0) {
             throw new FileException(file, "a PLY file needs one element 'vertex', with at least one vertex");
         }
         vertex = found.get(0);
-        List<String> names = vertex.properties().stream().filter(property -> property.length().isEmpty())
-                .map(Property::name).toList();
-        coordinates = names.stream().filter(name -> name.matches("[xyz]")).sorted().toList();
-        if (!String.join("", coordinates).matches("xyz?")) {
-            throw new FileException(file, "its vertices need the properties x, y and perhaps z, once each, but have "
-                    + listed(names.stream()));
-        }
-        // CloudCompare puts scalar_ before the name of a field.
-        List<String> weights = names.stream().filter(name -> Tokens.namesWeights(name.replaceFirst("^scalar_", "")))
-                .toList();
-        if (weights.size() > 1) {
-            throw new FileException(file, listed(weights.stream()) + " could each be the weights; rename all but one");
-        }
-        used = Stream.concat(coordinates.stream(), weights.stream()).toList();
+        vertices = new Vertices(source, vertex.properties().stream().filter(property -> property.length().isEmpty())
+                .map(Property::name).toList());
+        vertex.properties().stream().map(Property::name).forEach(vertices::notUsed);
     }
 
-    /** Reads a whole stream, which was unpacked from a file of {@code packed} bytes. */
-    static PlyVertices read(String file, InputStream stream, long packed) throws IOException {
-        PlyInput in = new PlyInput(file, stream);
-        PlyVertices ply = new PlyVertices(file, PlyHeader.read(in));
-        DecompressionLimit.check(file, ply.vertex.count() * ply.used.size(), packed);
-        for (Element element : ply.header.elements()) {
-            ply.records(in, element);
-        }
-        if (ply.header.text() ? !in.wordsOrEnd().isEmpty() : !in.endsHere()) {
-            throw new FileException(file, "it holds more data than its PLY header counts");
-        }
-        return ply;
-    }
-
-    Reading<Measure> points(AxisOrder axes) {
-        List<String> ordered = axes.order(coordinates, name -> name);
-        int[] places = ordered.stream().mapToInt(used::indexOf).toArray();
-        double[][] points = new double[rows.size()][places.length];
-        for (int i = 0; i < points.length; i++) {
-            for (int k = 0; k < places.length; k++) {
-                points[i][k] = rows.get(i)[places[k]];
+    Vertices read(Consumer<String> warnings) throws IOException {
+        vertices.expect(vertex.count());
+        try {
+            for (Element element : header.elements()) {
+                records(element);
             }
+            if (header.text() ? !in.wordsOrEnd().isEmpty() : !in.endsHere()) {
+                throw new FileException(file, "it holds more data than its PLY header counts");
+            }
+        } catch (FileException e) {
+            if (!verticesEnded) {
+                throw e;
+            }
+            in.skipRest();
+            warnings.accept(e.getMessage() + "; the fault lies after its " + vertices.size()
+                    + " vertices, which are read");
         }
-        return new Reading<>(isWeighted() ? Measure.of(points, lastColumn()) : Measure.uniform(points),
-                points.length + " points; coordinates: " + listed(ordered.stream()) + "; weights: "
-                        + (isWeighted() ? Tokens.quote(used.get(places.length)) : "uniform") + unused());
+        return vertices;
     }
 
-    Reading<Measure> weights() {
-        if (!isWeighted()) {
-            throw new FileException(file, "its vertices have no property named weight or mass");
-        }
-        return new Reading<>(Measure.ofWeights(lastColumn()),
-                rows.size() + " weights: " + Tokens.quote(used.get(coordinates.size())));
-    }
-
-    private void records(PlyInput in, Element element) throws IOException {
+    private void records(Element element) throws IOException {
         boolean kept = element.name().equals("vertex");
-        List<Property> properties = element.properties();
-        int[] places = properties.stream()
-                .mapToInt(property -> kept && property.length().isEmpty() ? used.indexOf(property.name()) : -1)
+        int[] places = element.properties().stream()
+                .mapToInt(property -> kept && property.length().isEmpty() ? vertices.place(property.name()) : -1)
                 .toArray();
+        if (!kept && element.count() > 0) {
+            vertices.notUsed(element.name());
+        }
         // Records without properties take no bytes, so the end of the file would never stop a false count of them.
         for (long i = 0; i < element.count() && places.length > 0; i++) {
-            double[] row = new double[kept ? used.size() : 0];
+            double[] row = new double[kept ? vertices.width() : 0];
+            boolean mayBeFace = afterVertex && !kept && element.properties().get(0).length().isPresent();
             if (header.text()) {
-                text(in, element, places, row);
-            } else {
-                binary(in, properties, places, row);
-            }
-            for (int k = 0; k < row.length; k++) {
-                Quantity quantity = k < coordinates.size() ? Quantity.COORDINATE : Quantity.WEIGHT;
-                if (!quantity.allows(row[k])) {
-                    throw quantity.refusal(file + ", vertex " + i + ", property " + Tokens.quote(used.get(k)), row[k]);
+                List<String> words = in.words();
+                verticesEnded |= mayBeFace && words.size() != vertex.properties().size()
+                        && isFace(words.stream().mapToDouble(Tokens::parse).toArray());
+                if (!verticesEnded) {
+                    text(words, element, places, row);
                 }
+            } else {
+                binary(element.properties(), places, row, mayBeFace);
             }
             if (kept) {
-                rows.add(row);
+                vertices.add(row);
             }
+            afterVertex = kept;
         }
     }
 
-    private void text(PlyInput in, Element element, int[] places, double[] row) throws IOException {
-        List<String> words = in.words();
+    /** Whether the numbers start with a count of corners, and then that many indices of vertices. */
+    private boolean isFace(double[] numbers) {
+        double corners = numbers[0];
+        return corners >= FEWEST_CORNERS && corners == (int) corners && corners < numbers.length
+                && Arrays.stream(numbers, 1, 1 + (int) corners)
+                        .allMatch(index -> index >= 0 && index < vertex.count() && index == (long) index);
+    }
+
+    private void text(List<String> words, Element element, int[] places, double[] row) {
         long at = 0;
         for (int p = 0; p < places.length; p++, at++) {
             boolean list = element.properties().get(p).length().isPresent();
-            if (at < words.size() && (list || places[p] >= 0)) {
-                double value = Tokens.parse(words.get((int) at));
-                if (Double.isNaN(value)) {
-                    throw in.refusal(Tokens.quote(words.get((int) at)) + " is not a number");
-                } else if (list) {
-                    at += length(value);
-                } else {
-                    row[places[p]] = value;
-                }
+            if (at < words.size() && list) {
+                at += length(in.number(words.get((int) at)));
+            } else if (at < words.size() && places[p] >= 0) {
+                row[places[p]] = in.number(words.get((int) at));
             }
         }
         if (at != words.size()) {
@@ -133,13 +115,22 @@ final class PlyVertices {
         }
     }
 
-    private void binary(PlyInput in, List<Property> properties, int[] places, double[] row) throws IOException {
+    private void binary(List<Property> properties, int[] places, double[] row, boolean mayBeFace) throws IOException {
         for (int p = 0; p < places.length; p++) {
             Property property = properties.get(p);
             if (places[p] >= 0) {
                 row[places[p]] = in.number(property.type());
+                continue;
+            }
+            long count = property.length().isPresent() ? length(in.number(property.length().get())) : 1;
+            if (mayBeFace && p == 0 && count <= Byte.MAX_VALUE) {
+                double[] face = new double[1 + (int) count];
+                face[0] = (double) count;
+                for (int corner = 1; corner < face.length; corner++) {
+                    face[corner] = in.number(property.type());
+                }
+                verticesEnded = isFace(face);
             } else {
-                long count = property.length().isPresent() ? length(in.number(property.length().get())) : 1;
                 in.skip(count * property.type().size());
             }
         }
@@ -150,25 +141,5 @@ final class PlyVertices {
             throw new FileException(file, "it is damaged: a list claims " + value + " entries");
         }
         return (long) value;
-    }
-
-    private boolean isWeighted() {
-        return used.size() > coordinates.size();
-    }
-
-    private double[] lastColumn() {
-        return rows.stream().mapToDouble(row -> row[row.length - 1]).toArray();
-    }
-
-    private String unused() {
-        String names = listed(Stream.concat(
-                vertex.properties().stream().map(Property::name).filter(name -> !used.contains(name)),
-                header.elements().stream().filter(element -> element.count() > 0).map(Element::name)
-                        .filter(name -> !name.equals("vertex"))));
-        return names.isEmpty() ? "" : "; not used: " + names;
-    }
-
-    private static String listed(Stream<String> names) {
-        return Tokens.list(names.toList());
     }
 }

@@ -84,6 +84,6 @@ class ImageFormatTest {
     }
 
     private static NumericArray read(byte[] bytes, boolean inverted) throws IOException {
-        return ImageFormat.read("picture", new ByteArrayInputStream(bytes), inverted);
+        return ImageFormat.decode("picture", new ByteArrayInputStream(bytes)).weights(inverted);
     }
 }
