@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A matrix that stores only its finite entries. Every other pair is forbidden. */
 public final class SparseCost implements Cost {
+    /** Offsets take a copy of the costs, so they are subtracted only if one is this many times a typical cost. */
+    private static final double LARGE_OFFSET = 16;
+
     private final EntryList rows;
     private final int[] shape;
     private @Nullable EntryList columns;
@@ -23,28 +26,38 @@ public final class SparseCost implements Cost {
         SparseCost plain = full.restrictedTo(support);
         double[][] offsets = Tuples.zeros(plain.shape);
         double reach = -Math.min(0, Arrays.stream(full.rows.costs()).min().orElse(0));
-        return new Geometry(full, plain, offset ? plain.lessLeastEntries(offsets) : plain, offsets, reach);
+        double[][] least = offset ? plain.leastEntries() : offsets;
+        double large = LARGE_OFFSET * CostScale.of(plain);
+        return Arrays.stream(least).flatMapToDouble(Arrays::stream).anyMatch(entry -> Math.abs(entry) > large)
+                ? new Geometry(full, plain, plain.less(least), least, reach)
+                : new Geometry(full, plain, plain, offsets, reach);
     }
 
-    /** Subtracts the least entry of each row, and then of each column, and writes them to the offsets. */
-    private SparseCost lessLeastEntries(double[][] offsets) {
-        int[] starts = rows.starts();
-        int[] partners = rows.columns();
-        double[] costs = rows.costs().clone();
-        Arrays.fill(offsets[1], Double.POSITIVE_INFINITY);
+    /** The least entry of each row, and then of each column once those are subtracted; 0 where there is none. */
+    private double[][] leastEntries() {
+        double[][] least = Tuples.zeros(shape);
+        Arrays.stream(least).forEach(axis -> Arrays.fill(axis, Double.POSITIVE_INFINITY));
         for (int i = 0; i < shape[0]; i++) {
-            offsets[0][i] = starts[i] < starts[i + 1] ? costs[starts[i]] : 0;
-            for (int e = starts[i]; e < starts[i + 1]; e++) {
-                offsets[0][i] = Math.min(offsets[0][i], costs[e]);
+            for (int e = rows.starts()[i]; e < rows.starts()[i + 1]; e++) {
+                least[0][i] = Math.min(least[0][i], rows.costs()[e]);
             }
-            for (int e = starts[i]; e < starts[i + 1]; e++) {
-                costs[e] -= offsets[0][i];
-                offsets[1][partners[e]] = Math.min(offsets[1][partners[e]], costs[e]);
+            for (int e = rows.starts()[i]; e < rows.starts()[i + 1]; e++) {
+                int j = rows.columns()[e];
+                least[1][j] = Math.min(least[1][j], rows.costs()[e] - least[0][i]);
             }
         }
-        Arrays.setAll(offsets[1], j -> Double.isFinite(offsets[1][j]) ? offsets[1][j] : 0);
-        Arrays.setAll(costs, e -> costs[e] - offsets[1][partners[e]]);
-        return new SparseCost(new EntryList(starts, partners, costs), shape[1]);
+        Arrays.stream(least).forEach(axis -> Arrays.setAll(axis, j -> Double.isFinite(axis[j]) ? axis[j] : 0));
+        return least;
+    }
+
+    private SparseCost less(double[][] offsets) {
+        double[] costs = new double[rows.size()];
+        for (int i = 0; i < shape[0]; i++) {
+            for (int e = rows.starts()[i]; e < rows.starts()[i + 1]; e++) {
+                costs[e] = rows.costs()[e] - offsets[0][i] - offsets[1][rows.columns()[e]];
+            }
+        }
+        return new SparseCost(new EntryList(rows.starts(), rows.columns(), costs), shape[1]);
     }
 
     /** The entries, with a row for each point of marginal k. Those by column are made on first use. */

@@ -13,6 +13,8 @@ import java.util.stream.IntStream;
  */
 final class SparseHessian {
     private static final int MOST_ITERATIONS = 40;
+    /** The entries to keep of a list this long are counted first, which takes a visit but saves memory. */
+    private static final int LONG_LIST = 1 << 22;
     /** Under the diagonal preconditioner, this many iterations more are allowed for each unknown. */
     private static final int ITERATIONS_PER_UNKNOWN = 3;
 
@@ -38,8 +40,9 @@ final class SparseHessian {
         double[][] logScales = dual.logScales(point);
         int[] axes = IntStream.range(0, logScales.length).filter(k -> dual.starts[k + 1] > dual.starts[k]).toArray();
         starts = new int[list.starts().length];
-        unknowns = new int[axes.length][list.size()];
-        masses = new double[list.size()];
+        int room = list.size() < LONG_LIST ? list.size() : countAbove(list, logScales, logFloor);
+        unknowns = new int[axes.length][room];
+        masses = new double[room];
         rowSums = new double[starts.length - 1];
         listed = new double[dual.weights.length];
         diagonal = new double[listed.length];
@@ -49,14 +52,30 @@ final class SparseHessian {
         visited(list.size());
     }
 
+    private int countAbove(ShortList list, double[][] logScales, double logFloor) {
+        int count = 0;
+        double slope = 1 / state.iterate().eta;
+        for (int i = 0; i + 1 < list.starts().length; i++) {
+            for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
+                count += exponent(list, i, e, logScales, slope) > logFloor ? 1 : 0;
+            }
+        }
+        return count;
+    }
+
+    private double exponent(ShortList list, int i, int e, double[][] logScales, double slope) {
+        double exponent = -slope * list.costs()[e];
+        for (int k = 0; k < logScales.length; k++) {
+            exponent += logScales[k][k == dual.pivot ? i : list.points()[k][e]];
+        }
+        return exponent;
+    }
+
     private void keepRow(int i, ShortList list, double[][] logScales, int[] axes, double logFloor) {
         int size = starts[i];
         double slope = 1 / state.iterate().eta;
         for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
-            double exponent = -slope * list.costs()[e];
-            for (int k = 0; k < logScales.length; k++) {
-                exponent += logScales[k][k == dual.pivot ? i : list.points()[k][e]];
-            }
+            double exponent = exponent(list, i, e, logScales, slope);
             if (exponent > logFloor) {
                 masses[size] = Math.exp(exponent);
                 rowSums[i] += masses[size];
