@@ -5,12 +5,16 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
+import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.exact.DummyPoints;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.exact.ExactSolver;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.BooleanSupplier;
 
 /** Runs a solve at η = 0. The simplex runs on the CPU, so a device that the caller names finds its start. */
 final class ExactSolves {
@@ -22,16 +26,25 @@ final class ExactSolves {
     private ExactSolves() {}
 
     static Solution solve(PreparedProblem prepared, Options options, Engines engines, long started) {
-        Optional<double[]> start = options.warmStart().map(given -> prepared.inCostUnits(given)[1]);
+        Optional<double[][]> given = options.warmStart().map(prepared::inCostUnits);
         Deadline deadline = options.deadline(started);
         DeviceLog log = new DeviceLog();
-        Feasibility.check(prepared, options.tolerance(), () -> deadline.reached().isPresent()).ifPresent(log::note);
+        BooleanSupplier cancelled = () -> deadline.reached().isPresent();
+        OptionalDouble partial = OptionalDouble.empty();
+        if (prepared.problem().partialMass().isPresent()) {
+            partial = OptionalDouble.of(PartialMass.of(prepared, options.tolerance(), cancelled));
+        } else {
+            Feasibility.check(prepared, options.tolerance(), cancelled).ifPresent(log::note);
+        }
         Optional<Solution> entropic = options.device().equals(Device.AUTO) || options.device().equals(Device.CPU)
                 ? Optional.empty() : Optional.of(entropicStart(prepared, options, engines));
         SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
         try {
-            ExactOutcome found = ExactSolver.solve(prepared.instance(),
-                    entropic.map(solution -> prepared.inCostUnits(solution.potentials())[1]).or(() -> start), controls);
+            Optional<double[][]> start =
+                    entropic.map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);
+            ExactOutcome found = partial.isPresent()
+                    ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls)
+                    : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls);
             entropic.ifPresent(solution -> solution.notes().forEach(log::note));
             return new Solution(prepared, controls,
                     entropic.map(solution -> found.after(solution.engine(), solution.passes())).orElse(found),

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
+import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.Setting;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
@@ -14,8 +15,10 @@ import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
+import dev.greenkhorn.internal.solver.partial.PartialSolver;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /**
  * Solves entropic optimal transport problems. Solves may run side by side.
@@ -64,11 +67,19 @@ public final class Greenkhorn {
         SolveSettings controls = options.controls(batch, prepared, started);
         DeviceLog log = new DeviceLog();
         Deadline deadline = new Deadline(controls.cancelled(), Thread.currentThread(), options.timeLimit(), started);
-        Feasibility.check(prepared, options.tolerance(), () -> deadline.reached().isPresent()).ifPresent(log::note);
+        BooleanSupplier cancelled = () -> deadline.reached().isPresent();
         try {
-            Outcome outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, batch, log), iterate,
-                    controls);
-            Obstacles.refuseIfOutOfReach(prepared, options, outcome);
+            Outcome outcome;
+            if (problem.partialMass().isPresent()) {
+                outcome = PartialSolver.solve(prepared.instance(),
+                        PartialMass.of(prepared, options.tolerance(), cancelled),
+                        options.opener(engines, prepared, batch, log), iterate, controls);
+            } else {
+                Feasibility.check(prepared, options.tolerance(), cancelled).ifPresent(log::note);
+                outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, batch, log), iterate,
+                        controls);
+                Obstacles.refuseIfOutOfReach(prepared, options, outcome);
+            }
             if (options.method() == Method.AUTO && !options.batch().isAuto()) {
                 log.note(Setting.BATCH.at(options.batch()) + " turned off the default method's acceleration, so it"
                         + " took plain greedy steps; for speed, leave the batch on auto");
@@ -101,6 +112,9 @@ public final class Greenkhorn {
     private static PreparedProblem prepare(Problem problem, Options options) {
         if (!options.allowsLarge()) {
             WorkloadLimit.checkTensor(problem);
+        }
+        if (problem.partialMass().isPresent()) {
+            Job.PARTIAL_TRANSPORT.check(problem, options, options.warmStart().isPresent());
         }
         boolean exact = problem.eta().orElse(1) == 0;
         if (exact) {

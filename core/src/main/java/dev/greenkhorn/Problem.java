@@ -30,6 +30,7 @@ public final class Problem {
         boolean normalized;
         double[] penalties = {Double.POSITIVE_INFINITY};
         Set<Integer> free = Set.of();
+        OptionalDouble partialMass = OptionalDouble.empty();
 
         Settings copy() {
             Settings copy = new Settings();
@@ -39,6 +40,7 @@ public final class Problem {
             copy.normalized = normalized;
             copy.penalties = penalties;
             copy.free = free;
+            copy.partialMass = partialMass;
             return copy;
         }
     }
@@ -233,6 +235,29 @@ public final class Problem {
             throw new InvalidProblemException("at least one marginal must not be free");
         }
         return with(s -> s.free = chosen);
+    }
+
+    /**
+     * Moves only some of the mass: minimise ⟨C,π⟩ + η Σ π(log π − 1) over the plans of this total whose marginals are
+     * at most the weights. POT's {@code entropic_partial_wasserstein} solves the same, and at η = 0 its {@code
+     * partial_wasserstein}. The totals of the weights may differ, and {@link Solution#marginal} says what is used.
+     *
+     * <p>It needs two marginals that are neither unbalanced nor free, and the method and batch on auto.
+     *
+     * @param mass the plan's total, in the weights' units. A solve refuses more than either marginal has.
+     * @return a copy with this setting
+     * @throws InvalidProblemException if the mass is not positive and finite
+     */
+    public Problem withPartial(double mass) {
+        if (!(mass >= Double.MIN_NORMAL && Double.isFinite(mass))) {
+            throw new InvalidProblemException("the mass of partial transport must be positive and finite, not " + mass);
+        }
+        return with(s -> s.partialMass = OptionalDouble.of(mass));
+    }
+
+    /** {@return the plan's total, if only that much is to move} */
+    public OptionalDouble partialMass() {
+        return settings.partialMass;
     }
 
     /**

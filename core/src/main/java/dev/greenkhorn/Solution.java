@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.plan.ZeroWeights;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import dev.greenkhorn.internal.solver.DualObjective;
@@ -104,8 +105,9 @@ public final class Solution {
 
     /**
      * {@return max_k ‖a_k − r_k‖₁ divided by the total mass, where r_k is the plan's marginal} An unbalanced marginal
-     * is measured against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count. If the solve summed over a
-     * latent grid, the bound on that grid's error is included.
+     * is measured against a_k·exp(−η·v_k/ρ) and its total, and a free one does not count. In partial transport
+     * r_k is measured against what an exact step would make of it, or at η = 0 by how far it passes the weights or
+     * misses the mass. If the solve summed over a latent grid, the bound on that grid's error is included.
      */
     public double marginalError() {
         return outcome.error();
@@ -269,16 +271,18 @@ public final class Solution {
      *
      * @param k the marginal, counted from 0
      * @return one derivative for each point
-     * @throws InvalidProblemException if the marginal is free
+     * @throws InvalidProblemException if the marginal is free, or the transport is partial
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[] weightGradient(int k) {
+        Job.WEIGHT_GRADIENT.check(prepared.problem(), k);
         return exact == null ? gradients().weights(k)
                 : Gradients.constrained(prepared.problem(), k, rawWeightGradient(k));
     }
 
     /**
      * Computes the gradient of {@link #klObjective()} in the points of one marginal, Σ π·∂C/∂x. It reads the plan.
+     * Partial transport minimises {@link #objective()}, so this is then the gradient of that.
      *
      * @param k the marginal, counted from 0
      * @return the gradient at each point, one in each row

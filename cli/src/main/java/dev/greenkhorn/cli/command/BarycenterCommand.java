@@ -73,6 +73,9 @@ public final class BarycenterCommand implements Subcommand {
     @Option(names = {"--graph", "--free", "--cost-file"}, hidden = true)
     List<String> unsupported = new ArrayList<>();
 
+    @Option(names = "--partial", hidden = true)
+    List<String> partial = new ArrayList<>();
+
     @Mixin
     InputFlags inputFlags = new InputFlags();
 
@@ -93,6 +96,9 @@ public final class BarycenterCommand implements Subcommand {
         } else if (unbalanced.size() > 1 || unbalanced.stream().anyMatch(rho -> rho.contains(","))) {
             throw new InvalidProblemException("a barycenter is not supported with a different rho for each file;"
                     + " give --unbalanced one value");
+        } else if (!partial.isEmpty()) {
+            throw new InvalidProblemException("a barycenter is not supported with partial transport (--partial);"
+                    + " --unbalanced lets the totals differ");
         } else if (debiased && star) {
             throw new InvalidProblemException("--debiased with --star is not supported");
         }

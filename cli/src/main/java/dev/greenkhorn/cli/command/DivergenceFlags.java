@@ -24,7 +24,7 @@ final class DivergenceFlags {
 
     /** A reader for the files. In an unbalanced problem, each grid keeps its own total. */
     Inputs inputs(PrintWriter err) {
-        return input.inputs(problem.isUnbalanced(), err);
+        return input.inputs(problem.keepsTotals(), err);
     }
 
     boolean isGeographic() {

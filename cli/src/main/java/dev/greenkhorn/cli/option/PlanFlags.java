@@ -112,6 +112,12 @@ public final class PlanFlags {
         refuse(samples < 0 || (top != null && top < 0), "--samples and --top must not be negative");
         refuse(round && IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k))),
                 "--round is not supported with --unbalanced or --free");
+        boolean partial = problem.partialMass().isPresent();
+        refuse(partial && gradients && problem.tensor().isPresent(), "--gradients is not supported with --partial and"
+                + " --cost-file: partial transport has a gradient only in the points");
+        refuse(partial && barycenter, "--barycenter is not supported with --partial");
+        refuse(partial && round && !isExact(problem),
+                "--round is not supported with --partial; --eta 0 finds the unregularised optimum");
         Measure from = problem.marginals().get(pair[0] - 1);
         Measure to = problem.marginals().get(pair[1] - 1);
         refuse(coupling && (double) from.size() * to.size() > MOST_ENTRIES,
@@ -243,7 +249,8 @@ public final class PlanFlags {
             PointTables.stageTuples(files, "samples.csv", "", samples, s -> tuples[s], s -> "", labels);
         }
         for (int h = 0; gradients && h < shape.length; h++) {
-            PointTables.stageGradient(files, h, problem.penalty(h) == 0 ? new double[0] : solution.weightGradient(h),
+            boolean inWeights = problem.penalty(h) > 0 && problem.partialMass().isEmpty();
+            PointTables.stageGradient(files, h, inWeights ? solution.weightGradient(h) : new double[0],
                     problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h));
         }
         if (barycenter) {

@@ -31,7 +31,7 @@ public final class ProblemFiles {
     ProblemFlags problemFlags = new ProblemFlags();
 
     public Inputs inputs(PrintWriter err) {
-        return inputFlags.inputs(problemFlags.isUnbalanced(), err);
+        return inputFlags.inputs(problemFlags.keepsTotals(), err);
     }
 
     public Problem read(Inputs inputs) {

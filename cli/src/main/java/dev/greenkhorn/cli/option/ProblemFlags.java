@@ -28,8 +28,13 @@ public final class ProblemFlags {
             description = "Marginals, counted from 1, that carry no constraint and are read off the plan.")
     int[] free = {};
 
-    public boolean isUnbalanced() {
-        return unbalanced != null;
+    @Option(names = "--partial", paramLabel = "MASS", order = 16, description = "Move only this much mass between two "
+            + "marginals. Each point sends or takes at most its weight, and the totals may differ.")
+    @Nullable Double partial;
+
+    /** Whether the marginals' totals may differ, so that each grid keeps its own. */
+    public boolean keepsTotals() {
+        return unbalanced != null || partial != null;
     }
 
     public Problem applyTo(Problem given) {
@@ -41,6 +46,7 @@ public final class ProblemFlags {
             problem = problem.withUnbalanced(
                     Arrays.stream(unbalanced.split(",", -1)).mapToDouble(ProblemFlags::rho).toArray());
         }
+        problem = partial == null ? problem : problem.withPartial(partial);
         return problem.withFree(Arrays.stream(free).map(k -> k - 1).toArray());
     }
 

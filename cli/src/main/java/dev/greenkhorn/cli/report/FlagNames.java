@@ -35,6 +35,7 @@ public final class FlagNames {
             case GRAPH -> "--graph";
             case UNBALANCED -> "--unbalanced";
             case FREE -> "--free";
+            case PARTIAL -> "--partial";
             case SUPPORT -> "--support";
             case FREE_SUPPORT -> "--free-support";
             case METHOD -> "--method";

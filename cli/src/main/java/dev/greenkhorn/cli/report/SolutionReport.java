@@ -48,7 +48,8 @@ public final class SolutionReport {
         if (overflows()) {
             return " (the plan overflows, so nothing was read off it)";
         }
-        if (IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
+        if (problem.partialMass().isPresent()
+                || IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
             PointTables.stageByMarginal(files, "marginals.csv", "mass", labels, solution::marginal);
         }
         if (top.isEmpty()) {

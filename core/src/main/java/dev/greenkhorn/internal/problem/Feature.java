@@ -21,6 +21,7 @@ enum Feature {
             .anyMatch(edge -> edge.weight() < 0), r -> "a negative edge weight"),
     UNBALANCED(r -> r.penalties().anyMatch(rho -> rho > 0 && Double.isFinite(rho)), r -> Setting.UNBALANCED.toString()),
     FREE_MARGINAL(r -> r.penalties().anyMatch(rho -> rho == 0), r -> "a free marginal (" + Setting.FREE + ")"),
+    PARTIAL(r -> r.problem().partialMass().isPresent(), r -> "partial transport (" + Setting.PARTIAL + ")"),
     OWN_MARGINAL_FREE(r -> r.problem().penalty(r.marginal()) == 0, r -> "a free marginal"),
     UNEQUAL_PENALTIES(r -> r.penalties().distinct().count() > 1, r -> "a different rho for each marginal"),
     ZERO_ETA(r -> r.problem().eta().orElse(1) == 0, r -> "eta 0"),

@@ -11,6 +11,7 @@ import static dev.greenkhorn.internal.problem.Feature.MANY_MARGINALS;
 import static dev.greenkhorn.internal.problem.Feature.NEGATIVE_EDGE;
 import static dev.greenkhorn.internal.problem.Feature.OTHER_THAN_SQUARED_COST;
 import static dev.greenkhorn.internal.problem.Feature.OWN_MARGINAL_FREE;
+import static dev.greenkhorn.internal.problem.Feature.PARTIAL;
 import static dev.greenkhorn.internal.problem.Feature.SINGULAR_COST;
 import static dev.greenkhorn.internal.problem.Feature.UNBALANCED;
 import static dev.greenkhorn.internal.problem.Feature.UNEQUAL_PENALTIES;
@@ -26,6 +27,8 @@ import java.util.List;
 public enum Job {
     /** A solve at η = 0. */
     EXACT,
+    /** A solve that moves only a given mass. */
+    PARTIAL_TRANSPORT,
     DIVERGENCE,
     /** A table of divergences at η = 0, beyond what {@link #PAIRWISE} refuses. */
     EXACT_PAIRWISE,
@@ -56,12 +59,14 @@ public enum Job {
     private List<Feature> unsupported() {
         return switch (this) {
             case EXACT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD, BATCH_SIZE);
-            case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
-            case PLAN_BARYCENTER -> List.of(ZERO_ETA);
-            case DIVERGENCE -> List.of(COST_TENSOR, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
-                    UNEQUAL_PENALTIES, WARM_START);
-            case PAIRWISE -> List.of(COST_TENSOR, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES, WARM_START,
+            case PARTIAL_TRANSPORT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD,
                     BATCH_SIZE);
+            case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
+            case PLAN_BARYCENTER -> List.of(ZERO_ETA, PARTIAL);
+            case DIVERGENCE -> List.of(COST_TENSOR, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
+                    UNEQUAL_PENALTIES, WARM_START, PARTIAL);
+            case PAIRWISE -> List.of(COST_TENSOR, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES, WARM_START,
+                    BATCH_SIZE, PARTIAL);
             case BARYCENTER -> List.of(SINGULAR_COST);
             case FIXED_BARYCENTER -> List.of(ZERO_ETA);
             case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);
@@ -70,8 +75,8 @@ public enum Job {
             case MAP -> List.of(COST_WITHOUT_MEAN);
             case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN);
             case POINT_GRADIENT -> List.of(COST_TENSOR);
-            case WEIGHT_GRADIENT -> List.of(OWN_MARGINAL_FREE);
-            case ROUNDING -> List.of(UNBALANCED, FREE_MARGINAL);
+            case WEIGHT_GRADIENT -> List.of(OWN_MARGINAL_FREE, PARTIAL);
+            case ROUNDING -> List.of(UNBALANCED, FREE_MARGINAL, PARTIAL);
             case PARTIAL_BATCH -> List.of(UNBALANCED);
         };
     }
@@ -79,6 +84,7 @@ public enum Job {
     private String refusal(String feature, Options options) {
         return switch (this) {
             case EXACT, EXACT_PAIRWISE -> "eta 0 is not supported with " + feature + "; choose a positive eta";
+            case PARTIAL_TRANSPORT -> "partial transport (" + Setting.PARTIAL + ") is not supported with " + feature;
             case PLAN_BARYCENTER -> "a plan's barycenter is not supported with " + feature;
             case DIVERGENCE -> "a divergence is not supported with " + feature;
             case PAIRWISE -> "pairwise divergences are not supported with " + feature;

@@ -18,8 +18,8 @@ public final class MarginalTotals {
 
     /**
      * The weights of each marginal as they are solved. Fixed and uniform marginals are scaled to one total: that
-     * of the first fixed marginal that has weights, or else of the first unbalanced one, or else 1. An unbalanced
-     * marginal with weights keeps them, and a free marginal is scaled to 1.
+     * of the first fixed marginal that has weights, or else of the first unbalanced one, or else 1. An unbalanced or
+     * partial marginal with weights keeps them, and a free marginal is scaled to 1.
      *
      * @param labels what messages call each marginal
      */
@@ -30,7 +30,9 @@ public final class MarginalTotals {
         int[] weighted = IntStream.range(0, weights.length)
                 .filter(k -> !problem.isNormalized() && !marginals.get(k).isUniform() && problem.penalty(k) > 0)
                 .toArray();
-        int[] fixed = Arrays.stream(weighted).filter(k -> problem.penalty(k) == Double.POSITIVE_INFINITY).toArray();
+        int[] fixed = Arrays.stream(weighted)
+                .filter(k -> problem.penalty(k) == Double.POSITIVE_INFINITY && problem.partialMass().isEmpty())
+                .toArray();
         for (int k : fixed) {
             if (Math.abs(totals[k] - totals[fixed[0]]) > SLACK * Math.max(totals[k], totals[fixed[0]])) {
                 throw new InvalidProblemException("the weights of " + labels.get(fixed[0])
@@ -50,7 +52,7 @@ public final class MarginalTotals {
         return weights;
     }
 
-    private static String plain(double total) {
+    static String plain(double total) {
         BigDecimal rounded = new BigDecimal(total, new MathContext(9)).stripTrailingZeros();
         return total > 1e-6 && total < 1e15 ? rounded.toPlainString() : rounded.toString();
     }

@@ -62,7 +62,8 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         }
         double[] penalties = IntStream.range(0, all.length).mapToDouble(problem::penalty).toArray();
         // Only a fixed marginal's potentials can take up a term of the cost.
-        boolean offset = anyIterates && Arrays.stream(penalties).allMatch(Double::isInfinite);
+        boolean offset = anyIterates && Arrays.stream(penalties).allMatch(Double::isInfinite)
+                && problem.partialMass().isEmpty();
         Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset)
                 : clouds.prepare(support, weights, offset);
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())

@@ -10,6 +10,7 @@ public enum Setting {
     GRAPH("Problem.withGraph"),
     UNBALANCED("Problem.withUnbalanced"),
     FREE("Problem.withFree"),
+    PARTIAL("Problem.withPartial"),
     SUPPORT("BarycenterProblem.withSupport"),
     FREE_SUPPORT("BarycenterProblem.withFreeSupport"),
     METHOD("Options.withMethod"),

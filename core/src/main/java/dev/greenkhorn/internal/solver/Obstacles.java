@@ -24,6 +24,10 @@ public final class Obstacles {
             return Optional.empty();
         }
         Instance instance = prepared.instance();
+        if (prepared.problem().partialMass().isPresent()) {
+            // The other reasons rest on every point sending its whole weight.
+            return rounding(instance, outcome);
+        }
         // The default method climbs a huge cost by ε-scaling, so one is in its way only if it has stalled.
         boolean mayClimb = climbs(options) && outcome.stop() != Stop.STALLED;
         double[] huge = mayClimb ? new double[0] : hugeCosts(prepared);
@@ -31,9 +35,9 @@ public final class Obstacles {
         if (forced.isPresent()) {
             return Optional.of("Some " + outOfReach(huge[0], forced.get()) + ".");
         }
-        if (outcome.error() <= StallDetector.roundingFloor(instance, outcome.potentials())) {
-            return Optional.of("Rounding in double precision explains that error; raise "
-                    + Setting.TOLERANCE + ".");
+        Optional<String> rounding = rounding(instance, outcome);
+        if (rounding.isPresent()) {
+            return rounding;
         }
         boolean many = IntStream.range(0, instance.marginals()).filter(instance::isFixed).count() > 2;
         if (!Feasibility.isDecided(instance) || (many && huge.length > 0)) {
@@ -57,6 +61,11 @@ public final class Obstacles {
         if (forced.isPresent()) {
             throw new InvalidProblemException("some " + outOfReach(huge[0], forced.get()), forced.get());
         }
+    }
+
+    private static Optional<String> rounding(Instance instance, Outcome outcome) {
+        return outcome.error() > StallDetector.roundingFloor(instance, outcome.potentials()) ? Optional.empty()
+                : Optional.of("Rounding in double precision explains that error; raise " + Setting.TOLERANCE + ".");
     }
 
     private static boolean climbs(Options options) {

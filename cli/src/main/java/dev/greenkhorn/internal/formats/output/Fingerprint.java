@@ -41,6 +41,7 @@ public final class Fingerprint {
             Arrays.stream(measure.points()).forEach(print::add);
         }
         problem.tensor().ifPresentOrElse(print::addEntries, () -> print.addGraph(problem));
+        problem.partialMass().ifPresent(mass -> print.add(Double.NEGATIVE_INFINITY, mass));
         print.digest.update(print.bytes.flip());
         return HexFormat.of().formatHex(print.digest.digest());
     }

@@ -7,14 +7,14 @@ import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 
 /** Reads rows of a cost between two marginals, in loops that the JIT can vectorise. The values are the cost's own. */
-final class RowReader {
+public final class RowReader {
     /** The columns whose sums stay in the first-level cache while every dimension is added. */
     private static final int BLOCK = 1024;
 
     private RowReader() {}
 
     /** Writes row i. */
-    static void read(Cost cost, int i, double[] into) {
+    public static void read(Cost cost, int i, double[] into) {
         PairCosts pairs = cost.fromPoints().orElse(null);
         if (pairs == null || pairs.weight(0, 1) == 0 || !hasLoop(pairs.groundCost())) {
             cost.edgeLine(0, i, 1, into);

@@ -9,7 +9,7 @@ import java.util.function.Consumer;
  * The memory of L-BFGS: the recent steps, and how much the gradient fell along each. It applies the inverse Hessian
  * that they imply by the two-loop recursion (Nocedal, "Updating Quasi-Newton Matrices with Limited Storage", 1980).
  */
-final class LbfgsHistory {
+public final class LbfgsHistory {
     /** More steps than this gain little (SolveBenchmark). */
     private static final int MOST_STEPS = 40;
     private static final int FEWEST_STEPS = 6;
@@ -24,16 +24,16 @@ final class LbfgsHistory {
     private final List<Pair> pairs = new ArrayList<>();
     private final double[] shares;
 
-    LbfgsHistory(int size) {
+    public LbfgsHistory(int size) {
         this.size = size;
         shares = new double[Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, ROOM / (size + 1)))];
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return pairs.isEmpty();
     }
 
-    void clear() {
+    public void clear() {
         pairs.clear();
     }
 
@@ -44,7 +44,7 @@ final class LbfgsHistory {
      * @param after the gradient at its end
      * @param masses the mass of each entry, which scales the curvature that a flat stretch is given
      */
-    void remember(double length, double[] direction, double[] before, double[] after, double[] masses) {
+    public void remember(double length, double[] direction, double[] before, double[] after, double[] masses) {
         Pair pair = pairs.size() == shares.length
                 ? pairs.remove(0) : new Pair(new double[size], new double[size], 0);
         for (int e = 0; e < size; e++) {
@@ -58,7 +58,7 @@ final class LbfgsHistory {
     }
 
     /** Multiplies a vector by the inverse of minus the Hessian. The guess applies a first estimate of that inverse. */
-    void solve(double[] vector, Consumer<double[]> guess) {
+    public void solve(double[] vector, Consumer<double[]> guess) {
         for (int p = pairs.size() - 1; p >= 0; p--) {
             Pair pair = pairs.get(p);
             shares[p] = Vectors.dot(pair.step, vector) / pair.product;

@@ -14,7 +14,7 @@ import java.util.Arrays;
  * @param points for each marginal but the pivot, each entry's point
  * @param costs the cost of each entry
  */
-record ShortList(int[] starts, int[][] points, double[] costs) {
+public record ShortList(int[] starts, int[][] points, double[] costs) {
     /** A row may list this many entries, however many rows there are (chosen on 8000 points in ten dimensions). */
     private static final int LEAST_ROW = 32;
     /** Rows may be longer while the list stays within this, so that a small problem is listed whole. */
@@ -32,7 +32,7 @@ record ShortList(int[] starts, int[][] points, double[] costs) {
      * @param logScales v + log a, so that an entry of the plan is exp(⊕logScales − C/η)
      * @param logFloor no entry whose logarithm is below this is listed
      */
-    static ShortList scan(Instance instance, double[][] logScales, double eta, double logFloor, int threads) {
+    public static ShortList scan(Instance instance, double[][] logScales, double eta, double logFloor, int threads) {
         if (instance.marginals() > 2) {
             return ofTuples(instance, logScales, eta, logFloor);
         }
@@ -49,7 +49,7 @@ record ShortList(int[] starts, int[][] points, double[] costs) {
         return new ShortList(list.starts(), points, list.costs());
     }
 
-    int size() {
+    public int size() {
         return starts[starts.length - 1];
     }
 

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.solver.SolveState;
-import dev.greenkhorn.internal.solver.Vectors;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -11,7 +10,7 @@ import java.util.stream.IntStream;
  * marginals' points given the pivot's, plus a diagonal. It is never formed: conjugate gradients need only its products.
  * Every visit to an entry is counted, as a share of a pass.
  */
-final class SparseHessian {
+final class SparseHessian implements ConjugateGradients.Matrix {
     private static final int MOST_ITERATIONS = 40;
     /** The entries to keep of a list this long are counted first, which takes a visit but saves memory. */
     private static final int LONG_LIST = 1 << 22;
@@ -139,49 +138,27 @@ final class SparseHessian {
         for (int i = 0; i < rowSums.length; i++) {
             excess[columns + i] = slack * rowSums[i];
         }
-        ApproximateCholesky factor = new ApproximateCholesky(excess);
-        HeavyEdges.select(starts, unknowns[0], masses, columns, factor::addEdge);
-        factor.eliminate();
+        SchurFactor factor = new SchurFactor(starts, unknowns[0], masses, excess);
         visited(size() + factor.size());
-        double[] all = new double[excess.length];
         preconditioner = vector -> {
-            System.arraycopy(vector, 0, all, 0, columns);
-            Arrays.fill(all, columns, all.length, 0);
-            factor.solve(all);
-            System.arraycopy(all, 0, vector, 0, columns);
+            factor.solve(vector);
             visited(2.0 * factor.size());
         };
     }
 
     /** Divides a vector by the matrix, by conjugate gradients, until the residual has fallen to a share of it. */
     void solve(double[] vector, double share) {
-        double[] residual = vector.clone();
-        double[] guess = new double[vector.length];
-        double[] direction = new double[vector.length];
-        double[] product = new double[vector.length];
-        Arrays.fill(vector, 0);
-        double goal = share * Vectors.sumOfSizes(residual);
-        double before = Double.POSITIVE_INFINITY;
         int most = MOST_ITERATIONS + (unknowns.length == 1 ? 0 : ITERATIONS_PER_UNKNOWN * vector.length);
-        for (int step = 0; step < most && Vectors.sumOfSizes(residual) > goal && !state.isLimitMet(); step++) {
-            System.arraycopy(residual, 0, guess, 0, guess.length);
-            preconditioner.accept(guess);
-            double now = Vectors.dot(residual, guess);
-            for (int e = 0; e < guess.length; e++) {
-                direction[e] = guess[e] + now / before * direction[e];
-            }
-            before = now;
-            multiply(direction, product);
-            double length = now / Vectors.dot(direction, product);
-            if (!(length > 0 && length < Double.POSITIVE_INFINITY)) {
-                return;
-            }
-            Vectors.add(vector, length, direction);
-            Vectors.add(residual, -length, product);
-        }
+        ConjugateGradients.solve(this, vector, share, most, state::isLimitMet);
     }
 
-    private void multiply(double[] vector, double[] product) {
+    @Override
+    public void precondition(double[] vector) {
+        preconditioner.accept(vector);
+    }
+
+    @Override
+    public void multiply(double[] vector, double[] product) {
         for (int e = 0; e < product.length; e++) {
             product[e] = diagonal[e] * vector[e];
         }
