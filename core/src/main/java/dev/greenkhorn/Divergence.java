@@ -16,6 +16,9 @@ import java.util.stream.IntStream;
  * keeps its digits. The products of the totals cancel their squared difference exactly, so neither is computed.
  *
  * <p>At η = 0 a measure costs nothing against itself, so S(a, b) is the plain transport cost.
+ *
+ * <p>A square cost matrix may take the place of points. Its rows and its columns must stand for the same bins, in the
+ * same order, since it also gives the cost within each measure.
  */
 public final class Divergence {
     private final Solution cross;
@@ -32,10 +35,16 @@ public final class Divergence {
         double[][] weights = MarginalTotals.weights(problem, problem.labels());
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
             Measure given = problem.marginals().get(k);
-            Measure measure = Measure.of(given.points(), weights[k]).named(given.label(k));
-            return Greenkhorn.solve(Problem.of(measure, measure).withPointCost(problem.pointCost())
-                    .withGraph(problem.graph()).withEta(cross.eta()).withUnbalanced(problem.penalty(0)), options);
+            Measure measure = problem.tensor().isPresent() ? Measure.ofWeights(weights[k])
+                    : Measure.of(given.points(), weights[k]);
+            return Greenkhorn.solve(againstItself(problem, measure.named(given.label(k))).withEta(cross.eta())
+                    .withUnbalanced(problem.penalty(0)), options);
         }).toList());
+    }
+
+    private static Problem againstItself(Problem problem, Measure measure) {
+        return problem.tensor().map(cost -> Problem.of(cost, measure, measure)).orElseGet(
+                () -> Problem.of(measure, measure).withPointCost(problem.pointCost()).withGraph(problem.graph()));
     }
 
     /** {@return S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2} */
@@ -64,8 +73,10 @@ public final class Divergence {
      * @param side 0 for a, and 1 for b
      * @return one derivative for each point
      * @throws IndexOutOfBoundsException if the side is neither 0 nor 1
+     * @throws InvalidProblemException at η = 0, if a cost matrix has a negative entry or is not 0 on its diagonal
      */
     public double[] weightGradient(int side) {
+        Job.DIVERGENCE_GRADIENT.check(cross.prepared().problem());
         double[] gradient = cross.rawWeightGradient(side);
         // At η = 0, OT(a, a) is 0 for every a. Its potentials would say otherwise at a point without weight.
         if (cross.eta() > 0) {
@@ -82,6 +93,7 @@ public final class Divergence {
      * @param side 0 for a, and 1 for b
      * @return the gradient at each point, one in each row
      * @throws IndexOutOfBoundsException if the side is neither 0 nor 1
+     * @throws InvalidProblemException if the cost is a matrix
      */
     public double[][] pointGradient(int side) {
         double[][] gradient = cross.pointGradient(side);

@@ -142,7 +142,7 @@ public final class Greenkhorn {
     /**
      * Computes a Sinkhorn divergence with {@link Options#defaults()}.
      *
-     * @param problem a problem with two point clouds
+     * @param problem a problem with two point clouds, or with two histograms and a square cost between their bins
      * @return the divergence
      * @throws InvalidProblemException as {@link #divergence(Problem, Options)} does
      */
@@ -153,12 +153,12 @@ public final class Greenkhorn {
     /**
      * Computes the Sinkhorn divergence S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2.
      *
-     * @param problem a problem with two point clouds
+     * @param problem a problem with two point clouds, or with two histograms and a square cost between their bins
      * @param options the options of each of the three solves
      * @return the divergence
-     * @throws InvalidProblemException if the problem is invalid, or has a cost tensor, more than two marginals, a
-     *     singular cost, a negative edge weight, a free marginal or two values of ρ, or if the options have a warm
-     *     start
+     * @throws InvalidProblemException if the problem is invalid, or has a cost tensor that is not square, more than two
+     *     marginals, a singular cost, a negative edge weight, a free marginal or two values of ρ, or if the options
+     *     have a warm start
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Divergence divergence(Problem problem, Options options) {
@@ -172,12 +172,29 @@ public final class Greenkhorn {
      * @param problem a problem whose marginals are the point clouds to compare
      * @param options the options of each solve, except that the time limit is for them all and a listener is not called
      * @return the table of divergences
-     * @throws InvalidProblemException if the problem has a cost tensor, a singular cost, a graph, a free marginal or
-     *     several values of ρ, or if the options have a warm start or a batch size
+     * @throws InvalidProblemException if the problem has a cost tensor that is not square, a singular cost, a graph, a
+     *     free marginal or several values of ρ, or if the options have a warm start or a batch size
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Pairwise pairwise(Problem problem, Options options) {
-        return Pairwise.solve(problem, options, Engines.installed());
+        return Pairwise.solve(problem, problem.marginals(), options, Engines.installed());
+    }
+
+    /**
+     * Computes the divergence between every two histograms over the same bins. On the CPU, balanced solves share one
+     * kernel exp(−C/η). If the cost is not symmetric, entry (i, j) moves histogram i to histogram j.
+     *
+     * @param problem gives the square cost between the bins, and the settings, as in
+     *     {@code Problem.of(cost).withEta(1).normalized()}. Its own marginals are not used.
+     * @param histograms two or more measures, each with a weight for every bin
+     * @param options as for {@link #pairwise(Problem, Options)}
+     * @return the table of divergences
+     * @throws InvalidProblemException if the problem has no cost matrix, there are fewer than two histograms or one has
+     *     the wrong size, or as {@link #pairwise(Problem, Options)} does
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static Pairwise pairwise(Problem problem, List<Measure> histograms, Options options) {
+        return Pairwise.ofHistograms(problem, histograms, options, Engines.installed());
     }
 
     /**

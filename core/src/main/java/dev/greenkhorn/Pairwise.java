@@ -1,9 +1,11 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
+import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseResults;
@@ -13,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. A
@@ -29,23 +32,43 @@ public final class Pairwise {
         this.seconds = seconds;
     }
 
-    static Pairwise solve(Problem problem, Options options, Engines engines) {
+    static Pairwise solve(Problem problem, List<Measure> measures, Options options, Engines engines) {
         long started = System.nanoTime();
         Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
         if (problem.eta().orElse(1) == 0) {
             Job.EXACT_PAIRWISE.check(problem, options, false);
         }
-        List<String> labels = problem.labels();
+        if (!options.allowsLarge()) {
+            WorkloadLimit.checkTensor(problem);
+        }
+        List<String> labels = IntStream.range(0, measures.size()).mapToObj(k -> measures.get(k).label(k)).toList();
         Map<Integer, String> unfit = new TreeMap<>();
-        PairwiseTask task = PairwiseTask.of(problem, labels, options, options.allowsLarge(), Pairwise::solvePair,
-                unfit);
+        PairwiseTask task = PairwiseTask.of(problem, measures, labels, options, options.allowsLarge(),
+                Pairwise::solvePair, unfit);
         Deadline deadline = options.deadline(started);
         PairwiseResults results;
         try (PairJobs.Runner runner = engines.spread(options.device(), task)
                 .orElseGet(() -> new LocalJobs(task, options, () -> deadline.reached().isPresent()))) {
-            results = PairwiseResults.solve(labels, unfit, runner, deadline::reached);
+            results = PairwiseResults.solve(labels, unfit, task.isSymmetric(), runner, deadline::reached);
         }
         return new Pairwise(results, task.eta(), (System.nanoTime() - started) * 1e-9);
+    }
+
+    static Pairwise ofHistograms(Problem problem, List<Measure> histograms, Options options, Engines engines) {
+        CostTensor cost = problem.tensor().orElseThrow(() -> new InvalidProblemException(
+                "a list of histograms needs a problem with a cost matrix between their bins"));
+        Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
+        if (histograms.size() < 2) {
+            throw new InvalidProblemException("pairwise divergences need two or more histograms, not "
+                    + histograms.size());
+        }
+        for (int k = 0; k < histograms.size(); k++) {
+            if (histograms.get(k).size() != cost.shape()[0]) {
+                throw new InvalidProblemException(histograms.get(k).label(k) + " has " + histograms.get(k).size()
+                        + " weights, but " + cost.name() + " has " + cost.shape()[0] + " bins");
+            }
+        }
+        return solve(problem, List.copyOf(histograms), options, engines);
     }
 
     private static PairJobs.Solved solvePair(Problem pair, Options options) {
@@ -93,7 +116,10 @@ public final class Pairwise {
         return eta;
     }
 
-    /** {@return the number of solves that ran} It is n(n + 1)/2 for n measures, if none is left out. */
+    /**
+     * {@return the number of solves that ran} For n measures it is n(n + 1)/2 if none is left out, or n² under a cost
+     * matrix that is not symmetric.
+     */
     public long solves() {
         return results.solves();
     }

@@ -120,7 +120,7 @@ class GradientTest {
 
     @Test
     void whatHasNoDivergenceIsRefusedByName() {
-        assertThatThrownBy(() -> Greenkhorn.divergence(Problems.tensor(1, 3, 3))).hasMessageContaining("cost tensor");
+        assertThatThrownBy(() -> Greenkhorn.divergence(Problems.tensor(1, 3, 4))).hasMessageContaining("cost tensor");
         assertThatThrownBy(() -> Greenkhorn.divergence(Problems.clouds(1, 2, 3, 3).withMetric(Metric.COULOMB)))
                 .hasMessageContaining("coulomb");
     }

@@ -53,7 +53,7 @@ public final class Tensors {
     }
 
     /** Stores the values of a cost function, if they fit in a quarter of the heap, so that each is computed once. */
-    private static CostTensor tabulated(CostTensor tensor) {
+    public static CostTensor tabulated(CostTensor tensor) {
         long maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 4 / Double.BYTES, 1 << 28);
         if (!tensor.isComputed() || tensor.entries() > maxEntries) {
             return tensor;

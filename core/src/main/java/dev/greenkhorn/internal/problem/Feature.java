@@ -2,13 +2,21 @@ package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.Method;
 import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.internal.geometry.SquareCost;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
+import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** Something in a problem or its options that not every {@link Job} supports, with the words that name it. */
 enum Feature {
     COST_TENSOR(r -> r.problem().tensor().isPresent(), r -> "a cost tensor, which gives no cost for other points"),
+    COST_NOT_SQUARE(r -> r.problem().tensor().filter(cost -> !SquareCost.isSquare(cost)).isPresent(),
+            r -> "a cost tensor of shape " + Arrays.toString(r.problem().tensor().orElseThrow().shape())
+                    + ": it needs a square matrix, whose rows and columns are the same bins"),
+    COST_TO_ITSELF_AT_ZERO_ETA(r -> r.problem().eta().orElse(1) == 0
+            && r.problem().tensor().filter(cost -> !SquareCost.isLeastOnDiagonal(cost)).isPresent(),
+            r -> "eta 0 and a cost that has a negative entry, or is not 0 on its diagonal"),
     SINGULAR_COST(r -> r.groundCost().isSingular(),
             r -> "the " + r.groundCost().name() + " cost, which is infinite from a point to itself"),
     COST_WITHOUT_MEAN(r -> r.groundCost().whyNoMean().isPresent(), r -> "the " + r.groundCost().name() + " cost: "

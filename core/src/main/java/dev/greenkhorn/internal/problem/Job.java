@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.problem;
 
 import static dev.greenkhorn.internal.problem.Feature.BATCH_SIZE;
+import static dev.greenkhorn.internal.problem.Feature.COST_NOT_SQUARE;
 import static dev.greenkhorn.internal.problem.Feature.COST_TENSOR;
+import static dev.greenkhorn.internal.problem.Feature.COST_TO_ITSELF_AT_ZERO_ETA;
 import static dev.greenkhorn.internal.problem.Feature.COST_WITHOUT_MEAN;
 import static dev.greenkhorn.internal.problem.Feature.CYCLIC_METHOD;
 import static dev.greenkhorn.internal.problem.Feature.FREE_MARGINAL;
@@ -30,6 +32,8 @@ public enum Job {
     /** A solve that moves only a given mass. */
     PARTIAL_TRANSPORT,
     DIVERGENCE,
+    /** The gradient of a divergence in the weights. */
+    DIVERGENCE_GRADIENT,
     /** A table of divergences at η = 0, beyond what {@link #PAIRWISE} refuses. */
     EXACT_PAIRWISE,
     PAIRWISE,
@@ -63,10 +67,11 @@ public enum Job {
                     BATCH_SIZE);
             case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
             case PLAN_BARYCENTER -> List.of(ZERO_ETA, PARTIAL);
-            case DIVERGENCE -> List.of(COST_TENSOR, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
+            case DIVERGENCE -> List.of(COST_NOT_SQUARE, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
                     UNEQUAL_PENALTIES, WARM_START, PARTIAL);
-            case PAIRWISE -> List.of(COST_TENSOR, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES, WARM_START,
-                    BATCH_SIZE, PARTIAL);
+            case DIVERGENCE_GRADIENT -> List.of(COST_TO_ITSELF_AT_ZERO_ETA);
+            case PAIRWISE -> List.of(COST_NOT_SQUARE, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES,
+                    WARM_START, BATCH_SIZE, PARTIAL);
             case BARYCENTER -> List.of(SINGULAR_COST);
             case FIXED_BARYCENTER -> List.of(ZERO_ETA);
             case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);
@@ -87,6 +92,7 @@ public enum Job {
             case PARTIAL_TRANSPORT -> "partial transport (" + Setting.PARTIAL + ") is not supported with " + feature;
             case PLAN_BARYCENTER -> "a plan's barycenter is not supported with " + feature;
             case DIVERGENCE -> "a divergence is not supported with " + feature;
+            case DIVERGENCE_GRADIENT -> "the gradient of a divergence is not supported with " + feature;
             case PAIRWISE -> "pairwise divergences are not supported with " + feature;
             case BARYCENTER -> "a barycenter is not supported with " + feature;
             case FIXED_BARYCENTER -> "a barycenter on a fixed support is not supported with " + feature

@@ -16,7 +16,11 @@ import java.util.stream.Stream;
 /** Runs the solves of a table of divergences, and gathers their values, faults and totals. */
 public final class PairwiseResults {
     private final List<String> labels;
-    /** The lower triangle of the solves' values. It has NaN where a solve failed, did not run or did not converge. */
+    private final boolean symmetric;
+    /**
+     * The solves' values, or their lower triangle if they are symmetric. It has NaN where a solve failed, did not run
+     * or did not converge.
+     */
     private final double[][] values;
     private final List<String> faults;
     private Stop stop = Stop.CONVERGED;
@@ -27,12 +31,13 @@ public final class PairwiseResults {
     private String engine = "none";
     private Optional<Traffic> traffic = Optional.empty();
 
-    private PairwiseResults(List<String> labels, List<String> faults) {
+    private PairwiseResults(List<String> labels, List<String> faults, boolean symmetric) {
+        this.symmetric = symmetric;
         this.labels = labels;
         this.faults = new ArrayList<>(faults);
         values = new double[labels.size()][];
         for (int i = 0; i < values.length; i++) {
-            values[i] = new double[i + 1];
+            values[i] = new double[symmetric ? i + 1 : values.length];
             Arrays.fill(values[i], Double.NaN);
         }
     }
@@ -42,14 +47,21 @@ public final class PairwiseResults {
      *
      * @param labels what messages call each measure
      * @param unfit the reason why a measure cannot take part, by its index
+     * @param symmetric whether a pair has the same value in both orders
      * @param limit says which limit on the whole job has been met, if any
      */
-    public static PairwiseResults solve(List<String> labels, Map<Integer, String> unfit, PairJobs.Runner runner,
-            Supplier<Optional<Stop>> limit) {
-        PairwiseResults results = new PairwiseResults(labels, List.copyOf(unfit.values()));
+    public static PairwiseResults solve(List<String> labels, Map<Integer, String> unfit, boolean symmetric,
+            PairJobs.Runner runner, Supplier<Optional<Stop>> limit) {
+        PairwiseResults results = new PairwiseResults(labels, List.copyOf(unfit.values()), symmetric);
         // Each measure is solved against itself first, since no pair has a divergence without those two values.
         List<int[]> pairs = IntStream.range(0, labels.size()).boxed()
                 .flatMap(gap -> IntStream.range(gap, labels.size()).mapToObj(i -> new int[] {i, i - gap}))
+                .<int[]>mapMulti((pair, take) -> {
+                    take.accept(pair);
+                    if (!symmetric && pair[0] != pair[1]) {
+                        take.accept(new int[] {pair[1], pair[0]});
+                    }
+                })
                 .filter(pair -> !unfit.containsKey(pair[0]) && !unfit.containsKey(pair[1])).toList();
         int done = 0;
         while (done < pairs.size() && limit.get().isEmpty()) {
@@ -77,7 +89,8 @@ public final class PairwiseResults {
             traffic = Stream.concat(traffic.stream(), Stream.ofNullable(solved.traffic())).reduce(Traffic::plus);
             solves++;
         } else if (found instanceof PairJobs.Failed failed) {
-            faults.add(labels.get(j) + " against " + labels.get(i) + ": " + failed.reason());
+            faults.add(labels.get(symmetric ? j : i) + " against " + labels.get(symmetric ? i : j) + ": "
+                    + failed.reason());
         } else {
             stop = Stop.CANCELLED;
         }
@@ -85,7 +98,7 @@ public final class PairwiseResults {
 
     /** OT(i, j) − OT(i, i)/2 − OT(j, j)/2, if all three solves converged. */
     public OptionalDouble divergence(int i, int j) {
-        double value = values[Math.max(i, j)][Math.min(i, j)] - (values[i][i] + values[j][j]) / 2;
+        double value = (symmetric && j > i ? values[j][i] : values[i][j]) - (values[i][i] + values[j][j]) / 2;
         return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
     }
 

@@ -7,7 +7,6 @@ import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import dev.greenkhorn.internal.problem.PreparedProblem;
@@ -16,11 +15,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /** The measures and settings of a table of divergences, as plain values that can be sent to another process. */
-public record PairwiseTask(double[][][] points, double[][] weights, PointCost cost, double eta, double penalty,
+public record PairwiseTask(double[][][] points, double[][] weights, PairCost cost, double eta, double penalty,
         Method method, Precision precision, double tolerance, long maxIterations, boolean allowsLarge,
         PairSolver solver) implements PairJobs {
     /** Solves one pair. The API supplies it, since only the API can read a solution's dual value. */
@@ -35,20 +35,19 @@ public record PairwiseTask(double[][][] points, double[][] weights, PointCost co
     /**
      * Checks each measure on its own, and chooses η.
      *
+     * @param problem gives the cost and the settings
      * @param labels what messages call each measure
      * @param faults receives, by its index, the reason why a measure cannot take part
      */
-    public static PairwiseTask of(Problem problem, List<String> labels, Options options, boolean allowsLarge,
-            PairSolver solver, Map<Integer, String> faults) {
-        List<Measure> measures = problem.marginals();
+    public static PairwiseTask of(Problem problem, List<Measure> measures, List<String> labels, Options options,
+            boolean allowsLarge, PairSolver solver, Map<Integer, String> faults) {
+        PairCost cost = PairCost.of(problem);
         int usual = usual(measures);
         double[][] weights = new double[measures.size()][];
         for (int k = 0; k < weights.length; k++) {
-            Measure measure = measures.get(k);
             try {
-                PreparedProblem.of(Problem.of(measure, measure).withPointCost(problem.pointCost()).withEta(1),
-                        List.of(labels.get(k), labels.get(k)), false);
-                weights[k] = MarginalTotals.weights(pair(problem, usual, k),
+                cost.check(measures.get(k), labels.get(k));
+                weights[k] = MarginalTotals.weights(like(problem, cost.between(measures.get(usual), measures.get(k))),
                         List.of(labels.get(usual), labels.get(k)))[1];
             } catch (InvalidProblemException e) {
                 faults.put(k, String.valueOf(e.getMessage()));
@@ -59,13 +58,18 @@ public record PairwiseTask(double[][][] points, double[][] weights, PointCost co
                 .toArray();
         double eta = problem.eta().orElseGet(() -> {
             double[] etas = IntStream.range(1, sound.length).mapToDouble(s -> PreparedProblem.of(
-                    pair(problem, sound[s - 1], sound[s]).normalized(),
+                    like(problem, cost.between(measures.get(sound[s - 1]), measures.get(sound[s]))).normalized(),
                     List.of(labels.get(sound[s - 1]), labels.get(sound[s])), false).eta()).sorted().toArray();
             return etas.length == 0 ? 1 : etas[etas.length / 2];
         });
-        return new PairwiseTask(measures.stream().map(Measure::points).toArray(double[][][]::new), weights,
-                problem.pointCost(), eta, problem.penalty(0), options.method(), options.precision(),
-                options.tolerance(), options.maxIterations(), allowsLarge, solver);
+        return new PairwiseTask(measures.stream().map(Measure::points).toArray(double[][][]::new), weights, cost, eta,
+                problem.penalty(0), options.method(), options.precision(), options.tolerance(),
+                options.maxIterations(), allowsLarge, solver);
+    }
+
+    /** Whether a pair has the same value in both orders, so that one solve is enough. */
+    public boolean isSymmetric() {
+        return cost.isSymmetric();
     }
 
     /** The index of the measure with the median total. The others must match it, so one odd total faults only one. */
@@ -75,10 +79,9 @@ public record PairwiseTask(double[][][] points, double[][] weights, PointCost co
         return weighted.isEmpty() ? 0 : weighted.get(weighted.size() / 2);
     }
 
-    private static Problem pair(Problem problem, int i, int j) {
-        Problem pair = Problem.of(problem.marginals().get(i), problem.marginals().get(j))
-                .withPointCost(problem.pointCost()).withUnbalanced(problem.penalty(0));
-        return problem.isNormalized() ? pair.normalized() : pair;
+    /** A pair under a problem's settings for the weights. */
+    private static Problem like(Problem problem, Problem pair) {
+        return (problem.isNormalized() ? pair.normalized() : pair).withUnbalanced(problem.penalty(0));
     }
 
     @Override
@@ -86,15 +89,25 @@ public record PairwiseTask(double[][][] points, double[][] weights, PointCost co
         if (cancelled.getAsBoolean()) {
             return new Skipped();
         }
+        if (method == Method.AUTO && eta > 0 && Double.isInfinite(penalty)
+                && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
+            Optional<Solved> solved = cost.kernel(eta).flatMap(kernel ->
+                    OverrelaxedSinkhorn.solve(kernel, weights[i], weights[j], tolerance, maxIterations, cancelled));
+            if (solved.isPresent()) {
+                return solved.get();
+            }
+        }
         Options options = Options.defaults().withMethod(method).withPrecision(precision).withTolerance(tolerance)
                 .withMaxIterations(maxIterations).withDevice(device).withThreads(threads).withCancellation(cancelled);
         try {
-            return solver.solve(
-                    Problem.of(Measure.of(points[i], weights[i]), Measure.of(points[j], weights[j]))
-                            .withPointCost(cost).withEta(eta).withUnbalanced(penalty),
+            return solver.solve(cost.between(measure(i), measure(j)).withEta(eta).withUnbalanced(penalty),
                     allowsLarge ? options.allowingLarge() : options);
         } catch (InvalidProblemException e) {
             return new Failed(String.valueOf(e.getMessage()));
         }
+    }
+
+    private Measure measure(int k) {
+        return cost instanceof HistogramCost ? Measure.ofWeights(weights[k]) : Measure.of(points[k], weights[k]);
     }
 }

@@ -31,7 +31,8 @@ class PairwiseTaskTest {
     private static PairwiseTask task() {
         Problem problem = Problem.of(IntStream.of(1, 2, 4).mapToObj(x -> Measure.uniform(new double[][] {{x}}))
                 .toList()).withEta(1);
-        return PairwiseTask.of(problem, LABELS, Options.defaults(), false, PairwiseTaskTest::product, new TreeMap<>());
+        return PairwiseTask.of(problem, problem.marginals(), LABELS, Options.defaults(), false,
+                PairwiseTaskTest::product, new TreeMap<>());
     }
 
     @Test
@@ -43,7 +44,7 @@ class PairwiseTaskTest {
     @Test
     void aRefusedPairLeavesOneGap() {
         try (LocalJobs runner = new LocalJobs(task(), Options.defaults(), () -> false)) {
-            PairwiseResults results = PairwiseResults.solve(LABELS, Map.of(), runner, Optional::empty);
+            PairwiseResults results = PairwiseResults.solve(LABELS, Map.of(), true, runner, Optional::empty);
             assertThat(results.divergence(0, 2)).hasValue(-4.5);
             assertThat(results.divergence(1, 2)).isEmpty();
             assertThat(results.faults()).containsExactly("b against c: no plan");
