@@ -45,7 +45,7 @@ def cells(row: Command, quick: bool) -> list[str]:
         launcher = HERE.parents[1] / "greenkhorn"
         output(launcher, "--version")  # This builds it, if need be.
         inputs = files if len(files) == 2 else ["--cost-file", *files]
-        runs = [_timed(launcher, "solve", *inputs, "--eta", row.eta, "--device", "cpu", "--json")
+        runs = [timed(launcher, "solve", *inputs, "--eta", row.eta, "--device", "cpu", "--json")
                 for _ in range(1 if quick else OUR_RUNS)]
         our_seconds, ours = sorted(runs, key=lambda run: run[0])[len(runs) // 2]
         peer_seconds, peer = _peer(row.eta, files)
@@ -69,17 +69,17 @@ def cells(row: Command, quick: bool) -> list[str]:
 def _peer(eta: float, files: list[str]) -> tuple[float, dict]:
     """POT checks its error every ten steps. If it so ran much too far, it is timed again with just enough steps."""
     script = (sys.executable, HERE / "pot_command.py", eta)
-    seconds, result = _timed(*script, 0, *files)
+    seconds, result = timed(*script, 0, *files)
     steps, spare = result["steps"], result["spare"]
     for fewer in range(steps - spare, steps) if spare > steps / 100 else ():
-        shorter = _timed(*script, fewer, *files)
+        shorter = timed(*script, fewer, *files)
         if shorter[1]["error"] <= TOLERANCE:
             seconds, result = shorter
             break
     return seconds - result["checking"], result
 
 
-def _timed(*command: object) -> tuple[float, dict]:
+def timed(*command: object) -> tuple[float, dict]:
     start = time.perf_counter()
     printed = output(*command)
     return time.perf_counter() - start, json.loads(printed)

@@ -16,6 +16,7 @@ import ot
 from threadpoolctl import threadpool_info
 
 import commands
+import histograms
 from peer import BenchmarkError
 from race import Race, output, race
 from rows import ROWS, Row
@@ -91,7 +92,7 @@ def table(caption: str, headings: list[str], names: list[str], measure: Callable
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run peers", description=__doc__)
-    names = [*ROWS, *commands.COMMANDS]
+    names = [*ROWS, *commands.COMMANDS, histograms.NAME]
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; floors do not apply")
     arguments = parser.parse_args()
@@ -105,7 +106,9 @@ def main() -> int:
         table("Times are medians. η is a share of the largest cost.", HEADINGS, [name for name in chosen if name in ROWS],
               lambda name: cells(ROWS[name], race(ROWS[name], quick), quick)),
         table("Both sides read NPY files. η is in the cost's units.", commands.HEADINGS,
-              [name for name in chosen if name not in ROWS], lambda name: commands.cells(commands.COMMANDS[name], quick)),
+              [name for name in chosen if name not in ROWS],
+              lambda name: histograms.cells(quick) if name == histograms.NAME
+              else commands.cells(commands.COMMANDS[name], quick)),
     )
 
 

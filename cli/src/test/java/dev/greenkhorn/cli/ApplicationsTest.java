@@ -139,7 +139,7 @@ class ApplicationsTest extends Commands {
             solve --cost-file @cost.csv --grid|--grid needs
             solve --cost-file @cost.csv --map --out @out|--map is not supported
             solve @cost.csv @cost.csv --cost haversine --map --out @out|degrees do not average
-            divergence --cost-file @cost.csv|not support --cost-file
+            divergence --cost-file @cost.csv|two files of weights
             divergence @0.csv @2.csv --cost coulomb|coulomb
             divergence @0.csv @2.csv --graph 1-2:-1|negative edge weight
             divergence @0.csv @2.csv --unbalanced 1,2|different rho

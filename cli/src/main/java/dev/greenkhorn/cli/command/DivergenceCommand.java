@@ -13,13 +13,13 @@ import dev.greenkhorn.cli.report.PointTables;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -29,9 +29,10 @@ import picocli.CommandLine.Parameters;
 @Command(name = "divergence", sortOptions = false, customSynopsis = "greenkhorn divergence [FLAGS] A B",
         description = "The Sinkhorn divergence: a distance between two distributions that is 0 when they are equal.",
         footer = {"%nExamples:", "  greenkhorn divergence examples/china.csv examples/flower.csv",
+            "  greenkhorn divergence --cost-file cost.npy a.npy b.npy",
             "  greenkhorn divergence a.png b.png --eta 0.001 --gradients --out results"})
 public final class DivergenceCommand implements Subcommand {
-    @Parameters(paramLabel = "FILE", description = "Two point files, images or volumes.")
+    @Parameters(paramLabel = "FILE", description = "Two point files, images or volumes; or two histograms.")
     List<Path> files = new ArrayList<>();
 
     @Mixin
@@ -41,24 +42,22 @@ public final class DivergenceCommand implements Subcommand {
             description = "Write its gradients in the weights and points to gradient_1.csv and gradient_2.csv.")
     boolean gradients;
 
-    /** Known here only so that it can be refused by name. */
-    @Option(names = "--cost-file", hidden = true)
-    @Nullable Path costFile;
-
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
-        if (costFile != null) {
-            throw new InvalidProblemException("divergence does not support --cost-file, which has no cost within a"
-                    + " marginal; give the points");
-        } else if (files.size() != 2) {
-            throw new InvalidProblemException("divergence needs two files, not " + files.size());
+        List<Path> given = flags.costFile == null ? files : flags.input.histogramFiles(files);
+        if (given.size() != 2 && !(flags.input.stack && given.size() == 1)) {
+            throw new InvalidProblemException("divergence needs two files" + (flags.costFile == null ? ""
+                    : " of weights beside --cost-file") + ", not " + given.size());
         }
         flags.output.require("--gradients", gradients);
         Options options = flags.solver.options().forSingleSolve();
         Inputs inputs = flags.inputs(err);
-        List<Measure> measures = flags.input.marginals(inputs, files, flags.isGeographic());
+        Histograms histograms = flags.costFile == null ? null : inputs.histograms(flags.costFile);
+        List<Measure> measures = histograms == null ? flags.input.marginals(inputs, given, flags.isGeographic())
+                : given.stream().map(histograms::one).toList();
         flags.input.check(inputs);
-        Problem problem = flags.problem.applyTo(InputFlags.explained(inputs, () -> Problem.of(measures)));
+        Problem problem = flags.problem.applyTo(InputFlags.explained(inputs,
+                () -> histograms == null ? Problem.of(measures) : Problem.of(histograms.cost(), measures)));
         try (OutputFolder folder = flags.output.open(inputs)) {
             Divergence divergence =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.divergence(problem, watched));
@@ -73,8 +72,9 @@ public final class DivergenceCommand implements Subcommand {
             }, out);
             if (folder != null) {
                 for (int k = 0; gradients && k < 2; k++) {
-                    PointTables.stageGradient(folder, k, divergence.weightGradient(k), divergence.pointGradient(k),
-                            inputs.labels(k));
+                    PointTables.stageGradient(folder, k, divergence.weightGradient(k),
+                            histograms == null ? divergence.pointGradient(k) : new double[0][],
+                            histograms == null ? inputs.labels(k) : histograms.labels());
                 }
                 flags.output.commit(folder, fields, "", out, err);
             }

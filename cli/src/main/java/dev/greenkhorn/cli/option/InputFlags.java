@@ -20,8 +20,12 @@ public final class InputFlags {
     List<Path> weights = new ArrayList<>();
 
     @Option(names = "--grid", order = 5, description = "Read a matrix in text, or an array of one or two axes, as "
-            + "weights on a grid, and not as points. Images, and arrays of more axes, always are.")
+            + "weights on a grid, and not as points. Images, and arrays of more axes, are by default.")
     boolean grid;
+
+    @Option(names = "--stack", order = 5, description = "Read an array of the shape (k, n, d) as k clouds of n points, "
+            + "and not as a volume.")
+    public boolean stack;
 
     @Option(names = "--invert", order = 6, description = "An image's dark pixels carry the mass, not its light ones.")
     public boolean invert;
@@ -31,8 +35,11 @@ public final class InputFlags {
 
     /** With {@code totals}, a grid keeps its own total. */
     public Inputs inputs(boolean totals, PrintWriter err) {
+        if (stack && (grid || !weights.isEmpty())) {
+            throw new InvalidProblemException("--stack is not supported with " + (grid ? "--grid" : "--weights"));
+        }
         return new Inputs(warning -> err.println("greenkhorn: warning: " + warning),
-                new GridOptions(grid, invert, totals),
+                new GridOptions(grid, invert, totals, stack),
                 tables.options());
     }
 
@@ -40,7 +47,16 @@ public final class InputFlags {
     public List<Measure> marginals(Inputs inputs, List<Path> files, boolean geographic) {
         checkWeights(files);
         List<Measure> points = inputs.points(files, geographic);
-        return IntStream.range(0, files.size()).mapToObj(k -> weighted(inputs, points.get(k), files, k)).toList();
+        return IntStream.range(0, points.size()).mapToObj(k -> weighted(inputs, points.get(k), files, k)).toList();
+    }
+
+    /** The files of the histograms under a cost file. They may be given as they are, or each after --weights. */
+    public List<Path> histogramFiles(List<Path> files) {
+        if (!files.isEmpty() && !weights.isEmpty()) {
+            throw new InvalidProblemException("with --cost-file the files hold weights, so give them either all with"
+                    + " --weights or all without");
+        }
+        return files.isEmpty() ? weights : files;
     }
 
     /** Refuses weights for some of the point files only. */
@@ -59,6 +75,7 @@ public final class InputFlags {
     /** Refuses a flag that no file had a use for, since the files were then not read as the user meant. */
     public void check(Inputs inputs) {
         String unused = invert && !inputs.hasImages() ? "--invert needs a PNG or JPEG image as a marginal"
+                : stack && !inputs.hasStacks() ? "--stack needs an array of three axes as a marginal"
                 : grid && !inputs.hasGrids() ? "--grid needs an array or a matrix in text as a marginal" : "";
         if (!unused.isEmpty()) {
             throw new InvalidProblemException(unused + "\n  " + String.join("\n  ", inputs.readings()));

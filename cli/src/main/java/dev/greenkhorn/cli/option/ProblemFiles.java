@@ -47,7 +47,7 @@ public final class ProblemFiles {
                         + " holds weights, put --weights before it");
             }
             return Problem.of(inputs.costs(costFile), inputFlags.weights.stream().map(inputs::weights).toList());
-        } else if (points.size() < 2) {
+        } else if (points.size() < (inputFlags.stack ? 1 : 2)) {
             throw new InvalidProblemException(
                     "transport needs two or more point files, or --cost-file; see `greenkhorn solve --help`");
         }

@@ -63,12 +63,15 @@ public final class LabelCells {
     }
 
     /** Quotes do not stop a spreadsheet from converting a cell, but an apostrophe before it does. */
+    public static String defused(String label) {
+        boolean safe = label.isEmpty() || PLAIN_NUMBER.matcher(label).matches()
+                || (Character.isLetter(label.codePointAt(0)) && !CONVERTED.matcher(label).matches());
+        return safe ? label : "'" + label;
+    }
+
+    /** A label as a cell of a CSV file. */
     public static String cell(String label) {
-        if (label.isEmpty() || PLAIN_NUMBER.matcher(label).matches()) {
-            return label;
-        }
-        String text = Character.isLetter(label.codePointAt(0)) && !CONVERTED.matcher(label).matches() ? label
-                : "'" + label;
+        String text = defused(label);
         return text.chars().anyMatch(c -> c < ' ' || ",;\"#".indexOf(c) >= 0) ? '"' + text.replace("\"", "\"\"") + '"'
                 : text;
     }

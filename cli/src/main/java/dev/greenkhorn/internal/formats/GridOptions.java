@@ -6,8 +6,14 @@ package dev.greenkhorn.internal.formats;
  * @param arrays whether an NPY array of one or two axes is a grid, and not a list of points
  * @param inverted whether an image's dark pixels carry the mass
  * @param totals whether a grid keeps its total, as an unbalanced problem needs; otherwise it takes total 1
+ * @param stacks whether an array of three axes is a stack of point clouds, and not a volume
  */
-public record GridOptions(boolean arrays, boolean inverted, boolean totals) {
+public record GridOptions(boolean arrays, boolean inverted, boolean totals, boolean stacks) {
     /** Arrays of one or two axes are points, and light pixels carry a total of 1. */
     public static final GridOptions DEFAULT = new GridOptions(false, false, false);
+
+    /** Options under which an array of three axes is a volume. */
+    public GridOptions(boolean arrays, boolean inverted, boolean totals) {
+        this(arrays, inverted, totals, false);
+    }
 }

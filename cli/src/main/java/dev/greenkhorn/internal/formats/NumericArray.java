@@ -57,7 +57,11 @@ public record NumericArray(int[] shape, double[] values) {
         if (!isGrid(grids)) {
             return asPoints(file);
         }
-        check(file, Quantity.WEIGHT);
+        if (shape.length == 3 && grids.stacks()) {
+            return Stacks.read(file, this);
+        }
+        boolean mayBeStack = shape.length == 3 && !grids.arrays();
+        check(file, Quantity.WEIGHT, mayBeStack ? " (as a volume; for a stack of clouds, add --stack)" : "");
         return asGrid(file, grids, false);
     }
 
@@ -110,7 +114,11 @@ public record NumericArray(int[] shape, double[] values) {
     }
 
     /** Refuses the first entry that the quantity does not allow. */
-    private void check(String file, Quantity quantity) {
+    void check(String file, Quantity quantity) {
+        check(file, quantity, "");
+    }
+
+    private void check(String file, Quantity quantity, String aside) {
         for (int i = 0; i < values.length; i++) {
             if (!quantity.allows(values[i])) {
                 int[] index = new int[shape.length];
@@ -119,7 +127,7 @@ public record NumericArray(int[] shape, double[] values) {
                     index[k] = rest % shape[k];
                     rest /= shape[k];
                 }
-                throw quantity.refusal(file + ", index " + Arrays.toString(index), values[i]);
+                throw quantity.refusal(file + ", index " + Arrays.toString(index) + aside, values[i]);
             }
         }
     }

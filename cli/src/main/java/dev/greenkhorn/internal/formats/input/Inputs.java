@@ -10,7 +10,9 @@ import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.MagicBytes;
+import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.Stacks;
 import dev.greenkhorn.internal.formats.table.TableOptions;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
@@ -27,6 +29,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
 /**
@@ -35,7 +38,7 @@ import java.util.regex.Pattern;
  */
 public final class Inputs {
     /** A call of one of the reading methods of a format. */
-    private interface Request<T> {
+    interface Request<T> {
         Reading<T> read(FileFormat format, InputFile file) throws IOException;
     }
 
@@ -52,6 +55,7 @@ public final class Inputs {
     private final MarginalLabels marginalLabels = new MarginalLabels();
     private AxisOrder axes = new AxisOrder(false);
     private boolean standardInputUsed;
+    private boolean hasStacks;
 
     /** A reader that tells {@code warnings} of readings that are likely but not certain. */
     public Inputs(Consumer<String> warnings) {
@@ -72,27 +76,76 @@ public final class Inputs {
     }
 
     /**
-     * Reads a marginal from each file. Coordinates that have the same names in several files are matched by name.
+     * Reads a marginal from each file, or several from a stack. Coordinates that have the same names in several files
+     * are matched by name.
      *
      * @param geographic whether a column named as latitude goes before one named as longitude
      */
     public List<Measure> points(List<Path> files, boolean geographic) {
-        axes = new AxisOrder(geographic);
-        expect(files);
-        List<Measure> measures = files.stream().map(this::morePoints).toList();
-        marginalLabels.start(files.stream().map(this::labels).toList());
+        startClouds(files, geographic);
+        List<Measure> measures = new ArrayList<>();
+        List<List<Labels>> labels = new ArrayList<>();
+        for (Path file : files) {
+            for (Measure cloud : clouds(file)) {
+                measures.add(cloud);
+                labels.add(labels(file));
+            }
+        }
+        marginalLabels.start(labels);
         return measures;
     }
 
     /** Reads one more marginal, whose coordinates are matched to those of the last {@link #points}. */
     public Measure morePoints(Path path) {
-        Measure measure = read(path, (format, file) -> format.points(file, axes)).value().named(path.toString());
-        axes.review(path.toString(), warnings);
-        return measure;
+        List<Measure> clouds = clouds(path);
+        if (clouds.size() > 1) {
+            throw new FileException(path.toString(), "it is a stack of clouds, where one cloud is needed");
+        }
+        return clouds.get(0);
+    }
+
+    /** Starts a problem whose marginals {@link #clouds} reads. */
+    public void startClouds(List<Path> files, boolean geographic) {
+        axes = new AxisOrder(geographic);
+        expect(files);
+    }
+
+    /** As {@link #morePoints}, but a file that is a stack gives each of its clouds. */
+    public List<Measure> clouds(Path path) {
+        String name = path.toString();
+        Reading<Measure> reading = read(path, (format, file) -> format.points(file, axes));
+        axes.review(name, warnings);
+        int[] shape = reading.grid().map(Reading.Grid::shape).orElse(new int[0]);
+        if (shape.length == 3 && gridOptions.stacks()) {
+            grids.remove(path);
+            hasStacks = true;
+            return Stacks.split(name, reading.value(), shape[0]);
+        }
+        if (!gridOptions.arrays() && Stacks.looksLikeStack(shape)) {
+            warnings.accept(name + ": it is read as a volume of " + NumericArray.describe(shape) + " weights, but it"
+                    + " looks like a stack of clouds; add --stack for " + Stacks.describe(shape)
+                    + ", or --grid to confirm the volume");
+        }
+        return List.of(reading.value().named(name));
+    }
+
+    /** Whether any file was read as a stack of clouds. */
+    public boolean hasStacks() {
+        return hasStacks;
+    }
+
+    /** Reads a square cost, for the histograms over its bins. */
+    public Histograms histograms(Path costFile) {
+        return new Histograms(this, costFile, warnings);
+    }
+
+    /** Changes the description of the file that was read last. */
+    void redescribe(UnaryOperator<String> change) {
+        descriptions.set(descriptions.size() - 1, change.apply(descriptions.get(descriptions.size() - 1)));
     }
 
     /** Announces the files of the marginals, since the flag for grids means less for a table beside an array. */
-    public void expect(List<Path> files) {
+    private void expect(List<Path> files) {
         if (gridOptions.arrays() && files.stream().anyMatch(file -> ARRAY.matcher(file.toString()).matches())) {
             tables.noteArray();
         }
@@ -128,7 +181,7 @@ public final class Inputs {
         return weights(path, marginalLabels, "the cost");
     }
 
-    private Measure weights(Path path, MarginalLabels labels, String owner) {
+    Measure weights(Path path, MarginalLabels labels, String owner) {
         Reading<Measure> weights = read(path, FileFormat::weights);
         int last = descriptions.size() - 1;
         return labels.match(weights.value(), weights.columnLabels().orElse(weights.rowLabels()), owner,
@@ -178,7 +231,7 @@ public final class Inputs {
         return List.copyOf(descriptions);
     }
 
-    private <T> Reading<T> read(Path path, Request<T> request) {
+    <T> Reading<T> read(Path path, Request<T> request) {
         String name = path.toString();
         try {
             Reading<T> reading = openAndRead(path, request);

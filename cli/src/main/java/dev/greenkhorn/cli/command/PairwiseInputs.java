@@ -1,0 +1,100 @@
+package dev.greenkhorn.cli.command;
+
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.input.Histograms;
+import dev.greenkhorn.internal.formats.input.Inputs;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code pairwise} compares: files, the clouds of stacks, or the rows of a table. A bad one is only noted. */
+final class PairwiseInputs {
+    /** A name for each row of the result. */
+    final List<String> names = new ArrayList<>();
+    /** The measures that could be read, by the index of their name. */
+    final Map<Integer, Measure> measures = new TreeMap<>();
+    final List<String> faults = new ArrayList<>();
+    final @Nullable CostTensor cost;
+    /** The names that are a table's labels, and do not start with the name of a file. */
+    final Set<String> labels = new HashSet<>();
+
+    PairwiseInputs(List<Path> files, DivergenceFlags flags, Inputs inputs) {
+        if (flags.costFile == null) {
+            cost = null;
+            readClouds(files, flags, inputs);
+            dropOddDimensions();
+            return;
+        }
+        List<Path> given = flags.input.histogramFiles(files);
+        Histograms histograms = inputs.histograms(flags.costFile);
+        cost = histograms.cost();
+        if (given.size() == 1) {
+            histograms.table(given.get(0)).forEach(row -> add(row.name(), () -> measure(row)));
+            names.stream().filter(name -> !name.startsWith(given.get(0) + "[")).forEach(labels::add);
+        } else {
+            given.forEach(file -> add(file.toString(), () -> histograms.one(file)));
+        }
+    }
+
+    private static Measure measure(Histograms.Row row) {
+        try {
+            return Measure.ofWeights(row.weights()).named(row.name());
+        } catch (InvalidProblemException e) {
+            throw new FileException(row.name(), String.valueOf(e.getMessage()));
+        }
+    }
+
+    private void readClouds(List<Path> files, DivergenceFlags flags, Inputs inputs) {
+        flags.input.checkWeights(files);
+        for (int f = 0; f < files.size(); f++) {
+            if (measures.isEmpty()) {
+                inputs.startClouds(files, flags.isGeographic());
+            }
+            String file = files.get(f).toString();
+            try {
+                List<Measure> clouds = inputs.clouds(files.get(f));
+                for (int k = 0; k < clouds.size(); k++) {
+                    measures.put(names.size(), flags.input.weighted(inputs, clouds.get(k), files, f));
+                    names.add(clouds.size() == 1 ? file : file + "[" + k + "]");
+                }
+            } catch (FileException | InvalidProblemException e) {
+                faults.add(String.valueOf(e.getMessage()));
+                names.add(file);
+            }
+        }
+    }
+
+    private void add(String name, Supplier<Measure> read) {
+        try {
+            measures.put(names.size(), read.get());
+        } catch (FileException | InvalidProblemException e) {
+            faults.add(String.valueOf(e.getMessage()));
+        }
+        names.add(name);
+    }
+
+    /** A cloud whose dimension is not the most common one is left out. */
+    private void dropOddDimensions() {
+        Map<Integer, Long> counts = measures.values().stream()
+                .collect(Collectors.groupingBy(Measure::dimension, LinkedHashMap::new, Collectors.counting()));
+        int usual = counts.entrySet().stream().max(Map.Entry.comparingByValue()).map(Map.Entry::getKey).orElse(0);
+        measures.forEach((place, measure) -> {
+            if (measure.dimension() != usual) {
+                faults.add(names.get(place) + ": its points have " + measure.dimension()
+                        + " coordinates, but the other files' have " + usual);
+            }
+        });
+        measures.values().removeIf(measure -> measure.dimension() != usual);
+    }
+}

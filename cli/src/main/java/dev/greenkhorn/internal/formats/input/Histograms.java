@@ -1,0 +1,131 @@
+package dev.greenkhorn.internal.formats.input;
+
+import dev.greenkhorn.Measure;
+import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.FileFormat;
+import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.geometry.SquareCost;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Reads a square cost and histograms over its bins. Bins that have labels are matched by them. */
+public final class Histograms {
+    /**
+     * One row of a table of histograms. Its weights have not been checked.
+     *
+     * @param name its labels, or else its index in the file
+     */
+    public record Row(String name, double[] weights) {}
+
+    private static final String OWNER = "the cost";
+
+    private final Inputs inputs;
+    private final Consumer<String> warnings;
+    private final CostTensor cost;
+    private final int bins;
+    /** The cost's labels, or else those of the first histogram that has any. */
+    private List<Labels> labels;
+
+    Histograms(Inputs inputs, Path costFile, Consumer<String> warnings) {
+        this.inputs = inputs;
+        this.warnings = warnings;
+        cost = inputs.costs(costFile);
+        bins = cost.shape()[0];
+        if (!SquareCost.isSquare(cost)) {
+            throw new FileException(costFile.toString(), "a divergence is not supported with a cost of "
+                    + NumericArray.describe(cost.shape()) + ": it needs a square matrix, whose rows and columns are the"
+                    + " same bins");
+        }
+        refuseOtherBins(inputs.labels(0), inputs.labels(1));
+        labels = inputs.labels(inputs.labels(0).isEmpty() ? 1 : 0);
+        if (!SquareCost.isSymmetric(cost)) {
+            warnings.accept(costFile + ": the cost is not symmetric, so a divergence depends on the order of its pair;"
+                    + " it has a meaning only if the rows and the columns are the same bins");
+        }
+    }
+
+    public CostTensor cost() {
+        return cost;
+    }
+
+    /** The labels of the bins. */
+    public List<Labels> labels() {
+        return labels;
+    }
+
+    /** Reads a file that holds one histogram. */
+    public Measure one(Path path) {
+        MarginalLabels matcher = matcher();
+        Measure histogram = inputs.weights(path, matcher, OWNER);
+        if (histogram.size() != bins) {
+            throw new FileException(path.toString(), "it has " + histogram.size() + " weights, but " + cost.name()
+                    + " has " + bins + " bins");
+        }
+        labels = matcher.of(0);
+        return histogram;
+    }
+
+    /** Reads a matrix with a histogram in each row. In a sparse one, a bin that is not listed has no weight. */
+    public List<Row> table(Path path) {
+        Reading<CostTensor> reading = inputs.read(path, FileFormat::costs);
+        CostTensor table = reading.value();
+        int[] shape = table.shape();
+        if (shape.length != 2 || shape[1] != bins) {
+            throw new FileException(path.toString(), "it holds " + NumericArray.describe(shape) + " numbers, but each"
+                    + " row must be a histogram over the " + bins + " bins of " + cost.name()
+                    + (shape[0] == bins ? "; if each column is one, save the transpose"
+                    : shape[1] > bins ? "; if a column holds labels, name it with --label-columns" : ""));
+        }
+        inputs.redescribe(text -> table.isSparse() ? path + ": " + shape[0] + " sparse histograms of " + bins + " bins"
+                : text.replace(NumericArray.describe(shape) + " costs", shape[0] + " histograms of " + bins + " bins"));
+        // Matching the columns' numbers as if they were weights tells where each column goes.
+        double[] order = matcher().match(Measure.ofWeights(IntStream.rangeClosed(1, bins).asDoubleStream().toArray()),
+                reading.columnLabels().orElse(List.of()), OWNER, note -> inputs.redescribe(text -> text + note),
+                warning -> warnings.accept(path + ": " + warning)).weights();
+        double[] line = new double[bins];
+        return IntStream.range(0, shape[0]).mapToObj(i -> {
+            table.read((long) i * bins, bins, line, 0);
+            String name = reading.rowLabels().stream().map(column -> column.texts().apply(i))
+                    .collect(Collectors.joining(" "));
+            return new Row(name.isBlank() ? path + "[" + i + "]" : name, Arrays.stream(order)
+                    .map(column -> line[(int) column - 1])
+                    .map(weight -> table.isSparse() && Double.isInfinite(weight) ? 0 : weight).toArray());
+        }).toList();
+    }
+
+    private MarginalLabels matcher() {
+        MarginalLabels matcher = new MarginalLabels();
+        matcher.start(List.of(labels), bins);
+        return matcher;
+    }
+
+    /** Labels that have nothing in common, as R's 1, 2… and V1, V2… do, say nothing about the bins. */
+    private void refuseOtherBins(List<Labels> rows, List<Labels> columns) {
+        if (columns.isEmpty()) {
+            return;
+        }
+        List<String> across = texts(columns.get(0));
+        List<List<String>> related = rows.stream().map(this::texts)
+                .filter(down -> !Collections.disjoint(Set.copyOf(down), across)).toList();
+        if (!related.isEmpty() && !related.contains(across)) {
+            int bin = Arrays.mismatch(related.get(0).toArray(), across.toArray());
+            throw new FileException(cost.name(), "a divergence needs the same bins in the same order on both axes, but"
+                    + " row " + (bin + 1) + " is " + Tokens.quote(related.get(0).get(bin)) + " and column " + (bin + 1)
+                    + " is " + Tokens.quote(across.get(bin)));
+        }
+    }
+
+    private List<String> texts(Labels column) {
+        return IntStream.range(0, bins).mapToObj(column.texts()).toList();
+    }
+}
