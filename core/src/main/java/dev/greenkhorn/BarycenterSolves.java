@@ -90,12 +90,12 @@ final class BarycenterSolves {
     private BarycenterResult byProjections(PreparedProblem plain) {
         PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
-            WorkloadLimit.check(prepared.instance().part(0, k), options.device());
+            WorkloadLimit.check(prepared.instance().part(0, k), options.deviceFor(prepared.instance()));
         }
         SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
         DeviceLog log = new DeviceLog();
         BarycenterSolver.Found found = BarycenterSolver.solve(prepared, problem.coefficients(),
-                problem.kind() == Kind.DEBIASED, options.opener(engines, prepared, controls.batch(), log), controls);
+                problem.kind() == Kind.DEBIASED, options.opener(engines, prepared, controls, log), controls);
         notes.addAll(log.notes());
         traffic = log.traffic();
         judgeSupport(prepared, found.result(), found.plans());

@@ -73,10 +73,10 @@ public final class Greenkhorn {
             if (problem.partialMass().isPresent()) {
                 outcome = PartialSolver.solve(prepared.instance(),
                         PartialMass.of(prepared, options.tolerance(), cancelled),
-                        options.opener(engines, prepared, batch, log), iterate, controls);
+                        options.opener(engines, prepared, controls, log), iterate, controls);
             } else {
                 Feasibility.check(prepared, options.tolerance(), cancelled).ifPresent(log::note);
-                outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, batch, log), iterate,
+                outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, controls, log), iterate,
                         controls);
                 Obstacles.refuseIfOutOfReach(prepared, options, outcome);
             }
@@ -85,7 +85,7 @@ public final class Greenkhorn {
                         + " took plain greedy steps; for speed, leave the batch on auto");
             }
             Solution solution = new Solution(prepared, controls, outcome, log,
-                    engines.forQueries(options.device(), options.threads(), log));
+                    engines.forQueries(options.deviceFor(prepared.instance()), options.threads(), log));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
                 throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"
                         + " the negative costs, or scale the weights down");
@@ -125,7 +125,7 @@ public final class Greenkhorn {
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost());
         } else if (!options.allowsLarge()) {
-            WorkloadLimit.check(prepared.instance(), options.device());
+            WorkloadLimit.check(prepared.instance(), options.deviceFor(prepared.instance()));
         }
         return prepared;
     }

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.LinearSolves;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
 import dev.greenkhorn.internal.solver.Deadline;
@@ -34,6 +35,7 @@ public final class Options {
         @Nullable Potentials warmStart;
         boolean allowsLarge;
         boolean singleSolve;
+        boolean keepsLinearSolvesLocal;
         long stepsTaken;
         Optional<Duration> timeLimit = Optional.empty();
 
@@ -51,6 +53,7 @@ public final class Options {
             copy.warmStart = warmStart;
             copy.allowsLarge = allowsLarge;
             copy.singleSolve = singleSolve;
+            copy.keepsLinearSolvesLocal = keepsLinearSolvesLocal;
             copy.stepsTaken = stepsTaken;
             copy.timeLimit = timeLimit;
             return copy;
@@ -247,6 +250,16 @@ public final class Options {
         return with(s -> s.singleSolve = true);
     }
 
+    /**
+     * Lets a solve on the device {@code spark} stay on this machine, as under {@link Device#AUTO}, if that takes time
+     * about linear in the points: over a latent grid, or on a grid of points. Spark would visit every entry.
+     *
+     * @return a copy with this setting
+     */
+    public Options keepingLinearSolvesLocal() {
+        return with(s -> s.keepsLinearSolvesLocal = true);
+    }
+
     /** {@return how the projections are chosen} */
     public Method method() {
         return settings.method;
@@ -304,9 +317,13 @@ public final class Options {
     }
 
     /** Opens the engines of a solve on the chosen device, and records in the log what they do. */
-    Function<Instance, Engine> opener(Engines engines, PreparedProblem prepared, int[] batch, DeviceLog log) {
-        Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), this, batch);
-        return instance -> engines.open(device(), settings.singleSolve ? instance.inColdJvm() : instance, threads(),
+    Function<Instance, Engine> opener(Engines engines, PreparedProblem prepared, SolveSettings controls, DeviceLog log) {
+        Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), this, controls.batch());
+        Deadline deadline = deadline(controls.started());
+        log.stopWaitingWhen(() -> deadline.reached().isPresent());
+        Device device = deviceFor(prepared.instance());
+        LinearSolves.report(device(), device, prepared.instance(), log::note);
+        return instance -> engines.open(device, settings.singleSolve ? instance.inColdJvm() : instance, threads(),
                 work, log);
     }
 
@@ -317,6 +334,12 @@ public final class Options {
             s.maxIterations = Long.MAX_VALUE;
             s.singleSolve = false;
         });
+    }
+
+    /** The device that solves an instance: the chosen one, unless {@link #keepingLinearSolvesLocal()} applies. */
+    Device deviceFor(Instance instance) {
+        return settings.keepsLinearSolvesLocal && LinearSolves.wouldBeSpread(device(), instance) ? Device.AUTO
+                : device();
     }
 
     boolean allowsLarge() {

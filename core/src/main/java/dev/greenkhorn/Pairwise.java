@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -47,8 +48,9 @@ public final class Pairwise {
                 Pairwise::solvePair, unfit);
         Deadline deadline = options.deadline(started);
         PairwiseResults results;
-        try (PairJobs.Runner runner = engines.spread(options.device(), task)
-                .orElseGet(() -> new LocalJobs(task, options, () -> deadline.reached().isPresent()))) {
+        BooleanSupplier overdue = () -> deadline.reached().isPresent();
+        try (PairJobs.Runner runner = engines.spread(options.device(), task, overdue)
+                .orElseGet(() -> new LocalJobs(task, options, overdue))) {
             results = PairwiseResults.solve(labels, unfit, task.isSymmetric(), runner, deadline::reached);
         }
         return new Pairwise(results, task.eta(), (System.nanoTime() - started) * 1e-9);

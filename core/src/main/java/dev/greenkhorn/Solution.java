@@ -73,7 +73,7 @@ public final class Solution {
         this.exact = exact;
         this.prepared = prepared;
         this.options = controls.options();
-        this.work = new QueryWork(prepared.instance(), options.device(), options.allowsLarge());
+        this.work = new QueryWork(prepared.instance(), options.deviceFor(prepared.instance()), options.allowsLarge());
         this.batch = controls.batch();
         this.outcome = outcome;
         this.notes = notes;

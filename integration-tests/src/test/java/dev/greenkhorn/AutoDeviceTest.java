@@ -18,6 +18,7 @@ import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.DeviceDemand;
 import dev.greenkhorn.internal.gpu.OpenClProvider;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.solver.SolveSettings;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
@@ -92,7 +93,8 @@ class AutoDeviceTest {
         PreparedProblem prepared = problem.prepare(true);
         int[] batch = options.batch().sizes(prepared.instance().shape(), options.method(), true);
         DeviceLog log = new DeviceLog();
-        try (Engine engine = options.opener(engines, prepared, batch, log).apply(prepared.instance())) {
+        SolveSettings controls = options.controls(batch, prepared, System.nanoTime());
+        try (Engine engine = options.opener(engines, prepared, controls, log).apply(prepared.instance())) {
             String kind = engine.name().split("[ ,]", -1)[0];
             notes = log.notes();
             return kind;

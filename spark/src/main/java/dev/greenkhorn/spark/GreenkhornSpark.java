@@ -1,12 +1,14 @@
 package dev.greenkhorn.spark;
 
 import dev.greenkhorn.Device;
+import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.internal.spark.Advice;
 import dev.greenkhorn.internal.spark.Sessions;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +38,8 @@ public final class GreenkhornSpark {
      * @param options how to solve it, apart from the device
      * @return the solution, converged or not
      * @throws InvalidProblemException if the problem cannot be solved as given
-     * @throws dev.greenkhorn.DeviceUnavailableException if the session has been stopped, or Spark fails
+     * @throws DeviceUnavailableException if the session has been stopped or is one of Spark Connect, if Spark fails, or
+     *     if the solve is cancelled or runs out of time while there is no executor
      */
     public static Solution solve(SparkSession session, Problem problem, Options options) {
         return Greenkhorn.solve(problem, on(session, options));
@@ -48,10 +51,15 @@ public final class GreenkhornSpark {
      * @param session the session to run on
      * @param options how to solve it, apart from the device
      * @return the options with Spark as their device
-     * @throws dev.greenkhorn.DeviceUnavailableException if the session has been stopped
+     * @throws DeviceUnavailableException if the session has been stopped, or is one of Spark Connect
      */
     public static Options on(SparkSession session, Options options) {
-        Sessions.use(session.sparkContext());
+        try {
+            Sessions.use(session.sparkContext());
+        } catch (UnsupportedOperationException | NoSuchMethodError e) {
+            // A Connect session throws the first under Spark 4, and lacks the method under Spark 3.5.
+            throw new DeviceUnavailableException(Advice.CONNECT, e);
+        }
         return options.withDevice(Device.of("spark"));
     }
 

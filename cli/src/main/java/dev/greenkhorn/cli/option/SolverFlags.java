@@ -35,10 +35,11 @@ public final class SolverFlags {
 
     @Option(names = "--device", paramLabel = "DEVICE", order = 24,
             description = "auto (default), or one that `greenkhorn devices` lists, such as cpu, tornado or opencl:1.")
-    String device = "auto";
+    @Nullable String device;
 
     @Option(names = "--master", paramLabel = "URL", order = 24,
-            description = "The Spark cluster to run on. It implies --device spark.")
+            description = "The Spark cluster to run on. It implies --device spark. With --device auto, a solve that"
+                    + " takes linear time on one machine stays there.")
     @Nullable String master;
 
     @Option(names = "--precision", paramLabel = "KIND", order = 25, completionCandidates = EnumWords.Precisions.class,
@@ -54,6 +55,7 @@ public final class SolverFlags {
     public Options options() {
         Options options = allowLarge ? Options.defaults().allowingLarge() : Options.defaults();
         options = timeLimit == null ? options : options.withTimeLimit(Durations.parse("--time-limit", timeLimit));
+        options = master != null && "auto".equalsIgnoreCase(device) ? options.keepingLinearSolvesLocal() : options;
         return options.withTolerance(tolerance).withMaxIterations(maxIterations).withThreads(threads)
                 .withMethod(EnumWords.parse("--method", method, Method.values())).withBatch(batch(batch))
                 .withPrecision(EnumWords.parse("--precision", precision, Precision.values()))
@@ -62,8 +64,8 @@ public final class SolverFlags {
 
     private Device device() {
         if (master == null) {
-            return Device.of(device);
-        } else if (!device.matches("(?i)auto|spark")) {
+            return device == null ? Device.AUTO : Device.of(device);
+        } else if (device != null && !device.matches("(?i)auto|spark")) {
             throw new InvalidProblemException("--master is for --device spark, not " + device);
         }
         System.setProperty("spark.master", master);

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.engine;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /** One kind of engine, found through {@link java.util.ServiceLoader}. Making a provider must touch no driver. */
 public interface EngineProvider {
@@ -39,6 +40,15 @@ public interface EngineProvider {
     Engine open(int device, Instance instance, int threads);
 
     /**
+     * The same, for a device that may have to be waited for, as a cluster's executors are.
+     *
+     * @param overdue true once the solve is cancelled or out of time; a wait for the device then fails
+     */
+    default Engine open(int device, Instance instance, int threads, BooleanSupplier overdue) {
+        return open(device, instance, threads);
+    }
+
+    /**
      * What some work would cost the engine that {@link #open} gives. It must be quick, and must compile nothing. By
      * default the engine visits every entry in each pass.
      *
@@ -55,7 +65,7 @@ public interface EngineProvider {
     }
 
     /** Somewhere to run whole solves side by side, for a provider that has more than this machine. */
-    default Optional<PairJobs.Runner> spread(PairJobs jobs) {
+    default Optional<PairJobs.Runner> spread(PairJobs jobs, BooleanSupplier overdue) {
         return Optional.empty();
     }
 }

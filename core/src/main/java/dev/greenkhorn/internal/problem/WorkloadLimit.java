@@ -59,6 +59,8 @@ public final class WorkloadLimit {
                         .mapToObj(larger -> "At eta " + larger + " or more it takes time linear in the points. ")
                         .collect(Collectors.joining());
             }
+        } else if (LinearSolves.wouldBeSpread(device, instance)) {
+            otherEta = "With the device auto, one machine takes time about linear in the points. ";
         }
         check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2, otherEta);
     }

@@ -32,7 +32,7 @@ final class PotentialBroadcaster implements AutoCloseable {
         base = context.broadcast(sent);
     }
 
-    /** Every marginal's but one, whose potentials travel with the blocks. */
+    /** Every marginal's, but for one whose potentials travel with a batch; that is −1 if there is none. */
     Parcel pack(double[][] potentials, int without) {
         int[][] places = new int[potentials.length][];
         Arrays.setAll(places, k -> IntStream.range(0, k == without ? 0 : sent[k].length)

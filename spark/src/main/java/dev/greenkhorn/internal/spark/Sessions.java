@@ -1,10 +1,11 @@
 package dev.greenkhorn.internal.spark;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.problem.Setting;
 import java.io.File;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
+import java.util.concurrent.FutureTask;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
@@ -17,6 +18,7 @@ public final class Sessions {
     private static final String LOOPBACK = "127.0.0.1";
 
     private static @Nullable JavaSparkContext context;
+    private static @Nullable FutureTask<JavaSparkContext> starting;
 
     private Sessions() {}
 
@@ -28,11 +30,31 @@ public final class Sessions {
         context = JavaSparkContext.fromSparkContext(given);
     }
 
-    static synchronized JavaSparkContext context() {
-        if (context == null || context.sc().isStopped()) {
-            context = call(() -> JavaSparkContext.fromSparkContext(SparkContext.getOrCreate(configuration())));
+    /** The context. Starting one waits for the master, but only until the solve is overdue. */
+    static JavaSparkContext context(BooleanSupplier overdue) {
+        String master = master();
+        FutureTask<JavaSparkContext> start;
+        synchronized (Sessions.class) {
+            if (context != null && !context.sc().isStopped()) {
+                return context;
+            }
+            if (starting == null || starting.isDone()) {
+                Advice.checkMaster(master);
+                starting = new FutureTask<>(Sessions::start);
+                Thread thread = new Thread(starting, "greenkhorn-spark-start");
+                thread.setDaemon(true);
+                thread.start();
+            }
+            start = starting;
         }
-        return context;
+        return call(() -> Waiting.until(start, () -> !master.startsWith("local"), overdue,
+                () -> Advice.noMaster(master)));
+    }
+
+    private static JavaSparkContext start() {
+        SparkContext started = SparkContext.getOrCreate(configuration());
+        use(started);
+        return JavaSparkContext.fromSparkContext(started);
     }
 
     static String master() {
@@ -49,8 +71,7 @@ public final class Sessions {
         } catch (DeviceUnavailableException e) {
             throw e;
         } catch (Exception e) {
-            throw new DeviceUnavailableException("Spark failed: " + String.valueOf(e.getMessage()).lines().findFirst()
-                    .orElse("") + "; check " + Setting.SPARK_MASTER + ", and the executors' logs", e);
+            throw new DeviceUnavailableException(Advice.failure(e), e);
         }
     }
 

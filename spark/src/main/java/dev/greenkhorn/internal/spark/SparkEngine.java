@@ -4,60 +4,52 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
-import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.spark.SliceTask.Sums;
-import dev.greenkhorn.internal.spark.SliceTask.Work;
+import dev.greenkhorn.internal.spark.Pass.Work;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.api.java.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 
-/** Each call is one job, of a {@link SliceTask} for each core. The driver adds up their sums in the blocks' order. */
+/** Each call is one job, of a {@link SliceTask} for each core, whose sums a {@link Reduction} adds up. */
 final class SparkEngine implements Engine {
-    /** What an executor does with a block. */
-    private record Task(Broadcast<byte[]> cargo, PotentialBroadcaster.Parcel parcel)
-            implements Function<byte[], byte[]> {
-        @Override
-        public byte[] call(byte[] block) {
-            return Serialization.of(Serialization.read(block, SliceTask.class)
-                    .sum(Serialization.read(cargo.value(), BroadcastProblem.class), parcel.open()));
-        }
-    }
+    /**
+     * What a pass found, by marginal and by position among its points.
+     *
+     * @param potentials those of its marginal, if it projected them
+     */
+    private record Found(double[][] logRatios, double[] potentials, double cost) {}
 
-    /** Fetching and adding a value is taken to cost the driver what this many entries cost a task. */
-    private static final double ENTRIES_A_VALUE = 8;
-
-    private final JavaSparkContext context;
+    private final Cluster cluster;
     private final Instance instance;
-    private final Broadcast<byte[]> cargo;
-    private final PotentialBroadcaster courier;
-    private final int partitions;
+    private final CostBlocks blocks;
+    private final Broadcast<byte[]> problem;
+    private final PotentialBroadcaster potentials;
     private final Set<String> engines = new LinkedHashSet<>();
+    private int mostTasks;
 
-    private SparkEngine(JavaSparkContext context, Instance instance) {
-        this.context = context;
+    private SparkEngine(Cluster cluster, Instance instance) {
+        this.cluster = cluster;
         this.instance = instance;
-        cargo = context.broadcast(Serialization.of(BroadcastProblem.of(instance)));
-        courier = new PotentialBroadcaster(context, instance.shape());
-        // Each block returns whole marginals, so past this many the driver's share of a step outgrows a task's.
-        double most = Math.sqrt(instance.cost().entries() / ENTRIES_A_VALUE / Arrays.stream(instance.shape()).sum());
-        partitions = (int) Math.max(2, Math.min(most, context.defaultParallelism()));
+        byte[] bytes = Serialization.of(BroadcastProblem.of(instance));
+        blocks = instance.cost().match(pairs -> new CostBlocks.OfClouds(cluster, instance),
+                tensor -> new TensorBlocks(cluster, tensor, instance.pivot()));
+        problem = cluster.context().broadcast(bytes);
+        potentials = new PotentialBroadcaster(cluster.context(), instance.shape());
     }
 
-    static Engine open(Instance instance) {
-        return Sessions.call(() -> new SparkEngine(Sessions.context(), instance));
+    static Engine open(Instance instance, BooleanSupplier overdue) {
+        return Sessions.call(() -> new SparkEngine(new Cluster(overdue), instance));
     }
 
     @Override
     public String name() {
-        return "spark (" + context.master() + ", " + partitions + " partitions"
-                + (engines.isEmpty() ? "" : ", on " + String.join(" and ", engines)) + ")";
+        return "spark (" + cluster.context().master() + (engines.isEmpty() ? ""
+                : ", " + mostTasks + " partitions, on " + String.join(" and ", engines)) + ")";
     }
 
     @Override
@@ -67,8 +59,15 @@ final class SparkEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
-        List<SliceTask> blocks = blocks(iterate, Work.OWN, k, Arrays.copyOf(points, count), j -> 0, 1);
-        takeOwn(iterate, blocks, run(iterate, k, blocks));
+        if (count == 0) {
+            return;
+        }
+        Pass pass = count == instance.shape()[k] ? new Pass(Work.OWN, k, null, 1)
+                : batch(iterate, Work.OWN, k, Arrays.stream(points, 0, count).sorted().toArray(), j -> 0);
+        double[] logRatios = run(iterate, List.of(pass)).get(0).logRatios()[k];
+        for (int p = 0; p < count; p++) {
+            set(iterate, k, pass.point(k, p), logRatios[p]);
+        }
     }
 
     @Override
@@ -78,8 +77,20 @@ final class SparkEngine implements Engine {
 
     @Override
     public double relax(Iterate iterate, int k, double damping) {
-        whole(iterate, Work.BALANCE, k, damping);
-        return 1;
+        if (blocks.axis(k) == k) {
+            whole(iterate, Work.BALANCE, k, damping);
+            return 1;
+        }
+        // No task holds a whole slice, so one job sums the slices and another the projected plan. A fault in the
+        // second must leave the potentials as they were.
+        Iterate projected = new Iterate(iterate);
+        double passes = Engine.super.relax(projected, k, damping);
+        System.arraycopy(projected.potentials[k], 0, iterate.potentials[k], 0, instance.shape()[k]);
+        setAll(iterate, projected.logRatios);
+        for (int j = 0; damping == 1 && j < instance.shape()[k]; j++) {
+            set(iterate, k, j, iterate.logRatios[k][j] == Double.NEGATIVE_INFINITY ? Double.NEGATIVE_INFINITY : 0);
+        }
+        return passes;
     }
 
     /** The slices are scaled by |e⁻ˣ − 1|. Those that grow and those that shrink are summed apart. */
@@ -88,17 +99,19 @@ final class SparkEngine implements Engine {
         double[] logRatios = iterate.logRatios[k];
         IntToDoubleFunction logFactor = j -> Math.max(-logRatios[j], 0)
                 + Math.log(-Math.expm1(-Math.abs(logRatios[j])));
-        int[] moving = Arrays.stream(batch, 0, count).filter(j -> Double.isFinite(logRatios[j])).toArray();
-        List<SliceTask> blocks = new ArrayList<>(blocks(iterate, Work.ALL, k,
-                Arrays.stream(moving).filter(j -> logRatios[j] < 0).toArray(), logFactor, 1));
-        int growing = blocks.size();
-        blocks.addAll(blocks(iterate, Work.ALL, k, Arrays.stream(moving).filter(j -> logRatios[j] > 0).toArray(),
-                logFactor, 1));
-        List<Sums> sums = run(iterate, k, blocks);
+        int[] moving = Arrays.stream(batch, 0, count).filter(j -> Double.isFinite(logRatios[j]) && logRatios[j] != 0)
+                .toArray();
+        if (moving.length == 0) {
+            return;
+        }
+        List<Pass> passes = Stream.of(Arrays.stream(moving).filter(j -> logRatios[j] < 0),
+                Arrays.stream(moving).filter(j -> logRatios[j] > 0))
+                .map(points -> batch(iterate, Work.ALL, k, points.toArray(), logFactor)).toList();
+        List<Found> found = run(iterate, passes);
         for (int l = 0; l < instance.marginals(); l++) {
             for (int j = 0; l != k && j < instance.shape()[l]; j++) {
-                double grown = Logarithms.add(iterate.logRatios[l][j], total(sums.subList(0, growing), l, j));
-                double lost = total(sums.subList(growing, sums.size()), l, j);
+                double grown = Logarithms.add(iterate.logRatios[l][j], found.get(0).logRatios()[l][j]);
+                double lost = found.get(1).logRatios()[l][j];
                 set(iterate, l, j, lost == Double.NEGATIVE_INFINITY ? grown : grown
                         + Math.log(-Math.expm1(lost - grown)));
             }
@@ -116,70 +129,84 @@ final class SparkEngine implements Engine {
 
     @Override
     public void close() {
-        if (!context.sc().isStopped()) {
-            courier.close();
-            cargo.destroy();
+        if (!cluster.isStopped()) {
+            potentials.close();
+            problem.destroy();
+            blocks.close();
         }
     }
 
     private double whole(Iterate iterate, Work work, int k, double damping) {
-        List<SliceTask> blocks = blocks(iterate, work, k, Tuples.range(instance.shape()[k]), j -> 0, damping);
-        List<Sums> sums = run(iterate, k, blocks);
-        takeOwn(iterate, blocks, sums);
-        for (int l = 0; l < instance.marginals(); l++) {
-            for (int j = 0; l != k && j < instance.shape()[l]; j++) {
-                set(iterate, l, j, total(sums, l, j));
+        Found found = run(iterate, List.of(new Pass(work, k, null, damping))).get(0);
+        System.arraycopy(found.potentials(), 0, iterate.potentials[k], 0, found.potentials().length);
+        setAll(iterate, found.logRatios());
+        return found.cost();
+    }
+
+    private static Pass batch(Iterate iterate, Work work, int k, int[] points, IntToDoubleFunction shift) {
+        return new Pass(work, k, new Pass.Batch(points,
+                Arrays.stream(points).mapToDouble(j -> iterate.potentials[k][j] + shift.applyAsDouble(j)).toArray()),
+                1);
+    }
+
+    /** One job, for some passes over one marginal. */
+    private List<Found> run(Iterate iterate, List<Pass> passes) {
+        int k = passes.get(0).marginal();
+        int axis = blocks.axis(k);
+        Sums sums = Sessions.call(() -> {
+            CostBlocks.Deal deal = blocks.deal(passes);
+            int tasks = deal.entries().getNumPartitions();
+            mostTasks = Math.max(mostTasks, tasks);
+            SliceTask task = new SliceTask(problem,
+                    potentials.pack(iterate.potentials, passes.get(0).batch() == null ? -1 : k), passes, iterate.eta,
+                    iterate.single, axis, deal.blocks(), tasks);
+            return Reduction.run(cluster, deal.entries().mapPartitionsWithIndex(task, false),
+                    passes.stream().mapToInt(pass -> pass.sharedLength(instance.shape(), axis)).sum());
+        });
+        sums.blocks().forEach(block -> engines.add(block.engine()));
+        List<Found> found = new ArrayList<>();
+        int offset = 0;
+        for (int p = 0; p < passes.size(); p++) {
+            found.add(unpack(sums, passes.get(p), p, axis, offset));
+            offset += passes.get(p).sharedLength(instance.shape(), axis);
+        }
+        return found;
+    }
+
+    private Found unpack(Sums sums, Pass pass, int index, int axis, int offset) {
+        double[][] logRatios = new double[instance.marginals()][];
+        int at = offset;
+        for (int l = 0; l < logRatios.length; l++) {
+            logRatios[l] = new double[pass.sums(l) ? pass.size(instance.shape(), l) : 0];
+            if (l == axis) {
+                // No block reports on an empty batch, whose slices have no mass.
+                Arrays.fill(logRatios[l], Double.NEGATIVE_INFINITY);
+            } else {
+                System.arraycopy(sums.shared(), at, logRatios[l], 0, logRatios[l].length);
+                at += logRatios[l].length;
             }
         }
-        return sums.stream().mapToDouble(Sums::cost).sum();
-    }
-
-    /** The points are dealt out in turn, so that each block is like the whole, and takes as long as the others. */
-    private List<SliceTask> blocks(Iterate iterate, Work work, int k, int[] points, IntToDoubleFunction shift,
-            double damping) {
-        int count = Math.min(partitions, points.length);
-        return IntStream.range(0, count).mapToObj(b -> {
-            int[] own = IntStream.iterate(b, p -> p < points.length, p -> p + count).map(p -> points[p]).toArray();
-            return new SliceTask(work, k, own,
-                    Arrays.stream(own).mapToDouble(j -> iterate.potentials[k][j] + shift.applyAsDouble(j)).toArray(),
-                    iterate.eta, iterate.single && work != Work.EVALUATE, damping);
-        }).toList();
-    }
-
-    private List<Sums> run(Iterate iterate, int k, List<SliceTask> blocks) {
-        if (blocks.isEmpty()) {
-            return List.of();
+        double[] projected = new double[pass.work() == Work.BALANCE ? logRatios[axis].length : 0];
+        List<Sums.Block> own = sums.blocks().stream().filter(block -> block.pass() == index).toList();
+        for (Sums.Block block : own) {
+            scatter(block.logRatios(), block.positions(), logRatios[axis]);
+            scatter(block.potentials(), block.positions(), projected);
         }
-        List<Sums> sums = Sessions.call(() -> {
-            PotentialBroadcaster.Parcel parcel = courier.pack(iterate.potentials, k);
-            return context.parallelize(new ArrayList<>(blocks.stream().map(Serialization::of).toList()), blocks.size())
-                    .map(new Task(cargo, parcel)).collect();
-        }).stream().map(bytes -> Serialization.read(bytes, Sums.class)).toList();
-        sums.forEach(sum -> engines.add(sum.engine()));
-        return sums;
+        return new Found(logRatios, projected, own.stream().mapToDouble(Sums.Block::cost).sum());
     }
 
-    private void takeOwn(Iterate iterate, List<SliceTask> blocks, List<Sums> sums) {
-        for (int b = 0; b < blocks.size(); b++) {
-            int k = blocks.get(b).marginal();
-            int[] points = blocks.get(b).points();
-            for (int p = 0; p < points.length; p++) {
-                iterate.potentials[k][points[p]] = sums.get(b).potentials()[p];
-                set(iterate, k, points[p], sums.get(b).logRatios()[k][p]);
+    private static void scatter(double[] values, int[] positions, double[] into) {
+        for (int p = 0; p < values.length; p++) {
+            into[positions[p]] = values[p];
+        }
+    }
+
+    private void setAll(Iterate iterate, double[][] logRatios) {
+        for (int l = 0; l < logRatios.length; l++) {
+            for (int j = 0; j < logRatios[l].length; j++) {
+                set(iterate, l, j, logRatios[l][j]);
             }
         }
-    }
-
-    private static double total(List<Sums> sums, int k, int j) {
-        double largest = -Double.MAX_VALUE;
-        for (Sums sum : sums) {
-            largest = Math.max(largest, sum.logRatios()[k][j]);
-        }
-        double total = 0;
-        for (Sums sum : sums) {
-            total += Math.exp(sum.logRatios()[k][j] - largest);
-        }
-        return largest + Math.log(total);
     }
 
     private void set(Iterate iterate, int k, int j, double logRatio) {

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.PairJobs;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /** Offers Spark as the device {@code spark}. It links to no class of Spark's, so it can say that they are missing. */
 public final class SparkProvider implements EngineProvider {
@@ -21,11 +22,16 @@ public final class SparkProvider implements EngineProvider {
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        return SparkEngine.open(instance);
+        return open(device, instance, threads, () -> false);
     }
 
     @Override
-    public Optional<PairJobs.Runner> spread(PairJobs jobs) {
-        return Optional.of(SparkPairJobs.open(jobs));
+    public Engine open(int device, Instance instance, int threads, BooleanSupplier overdue) {
+        return SparkEngine.open(instance, overdue);
+    }
+
+    @Override
+    public Optional<PairJobs.Runner> spread(PairJobs jobs, BooleanSupplier overdue) {
+        return Optional.of(SparkPairJobs.open(jobs, overdue));
     }
 }

@@ -67,8 +67,8 @@ final class AutoChoice {
             }
             Gpu gpu = taken.get();
             try {
-                return log.opened(gpu.device(),
-                        engines.trust.open(gpu.provider(), gpu.index(), task.instance(), task.threads()));
+                return log.opened(gpu.device(), engines.trust.open(gpu.provider(), gpu.index(), task.instance(),
+                        task.threads(), log.overdue()));
             } catch (DeviceUnavailableException e) {
                 notes.accept(gpu.device() + " passed over: " + e.getMessage());
             }

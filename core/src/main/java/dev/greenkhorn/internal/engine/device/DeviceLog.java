@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** What the engines of one solve did with devices. A solve opens many for a tree, or when one fails. One thread. */
@@ -16,6 +17,7 @@ public final class DeviceLog {
     private final Set<String> notes = new LinkedHashSet<>();
     private final Set<Device> working = new LinkedHashSet<>();
     private final List<Engine> onDevices = new ArrayList<>();
+    private BooleanSupplier overdue = () -> false;
 
     public DeviceLog() {
         this(note -> { });
@@ -23,6 +25,15 @@ public final class DeviceLog {
 
     DeviceLog(Consumer<String> listener) {
         this.listener = listener;
+    }
+
+    /** Has the solve's engines give up waiting for their device once this is true. */
+    public void stopWaitingWhen(BooleanSupplier isOverdue) {
+        overdue = isOverdue;
+    }
+
+    BooleanSupplier overdue() {
+        return overdue;
     }
 
     /** Why each device was chosen or passed over, and which failed. */

@@ -17,6 +17,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -108,9 +109,9 @@ public final class Engines {
     }
 
     /** Where a named device would run many solves, if not on this machine. */
-    public Optional<PairJobs.Runner> spread(Device device, PairJobs jobs) {
+    public Optional<PairJobs.Runner> spread(Device device, PairJobs jobs, BooleanSupplier overdue) {
         return device.equals(Device.AUTO) ? Optional.empty()
-                : ProviderRegistry.guarded(() -> registry.provider(device.kind()).spread(jobs));
+                : ProviderRegistry.guarded(() -> registry.provider(device.kind()).spread(jobs, overdue));
     }
 
     /** The CPU's engine on all cores, for work outside a solve. */
@@ -119,20 +120,24 @@ public final class Engines {
     }
 
     private Engine unwatched(Device device, Instance instance, int threads) {
+        return unwatched(device, instance, threads, () -> false);
+    }
+
+    private Engine unwatched(Device device, Instance instance, int threads, BooleanSupplier overdue) {
         try {
             EngineProvider provider = registry.provider(device.kind());
             if (instance.cost().sparse().isPresent() && !provider.takesSparseCosts()) {
                 throw new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the"
                         + " whole matrix with inf at the forbidden pairs");
             }
-            return trust.open(provider, ProviderRegistry.indexOf(provider, device), instance, threads);
+            return trust.open(provider, ProviderRegistry.indexOf(provider, device), instance, threads, overdue);
         } catch (DeviceUnavailableException e) {
             throw new DeviceUnavailableException("device " + device + " cannot run: " + e.getMessage(), e);
         }
     }
 
     Engine named(Device device, Instance instance, int threads, DeviceLog log) {
-        Engine engine = unwatched(device, instance, threads);
+        Engine engine = unwatched(device, instance, threads, log.overdue());
         if (!ProviderRegistry.GPU_KINDS.contains(device.kind())) {
             return engine;
         }
