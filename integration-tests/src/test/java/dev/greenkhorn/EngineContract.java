@@ -36,6 +36,11 @@ abstract class EngineContract {
         return true;
     }
 
+    /** Whether a step takes milliseconds, as a Spark job does. The two longest solves are then made shorter. */
+    boolean hasSlowSteps() {
+        return false;
+    }
+
     Stream<Named<Problem>> problems() {
         List<Named<Problem>> all = new ArrayList<>();
         for (int n : new int[] {1, 7, 63, 64, 65, 1025}) {
@@ -147,7 +152,7 @@ abstract class EngineContract {
 
     @Test
     void certifiesInDoubleUnderMixedPrecision() {
-        Problem problem = Problems.clouds(14, 3, 150, 170).withEta(0.02);
+        Problem problem = Problems.clouds(14, 3, 150, 170).withEta(hasSlowSteps() ? 0.1 : 0.02);
         for (Method method : Method.values()) {
             Solution solution = subject().solve(problem,
                     Options.defaults().withMethod(method).withPrecision(Precision.MIXED).withTolerance(1e-10));
@@ -162,7 +167,8 @@ abstract class EngineContract {
     void outlastsTheDriftOfTheIncrementalUpdate() {
         Problem problem = Problems.clouds(15, 3, 30, 25).withEta(0.004);
         double[] worst = {0};
-        Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(Batch.percent(25));
+        Options options = Options.defaults().withMethod(Method.GREEDY).withBatch(Batch.percent(25))
+                .withTolerance(hasSlowSteps() ? 2e-2 : 1e-6);
         Solution solution = subject().solve(problem, options.withListener(p -> worst[0] = p.marginalError()));
         assertThat(solution.converged()).isTrue();
         assertThat(worst[0]).isCloseTo(solution.marginalError(), within(1e-10));

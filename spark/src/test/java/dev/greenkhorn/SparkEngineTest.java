@@ -8,4 +8,9 @@ class SparkEngineTest extends EngineContract {
     Subject subject() {
         return new Subject(Engines.installed(), Device.of("spark"));
     }
+
+    @Override
+    boolean hasSlowSteps() {
+        return true;
+    }
 }

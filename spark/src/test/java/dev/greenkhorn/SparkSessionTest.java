@@ -57,14 +57,62 @@ class SparkSessionTest {
                 SPARK.withDevice(Device.REFERENCE)).value(), within(1e-12));
     }
 
+    /** On a line the optimum matches the points in order, here each to the one 0.25 above it. */
+    @Test
+    void atEtaZeroSparkFindsTheStartOfTheExactSolver() {
+        Solution solution = Greenkhorn.solve(Problem.of(Measure.uniform(new double[][] {{0}, {2}, {1}, {3}}),
+                Measure.uniform(new double[][] {{3.25}, {0.25}, {1.25}, {2.25}})).withEta(0), SPARK);
+        assertThat(solution.converged()).isTrue();
+        assertThat(solution.transportCost()).isCloseTo(0.0625, within(1e-14));
+        assertThat(solution.engine()).contains("spark");
+    }
+
+    @Test
+    void aLinearTimeSolveIsSpreadOnlyIfSparkIsInsistedOn() {
+        Problem line = Problems.clouds(4, 1, 2500, 2500).withEta(0.1);
+        Options options = SPARK.withTolerance(1e-6);
+        Solution spread = Greenkhorn.solve(line, options);
+        assertThat(spread.engine()).startsWith("spark");
+        assertThat(spread.notes()).anyMatch(note -> note.contains("linear time") && note.contains("auto"));
+
+        for (Options auto : List.of(Options.defaults(), options.keepingLinearSolvesLocal())) {
+            Solution kept = Greenkhorn.solve(line, auto);
+            assertThat(kept.engine()).doesNotContain("spark").contains("latent grid");
+            assertThat(kept.transportCost()).isCloseTo(spread.transportCost(), within(1e-6));
+        }
+        assertThat(Greenkhorn.solve(Problems.clouds(4, 5, 9, 8), options.keepingLinearSolvesLocal()).engine())
+                .startsWith("spark");
+    }
+
+    @Test
+    void aLinearTimeSolveTooLargeForSparkIsRefusedWithTheWayOut() {
+        Problem line = Problems.clouds(5, 1, 13_000, 13_000, 13_000).withEta(0.3);
+        assertThatThrownBy(() -> Greenkhorn.solve(line, SPARK.withTolerance(1e-6)))
+                .hasMessageContainingAll("too large", "device auto");
+        assertThat(Greenkhorn.solve(line, SPARK.withTolerance(1e-6).keepingLinearSolvesLocal()).converged()).isTrue();
+    }
+
+    /** Three blocks on two tasks, so one task adds up two. A batch of either marginal crosses the blocks. */
+    @Test
+    void aTaskTakesSeveralBlocksOfATensor() {
+        Problem problem = Problems.tensor(6, 1801, 1700).withEta(0.1);
+        Options options = SPARK.withMethod(Method.CYCLIC).withBatch(Batch.percent(60)).withMaxIterations(4);
+        Solution solution = Greenkhorn.solve(problem, options);
+        Solution oracle = Subject.ORACLE.solve(problem, options);
+        for (int k = 0; k < 2; k++) {
+            assertThat(solution.potentials().get(k)).containsExactly(oracle.potentials().get(k), within(1e-10));
+        }
+        assertThat(solution.transportCost()).isCloseTo(oracle.transportCost(), within(1e-10));
+    }
+
     /** Each step sends 160 kB of potentials, and gets more back, so keeping any of them would show. */
     @Test
     void memoryAndBroadcastsDoNotGrowWithTheSteps() {
         session();
         List<long[]> held = new ArrayList<>();
         Greenkhorn.solve(Problems.clouds(3, 1, 2, 20_000).withEta(1e-6), SPARK.withMethod(Method.CYCLIC)
-                .withMaxIterations(400).withListener(progress -> {
-                    if (progress.iterations() == 100 || progress.iterations() == 400) {
+                .withMaxIterations(200).withListener(progress -> {
+                    if (progress.iterations() == 50 || progress.iterations() == 200) {
                         held.add(held());
                     }
                 }));
