@@ -317,7 +317,8 @@ public final class Options {
     }
 
     /** Opens the engines of a solve on the chosen device, and records in the log what they do. */
-    Function<Instance, Engine> opener(Engines engines, PreparedProblem prepared, SolveSettings controls, DeviceLog log) {
+    Function<Instance, Engine> opener(Engines engines, PreparedProblem prepared, SolveSettings controls,
+            DeviceLog log) {
         Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), this, controls.batch());
         Deadline deadline = deadline(controls.started());
         log.stopWaitingWhen(() -> deadline.reached().isPresent());

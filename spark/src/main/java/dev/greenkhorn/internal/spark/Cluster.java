@@ -45,7 +45,8 @@ final class Cluster {
         int slots = context.defaultParallelism();
         if (!conf.contains("spark.default.parallelism")) {
             boolean dynamic = !context.isLocal() && conf.getBoolean("spark.dynamicAllocation.enabled", false);
-            slots = (int) (slots / conf.getDouble("spark.task.cpus", 1)) * (dynamic ? DYNAMIC_TASKS_A_CORE : 1);
+            slots = (int) (slots / conf.getDouble("spark.task.cpus", 1));
+            slots *= dynamic ? DYNAMIC_TASKS_A_CORE : 1;
         }
         mostSlots = Math.max(mostSlots, slots);
         return mostSlots;
