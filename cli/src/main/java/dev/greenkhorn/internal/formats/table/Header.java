@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -17,12 +18,16 @@ import java.util.stream.Stream;
  * @param labelColumns how many of the first columns the layout shows to be the names of the rows
  */
 record Header(List<String> names, int rows, int labelColumns) {
+    /** Text around a number, as in "about 0.25" or "ca. 12", and not a name such as PM2.5. */
+    private static final Pattern DAMAGED = Pattern.compile("(?s)((about|approx|ca?|circa)\\.? ?|[~≈<>]?)\\p{Nd}.*");
+
     /** Finds the header among the first rows of a file, of which there is at least one. */
     static Header of(String file, Dialect dialect, List<Row> top, TableOptions.Layout layout, Purpose purpose,
             boolean quotedRowNames, Consumer<String> warnings) {
         Optional<Boolean> headed = layout.header();
         Optional<Header> numeric = !headed.orElse(true) ? Optional.empty()
-                : NumericHeader.find(file, top, purpose, quotedRowNames, headed.isPresent(), warnings);
+                : NumericHeader.find(file, top, purpose, quotedRowNames,
+                        headed.isPresent() || layout.choice("--label-columns").isPresent(), warnings);
         if (numeric.isPresent()) {
             return numeric.get();
         }
@@ -43,6 +48,16 @@ record Header(List<String> names, int rows, int labelColumns) {
         for (int i = start; i < top.size() && !isClean(top.get(i), last); i++) {
             if (i + 1 < top.size() && !isData(top.get(i), last) && top.get(i).cells().size() >= last.cells().size()) {
                 start = i + 1;
+            }
+        }
+        if (start > 1 && top.get(start - 2).cells().size() >= last.cells().size() && Cells.isWord(last.cell(0))) {
+            // Below the names, a label may stand beside a damaged value, or beside none.
+            Row below = top.get(start - 1);
+            if (hasDamagedValue(below, last)) {
+                start--;
+            } else if (below.cells().size() == 1 && !top.get(start - 2).cell(0).isEmpty()) {
+                warnings.accept(file + ", line " + below.line() + ": " + Tokens.quote(below.cell(0)) + " has no"
+                        + " numbers, and is skipped as a title; if it is a row, fill it in");
             }
         }
         List<Row> data = top.subList(start, top.size());
@@ -163,6 +178,11 @@ record Header(List<String> names, int rows, int labelColumns) {
 
     private static long numbers(Row row) {
         return row.cells().stream().filter(Cells::isNumber).count();
+    }
+
+    private static boolean hasDamagedValue(Row row, Row typical) {
+        return IntStream.range(1, typical.cells().size())
+                .anyMatch(c -> Cells.isNumber(typical.cell(c)) && DAMAGED.matcher(row.cell(c)).matches());
     }
 
     private static boolean isClean(Row row, Row typical) {

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats.table;
 
+import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +30,7 @@ final class NumericHeader {
         this.warnings = warnings;
     }
 
-    /** Looks at the first row that holds a number. With {@code declared}, the user has said that there is a header. */
+    /** Looks at the first row that holds a number. With {@code declared}, a flag has said that there are names. */
     static Optional<Header> find(String file, List<Row> top, Purpose purpose, boolean quotedRowNames, boolean declared,
             Consumer<String> warnings) {
         int at = (int) top.stream().takeWhile(row -> row.cells().stream().noneMatch(Cells::isNumber)).count();
@@ -69,24 +70,35 @@ final class NumericHeader {
         List<String> ids = first.cells().subList(corner.size(), first.cells().size());
         List<String> rowNames =
                 body.stream().flatMap(row -> IntStream.range(0, corner.size()).mapToObj(row::cell)).toList();
-        if (corner.isEmpty() || ids.size() < 2 || !areIds(ids) || !rowNames.stream().allMatch(NumericHeader::isId)) {
+        if (corner.isEmpty() || ids.size() < 2 || !areIds(ids)) {
             return Optional.empty();
         }
         boolean blank = corner.stream().allMatch(String::isEmpty);
+        boolean named = !blank && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesOrigins(cell))
+                && rowNames.stream().noneMatch(Cells::namesOrigins);
+        if (!named && !rowNames.stream().allMatch(NumericHeader::isId)) {
+            return Optional.empty();
+        }
         boolean counts = IntStream.range(0, ids.size())
                 .allMatch(c -> Tokens.parse(ids.get(c)) == Tokens.parse(ids.get(0)) + c);
         if ((counts || !blank) && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesIdentifiers(cell))
                 && rowNames.stream().noneMatch(Cells::namesIdentifiers)) {
             return found(first.cells(), corner.size(), true);
         }
-        boolean named = !blank && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesOrigins(cell))
-                && rowNames.stream().noneMatch(Cells::namesOrigins);
-        boolean aboveNumbers = !blank && rowNames.stream().allMatch(Cells::isNumber);
+        // A corner such as "about 138" is a damaged value.
+        boolean aboveNumbers = !blank && rowNames.stream().allMatch(Cells::isNumber)
+                && corner.stream().flatMapToInt(String::chars).noneMatch(Character::isDigit);
         if (purpose != Purpose.MATRIX || !(blank || named || aboveNumbers)) {
             return Optional.empty();
         }
         boolean decimals = body.stream().flatMap(row -> row.cells().stream())
                 .anyMatch(cell -> Cells.isNumber(cell) && !Cells.isWhole(cell));
+        // Among integers, an empty corner may be a missing value. A pivot table has its ids in order, as a rule.
+        if (blank && !decimals && !declared && rowNames.stream().allMatch(Cells::isNumber)
+                && !(rise(ids) && rise(rowNames))) {
+            throw new FileException(file + ", line " + first.line(), "its first cell is empty; if a number is missing,"
+                    + " fill it in, and if the row names the columns, give --header");
+        }
         return found(first.cells(), corner.size(), decimals || (named && aboveNumbers));
     }
 
@@ -97,6 +109,11 @@ final class NumericHeader {
                     + " with --header, or give --no-header");
         }
         return Optional.of(new Header(names, rows, labelColumns));
+    }
+
+    private static boolean rise(List<String> numbers) {
+        return IntStream.range(1, numbers.size())
+                .allMatch(i -> Tokens.parse(numbers.get(i)) > Tokens.parse(numbers.get(i - 1)));
     }
 
     private static boolean isId(String cell) {

@@ -44,8 +44,10 @@ final class RowNames {
     /** Beside Y, an X is a coordinate, and so is V1 beside V2. */
     private static boolean isMadeUp(String name, List<Column> later) {
         List<String> names = later.stream().map(column -> column.name).toList();
-        if (FROM_R.matcher(name).matches()) {
-            return name.equals("X") ? names.contains("x") || names.stream().noneMatch("y"::equalsIgnoreCase)
+        if (name.equalsIgnoreCase("x") && names.stream().anyMatch("x"::equalsIgnoreCase)) {
+            return true;
+        } else if (FROM_R.matcher(name).matches()) {
+            return name.equals("X") ? names.stream().noneMatch("y"::equalsIgnoreCase)
                     : !names.contains(name.replace('X', 'Y'));
         }
         return NUMBERED.matcher(name).matches() && names.stream().noneMatch(other -> stem(other).equals(stem(name))

@@ -36,6 +36,7 @@ class ExportedTablesTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             t.csv|,|"","X","x","y","z"~"1",1,@1~"2",2,@2~"3",3,@3|'X' is read as the names of the rows
+            t.csv|,|,X,X,Y,Z~1,1,@1~2,2,@2~3,3,@3|'X' is read as the names of the rows
             t.csv|,|"X.1","X","Y","Z"~4,@1~9,@2~2,@3|'X.1' is read as the names of the rows
             t.csv|,|"","X","V1","V2","V3"~"1",4,@1~"2",9,@2~"3",2,@3|'X' is read as the names of the rows
             t.csv|,|V1,x,y,z~1,@1~2,@2~3,@3|'V1' is read as the names of the rows
@@ -82,6 +83,7 @@ class ExportedTablesTest {
             x,y,r,g,b~0,0,255,3,9~0,1,17,80,200|5|
             0.5,1.5,2.5,0.25,7.5,3.5~1.5,0.5,3.5,2.25,6.5,1.5|6|
             0.5,1.5,2.5,0,1,0~1.5,0.5,3.5,1,0,0~2.5,0.5,3.5,0,0,1|6|may be colours
+            town,x,y~Ely,,~Rye,1.5,2.5|2|'Ely' has no numbers
             V1,V2~1,0.5~2,0.25~3,0.75~4,0.5|2|counts the rows
             5,9,7~0.5,1.5,2.5~1.5,0.5,3.5|3|header of numbers
             """)
@@ -96,6 +98,7 @@ class ExportedTablesTest {
             5 2~a 0.5 1.5~b 2.5 3.5|counts 5 word vectors, but it holds 2
             2 2~a 0.5 1.5~b 2.5|line 3: 'b 2.5' is not a token and 2 numbers
             2 2~a 0.5 1.5~b 2.5 3.5 4.5|is not a token and 2 numbers
+            town,x~Ely,about 0.25~Rye,1.5~Hull,2.5|'about 0.25' is not a number
             a 0.5 1.5~b 2.5 3.5~Total 3.0 5.0|row of totals
             1 2~a x\1\2?y\3\4?~|word2vec vectors in binary
             5~0.5 1.5 2.5~1.5 2.5 3.5|like a count of the points, but 2 rows follow
@@ -129,7 +132,8 @@ class ExportedTablesTest {
             from/to,Ely,Rye,Hull~86,1,2,3~92,4,5,6|1|86|Ely||
             plant,S1,S2,S3~86,1,2,3~92,4,5,6|1|86|S1||'plant' is read as the names of the rows
             ,80,49,16~86,0.5,2,3~92,4,5,6|0.5|86|80||
-            ,80,49,16~86,1,2,3~92,4,5,6|1|86|80||confirm it with --header
+            ,16,49,80~86,1,2,3~92,4,5,6|1|86|16||confirm it with --header
+            ,80,49,16~86,1,2,3~92,4,5,6|1|86|80|1|
             ,80.0,49.0,16.0~86.0,0.5,2,3~92.0,4,5,6|0.5|86.0|80.0||
             ,cost,cost,cost~destination,80,49,16~origin,,,~86,0.5,2,3~92,4,5,6|0.5|86|80||
             "1" "2" "3"~"1" 1 2 3~"2" 4 5 6|1|1|1||
@@ -159,6 +163,8 @@ class ExportedTablesTest {
             plant,80,49,16~Ely,0.5,1.5,2.5~Rye,3.5,4.5,5.5|header of numbers
             plant,Ely,Hull~86,0.5,1.5~92,3.5,4.5~7,2.5,0.5|'plant' alone holds distinct integers
             origin,a,b,All~p,1,2,3~q,3,4,7~All,4,6,10|totals of a pivot table
+            ,80,49,16~86,1,2,3~12,4,5,6|its first cell is empty
+            about 7,80,49~86,1,2~12,4,5|'about 7' is not a number
             5,7~4,2,3~9,4,5|a number is missing
             """)
     void refusesAMatrixThatMayBeAPivotTable(String text, String message) throws IOException {
