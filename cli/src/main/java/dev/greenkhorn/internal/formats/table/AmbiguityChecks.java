@@ -114,6 +114,13 @@ final class AmbiguityChecks {
             throw new FileException(table.file,
                     "column " + first.title() + " alone holds distinct integers" + remedy(first));
         }
+        if (table.isHeaded() && columns.size() > 1 && first.index == 0 && first.rising && table.holdsIds(first)
+                && table.rows.size() >= FirstRowChecks.SORTED_IDS && table.rows.get(0)[0] > 0
+                && columns.stream().allMatch(column -> column.whole)
+                && columns.stream().skip(1).noneMatch(column -> column.rising)) {
+            warn(": column " + first.title() + " alone holds rising integers, but is read as data" + remedy(first));
+            return;
+        }
         // In a square matrix, a first column that counts is most likely the distances from the first point.
         if (columns.size() > 1) {
             checkIdentifiers(columns.get(0),

@@ -26,10 +26,10 @@ final class Column {
     boolean sureComma;
     /** Whether its numbers are all integers, and whether each exceeds the one before. */
     boolean whole = true;
+    boolean rising = true;
     /** Whether some number has neither mark. */
     boolean bare;
     private final boolean keepsAll;
-    private boolean rising = true;
     private double previous = Double.NEGATIVE_INFINITY;
 
     Column(int index, String name, boolean declaredLabel) {

@@ -9,6 +9,9 @@ import java.util.stream.IntStream;
 
 /** Checks a table without column names: its first row may be a header, and its commas may lie inside numbers. */
 final class FirstRowChecks {
+    /** So many integers are in rising order by chance once in 24 times. */
+    static final int SORTED_IDS = 4;
+
     private FirstRowChecks() {}
 
     /** Detects a header of numbers, such as pandas' column numbers or years, which would look like a first point. */
@@ -36,7 +39,8 @@ final class FirstRowChecks {
         } else if (values.length == 1 ? pandas && decimals && rest.size() > 1
                 : (rises && decimals && (pandas || rest.size() > 2)) || (ids && decimals && values.length > 2)
                         || (pandas && data.size() > 2 && data.size() != values.length)
-                        || (pivot && standsOut(data.get(0), rest))) {
+                        || (pivot && standsOut(data.get(0), rest))
+                        || (pivot && rises && values.length >= SORTED_IDS && rest.stream().noneMatch(Row::rises))) {
             warnings.accept(place + ": " + ambiguity + ", and is read as data" + remedy);
         }
     }

@@ -55,7 +55,7 @@ record Header(List<String> names, int rows, int labelColumns) {
             Row below = top.get(start - 1);
             if (hasDamagedValue(below, last)) {
                 start--;
-            } else if (below.cells().size() == 1 && !top.get(start - 2).cell(0).isEmpty()) {
+            } else if (below.cells().size() == 1 && top.stream().limit(start).noneMatch(row -> row.cell(0).isEmpty())) {
                 warnings.accept(file + ", line " + below.line() + ": " + Tokens.quote(below.cell(0)) + " has no"
                         + " numbers, and is skipped as a title; if it is a row, fill it in");
             }
@@ -106,7 +106,10 @@ record Header(List<String> names, int rows, int labelColumns) {
                         && !top.get(start - 1).cell(0).contains(" "), warnings);
             }
         }
-        return new Header(names, start, 0);
+        // Where the columns have several levels, pandas gives the name of the index a row of its own.
+        boolean levels = start > 2 && top.get(start - 1).cells().size() == 1 && top.get(start - 3).cell(0).isEmpty()
+                && top.get(start - 2).cells().equals(names);
+        return new Header(names, start, levels ? 1 : 0);
     }
 
     /** Whether a row that is one cell short stands above row numbers with gaps, as R leaves them in a subset. */

@@ -46,7 +46,9 @@ final class NumericHeader {
             return Optional.empty();
         }
         NumericHeader header = new NumericHeader(file, top, at, at + (levels ? 2 : 1), declared, warnings);
-        if (header.body.stream().allMatch(row -> row.cells().size() == width + 1)) {
+        if (levels && header.body.stream().allMatch(row -> row.cells().size() <= width)) {
+            return header.found(header.first.cells(), 1, true);
+        } else if (header.body.stream().allMatch(row -> row.cells().size() == width + 1)) {
             return header.withoutCorner(quotedRowNames);
         }
         return header.body.stream().allMatch(row -> row.cells().size() <= width) ? header.withCorner(purpose)
@@ -56,7 +58,8 @@ final class NumericHeader {
     private Optional<Header> withoutCorner(boolean quoted) {
         List<String> rowNames = body.stream().map(row -> row.cell(0)).toList();
         boolean likely = first.cells().size() > 1 && body.size() > 1 && areIds(first.cells())
-                && (Header.hasRowNames(body) || first.cells().stream().limit(body.size()).toList().equals(rowNames));
+                && (Header.hasRowNames(body) || first.cells().stream().limit(body.size()).toList().equals(rowNames)
+                        || IntStream.range(0, body.size()).allMatch(i -> rowNames.get(i).equals(Integer.toString(i))));
         if (!quoted && !likely && !(declared && rowNames.stream().allMatch(NumericHeader::isId))) {
             return Optional.empty();
         }
@@ -70,20 +73,25 @@ final class NumericHeader {
         List<String> ids = first.cells().subList(corner.size(), first.cells().size());
         List<String> rowNames =
                 body.stream().flatMap(row -> IntStream.range(0, corner.size()).mapToObj(row::cell)).toList();
-        if (corner.isEmpty() || ids.size() < 2 || !areIds(ids)) {
+        // An empty cell after a word is a missing id.
+        if (corner.isEmpty() || ids.size() < 2 || !areIds(ids)
+                || corner.stream().dropWhile(String::isEmpty).anyMatch(String::isEmpty)) {
             return Optional.empty();
         }
         boolean blank = corner.stream().allMatch(String::isEmpty);
         boolean named = !blank && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesOrigins(cell))
                 && rowNames.stream().noneMatch(Cells::namesOrigins);
-        if (!named && !rowNames.stream().allMatch(NumericHeader::isId)) {
+        // Below pandas' column numbers, the index may hold decimals.
+        boolean pandas = IntStream.range(0, ids.size()).allMatch(c -> ids.get(c).equals(Integer.toString(c)));
+        if (!named && !rowNames.stream().allMatch(cell -> isId(cell) || (pandas && Cells.isNumber(cell)))) {
             return Optional.empty();
         }
         boolean counts = IntStream.range(0, ids.size())
                 .allMatch(c -> Tokens.parse(ids.get(c)) == Tokens.parse(ids.get(0)) + c);
+        boolean wholeNames = rowNames.stream().allMatch(NumericHeader::isId);
         if ((counts || !blank) && corner.stream().allMatch(cell -> cell.isEmpty() || Cells.namesIdentifiers(cell))
                 && rowNames.stream().noneMatch(Cells::namesIdentifiers)) {
-            return found(first.cells(), corner.size(), true);
+            return found(first.cells(), corner.size(), wholeNames);
         }
         // A corner such as "about 138" is a damaged value.
         boolean aboveNumbers = !blank && rowNames.stream().allMatch(Cells::isNumber)

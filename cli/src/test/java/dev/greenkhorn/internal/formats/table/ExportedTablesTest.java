@@ -46,6 +46,8 @@ class ExportedTablesTest {
             t.csv|,|level_0,index,x,y,z~0,5,@1~1,3,@2~2,8,@3|
             t.csv|,|,,x,y,z~0,0,@1~0,1,@2~1,0,@3|
             t.csv|,|,,0,1,2~0,0,@1~0,1,@2~1,0,@3|
+            t.csv|,|,,0,1,2~0.5,0,@1~0.5,1,@2~1.5,0,@3|confirm it with --header
+            t.txt|` `|0 1 2~0 @1~1 @2~2 @3|confirm it with --header
             t.csv|,|id,0,1,2~17,@1~4,@2~9,@3|
             t.csv|,|,x,y,z~0.0,@1~1.0,@2~2.0,@3|
             t.csv|,|,x,y,z~0.1,@1~0.2,@2~0.3,@3|column 1 holds decimals
@@ -136,6 +138,8 @@ class ExportedTablesTest {
             ,80,49,16~86,1,2,3~92,4,5,6|1|86|80|1|
             ,80.0,49.0,16.0~86.0,0.5,2,3~92.0,4,5,6|0.5|86.0|80.0||
             ,cost,cost,cost~destination,80,49,16~origin,,,~86,0.5,2,3~92,4,5,6|0.5|86|80||
+            ,cost,cost,cost~destination,Ely,Rye,Hull~origin,,,~86,1,2,3~92,4,5,6|1|86|Ely||
+            ,cost,cost,cost~destination,80,49,16~origin,,,~Ely,1,2,3~Rye,4,5,6|1|Ely|80||
             "1" "2" "3"~"1" 1 2 3~"2" 4 5 6|1|1|1||
             "80","49","16"~"86",1,2,3~"92",4,5,6|1|86|80||
             "","80","49","16"~"86",0.5,2,3~"92",4,5,6|0.5|86|80||
@@ -165,11 +169,23 @@ class ExportedTablesTest {
             origin,a,b,All~p,1,2,3~q,3,4,7~All,4,6,10|totals of a pivot table
             ,80,49,16~86,1,2,3~12,4,5,6|its first cell is empty
             about 7,80,49~86,1,2~12,4,5|'about 7' is not a number
+            origin,,49,16~86,0.5,2,3~92,4,5,6|'origin' is not a number
             5,7~4,2,3~9,4,5|a number is missing
             """)
     void refusesAMatrixThatMayBeAPivotTable(String text, String message) throws IOException {
         Path file = file("t.csv", text);
         assertThatThrownBy(() -> inputs.costs(file)).isInstanceOf(FileException.class).hasMessageContaining(message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            16,38,49,80~42,32,13,36~21,41,49,14|header of numbers
+            plant,80,49~D1,42,32~D2,21,41|header of numbers
+            plant,Ely,Hull~3,42,32~17,21,41~22,24,11~40,42,40|'plant' alone holds rising integers
+            """)
+    void warnsOfIntegerCostsThatMayBeIds(String text, String warning) throws IOException {
+        inputs.costs(file("t.csv", text));
+        assertWarned(warning);
     }
 
     /** The first file is {@code lat,lon}. The second holds latitude 49 and longitude 2, under any cost. */
