@@ -124,7 +124,7 @@ class MeshesTest {
         "*HEADING|a|*NODE|1, 0.5, 0.5|;Abaqus", "VARIABLES = X, Y, Z|ZONE I=3|" + ROWS + ";Tecplot",
         "P2|# a|3 1|255|1 2 3|;Netpbm", "ncols 3|nrows 3|cellsize 1|" + ROWS + ";Esri",
         "@RELATION a|@data|1,2|;ARFF", "1 1:0.5 3:0.25|;LIBSVM", "NAME: a|NODE_COORD_SECTION|1 5 6|;TSPLIB",
-        "ATOM      1  N   MET A   1  1.5 2.5 3.5|;PDB", "3|" + ROWS + ";PTS", "2 3 0 0|0 1.5 1 1|1 2 2 2|;TetGen",
+        "ATOM      1  N   MET A   1  1.5 2.5 3.5|;PDB", "2 3 0 0|0 1.5 1 1|1 2 2 2|;TetGen",
         "LASF\1\1;LAS", "PAR1\25\4a;Parquet", "\200\4\225a;pickle", "CDF\1a;netCDF", "\3757zXZ\0a;xz"})
     void refusesWithTheReason(String text, String reason) {
         assertThatThrownBy(() -> read(lines(text))).isInstanceOf(FileException.class).hasMessageContaining(reason);

@@ -69,8 +69,6 @@ final class ForeignFormats {
             new Foreign("#(VRML|X3D|Inventor|usda) |; FBX ", "a VRML, USD or FBX scene", TO_PLY),
             new Foreign("(999\n.*\n)*0\nSECTION\n", "a DXF drawing", TO_PLY),
             new Foreign("\\d+\n\\d+\n(\\S+ \\S+ \\S+\n){4}(\\S+ \\S+ \\S+ \\S+\n){4}", "a PTX scan", SCAN_TO_PLY),
-            new Foreign("\\d+\n(-?[.\\d]+( -?[.\\d]+){2,6}\n){2}", "a PTS scan, or a table below its count of rows",
-                    "remove the count, and choose the coordinates with --columns"),
             new Foreign("(#.*\n)*\\d+ [23] \\d [01]\n(#.*\n)*(0 .*\\..*\n1|1 .*\\..*\n2) ", "a TetGen or Triangle mesh",
                     TO_PLY),
             new Foreign("P[1-7Ff](\n(#.*\n)*\\d+ \\d+[ \n]|( \\d+){2,}\n[\\d#])", "a Netpbm image", TO_PNG),

@@ -13,7 +13,6 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Decodes a text file. Numbers are ASCII in every code page, so a wrong guess can only garble a label. */
@@ -21,7 +20,6 @@ final class TextDecoder {
     /** What stands for bytes that are no character. */
     static final String UNDECODED = Character.toString(0xFFFD);
     private static final int SAMPLE = 1 << 16;
-    private static final Pattern ESRI_RASTER = Pattern.compile("(?i)ncols\\s+\\d+\\s+nrows\\s");
 
     /** The characters, without a byte-order mark. */
     final BufferedReader reader;
@@ -54,10 +52,6 @@ final class TextDecoder {
             throw new FileException(file, "it is a workbook or an archive; save the data as CSV or NPY");
         } else if (Stream.of("GIF87a", "GIF89a", "II*\0", "MM\0*").anyMatch(magic -> startsWith(head, magic))) {
             throw new FileException(file, "it is a GIF or TIFF image; save it as PNG, or as NPY for --grid");
-        } else if (ESRI_RASTER.matcher(new String(head, 0, Math.min(head.length, 80),
-                StandardCharsets.ISO_8859_1)).lookingAt()) {
-            throw new FileException(file, "it is an ESRI ASCII raster; remove the lines above its matrix, write 0 for"
-                    + " its NODATA value, and give --grid");
         } else if (startsWith(head, "\377\376\0\0")) {
             return Optional.of(Charset.forName("UTF-32LE"));
         } else if (startsWith(head, "\0\0\376\377")) {

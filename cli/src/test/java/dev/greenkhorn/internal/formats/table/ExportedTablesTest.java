@@ -105,7 +105,6 @@ class ExportedTablesTest {
             1 2~a x\1\2?y\3\4?~|word2vec vectors in binary
             5~0.5 1.5 2.5~1.5 2.5 3.5|like a count of the points, but 2 rows follow
             WKT,height~"POINT (2.35 48.85)",35~"POINT (12.5 41.9)",21|geometry as WKT
-            ncols 2~nrows 1~xllcorner 0~yllcorner 0~cellsize 1~3 4|ESRI ASCII raster
             """)
     void refusesPoints(String text, String message) throws IOException {
         Path file = file("t.txt", text);
