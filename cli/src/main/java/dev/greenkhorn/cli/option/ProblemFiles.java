@@ -15,8 +15,8 @@ import picocli.CommandLine.Parameters;
 
 /** The files and flags that make a problem: points, or a cost tensor with weights. */
 public final class ProblemFiles {
-    @Parameters(paramLabel = "POINTS", description = "A file for each marginal: points as CSV, NPY, NPZ or PLY, "
-            + "an image, or a volume. A column named weight or mass holds the weights.")
+    @Parameters(paramLabel = "POINTS", description = "A file for each marginal: points as CSV, NPY or a mesh, an "
+            + "image, a volume, or FILE:NAME in NPZ, HDF5 or MAT. A column named weight or mass holds the weights.")
     List<Path> points = new ArrayList<>();
 
     @Option(names = "--cost-file", paramLabel = "FILE", order = 1,
