@@ -78,7 +78,8 @@ public abstract class ArchiveFormat implements FileFormat {
                 }
                 Reading<Measure> points = pointsOf(file, array, archive.isMatlab(name));
                 return described(new Reading<>(points.value(), points.description(),
-                        archive.rowLabels(name, points.value().size()), Optional.empty(), Optional.empty()), archive, name);
+                        archive.rowLabels(name, points.value().size()), Optional.empty(), Optional.empty()),
+                        archive, name);
             }
             double[][] points = pointsOf(file, archive.read("points"), archive.isMatlab("points")).value().points();
             double[] weights = archive.read("weights").asWeights(file.name()).value().weights();

@@ -117,6 +117,7 @@ class MeshesTest {
         "ply|format ascii 1.0|" + PLY + ROWS + "0.5 1 2|;a list claims",
         "[[1, 2], [3]];not a rectangular", "[[1, 2], 3];not a rectangular", "[3, [1, 2]];not a rectangular",
         "[[1, null]];not a rectangular", "[{\"x\": 1, \"y\": 2}];not a rectangular", "[[1, 2],|[3, 4],|;cut off",
+        "// a|[|[1, 2, 3],|[4, 5, 6]|];JSON below other text",
         "[1, 2]|[3, 4];JSON Lines", "{\"x\": [1, 2], \"y\": [3, 4]};choose one",
         "{\"type\": \"MultiPoint\", \"coordinates\": [[2.3, 48.9]]};GeoJSON",
         "<?xml version=\"1.0\"?>|<VTKFile type=\"PolyData\">|" + ROWS + ";VTK's XML",

@@ -82,9 +82,9 @@ final class Hdf5Archive implements ArrayArchive {
     public NumericArray read(String name) {
         Node node = node(name);
         return guarded(file, () -> {
-            if (node instanceof Link) {
-                throw new FileException(file, Tokens.quote(name) + " is a link to " + Tokens.quote(
-                        ((Link) node).getTargetPath()) + "; name that array in its own file");
+            if (node instanceof Link link) {
+                throw new FileException(file, Tokens.quote(name) + " is a link to " + Tokens.quote(link.getTargetPath())
+                        + "; name that array in its own file");
             } else if (isMatlab(name)) {
                 return matlab(name, node);
             }

@@ -61,6 +61,8 @@ final class ForeignFormats {
     private static final List<Foreign> TEXT = List.of(
             new Foreign("(<\\?xml.*\n?)?(<!--.*\n)*<VTKFile", "VTK's XML format", TO_PLY),
             new Foreign("<(\\?xml|!--|(?i:!doctype|html|table|svg|kml|gpx|x3d|collada)[ >\n])", "XML or HTML", TO_CSV),
+            new Foreign(ANY_LINE + "\\[+ ?[-+.\\deE]+(, ?[-+.\\deE]+)+ ?(]+,?|],.*)\n", "JSON below other text",
+                    "remove that text"),
             new Foreign("%YAML|---\n\\w+:", "YAML", TO_CSV),
             new Foreign("\\$(MeshFormat|NOD)\n", "a Gmsh mesh", TO_PLY),
             new Foreign("(#.*\n)*MeshVersionFormatted", "a Medit mesh", TO_PLY),
