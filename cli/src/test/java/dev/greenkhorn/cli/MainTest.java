@@ -79,7 +79,7 @@ class MainTest extends Commands {
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', quoteCharacter = '`', value = {"--eta 0|eta", "--eta abc|abc", "--tolerance NaN|NaN",
+    @CsvSource(delimiter = '|', quoteCharacter = '`', value = {"--eta -1|eta", "--eta abc|abc", "--tolerance NaN|NaN",
         "--batch half|half", "--batch 1,1,1|3 sizes", "--cost manhattan|cityblock", "--graph 0-1|counted from 1",
         "--graph 1-3|marginal 3", "--method best|greedy", "--device gpu|tornado", "--threads 0|threads",
         "--tolerence 1|--tolerance", "--weights @skew.csv|for each", "--cost-file @cost.csv|not both",

@@ -111,8 +111,15 @@ final class AmbiguityChecks {
         if (columns.size() > 2 && table.rows.size() > 2 && first.point == null && first.comma == null
                 && columns.stream().skip(1).noneMatch(column -> column.whole) && table.holdsIds(first)
                 && table.rows.get(0)[first.index] > 0) {
-            throw new FileException(table.file,
-                    "column " + first.title() + " alone holds distinct integers" + remedy(first));
+            String ids = "column " + first.title() + " alone holds distinct integers";
+            // A small matrix of round costs may look so by chance.
+            long round = columns.stream().skip(1).mapToLong(
+                    column -> table.rows.stream().filter(row -> row[column.index] % 1 == 0).count()).sum();
+            if (table.rows.size() >= FirstRowChecks.SORTED_IDS && 10.0 * round / columns.size() < table.rows.size()) {
+                throw new FileException(table.file, ids + remedy(first));
+            }
+            warn(": " + ids + ", but is read as data" + remedy(first));
+            return;
         }
         if (table.isHeaded() && columns.size() > 1 && first.index == 0 && first.rising && table.holdsIds(first)
                 && table.rows.size() >= FirstRowChecks.SORTED_IDS && table.rows.get(0)[0] > 0

@@ -34,7 +34,8 @@ final class FirstRowChecks {
         boolean ids = rest.size() > 1 && Arrays.stream(values).distinct().count() == values.length && values.length > 1
                 && Arrays.stream(values).allMatch(value -> value > 0);
         boolean pivot = ids && purpose == Purpose.MATRIX;
-        if ((values.length > 1 && counts && decimals && rest.size() > 1) || (pivot && decimals && values.length > 2)) {
+        if ((values.length > 1 && counts && decimals && rest.size() > 1)
+                || (pivot && decimals && values.length >= SORTED_IDS)) {
             throw new FileException(place, ambiguity + remedy);
         } else if (values.length == 1 ? pandas && decimals && rest.size() > 1
                 : (rises && decimals && (pandas || rest.size() > 2)) || (ids && decimals && values.length > 2)

@@ -162,9 +162,9 @@ class ExportedTablesTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-            80,49,16~0.5,1.5,2.5~3.5,4.5,5.5|header of numbers
-            plant,80,49,16~Ely,0.5,1.5,2.5~Rye,3.5,4.5,5.5|header of numbers
-            plant,Ely,Hull~86,0.5,1.5~92,3.5,4.5~7,2.5,0.5|'plant' alone holds distinct integers
+            80,49,16,7~0.5,1.5,2.5,0.5~3.5,4.5,5.5,0.5|header of numbers
+            plant,80,49,16,7~Ely,0.5,1.5,2.5,0.5~Rye,3.5,4.5,5.5,0.5|header of numbers
+            plant,Ely,Hull~86,0.5,1.5~92,3.5,4.5~7,2.5,0.5~9,0.5,0.5|'plant' alone holds distinct integers
             origin,a,b,All~p,1,2,3~q,3,4,7~All,4,6,10|totals of a pivot table
             ,80,49,16~86,1,2,3~12,4,5,6|its first cell is empty
             about 7,80,49~86,1,2~12,4,5|'about 7' is not a number
@@ -179,6 +179,8 @@ class ExportedTablesTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             16,38,49,80~42,32,13,36~21,41,49,14|header of numbers
+            1,4,2~0.5,1.5,2.5~3.5,4.5,5.5|header of numbers
+            1,2.5,3~4,1,0.5~2,0.5,1~7,2,2|alone holds distinct integers
             plant,80,49~D1,42,32~D2,21,41|header of numbers
             plant,Ely,Hull~3,42,32~17,21,41~22,24,11~40,42,40|'plant' alone holds rising integers
             """)
