@@ -35,6 +35,8 @@ jvm_flags() {
     # The JVM's own warnings go to standard output by default, where they would spoil --json.
     flags+=(-XX:MaxRAMPercentage=75
         -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
+    # Large arrays outlive the young generation, so its default third of the heap would only add to the resident size.
+    flags+=(-XX:NewRatio=5)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
     # With huge pages the system hands over the memory for a stored cost several times as fast. The JVM would warn
     # where there are none.

@@ -51,6 +51,11 @@ record Subject(Engines engines, Device device) {
             }
 
             @Override
+            public boolean takesSparseCosts() {
+                return kind.equals("cpu");
+            }
+
+            @Override
             public Engine open(int device, Instance instance, int threads) {
                 return open.apply(instance, threads);
             }

@@ -79,6 +79,10 @@ public final class CompareCommand implements Subcommand {
             throw new InvalidProblemException("compare is not supported with eta 0, which has only one method;"
                     + " use solve, or choose a positive eta");
         }
+        if (problem.partialMass().isPresent()) {
+            throw new InvalidProblemException("compare is not supported with --partial, which has only one method;"
+                    + " use solve");
+        }
         UnaryOperator<String> labelled = PointNames.inText(problem, inputs);
         List<Variant> variants = variants(problem);
         try (OutputFolder folder = output.open(inputs)) {

@@ -12,12 +12,14 @@ import dev.greenkhorn.cli.option.ProblemFiles;
 import dev.greenkhorn.cli.option.ResumeFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.HeapTrimmer;
 import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.PointNames;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.SolutionReport;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
@@ -65,7 +67,8 @@ public final class SolveCommand implements Subcommand {
         Inputs inputs = source.inputs(err);
         Problem problem = source.read(inputs);
         planFlags.prepare(problem, inputs, given, solverFlags.allowLarge, output);
-        Options options = resumeFlags.applyTo(given, problem, err);
+        boolean trims = ownStreams && problem.tensor().filter(CostTensor::isSparse).isPresent();
+        Options options = resumeFlags.applyTo(trims ? given.plusListener(new HeapTrimmer()) : given, problem, err);
         try (OutputFolder files = output.open(inputs)) {
             Solution solution = PointNames.inRefusal(inputs, () ->
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched)));

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.solver.accelerated.SchurFactor;
 import dev.greenkhorn.internal.solver.accelerated.ShortList;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -12,81 +13,100 @@ import org.jspecify.annotations.Nullable;
 /**
  * Minus the Hessian of the {@link PartialDual} over a {@link ShortList}, in the columns that are not spare.
  *
- * <p>It is that of a balanced problem with fewer points. The rows that are not full share one potential, so they merge
- * into one row. The spare columns cannot move, so what a row sends them adds to the diagonal.
+ * <p>It is that of a balanced problem with one more column, which stands for the level t. A row that is not full moves
+ * with the level, so a heavy edge ties it there. The spare columns cannot move, so what a row sends them adds to the
+ * diagonal.
+ *
+ * <p>The curvature jumps where a row ceases to be full, and between nearly equal measures most rows are close to
+ * that. So a full row is tied to the level too, by the error over its distance. Like the affine scaling of Coleman and
+ * Li (1996), that damps steps towards a bound, and vanishes at the optimum.
  */
 final class PartialHessian implements ConjugateGradients.Matrix {
+    /** The heaviest tie, as a multiple of the row's mass. */
+    private static final double RIGID = 1e3;
+    /** Conjugate gradients stop at this share of the gradient, or after this many steps. */
+    private static final double FORCING = 0.05;
+    private static final int MOST_ITERATIONS = 40;
+
     private final PartialDual dual;
     private final PartialDual.Point point;
-    /** The entries of the plan over the mass, in compressed rows. The merged row is the last. */
+    /** The entries of the plan over the mass, and then the tie, in compressed rows. The level is the last column. */
     private final int[] starts;
     private final int[] columns;
     private final double[] masses;
-    /** By row: all that it sends, and what it sends to spare columns. */
+    /** By row: the total of its edges, and what it sends to spare columns. */
     private final double[] sent;
     private final double[] spare;
     private final double[] diagonal;
+    private double listed;
     private @Nullable SchurFactor factor;
 
     /** Computes the listed entries at a point, and keeps those whose logarithm is above a floor. */
     PartialHessian(PartialDual dual, PartialDual.Point point, ShortList list, double logFloor) {
         this.dual = dual;
         this.point = point;
-        int last = point.rows.length;
-        starts = new int[last + 2];
-        columns = new int[list.size()];
-        masses = new double[list.size()];
-        sent = new double[last + 1];
-        spare = new double[last + 1];
-        diagonal = new double[point.columns.length];
-        double[] merged = new double[diagonal.length];
         double[] rows = dual.logScales(point)[dual.pivot];
+        starts = new int[rows.length + 1];
+        columns = new int[list.size() + rows.length];
+        masses = new double[columns.length];
+        sent = new double[rows.length];
+        spare = new double[rows.length];
+        diagonal = new double[point.columns.length + 1];
         int size = 0;
-        for (int i = 0; i < last; i++) {
-            int row = point.rows[i] < point.level ? i : last;
+        for (int i = 0; i < rows.length; i++) {
             for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
                 int j = list.points()[1 - dual.pivot][e];
                 double exponent = rows[i] + point.columns[j] - list.costs()[e] / dual.eta();
                 double mass = exponent > logFloor ? Math.exp(exponent) : 0;
-                sent[row] += mass;
+                sent[i] += mass;
                 if (point.isSpare(j)) {
-                    spare[row] += mass;
-                } else if (row == last) {
-                    merged[j] += mass;
+                    spare[i] += mass;
                 } else if (mass > 0) {
                     columns[size] = j;
                     masses[size++] = mass;
                 }
             }
+            listed += sent[i];
+            if (sent[i] > 0) {
+                columns[size] = point.columns.length;
+                masses[size] = sent[i] * tie(point.level - point.rows[i]);
+                sent[i] += masses[size++];
+            }
             starts[i + 1] = size;
         }
-        for (int j = 0; j < merged.length; j++) {
-            if (merged[j] > 0) {
-                columns[size] = j;
-                masses[size++] = merged[j];
-            }
-        }
-        starts[last + 1] = size;
         dual.visited(list.size());
+    }
+
+    private double tie(double distance) {
+        return distance > point.error / RIGID ? point.error / distance : RIGID;
     }
 
     /** The share of the plan's mass that the entries miss. */
     double missing() {
-        return Math.max(0, 1 - Arrays.stream(sent).sum());
+        return Math.max(0, 1 - listed);
     }
 
-    /** Adds a ridge to the diagonal. It must be called before the matrix is used. */
+    /** Adds a ridge to the diagonal, and prepares to solve. */
     void factor(IntToDoubleFunction ridge) {
-        double[] listed = new double[diagonal.length];
         for (int e = 0; e < starts[sent.length]; e++) {
-            listed[columns[e]] += masses[e];
+            diagonal[columns[e]] += masses[e];
         }
-        // A column that has little of its mass, or little of it in the list, gets Sinkhorn's step.
-        Arrays.setAll(diagonal, j -> point.isSpare(j) ? 1
-                : Math.max(Double.MIN_NORMAL, ridge.applyAsDouble(j) + Math.max(0, point.stiffness(j) - 2 * listed[j])));
+        for (int j = 0; j < point.columns.length; j++) {
+            // A column that has little of its mass, or little of it in the list, gets Sinkhorn's step.
+            double unlisted = Math.max(0, point.stiffness(j) - 2 * diagonal[j]);
+            diagonal[j] = point.isSpare(j) ? 1 : Math.max(Double.MIN_NORMAL, ridge.applyAsDouble(j) + unlisted);
+        }
+        diagonal[point.columns.length] = Double.MIN_NORMAL;
         factor = new SchurFactor(starts, columns, masses,
                 DoubleStream.concat(Arrays.stream(diagonal), Arrays.stream(spare)).toArray());
         dual.visited(starts[sent.length] + (double) factor.size());
+    }
+
+    /** Divides a vector over the columns by the matrix. The dual has no slope in the level. */
+    void solve(double[] vector, BooleanSupplier stopped) {
+        double[] withLevel = Arrays.copyOf(vector, diagonal.length);
+        ConjugateGradients.solve(this, withLevel, FORCING, MOST_ITERATIONS, stopped);
+        System.arraycopy(withLevel, 0, vector, 0, vector.length);
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver.partial;
 
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Progress;
+import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -11,9 +12,7 @@ import dev.greenkhorn.internal.solver.EpsilonSchedule;
 import dev.greenkhorn.internal.solver.Limits;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
-import java.util.function.DoubleSupplier;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
@@ -21,18 +20,23 @@ import java.util.function.Function;
 /**
  * Solves entropic partial transport between two marginals, on any engine. It follows an {@link EpsilonSchedule}, with
  * steps of L-BFGS until Newton steps are likely to be the quicker.
+ *
+ * <p>Stages are solved roughly, which can overlook a little mass that has far to go. A later stage then fails. The
+ * schedule goes back up to an η at which that mass can move, and solves every stage from there in full.
  */
 public final class PartialSolver {
-    /** A stage is solved to this error, and to the second once Newton steps are in use (PartialSweepTest). */
+    /** A rough stage is solved to this error. These constants were chosen with PartialSweepTest's problems. */
     private static final double STAGE_ERROR = 0.03;
-    private static final double SHARP_STAGE_ERROR = 1e-3;
+    /** The schedule first goes up by this many stages, and then by twice as many each time. */
+    private static final int FIRST_CLIMB = 2;
+    private static final int MOST_CLIMB = 16;
     /** Newton steps start once a stage has taken this many passes, and as long as this many scans would. */
     private static final double LEAST_PRICE = 80;
     private static final double SCANS = 12;
-    /** The steps that may pass without a smaller error: where rounding explains it, in a stage, and at the target. */
+    /** The steps that may pass without halving the error: where rounding explains it, as a rule, and at the end. */
     private static final int NOISY_PATIENCE = 20;
-    private static final int STAGE_PATIENCE = 200;
-    private static final int PATIENCE = 20_000;
+    private static final int PATIENCE = 40;
+    private static final int LAST_PATIENCE = 20_000;
 
     private final SolveSettings settings;
     private final Limits limits;
@@ -70,26 +74,42 @@ public final class PartialSolver {
         double tolerance = settings.options().tolerance();
         settings.warmEta().ifPresent(warmEta -> Arrays.setAll(ascent.here().columns, j ->
                 iterate.potentials[1 - dual.pivot][j] + warmEta / eta * dual.instance.logWeights(1 - dual.pivot)[j]));
-        EpsilonSchedule.forCost(CostScale.of(dual.instance.cost()), eta)
-                .notAbove(settings.warmEta().orElse(Double.POSITIVE_INFINITY)).run(stage -> {
-                    if (!isStopped()) {
-                        startAt(stage);
-                        maximise(() -> Math.max(tolerance, sharp ? SHARP_STAGE_ERROR : STAGE_ERROR), STAGE_PATIENCE);
-                    }
-                    return !isStopped();
-                });
-        startAt(eta);
-        maximise(() -> tolerance, PATIENCE);
+        follow(EpsilonSchedule.forCost(CostScale.of(dual.instance.cost()), eta)
+                .notAbove(settings.warmEta().orElse(Double.POSITIVE_INFINITY)), tolerance);
+        if (iterate.eta != eta || dual.passes() == 0) {
+            startAt(eta);
+        }
         double cost = dual.certify(ascent.here());
         if (ascent.here().error > tolerance && !isStopped()) {
             // The last measurement may round the other way.
-            maximise(() -> tolerance / 2, NOISY_PATIENCE);
+            maximise(tolerance / 2, NOISY_PATIENCE);
             cost = dual.certify(ascent.here());
         }
         Stop stop = ascent.here().error <= tolerance ? Stop.CONVERGED
                 : limits.after(steps) instanceof Stopped stopped ? stopped.reason() : Stop.STALLED;
         return new Outcome(stop, ascent.here().error, cost, steps, dual.passes(), iterate.potentials,
                 iterate.logRatios, engine);
+    }
+
+    /** Solves the stages of a schedule, and then its target, unless the solve is stopped. */
+    private void follow(EpsilonSchedule schedule, double tolerance) {
+        EpsilonSchedule left = schedule;
+        int climb = FIRST_CLIMB;
+        while (!isStopped()) {
+            startAt(left.eta());
+            boolean rough = climb == FIRST_CLIMB && !left.isEmpty();
+            boolean mayClimb = climb <= MOST_CLIMB && !left.isLongest();
+            boolean solved = maximise(rough ? Math.max(tolerance, STAGE_ERROR) : tolerance,
+                    mayClimb || !left.isEmpty() ? PATIENCE : LAST_PATIENCE);
+            if (!solved && mayClimb) {
+                left = left.longerBy(climb);
+                climb *= 2;
+            } else if (left.isEmpty()) {
+                return;
+            } else {
+                left = left.longerBy(-1);
+            }
+        }
     }
 
     /** Moves to an η, and keeps the log scales as they are in the cost's units. */
@@ -101,17 +121,22 @@ public final class PartialSolver {
         dual.measure(ascent.here());
     }
 
-    private void maximise(DoubleSupplier goal, int patience) {
+    /** Steps towards a goal. Returns false if Newton steps have not halved the error in so many trials. */
+    private boolean maximise(double goal, int patience) {
         double started = dual.passes();
-        double best = Double.POSITIVE_INFINITY;
+        double best = ascent.here().error;
         long bestAt = steps;
-        if (!sharp && ascent.here().error > goal.getAsDouble()) {
+        if (!sharp && best > goal) {
             ascent.project();
         }
-        while (ascent.here().error > goal.getAsDouble() && !isStopped()
-                && steps - bestAt < (best < dual.noise(ascent.here()) ? NOISY_PATIENCE : patience)) {
+        while (ascent.here().error > goal && !isStopped()) {
+            boolean noisy = best < dual.noise(ascent.here());
+            if (steps - bestAt > (noisy ? NOISY_PATIENCE : sharp ? patience : LAST_PATIENCE)) {
+                return noisy;
+            }
             if (!sharp && dual.passes() - started > price) {
                 sharp = true;
+                bestAt = steps;
                 ascent.reset();
             }
             if (sharp) {
@@ -119,11 +144,12 @@ public final class PartialSolver {
             } else {
                 ascent.quasiNewtonStep();
             }
-            if (ascent.here().error < 0.99 * best) {
+            if (ascent.here().error < best / 2) {
                 best = ascent.here().error;
                 bestAt = steps;
             }
         }
+        return true;
     }
 
     private boolean isStopped() {

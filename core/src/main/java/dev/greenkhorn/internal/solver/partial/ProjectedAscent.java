@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.solver.partial;
 
 import dev.greenkhorn.Options;
-import dev.greenkhorn.internal.solver.accelerated.ConjugateGradients;
 import dev.greenkhorn.internal.solver.accelerated.LbfgsHistory;
 import dev.greenkhorn.internal.solver.accelerated.ShortList;
 import java.util.Arrays;
@@ -34,9 +33,6 @@ final class ProjectedAscent {
     /** Beyond the first share of missing mass the history makes up for it, and beyond the second a list is no use. */
     private static final double NEEDS_HISTORY = 0.01;
     private static final double MOST_MISSING = 0.5;
-    /** Conjugate gradients stop at this share of the gradient, or after this many steps. */
-    private static final double FORCING = 0.05;
-    private static final int MOST_ITERATIONS = 40;
 
     private final PartialDual dual;
     private final int threads;
@@ -81,15 +77,19 @@ final class ProjectedAscent {
     /** Projects the columns exactly, which never lowers the dual. It mends a column that is off by a large factor. */
     void project() {
         if (!stopped.getAsBoolean()) {
-            System.arraycopy(here.projected, 0, here.columns, 0, direction.length);
-            dual.measure(here);
-            measured.accept(here);
+            project(here);
         }
+    }
+
+    private void project(PartialDual.Point point) {
+        System.arraycopy(point.projected, 0, point.columns, 0, direction.length);
+        dual.measure(point);
+        measured.accept(point);
     }
 
     /** Takes a step of L-BFGS, or a projection if that fails. */
     void quasiNewtonStep() {
-        if (step(vector -> Arrays.setAll(vector, j -> vector[j] / here.stiffness(j)), true)) {
+        if (step(vector -> Arrays.setAll(vector, j -> vector[j] / here.stiffness(j)), false)) {
             remember();
         } else {
             history.clear();
@@ -115,8 +115,7 @@ final class ProjectedAscent {
         double even = EVEN_DAMPING * Math.min(1, here.error);
         hessian.factor(j -> (Math.abs(here.gradient[j]) + even * dual.capacities[j]) / radius
                 + LEAST_RIDGE * dual.capacities[j]);
-        boolean rose =
-                step(vector -> ConjugateGradients.solve(hessian, vector, FORCING, MOST_ITERATIONS, stopped), false);
+        boolean rose = step(vector -> hessian.solve(vector, stopped), true);
         if (rose && missing > NEEDS_HISTORY && missing > here.error) {
             remember();
         } else {
@@ -143,9 +142,9 @@ final class ProjectedAscent {
      * Searches along a direction, and adjusts the radius.
      *
      * @param guess divides a vector by an estimate of minus the Hessian
-     * @param clip whether to hold each move to the radius, since the estimate is not damped
+     * @param newton whether that estimate is damped. If not, each move is held to the radius.
      */
-    private boolean step(Consumer<double[]> guess, boolean clip) {
+    private boolean step(Consumer<double[]> guess, boolean newton) {
         Arrays.setAll(direction, j -> here.isSpare(j) ? 0 : here.gradient[j]);
         history.solve(direction, vector -> {
             Arrays.setAll(vector, j -> here.isSpare(j) ? 0 : vector[j]);
@@ -153,18 +152,17 @@ final class ProjectedAscent {
         });
         double longest = 0;
         for (int j = 0; j < direction.length; j++) {
-            double most = clip ? radius + Math.abs(here.logRatios[j]) : Double.POSITIVE_INFINITY;
+            double most = newton ? Double.POSITIVE_INFINITY : radius + Math.abs(here.logRatios[j]);
             direction[j] = here.isSpare(j) ? -here.columns[j] : Math.max(-most, Math.min(most, direction[j]));
             longest = Math.max(longest, Math.abs(direction[j]));
         }
         double length = 1;
         for (int backtrack = 0; backtrack < MOST_BACKTRACKS && Double.isFinite(longest) && !stopped.getAsBoolean();
                 backtrack++, length /= GROWTH) {
-            double gain = gain(length);
+            double gain = gain(length, newton);
             if (gain > 0) {
-                radius = length < 1 ? Math.max(LEAST_RADIUS, Math.min(radius / 2, 2 * length * longest))
-                        : gain > GOOD_GAIN ? Math.min(MOST_RADIUS, Math.max(radius, GROWTH * Math.min(radius,
-                                GROWTH * longest))) : radius;
+                radius = length < 1 ? Math.max(LEAST_RADIUS, Math.min(radius, longest) * 2 * length)
+                        : gain > GOOD_GAIN ? Math.min(MOST_RADIUS, GROWTH * radius) : radius;
                 PartialDual.Point left = here;
                 here = trial;
                 trial = left;
@@ -175,8 +173,13 @@ final class ProjectedAscent {
         return false;
     }
 
-    /** Measures a trial point, and returns the rise of the dual as a share of what its slope promised. */
-    private double gain(double length) {
+    /**
+     * Measures a trial point, and returns the rise of the dual as a share of what its slope promised.
+     *
+     * @param mend whether to project the columns of a poor trial. A column may have passed the point at which its rows
+     *     cease to be full, which no Hessian foresees. That brings it back, and keeps the rest of the step.
+     */
+    private double gain(double length, boolean mend) {
         Arrays.setAll(trial.columns, j -> dual.capped(here.columns[j] + length * direction[j]));
         if (!(slope(here) > 0)) {
             return 0;
@@ -187,7 +190,14 @@ final class ProjectedAscent {
         double rise = dual.rise(here, trial);
         double noise = dual.noise(here);
         // Near the optimum the rise is lost in rounding, and the slope at the end tells instead.
-        return slope > noise || rise < -noise ? rise / Math.abs(slope) : (slope + slope(trial)) / Math.abs(2 * slope);
+        double gain = slope > noise || rise < -noise ? rise / Math.abs(slope)
+                : (slope + slope(trial)) / Math.abs(2 * slope);
+        if (!mend || gain > GOOD_GAIN || stopped.getAsBoolean()) {
+            return gain;
+        }
+        project(trial);
+        rise = dual.rise(here, trial);
+        return Math.abs(rise) > noise ? rise / Math.abs(slope) : 1 - trial.error / here.error;
     }
 
     /** The slope at a point, along the way from here to the trial point. */
