@@ -52,7 +52,7 @@ public final class DivergenceCommand implements Subcommand {
         flags.output.require("--gradients", gradients);
         Options options = flags.solver.options().forSingleSolve();
         Inputs inputs = flags.inputs(err);
-        Histograms histograms = flags.costFile == null ? null : inputs.histograms(flags.costFile);
+        Histograms histograms = flags.histograms(inputs, err);
         List<Measure> measures = histograms == null ? flags.input.marginals(inputs, given, flags.isGeographic())
                 : given.stream().map(histograms::one).toList();
         flags.input.check(inputs);

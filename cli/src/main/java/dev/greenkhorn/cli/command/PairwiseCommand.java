@@ -48,7 +48,7 @@ public final class PairwiseCommand implements Subcommand {
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         Options options = flags.solver.options();
         Inputs inputs = flags.inputs(err);
-        PairwiseInputs given = new PairwiseInputs(files, flags, inputs);
+        PairwiseInputs given = new PairwiseInputs(files, flags, inputs, err);
         List<Measure> measures = List.copyOf(given.measures.values());
         List<String> faults = given.faults;
         faults.forEach(fault -> err.println("greenkhorn: " + fault));

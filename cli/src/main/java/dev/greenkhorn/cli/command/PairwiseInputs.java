@@ -6,6 +6,7 @@ import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -29,15 +30,15 @@ final class PairwiseInputs {
     /** The names that are a table's labels, and do not start with the name of a file. */
     final Set<String> labels = new HashSet<>();
 
-    PairwiseInputs(List<Path> files, DivergenceFlags flags, Inputs inputs) {
-        if (flags.costFile == null) {
+    PairwiseInputs(List<Path> files, DivergenceFlags flags, Inputs inputs, PrintWriter err) {
+        Histograms histograms = flags.histograms(inputs, err);
+        if (histograms == null) {
             cost = null;
             readClouds(files, flags, inputs);
             dropOddDimensions();
             return;
         }
         List<Path> given = flags.input.histogramFiles(files);
-        Histograms histograms = inputs.histograms(flags.costFile);
         cost = histograms.cost();
         if (given.size() == 1) {
             histograms.table(given.get(0)).forEach(row -> add(row.name(), () -> measure(row)));

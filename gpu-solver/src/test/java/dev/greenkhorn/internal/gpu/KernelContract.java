@@ -43,7 +43,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the kernels of every runtime must do. Expected values are the oracle's, or a closed form. */
-abstract class KernelContract extends LatentKernelContract {
+abstract class KernelContract extends CostPowerContract {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
 
     static Stream<Arguments> problems() {
@@ -128,25 +128,6 @@ abstract class KernelContract extends LatentKernelContract {
         // A cost that takes powers has a table even for two marginals.
         compare(small, Instances.points(new Minkowski(3), 2, 70, 90), 0.1, 1);
         assertThat(small.largestBuffer).isLessThanOrEqualTo(small.bufferBytes);
-    }
-
-    /** The kernels' exp and log reach only from 1e-30 to 1e30. These distances and their powers lie far beyond. */
-    @ParameterizedTest
-    @ValueSource(doubles = {1e-100, 1e-9, 1e9, 1e100})
-    void aPowerKeepsItsDigitsAtAnyScale(double unit) {
-        Instance plain = Instances.points(new Power(new Minkowski(3), 2.3), 2, 9, 33);
-        double[][][] clouds = IntStream.range(0, 2).mapToObj(k -> Arrays.stream(plain.points().coordinates(k))
-                .map(axis -> Arrays.stream(axis).map(x -> x * unit).toArray()).toArray(double[][]::new))
-                .toArray(double[][][]::new);
-        Instance instance = new Instance(plain.points().over(clouds),
-                new double[][] {plain.weights(0), plain.weights(1)});
-        try (Engine engine = open(instance)) {
-            Iterate scaled = new Iterate(instance.shape(), 0.1 * Math.pow(unit, 2.3));
-            Iterate expected = new Iterate(instance.shape(), 0.1);
-            engine.recompute(scaled);
-            new ReferenceProvider().open(0, plain, 1).recompute(expected);
-            assertThat(scaled.logRatios[1]).containsExactly(expected.logRatios[1], within(1e-11));
-        }
     }
 
     @Test

@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
-import dev.greenkhorn.internal.geometry.SquareCost;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -41,17 +40,13 @@ public final class Histograms {
         this.warnings = warnings;
         cost = inputs.costs(costFile);
         bins = cost.shape()[0];
-        if (!SquareCost.isSquare(cost)) {
+        if (cost.shape().length != 2 || cost.shape()[1] != bins) {
             throw new FileException(costFile.toString(), "a divergence is not supported with a cost of "
                     + NumericArray.describe(cost.shape()) + ": it needs a square matrix, whose rows and columns are the"
                     + " same bins");
         }
         refuseOtherBins(inputs.labels(0), inputs.labels(1));
         labels = inputs.labels(inputs.labels(0).isEmpty() ? 1 : 0);
-        if (!SquareCost.isSymmetric(cost)) {
-            warnings.accept(costFile + ": the cost is not symmetric, so a divergence depends on the order of its pair;"
-                    + " it has a meaning only if the rows and the columns are the same bins");
-        }
     }
 
     public CostTensor cost() {
