@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.geometry.ground;
 
 /** max |x_d − y_d|. */
-public record Chebyshev() implements GroundCost {
+public record Chebyshev() implements Norm {
     @Override
     public String name() {
         return "chebyshev";
@@ -10,21 +10,6 @@ public record Chebyshev() implements GroundCost {
     @Override
     public Formula formula() {
         return Formula.CHEBYSHEV;
-    }
-
-    @Override
-    public double finish(double sum) {
-        return sum;
-    }
-
-    @Override
-    public double finishSlope(double sum) {
-        return 1;
-    }
-
-    @Override
-    public double term(double difference) {
-        return Math.abs(difference);
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.geometry.ground;
 
 /** Σ |x_d − y_d|. */
-public record Cityblock() implements GroundCost {
+public record Cityblock() implements Norm {
     @Override
     public String name() {
         return "cityblock";
@@ -10,25 +10,5 @@ public record Cityblock() implements GroundCost {
     @Override
     public Formula formula() {
         return Formula.CITYBLOCK;
-    }
-
-    @Override
-    public double finish(double sum) {
-        return sum;
-    }
-
-    @Override
-    public double finishSlope(double sum) {
-        return 1;
-    }
-
-    @Override
-    public double term(double difference) {
-        return Math.abs(difference);
-    }
-
-    @Override
-    public double termSlope(double difference) {
-        return Math.signum(difference);
     }
 }

@@ -4,7 +4,7 @@ package dev.greenkhorn.internal.geometry.ground;
  * (Σ |x_d − y_d|^p)^(1/p). Its "sum" is that distance itself. The differences are divided by the largest of them
  * before they are raised, since at a high order their own powers would overflow or vanish.
  */
-public record Minkowski(double order) implements GroundCost {
+public record Minkowski(double order) implements Norm {
     /** From this order on, the distance rounds to the largest difference in any number of dimensions. */
     private static final double CHEBYSHEV_ORDER = 1e18;
     private static final Chebyshev LARGEST = new Chebyshev();
@@ -23,21 +23,6 @@ public record Minkowski(double order) implements GroundCost {
     @Override
     public Formula formula() {
         return Formula.MINKOWSKI;
-    }
-
-    @Override
-    public double finish(double sum) {
-        return sum;
-    }
-
-    @Override
-    public double finishSlope(double sum) {
-        return 1;
-    }
-
-    @Override
-    public double term(double difference) {
-        return Math.abs(difference);
     }
 
     @Override
