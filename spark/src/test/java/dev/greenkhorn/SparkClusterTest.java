@@ -151,19 +151,19 @@ class SparkClusterTest {
                 blocks.values().stream().mapToLong(Long::longValue).sum() / (8.0 * n * n)).isBetween(0.45, 0.55));
     }
 
-    /** Sixteen tasks find 32 kB of sums each, and a job may return 400 kB. */
+    /** Twelve tasks find 32 kB of sums each, and a job may return 300 kB. */
     @Test
     @Order(4)
     void sumsTooLargeForTheDriverAreAddedOnTheExecutors() {
         growTo(2);
         Problem problem = Problems.clouds(4, 4, 4000, 4000).withEta(0.2);
         Options options = STEPS.withMaxIterations(1);
-        SparkConf conf = session.sparkContext().conf().set("spark.default.parallelism", "16");
+        SparkConf conf = session.sparkContext().conf().set("spark.default.parallelism", "12");
         try {
             Solution onDriver = GreenkhornSpark.solve(session, problem, options);
-            conf.set("spark.driver.maxResultSize", "400k");
+            conf.set("spark.driver.maxResultSize", "300k");
             Solution onExecutors = GreenkhornSpark.solve(session, problem, options);
-            assertThat(onExecutors.engine()).contains("16 partitions");
+            assertThat(onExecutors.engine()).contains("12 partitions");
             assertSameBits(onExecutors, onDriver);
         } finally {
             conf.remove("spark.default.parallelism").remove("spark.driver.maxResultSize");

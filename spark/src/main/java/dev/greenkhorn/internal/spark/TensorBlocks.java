@@ -32,6 +32,7 @@ final class TensorBlocks implements CostBlocks {
     }
 
     private final Cluster cluster;
+    private final DenseCost tensor;
     private final int axis;
     private final List<Broadcast<double[]>> blocks = new ArrayList<>();
     private @Nullable JavaRDD<double[]> cached;
@@ -41,6 +42,7 @@ final class TensorBlocks implements CostBlocks {
     /** Cuts along the pivot, which is projected most often, unless another axis is much longer. */
     TensorBlocks(Cluster cluster, DenseCost tensor, int pivot) {
         this.cluster = cluster;
+        this.tensor = tensor;
         int[] shape = tensor.shape();
         int longest = Arrays.stream(shape).max().orElseThrow();
         axis = longest <= 2L * shape[pivot] ? pivot
@@ -68,7 +70,8 @@ final class TensorBlocks implements CostBlocks {
     /** Cached blocks would hold their tasks to the old executors, so they are dealt again when a new one arrives. */
     @Override
     public Deal deal(List<Pass> passes) {
-        int tasks = Math.min(blocks.size(), Math.max(TaskCount.FEWEST, cluster.slots()));
+        int tasks = Math.min(blocks.size(), TaskCount.of(tensor.entries(),
+                BroadcastProblem.pointsBeside(tensor.shape(), axis), cluster.slots()));
         int before = executors;
         executors = cluster.executors();
         if (cached == null || cached.getNumPartitions() != tasks || executors > before) {

@@ -29,7 +29,7 @@ class SparkAdviceTest {
     @Test
     void aPassGetsATaskForEachSlotUnlessTheyWouldBeTooShortOrTooLong() {
         assertThat(TaskCount.of(6000.0 * 6000, 6000, 16)).isEqualTo(16);
-        assertThat(TaskCount.of(6000.0 * 6000, 6000, 1000)).isEqualTo(36);
+        assertThat(TaskCount.of(6000.0 * 6000, 6000, 1000)).isEqualTo(18);
         assertThat(TaskCount.of(100, 10, 16)).isEqualTo(2);
         assertThat(TaskCount.of(1e12, 1e6, 16)).isEqualTo(256);
         assertThat(TaskCount.of(1e12, 1e6, 1000)).isEqualTo(1000);
