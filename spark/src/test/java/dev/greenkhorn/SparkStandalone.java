@@ -65,8 +65,11 @@ final class SparkStandalone implements AutoCloseable {
 
     @Override
     public void close() {
-        daemons.forEach(RpcEnv::shutdown);
-        daemons.forEach(RpcEnv::awaitTermination);
+        // The workers go first, or they would try to reach the master again.
+        for (int d = daemons.size() - 1; d >= 0; d--) {
+            daemons.get(d).shutdown();
+            daemons.get(d).awaitTermination();
+        }
         executors().forEach(ProcessHandle::destroyForcibly);
         await("the executors end", () -> executors().isEmpty());
     }
