@@ -15,6 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
+from scipy.spatial import cKDTree
 from sklearn.datasets import load_sample_image
 
 import plain_java
@@ -102,6 +104,12 @@ GROWTH = {
     "growth-million": (on_cpu(2, 1_000_000, 3), on_cpu(2, 100_000, 3), 12),
     "growth-ten": (on_cpu(10, 10_000, 3), on_cpu(2, 50_000, 3), 10),
 }
+# The same for a pass over a sparse cost, with the memory that its solve may take.
+SPARSE = "growth-sparse"
+SPARSE_SIZE = 1_000_000
+NEIGHBOURS = 20
+SPARSE_GROWTH = 15
+SPARSE_MEGABYTES = 2000
 
 
 @dataclass(frozen=True)
@@ -158,6 +166,32 @@ def grow(large: Row, small: Row, most: float) -> str:
             f" | {ratio:.1f}× as long | at most {most:g}×{'' if ratio <= most else ', missed'} |")
 
 
+def neighbour_costs(size: int) -> sparse.csr_matrix:
+    """Squared distances from points in a square, each moved a little, to their nearest neighbours. The order is random."""
+    random = np.random.default_rng(0)
+    points = random.random((size, 2)) * size**0.5
+    distances, nearest = cKDTree(points).query(points + 0.3 * random.normal(size=(size, 2)), NEIGHBOURS)
+    return sparse.csr_matrix((distances.ravel() ** 2, nearest.ravel(), np.arange(size + 1) * NEIGHBOURS), (size, size))
+
+
+def grow_sparse() -> str:
+    """A cyclic step is one pass. The whole solve is by the default method, and gives the memory."""
+    passes = []
+    with tempfile.TemporaryDirectory() as folder:
+        flags = ("--cost-file", f"{folder}/cost.npz", "--device", "cpu")
+        for size, steps in ((SPARSE_SIZE // 10, 400), (SPARSE_SIZE, 40)):
+            sparse.save_npz(flags[1], neighbour_costs(size), compressed=False)
+            few, many = (solve(ROOT, *flags, "--method", "cyclic", "--max-iterations", limit).result
+                         for limit in (steps // 4, steps))
+            passes.append((many["seconds"] - few["seconds"]) / (many["passes"] - few["passes"]))
+        whole = solve(ROOT, *flags)
+    ratio = passes[1] / passes[0]
+    met = ratio <= SPARSE_GROWTH and whole.megabytes < SPARSE_MEGABYTES
+    return (f"| a sparse cost of {SPARSE_SIZE:,}², {NEIGHBOURS} entries a row | {passes[1]:.3g} s a pass; solved in"
+            f" {whole.seconds:.3g} s, {whole.megabytes:.0f} MB | a tenth the size: {passes[0]:.3g} s a pass"
+            f" | {ratio:.1f}× as long | at most {SPARSE_GROWTH}×, under {SPARSE_MEGABYTES} MB{'' if met else ', missed'} |")
+
+
 def checkout_of(commit: str) -> Path:
     """The commit's sources, unpacked once beside the launcher's builds."""
     folder = ROOT / ".build" / f"sources-{commit}"
@@ -170,7 +204,7 @@ def checkout_of(commit: str) -> Path:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run release", description=__doc__)
-    names = [*ROWS, *GROWTH, *plain_java.PRECISIONS]
+    names = [*ROWS, *GROWTH, SPARSE, *plain_java.PRECISIONS]
     parser.add_argument("rows", nargs="*", help=f"the starts of the names of the rows to run, among {', '.join(names)}")
     parser.add_argument("--commit", default=RELEASE, help="the commit to compare with (default: %(default)s)")
     arguments = parser.parse_args()
@@ -184,6 +218,8 @@ def main() -> int:
         try:
             if name in plain_java.PRECISIONS:
                 print(plain_java.compare(name, ROOT, earlier), flush=True)
+            elif name == SPARSE:
+                print(grow_sparse(), flush=True)
             else:
                 print(compare(ROWS[name], earlier) if name in ROWS else grow(*GROWTH[name]), flush=True)
         except BenchmarkError as error:
