@@ -66,7 +66,8 @@ class SparseCostTest {
                 .isEqualTo(whole.plan().top(9).stream().map(Plan.Entry::index).toList());
         for (int k = 0; k < 2; k++) {
             double[] vector = random.doubles(plan.shape()[1 - k]).toArray();
-            assertThat(plan.apply(k, 1 - k, vector)).containsExactly(whole.plan().apply(k, 1 - k, vector), within(1e-7));
+            assertThat(plan.apply(k, 1 - k, vector))
+                    .containsExactly(whole.plan().apply(k, 1 - k, vector), within(1e-7));
             assertThat(plan.bestPartners(k, 1 - k)).isEqualTo(whole.plan().bestPartners(k, 1 - k));
             assertThat(plan.coupling(k, 1 - k)[7]).containsExactly(whole.plan().coupling(k, 1 - k)[7], within(1e-7));
             assertThat(found.weightGradient(k)).containsExactly(whole.weightGradient(k), within(1e-6));

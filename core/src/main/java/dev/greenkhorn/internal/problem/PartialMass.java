@@ -44,7 +44,8 @@ public final class PartialMass {
     private static void checkPairs(PreparedProblem prepared, double mass, double tolerance, BooleanSupplier cancelled) {
         // No point can use more than the mass. Cutting off the rest keeps a small mass from being lost in the totals.
         double[][] weights = new double[2][];
-        Arrays.setAll(weights, k -> Arrays.stream(prepared.instance().weights(k)).map(a -> Math.min(a, mass)).toArray());
+        Arrays.setAll(weights,
+                k -> Arrays.stream(prepared.instance().weights(k)).map(a -> Math.min(a, mass)).toArray());
         double supply = Arrays.stream(weights[0]).sum();
         double slack = Math.max(MaximumFlow.ROUNDING * supply, SHARE_OF_TOLERANCE * Math.min(1, tolerance) * mass);
         MaximumFlow flow = new MaximumFlow(AllowedPairs.below(prepared.geometry().plain(), Double.POSITIVE_INFINITY),

@@ -72,8 +72,9 @@ final class SweepSelector implements AutoCloseable {
         if (exact[k] == null && cost.sparse().isPresent()) {
             // Each thread sums into a whole marginal, so more threads than this would do more clearing than adding.
             int others = cost.shape()[1 - k];
-            exact[k] = new WorkerPool(new SparseSweep(cost.sparse().get(), k, ops),
-                    (int) Math.min(threads, 1 + cost.entries() / others / 2), cost.entries() / cost.shape()[k], others);
+            int useful = (int) Math.min(threads, 1 + cost.entries() / others / 2);
+            exact[k] = new WorkerPool(new SparseSweep(cost.sparse().get(), k, ops, useful), useful,
+                    cost.entries() / cost.shape()[k], others);
         } else if (exact[k] == null) {
             exact[k] = newPool(instance.marginals() > 2 ? tensor(k)
                     : new MatrixSweep(rows(k), k, ops, TileSkipper.of(instance, k, ops, MatrixSweep.NEGLIGIBLE)),

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** One Matrix Market file whose header has been read. Arrays grow as entries arrive, so a false size takes no memory. */
+/** A Matrix Market file whose header has been read. Arrays grow as entries arrive, so a false size takes no room. */
 final class MarketMatrix {
     private static final int MOST_ENTRIES = Integer.MAX_VALUE - 8;
     private static final int FIRST_ROOM = 1 << 10;

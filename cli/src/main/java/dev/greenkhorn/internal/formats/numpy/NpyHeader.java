@@ -72,7 +72,8 @@ record NpyHeader(String file, int[] shape, NumberType type, boolean fortran, int
             throw new FileException(file, "its shape is (" + axes + "), but an axis must have from 1 to "
                     + NpyFormat.MOST_ENTRIES + " entries, and an array at most 2^59");
         }
-        return new NpyHeader(file, Arrays.stream(lengths).mapToInt(axis -> (int) axis).toArray(), type, fortran, length);
+        return new NpyHeader(file, Arrays.stream(lengths).mapToInt(axis -> (int) axis).toArray(), type, fortran,
+                length);
     }
 
     /** Exactly this many bytes, to be read as little-endian. */

@@ -67,8 +67,8 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
                 && columns.subList(0, 2).stream().allMatch(end -> end.whole && end.point == null && repeats(table, end))
                 && table.rows.stream().map(row -> List.of(row[columns.get(0).index], row[columns.get(1).index]))
                         .distinct().count() == table.rows.size()) {
-            warnings.accept(table.file + ": it is read as a matrix of three columns; if it has a row for each pair, give"
-                    + " --label-columns " + columns.get(0).handle() + "," + columns.get(1).handle()
+            warnings.accept(table.file + ": it is read as a matrix of three columns; if it has a row for each pair,"
+                    + " give --label-columns " + columns.get(0).handle() + "," + columns.get(1).handle()
                     + ", and otherwise list its costs in --columns");
         }
     }

@@ -128,8 +128,8 @@ public final class DummyPoints {
             logRatios[k] = IntStream.range(0, given.length).mapToDouble(j -> Math.log(marginal[j] / given[j]))
                     .toArray();
             potentials[k] = Arrays.copyOf(found.potentials()[k], given.length);
-            error = Math.max(error,
-                    IntStream.range(0, given.length).mapToDouble(j -> Math.max(0, marginal[j] - given[j])).sum() / mass);
+            error = Math.max(error, IntStream.range(0, given.length)
+                    .mapToDouble(j -> Math.max(0, marginal[j] - given[j])).sum() / mass);
         }
         Stop stop = found.stop() == Stop.CONVERGED && error > tolerance ? Stop.STALLED : found.stop();
         return new ExactOutcome(new Outcome(stop, error, found.cost(), found.iterations(), found.passes(), potentials,

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.SparseCost;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Two marginals under a sparse cost, in double precision. The exponents of a block of rows are gathered side by side,
@@ -21,9 +22,11 @@ public final class SparseSweep implements Sweep {
     private final VectorOps ops;
     /** The other marginal's log scales. */
     private final double[] exponents;
+    private final @Nullable ColumnBins bins;
     private double eta;
+    private long loads;
 
-    public SparseSweep(SparseCost cost, int axis, VectorOps ops) {
+    public SparseSweep(SparseCost cost, int axis, VectorOps ops, int threads) {
         EntryList rows = cost.byPointsOf(axis);
         starts = rows.starts();
         partners = rows.columns();
@@ -31,12 +34,14 @@ public final class SparseSweep implements Sweep {
         other = 1 - axis;
         this.ops = ops;
         exponents = new double[cost.shape()[other]];
+        bins = exponents.length < ColumnBins.FEWEST_COLUMNS ? null : new ColumnBins(rows, exponents.length, threads);
     }
 
     @Override
     public void load(double[][] logScales, double newEta) {
         System.arraycopy(logScales[other], 0, exponents, 0, exponents.length);
         eta = newEta;
+        loads++;
     }
 
     @Override
@@ -58,6 +63,14 @@ public final class SparseSweep implements Sweep {
         private final double[] totals = new double[BLOCK];
         private double[] masses = {};
         private double[] zeros = {};
+        /** The log scales and the sums of a panel's slots; that panel or -1, and the load that filled it. */
+        private final double[] slotExponents = new double[bins == null ? 0 : bins.room];
+        private final double[] slotSums = new double[slotExponents.length];
+        private int panel = -1;
+        private long panelLoad;
+        /** The present block's sums, and by entry its place in them: a column, or a slot. */
+        private double[] targets = sums;
+        private int[] indices = partners;
 
         @Override
         public void compute(int[] points, int at, int count, double[] logMasses, double[] meanCosts) {
@@ -70,10 +83,21 @@ public final class SparseSweep implements Sweep {
                 masses = new double[length];
                 zeros = new double[length];
             }
-            // These reads miss the cache, and overlap best in a loop that does nothing else.
+            double[] sources = exponents;
+            targets = sums;
+            indices = partners;
+            // Only a visit to all the rows in order repays a panel.
+            if (bins != null && points[at] == at && points[at + count - 1] == at + count - 1
+                    && bins.panelOf(at) == bins.panelOf(at + count - 1)) {
+                enter(bins, bins.panelOf(at));
+                sources = slotExponents;
+                targets = slotSums;
+                indices = bins.slots;
+            }
+            // These reads may miss the cache, and overlap best in a loop that does nothing else.
             for (int r = 0; r < count; r++) {
                 for (int p = places[r], e = firsts[r]; p < places[r + 1]; p++, e++) {
-                    masses[p] = exponents[partners[e]];
+                    masses[p] = sources[indices[e]];
                 }
             }
             for (int r = 0; r < count; r++) {
@@ -91,6 +115,22 @@ public final class SparseSweep implements Sweep {
                 if (meanCosts.length > 0) {
                     meanCosts[r] = meanCost(r);
                 }
+            }
+        }
+
+        private void enter(ColumnBins binned, int next) {
+            if (next != panel || panelLoad != loads) {
+                leavePanel();
+                binned.gather(next, exponents, slotExponents);
+                panel = next;
+                panelLoad = loads;
+            }
+        }
+
+        private void leavePanel() {
+            if (bins != null && panel >= 0) {
+                bins.scatter(panel, slotSums, sums);
+                panel = -1;
             }
         }
 
@@ -122,13 +162,14 @@ public final class SparseSweep implements Sweep {
             for (int r = 0; r < count; r++) {
                 double scale = given[r] == 0 ? 0 : given[r] / totals[r];
                 for (int p = places[r], e = firsts[r]; p < places[r + 1]; p++, e++) {
-                    sums[partners[e]] += scale * masses[p];
+                    targets[indices[e]] += scale * masses[p];
                 }
             }
         }
 
         @Override
         public void drain(double[][] into) {
+            leavePanel();
             double[] total = into[other];
             for (int j = 0; j < sums.length; j++) {
                 total[j] += sums[j];
