@@ -35,6 +35,7 @@ class HistogramCommandsTest extends Commands {
         write("named.csv", "bin,weight\nhigh,0.9\nlow,0.1\nmid,0\n");
         write("wide.csv", "0,1,4\n1,0,1\n");
         write("swapped.csv", "bin,mid,low\nlow,1,0\nmid,0,1\n");
+        write("hollow.csv", "from,to,cost\n0,1,1\n0,2,4\n1,0,1\n1,2,1\n2,0,4\n2,1,1\n");
         // The second cloud is the first, moved by (3, 4).
         array("stack.npy", IntStream.range(0, 32).mapToDouble(e -> e % 16 * 0.1 + e / 16 * (3 + e % 2)).toArray(),
                 2, 8, 2);
@@ -45,6 +46,14 @@ class HistogramCommandsTest extends Commands {
     @ValueSource(strings = {"@a.csv @b.csv", "--weights @a.csv --weights @b.csv", "@a.csv @named.csv"})
     void aDivergenceAgreesWithPot(String files) throws IOException {
         assertThat(run("divergence --cost-file @bins.csv --json " + files + TIGHT)).as(err).isZero();
+        assertThat(Double.parseDouble(fields(out).get("divergence"))).isCloseTo(A_B, within(1e-9));
+    }
+
+    @Test
+    void aListOfPairsMayNameItsBinsInAnyOrder() throws IOException {
+        write("pairs.csv", "from,to,cost\nlow,high,4\nmid,low,1\nhigh,mid,1\nlow,low,0\nmid,mid,0\nhigh,high,0\n"
+                + "low,mid,1\nmid,high,1\nhigh,low,4\n");
+        assertThat(run("divergence --cost-file @pairs.csv @a.csv @named.csv --json" + TIGHT)).as(err).isZero();
         assertThat(Double.parseDouble(fields(out).get("divergence"))).isCloseTo(A_B, within(1e-9));
     }
 
@@ -141,6 +150,11 @@ class HistogramCommandsTest extends Commands {
             divergence --cost-file @bins.csv @a.csv @skew.csv               | has 3 bins
             divergence --cost-file @bins.csv @a.csv --weights @b.csv        | all with --weights or all without
             divergence --cost-file @table.csv @a.csv @b.csv --eta 0 --gradients --out @out | not 0 on its diagonal
+            divergence --cost-file @hollow.csv @a.csv @b.csv --eta 0        | from a bin to itself
+            pairwise --cost-file @hollow.csv @a.csv @b.csv                  | from a bin to itself
+            pairwise --cost-file @bins.csv @table.csv --gradients           | which is a flag of solve, divergence
+            divergence @a.csv @b.csv --checkpoint=state                     | not supported with --checkpoint
+            divergence @a.csv @b.csv --gradiens                             | Unknown option
             pairwise --cost-file @cost.csv @wide.csv                        | save the transpose
             pairwise --cost-file @bins.csv @table.csv --cost euclidean      | a metric applies to points
             pairwise --cost-file @bins.csv @table.csv --batch 1             | not supported with a batch size

@@ -79,8 +79,11 @@ public final class ExitStatus {
     /** Turns a failure into a message. */
     public static int explain(Throwable failure, PrintWriter err) {
         if (failure instanceof ParameterException usage) {
-            err.println("greenkhorn: " + usage.getMessage());
-            CommandLine.UnmatchedArgumentException.printSuggestions(usage, err);
+            Optional<String> misplaced = MisplacedFlags.refusal(usage);
+            err.println("greenkhorn: " + misplaced.orElse(usage.getMessage()));
+            if (misplaced.isEmpty()) {
+                CommandLine.UnmatchedArgumentException.printSuggestions(usage, err);
+            }
             err.println("See `" + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
             return BAD_INPUT;
         } else if (failure instanceof InvalidProblemException || failure instanceof FileException) {

@@ -22,7 +22,7 @@ public final class Stacks {
 
     /** What an array of this shape holds if it is a stack. */
     public static String describe(int[] shape) {
-        return shape[0] + " clouds of " + shape[1] + " points; coordinates: " + shape[2];
+        return shape[0] + " clouds of " + shape[1] + " points in " + shape[2] + "-D";
     }
 
     /** All the points of a stack as one measure, with the array's shape as its grid. {@link #split} parts them. */

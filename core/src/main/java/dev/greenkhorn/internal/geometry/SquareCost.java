@@ -47,6 +47,19 @@ public final class SquareCost {
         return true;
     }
 
+    /** Whether some bin is forbidden to keep its own mass. */
+    public static boolean isInfiniteOnDiagonal(CostTensor cost) {
+        int n = cost.shape()[0];
+        double[] entry = new double[1];
+        for (int i = 0; i < n; i++) {
+            cost.read((long) i * n + i, 1, entry, 0);
+            if (entry[0] == Double.POSITIVE_INFINITY) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Whether the diagonal is 0 and no entry is negative, so that unregularised transport to itself costs nothing. */
     public static boolean isLeastOnDiagonal(CostTensor cost) {
         int n = cost.shape()[0];

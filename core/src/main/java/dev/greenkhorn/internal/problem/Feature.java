@@ -14,6 +14,9 @@ enum Feature {
     COST_NOT_SQUARE(r -> r.problem().tensor().filter(cost -> !SquareCost.isSquare(cost)).isPresent(),
             r -> "a cost tensor of shape " + Arrays.toString(r.problem().tensor().orElseThrow().shape())
                     + ": it needs a square matrix, whose rows and columns are the same bins"),
+    FORBIDDEN_DIAGONAL(r -> r.problem().tensor().filter(SquareCost::isSquare).filter(SquareCost::isInfiniteOnDiagonal)
+            .isPresent(), r -> "a cost that is absent or infinite from a bin to itself; store a cost for each such"
+            + " pair, even if it is 0"),
     COST_TO_ITSELF_AT_ZERO_ETA(r -> r.problem().eta().orElse(1) == 0
             && r.problem().tensor().filter(cost -> !SquareCost.isLeastOnDiagonal(cost)).isPresent(),
             r -> "eta 0 and a cost that has a negative entry, or is not 0 on its diagonal"),

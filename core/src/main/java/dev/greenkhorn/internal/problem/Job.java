@@ -6,6 +6,7 @@ import static dev.greenkhorn.internal.problem.Feature.COST_TENSOR;
 import static dev.greenkhorn.internal.problem.Feature.COST_TO_ITSELF_AT_ZERO_ETA;
 import static dev.greenkhorn.internal.problem.Feature.COST_WITHOUT_MEAN;
 import static dev.greenkhorn.internal.problem.Feature.CYCLIC_METHOD;
+import static dev.greenkhorn.internal.problem.Feature.FORBIDDEN_DIAGONAL;
 import static dev.greenkhorn.internal.problem.Feature.FREE_MARGINAL;
 import static dev.greenkhorn.internal.problem.Feature.GRAPH;
 import static dev.greenkhorn.internal.problem.Feature.GREEDY_METHOD;
@@ -68,10 +69,10 @@ public enum Job {
             case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
             case PLAN_BARYCENTER -> List.of(ZERO_ETA, PARTIAL);
             case DIVERGENCE -> List.of(COST_NOT_SQUARE, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
-                    UNEQUAL_PENALTIES, WARM_START, PARTIAL);
+                    UNEQUAL_PENALTIES, WARM_START, PARTIAL, FORBIDDEN_DIAGONAL);
             case DIVERGENCE_GRADIENT -> List.of(COST_TO_ITSELF_AT_ZERO_ETA);
             case PAIRWISE -> List.of(COST_NOT_SQUARE, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES,
-                    WARM_START, BATCH_SIZE, PARTIAL);
+                    WARM_START, BATCH_SIZE, PARTIAL, FORBIDDEN_DIAGONAL);
             case BARYCENTER -> List.of(SINGULAR_COST);
             case FIXED_BARYCENTER -> List.of(ZERO_ETA);
             case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);

@@ -97,8 +97,8 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
     /** The matrix, with the labels of its rows and columns. */
     Reading<CostTensor> read(AmbiguityChecks ambiguities) {
         ambiguities.checkNumbers(List.of(costs));
-        Side from = side(sources);
-        Side to = side(targets);
+        Side from = side(sources, List.of());
+        Side to = side(targets, from.names);
         refuseRepeatedPairs(from, to);
         double[] values = table.rows.stream().mapToDouble(row -> row[costs.index]).toArray();
         for (int row = 0; row < values.length; row++) {
@@ -120,8 +120,12 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
     /** The points of one marginal: their names in order, and the point of each row of the table. */
     private record Side(List<String> names, int[] points, Labels labels) {}
 
-    /** Whole numbers are put in ascending order, and other names stay in the order of their first rows. */
-    private Side side(Column column) {
+    /**
+     * Whole numbers are put in ascending order, and other names stay in the order of their first rows.
+     *
+     * @param opposite the names of the other side, whose order is taken if they are the same names
+     */
+    private Side side(Column column, List<String> opposite) {
         IntFunction<String> texts = table.labels(column).texts();
         Map<String, Integer> places = new LinkedHashMap<>();
         int[] points = new int[table.rows.size()];
@@ -132,7 +136,7 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
             }
             points[row] = places.computeIfAbsent(name, first -> places.size());
         }
-        List<String> met = List.copyOf(places.keySet());
+        List<String> met = places.keySet().equals(Set.copyOf(opposite)) ? opposite : List.copyOf(places.keySet());
         boolean numbered = met.stream().allMatch(Cells::isInteger);
         List<String> names = numbered ? met.stream().sorted(Comparator.comparingDouble(Tokens::parse)).toList() : met;
         int[] order = new int[names.size()];

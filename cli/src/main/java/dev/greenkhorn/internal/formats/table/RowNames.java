@@ -41,13 +41,13 @@ final class RowNames {
         return likely;
     }
 
-    /** Beside Y, an X is a coordinate, and so is V1 beside V2. */
+    /** Beside Y or Z, an X is a coordinate, and so is V1 beside V2. */
     private static boolean isMadeUp(String name, List<Column> later) {
         List<String> names = later.stream().map(column -> column.name).toList();
         if (name.equalsIgnoreCase("x") && names.stream().anyMatch("x"::equalsIgnoreCase)) {
             return true;
         } else if (FROM_R.matcher(name).matches()) {
-            return name.equals("X") ? names.stream().noneMatch("y"::equalsIgnoreCase)
+            return name.equals("X") ? names.stream().noneMatch(other -> other.matches("[yYZ]"))
                     : !names.contains(name.replace('X', 'Y'));
         }
         return NUMBERED.matcher(name).matches() && names.stream().noneMatch(other -> stem(other).equals(stem(name))
