@@ -24,6 +24,14 @@ class AdviceTest extends Commands {
     }
 
     @Test
+    void advisesALargerEtaIfThePotentialsOutgrowDoubles() throws IOException {
+        Files.writeString(folder.resolve("few.csv"), "0.11\n0.37\n0.93\n");
+        Files.writeString(folder.resolve("more.csv"), "0.23\n0.41\n0.59\n0.83\n");
+        assertThat(run("solve @few.csv @more.csv --eta 1e-15")).isEqualTo(3);
+        assertThat(err).contains("raise --tolerance, or eta");
+    }
+
+    @Test
     void advisesALongerRunOnlyIfThatCanHelp() throws IOException {
         String cutShort = "solve --cost-file @towns.csv --eta 0.1 --method greedy --max-iterations 3";
         towns("5");

@@ -16,6 +16,9 @@ import java.util.stream.IntStream;
 
 /** Looks for a reason why a solve that stopped short would not converge with more steps either. */
 public final class Obstacles {
+    /** More rounding than this comes from large potentials, which shrink as η grows. */
+    private static final double ROUNDING_AT_ANY_ETA = 1e-12;
+
     private Obstacles() {}
 
     /** The reason and its remedy, in whole sentences. It may read a cost tensor a few times. */
@@ -64,8 +67,11 @@ public final class Obstacles {
     }
 
     private static Optional<String> rounding(Instance instance, Outcome outcome) {
-        return outcome.error() > StallDetector.roundingFloor(instance, outcome.potentials()) ? Optional.empty()
-                : Optional.of("Rounding in double precision explains that error; raise " + Setting.TOLERANCE + ".");
+        if (outcome.error() > StallDetector.roundingFloor(instance, outcome.potentials())) {
+            return Optional.empty();
+        }
+        return Optional.of("Rounding in double precision explains that error; raise " + Setting.TOLERANCE
+                + (outcome.error() > ROUNDING_AT_ANY_ETA ? ", or eta, which is tiny beside these costs." : "."));
     }
 
     private static boolean climbs(Options options) {
