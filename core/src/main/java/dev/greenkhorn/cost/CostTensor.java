@@ -1,6 +1,7 @@
 package dev.greenkhorn.cost;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.SparseLayouts;
 import dev.greenkhorn.internal.geometry.SparseSource;
 import java.util.Arrays;
@@ -19,6 +20,19 @@ public final class CostTensor {
          * @param at the position in that array of the first entry
          */
         void read(long from, int count, double[] into, int at);
+    }
+
+    /** Receives the entries of a sparse matrix. */
+    @FunctionalInterface
+    public interface EntryVisitor {
+        /**
+         * Takes one entry.
+         *
+         * @param row its row, counted from 0
+         * @param column its column
+         * @param cost its cost, which is finite
+         */
+        void visit(int row, int column, double cost);
     }
 
     private final int[] shape;
@@ -144,6 +158,20 @@ public final class CostTensor {
     }
 
     /**
+     * As {@link #sparse}, from compressed columns, which is SciPy's CSC layout.
+     *
+     * @param rows the number of points of the first marginal
+     * @param starts column j has the entries from {@code starts[j]} up to {@code starts[j + 1]}
+     * @param rowIndices the row of each entry, counted from 0, in any order within a column
+     * @param costs the cost of each entry
+     * @return the cost
+     * @throws InvalidProblemException as {@link #sparseRows} does
+     */
+    public static CostTensor sparseColumns(int rows, int[] starts, int[] rowIndices, double[] costs) {
+        return SparseLayouts.ofColumns(rows, starts, rowIndices, costs).tensor();
+    }
+
+    /**
      * Makes a cost whose entries are read where they are, without a copy.
      *
      * @param shape the length of each axis
@@ -183,6 +211,29 @@ public final class CostTensor {
     /** {@return whether only the allowed pairs are stored} */
     public boolean isSparse() {
         return source instanceof SparseSource;
+    }
+
+    /** {@return the number of allowed pairs of a sparse matrix, and otherwise {@link #entries()}} */
+    public long storedEntries() {
+        return source instanceof SparseSource sparse ? sparse.entries().size() : entries();
+    }
+
+    /**
+     * Visits the allowed pairs of a sparse matrix, in row-major order.
+     *
+     * @param visitor takes each pair
+     * @throws IllegalStateException if this cost is not sparse
+     */
+    public void forEachStored(EntryVisitor visitor) {
+        if (!(source instanceof SparseSource sparse)) {
+            throw new IllegalStateException(name + " is not sparse");
+        }
+        EntryList list = sparse.entries();
+        for (int i = 0; i < list.rows(); i++) {
+            for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
+                visitor.visit(i, list.columns()[e], list.costs()[e]);
+            }
+        }
     }
 
     /** {@return what reads the entries} */

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.formats;
 
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.geometry.SparseSource;
 import java.util.List;
 import java.util.Optional;
 
@@ -31,13 +30,15 @@ public record Reading<T>(T value, String description, List<Labels> rowLabels, Op
     }
 
     /** A sparse cost, with a note on where it came from. One that stores every pair is made dense, for any device. */
-    public static Reading<CostTensor> ofSparse(SparseSource matrix, String note) {
-        int[] shape = {matrix.entries().rows(), matrix.columns()};
-        int stored = matrix.entries().size();
-        if (stored == (long) shape[0] * shape[1]) {
-            return new NumericArray(shape, matrix.entries().costs()).asCosts("").withNote(note);
+    public static Reading<CostTensor> ofSparse(CostTensor matrix, String note) {
+        int[] shape = matrix.shape();
+        long stored = matrix.storedEntries();
+        if (stored == matrix.entries()) {
+            double[] values = new double[(int) stored];
+            matrix.read(0, values.length, values, 0);
+            return new NumericArray(shape, values).asCosts("").withNote(note);
         }
-        return new Reading<>(matrix.tensor(), NumericArray.describe(shape) + " costs, of which " + stored
+        return new Reading<>(matrix, NumericArray.describe(shape) + " costs, of which " + stored
                 + " are given and the rest forbidden" + note);
     }
 

@@ -48,7 +48,7 @@ public final class SparseLayouts {
         return tidied(new EntryList(starts, columnIndices, costs), columns);
     }
 
-    /** From compressed columns (CSC). */
+    /** From compressed columns (CSC). It leaves its arrays as they are. */
     public static SparseSource ofColumns(int rows, int[] starts, int[] rowIndices, double[] costs) {
         checkShape(rows, starts.length - 1);
         checkIndices("row", rowIndices, rows, costs.length);

@@ -1,11 +1,10 @@
 package dev.greenkhorn.internal.formats.market;
 
+import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Tokens;
-import dev.greenkhorn.internal.geometry.SparseLayouts;
-import dev.greenkhorn.internal.geometry.SparseSource;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -89,7 +88,7 @@ final class MarketMatrix {
     }
 
     /** Reads a list of entries. Under a symmetry, each off the diagonal stands for its mirror image too. */
-    SparseSource sparse() throws IOException {
+    CostTensor sparse() throws IOException {
         int[] rowIndices = {};
         int[] columnIndices = {};
         double[] costs = {};
@@ -112,8 +111,8 @@ final class MarketMatrix {
             }
         }
         expectEnd();
-        return size == costs.length ? SparseLayouts.ofPairs(rows, columns, rowIndices, columnIndices, costs)
-                : SparseLayouts.ofPairs(rows, columns, Arrays.copyOf(rowIndices, size),
+        return size == costs.length ? CostTensor.sparse(rows, columns, rowIndices, columnIndices, costs)
+                : CostTensor.sparse(rows, columns, Arrays.copyOf(rowIndices, size),
                         Arrays.copyOf(columnIndices, size), Arrays.copyOf(costs, size));
     }
 

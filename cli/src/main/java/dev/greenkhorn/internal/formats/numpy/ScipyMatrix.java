@@ -7,8 +7,6 @@ import dev.greenkhorn.internal.formats.NumberType;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
-import dev.greenkhorn.internal.geometry.SparseLayouts;
-import dev.greenkhorn.internal.geometry.SparseSource;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -38,23 +36,23 @@ final class ScipyMatrix {
             throw new FileException(file, "a sparse cost needs two axes, but its shape is " + Arrays.toString(shape));
         }
         double[] costs = archive.read("data", ScipyMatrix::values);
-        SparseSource matrix = layout.equals("coo") ? ofPairs(archive, shape, costs)
+        CostTensor matrix = layout.equals("coo") ? ofPairs(archive, shape, costs)
                 : compressed(file, archive, layout.equals("csr"), shape, costs);
         return Reading.ofSparse(matrix, "; SciPy's " + layout.toUpperCase(Locale.ROOT));
     }
 
     /** SciPy writes the indices as two arrays, or as the two rows of one. */
-    private static SparseSource ofPairs(NpzArchive archive, int[] shape, double[] costs) throws IOException {
+    private static CostTensor ofPairs(NpzArchive archive, int[] shape, double[] costs) throws IOException {
         if (!archive.names().contains("coords")) {
-            return SparseLayouts.ofPairs(shape[0], shape[1], archive.read("row", ScipyMatrix::indices),
+            return CostTensor.sparse(shape[0], shape[1], archive.read("row", ScipyMatrix::indices),
                     archive.read("col", ScipyMatrix::indices), costs);
         }
         int[] both = archive.read("coords", ScipyMatrix::indices);
-        return SparseLayouts.ofPairs(shape[0], shape[1], Arrays.copyOf(both, both.length / 2),
+        return CostTensor.sparse(shape[0], shape[1], Arrays.copyOf(both, both.length / 2),
                 Arrays.copyOfRange(both, both.length / 2, both.length), costs);
     }
 
-    private static SparseSource compressed(String file, NpzArchive archive, boolean byRows, int[] shape, double[] costs)
+    private static CostTensor compressed(String file, NpzArchive archive, boolean byRows, int[] shape, double[] costs)
             throws IOException {
         int[] starts = archive.read("indptr", ScipyMatrix::indices);
         if (starts.length != shape[byRows ? 0 : 1] + 1L) {
@@ -62,8 +60,8 @@ final class ScipyMatrix {
                     + NumericArray.describe(shape));
         }
         int[] indices = archive.read("indices", ScipyMatrix::indices);
-        return byRows ? SparseLayouts.ofRows(shape[1], starts, indices, costs)
-                : SparseLayouts.ofColumns(shape[0], starts, indices, costs);
+        return byRows ? CostTensor.sparseRows(shape[1], starts, indices, costs)
+                : CostTensor.sparseColumns(shape[0], starts, indices, costs);
     }
 
     private static double[] values(String file, InputStream in, long compressedSize) throws IOException {

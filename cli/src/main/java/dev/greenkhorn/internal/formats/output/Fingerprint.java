@@ -4,7 +4,6 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.PointCost;
-import dev.greenkhorn.internal.geometry.SparseSource;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -52,12 +51,10 @@ public final class Fingerprint {
     }
 
     private void addEntries(CostTensor tensor) {
-        if (tensor.source() instanceof SparseSource sparse) {
+        if (tensor.isSparse()) {
             // No dense cost starts with −∞.
             add(Double.NEGATIVE_INFINITY);
-            Arrays.stream(sparse.entries().starts()).forEach(this::add);
-            Arrays.stream(sparse.entries().columns()).forEach(this::add);
-            add(sparse.entries().costs());
+            tensor.forEachStored(this::add);
             return;
         }
         double[] chunk = new double[CHUNK];

@@ -6,7 +6,6 @@ import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
-import dev.greenkhorn.internal.geometry.SparseLayouts;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -109,7 +108,7 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
         List<String> unused = table.columns.stream().filter(column -> column.filled > 0
                 && !List.of(sources, targets, costs).contains(column)).map(Column::handle).toList();
         Reading<CostTensor> matrix = Reading.ofSparse(
-                SparseLayouts.ofPairs(from.names.size(), to.names.size(), from.points, to.points, values),
+                CostTensor.sparse(from.names.size(), to.names.size(), from.points, to.points, values),
                 "; a row for each pair, from column " + sources.title() + " to column " + targets.title()
                         + "; costs: column " + costs.title()
                         + (unused.isEmpty() ? "" : "; not used: " + Tokens.list(unused)));
