@@ -14,7 +14,9 @@ class FlagNamesTest {
 
     @Test
     void everySettingBecomesAFlagThatTheHelpLists() {
-        Main.run(new String[] {"solve", "--help"}, new PrintWriter(text), new PrintWriter(text));
+        for (String command : new String[] {"solve", "barycenter"}) {
+            Main.run(new String[] {command, "--help"}, new PrintWriter(text), new PrintWriter(text));
+        }
         for (Setting setting : Setting.values()) {
             String flag = FlagNames.reword(setting.toString());
             assertThat(flag).matches("--[a-z-]+");

@@ -47,7 +47,9 @@ class JobTest {
 
     @Test
     void costs() {
-        refusedBy(Problem.of(CostTensor.of(new double[][] {{1}})), "cost tensor", Job.DIVERGENCE, Job.PAIRWISE,
+        refusedBy(Problem.of(CostTensor.of(new double[][] {{0}})), "cost tensor", Job.MAP_OF_NEW_POINTS,
+                Job.POINT_GRADIENT);
+        refusedBy(Problem.of(CostTensor.of(new double[][] {{1, 2}})), "cost tensor", Job.DIVERGENCE, Job.PAIRWISE,
                 Job.MAP_OF_NEW_POINTS, Job.POINT_GRADIENT);
         refusedBy(PLAIN.withMetric(Metric.COULOMB), "coulomb", Job.DIVERGENCE, Job.PAIRWISE, Job.BARYCENTER,
                 Job.FREE_BARYCENTER);
@@ -56,7 +58,7 @@ class JobTest {
 
     @Test
     void graphs() {
-        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.EXACT);
+        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.EXACT, Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withGraph(Graph.chain()), "a graph", Job.PAIRWISE);
         Problem repelling = PLAIN.withGraph(Graph.of(List.of(new Graph.Edge(0, 1, -1))));
         assertThatThrownBy(() -> Job.DIVERGENCE.check(repelling)).hasMessageContaining("negative edge weight");
@@ -65,12 +67,21 @@ class JobTest {
     @Test
     void marginalsThatAreNotFixed() {
         refusedBy(PLAIN.withUnbalanced(1), "withUnbalanced", Job.ROUNDING, Job.PARTIAL_BATCH, Job.EXACT,
-                Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER);
+                Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER,
+                Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withUnbalanced(1, 2), "", Job.ROUNDING, Job.PARTIAL_BATCH, Job.DIVERGENCE, Job.PAIRWISE,
-                Job.EXACT, Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER);
-        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.EXACT);
+                Job.EXACT, Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER,
+                Job.PARTIAL_TRANSPORT);
+        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.EXACT,
+                Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withFree(0), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.WEIGHT_GRADIENT,
-                Job.EXACT);
+                Job.EXACT, Job.PARTIAL_TRANSPORT);
+    }
+
+    @Test
+    void aPartialMass() {
+        refusedBy(PLAIN.withPartial(0.5), "partial", Job.PLAN_BARYCENTER, Job.DIVERGENCE, Job.PAIRWISE,
+                Job.WEIGHT_GRADIENT, Job.ROUNDING);
     }
 
     @Test
@@ -78,8 +89,8 @@ class JobTest {
         refusedBy(PLAIN, DEFAULTS, true, "warm start", Job.DIVERGENCE, Job.PAIRWISE, Job.PROJECTED_BARYCENTER,
                 Job.FREE_BARYCENTER);
         refusedBy(PLAIN, DEFAULTS.withBatch(Batch.of(1)), false, "batch size", Job.PAIRWISE, Job.PROJECTED_BARYCENTER,
-                Job.EXACT);
+                Job.EXACT, Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN, DEFAULTS.withMethod(Method.GREEDY), false, "greedy", Job.PROJECTED_BARYCENTER, Job.EXACT,
-                Job.EXACT_PAIRWISE);
+                Job.EXACT_PAIRWISE, Job.PARTIAL_TRANSPORT);
     }
 }
