@@ -40,7 +40,9 @@ final class ManualFiles {
         int width = switch (flag) {
             case "--cost-file" -> POINTS;
             case "--weights", "--apply" -> 1;
-            default -> Math.max(name.endsWith(".ply") ? 3 : 2, header.size() + 1);
+            // Beside a cost file, one file is a table of histograms, and each of two is a histogram.
+            default -> command.contains("--cost-file") ? (command.contains("pairwise") ? POINTS : 1)
+                    : Math.max(name.endsWith(".ply") ? 3 : 2, header.size() + 1);
         };
         SplittableRandom random = new SplittableRandom(name.hashCode());
         double[][] rows = new double[POINTS][];
@@ -54,11 +56,11 @@ final class ManualFiles {
             if (name.endsWith(".png")) {
                 ImageIO.write(image(random), "png", out);
             } else if (name.endsWith(".npy")) {
-                out.write(npy(rows));
+                out.write(npy(rows, command.contains("--stack") ? "2, " + POINTS / 2 : "" + POINTS));
             } else if (name.endsWith(".npz")) {
                 try (ZipOutputStream zip = new ZipOutputStream(out)) {
                     zip.putNextEntry(new ZipEntry("points.npy"));
-                    zip.write(npy(rows));
+                    zip.write(npy(rows, "" + POINTS));
                 }
             } else {
                 try (OutputStream text = name.endsWith(".gz") ? new GZIPOutputStream(out) : out) {
@@ -84,9 +86,9 @@ final class ManualFiles {
         return text.toString();
     }
 
-    private static byte[] npy(double[][] rows) {
+    private static byte[] npy(double[][] rows, String leadingAxes) {
         String header = String.format("%-117s\n",
-                "{'descr': '<f8', 'fortran_order': False, 'shape': (" + POINTS + ", " + rows[0].length + "), }");
+                "{'descr': '<f8', 'fortran_order': False, 'shape': (" + leadingAxes + ", " + rows[0].length + "), }");
         ByteBuffer bytes = ByteBuffer.allocate(128 + 8 * POINTS * rows[0].length).order(ByteOrder.LITTLE_ENDIAN)
                 .put("\u0093NUMPY\1\0".getBytes(StandardCharsets.ISO_8859_1)).putShort((short) header.length())
                 .put(header.getBytes(StandardCharsets.US_ASCII));
