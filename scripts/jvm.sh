@@ -36,7 +36,7 @@ jvm_flags() {
     flags+=(-XX:MaxRAMPercentage=75
         -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
     # Large arrays outlive the young generation, so its default third of the heap would only add to the resident size.
-    flags+=(-XX:NewRatio=5)
+    flags+=(-XX:NewRatio=12)
     ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
     # With huge pages the system hands over the memory for a stored cost several times as fast. The JVM would warn
     # where there are none.

@@ -245,8 +245,8 @@ public final class AutoMethod {
             sharp = search.here().error > reachable && !(iterate.single && search.isNoisy());
         }
         if (sharp && newton.applies()) {
-            newton.maximise(goal, patience);
             lbfgs.reset();
+            newton.maximise(goal, patience);
         }
         if (!newton.applies()) {
             sharp = false;
