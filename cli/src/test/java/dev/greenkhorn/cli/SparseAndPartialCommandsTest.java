@@ -71,6 +71,7 @@ class SparseAndPartialCommandsTest extends Commands {
         BANNER + "coordinate real symmetric|2 2 2|2 1 5|1 2 5~twice",
         BANNER + "coordinate real general|2 2 0~infeasible",
         BANNER + "array real symmetric|2 3|1~must be square",
+        "%%MatrixMarket\u00a0matrix coordinate real general|1 1 1|1 1 0~the banner needs five words",
         "from,to,cost|a,x,1|b,x,1|a,x,2~line 4, column 'cost': the pair from 'a' to 'x' has an earlier row",
         "from,to,km,hours|a,x,1,2|b,x,1,2~choose one with --columns",
         "from,to,cost|a,x,1|b,,1~lacks the name", "from,to,cost|a,x,1|b,x,|b,y,1~a number is missing"})
@@ -88,6 +89,13 @@ class SparseAndPartialCommandsTest extends Commands {
         assertThat(err).doesNotContain("warning");
         costs(SOLVE + " --weights @skew.csv --weights @demand", 10);
         assertThat(err).contains("skew.csv: it has no labels", "'b', 'a'");
+    }
+
+    @Test
+    void warnsOfAFirstPairThatLacksItsCost() throws IOException {
+        write("c", "from,to,cost|a,z,|a,x,0|b,z,3|a,y,1|b,y,2");
+        costs(SOLVE, 1.5);
+        assertThat(err).contains("line 2: 'a' has no numbers");
     }
 
     @Test

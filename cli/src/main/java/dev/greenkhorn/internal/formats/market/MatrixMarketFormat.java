@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 /** NIST's Matrix Market format. An {@code array} is dense, and a {@code coordinate} file is a sparse cost. */
 public final class MatrixMarketFormat implements FileFormat {
     /** A banner may follow a byte-order mark and some empty lines. */
-    private static final Pattern BANNER = Pattern.compile("(?i)(\357\273\277)?\\s*%%?MatrixMarket\\s");
+    private static final Pattern BANNER = Pattern.compile("(?i)(\357\273\277)?\\s*%%?MatrixMarket");
     private static final int PEEKED = 64;
 
     private final GridOptions grids;

@@ -55,7 +55,8 @@ record Header(List<String> names, int rows, int labelColumns) {
             Row below = top.get(start - 1);
             if (hasDamagedValue(below, last)) {
                 start--;
-            } else if (below.cells().size() == 1 && top.stream().limit(start).noneMatch(row -> row.cell(0).isEmpty())) {
+            } else if (hasOnlyLabels(below, last)
+                    && top.stream().limit(start).noneMatch(row -> row.cell(0).isEmpty())) {
                 warnings.accept(file + ", line " + below.line() + ": " + Tokens.quote(below.cell(0)) + " has no"
                         + " numbers, and is skipped as a title; if it is a row, fill it in");
             }
@@ -186,6 +187,11 @@ record Header(List<String> names, int rows, int labelColumns) {
     private static boolean hasDamagedValue(Row row, Row typical) {
         return IntStream.range(1, typical.cells().size())
                 .anyMatch(c -> Cells.isNumber(typical.cell(c)) && DAMAGED.matcher(row.cell(c)).matches());
+    }
+
+    private static boolean hasOnlyLabels(Row row, Row typical) {
+        return IntStream.range(0, row.cells().size())
+                .allMatch(c -> row.cell(c).isEmpty() || !Cells.isNumber(typical.cell(c)));
     }
 
     private static boolean isClean(Row row, Row typical) {
