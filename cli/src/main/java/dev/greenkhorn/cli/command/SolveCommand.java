@@ -19,7 +19,6 @@ import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.SolutionReport;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
@@ -67,7 +66,7 @@ public final class SolveCommand implements Subcommand {
         Inputs inputs = source.inputs(err);
         Problem problem = source.read(inputs);
         planFlags.prepare(problem, inputs, given, solverFlags.allowLarge, output);
-        boolean trims = ownStreams && problem.tensor().filter(CostTensor::isSparse).isPresent();
+        boolean trims = ownStreams && HeapTrimmer.suits(problem);
         Options options = resumeFlags.applyTo(trims ? given.plusListener(new HeapTrimmer()) : given, problem, err);
         try (OutputFolder files = output.open(inputs)) {
             Solution solution = PointNames.inRefusal(inputs, () ->
