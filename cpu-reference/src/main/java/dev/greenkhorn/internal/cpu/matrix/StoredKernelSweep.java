@@ -7,8 +7,8 @@ import java.util.Arrays;
 
 /**
  * Two marginals, from a stored kernel in single precision, so that a pass takes no exp. The kernel holds the plan at
- * some earlier potentials, and is computed again when they have moved far. It is computed in double precision, so an
- * entry is rounded only once, however large its cost. Masses must be positive.
+ * some earlier potentials, and is computed again when they have moved far. Each exponent is found in double
+ * precision, so the entries that matter keep their digits however large their costs. Masses must be positive.
  */
 public final class StoredKernelSweep implements Sweep {
     /** A larger kernel leaves the cache, and then saves no time if the cost is cheap to compute (SolveBenchmark). */
@@ -17,8 +17,6 @@ public final class StoredKernelSweep implements Sweep {
     /** How far, in base 2, a potential may move. An entry clamped to 2⁻¹⁰⁰ then adds under 1e-20 of a row. */
     private static final double MAX_DRIFT = 16;
     private static final double FLOOR = 1e-13;
-    /** Every entry is at least this, to avoid subnormal numbers, which are very slow on some processors. */
-    private static final double LEAST_ENTRY = 0x1p-100;
     /** A row's sum moves to double precision after this many columns, which keeps its rounding near 1e-7. */
     private static final int COLUMNS_PER_SUM = 1024;
 
@@ -85,9 +83,10 @@ public final class StoredKernelSweep implements Sweep {
         return new KernelWorker();
     }
 
-    private static void round(double[] entries, int from, int to, float[] out) {
-        for (int j = from; j < to; j++) {
-            out[j] = (float) (entries[j] + LEAST_ENTRY);
+    /** Writes how far each entry's exponent lies below the largest. */
+    private static void depths(double[] cost, double scale, double[] exponents, double largest, float[] out) {
+        for (int j = 0; j < out.length; j++) {
+            out[j] = (float) (scale * cost[j] - exponents[j] + largest);
         }
     }
 
@@ -97,7 +96,8 @@ public final class StoredKernelSweep implements Sweep {
         private final float[][] block = new float[BLOCK][];
         private final double[] totals = new double[BLOCK];
         private final float[] laneSums = new float[BLOCK * VectorOps.PAD];
-        private final double[] exactLaneSums = new double[VectorOps.PAD];
+        private final float[] depths = new float[length];
+        private final float[] zeros = new float[length];
         private final FloatColumnSums sums = new FloatColumnSums(length, unit, floats);
         private final int[] whole = {0, length};
 
@@ -111,7 +111,7 @@ public final class StoredKernelSweep implements Sweep {
                         rows.find(points, at, count, 0, length, scratch, costs);
                         found = true;
                     }
-                    refresh(row, costs[r], scratch[r]);
+                    refresh(row, costs[r]);
                 }
                 block[r] = kernel[row];
             }
@@ -124,15 +124,11 @@ public final class StoredKernelSweep implements Sweep {
             }
         }
 
-        private void refresh(int row, double[] cost, double[] entries) {
+        private void refresh(int row, double[] cost) {
             versions[row] = version;
             rowMaxima[row] = ops.largest(cost, scale, exponents, 0, length);
-            double shift = Double.isFinite(rowMaxima[row]) ? -rowMaxima[row] : 0;
-            for (int from = 0; from < length; from += MatrixWorker.TILE) {
-                int to = Math.min(length, from + MatrixWorker.TILE);
-                ops.exp(cost, scale, exponents, shift, from, to, entries, exactLaneSums);
-                round(entries, from, to, kernel[row]);
-            }
+            depths(cost, scale, exponents, Double.isFinite(rowMaxima[row]) ? rowMaxima[row] : 0, depths);
+            floats.exp(depths, 1, zeros, 0, 0, length, kernel[row], laneSums);
         }
 
         @Override

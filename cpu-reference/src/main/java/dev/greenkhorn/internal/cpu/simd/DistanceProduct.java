@@ -73,25 +73,12 @@ public final class DistanceProduct {
     private void finish(Panels rows, int first, int count, int panel, double[][] tiles, double[][] out) {
         for (int r = 0; r < count; r++) {
             int row = first + r;
-            if (!combine(rows.norms[row], tiles[r / HEIGHT], r % HEIGHT * WIDTH, out[row], panel * WIDTH)) {
+            if (!VectorTiles.distances(rows.norms[row], columns.norms, tiles[r / HEIGHT], r % HEIGHT, CANCELLED,
+                    out[row], panel * WIDTH)) {
                 VectorTiles.squares(rows.values[row / HEIGHT], r % HEIGHT, columns.values[panel], dimension, out[row],
                         panel * WIDTH);
             }
         }
-    }
-
-    /** Turns one row of a tile into distances, and returns false if one has cancelled or overflowed. */
-    private boolean combine(double norm, double[] tile, int from, double[] out, int at) {
-        double[] norms = columns.norms;
-        for (int c = 0; c < WIDTH; c++) {
-            double sum = norm + norms[at + c];
-            double distance = sum - 2 * tile[from + c];
-            if (!(distance > CANCELLED * sum)) {
-                return false;
-            }
-            out[at + c] = distance;
-        }
-        return true;
     }
 
     /** Some points of a cloud, a few to a panel, with their squared norms. */

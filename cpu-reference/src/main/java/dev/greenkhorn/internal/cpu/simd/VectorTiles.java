@@ -55,6 +55,20 @@ final class VectorTiles {
         d1.intoArray(tile, 7 * STEP);
     }
 
+    /**
+     * Writes one row of a tile as ‖x‖² + ‖y‖² − 2x·y. It returns false if a distance has overflowed, or is not above
+     * this share of its two norms.
+     */
+    static boolean distances(double norm, double[] norms, double[] tile, int row, double share, double[] out, int at) {
+        DoubleVector lowSum = DoubleVector.fromArray(SPECIES, norms, at).add(norm);
+        DoubleVector highSum = DoubleVector.fromArray(SPECIES, norms, at + STEP).add(norm);
+        DoubleVector low = DoubleVector.fromArray(SPECIES, tile, row * WIDTH).mul(-2).add(lowSum);
+        DoubleVector high = DoubleVector.fromArray(SPECIES, tile, row * WIDTH + STEP).mul(-2).add(highSum);
+        low.intoArray(out, at);
+        high.intoArray(out, at + STEP);
+        return lowSum.mul(share).lt(low).and(highSum.mul(share).lt(high)).allTrue();
+    }
+
     /** Writes one row of a tile as Σ (x − y)², which does not cancel. */
     static void squares(double[] x, int row, double[] y, int dimension, double[] out, int at) {
         DoubleVector s0 = DoubleVector.zero(SPECIES);
