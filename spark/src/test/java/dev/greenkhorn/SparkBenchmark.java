@@ -54,11 +54,11 @@ final class SparkBenchmark {
         context.stop();
     }
 
-    /** Uniform clouds in the unit cube, with η at a hundredth of the largest cost. */
+    /** Uniform clouds in four dimensions, where no latent grid helps, with η at a hundredth of the largest cost. */
     private static Problem problem(int size) {
         Random random = new Random(1);
-        return Problem.of(Measure.uniform(Problems.points(random, size, 3)),
-                Measure.uniform(Problems.points(random, size, 3))).withEta(0.03);
+        return Problem.of(Measure.uniform(Problems.points(random, size, 4)),
+                Measure.uniform(Problems.points(random, size, 4))).withEta(0.04);
     }
 
     /** The median of the later steps. */
