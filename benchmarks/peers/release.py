@@ -138,8 +138,9 @@ def measure(checkout: Path, row: Row) -> Run:
     flags = row.flags if row.share is None else (*row.flags, "--eta", row.share * largest_cost(clouds))
     with tempfile.TemporaryDirectory() as folder:
         files = [f"{folder}/{k}.npy" for k in range(len(clouds))]
-        # A run on the first points builds the launcher if need be, and fills the driver's cache of compiled kernels.
-        for size in (WARM_UP_POINTS, None):
+        # A short run builds the launcher if need be. On a device it has all the points, since the driver's cache holds
+        # kernels that were compiled for one size.
+        for size in (WARM_UP_POINTS if "cpu" in flags else max(map(len, clouds)), None):
             for file, cloud in zip(files, clouds):
                 np.save(file, cloud[:size])
             if size is not None:
