@@ -30,9 +30,11 @@ has_rusticl() {
     [[ $(PATH=$PATH:/sbin ldconfig -p 2>/dev/null) == *libRusticlOpenCL.so.1* ]]
 }
 
-maven() {
+# PoCL's compiler replaces the JVM's handler for SIGSEGV, which the JVM needs in normal work. The JDK's libjsig keeps it.
+maven() (
+    [[ ! -f $jdk/lib/libjsig.so || $jdk == *[\ :]* ]] || export LD_PRELOAD=$jdk/lib/libjsig.so${LD_PRELOAD:+:$LD_PRELOAD}
     JAVA_HOME=$jdk mvn -B -ntp -Plint ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null
-}
+)
 
 # The kernels' contract, in a JVM whose only OpenCL driver is Rusticl on the CPU. Older Mesa reads LP_CL.
 test_on_rusticl() (
