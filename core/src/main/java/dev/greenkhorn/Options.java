@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
@@ -308,7 +309,7 @@ public final class Options {
     SolveSettings controls(int[] batch, UserUnits units, long started) {
         OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).filter(eta -> eta > 0).findFirst();
         return new SolveSettings(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener,
-                units, started);
+                units, started, new DecisionLog(started));
     }
 
     /** The cancellation and the time limit of work that the current thread began at this time. */

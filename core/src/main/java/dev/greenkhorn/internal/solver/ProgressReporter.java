@@ -29,6 +29,7 @@ final class ProgressReporter implements Progress {
         this.settings = settings;
         last = new SelectedBatch(state.instance().shape());
         iterations = settings.stepsTaken();
+        settings.decisions().reachedStep(iterations);
     }
 
     /** Takes a batch that is about to be projected. By the paper's (3.11), its gain is the sum of its scores. */
@@ -52,6 +53,7 @@ final class ProgressReporter implements Progress {
 
     void stepped(SelectedBatch choice, @Nullable Progress ofPiece) {
         iterations++;
+        settings.decisions().reachedStep(iterations);
         last = choice;
         piece = ofPiece;
         Consumer<Progress> listener = settings.listener();

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
+import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.problem.UserUnits;
 import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
@@ -15,9 +16,11 @@ import org.jspecify.annotations.Nullable;
  * @param warmEta the η of the caller's potentials, if the iterate starts at them
  * @param stepsTaken the steps that led to those potentials
  * @param started when the solve began, by {@link System#nanoTime()}
+ * @param decisions where the solve and its parts record what they choose
  */
 public record SolveSettings(Options options, int[] batch, OptionalDouble warmEta, long stepsTaken,
-        BooleanSupplier cancelled, @Nullable Consumer<Progress> listener, UserUnits units, long started) {
+        BooleanSupplier cancelled, @Nullable Consumer<Progress> listener, UserUnits units, long started,
+        DecisionLog decisions) {
     /** The time since the solve began. */
     public double seconds() {
         return (System.nanoTime() - started) * 1e-9;

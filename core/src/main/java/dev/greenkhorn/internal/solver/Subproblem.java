@@ -45,7 +45,8 @@ public final class Subproblem {
         SolveSettings settings = whole.settings();
         Options options = settings.options().withTolerance(tolerance).withMaxIterations(Long.MAX_VALUE);
         state = new SolveState(piece, engine, iterate, new SolveSettings(options, settings.batch(),
-                OptionalDouble.empty(), 0, whole::isLimitMet, listener, settings.units(), settings.started()));
+                OptionalDouble.empty(), 0, whole::isLimitMet, listener, settings.units(), settings.started(),
+                settings.decisions()));
     }
 
     /** Solves it by a method, and leaves fresh marginals in its iterate. */

@@ -4,6 +4,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Precision;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.DenseCost;
@@ -63,7 +64,7 @@ public final class Fixtures {
         };
         return new SolveState(instance, new BruteForceEngine(instance), new Iterate(instance.shape(), eta),
                 new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
-                        () -> false, null, units, System.nanoTime()));
+                        () -> false, null, units, System.nanoTime(), new DecisionLog()));
     }
 
     /** Takes Sinkhorn steps, each onto the next marginal, and then measures the error. */
