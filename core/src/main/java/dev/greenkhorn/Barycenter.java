@@ -36,12 +36,12 @@ public final class Barycenter {
 
     /** {@return whether {@link #marginalError()} is within the tolerance} */
     public boolean converged() {
-        return result.stop() == Stop.CONVERGED;
+        return stop() == Stop.CONVERGED;
     }
 
     /** {@return why the solve ended} */
     public Stop stop() {
-        return result.stop();
+        return Stop.of(result.stop());
     }
 
     /**

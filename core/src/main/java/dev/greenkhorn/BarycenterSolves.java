@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.BarycenterProblem.Kind;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
@@ -31,8 +32,7 @@ final class BarycenterSolves {
 
     private final BarycenterProblem problem;
     private final Options options;
-    private final Engines engines;
-    private final long started = System.nanoTime();
+    private final Run run;
     private final Set<String> notes = new LinkedHashSet<>();
     private Optional<Traffic> traffic = Optional.empty();
     private Optional<String> warning = Optional.empty();
@@ -40,7 +40,7 @@ final class BarycenterSolves {
     private BarycenterSolves(BarycenterProblem problem, Options options, Engines engines) {
         this.problem = problem;
         this.options = options;
-        this.engines = engines;
+        run = new Run(options, engines);
     }
 
     static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
@@ -55,8 +55,8 @@ final class BarycenterSolves {
 
     private Barycenter onFreeSupport(Problem star) {
         Job.FREE_BARYCENTER.check(star, options, options.warmStart().isPresent());
-        FreeSupportSolver solver = new FreeSupportSolver(star, problem.coefficients(), this::solveNoting,
-                options.forInnerSolves(), options.deadline(started));
+        FreeSupportSolver solver = new FreeSupportSolver(star, problem.coefficients(), this::transport,
+                options.forInnerSolves(), run.deadline());
         return finish(solver.solve(problem.freePoints(), options.maxIterations(), options.listener()),
                 star.eta().orElse(0));
     }
@@ -66,11 +66,11 @@ final class BarycenterSolves {
         if (problem.kind() != Kind.STAR) {
             Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
         }
-        PreparedProblem given = star.prepare(false);
+        PreparedProblem given = PreparedProblem.of(star, false);
         SupportSpacing spacing = new SupportSpacing(given.instance().points());
         double eta = star.eta().orElseGet(() -> spacing.defaultEta(given.eta()));
         BarycenterResult result = problem.kind() == Kind.STAR ? asStar(star.withEta(eta))
-                : byProjections(eta == given.eta() ? given : star.withEta(eta).prepare(false));
+                : byProjections(eta == given.eta() ? given : PreparedProblem.of(star.withEta(eta), false));
         spacing.lostDetail(eta, problem.kind() == Kind.DEBIASED).ifPresent(notes::add);
         warning.ifPresent(notes::add);
         return finish(result, eta);
@@ -78,8 +78,8 @@ final class BarycenterSolves {
 
     private BarycenterResult asStar(Problem star) {
         Solution solution = solveNoting(star, options);
-        BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0), solution.stop(),
-                solution.marginalError(), solution.transportCost(), solution.iterations(), solution.passes(),
+        BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0),
+                solution.ending(), solution.marginalError(), solution.transportCost(), solution.iterations(), solution.passes(),
                 solution.engine());
         double[][] potentials = solution.enginePotentials();
         judgeSupport(solution.prepared(), result, new SupportPlans(Arrays.copyOfRange(potentials, 1, potentials.length),
@@ -90,16 +90,16 @@ final class BarycenterSolves {
     private BarycenterResult byProjections(PreparedProblem plain) {
         PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
-            WorkloadLimit.check(prepared.instance().part(0, k), options.deviceFor(prepared.instance()));
+            WorkloadLimit.check(prepared.instance().part(0, k), Run.deviceFor(options, prepared.instance()));
         }
-        SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
+        SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         DeviceLog log = new DeviceLog();
         BarycenterSolver.Found found = BarycenterSolver.solve(prepared, problem.coefficients(),
-                problem.kind() == Kind.DEBIASED, options.opener(engines, prepared, controls, log), controls);
+                problem.kind() == Kind.DEBIASED, run.opener(prepared, controls, log), controls);
         notes.addAll(log.notes());
         traffic = log.traffic();
         judgeSupport(prepared, found.result(), found.plans());
-        if (!prepared.instance().isBalanced() && found.result().stop() == Solution.Stop.CONVERGED) {
+        if (!prepared.instance().isBalanced() && found.result().stop() == Stop.CONVERGED) {
             noteAddedMass(prepared.instance(), Arrays.stream(found.result().weights()).sum());
         }
         return found.result();
@@ -122,14 +122,20 @@ final class BarycenterSolves {
         }
     }
 
+    private FreeSupportSolver.Transport transport(Problem part, Options partOptions) {
+        Solution solution = solveNoting(part, partOptions);
+        return new FreeSupportSolver.Transport(solution.ending(), solution.marginalError(), solution.transportCost(),
+                solution.passes(), solution.engine(), solution::potentials, () -> solution.plan().barycentricMap(0, 1));
+    }
+
     private Solution solveNoting(Problem part, Options partOptions) {
-        Solution solution = Greenkhorn.solve(part, partOptions, engines);
+        Solution solution = Greenkhorn.solve(part, partOptions, run.engines());
         notes.addAll(solution.notes());
         solution.traffic().ifPresent(more -> traffic = Optional.of(traffic.map(more::plus).orElse(more)));
         return solution;
     }
 
     private Barycenter finish(BarycenterResult result, double eta) {
-        return new Barycenter(result, eta, (System.nanoTime() - started) * 1e-9, List.copyOf(notes), warning, traffic);
+        return new Barycenter(result, eta, run.seconds(), List.copyOf(notes), warning, traffic);
     }
 }

@@ -7,14 +7,12 @@ import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.exact.DummyPoints;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.exact.ExactSolver;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.BooleanSupplier;
 
 /** Runs a solve at η = 0. The simplex runs on the CPU, so a device that the caller names finds its start. */
 final class ExactSolves {
@@ -25,20 +23,19 @@ final class ExactSolves {
 
     private ExactSolves() {}
 
-    static Solution solve(PreparedProblem prepared, Options options, Engines engines, long started) {
+    static Solution solve(PreparedProblem prepared, Run run) {
+        Options options = run.options();
         Optional<double[][]> given = options.warmStart().map(prepared::inCostUnits);
-        Deadline deadline = options.deadline(started);
         DeviceLog log = new DeviceLog();
-        BooleanSupplier cancelled = () -> deadline.reached().isPresent();
         OptionalDouble partial = OptionalDouble.empty();
         if (prepared.problem().partialMass().isPresent()) {
-            partial = OptionalDouble.of(PartialMass.of(prepared, options.tolerance(), cancelled));
+            partial = OptionalDouble.of(PartialMass.of(prepared, options.tolerance(), run::isOverdue));
         } else {
-            Feasibility.check(prepared, options.tolerance(), cancelled).ifPresent(log::note);
+            Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(log::note);
         }
         Optional<Solution> entropic = options.device().equals(Device.AUTO) || options.device().equals(Device.CPU)
-                ? Optional.empty() : Optional.of(entropicStart(prepared, options, engines));
-        SolveSettings controls = options.controls(prepared.instance().shape(), prepared, started);
+                ? Optional.empty() : Optional.of(entropicStart(prepared, options, run.engines()));
+        SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
             Optional<double[][]> start =
                     entropic.map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);

@@ -10,7 +10,6 @@ import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.Setting;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
-import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
@@ -18,7 +17,6 @@ import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 
 /**
  * Solves entropic optimal transport problems. Solves may run side by side.
@@ -56,27 +54,25 @@ public final class Greenkhorn {
     }
 
     static Solution solve(Problem problem, Options options, Engines engines) {
-        long started = System.nanoTime();
+        Run run = new Run(options, engines);
         PreparedProblem prepared = prepare(problem, options);
         if (prepared.eta() == 0) {
-            return ExactSolves.solve(prepared, options, engines, started);
+            return ExactSolves.solve(prepared, run);
         }
         int[] batch = batch(prepared, options);
         Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
-        SolveSettings controls = options.controls(batch, prepared, started);
+        SolveSettings controls = run.controls(batch, prepared);
         DeviceLog log = new DeviceLog();
-        Deadline deadline = new Deadline(controls.cancelled(), Thread.currentThread(), options.timeLimit(), started);
-        BooleanSupplier cancelled = () -> deadline.reached().isPresent();
         try {
             Outcome outcome;
             if (problem.partialMass().isPresent()) {
                 outcome = PartialSolver.solve(prepared.instance(),
-                        PartialMass.of(prepared, options.tolerance(), cancelled),
-                        options.opener(engines, prepared, controls, log), iterate, controls);
+                        PartialMass.of(prepared, options.tolerance(), run::isOverdue),
+                        run.opener(prepared, controls, log), iterate, controls);
             } else {
-                Feasibility.check(prepared, options.tolerance(), cancelled).ifPresent(log::note);
-                outcome = Solver.solve(prepared.instance(), options.opener(engines, prepared, controls, log), iterate,
+                Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(log::note);
+                outcome = Solver.solve(prepared.instance(), run.opener(prepared, controls, log), iterate,
                         controls);
                 Obstacles.refuseIfOutOfReach(prepared, options, outcome);
             }
@@ -85,7 +81,7 @@ public final class Greenkhorn {
                         + " took plain greedy steps; for speed, leave the batch on auto");
             }
             Solution solution = new Solution(prepared, controls, outcome, log,
-                    engines.forQueries(options.deviceFor(prepared.instance()), options.threads(), log));
+                    engines.forQueries(Run.deviceFor(options, prepared.instance()), options.threads(), log));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
                 throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"
                         + " the negative costs, or scale the weights down");
@@ -120,12 +116,12 @@ public final class Greenkhorn {
         if (exact) {
             Job.EXACT.check(problem, options, options.warmStart().isPresent());
         }
-        PreparedProblem plain = problem.prepare(options.method() == Method.AUTO && !exact);
+        PreparedProblem plain = PreparedProblem.of(problem, options.method() == Method.AUTO && !exact);
         PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost());
         } else if (!options.allowsLarge()) {
-            WorkloadLimit.check(prepared.instance(), options.deviceFor(prepared.instance()));
+            WorkloadLimit.check(prepared.instance(), Run.deviceFor(options, prepared.instance()));
         }
         return prepared;
     }

@@ -1,23 +1,9 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.DecisionLog;
-import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.Workload;
-import dev.greenkhorn.internal.engine.device.DeviceLog;
-import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.problem.LinearSolves;
-import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.problem.UserUnits;
-import dev.greenkhorn.internal.solver.Deadline;
-import dev.greenkhorn.internal.solver.ExpectedWork;
-import dev.greenkhorn.internal.solver.SolveSettings;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** How to solve a problem. Immutable. */
@@ -305,28 +291,16 @@ public final class Options {
         return settings.timeLimit;
     }
 
-    /** What a solver needs of these options. */
-    SolveSettings controls(int[] batch, UserUnits units, long started) {
-        OptionalDouble warmEta = warmStart().stream().mapToDouble(Potentials::eta).filter(eta -> eta > 0).findFirst();
-        return new SolveSettings(this, batch, warmEta, settings.stepsTaken, settings.cancelled, settings.listener,
-                units, started, new DecisionLog(started));
+    BooleanSupplier cancelled() {
+        return settings.cancelled;
     }
 
-    /** The cancellation and the time limit of work that the current thread began at this time. */
-    Deadline deadline(long started) {
-        return new Deadline(settings.cancelled, Thread.currentThread(), timeLimit(), started);
+    long stepsTaken() {
+        return settings.stepsTaken;
     }
 
-    /** Opens the engines of a solve on the chosen device, and records in the log what they do. */
-    Function<Instance, Engine> opener(Engines engines, PreparedProblem prepared, SolveSettings controls,
-            DeviceLog log) {
-        Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), this, controls.batch());
-        Deadline deadline = deadline(controls.started());
-        log.stopWaitingWhen(() -> deadline.reached().isPresent());
-        Device device = deviceFor(prepared.instance());
-        LinearSolves.report(device(), device, prepared.instance(), log::note);
-        return instance -> engines.open(device, settings.singleSolve ? instance.inColdJvm() : instance, threads(),
-                work, log);
+    boolean isForSingleSolve() {
+        return settings.singleSolve;
     }
 
     /** The options of the many solves inside a job that counts and reports its own steps. */
@@ -338,10 +312,8 @@ public final class Options {
         });
     }
 
-    /** The device that solves an instance: the chosen one, unless {@link #keepingLinearSolvesLocal()} applies. */
-    Device deviceFor(Instance instance) {
-        return settings.keepsLinearSolvesLocal && LinearSolves.wouldBeSpread(device(), instance) ? Device.AUTO
-                : device();
+    boolean keepsLinearSolvesLocal() {
+        return settings.keepsLinearSolvesLocal;
     }
 
     boolean allowsLarge() {

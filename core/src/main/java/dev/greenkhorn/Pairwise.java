@@ -6,7 +6,6 @@ import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
-import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseResults;
 import dev.greenkhorn.internal.solver.pairwise.PairwiseTask;
@@ -15,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -34,7 +32,7 @@ public final class Pairwise {
     }
 
     static Pairwise solve(Problem problem, List<Measure> measures, Options options, Engines engines) {
-        long started = System.nanoTime();
+        Run run = new Run(options, engines);
         Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
         if (problem.eta().orElse(1) == 0) {
             Job.EXACT_PAIRWISE.check(problem, options, false);
@@ -46,14 +44,12 @@ public final class Pairwise {
         Map<Integer, String> unfit = new TreeMap<>();
         PairwiseTask task = PairwiseTask.of(problem, measures, labels, options, options.allowsLarge(),
                 Pairwise::solvePair, unfit);
-        Deadline deadline = options.deadline(started);
         PairwiseResults results;
-        BooleanSupplier overdue = () -> deadline.reached().isPresent();
-        try (PairJobs.Runner runner = engines.spread(options.device(), task, overdue)
-                .orElseGet(() -> new LocalJobs(task, options, overdue))) {
-            results = PairwiseResults.solve(labels, unfit, task.isSymmetric(), runner, deadline::reached);
+        try (PairJobs.Runner runner = engines.spread(options.device(), task, run::isOverdue)
+                .orElseGet(() -> new LocalJobs(task, options, run::isOverdue))) {
+            results = PairwiseResults.solve(labels, unfit, task.isSymmetric(), runner, run.deadline()::reached);
         }
-        return new Pairwise(results, task.eta(), (System.nanoTime() - started) * 1e-9);
+        return new Pairwise(results, task.eta(), run.seconds());
     }
 
     static Pairwise ofHistograms(Problem problem, List<Measure> histograms, Options options, Engines engines) {
@@ -75,7 +71,7 @@ public final class Pairwise {
 
     private static PairJobs.Solved solvePair(Problem pair, Options options) {
         Solution solution = Greenkhorn.solve(pair, options);
-        return new PairJobs.Solved(solution.varyingDual(), solution.stop(), solution.marginalError(),
+        return new PairJobs.Solved(solution.varyingDual(), solution.ending(), solution.marginalError(),
                 solution.iterations(), solution.passes(), solution.engine(), solution.traffic().orElse(null));
     }
 
@@ -105,7 +101,7 @@ public final class Pairwise {
      * {@return {@link Stop#CONVERGED} if every solve that is not among the faults converged, or else why one did not}
      */
     public Stop stop() {
-        return results.stop();
+        return Stop.of(results.stop());
     }
 
     /** {@return the largest of the solves' marginal errors} */

@@ -123,7 +123,7 @@ public final class Plan {
         if (requireCount(count) == 0) {
             return List.of();
         }
-        return reader.top(count);
+        return reader.top(count).stream().map(entry -> new Entry(entry.index(), entry.mass())).toList();
     }
 
     /**

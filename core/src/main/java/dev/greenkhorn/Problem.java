@@ -4,7 +4,6 @@ import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.cost.PointCost;
-import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -310,11 +309,6 @@ public final class Problem {
     /** {@return what messages call each marginal: its name, or its number from 1} */
     public List<String> labels() {
         return IntStream.range(0, marginals.size()).mapToObj(k -> marginals.get(k).label(k)).toList();
-    }
-
-    /** As {@link PreparedProblem#of}. */
-    PreparedProblem prepare(boolean anyIterates) {
-        return PreparedProblem.of(this, labels(), anyIterates);
     }
 
     private void requirePoints(String what) {

@@ -42,7 +42,11 @@ public final class Solution {
         /** The caller asked, or interrupted the thread. */
         CANCELLED,
         /** The limit on the time was reached. */
-        TIME_LIMIT
+        TIME_LIMIT;
+
+        static Stop of(dev.greenkhorn.internal.engine.Stop ending) {
+            return valueOf(ending.name());
+        }
     }
 
     private final PreparedProblem prepared;
@@ -73,7 +77,7 @@ public final class Solution {
         this.exact = exact;
         this.prepared = prepared;
         this.options = controls.options();
-        this.work = new QueryWork(prepared.instance(), options.deviceFor(prepared.instance()), options.allowsLarge());
+        this.work = new QueryWork(prepared.instance(), Run.deviceFor(options, prepared.instance()), options.allowsLarge());
         this.batch = controls.batch();
         this.outcome = outcome;
         this.notes = notes;
@@ -84,11 +88,15 @@ public final class Solution {
 
     /** {@return whether {@link #marginalError()} is within the tolerance, and at η = 0 the bounds meet} */
     public boolean converged() {
-        return outcome.stop() == Stop.CONVERGED;
+        return stop() == Stop.CONVERGED;
     }
 
     /** {@return why the solve ended} */
     public Stop stop() {
+        return Stop.of(ending());
+    }
+
+    dev.greenkhorn.internal.engine.Stop ending() {
         return outcome.stop();
     }
 

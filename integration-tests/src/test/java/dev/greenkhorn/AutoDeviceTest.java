@@ -90,11 +90,12 @@ class AutoDeviceTest {
 
     /** Opens the engine that a solve would, and returns its kind. */
     private String choice(Engines engines, Problem problem, Options options) {
-        PreparedProblem prepared = problem.prepare(true);
+        PreparedProblem prepared = PreparedProblem.of(problem, true);
         int[] batch = options.batch().sizes(prepared.instance().shape(), options.method(), true);
         DeviceLog log = new DeviceLog();
-        SolveSettings controls = options.controls(batch, prepared, System.nanoTime());
-        try (Engine engine = options.opener(engines, prepared, controls, log).apply(prepared.instance())) {
+        Run run = new Run(options, engines);
+        SolveSettings controls = run.controls(batch, prepared);
+        try (Engine engine = run.opener(prepared, controls, log).apply(prepared.instance())) {
             String kind = engine.name().split("[ ,]", -1)[0];
             notes = log.notes();
             return kind;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -79,7 +80,7 @@ class AutoSweepTest {
     }
 
     private static double largestCost(Problem problem) {
-        Cost cost = problem.prepare(false).fullCost();
+        Cost cost = PreparedProblem.of(problem, false).fullCost();
         int[] index = new int[cost.shape().length];
         double largest = 0;
         do {

@@ -12,6 +12,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.gpu.OpenClProvider;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -103,7 +104,7 @@ class DeviceQueriesTest {
 
     @Test
     void theEngineOfATreeSumsTheTrafficOfItsEdges() {
-        Instance instance = CHAIN.prepare(false).instance();
+        Instance instance = PreparedProblem.of(CHAIN, false).instance();
         try (Engine engine = engines.open(Device.OPENCL, instance, 1, note -> { })) {
             engine.recompute(new Iterate(instance.shape(), 1));
             assertThat(opened).hasSize(3);

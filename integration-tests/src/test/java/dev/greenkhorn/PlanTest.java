@@ -9,6 +9,7 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -151,7 +152,7 @@ class PlanTest {
         for (long steps : new long[] {2, Long.MAX_VALUE}) {
             RoundedPlan rounded = Greenkhorn.solve(problem.withEta(1e-3), Options.defaults().withMaxIterations(steps))
                     .plan().rounded();
-            Cost cost = problem.prepare(false).fullCost();
+            Cost cost = PreparedProblem.of(problem, false).fullCost();
             double[][] marginals = new double[m][6];
             double total = 0;
             int[] index = new int[m];

@@ -139,7 +139,7 @@ public final class CostTensor {
      *     twice, or a cost is NaN or −∞
      */
     public static CostTensor sparse(int rows, int columns, int[] rowIndices, int[] columnIndices, double[] costs) {
-        return SparseLayouts.ofPairs(rows, columns, rowIndices, columnIndices.clone(), costs.clone()).tensor();
+        return Sparse.tensor(SparseLayouts.ofPairs(rows, columns, rowIndices, columnIndices.clone(), costs.clone()));
     }
 
     /**
@@ -154,7 +154,7 @@ public final class CostTensor {
      *     entries
      */
     public static CostTensor sparseRows(int columns, int[] starts, int[] columnIndices, double[] costs) {
-        return SparseLayouts.ofRows(columns, starts.clone(), columnIndices.clone(), costs.clone()).tensor();
+        return Sparse.tensor(SparseLayouts.ofRows(columns, starts.clone(), columnIndices.clone(), costs.clone()));
     }
 
     /**
@@ -168,7 +168,7 @@ public final class CostTensor {
      * @throws InvalidProblemException as {@link #sparseRows} does
      */
     public static CostTensor sparseColumns(int rows, int[] starts, int[] rowIndices, double[] costs) {
-        return SparseLayouts.ofColumns(rows, starts, rowIndices, costs).tensor();
+        return Sparse.tensor(SparseLayouts.ofColumns(rows, starts, rowIndices, costs));
     }
 
     /**
@@ -256,5 +256,16 @@ public final class CostTensor {
      */
     public void read(long from, int count, double[] into, int at) {
         source.read(from, count, into, at);
+    }
+
+    /** The source of a sparse matrix. */
+    private static final class Sparse extends SparseSource implements Source {
+        private Sparse(SparseSource stored) {
+            super(stored.entries(), stored.columns());
+        }
+
+        static CostTensor tensor(SparseSource stored) {
+            return view(new int[] {stored.entries().rows(), stored.columns()}, new Sparse(stored));
+        }
     }
 }

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.Device;
-import dev.greenkhorn.Solution;
 import dev.greenkhorn.Traffic;
 import java.io.Serializable;
 import java.util.List;
@@ -19,7 +18,7 @@ public interface PairJobs extends Serializable {
      * @param value the dual of its KL objective, less η times the product of the totals
      * @param traffic null if it used no device
      */
-    record Solved(double value, Solution.Stop stop, double error, long iterations, double passes, String engine,
+    record Solved(double value, Stop stop, double error, long iterations, double passes, String engine,
             @Nullable Traffic traffic) implements Found {}
 
     /** The pair was refused, for this reason. */

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -162,7 +163,8 @@ public final class SparseCost implements Cost {
     /** An engine that does not ask for {@link #sparse} sees a whole matrix, with +∞ at the absent pairs. */
     @Override
     public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor) {
-        return ifTensor.apply(DenseCost.of(new SparseSource(rows, shape[1]).tensor(), mayForbid()));
+        return ifTensor.apply(DenseCost.of(CostTensor.view(shape, new SparseSource(rows, shape[1])::read),
+                mayForbid()));
     }
 
     /** It is at least 1, since work is counted in shares of it. */

@@ -1,21 +1,32 @@
 package dev.greenkhorn.internal.geometry;
 
-import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 
 /**
- * The entries of a sparse {@link CostTensor}. Read as a dense matrix, it has +∞ at each pair that is not stored.
- *
- * @param entries the finite entries
- * @param columns the number of columns
+ * The entries of a sparse cost matrix. The API's own subclass is the source of a sparse {@code CostTensor}, which is how
+ * a solve finds the entries again.
  */
-public record SparseSource(EntryList entries, int columns) implements CostTensor.Source {
-    /** The matrix of these entries. */
-    public CostTensor tensor() {
-        return CostTensor.view(new int[] {entries.rows(), columns}, this);
+public class SparseSource {
+    private final EntryList entries;
+    private final int columns;
+
+    /** Takes the finite entries, and the number of columns. */
+    public SparseSource(EntryList entries, int columns) {
+        this.entries = entries;
+        this.columns = columns;
     }
 
-    @Override
+    /** The finite entries. */
+    public EntryList entries() {
+        return entries;
+    }
+
+    /** The number of columns. */
+    public int columns() {
+        return columns;
+    }
+
+    /** Reads it as a dense matrix in row-major order, with +∞ at each pair that is not stored. */
     public void read(long from, int count, double[] into, int at) {
         Arrays.fill(into, at, at + count, Double.POSITIVE_INFINITY);
         for (int done = 0; done < count; ) {

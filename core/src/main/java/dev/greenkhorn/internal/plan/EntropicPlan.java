@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.plan;
 
-import dev.greenkhorn.Plan.Entry;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -57,10 +56,11 @@ public final class EntropicPlan implements PlanReader {
     }
 
     @Override
-    public List<Entry> top(int count) {
+    public List<PlanEntry> top(int count) {
         work.requireScan("Plan.top");
         return peaks().top(count).stream()
-                .map(peak -> new Entry(Arrays.stream(outer(peak.index())).boxed().toList(), Math.exp(peak.value())))
+                .map(peak -> new PlanEntry(Arrays.stream(outer(peak.index())).boxed().toList(),
+                        Math.exp(peak.value())))
                 .filter(entry -> entry.mass() > 0).toList();
     }
 

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
@@ -11,7 +10,7 @@ import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** Derivatives of {@link Solution#klObjective()}. At the optimum the plan's own change adds nothing to them. */
+/** Derivatives of {@code Solution.klObjective()}. At the optimum the plan's own change adds nothing to them. */
 public final class Gradients {
     private final PreparedProblem prepared;
     private final QueryWork work;
@@ -26,7 +25,7 @@ public final class Gradients {
         this.logRatios = logRatios;
     }
 
-    /** As {@link Solution#weightGradient}. */
+    /** As {@code Solution.weightGradient}. */
     public double[] weights(int k) {
         Problem problem = prepared.problem();
         Instance instance = prepared.instance();

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.InvalidProblemException;
-import dev.greenkhorn.Plan;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
@@ -86,9 +85,9 @@ public final class SparsePlan implements PlanReader {
     }
 
     @Override
-    public List<Plan.Entry> top(int count) {
+    public List<PlanEntry> top(int count) {
         return IntStream.range(0, masses.length).boxed().sorted(Comparator.comparingDouble(e -> -masses[e]))
-                .limit(count).map(e -> new Plan.Entry(List.of(points[0][e], points[1][e]), masses[e])).toList();
+                .limit(count).map(e -> new PlanEntry(List.of(points[0][e], points[1][e]), masses[e])).toList();
     }
 
     @Override

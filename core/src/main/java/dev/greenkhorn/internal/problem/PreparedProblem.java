@@ -31,6 +31,11 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     /** The default η, as a share of a typical cost above the smallest. */
     private static final double DEFAULT_SHARE = 0.05;
 
+    /** Checks and prepares a problem, under its own labels. */
+    public static PreparedProblem of(Problem problem, boolean anyIterates) {
+        return of(problem, problem.labels(), anyIterates);
+    }
+
     /**
      * Checks and prepares a problem.
      *

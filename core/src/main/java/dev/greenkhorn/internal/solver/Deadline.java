@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.solver;
 
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Options;
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import java.util.Optional;

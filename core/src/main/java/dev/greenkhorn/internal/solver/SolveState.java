@@ -1,12 +1,12 @@
 package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import java.util.Optional;
 

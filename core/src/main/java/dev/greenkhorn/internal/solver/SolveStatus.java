@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.solver;
 
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 
 /** Where a solve stands: it has stopped for good, or it is unfinished for one of three reasons. */
 public sealed interface SolveStatus {

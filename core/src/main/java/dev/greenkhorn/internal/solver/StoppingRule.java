@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.solver;
 
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 

@@ -2,10 +2,10 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;

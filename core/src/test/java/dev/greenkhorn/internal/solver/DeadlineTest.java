@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.solver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 import java.time.Duration;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;

@@ -1,9 +1,9 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;
 import dev.greenkhorn.internal.solver.SolveState;

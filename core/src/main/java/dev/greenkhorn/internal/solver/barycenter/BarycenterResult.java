@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
 import dev.greenkhorn.Measure;
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 
 /**
  * A barycenter, and how its solve went.

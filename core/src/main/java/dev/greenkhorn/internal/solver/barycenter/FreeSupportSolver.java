@@ -2,10 +2,10 @@ package dev.greenkhorn.internal.solver.barycenter;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
+import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.Solution;
-import dev.greenkhorn.Solution.Stop;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import dev.greenkhorn.internal.solver.Deadline;
 import java.time.Duration;
@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -29,17 +30,25 @@ public final class FreeSupportSolver {
     /** A move of this share of the largest coordinate is only rounding. */
     private static final double ROUNDING = 1e-14;
 
+    /**
+     * One ordinary solve from the points to a measure.
+     *
+     * @param map gives the barycentric map of its plan
+     */
+    public record Transport(Stop stop, double marginalError, double transportCost, double passes, String engine,
+            Supplier<Potentials> potentials, Supplier<double[][]> map) {}
+
     /** The solves from some points to each measure. */
-    private record Round(double[][] points, List<Solution> solves) {
+    private record Round(double[][] points, List<Transport> solves) {
         Stop stop() {
-            return solves.stream().map(Solution::stop).max(Comparator.naturalOrder()).orElseThrow();
+            return solves.stream().map(Transport::stop).max(Comparator.naturalOrder()).orElseThrow();
         }
     }
 
     private final List<Measure> measures = new ArrayList<>();
     private final double[] coefficients;
     private final double eta;
-    private final BiFunction<Problem, Options, Solution> solver;
+    private final BiFunction<Problem, Options, Transport> solver;
     private final Options inner;
     private final Deadline deadline;
     private final double mass;
@@ -53,7 +62,7 @@ public final class FreeSupportSolver {
      *
      * @param inner the options of each solve
      */
-    public FreeSupportSolver(Problem star, double[] coefficients, BiFunction<Problem, Options, Solution> solver,
+    public FreeSupportSolver(Problem star, double[] coefficients, BiFunction<Problem, Options, Transport> solver,
             Options inner, Deadline deadline) {
         this.coefficients = coefficients;
         this.solver = solver;
@@ -122,14 +131,14 @@ public final class FreeSupportSolver {
     }
 
     private static boolean isInterrupted(Round round) {
-        return round.solves().stream().anyMatch(solve -> !solve.converged() && solve.stop() != Stop.STALLED);
+        return round.solves().stream().anyMatch(solve -> solve.stop() != Stop.CONVERGED && solve.stop() != Stop.STALLED);
     }
 
-    private Round round(double[][] points, List<Solution> earlier) {
+    private Round round(double[][] points, List<Transport> earlier) {
         Measure support = Measure.uniform(points).named("the support");
-        List<Solution> solves = new ArrayList<>();
+        List<Transport> solves = new ArrayList<>();
         for (int k = 0; k < measures.size(); k++) {
-            Options options = earlier.isEmpty() ? inner : inner.withWarmStart(earlier.get(k).potentials());
+            Options options = earlier.isEmpty() ? inner : inner.withWarmStart(earlier.get(k).potentials().get());
             if (deadline.timeLimit().isPresent()) {
                 Duration left = deadline.timeLimit().get().minusNanos(System.nanoTime() - deadline.started());
                 options = options.withTimeLimit(left.isNegative() ? Duration.ZERO : left);
@@ -144,7 +153,7 @@ public final class FreeSupportSolver {
     private double[][] means(Round round) {
         double[][] means = new double[round.points().length][round.points()[0].length];
         for (int k = 0; k < coefficients.length; k++) {
-            double[][] mapped = round.solves().get(k).plan().barycentricMap(0, 1);
+            double[][] mapped = round.solves().get(k).map().get();
             for (int j = 0; j < means.length; j++) {
                 for (int d = 0; d < means[j].length; d++) {
                     means[j][d] += coefficients[k] * mapped[j][d];
@@ -175,7 +184,7 @@ public final class FreeSupportSolver {
     }
 
     private static double marginalError(Round round) {
-        return round.solves().stream().mapToDouble(Solution::marginalError).max().orElseThrow();
+        return round.solves().stream().mapToDouble(Transport::marginalError).max().orElseThrow();
     }
 
     private double seconds() {

@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.sparse.RowReader;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;

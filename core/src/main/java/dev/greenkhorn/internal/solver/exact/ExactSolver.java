@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver.exact;
 
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.Tuples;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver.greedy;
 
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.SelectedBatch;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.solver.pairwise;
 
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.engine.Stop;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;

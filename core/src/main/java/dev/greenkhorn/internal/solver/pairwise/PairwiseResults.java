@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.solver.pairwise;
 
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.engine.Stop;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

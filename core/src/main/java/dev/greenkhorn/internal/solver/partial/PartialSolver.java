@@ -2,10 +2,10 @@ package dev.greenkhorn.internal.solver.partial;
 
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Progress;
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;

@@ -3,8 +3,8 @@ package dev.greenkhorn.internal.solver.greedy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.greenkhorn.Options;
-import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.Fixtures;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;

@@ -1,0 +1,79 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.internal.engine.DecisionLog;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.LinearSolves;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.UserUnits;
+import dev.greenkhorn.internal.solver.Deadline;
+import dev.greenkhorn.internal.solver.ExpectedWork;
+import dev.greenkhorn.internal.solver.SolveSettings;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+
+/** One call of the API. It turns the caller's options into what the solvers and the engines need. */
+final class Run {
+    private final Options options;
+    private final Engines engines;
+    private final long started = System.nanoTime();
+    private final Deadline deadline;
+    private final DecisionLog decisions = new DecisionLog(started);
+
+    /** Starts the clock. Interrupting the current thread cancels the run. */
+    Run(Options options, Engines engines) {
+        this.options = options;
+        this.engines = engines;
+        deadline = new Deadline(options.cancelled(), Thread.currentThread(), options.timeLimit(), started);
+    }
+
+    Options options() {
+        return options;
+    }
+
+    Engines engines() {
+        return engines;
+    }
+
+    /** The cancellation and the time limit. */
+    Deadline deadline() {
+        return deadline;
+    }
+
+    /** Whether the run has been cancelled, or is out of time. */
+    boolean isOverdue() {
+        return deadline.reached().isPresent();
+    }
+
+    /** The time since the run began. */
+    double seconds() {
+        return (System.nanoTime() - started) * 1e-9;
+    }
+
+    /** What a solver needs of the options. */
+    SolveSettings controls(int[] batch, UserUnits units) {
+        OptionalDouble warmEta =
+                options.warmStart().stream().mapToDouble(Potentials::eta).filter(eta -> eta > 0).findFirst();
+        return new SolveSettings(options, batch, warmEta, options.stepsTaken(), options.cancelled(),
+                options.listener().orElse(null), units, started, decisions);
+    }
+
+    /** Opens the engines of a solve on the chosen device, and records in the log what they do. */
+    Function<Instance, Engine> opener(PreparedProblem prepared, SolveSettings controls, DeviceLog log) {
+        Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), options, controls.batch());
+        log.stopWaitingWhen(this::isOverdue);
+        Device device = deviceFor(options, prepared.instance());
+        LinearSolves.report(options.device(), device, prepared.instance(), log::note);
+        return instance -> engines.open(device, options.isForSingleSolve() ? instance.inColdJvm() : instance,
+                options.threads(), work, log);
+    }
+
+    /** The device that solves an instance: the chosen one, unless {@link Options#keepingLinearSolvesLocal} applies. */
+    static Device deviceFor(Options options, Instance instance) {
+        return options.keepsLinearSolvesLocal() && LinearSolves.wouldBeSpread(options.device(), instance) ? Device.AUTO
+                : options.device();
+    }
+}
