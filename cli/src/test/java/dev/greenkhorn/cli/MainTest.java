@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.Options;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.Json;
 import dev.greenkhorn.cli.report.TimeEstimate;
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.formats.output.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -2,7 +2,7 @@ package dev.greenkhorn.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.greenkhorn.cli.report.LabelCells;
+import dev.greenkhorn.internal.formats.output.LabelCells;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

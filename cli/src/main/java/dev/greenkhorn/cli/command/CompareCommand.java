@@ -13,13 +13,14 @@ import dev.greenkhorn.cli.option.OutputFlags;
 import dev.greenkhorn.cli.option.ProblemFiles;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.Json;
+import dev.greenkhorn.cli.report.FlagNames;
 import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.PointNames;
-import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.output.Json;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.pictures.Curves;
 import dev.greenkhorn.internal.pictures.Picture;
 import java.io.IOException;
@@ -153,7 +154,7 @@ public final class CompareCommand implements Subcommand {
             json.writeStartObject();
             json.writeStringField("method", TextReport.word(result.variant().method()));
             json.writeStringField("batch", result.variant().batch().toString());
-            RunSummary.of(result.solution()).rewordingNotes(labelled).fields(json);
+            RunSummary.of(result.solution()).rewordingNotes(labelled).fields(json, FlagNames::reword);
             Json.number(json, "transport_cost", result.solution().transportCost());
             json.writeEndObject();
         }

@@ -8,14 +8,15 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.option.InputFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.Json;
-import dev.greenkhorn.cli.report.PointTables;
+import dev.greenkhorn.cli.report.FlagNames;
 import dev.greenkhorn.cli.report.ProgressDisplay;
-import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.output.Json;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.formats.output.PointTables;
+import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -64,7 +65,7 @@ public final class DivergenceCommand implements Subcommand {
             RunSummary summary = RunSummary.of(divergence.solutions());
             Json.Fields fields = json -> {
                 Json.number(json, "divergence", divergence.value());
-                summary.fields(json);
+                summary.fields(json, FlagNames::reword);
             };
             flags.output.print(fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);

@@ -8,13 +8,14 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Pairwise;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.Json;
-import dev.greenkhorn.cli.report.LabelCells;
+import dev.greenkhorn.cli.report.FlagNames;
 import dev.greenkhorn.cli.report.ProgressDisplay;
-import dev.greenkhorn.cli.report.RunSummary;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.output.Json;
+import dev.greenkhorn.internal.formats.output.LabelCells;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -119,7 +120,7 @@ public final class PairwiseCommand implements Subcommand {
 
     private static void fields(RunSummary summary, PairwiseInputs given, double[][] matrix, JsonGenerator json)
             throws IOException {
-        summary.fields(json);
+        summary.fields(json, FlagNames::reword);
         json.writeFieldName("names");
         json.writeArray(given.names.toArray(String[]::new), 0, given.names.size());
         json.writeArrayFieldStart("divergences");
@@ -131,6 +132,6 @@ public final class PairwiseCommand implements Subcommand {
             json.writeEndArray();
         }
         json.writeEndArray();
-        Json.messages(json, "faults", given.faults);
+        Json.messages(json, "faults", given.faults, FlagNames::reword);
     }
 }

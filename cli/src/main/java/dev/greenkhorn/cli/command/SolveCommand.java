@@ -12,16 +12,18 @@ import dev.greenkhorn.cli.option.ProblemFiles;
 import dev.greenkhorn.cli.option.ResumeFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
+import dev.greenkhorn.cli.report.FlagNames;
 import dev.greenkhorn.cli.report.HeapTrimmer;
 import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.PointNames;
 import dev.greenkhorn.cli.report.ProgressDisplay;
-import dev.greenkhorn.cli.report.RunSummary;
-import dev.greenkhorn.cli.report.SolutionReport;
+import dev.greenkhorn.cli.report.SolutionText;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.formats.output.RunSummary;
+import dev.greenkhorn.internal.formats.output.SolutionReport;
 import dev.greenkhorn.internal.pictures.PlanPicture;
 import java.io.PrintWriter;
 import java.util.Optional;
@@ -75,13 +77,14 @@ public final class SolveCommand implements Subcommand {
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
             UnaryOperator<String> labelled = PointNames.inText(problem, inputs);
             RunSummary summary = RunSummary.of(solution).rewordingNotes(labelled);
-            SolutionReport result = new SolutionReport(solution, summary, rounded);
+            SolutionReport result = new SolutionReport(solution, summary, rounded, FlagNames::reword);
             output.print(result::fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
-                result.summarise(problem, options.method(), out);
+                SolutionText.summarise(problem, solution, result, options.method(), out);
             }, out);
             if (files != null) {
-                String leftOut = result.stage(problem, planFlags.entries(problem, inputs), inputs, files)
+                String leftOut = SolutionText.leftOut(solution, result,
+                        result.stage(problem, planFlags.entries(problem, inputs), inputs::labels, files))
                         + (result.overflows() ? "" : planFlags.stage(problem, solution, rounded, files));
                 files.stage("trace.csv", trace::writeCsv);
                 if (!noPictures) {

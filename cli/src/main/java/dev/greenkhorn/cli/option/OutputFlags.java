@@ -1,10 +1,9 @@
 package dev.greenkhorn.cli.option;
 
 import dev.greenkhorn.InvalidProblemException;
-import dev.greenkhorn.cli.report.Json;
-import dev.greenkhorn.cli.report.SolutionReport;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.output.Json;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -50,14 +49,7 @@ public final class OutputFlags {
 
     /** Adds result.json to the staged files, and gives them all their names. */
     public void commit(OutputFolder files, Json.Fields fields, String remark, PrintWriter out, PrintWriter err) {
-        // The folder may also hold files of an earlier run, which are not ours to remove.
-        String[] names = files.staged().toArray(String[]::new);
-        files.stage("result.json", text -> text.write(Json.object(object -> {
-            object.writeNumberField("format_version", SolutionReport.FORMAT_VERSION);
-            fields.writeTo(object);
-            object.writeFieldName("files");
-            object.writeArray(names, 0, names.length);
-        }) + "\n"));
+        files.stageResult(fields);
         String written = files.commit().stream().map(name -> name.replaceFirst("_\\d+\\.", "_*.")).distinct()
                 .collect(Collectors.joining(", "));
         (json ? err : out).println(TextReport.line("wrote", folder + ": " + written + remark));

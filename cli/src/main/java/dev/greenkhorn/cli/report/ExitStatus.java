@@ -5,6 +5,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.PrintWriter;
 import java.util.Optional;
 import java.util.function.UnaryOperator;

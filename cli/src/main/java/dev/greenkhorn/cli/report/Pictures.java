@@ -2,6 +2,7 @@ package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.Trace;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.pictures.Curves;
 import dev.greenkhorn.internal.pictures.Picture;
 import java.awt.AWTError;

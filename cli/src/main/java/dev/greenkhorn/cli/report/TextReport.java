@@ -1,6 +1,7 @@
 package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.Options;
+import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;

@@ -31,6 +31,8 @@ public final class OutputFolder implements AutoCloseable {
         void writeTo(OutputStream out) throws IOException;
     }
 
+    private static final int FORMAT_VERSION = 1;
+
     private final Path folder;
     private final List<String> staged = new ArrayList<>();
 
@@ -74,14 +76,20 @@ public final class OutputFolder implements AutoCloseable {
         }
     }
 
-    /** The names of the files that await {@link #commit}. */
-    public List<String> staged() {
-        return List.copyOf(staged);
+    /** Stages result.json. It comes last, and lists the other files, as the folder may hold an earlier run's too. */
+    public void stageResult(Json.Fields fields) {
+        String[] names = staged.toArray(String[]::new);
+        stage("result.json", text -> text.write(Json.object(object -> {
+            object.writeNumberField("format_version", FORMAT_VERSION);
+            fields.writeTo(object);
+            object.writeFieldName("files");
+            object.writeArray(names, 0, names.length);
+        }) + "\n"));
     }
 
     /** Gives each staged file its name, atomically and in the order of staging, and returns the names. */
     public List<String> commit() {
-        List<String> names = staged();
+        List<String> names = List.copyOf(staged);
         for (String name : staged) {
             try {
                 Files.move(temporary(name), folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);

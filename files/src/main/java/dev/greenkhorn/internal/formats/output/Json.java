@@ -1,4 +1,4 @@
-package dev.greenkhorn.cli.report;
+package dev.greenkhorn.internal.formats.output;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Writes JSON objects. They are ASCII, so that they are right under any locale's encoding. */
 public final class Json {
@@ -28,11 +29,12 @@ public final class Json {
         return text.toString();
     }
 
-    /** An array of the library's messages, with flags in place of the Java calls that they name. */
-    public static void messages(JsonGenerator json, String name, List<String> messages) throws IOException {
+    /** An array of the library's messages, in the wording of the front end that writes them. */
+    public static void messages(JsonGenerator json, String name, List<String> messages, UnaryOperator<String> wording)
+            throws IOException {
         json.writeArrayFieldStart(name);
         for (String message : messages) {
-            json.writeString(FlagNames.reword(message));
+            json.writeString(wording.apply(message));
         }
         json.writeEndArray();
     }

@@ -1,7 +1,6 @@
-package dev.greenkhorn.cli.report;
+package dev.greenkhorn.internal.formats.output;
 
 import dev.greenkhorn.internal.formats.Labels;
-import dev.greenkhorn.internal.formats.output.OutputFolder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;

@@ -1,15 +1,15 @@
-package dev.greenkhorn.cli.report;
+package dev.greenkhorn.internal.formats.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Guarantee;
 import java.io.IOException;
-import java.io.PrintWriter;
+import java.util.function.UnaryOperator;
 
-/** A {@link Guarantee} as JSON and for a reader. */
+/** A {@link Guarantee} as JSON. */
 final class GuaranteeReport {
     private GuaranteeReport() {}
 
-    static void fields(Guarantee guarantee, JsonGenerator json) throws IOException {
+    static void fields(Guarantee guarantee, JsonGenerator json, UnaryOperator<String> wording) throws IOException {
         json.writeObjectFieldStart("guarantee");
         Json.number(json, "cost_norm", guarantee.costNorm().orElse(Double.NaN));
         json.writeArrayFieldStart("rates");
@@ -29,19 +29,7 @@ final class GuaranteeReport {
             json.writeEndObject();
         }
         json.writeEndArray();
-        Json.messages(json, "unmet", guarantee.unmet());
+        Json.messages(json, "unmet", guarantee.unmet(), wording);
         json.writeEndObject();
-    }
-
-    static void summarise(Guarantee guarantee, PrintWriter out) {
-        guarantee.rates().forEach(rate -> out.println(TextReport.line("proven rate", "1 - exp("
-                + TextReport.figure(rate.logGap(), 4) + ") a " + (rate.steps() == 1 ? "step" : "cycle") + ", by ("
-                + rate.equation() + ")")));
-        guarantee.stepBounds().forEach(bound -> out.println(
-                TextReport.line("proven steps", "at most " + TextReport.figure(bound.steps(), 10) + ", by ("
-                        + bound.equation() + ")")));
-        if (guarantee.rates().isEmpty()) {
-            guarantee.unmet().forEach(reason -> out.println(TextReport.line("no bound", FlagNames.reword(reason))));
-        }
     }
 }

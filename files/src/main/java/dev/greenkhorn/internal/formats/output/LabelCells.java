@@ -1,4 +1,4 @@
-package dev.greenkhorn.cli.report;
+package dev.greenkhorn.internal.formats.output;
 
 import dev.greenkhorn.internal.formats.Labels;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package dev.greenkhorn.cli.report;
+package dev.greenkhorn.internal.formats.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Barycenter;
@@ -8,6 +8,7 @@ import dev.greenkhorn.Traffic;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
@@ -46,20 +47,20 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
                 notes.stream().filter(other -> !other.equals(note)).toList(), traffic);
     }
 
-    boolean converged() {
+    public boolean converged() {
         return stop == Stop.CONVERGED;
     }
 
-    public void fields(JsonGenerator json) throws IOException {
+    public void fields(JsonGenerator json, UnaryOperator<String> wording) throws IOException {
         json.writeBooleanField("converged", converged());
-        json.writeStringField("stop", TextReport.word(stop));
+        json.writeStringField("stop", stop.name().toLowerCase(Locale.ROOT));
         Json.number(json, "marginal_error", error);
         Json.number(json, "eta", eta);
         json.writeNumberField("iterations", iterations);
         Json.number(json, "passes", passes);
         Json.number(json, "seconds", seconds);
         json.writeStringField("engine", engine);
-        Json.messages(json, "notes", notes);
+        Json.messages(json, "notes", notes, wording);
         if (traffic.isEmpty()) {
             json.writeNullField("traffic");
         } else {

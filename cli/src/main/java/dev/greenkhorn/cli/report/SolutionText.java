@@ -1,0 +1,56 @@
+package dev.greenkhorn.cli.report;
+
+import dev.greenkhorn.Guarantee;
+import dev.greenkhorn.Method;
+import dev.greenkhorn.Plan;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.Solution;
+import dev.greenkhorn.internal.formats.output.SolutionReport;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Optional;
+
+/** A solution for a reader. */
+public final class SolutionText {
+    private SolutionText() {}
+
+    /** Says what plan.csv leaves out, given its entries. */
+    public static String leftOut(Solution solution, SolutionReport report, Optional<List<Plan.Entry>> listed) {
+        if (report.overflows()) {
+            return " (the plan overflows, so nothing was read off it)";
+        }
+        return listed.map(entries -> " (plan.csv has the largest " + entries.size() + " entries; mass left out "
+                        + TextReport.figure(solution.plan().massOutside(entries), 3) + " of "
+                        + TextReport.figure(solution.mass(), 6) + ")")
+                .orElse(" (no plan.csv, which is far slower to find than the solve; --top COUNT asks for it)");
+    }
+
+    public static void summarise(Problem problem, Solution solution, SolutionReport report, Method method,
+            PrintWriter out) {
+        if (problem.tensor().isEmpty()) {
+            out.println(TextReport.line("cost", problem.pointCost()
+                    + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
+        }
+        out.println(TextReport.line("transport cost", TextReport.figure(solution.transportCost(), 7)));
+        out.println(TextReport.line("objective", TextReport.figure(solution.objective(), 7)));
+        out.println(TextReport.line("KL objective", TextReport.figure(solution.klObjective(), 7)));
+        out.println(TextReport.line("mass", TextReport.figure(solution.mass(), 6)));
+        if (method != Method.AUTO) {
+            summarise(report.guarantee(), out);
+        }
+        report.rounded().ifPresent(plan -> out.println(TextReport.line("without entropy", "the optimum is between "
+                + TextReport.figure(plan.lowerBound(), 7) + " and " + TextReport.figure(plan.upperBound(), 7))));
+    }
+
+    private static void summarise(Guarantee guarantee, PrintWriter out) {
+        guarantee.rates().forEach(rate -> out.println(TextReport.line("proven rate", "1 - exp("
+                + TextReport.figure(rate.logGap(), 4) + ") a " + (rate.steps() == 1 ? "step" : "cycle") + ", by ("
+                + rate.equation() + ")")));
+        guarantee.stepBounds().forEach(bound -> out.println(
+                TextReport.line("proven steps", "at most " + TextReport.figure(bound.steps(), 10) + ", by ("
+                        + bound.equation() + ")")));
+        if (guarantee.rates().isEmpty()) {
+            guarantee.unmet().forEach(reason -> out.println(TextReport.line("no bound", FlagNames.reword(reason))));
+        }
+    }
+}
