@@ -47,7 +47,7 @@ jvm_flags() {
     # NamedClassesTest checks that the classes and methods named here exist.
     flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
     local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
-    for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPanels,VectorPolynomials,VectorPowers,VectorTiles}::\* \
+    for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPolynomials,VectorPowers}::\* \
         "$cpu".product.VectorTiles::\*; do
         flags+=("$command=BackgroundCompilation,$name,false" "$command=CompileThresholdScaling,$name,0.1"
             "$command=dontinline,$name")

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.cpu.matrix;
 
+import dev.greenkhorn.internal.cpu.product.DistanceProduct;
 import dev.greenkhorn.internal.cpu.simd.CostLoops;
-import dev.greenkhorn.internal.cpu.simd.DistanceProduct;
 import dev.greenkhorn.internal.cpu.simd.PaddedCloud;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;

@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.cpu.product;
 
 import java.util.Objects;
 
-/** A matrix in the caller's arrays: one flat array, or an array for each row. It copies nothing, and needs no padding. */
+/** A matrix in the caller's arrays: one flat array, or an array for each row. It needs no padding. */
 public final class MatrixView {
     private final double[][] arrays;
     /** Line l starts at arrays[first + l·arrayStep][offset + l·stride]. A line is a row, unless transposed. */

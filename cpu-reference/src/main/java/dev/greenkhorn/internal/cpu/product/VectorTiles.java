@@ -7,8 +7,9 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The inner loops of {@link MatrixProduct}, which keep a tile of sums in registers. A tile is two vectors wide. It is
- * eight rows high with the 32 registers of AVX-512, and four with the 16 of AVX2, where a taller one would spill.
+ * The inner loops of {@link MatrixProduct} and {@link DistanceProduct}. A product keeps a tile of sums in registers,
+ * two vectors wide. It is eight rows high with the 32 registers of AVX-512, and four with the 16 of AVX2, where a
+ * taller one would spill.
  */
 final class VectorTiles {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() * 2 > VectorOps.PAD
@@ -45,6 +46,37 @@ final class VectorTiles {
                 high.intoArray(out, at + STEP);
             }
         }
+    }
+
+    /**
+     * Replaces products x·y by ‖x‖² + ‖y‖² − 2x·y, from a column on. It stops at a panel in which a distance has
+     * overflowed, or is not above this share of its two norms, and returns the column at which it stopped.
+     */
+    static int distances(double norm, double[] norms, int from, double share, double[] out, int at) {
+        for (int j = from; j < norms.length; j += STEP) {
+            DoubleVector sum = DoubleVector.fromArray(SPECIES, norms, j).add(norm);
+            DoubleVector distance = DoubleVector.fromArray(SPECIES, out, at + j).mul(-2).add(sum);
+            distance.intoArray(out, at + j);
+            if (!sum.mul(share).lt(distance).allTrue()) {
+                return j / WIDTH * WIDTH;
+            }
+        }
+        return norms.length;
+    }
+
+    /** Writes the distances from a point to those of a panel as Σ (x − y)², which does not cancel. */
+    static void squares(double[] x, double[] panel, double[] out, int at) {
+        DoubleVector s0 = DoubleVector.zero(SPECIES);
+        DoubleVector s1 = s0;
+        for (int k = 0; k < x.length; k++) {
+            DoubleVector own = DoubleVector.broadcast(SPECIES, x[k]);
+            DoubleVector low = DoubleVector.fromArray(SPECIES, panel, k * WIDTH).sub(own);
+            DoubleVector high = DoubleVector.fromArray(SPECIES, panel, k * WIDTH + STEP).sub(own);
+            s0 = low.fma(low, s0);
+            s1 = high.fma(high, s1);
+        }
+        s0.intoArray(out, at);
+        s1.intoArray(out, at + STEP);
     }
 
     private static void fourRows(double[] left, int from, int depth, double[] panel, int start, double[] tile, int at) {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.cpu.tensor;
 
-import dev.greenkhorn.internal.cpu.simd.PanelMatrix;
+import dev.greenkhorn.internal.cpu.product.MatrixView;
+import dev.greenkhorn.internal.cpu.product.PackedMatrix;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -24,15 +25,15 @@ public final class KernelFactors {
     final Side left;
     final Side right;
     /** K, and its transpose. */
-    final PanelMatrix kernel;
-    final PanelMatrix transposed;
+    final PackedMatrix kernel;
+    final PackedMatrix transposed;
     /** The log scales in base 2, by outer axis. */
     final double[][] outerExponents;
     /** Turns a cost into an exponent. */
     double scale = Double.NaN;
 
     private final CostLines between;
-    private @Nullable PanelMatrix weighted;
+    private @Nullable PackedMatrix weighted;
 
     public KernelFactors(PairCosts pairs, AxisSplit split, VectorOps ops) {
         this.split = split;
@@ -42,8 +43,8 @@ public final class KernelFactors {
         int[] axes = split.left().inner;
         between = new PairLines(pairs, new LineLayout(pairs.shape(), axes[0], Arrays.copyOfRange(axes, 1, axes.length),
                 split.right().inner), false, ops);
-        kernel = new PanelMatrix(left.size, right.size, ops);
-        transposed = new PanelMatrix(right.size, left.size, ops);
+        kernel = new PackedMatrix(left.size, right.least.length, ops);
+        transposed = new PackedMatrix(right.size, left.least.length, ops);
         outerExponents = Tuples.zeros(pairs.shape());
         findLeast();
     }
@@ -77,8 +78,8 @@ public final class KernelFactors {
             scale = VectorOps.LOG2_E / eta;
             weighted = null;
             kernelRows(false, (row, a) -> {
-                kernel.setRow(a, row);
-                transposed.setColumn(a, row);
+                kernel.set(a, 0, row);
+                transposed.set(0, a, row.transposed());
             });
         }
         left.load(logScales, scale);
@@ -91,11 +92,11 @@ public final class KernelFactors {
     }
 
     /** K times the cost that remains in it, in units of the exponent so that nothing overflows. Made on first use. */
-    synchronized PanelMatrix weighted() {
-        PanelMatrix found = weighted;
+    synchronized PackedMatrix weighted() {
+        PackedMatrix found = weighted;
         if (found == null) {
-            PanelMatrix made = new PanelMatrix(left.size, right.size, ops);
-            kernelRows(true, (row, a) -> made.setRow(a, row));
+            PackedMatrix made = new PackedMatrix(left.size, right.least.length, ops);
+            kernelRows(true, (row, a) -> made.set(a, 0, row));
             weighted = made;
             return made;
         }
@@ -129,7 +130,7 @@ public final class KernelFactors {
         }
     }
 
-    private void kernelRows(boolean timesCost, ObjIntConsumer<double[]> action) {
+    private void kernelRows(boolean timesCost, ObjIntConsumer<MatrixView> action) {
         double[] rest = new double[right.least.length];
         double[] row = new double[rest.length];
         double[] none = new double[rest.length];
@@ -143,7 +144,7 @@ public final class KernelFactors {
             for (int b = 0; timesCost && b < right.size; b++) {
                 row[b] = row[b] == 0 ? 0 : row[b] * (scale * rest[b]);
             }
-            action.accept(row, a);
+            action.accept(MatrixView.of(row, 1, right.size), a);
         });
     }
 

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.cpu.tensor;
 
-import dev.greenkhorn.internal.cpu.simd.PanelMatrix;
+import dev.greenkhorn.internal.cpu.product.MatrixProduct;
+import dev.greenkhorn.internal.cpu.product.MatrixView;
+import dev.greenkhorn.internal.cpu.product.PackedMatrix;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
 import java.util.Arrays;
@@ -14,6 +16,7 @@ final class ProductSlices {
     private final double entries;
     private final Half left;
     private final Half right;
+    private final MatrixProduct product = new MatrixProduct();
     private final int[] index;
     private final double[] laneSums = new double[VectorOps.PAD];
     /** By slice: the base-2 logarithm of a bound on its entries, and its sums in units of that bound times UNIT. */
@@ -24,9 +27,9 @@ final class ProductSlices {
     private final double[] costs = new double[Sweep.BLOCK];
     private final double[][] outerSums;
     /** By sheet that awaits a product: its slice, its index, and the cost that all its entries share. */
-    private final int[] owners = new int[PanelMatrix.ROWS];
+    private final int[] owners = new int[MatrixProduct.TILE_ROWS];
     private final int[][] places;
-    private final double[] constants = new double[PanelMatrix.ROWS];
+    private final double[] constants = new double[MatrixProduct.TILE_ROWS];
     private int waiting;
 
     ProductSlices(KernelFactors factors) {
@@ -36,7 +39,7 @@ final class ProductSlices {
         left = new Half(factors.left);
         right = new Half(factors.right);
         index = new int[layout.shape.length];
-        places = new int[PanelMatrix.ROWS][index.length];
+        places = new int[MatrixProduct.TILE_ROWS][index.length];
         Arrays.setAll(outer, r -> outerZeros());
         outerSums = outerZeros();
     }
@@ -133,14 +136,14 @@ final class ProductSlices {
         constants[waiting] = left.reader.constant();
         System.arraycopy(index, 0, places[waiting], 0, index.length);
         waiting++;
-        if (waiting == PanelMatrix.ROWS) {
+        if (waiting == MatrixProduct.TILE_ROWS) {
             multiply(withCost);
         }
     }
 
     private void multiply(boolean withCost) {
-        factors.kernel.multiply(left.rows, waiting, right.products);
-        factors.transposed.multiply(right.rows, waiting, left.products);
+        left.multiply(factors.kernel, right);
+        right.multiply(factors.transposed, left);
         for (int s = 0; s < waiting; s++) {
             int r = owners[s];
             left.collect(s, left.slices[r]);
@@ -154,7 +157,7 @@ final class ProductSlices {
             }
         }
         if (withCost) {
-            factors.weighted().multiply(left.rows, waiting, right.products);
+            left.multiply(factors.weighted(), right);
             double[] unused = new double[factors.right.size];
             for (int s = 0; s < waiting; s++) {
                 costs[owners[s]] += right.collect(s, unused) * UNIT / factors.scale;
@@ -180,9 +183,9 @@ final class ProductSlices {
         Half(KernelFactors.Side side) {
             this.side = side;
             reader = side.lines.reader();
-            rows = new double[PanelMatrix.ROWS][side.least.length];
-            lines = new double[PanelMatrix.ROWS][side.size];
-            products = new double[PanelMatrix.ROWS][side.least.length];
+            rows = new double[MatrixProduct.TILE_ROWS][side.least.length];
+            lines = new double[MatrixProduct.TILE_ROWS][side.size];
+            products = new double[MatrixProduct.TILE_ROWS][side.least.length];
             slices = new double[Sweep.BLOCK][side.size];
             sums = new double[side.size];
         }
@@ -200,13 +203,19 @@ final class ProductSlices {
             }
         }
 
+        /** Writes the waiting factors times a kernel to the other side's products. */
+        void multiply(PackedMatrix kernel, Half other) {
+            product.multiply(MatrixView.of(rows, waiting, side.size), kernel,
+                    MatrixView.of(other.products, waiting, kernel.columns()));
+        }
+
         /** Adds sheet s's marginal to an array, and returns its mass. */
         double collect(int s, double[] into) {
             double[] row = rows[s];
-            double[] product = products[s];
+            double[] summed = products[s];
             double total = 0;
             for (int e = 0; e < into.length; e++) {
-                double mass = row[e] * product[e];
+                double mass = row[e] * summed[e];
                 into[e] += mass;
                 total += mass;
             }

@@ -71,7 +71,7 @@ public final class Samples {
         }
     }
 
-    static void assertClose(double found, double expected, double error) {
+    public static void assertClose(double found, double expected, double error) {
         if (found != expected && !(Double.isFinite(expected)
                 && Math.abs(found - expected) <= error * Math.abs(expected))) {
             throw new AssertionError(found + " is not within a relative " + error + " of " + expected);

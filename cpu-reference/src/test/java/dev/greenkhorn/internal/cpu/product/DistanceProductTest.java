@@ -1,7 +1,9 @@
-package dev.greenkhorn.internal.cpu.simd;
+package dev.greenkhorn.internal.cpu.product;
 
 import static dev.greenkhorn.internal.cpu.simd.Samples.assertClose;
 
+import dev.greenkhorn.internal.cpu.simd.Samples;
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
 import java.util.Random;
