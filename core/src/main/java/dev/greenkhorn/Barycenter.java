@@ -6,16 +6,16 @@ import java.util.List;
 import java.util.Optional;
 
 /** The result of a {@link BarycenterProblem}. Immutable. */
-public final class Barycenter {
+public final class Barycenter implements Result {
     private final BarycenterResult result;
     private final double eta;
     private final double seconds;
-    private final List<String> notes;
-    private final Optional<String> supportWarning;
+    private final List<Message> notes;
+    private final Optional<Message> supportWarning;
     private final Optional<Traffic> traffic;
 
-    Barycenter(BarycenterResult result, double eta, double seconds, List<String> notes,
-            Optional<String> supportWarning, Optional<Traffic> traffic) {
+    Barycenter(BarycenterResult result, double eta, double seconds, List<Message> notes,
+            Optional<Message> supportWarning, Optional<Traffic> traffic) {
         this.result = result;
         this.eta = eta;
         this.seconds = seconds;
@@ -35,11 +35,13 @@ public final class Barycenter {
     }
 
     /** {@return whether {@link #marginalError()} is within the tolerance} */
+    @Override
     public boolean converged() {
         return stop() == Stop.CONVERGED;
     }
 
     /** {@return why the solve ended} */
+    @Override
     public Stop stop() {
         return Stop.of(result.stop());
     }
@@ -49,6 +51,7 @@ public final class Barycenter {
      * a free support it is at least what one more move would save, as a share of the cost or, if that is smaller, of
      * the measures' mean variance.
      */
+    @Override
     public double marginalError() {
         return result.error();
     }
@@ -59,31 +62,37 @@ public final class Barycenter {
     }
 
     /** {@return the η that was used} */
+    @Override
     public double eta() {
         return eta;
     }
 
     /** {@return the steps taken} On a free support, a step moves every point once. */
+    @Override
     public long iterations() {
         return result.iterations();
     }
 
     /** {@return the work done, in visits to every plan} */
+    @Override
     public double passes() {
         return result.passes();
     }
 
     /** {@return the time that the solve took, in seconds} */
+    @Override
     public double seconds() {
         return seconds;
     }
 
     /** {@return the engine that ran, as {@link Solution#engine()} describes it} */
+    @Override
     public String engine() {
         return result.engine();
     }
 
     /** {@return what passed between the host and a device, as in {@link Solution#traffic()}} */
+    @Override
     public Optional<Traffic> traffic() {
         return traffic;
     }
@@ -94,6 +103,11 @@ public final class Barycenter {
      * mass.
      */
     public Optional<String> supportWarning() {
+        return supportWarning.map(Message::toString);
+    }
+
+    /** {@return the {@link #supportWarning()}, for a front end to show in its own {@link Wording}} */
+    public Optional<Message> supportMessage() {
         return supportWarning;
     }
 
@@ -101,7 +115,8 @@ public final class Barycenter {
      * {@return the notes on how it was solved, as in {@link Solution#notes()}} They also say what detail is lost if η
      * is above the support's spacing, and include the {@link #supportWarning()}.
      */
-    public List<String> notes() {
+    @Override
+    public List<Message> messages() {
         return notes;
     }
 }

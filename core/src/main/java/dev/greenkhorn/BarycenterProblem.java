@@ -4,7 +4,6 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.problem.Job;
-import dev.greenkhorn.internal.problem.Setting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,9 +46,9 @@ public final class BarycenterProblem {
             Kind kind, UnaryOperator<Problem> settings) {
         this.measures = measures;
         if (freePoints > 0 && (support != null || kind != Kind.ENTROPIC)) {
-            throw new InvalidProblemException(Setting.FREE_SUPPORT + " is not supported with " + (support != null
-                    ? Setting.SUPPORT + ", which fixes the points"
-                    : "the " + kind.name().toLowerCase(Locale.ROOT) + " kind; at eta 0 it has no blur"));
+            throw new InvalidProblemException(ErrorCode.UNSUPPORTED, Setting.FREE_SUPPORT, " is not supported with ",
+                    support != null ? Message.of(Setting.SUPPORT, ", which fixes the points")
+                            : "the " + kind.name().toLowerCase(Locale.ROOT) + " kind; at eta 0 it has no blur");
         }
         this.support = support;
         this.freePoints = freePoints;
@@ -79,7 +78,7 @@ public final class BarycenterProblem {
      */
     public static BarycenterProblem of(List<Measure> measures) {
         if (measures.isEmpty()) {
-            throw new InvalidProblemException("a barycenter needs at least one measure");
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "a barycenter needs at least one measure");
         }
         Problem.of(measures.size() == 1 ? List.of(measures.get(0), measures.get(0)) : measures);
         double[] equal = new double[measures.size()];
@@ -113,7 +112,8 @@ public final class BarycenterProblem {
      */
     public BarycenterProblem withFreeSupport(int points) {
         if (points < 1) {
-            throw new InvalidProblemException(Setting.FREE_SUPPORT + " needs at least one point, not " + points);
+            throw new InvalidProblemException(Setting.FREE_SUPPORT, Setting.FREE_SUPPORT,
+                    " needs at least one point, not " + points);
         }
         return new BarycenterProblem(measures, support, points, coefficients, kind, settings);
     }
@@ -142,7 +142,8 @@ public final class BarycenterProblem {
         double total = Arrays.stream(given).sum();
         if (given.length != measures.size() || Arrays.stream(given).anyMatch(w -> w < 0)
                 || !(total > 0 && Double.isFinite(total))) {
-            throw new InvalidProblemException("a barycenter of " + measures.size() + " measures needs as many"
+            throw new InvalidProblemException(Setting.COEFFICIENTS,
+                    "a barycenter of " + measures.size() + " measures needs as many"
                     + " coefficients, finite, not negative and not all zero, but has " + Arrays.toString(given));
         }
         return new BarycenterProblem(measures, support, freePoints,

@@ -33,9 +33,9 @@ final class BarycenterSolves {
     private final BarycenterProblem problem;
     private final Options options;
     private final Run run;
-    private final Set<String> notes = new LinkedHashSet<>();
+    private final Set<Message> notes = new LinkedHashSet<>();
     private Optional<Traffic> traffic = Optional.empty();
-    private Optional<String> warning = Optional.empty();
+    private Optional<Message> warning = Optional.empty();
 
     private BarycenterSolves(BarycenterProblem problem, Options options, Engines engines) {
         this.problem = problem;
@@ -71,7 +71,7 @@ final class BarycenterSolves {
         double eta = star.eta().orElseGet(() -> spacing.defaultEta(given.eta()));
         BarycenterResult result = problem.kind() == Kind.STAR ? asStar(star.withEta(eta))
                 : byProjections(eta == given.eta() ? given : PreparedProblem.of(star.withEta(eta), false));
-        spacing.lostDetail(eta, problem.kind() == Kind.DEBIASED).ifPresent(notes::add);
+        spacing.lostDetail(eta, problem.kind() == Kind.DEBIASED).map(Message::of).ifPresent(notes::add);
         warning.ifPresent(notes::add);
         return finish(result, eta);
     }
@@ -79,7 +79,8 @@ final class BarycenterSolves {
     private BarycenterResult asStar(Problem star) {
         Solution solution = solveNoting(star, options);
         BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0),
-                solution.ending(), solution.marginalError(), solution.transportCost(), solution.iterations(), solution.passes(),
+                solution.ending(), solution.marginalError(), solution.transportCost(), solution.iterations(),
+                solution.passes(),
                 solution.engine());
         double[][] potentials = solution.enginePotentials();
         judgeSupport(solution.prepared(), result, new SupportPlans(Arrays.copyOfRange(potentials, 1, potentials.length),
@@ -96,7 +97,7 @@ final class BarycenterSolves {
         DeviceLog log = new DeviceLog();
         BarycenterSolver.Found found = BarycenterSolver.solve(prepared, problem.coefficients(),
                 problem.kind() == Kind.DEBIASED, run.opener(prepared, controls, log), controls);
-        notes.addAll(log.notes());
+        log.notes().stream().map(Message::of).forEach(notes::add);
         traffic = log.traffic();
         judgeSupport(prepared, found.result(), found.plans());
         if (!prepared.instance().isBalanced() && found.result().stop() == Stop.CONVERGED) {
@@ -111,8 +112,8 @@ final class BarycenterSolves {
         double mean = IntStream.range(0, coefficients.length)
                 .mapToDouble(k -> coefficients[k] * Arrays.stream(star.weights(k + 1)).sum()).sum();
         if (mass > NOTABLE_GROWTH * mean) {
-            notes.add(String.format(Locale.ROOT, "the entropy has added mass: the barycenter weighs %.3g times the mean"
-                    + " of the measures; a smaller eta or a larger rho adds less", mass / mean));
+            notes.add(Message.of(String.format(Locale.ROOT, "the entropy has added mass: the barycenter weighs %.3g"
+                    + " times the mean of the measures; a smaller eta or a larger rho adds less", mass / mean)));
         }
     }
 
@@ -130,7 +131,7 @@ final class BarycenterSolves {
 
     private Solution solveNoting(Problem part, Options partOptions) {
         Solution solution = Greenkhorn.solve(part, partOptions, run.engines());
-        notes.addAll(solution.notes());
+        notes.addAll(solution.messages());
         solution.traffic().ifPresent(more -> traffic = Optional.of(traffic.map(more::plus).orElse(more)));
         return solution;
     }

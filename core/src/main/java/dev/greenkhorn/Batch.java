@@ -39,7 +39,8 @@ public final class Batch {
      */
     public static Batch of(int... sizes) {
         if (sizes.length == 0 || Arrays.stream(sizes).anyMatch(size -> size < 1)) {
-            throw new InvalidProblemException("batch sizes must be 1 or more, not " + Arrays.toString(sizes));
+            throw new InvalidProblemException(Setting.BATCH,
+                    "batch sizes must be 1 or more, not " + Arrays.toString(sizes));
         }
         return new Batch(sizes.clone(), 0);
     }
@@ -53,7 +54,8 @@ public final class Batch {
      */
     public static Batch percent(double percent) {
         if (!(percent > 0 && percent <= 100)) {
-            throw new InvalidProblemException("a batch must be above 0% and at most 100%, not " + percent + "%");
+            throw new InvalidProblemException(Setting.BATCH,
+                    "a batch must be above 0% and at most 100%, not " + percent + "%");
         }
         return new Batch(new int[0], percent);
     }
@@ -69,7 +71,7 @@ public final class Batch {
             return percent(method == Method.GREEDY && balanced ? 25 : 100).sizes(shape, method, balanced);
         }
         if (sizes.length > 1 && sizes.length != shape.length) {
-            throw new InvalidProblemException(
+            throw new InvalidProblemException(Setting.BATCH,
                     "the batch " + this + " has " + sizes.length + " sizes for " + shape.length + " marginals");
         }
         int[] chosen = new int[shape.length];

@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -13,7 +14,7 @@ import java.util.stream.Collectors;
  * @param points the points that cannot all be served
  * @param partners every point of one other marginal that has weight and is allowed with any of them
  */
-public record Bottleneck(Group points, Group partners) {
+public record Bottleneck(Group points, Group partners) implements Serializable {
     private static final int MOST_NAMED = 8;
     private static final int LEAST_DIGITS = 6;
     private static final int MOST_DIGITS = 17;
@@ -26,7 +27,7 @@ public record Bottleneck(Group points, Group partners) {
      * @param indices the points, counted from 0, in ascending order
      * @param mass their total weight, after any scaling of the marginals to one total
      */
-    public record Group(int marginal, String name, List<Integer> indices, double mass) {
+    public record Group(int marginal, String name, List<Integer> indices, double mass) implements Serializable {
         /**
          * Keeps a copy of the list.
          *

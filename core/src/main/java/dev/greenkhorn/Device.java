@@ -42,7 +42,8 @@ public final class Device {
         Matcher parts = NAME.matcher(name.toLowerCase(Locale.ROOT));
         if (!parts.matches() || !KINDS.contains(parts.group(1))
                 || (parts.group(1).equals("auto") && parts.group(2) != null)) {
-            throw new InvalidProblemException("unknown device '" + name + "': use one of " + String.join(", ", KINDS)
+            throw new InvalidProblemException(Setting.DEVICE,
+                    "unknown device '" + name + "': use one of " + String.join(", ", KINDS)
                     + ", or a numbered one such as tornado:1");
         }
         return new Device(parts.group(1), parts.group(2) == null ? -1 : Integer.parseInt(parts.group(2)));

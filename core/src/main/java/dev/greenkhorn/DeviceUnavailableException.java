@@ -1,9 +1,10 @@
 package dev.greenkhorn;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A device cannot run the solve. The message says why, and how to fix it. */
-public final class DeviceUnavailableException extends RuntimeException {
+public final class DeviceUnavailableException extends RuntimeException implements Failure {
     private static final long serialVersionUID = 1;
 
     /**
@@ -23,5 +24,20 @@ public final class DeviceUnavailableException extends RuntimeException {
      */
     public DeviceUnavailableException(String message, @Nullable Throwable cause) {
         super(message, cause);
+    }
+
+    @Override
+    public ErrorCode code() {
+        return ErrorCode.DEVICE_UNAVAILABLE;
+    }
+
+    @Override
+    public Optional<Setting> setting() {
+        return Optional.of(Setting.DEVICE);
+    }
+
+    @Override
+    public Message message() {
+        return Message.of(String.valueOf(getMessage()));
     }
 }

@@ -1,9 +1,11 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -20,7 +22,7 @@ import java.util.stream.IntStream;
  * <p>A square cost matrix may take the place of points. Its rows and its columns must stand for the same bins, in the
  * same order, since it also gives the cost within each measure.
  */
-public final class Divergence {
+public final class Divergence implements Result {
     private final Solution cross;
     private final List<Solution> selves;
 
@@ -53,11 +55,13 @@ public final class Divergence {
     }
 
     /** {@return whether all three solves converged} */
+    @Override
     public boolean converged() {
         return solutions().stream().allMatch(Solution::converged);
     }
 
     /** {@return the total of the three solves' {@link Solution#traffic()}, or empty if none used a device} */
+    @Override
     public Optional<Traffic> traffic() {
         return solutions().stream().flatMap(solution -> solution.traffic().stream()).reduce(Traffic::plus);
     }
@@ -105,6 +109,46 @@ public final class Divergence {
             }
         }
         return gradient;
+    }
+
+    @Override
+    public Stop stop() {
+        return solutions().stream().map(Solution::stop).max(Comparator.naturalOrder()).orElseThrow();
+    }
+
+    @Override
+    public double marginalError() {
+        return solutions().stream().mapToDouble(Solution::marginalError).max().orElseThrow();
+    }
+
+    @Override
+    public double eta() {
+        return cross.eta();
+    }
+
+    @Override
+    public long iterations() {
+        return solutions().stream().mapToLong(Solution::iterations).sum();
+    }
+
+    @Override
+    public double passes() {
+        return solutions().stream().mapToDouble(Solution::passes).sum();
+    }
+
+    @Override
+    public double seconds() {
+        return solutions().stream().mapToDouble(Solution::seconds).sum();
+    }
+
+    @Override
+    public String engine() {
+        return cross.engine();
+    }
+
+    @Override
+    public List<Message> messages() {
+        return solutions().stream().flatMap(solution -> solution.messages().stream()).distinct().toList();
     }
 
     @Override

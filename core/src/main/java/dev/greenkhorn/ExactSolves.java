@@ -1,6 +1,5 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
@@ -11,8 +10,11 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.exact.DummyPoints;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.exact.ExactSolver;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 
 /** Runs a solve at η = 0. The simplex runs on the CPU, so a device that the caller names finds its start. */
 final class ExactSolves {
@@ -26,12 +28,12 @@ final class ExactSolves {
     static Solution solve(PreparedProblem prepared, Run run) {
         Options options = run.options();
         Optional<double[][]> given = options.warmStart().map(prepared::inCostUnits);
-        DeviceLog log = new DeviceLog();
+        Set<Message> notes = new LinkedHashSet<>();
         OptionalDouble partial = OptionalDouble.empty();
         if (prepared.problem().partialMass().isPresent()) {
             partial = OptionalDouble.of(PartialMass.of(prepared, options.tolerance(), run::isOverdue));
         } else {
-            Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(log::note);
+            Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(notes::add);
         }
         Optional<Solution> entropic = options.device().equals(Device.AUTO) || options.device().equals(Device.CPU)
                 ? Optional.empty() : Optional.of(entropicStart(prepared, options, run.engines()));
@@ -42,10 +44,10 @@ final class ExactSolves {
             ExactOutcome found = partial.isPresent()
                     ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls)
                     : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls);
-            entropic.ifPresent(solution -> solution.notes().forEach(log::note));
+            entropic.ifPresent(solution -> notes.addAll(solution.messages()));
             return new Solution(prepared, controls,
                     entropic.map(solution -> found.after(solution.engine(), solution.passes())).orElse(found),
-                    log.notes(), entropic.flatMap(Solution::traffic));
+                    List.copyOf(notes), entropic.flatMap(Solution::traffic));
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);
         }

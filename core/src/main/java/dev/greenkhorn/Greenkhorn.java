@@ -8,13 +8,13 @@ import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.problem.Setting;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -64,6 +64,7 @@ public final class Greenkhorn {
         options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
         SolveSettings controls = run.controls(batch, prepared);
         DeviceLog log = new DeviceLog();
+        List<Message> notes = new ArrayList<>();
         try {
             Outcome outcome;
             if (problem.partialMass().isPresent()) {
@@ -71,19 +72,21 @@ public final class Greenkhorn {
                         PartialMass.of(prepared, options.tolerance(), run::isOverdue),
                         run.opener(prepared, controls, log), iterate, controls);
             } else {
-                Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(log::note);
+                Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(notes::add);
                 outcome = Solver.solve(prepared.instance(), run.opener(prepared, controls, log), iterate,
                         controls);
                 Obstacles.refuseIfOutOfReach(prepared, options, outcome);
             }
+            log.notes().stream().map(Message::of).forEach(notes::add);
             if (options.method() == Method.AUTO && !options.batch().isAuto()) {
-                log.note(Setting.BATCH.at(options.batch()) + " turned off the default method's acceleration, so it"
-                        + " took plain greedy steps; for speed, leave the batch on auto");
+                notes.add(Message.of(Message.naming(Setting.BATCH, options.batch()), " turned off the default method's"
+                        + " acceleration, so it took plain greedy steps; for speed, leave the batch on auto"));
             }
-            Solution solution = new Solution(prepared, controls, outcome, log,
+            Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes), log.traffic(),
                     engines.forQueries(Run.deviceFor(options, prepared.instance()), options.threads(), log));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
-                throw new InvalidProblemException("the optimal plan's mass overflows; raise the unbalanced rho, raise"
+                throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
+                        "the optimal plan's mass overflows; raise the unbalanced rho, raise"
                         + " the negative costs, or scale the weights down");
             }
             return solution;

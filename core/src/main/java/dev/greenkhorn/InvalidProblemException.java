@@ -4,19 +4,21 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A problem or an option that cannot be solved as given. The message names the place and the value. */
-public final class InvalidProblemException extends IllegalArgumentException {
-    private static final long serialVersionUID = 1;
+public final class InvalidProblemException extends IllegalArgumentException implements Failure {
+    private static final long serialVersionUID = 2;
 
-    private final transient @Nullable Bottleneck bottleneck;
+    private final ErrorCode code;
+    private final @Nullable Setting setting;
+    private final Message message;
+    private final @Nullable Bottleneck bottleneck;
 
     /**
-     * Creates the exception.
+     * Creates the exception, with the code {@link ErrorCode#INVALID_VALUE}.
      *
      * @param message a message that is fit to show to a user
      */
     public InvalidProblemException(String message) {
-        super(message);
-        bottleneck = null;
+        this(ErrorCode.INVALID_VALUE, message);
     }
 
     /**
@@ -26,8 +28,61 @@ public final class InvalidProblemException extends IllegalArgumentException {
      * @param bottleneck the points that cannot be served
      */
     public InvalidProblemException(String message, Bottleneck bottleneck) {
-        super(message);
+        this(ErrorCode.INFEASIBLE, null, Message.of(message), bottleneck);
+    }
+
+    /**
+     * Creates the exception.
+     *
+     * @param code the kind of failure
+     * @param parts the parts of a message that is fit to show to a user, as for {@link Message#of}
+     */
+    public InvalidProblemException(ErrorCode code, Object... parts) {
+        this(code, null, Message.of(parts), null);
+    }
+
+    /**
+     * Creates the exception for a setting whose value is not allowed.
+     *
+     * @param setting the setting at fault
+     * @param parts the parts of a message that is fit to show to a user, as for {@link Message#of}
+     */
+    public InvalidProblemException(Setting setting, Object... parts) {
+        this(ErrorCode.INVALID_VALUE, setting, Message.of(parts), null);
+    }
+
+    private InvalidProblemException(ErrorCode code, @Nullable Setting setting, Message message,
+            @Nullable Bottleneck bottleneck) {
+        super(message.toString());
+        this.code = code;
+        this.setting = setting;
+        this.message = message;
         this.bottleneck = bottleneck;
+    }
+
+    /**
+     * Names the setting at fault.
+     *
+     * @param atFault the setting
+     * @return a copy whose {@link #setting()} is that one
+     */
+    public InvalidProblemException about(Setting atFault) {
+        return new InvalidProblemException(code, atFault, message, bottleneck);
+    }
+
+    @Override
+    public ErrorCode code() {
+        return code;
+    }
+
+    @Override
+    public Optional<Setting> setting() {
+        return Optional.ofNullable(setting).or(() -> message.settings().stream().findFirst());
+    }
+
+    @Override
+    public Message message() {
+        return message;
     }
 
     /**
@@ -35,6 +90,6 @@ public final class InvalidProblemException extends IllegalArgumentException {
      * problem can be infeasible without any.
      */
     public Optional<Bottleneck> bottleneck() {
-        return Optional.ofNullable(bottleneck);
+        return Optional.ofNullable(bottleneck).or(message::bottleneck);
     }
 }

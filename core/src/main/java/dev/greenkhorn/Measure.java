@@ -13,7 +13,7 @@ public final class Measure {
 
     private Measure(int size, double @Nullable [][] points, double @Nullable [] weights, @Nullable String name) {
         if (size < 1) {
-            throw new InvalidProblemException("a marginal needs at least one point");
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "a marginal needs at least one point");
         }
         this.size = size;
         this.points = points;
@@ -55,7 +55,8 @@ public final class Measure {
      */
     public static Measure of(double[][] points, double[] weights) {
         if (points.length != weights.length) {
-            throw new InvalidProblemException(points.length + " points have " + weights.length + " weights");
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    points.length + " points have " + weights.length + " weights");
         }
         return new Measure(points.length, checkedPoints(points), checkedWeights(weights), null);
     }
@@ -72,7 +73,7 @@ public final class Measure {
     public static Measure grid(int[] shape, double[] weights) {
         if (shape.length == 0 || Arrays.stream(shape).anyMatch(size -> size < 1)
                 || Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) != weights.length) {
-            throw new InvalidProblemException(
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
                     "a grid of shape " + Arrays.toString(shape) + " cannot have " + weights.length + " weights");
         }
         double longest = Math.max(1, Arrays.stream(shape).max().orElseThrow() - 1);
@@ -147,10 +148,10 @@ public final class Measure {
         for (int i = 0; i < copy.length; i++) {
             copy[i] = points[i].clone();
             if (copy[i].length == 0) {
-                throw new InvalidProblemException("point " + (i + 1) + " has no coordinates");
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "point " + (i + 1) + " has no coordinates");
             }
             if (copy[i].length != copy[0].length) {
-                throw new InvalidProblemException("point " + (i + 1) + " has " + copy[i].length
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "point " + (i + 1) + " has " + copy[i].length
                         + " coordinates, but the first has " + copy[0].length);
             }
             for (double coordinate : copy[i]) {

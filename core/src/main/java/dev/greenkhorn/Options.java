@@ -92,7 +92,8 @@ public final class Options {
      */
     public Options withTolerance(double tolerance) {
         if (!(tolerance >= 0 && Double.isFinite(tolerance))) {
-            throw new InvalidProblemException("the tolerance must be finite and not negative, not " + tolerance);
+            throw new InvalidProblemException(Setting.TOLERANCE,
+                    "the tolerance must be finite and not negative, not " + tolerance);
         }
         return with(s -> s.tolerance = tolerance);
     }
@@ -106,7 +107,8 @@ public final class Options {
      */
     public Options withMaxIterations(long maxIterations) {
         if (maxIterations < 0) {
-            throw new InvalidProblemException("the limit on iterations must not be negative, not " + maxIterations);
+            throw new InvalidProblemException(Setting.MAX_ITERATIONS,
+                    "the limit on iterations must not be negative, not " + maxIterations);
         }
         return with(s -> s.maxIterations = maxIterations);
     }
@@ -140,7 +142,8 @@ public final class Options {
      */
     public Options withThreads(int threads) {
         if (threads < 1 || threads > MOST_THREADS) {
-            throw new InvalidProblemException("threads must be from 1 to " + MOST_THREADS + ", not " + threads);
+            throw new InvalidProblemException(Setting.THREADS,
+                    "threads must be from 1 to " + MOST_THREADS + ", not " + threads);
         }
         return with(s -> s.threads = threads);
     }
@@ -196,7 +199,8 @@ public final class Options {
      */
     public Options withWarmStart(Potentials potentials, long stepsTaken) {
         if (stepsTaken < 0) {
-            throw new InvalidProblemException("the steps taken must not be negative, not " + stepsTaken);
+            throw new InvalidProblemException(Setting.WARM_START,
+                    "the steps taken must not be negative, not " + stepsTaken);
         }
         return with(s -> {
             s.warmStart = potentials;
@@ -213,7 +217,8 @@ public final class Options {
      */
     public Options withTimeLimit(Duration limit) {
         if (limit.isNegative() || limit.toDays() > 1_000_000) {
-            throw new InvalidProblemException("the time limit must be from 0 to a million days, not " + limit);
+            throw new InvalidProblemException(Setting.TIME_LIMIT,
+                    "the time limit must be from 0 to a million days, not " + limit);
         }
         return with(s -> s.timeLimit = Optional.of(limit));
     }

@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. A
  * measure that cannot take part leaves gaps in its row and column, and the other pairs are still solved. Immutable.
  */
-public final class Pairwise {
+public final class Pairwise implements Result {
     private final PairwiseResults results;
     private final double eta;
     private final double seconds;
@@ -41,7 +41,7 @@ public final class Pairwise {
             WorkloadLimit.checkTensor(problem);
         }
         List<String> labels = IntStream.range(0, measures.size()).mapToObj(k -> measures.get(k).label(k)).toList();
-        Map<Integer, String> unfit = new TreeMap<>();
+        Map<Integer, Message> unfit = new TreeMap<>();
         PairwiseTask task = PairwiseTask.of(problem, measures, labels, options, options.allowsLarge(),
                 Pairwise::solvePair, unfit);
         PairwiseResults results;
@@ -53,16 +53,18 @@ public final class Pairwise {
     }
 
     static Pairwise ofHistograms(Problem problem, List<Measure> histograms, Options options, Engines engines) {
-        CostTensor cost = problem.tensor().orElseThrow(() -> new InvalidProblemException(
+        CostTensor cost = problem.tensor().orElseThrow(() -> new InvalidProblemException(ErrorCode.UNSUPPORTED,
                 "a list of histograms needs a problem with a cost matrix between their bins"));
         Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
         if (histograms.size() < 2) {
-            throw new InvalidProblemException("pairwise divergences need two or more histograms, not "
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "pairwise divergences need two or more histograms, not "
                     + histograms.size());
         }
         for (int k = 0; k < histograms.size(); k++) {
             if (histograms.get(k).size() != cost.shape()[0]) {
-                throw new InvalidProblemException(histograms.get(k).label(k) + " has " + histograms.get(k).size()
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                        histograms.get(k).label(k) + " has " + histograms.get(k).size()
                         + " weights, but " + cost.name() + " has " + cost.shape()[0] + " bins");
             }
         }
@@ -94,22 +96,36 @@ public final class Pairwise {
 
     /** {@return why some measures or pairs could not be solved} */
     public List<String> faults() {
+        return results.faults().stream().map(Message::toString).toList();
+    }
+
+    /** {@return the {@link #faults()}, for a front end to show in its own {@link Wording}} */
+    public List<Message> faultMessages() {
         return results.faults();
+    }
+
+    /** {@return an empty list, since the notes of the single solves are not kept} */
+    @Override
+    public List<Message> messages() {
+        return List.of();
     }
 
     /**
      * {@return {@link Stop#CONVERGED} if every solve that is not among the faults converged, or else why one did not}
      */
+    @Override
     public Stop stop() {
         return Stop.of(results.stop());
     }
 
     /** {@return the largest of the solves' marginal errors} */
+    @Override
     public double marginalError() {
         return results.error();
     }
 
     /** {@return the η that was used} If the problem set none, it is the median default of the first few pairs. */
+    @Override
     public double eta() {
         return eta;
     }
@@ -123,26 +139,31 @@ public final class Pairwise {
     }
 
     /** {@return the steps of all the solves} */
+    @Override
     public long iterations() {
         return results.iterations();
     }
 
     /** {@return the passes of all the solves} */
+    @Override
     public double passes() {
         return results.passes();
     }
 
     /** {@return the time that the whole table took, in seconds} */
+    @Override
     public double seconds() {
         return seconds;
     }
 
     /** {@return the total of the solves' {@link Solution#traffic()}, or empty if none used a device} */
+    @Override
     public Optional<Traffic> traffic() {
         return results.traffic();
     }
 
     /** {@return the engine of the last solve, starting with its {@link Device} name} */
+    @Override
     public String engine() {
         return results.engine();
     }

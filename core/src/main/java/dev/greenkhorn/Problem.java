@@ -76,16 +76,19 @@ public final class Problem {
      */
     public static Problem of(List<Measure> marginals) {
         if (marginals.size() < 2) {
-            throw new InvalidProblemException("transport needs two or more marginals, not " + marginals.size());
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "transport needs two or more marginals, not " + marginals.size());
         }
         Measure first = marginals.get(0);
         for (int k = 0; k < marginals.size(); k++) {
             Measure measure = marginals.get(k);
             if (measure.dimension() == 0) {
-                throw new InvalidProblemException(measure.label(k) + " has no points, so it needs a cost tensor");
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                        measure.label(k) + " has no points, so it needs a cost tensor");
             }
             if (measure.dimension() != first.dimension()) {
-                throw new InvalidProblemException("the points of " + measure.label(k) + " have " + measure.dimension()
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                        "the points of " + measure.label(k) + " have " + measure.dimension()
                         + " coordinates, but those of " + first.label(0) + " have " + first.dimension());
             }
         }
@@ -118,13 +121,15 @@ public final class Problem {
             return of(cost, Arrays.stream(shape).mapToObj(Measure::uniform).toList());
         }
         if (marginals.size() != shape.length) {
-            throw new InvalidProblemException(cost.name() + " has " + shape.length + " axes, so it needs "
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    cost.name() + " has " + shape.length + " axes, so it needs "
                     + shape.length + " sets of weights, not " + marginals.size());
         }
         for (int k = 0; k < shape.length; k++) {
             Measure measure = marginals.get(k);
             if (measure.size() != shape[k]) {
-                throw new InvalidProblemException(measure.label(k) + " has " + measure.size() + " weights, but axis "
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                        measure.label(k) + " has " + measure.size() + " weights, but axis "
                         + (k + 1) + " of " + cost.name() + " has length " + shape[k]);
             }
         }
@@ -143,7 +148,7 @@ public final class Problem {
      */
     public Problem withEta(double eta) {
         if (!(eta == 0 || (eta >= Double.MIN_NORMAL && Double.isFinite(eta)))) {
-            throw new InvalidProblemException("eta must be positive and finite, or 0, not " + eta);
+            throw new InvalidProblemException(Setting.ETA, "eta must be positive and finite, or 0, not " + eta);
         }
         return with(s -> s.eta = OptionalDouble.of(Math.abs(eta)));
     }
@@ -203,12 +208,14 @@ public final class Problem {
     public Problem withUnbalanced(double... rho) {
         double[] copy = rho.clone();
         if (copy.length != 1 && copy.length != marginals.size()) {
-            throw new InvalidProblemException("unbalanced takes one rho, or one for each of the " + marginals.size()
+            throw new InvalidProblemException(Setting.UNBALANCED,
+                    "unbalanced takes one rho, or one for each of the " + marginals.size()
                     + " marginals, not " + copy.length);
         }
         for (double penalty : copy) {
             if (!(penalty >= Double.MIN_NORMAL)) {
-                throw new InvalidProblemException("an unbalanced rho must be positive, not " + penalty);
+                throw new InvalidProblemException(Setting.UNBALANCED,
+                        "an unbalanced rho must be positive, not " + penalty);
             }
         }
         return with(s -> s.penalties = copy);
@@ -226,12 +233,13 @@ public final class Problem {
         Set<Integer> chosen = Arrays.stream(free).boxed().collect(Collectors.toUnmodifiableSet());
         for (int k : chosen) {
             if (k < 0 || k >= marginals.size()) {
-                throw new InvalidProblemException("marginal " + (k + 1L) + " (counted from 1) cannot be free:"
+                throw new InvalidProblemException(Setting.FREE,
+                        "marginal " + (k + 1L) + " (counted from 1) cannot be free:"
                         + " there are " + marginals.size());
             }
         }
         if (chosen.size() == marginals.size()) {
-            throw new InvalidProblemException("at least one marginal must not be free");
+            throw new InvalidProblemException(Setting.FREE, "at least one marginal must not be free");
         }
         return with(s -> s.free = chosen);
     }
@@ -249,7 +257,8 @@ public final class Problem {
      */
     public Problem withPartial(double mass) {
         if (!(mass >= Double.MIN_NORMAL && Double.isFinite(mass))) {
-            throw new InvalidProblemException("the mass of partial transport must be positive and finite, not " + mass);
+            throw new InvalidProblemException(Setting.PARTIAL,
+                    "the mass of partial transport must be positive and finite, not " + mass);
         }
         return with(s -> s.partialMass = OptionalDouble.of(mass));
     }
@@ -313,7 +322,8 @@ public final class Problem {
 
     private void requirePoints(String what) {
         if (tensor != null) {
-            throw new InvalidProblemException(what + " applies to points, but this problem has a cost tensor");
+            throw new InvalidProblemException(ErrorCode.UNSUPPORTED,
+                    what + " applies to points, but this problem has a cost tensor");
         }
     }
 

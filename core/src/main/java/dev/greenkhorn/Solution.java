@@ -3,7 +3,6 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.plan.ZeroWeights;
@@ -30,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * <p>At η = 0 the plan is a short list of entries, both objectives equal the transport cost, and the result is proved
  * by {@link #lowerBound()} and {@link #upperBound()}.
  */
-public final class Solution {
+public final class Solution implements Result {
     /** Why a solve ended. */
     public enum Stop {
         /** The marginal error is within the tolerance. */
@@ -54,30 +53,31 @@ public final class Solution {
     private final QueryWork work;
     private final int[] batch;
     private final Outcome outcome;
-    private final List<String> notes;
+    private final List<Message> notes;
     private final Optional<Traffic> traffic;
     private final Optional<Function<Instance, Engine>> device;
     private final double seconds;
     private final @Nullable ExactOutcome exact;
     private volatile @Nullable Plan plan;
 
-    Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, DeviceLog log,
-            Optional<Function<Instance, Engine>> device) {
-        this(prepared, controls, outcome, null, log.notes(), log.traffic(), device);
+    Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, List<Message> notes,
+            Optional<Traffic> traffic, Optional<Function<Instance, Engine>> device) {
+        this(prepared, controls, outcome, null, notes, traffic, device);
     }
 
     /** The result at η = 0. */
-    Solution(PreparedProblem prepared, SolveSettings controls, ExactOutcome exact, List<String> notes,
+    Solution(PreparedProblem prepared, SolveSettings controls, ExactOutcome exact, List<Message> notes,
             Optional<Traffic> traffic) {
         this(prepared, controls, exact.outcome(), exact, notes, traffic, Optional.empty());
     }
 
     private Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, @Nullable ExactOutcome exact,
-            List<String> notes, Optional<Traffic> traffic, Optional<Function<Instance, Engine>> device) {
+            List<Message> notes, Optional<Traffic> traffic, Optional<Function<Instance, Engine>> device) {
         this.exact = exact;
         this.prepared = prepared;
         this.options = controls.options();
-        this.work = new QueryWork(prepared.instance(), Run.deviceFor(options, prepared.instance()), options.allowsLarge());
+        this.work = new QueryWork(prepared.instance(), Run.deviceFor(options, prepared.instance()),
+                options.allowsLarge());
         this.batch = controls.batch();
         this.outcome = outcome;
         this.notes = notes;
@@ -87,11 +87,13 @@ public final class Solution {
     }
 
     /** {@return whether {@link #marginalError()} is within the tolerance, and at η = 0 the bounds meet} */
+    @Override
     public boolean converged() {
         return stop() == Stop.CONVERGED;
     }
 
     /** {@return why the solve ended} */
+    @Override
     public Stop stop() {
         return Stop.of(ending());
     }
@@ -108,7 +110,12 @@ public final class Solution {
      *     was cancelled
      */
     public Optional<String> obstacle() {
-        return exact == null ? Obstacles.of(prepared, options, outcome) : Optional.empty();
+        return obstacleMessage().map(Message::toString);
+    }
+
+    /** {@return the {@link #obstacle()}, for a front end to show in its own {@link Wording}} */
+    public Optional<Message> obstacleMessage() {
+        return Obstacles.of(prepared, options, outcome);
     }
 
     /**
@@ -117,6 +124,7 @@ public final class Solution {
      * r_k is measured against what an exact step would make of it, or at η = 0 by how far it passes the weights or
      * misses the mass. If the solve summed over a latent grid, the bound on that grid's error is included.
      */
+    @Override
     public double marginalError() {
         return outcome.error();
     }
@@ -188,26 +196,31 @@ public final class Solution {
      * {@return the η that was used} If the problem set none, it is 5% of the distance from the smallest cost to the
      * median cost, as estimated from a sample.
      */
+    @Override
     public double eta() {
         return prepared.eta();
     }
 
     /** {@return the steps taken} At η = 0 a step is a run of the simplex and a scan of the cost. */
+    @Override
     public long iterations() {
         return outcome.iterations();
     }
 
     /** {@return the work done, in visits to every entry of the cost tensor} */
+    @Override
     public double passes() {
         return outcome.passes();
     }
 
     /** {@return the time that the solve took, in seconds} */
+    @Override
     public double seconds() {
         return seconds;
     }
 
     /** {@return the engine that ran, starting with its {@link Device} name} */
+    @Override
     public String engine() {
         return outcome.engine();
     }
@@ -217,6 +230,7 @@ public final class Solution {
      * the whole solve, with any device that failed. It leaves out the checking and timing of a device before its first
      * use, later queries on the plan, and the devices of Spark's executors.
      */
+    @Override
     public Optional<Traffic> traffic() {
         return traffic;
     }
@@ -226,7 +240,8 @@ public final class Solution {
      * batch size turned off the acceleration of {@link Method#AUTO}, and whether the forbidden tuples leave the
      * marginals short by less than the tolerance}
      */
-    public List<String> notes() {
+    @Override
+    public List<Message> messages() {
         return notes;
     }
 

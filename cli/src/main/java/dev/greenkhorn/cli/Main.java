@@ -9,7 +9,6 @@ import dev.greenkhorn.cli.command.PairwiseCommand;
 import dev.greenkhorn.cli.command.SolveCommand;
 import dev.greenkhorn.cli.command.Subcommand;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.FlagNames;
 import dev.greenkhorn.cli.report.ProductVersion;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
@@ -68,8 +67,7 @@ public final class Main {
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
     }
 
-    private int execute(String[] args, PrintWriter out, PrintWriter plainErr) {
-        PrintWriter err = FlagNames.rewording(plainErr);
+    private int execute(String[] args, PrintWriter out, PrintWriter err) {
         try {
             CommandLine line = new CommandLine(this).setOut(out).setErr(err).setExpandAtFiles(false);
             CommandLine.ParseResult parsed = line.parseArgs(args);

@@ -1,5 +1,6 @@
 package dev.greenkhorn.cost;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.SparseLayouts;
@@ -46,11 +47,12 @@ public final class CostTensor {
         this.computed = computed;
         this.name = name;
         if (shape.length < 2 || Arrays.stream(shape).anyMatch(n -> n < 1)) {
-            throw new InvalidProblemException(
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
                     "a cost needs two or more axes, none of them empty, but its shape is " + Arrays.toString(shape));
         }
         if (Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) > 0x1p62) {
-            throw new InvalidProblemException("a cost of shape " + Arrays.toString(shape) + " has too many entries");
+            throw new InvalidProblemException(ErrorCode.TOO_LARGE,
+                    "a cost of shape " + Arrays.toString(shape) + " has too many entries");
         }
     }
 
@@ -66,7 +68,7 @@ public final class CostTensor {
         double[][] rows = new double[matrix.length][];
         for (int i = 0; i < rows.length; i++) {
             if (matrix[i].length != columns) {
-                throw new InvalidProblemException(
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
                         "row " + (i + 1) + " of the cost has " + matrix[i].length + " entries, not " + columns);
             }
             rows[i] = matrix[i].clone();
@@ -95,7 +97,8 @@ public final class CostTensor {
         double[] copy = values.clone();
         CostTensor tensor = view(shape, (from, count, into, at) -> System.arraycopy(copy, (int) from, into, at, count));
         if (tensor.entries() != copy.length) {
-            throw new InvalidProblemException("a cost of shape " + Arrays.toString(shape) + " needs "
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "a cost of shape " + Arrays.toString(shape) + " needs "
                     + tensor.entries() + " values, not " + copy.length);
         }
         return tensor;

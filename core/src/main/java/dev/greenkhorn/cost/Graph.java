@@ -1,6 +1,7 @@
 package dev.greenkhorn.cost;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -25,10 +26,10 @@ public final class Graph {
          */
         public Edge {
             if (from < 0 || to < 0 || from == to) {
-                throw new InvalidProblemException("an edge must join two different marginals");
+                throw new InvalidProblemException(Setting.GRAPH, "an edge must join two different marginals");
             }
             if (!Double.isFinite(weight)) {
-                throw new InvalidProblemException("an edge's weight must be finite, not " + weight);
+                throw new InvalidProblemException(Setting.GRAPH, "an edge's weight must be finite, not " + weight);
             }
         }
     }
@@ -80,7 +81,7 @@ public final class Graph {
     public static Graph of(List<Edge> edges) {
         List<Edge> copy = List.copyOf(edges);
         if (copy.isEmpty()) {
-            throw new InvalidProblemException("a graph needs at least one edge");
+            throw new InvalidProblemException(Setting.GRAPH, "a graph needs at least one edge");
         }
         return new Graph("edges", m -> copy);
     }
@@ -97,7 +98,7 @@ public final class Graph {
         for (Edge edge : all) {
             int last = Math.max(edge.from(), edge.to());
             if (last >= marginals) {
-                throw new InvalidProblemException("the graph names marginal " + (last + 1)
+                throw new InvalidProblemException(Setting.GRAPH, "the graph names marginal " + (last + 1)
                         + " (counted from 1), but there are only " + marginals);
             }
         }

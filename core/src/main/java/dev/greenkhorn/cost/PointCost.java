@@ -1,6 +1,7 @@
 package dev.greenkhorn.cost;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Locale;
@@ -46,7 +47,8 @@ public final class PointCost implements Serializable {
      */
     public static PointCost minkowski(double p) {
         if (!(p >= 1)) {
-            throw new InvalidProblemException("the order of the minkowski cost must be 1 or more, not " + p);
+            throw new InvalidProblemException(Setting.COST,
+                    "the order of the minkowski cost must be 1 or more, not " + p);
         }
         return new PointCost(Metric.MINKOWSKI, p, 1);
     }
@@ -60,7 +62,8 @@ public final class PointCost implements Serializable {
      */
     public PointCost withPower(double q) {
         if (!(q > 0 && Double.isFinite(q))) {
-            throw new InvalidProblemException("the power of a cost must be positive and finite, not " + q);
+            throw new InvalidProblemException(Setting.COST,
+                    "the power of a cost must be positive and finite, not " + q);
         }
         return new PointCost(metric, order, q);
     }

@@ -10,6 +10,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.lang.ArchRule;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,7 +30,7 @@ class ArchitectureTest {
             + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)"
             + "|GroundCost\\.(formula|base|power|order)|(Formula|Tuples)\\..*";
 
-    /** Each row has an internal package, and the other internal packages that it may use. All may use the API. */
+    /** Each row has an internal package, and the other internal packages that it may use. */
     @ParameterizedTest(name = "{0} may use: {1}")
     @CsvSource(delimiter = '|', textBlock = """
             geometry  | ''
@@ -49,6 +51,21 @@ class ArchitectureTest {
     @Test
     void theInternalPackagesHaveNoCycles() {
         slices().matching(INTERNAL + "(*)..").should().beFreeOfCycles().check(Product.CLASSES);
+    }
+
+    /** The internals take the API's inputs, such as a problem, and the API's entry points and results use them. */
+    @Test
+    void theApiDoesNotCircleWithTheInternals() {
+        assertThat(Circles.through(Circles.ofFiles(Product.CLASSES), file -> file.startsWith(INTERNAL))).isEmpty();
+    }
+
+    @Test
+    void aCircleThroughTheInternalsIsCaught() {
+        Map<String, Set<String>> uses = Map.of("Problem", Set.of("internal.A", "Measure"),
+                "internal.A", Set.of("internal.B"), "internal.B", Set.of("Problem"), "Measure", Set.of());
+
+        assertThat(Circles.through(uses, file -> file.startsWith("internal.")))
+                .containsExactly("Problem -> internal.A -> internal.B -> Problem");
     }
 
     /** The package itself counts as one part, and each package inside it as another. */

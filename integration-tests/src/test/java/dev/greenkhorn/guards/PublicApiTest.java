@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Programs and commands that were written for release 0a4c5c7 keep working. */
+/** Programs and commands that were written for release c3d3464 keep working. */
 class PublicApiTest {
     /** The controls compare the interfaces below with this one, as if they were later versions of it. */
     public interface Released {

@@ -13,7 +13,7 @@ import dev.greenkhorn.cli.option.OutputFlags;
 import dev.greenkhorn.cli.option.ProblemFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.FlagNames;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.Labels;
@@ -110,13 +110,13 @@ public final class BarycenterCommand implements Subcommand {
         try (OutputFolder folder = output.open(inputs)) {
             Barycenter found =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));
-            RunSummary summary = RunSummary.of(found);
+            RunSummary summary = RunSummary.of(found, FlagWording.PLAIN);
             double[] weights = found.weights();
             Optional<int[]> grid = freeSupport != null ? Optional.empty()
                     : inputs.grid(support == null ? files.get(0) : support);
             int[] shape = grid.orElse(new int[] {weights.length});
             Json.Fields fields = json -> {
-                summary.fields(json, FlagNames::reword);
+                summary.fields(json);
                 Json.number(json, "transport_cost", found.transportCost());
                 Json.number(json, "mass", Arrays.stream(weights).sum());
                 json.writeFieldName("shape");
@@ -131,10 +131,12 @@ public final class BarycenterCommand implements Subcommand {
                     json.writeEndArray();
                 }
             };
-            found.supportWarning().ifPresent(warning -> err.println("greenkhorn: warning: " + warning));
+            Optional<String> warning = found.supportMessage().map(message -> message.in(FlagWording.PLAIN));
+            warning.ifPresent(text -> err.println("greenkhorn: warning: " + text));
             output.print(fields, () -> {
                 TextReport.print(inputs.readings(), defaultEta(), options,
-                        found.supportWarning().map(summary::without).orElse(summary), out);
+                        warning.map(summary::without).orElse(summary),
+                        out);
                 out.println(TextReport.line("transport cost", TextReport.figure(found.transportCost(), 7)));
                 if (!unbalanced.isEmpty()) {
                     out.println(TextReport.line("mass", TextReport.figure(Arrays.stream(weights).sum(), 7)));

@@ -13,9 +13,8 @@ import dev.greenkhorn.cli.option.OutputFlags;
 import dev.greenkhorn.cli.option.ProblemFiles;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.FlagNames;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.Pictures;
-import dev.greenkhorn.cli.report.PointNames;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.Json;
@@ -29,7 +28,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -52,7 +50,7 @@ public final class CompareCommand implements Subcommand {
 
     private record Variant(String name, Method method, Batch batch) {}
 
-    private record Result(Variant variant, Solution solution, Trace trace) {}
+    private record Trial(Variant variant, Solution solution, Trace trace) {}
 
     @Mixin
     ProblemFiles files = new ProblemFiles();
@@ -84,21 +82,21 @@ public final class CompareCommand implements Subcommand {
             throw new InvalidProblemException("compare is not supported with --partial, which has only one method;"
                     + " use solve");
         }
-        UnaryOperator<String> labelled = PointNames.inText(problem, inputs);
+        FlagWording wording = FlagWording.of(inputs);
         List<Variant> variants = variants(problem);
         try (OutputFolder folder = output.open(inputs)) {
             variants.forEach(variant ->
-                    PointNames.inRefusal(inputs, () -> solve(problem, options.withTimeLimit(WARM_UP), variant)));
-            List<Result> results = variants.stream().map(variant -> fastest(problem, options, variant)).toList();
-            output.print(json -> fields(results, labelled, json), () -> table(inputs, results, out), out);
+                    wording.inRefusal(() -> solve(problem, options.withTimeLimit(WARM_UP), variant)));
+            List<Trial> results = variants.stream().map(variant -> fastest(problem, options, variant)).toList();
+            output.print(json -> fields(results, wording, json), () -> table(inputs, results, out), out);
             if (folder != null) {
                 Pictures.stage(folder, "compare.png", () -> curves(results, "passes", Trace.Step::passes,
                         Solution::passes).beside(curves(results, "seconds", Trace.Step::seconds, Solution::seconds)),
                         err);
-                output.commit(folder, json -> fields(results, labelled, json), "", out, err);
+                output.commit(folder, json -> fields(results, wording, json), "", out, err);
             }
             return results.stream().anyMatch(result -> result.solution().converged()) ? ExitStatus.SOLVED
-                    : ExitStatus.of(results.get(results.size() - 1).solution(), labelled, options, err);
+                    : ExitStatus.of(results.get(results.size() - 1).solution(), wording, options, err);
         }
     }
 
@@ -117,29 +115,29 @@ public final class CompareCommand implements Subcommand {
         return variants;
     }
 
-    private static Result fastest(Problem problem, Options options, Variant variant) {
+    private static Trial fastest(Problem problem, Options options, Variant variant) {
         long started = System.nanoTime();
-        Result fastest = solve(problem, options, variant);
+        Trial fastest = solve(problem, options, variant);
         for (int run = 1; run < MOST_REPEATS && System.nanoTime() - started < REPEAT_NANOS; run++) {
-            Result again = solve(problem, options, variant);
+            Trial again = solve(problem, options, variant);
             boolean better = again.solution().converged() && again.solution().seconds() < fastest.solution().seconds();
             fastest = better ? again : fastest;
         }
         return fastest;
     }
 
-    private static Result solve(Problem problem, Options options, Variant variant) {
+    private static Trial solve(Problem problem, Options options, Variant variant) {
         Trace trace = new Trace();
-        return new Result(variant, Greenkhorn.solve(problem,
+        return new Trial(variant, Greenkhorn.solve(problem,
                 options.withMethod(variant.method()).withBatch(variant.batch()).withListener(trace)), trace);
     }
 
-    private static void table(Inputs inputs, List<Result> results, PrintWriter out) {
+    private static void table(Inputs inputs, List<Trial> results, PrintWriter out) {
         inputs.readings().forEach(reading -> out.println(TextReport.line("read", reading)));
         out.println(TextReport.line("eta", TextReport.figure(results.get(0).solution().eta(), 6)));
         out.println(TextReport.line("engine", results.get(0).solution().engine()));
         out.printf("%n" + ROW, "method", "stop", "steps", "passes", "seconds", "error", "transport cost");
-        for (Result result : results) {
+        for (Trial result : results) {
             Solution solution = result.solution();
             out.printf(ROW, result.variant().name(), TextReport.word(solution.stop()), solution.iterations(),
                     TextReport.figure(solution.passes(), 4), TextReport.figure(solution.seconds(), 3),
@@ -147,24 +145,24 @@ public final class CompareCommand implements Subcommand {
         }
     }
 
-    private static void fields(List<Result> results, UnaryOperator<String> labelled, JsonGenerator json)
+    private static void fields(List<Trial> results, FlagWording wording, JsonGenerator json)
             throws IOException {
         json.writeArrayFieldStart("runs");
-        for (Result result : results) {
+        for (Trial result : results) {
             json.writeStartObject();
             json.writeStringField("method", TextReport.word(result.variant().method()));
             json.writeStringField("batch", result.variant().batch().toString());
-            RunSummary.of(result.solution()).rewordingNotes(labelled).fields(json, FlagNames::reword);
+            RunSummary.of(result.solution(), wording).fields(json);
             Json.number(json, "transport_cost", result.solution().transportCost());
             json.writeEndObject();
         }
         json.writeEndArray();
     }
 
-    private static Picture curves(List<Result> results, String name, ToDoubleFunction<Trace.Step> along,
+    private static Picture curves(List<Trial> results, String name, ToDoubleFunction<Trace.Step> along,
             ToDoubleFunction<Solution> atEnd) {
         Curves curves = new Curves(new Curves.Axis(name, true), Pictures.ERROR);
-        for (Result result : results) {
+        for (Trial result : results) {
             Solution solution = result.solution();
             result.trace().steps().stream().filter(step -> step.eta() == solution.eta()).forEach(
                     step -> curves.add(result.variant().name(), along.applyAsDouble(step), step.marginalError()));

@@ -8,7 +8,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.option.InputFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.FlagNames;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Histograms;
@@ -62,10 +62,10 @@ public final class DivergenceCommand implements Subcommand {
         try (OutputFolder folder = flags.output.open(inputs)) {
             Divergence divergence =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.divergence(problem, watched));
-            RunSummary summary = RunSummary.of(divergence.solutions());
+            RunSummary summary = RunSummary.of(divergence, FlagWording.PLAIN);
             Json.Fields fields = json -> {
                 Json.number(json, "divergence", divergence.value());
-                summary.fields(json, FlagNames::reword);
+                summary.fields(json);
             };
             flags.output.print(fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);

@@ -8,7 +8,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Pairwise;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.FlagNames;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
@@ -65,11 +65,11 @@ public final class PairwiseCommand implements Subcommand {
             Pairwise found = ProgressDisplay.show(options, ownStreams, err,
                     asked -> given.cost == null ? Greenkhorn.pairwise(problem, asked)
                             : Greenkhorn.pairwise(problem, measures, asked));
-            found.faults().forEach(fault -> err.println("greenkhorn: " + fault));
-            faults.addAll(found.faults());
+            List<String> refused = found.faultMessages().stream().map(fault -> fault.in(FlagWording.PLAIN)).toList();
+            refused.forEach(fault -> err.println("greenkhorn: " + fault));
+            faults.addAll(refused);
             double[][] matrix = matrix(found, given);
-            RunSummary summary = new RunSummary(found.stop(), found.marginalError(), found.eta(), found.iterations(),
-                    found.passes(), found.seconds(), found.engine(), List.of(), found.traffic());
+            RunSummary summary = RunSummary.of(found, FlagWording.PLAIN);
             Json.Fields fields = json -> fields(summary, given, matrix, json);
             flags.output.print(fields, () -> {
                 // Without a folder the matrix is the output, so that it can be piped.
@@ -120,7 +120,7 @@ public final class PairwiseCommand implements Subcommand {
 
     private static void fields(RunSummary summary, PairwiseInputs given, double[][] matrix, JsonGenerator json)
             throws IOException {
-        summary.fields(json, FlagNames::reword);
+        summary.fields(json);
         json.writeFieldName("names");
         json.writeArray(given.names.toArray(String[]::new), 0, given.names.size());
         json.writeArrayFieldStart("divergences");
@@ -132,6 +132,6 @@ public final class PairwiseCommand implements Subcommand {
             json.writeEndArray();
         }
         json.writeEndArray();
-        Json.messages(json, "faults", given.faults, FlagNames::reword);
+        Json.messages(json, "faults", given.faults);
     }
 }

@@ -12,10 +12,9 @@ import dev.greenkhorn.cli.option.ProblemFiles;
 import dev.greenkhorn.cli.option.ResumeFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
-import dev.greenkhorn.cli.report.FlagNames;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.HeapTrimmer;
 import dev.greenkhorn.cli.report.Pictures;
-import dev.greenkhorn.cli.report.PointNames;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.SolutionText;
 import dev.greenkhorn.cli.report.TextReport;
@@ -27,7 +26,6 @@ import dev.greenkhorn.internal.formats.output.SolutionReport;
 import dev.greenkhorn.internal.pictures.PlanPicture;
 import java.io.PrintWriter;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -71,13 +69,13 @@ public final class SolveCommand implements Subcommand {
         boolean trims = ownStreams && HeapTrimmer.suits(problem);
         Options options = resumeFlags.applyTo(trims ? given.plusListener(new HeapTrimmer()) : given, problem, err);
         try (OutputFolder files = output.open(inputs)) {
-            Solution solution = PointNames.inRefusal(inputs, () ->
+            FlagWording wording = FlagWording.of(inputs);
+            Solution solution = wording.inRefusal(() ->
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched)));
             Optional<FileException> unsaved = resumeFlags.save(solution);
             Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
-            UnaryOperator<String> labelled = PointNames.inText(problem, inputs);
-            RunSummary summary = RunSummary.of(solution).rewordingNotes(labelled);
-            SolutionReport result = new SolutionReport(solution, summary, rounded, FlagNames::reword);
+            RunSummary summary = RunSummary.of(solution, wording);
+            SolutionReport result = new SolutionReport(solution, summary, rounded);
             output.print(result::fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
                 SolutionText.summarise(problem, solution, result, options.method(), out);
@@ -95,13 +93,13 @@ public final class SolveCommand implements Subcommand {
                     planFlags.storedFields(json);
                 }, leftOut, out, err);
             }
-            int status = ExitStatus.of(solution, labelled, options, err);
+            int status = ExitStatus.of(solution, wording, options, err);
             return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
         }
     }
 
     private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, PrintWriter err) {
-        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, RunSummary.of(solution)), err);
+        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, solution), err);
         if (Double.isFinite(solution.mass())) {
             Pictures.stage(files, "plan.png", () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1,
                     planFlags.pair[1] - 1, planFlags.isSlowToScan()), err);

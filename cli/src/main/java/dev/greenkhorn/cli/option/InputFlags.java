@@ -87,7 +87,7 @@ public final class InputFlags {
         try {
             return make.get();
         } catch (InvalidProblemException e) {
-            throw new InvalidProblemException(e.getMessage() + "\n  " + String.join("\n  ", inputs.readings()));
+            throw new InvalidProblemException(e.code(), e.message(), "\n  " + String.join("\n  ", inputs.readings()));
         }
     }
 }

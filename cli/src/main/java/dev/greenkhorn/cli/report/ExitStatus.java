@@ -4,11 +4,11 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.Wording;
 import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.PrintWriter;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
@@ -33,8 +33,9 @@ public final class ExitStatus {
     }
 
     /** The same for one solve, which may know of an obstacle that a longer run would not remove. */
-    public static int of(Solution solution, UnaryOperator<String> labelled, Options options, PrintWriter err) {
-        return of(RunSummary.of(solution), solution.obstacle().map(labelled), options, err);
+    public static int of(Solution solution, Wording wording, Options options, PrintWriter err) {
+        return of(RunSummary.of(solution, wording), solution.obstacleMessage().map(why -> why.in(wording)), options,
+                err);
     }
 
     private static int of(RunSummary summary, Optional<String> obstacle, Options options, PrintWriter err) {
@@ -87,7 +88,10 @@ public final class ExitStatus {
             }
             err.println("See `" + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
             return BAD_INPUT;
-        } else if (failure instanceof InvalidProblemException || failure instanceof FileException) {
+        } else if (failure instanceof InvalidProblemException refusal) {
+            err.println("greenkhorn: " + refusal.message().in(FlagWording.PLAIN));
+            return BAD_INPUT;
+        } else if (failure instanceof FileException) {
             err.println("greenkhorn: " + failure.getMessage());
             return BAD_INPUT;
         } else if (failure instanceof DeviceUnavailableException) {

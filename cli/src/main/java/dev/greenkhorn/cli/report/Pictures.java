@@ -1,8 +1,8 @@
 package dev.greenkhorn.cli.report;
 
+import dev.greenkhorn.Result;
 import dev.greenkhorn.Trace;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
-import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.pictures.Curves;
 import dev.greenkhorn.internal.pictures.Picture;
 import java.awt.AWTError;
@@ -18,14 +18,14 @@ public final class Pictures {
     private Pictures() {}
 
     /** The trace, and the error that was measured at the end. */
-    public static Picture convergence(Trace trace, RunSummary summary) {
+    public static Picture convergence(Trace trace, Result result) {
         Curves curves = new Curves(new Curves.Axis("passes", false), ERROR);
-        long lastRung = trace.steps().stream().filter(step -> step.eta() != summary.eta())
+        long lastRung = trace.steps().stream().filter(step -> step.eta() != result.eta())
                 .mapToLong(Trace.Step::iteration).max().orElse(0);
         trace.steps().forEach(step -> curves.add(step.iteration() > lastRung ? "at eta" : "starting from a larger eta",
                 step.passes(), step.marginalError()));
-        curves.add("at eta", summary.passes(), summary.error());
-        return curves.draw(summary.converged() ? "Converged" : "Not converged");
+        curves.add("at eta", result.passes(), result.marginalError());
+        return curves.draw(result.converged() ? "Converged" : "Not converged");
     }
 
     /** Stages a picture. If drawing fails, as on a machine without fonts, the other files are still written. */

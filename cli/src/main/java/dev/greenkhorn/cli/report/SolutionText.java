@@ -50,7 +50,7 @@ public final class SolutionText {
                 TextReport.line("proven steps", "at most " + TextReport.figure(bound.steps(), 10) + ", by ("
                         + bound.equation() + ")")));
         if (guarantee.rates().isEmpty()) {
-            guarantee.unmet().forEach(reason -> out.println(TextReport.line("no bound", FlagNames.reword(reason))));
+            guarantee.unmet().forEach(reason -> out.println(TextReport.line("no bound", reason)));
         }
     }
 }

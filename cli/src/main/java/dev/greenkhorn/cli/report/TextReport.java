@@ -31,7 +31,7 @@ public final class TextReport {
         for (String note : summary.notes()) {
             // It is normal for a small problem to stay on the CPU, so that note is left out.
             if (!note.contains("too small")) {
-                out.println(line("", FlagNames.reword(note)));
+                out.println(line("", note));
             }
         }
         out.println(line(summary.converged() ? "converged" : "NOT CONVERGED", "marginal error "

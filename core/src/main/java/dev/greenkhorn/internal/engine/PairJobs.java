@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.Device;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Traffic;
 import java.io.Serializable;
 import java.util.List;
@@ -22,7 +23,7 @@ public interface PairJobs extends Serializable {
             @Nullable Traffic traffic) implements Found {}
 
     /** The pair was refused, for this reason. */
-    record Failed(String reason) implements Found {}
+    record Failed(Message reason) implements Found {}
 
     /** The job was cancelled, or ran out of time, before the solve began. */
     record Skipped() implements Found {}

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
@@ -30,12 +32,13 @@ public final class PointClouds {
         Arrays.setAll(coordinates, k -> groundCost.embedAll(clouds.get(k), labels.apply(k)));
         edgeWeights = new double[m][m];
         if (!(groundCost.scale() < 1e290)) {
-            throw new InvalidProblemException("the " + groundCost.name() + " cost overflows at the power "
+            throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
+                    "the " + groundCost.name() + " cost overflows at the power "
                     + groundCost.power() + "; choose a lower one");
         }
         for (Graph.Edge edge : graph.edges(m)) {
             if (groundCost.isSingular() && edge.weight() < 0) {
-                throw new InvalidProblemException("under the " + groundCost.name()
+                throw new InvalidProblemException(Setting.GRAPH, "under the " + groundCost.name()
                         + " cost an edge's weight must not be negative, not " + edge.weight());
             }
             edgeWeights[edge.from()][edge.to()] += groundCost.scale() * edge.weight();

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -105,14 +106,16 @@ public final class SparseLayouts {
 
     private static void checkShape(int rows, int columns) {
         if (Math.min(rows, columns) < 1 || Math.max(rows, columns) == Integer.MAX_VALUE) {
-            throw new InvalidProblemException("a sparse cost needs from 1 to " + (Integer.MAX_VALUE - 1)
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "a sparse cost needs from 1 to " + (Integer.MAX_VALUE - 1)
                     + " rows and columns, but its shape is " + rows + " x " + columns);
         }
     }
 
     private static void checkIndices(String axis, int[] indices, int length, int entries) {
         if (indices.length != entries) {
-            throw new InvalidProblemException("a sparse cost of " + entries + " entries needs as many " + axis
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "a sparse cost of " + entries + " entries needs as many " + axis
                     + " indices, not " + indices.length);
         }
         for (int index : indices) {

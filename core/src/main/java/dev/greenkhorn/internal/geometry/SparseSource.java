@@ -3,8 +3,8 @@ package dev.greenkhorn.internal.geometry;
 import java.util.Arrays;
 
 /**
- * The entries of a sparse cost matrix. The API's own subclass is the source of a sparse {@code CostTensor}, which is how
- * a solve finds the entries again.
+ * The entries of a sparse cost matrix. The API's own subclass is the source of a sparse {@code CostTensor}, which is
+ * how a solve finds the entries again.
  */
 public class SparseSource {
     private final EntryList entries;

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.LatentChoice;
@@ -22,12 +23,13 @@ public final class BarycenterGrid {
         Instance instance = prepared.instance();
         CentredClouds clouds = CentredClouds.of(instance.cost())
                 .filter(found -> GroundCost.of(prepared.problem().pointCost()) instanceof SquaredEuclidean)
-                .orElseThrow(() -> new InvalidProblemException(query + " needs the sqeuclidean cost between points of"
+                .orElseThrow(() -> new InvalidProblemException(ErrorCode.UNSUPPORTED,
+                        query + " needs the sqeuclidean cost between points of"
                         + " one to three dimensions, on a complete graph whose edge weights are products w_k*w_l of"
                         + " positive numbers; for another cost, solve for a barycenter on a fixed support"));
         return instance.latent().or(() -> LatentGrid.of(clouds, prepared.eta(), instance.goal().orElseThrow().error())
                 .map(LatentChoice::of).filter(choice -> choice.entries() <= WorkEstimate.MOST_ENTRIES))
-                .orElseThrow(() -> new InvalidProblemException(
+                .orElseThrow(() -> new InvalidProblemException(ErrorCode.TOO_LARGE,
                         query + " would need too large a grid at eta " + prepared.eta() + "; raise eta"));
     }
 }

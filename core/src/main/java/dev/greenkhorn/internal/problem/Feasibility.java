@@ -1,7 +1,10 @@
 package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.Bottleneck;
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -50,7 +53,7 @@ public final class Feasibility {
      * @return a note for the user, if no plan is exact but some are within the tolerance
      * @throws InvalidProblemException with the {@link Bottleneck}
      */
-    public static Optional<String> check(PreparedProblem prepared, double tolerance, BooleanSupplier cancelled) {
+    public static Optional<Message> check(PreparedProblem prepared, double tolerance, BooleanSupplier cancelled) {
         Feasibility feasibility = new Feasibility(prepared, cancelled);
         double mass = prepared.instance().mass();
         double slack = Math.max(MaximumFlow.ROUNDING, SHARE_OF_TOLERANCE * tolerance) * mass;
@@ -58,8 +61,8 @@ public final class Feasibility {
         if (worst.isPresent() && (shortfall(worst.get()) > slack || worst.get().partners().indices().isEmpty())) {
             throw refusal(prepared, worst.get());
         }
-        return worst.map(slight -> "no plan has exactly these marginals, though the shortfall is within the"
-                + " tolerance: " + slight);
+        return worst.map(slight -> Message.of("no plan has exactly these marginals, though the shortfall is within the"
+                + " tolerance: ", slight));
     }
 
     /** Points that cannot be served within the tolerance by a tensor's entries below a ceiling, if any are found. */
@@ -80,8 +83,9 @@ public final class Feasibility {
     public static InvalidProblemException refusal(PreparedProblem prepared, InfeasibleException cause) {
         int k = cause.marginal();
         if (k < 0) {
-            return new InvalidProblemException("infeasible: no plan with these marginals avoids the infinite costs"
-                    + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse(""));
+            return new InvalidProblemException(ErrorCode.INFEASIBLE,
+                    "infeasible: no plan with these marginals avoids the infinite costs",
+                    prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse(""));
         }
         return refusal(prepared,
                 new Bottleneck(group(prepared, k, cause.point()), group(prepared, k == 0 ? 1 : 0)));
@@ -91,12 +95,12 @@ public final class Feasibility {
         boolean slight = !bottleneck.partners().indices().isEmpty()
                 && shortfall(bottleneck) < Math.min(ROUNDED_WEIGHTS * prepared.instance().mass(),
                         bottleneck.points().mass() / 100);
-        return new InvalidProblemException("infeasible: " + bottleneck + ". Allow more pairs"
-                + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse("")
-                + ", change the weights, or relax the marginals with " + Setting.UNBALANCED
-                + (prepared.eta() == 0 ? " at a positive eta" : "")
-                + (slight ? ". If the weights are only rounded, give more digits or raise " + Setting.TOLERANCE : ""),
-                bottleneck);
+        return new InvalidProblemException(ErrorCode.INFEASIBLE, "infeasible: ", bottleneck, ". Allow more pairs",
+                prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse(""),
+                ", change the weights, or relax the marginals with ", Setting.UNBALANCED,
+                prepared.eta() == 0 ? " at a positive eta" : "",
+                slight ? Message.of(". If the weights are only rounded, give more digits or raise ", Setting.TOLERANCE)
+                        : "");
     }
 
     /** A bottleneck whose shortfall passes the last of some ascending slacks that any passes. */

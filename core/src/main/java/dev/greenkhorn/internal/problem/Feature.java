@@ -1,10 +1,13 @@
 package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Method;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.geometry.SquareCost;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -30,23 +33,25 @@ enum Feature {
     GRAPH(r -> !r.problem().graph().equals(Graph.complete()), r -> "a graph"),
     NEGATIVE_EDGE(r -> r.problem().graph().edges(r.problem().marginals().size()).stream()
             .anyMatch(edge -> edge.weight() < 0), r -> "a negative edge weight"),
-    UNBALANCED(r -> r.penalties().anyMatch(rho -> rho > 0 && Double.isFinite(rho)), r -> Setting.UNBALANCED.toString()),
-    FREE_MARGINAL(r -> r.penalties().anyMatch(rho -> rho == 0), r -> "a free marginal (" + Setting.FREE + ")"),
-    PARTIAL(r -> r.problem().partialMass().isPresent(), r -> "partial transport (" + Setting.PARTIAL + ")"),
+    UNBALANCED(r -> r.penalties().anyMatch(rho -> rho > 0 && Double.isFinite(rho)), r -> Setting.UNBALANCED),
+    FREE_MARGINAL(r -> r.penalties().anyMatch(rho -> rho == 0),
+            r -> Message.of("a free marginal (", Setting.FREE, ")")),
+    PARTIAL(r -> r.problem().partialMass().isPresent(),
+            r -> Message.of("partial transport (", Setting.PARTIAL, ")")),
     OWN_MARGINAL_FREE(r -> r.problem().penalty(r.marginal()) == 0, r -> "a free marginal"),
     UNEQUAL_PENALTIES(r -> r.penalties().distinct().count() > 1, r -> "a different rho for each marginal"),
     ZERO_ETA(r -> r.problem().eta().orElse(1) == 0, r -> "eta 0"),
     WARM_START(Request::warmStart, r -> "a warm start"),
-    BATCH_SIZE(r -> !r.options().batch().isAuto(), r -> "a batch size (" + Setting.BATCH + ")"),
-    GREEDY_METHOD(r -> r.options().method() == Method.GREEDY, r -> Setting.METHOD.at("greedy")),
-    CYCLIC_METHOD(r -> r.options().method() == Method.CYCLIC, r -> Setting.METHOD.at("cyclic"));
+    BATCH_SIZE(r -> !r.options().batch().isAuto(), r -> Message.of("a batch size (", Setting.BATCH, ")")),
+    GREEDY_METHOD(r -> r.options().method() == Method.GREEDY, r -> Message.naming(Setting.METHOD, "greedy")),
+    CYCLIC_METHOD(r -> r.options().method() == Method.CYCLIC, r -> Message.naming(Setting.METHOD, "cyclic"));
 
     @SuppressWarnings("ImmutableEnumChecker") // The lambdas capture nothing.
     private final Predicate<Request> test;
     @SuppressWarnings("ImmutableEnumChecker")
-    private final Function<Request, String> words;
+    private final Function<Request, Object> words;
 
-    Feature(Predicate<Request> test, Function<Request, String> words) {
+    Feature(Predicate<Request> test, Function<Request, Object> words) {
         this.test = test;
         this.words = words;
     }
@@ -55,7 +60,23 @@ enum Feature {
         return test.test(request);
     }
 
-    String describe(Request request) {
-        return words.apply(request);
+    Message describe(Request request) {
+        return Message.of(words.apply(request));
+    }
+
+    /** The setting that brings this feature, if one does. */
+    Optional<Setting> setting() {
+        return Optional.ofNullable(switch (this) {
+            case SINGULAR_COST, COST_WITHOUT_MEAN, OTHER_THAN_SQUARED_COST -> Setting.COST;
+            case GRAPH, NEGATIVE_EDGE -> Setting.GRAPH;
+            case UNBALANCED, UNEQUAL_PENALTIES -> Setting.UNBALANCED;
+            case FREE_MARGINAL, OWN_MARGINAL_FREE -> Setting.FREE;
+            case PARTIAL -> Setting.PARTIAL;
+            case ZERO_ETA, COST_TO_ITSELF_AT_ZERO_ETA -> Setting.ETA;
+            case WARM_START -> Setting.WARM_START;
+            case BATCH_SIZE -> Setting.BATCH;
+            case GREEDY_METHOD, CYCLIC_METHOD -> Setting.METHOD;
+            case COST_TENSOR, COST_NOT_SQUARE, FORBIDDEN_DIAGONAL, MANY_MARGINALS -> null;
+        });
     }
 }

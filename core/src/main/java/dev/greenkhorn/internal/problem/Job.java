@@ -21,9 +21,12 @@ import static dev.greenkhorn.internal.problem.Feature.UNEQUAL_PENALTIES;
 import static dev.greenkhorn.internal.problem.Feature.WARM_START;
 import static dev.greenkhorn.internal.problem.Feature.ZERO_ETA;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.Setting;
 import java.util.List;
 
 /** The table of supported combinations. A job supports every {@link Feature} that {@link #unsupported} leaves out. */
@@ -87,28 +90,33 @@ public enum Job {
         };
     }
 
-    private String refusal(String feature, Options options) {
+    private Message refusal(Message feature, Options options) {
         return switch (this) {
-            case EXACT, EXACT_PAIRWISE -> "eta 0 is not supported with " + feature + "; choose a positive eta";
-            case PARTIAL_TRANSPORT -> "partial transport (" + Setting.PARTIAL + ") is not supported with " + feature;
-            case PLAN_BARYCENTER -> "a plan's barycenter is not supported with " + feature;
-            case DIVERGENCE -> "a divergence is not supported with " + feature;
-            case DIVERGENCE_GRADIENT -> "the gradient of a divergence is not supported with " + feature;
-            case PAIRWISE -> "pairwise divergences are not supported with " + feature;
-            case BARYCENTER -> "a barycenter is not supported with " + feature;
-            case FIXED_BARYCENTER -> "a barycenter on a fixed support is not supported with " + feature
-                    + "; choose a positive eta, or " + Setting.FREE_SUPPORT.at("N");
-            case FREE_BARYCENTER -> Setting.FREE_SUPPORT + " is not supported with " + feature;
-            case DEBIASED_OR_STAR_BARYCENTER -> "a debiased or star barycenter is not supported with " + feature;
-            case PROJECTED_BARYCENTER -> "this barycenter is not supported with " + feature
-                    + ", because its steps project whole marginals; only the star kind takes that";
-            case MAP -> "a barycentric map is not supported with " + feature;
-            case MAP_OF_NEW_POINTS -> "mapping new points is not supported with " + feature;
-            case POINT_GRADIENT -> "a gradient in the points is not supported with " + feature;
-            case WEIGHT_GRADIENT -> "a gradient in the weights of " + feature + " is not supported";
-            case ROUNDING -> "rounding is not supported with " + feature;
-            case PARTIAL_BATCH -> Setting.BATCH.at(options.batch()) + " with " + feature + " is not supported: an"
-                    + " unbalanced problem is projected a whole marginal at a time, so leave the batch on auto";
+            case EXACT, EXACT_PAIRWISE ->
+                    Message.of("eta 0 is not supported with ", feature, "; choose a positive eta");
+            case PARTIAL_TRANSPORT ->
+                    Message.of("partial transport (", Setting.PARTIAL, ") is not supported with ", feature);
+            case PLAN_BARYCENTER -> Message.of("a plan's barycenter is not supported with ", feature);
+            case DIVERGENCE -> Message.of("a divergence is not supported with ", feature);
+            case DIVERGENCE_GRADIENT -> Message.of("the gradient of a divergence is not supported with ", feature);
+            case PAIRWISE -> Message.of("pairwise divergences are not supported with ", feature);
+            case BARYCENTER -> Message.of("a barycenter is not supported with ", feature);
+            case FIXED_BARYCENTER -> Message.of("a barycenter on a fixed support is not supported with ", feature,
+                    "; choose a positive eta, or ", Message.naming(Setting.FREE_SUPPORT, "N"));
+            case FREE_BARYCENTER -> Message.of(Setting.FREE_SUPPORT, " is not supported with ", feature);
+            case DEBIASED_OR_STAR_BARYCENTER ->
+                    Message.of("a debiased or star barycenter is not supported with ", feature);
+            case PROJECTED_BARYCENTER -> Message.of("this barycenter is not supported with ", feature,
+                    ", because its steps project whole marginals; only the star kind takes that");
+            case MAP -> Message.of("a barycentric map is not supported with ", feature);
+            case MAP_OF_NEW_POINTS -> Message.of("mapping new points is not supported with ", feature);
+            case POINT_GRADIENT -> Message.of("a gradient in the points is not supported with ", feature);
+            case WEIGHT_GRADIENT -> Message.of("a gradient in the weights of ", feature, " is not supported");
+            case ROUNDING -> Message.of("rounding is not supported with ", feature);
+            case PARTIAL_BATCH ->
+                    Message.of(Message.naming(Setting.BATCH, options.batch()), " with ", feature,
+                            " is not supported: an unbalanced problem is projected a whole marginal at a time,"
+                            + " so leave the batch on auto");
         };
     }
 
@@ -130,7 +138,9 @@ public enum Job {
     private void check(Request request) {
         for (Feature feature : unsupported()) {
             if (feature.isIn(request)) {
-                throw new InvalidProblemException(refusal(feature.describe(request), request.options()));
+                InvalidProblemException refused = new InvalidProblemException(ErrorCode.UNSUPPORTED,
+                        refusal(feature.describe(request), request.options()));
+                throw feature.setting().map(refused::about).orElse(refused);
             }
         }
     }

@@ -1,8 +1,10 @@
 package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.Setting;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -35,10 +37,10 @@ public final class MarginalTotals {
                 .toArray();
         for (int k : fixed) {
             if (Math.abs(totals[k] - totals[fixed[0]]) > SLACK * Math.max(totals[k], totals[fixed[0]])) {
-                throw new InvalidProblemException("the weights of " + labels.get(fixed[0])
+                throw new InvalidProblemException(ErrorCode.UNEQUAL_MASS, "the weights of " + labels.get(fixed[0])
                         + " total " + plain(totals[fixed[0]]) + ", but those of " + labels.get(k)
-                        + " total " + plain(totals[k]) + "; make them equal, or scale each to 1 with "
-                        + Setting.NORMALIZED);
+                        + " total " + plain(totals[k]) + "; make them equal, or scale each to 1 with ",
+                        Setting.NORMALIZED);
             }
         }
         double mass = weighted.length == 0 ? 1 : totals[fixed.length > 0 ? fixed[0] : weighted[0]];

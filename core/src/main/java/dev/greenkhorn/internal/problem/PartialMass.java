@@ -1,6 +1,9 @@
 package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.flow.AllowedPairs;
 import dev.greenkhorn.internal.geometry.flow.MaximumFlow;
@@ -29,8 +32,9 @@ public final class PartialMass {
         for (int k = 0; k < 2; k++) {
             double total = Arrays.stream(instance.weights(k)).sum();
             if (asked > total * (1 + SLACK)) {
-                throw new InvalidProblemException(Setting.PARTIAL.at(MarginalTotals.plain(asked))
-                        + " is more than the weights of " + prepared.labels().get(k) + ", which total "
+                throw new InvalidProblemException(Setting.PARTIAL,
+                        Message.naming(Setting.PARTIAL, MarginalTotals.plain(asked)),
+                        " is more than the weights of " + prepared.labels().get(k) + ", which total "
                         + MarginalTotals.plain(total) + "; give a mass of at most that");
             }
             mass = Math.min(mass, total);
@@ -53,10 +57,10 @@ public final class PartialMass {
         if (!flow.sendsAllBut(supply - mass + slack, cancelled) && !cancelled.getAsBoolean()) {
             flow.maximise();
             double most = supply - flow.unsent();
-            throw new InvalidProblemException("infeasible: the allowed pairs"
+            throw new InvalidProblemException(ErrorCode.INFEASIBLE, "infeasible: the allowed pairs"
                     + prepared.problem().tensor().map(tensor -> " in " + tensor.name()).orElse("")
-                    + " can move a mass of at most " + MarginalTotals.plain(most) + ", which is less than "
-                    + Setting.PARTIAL.at(MarginalTotals.plain(mass)) + ". Move less, or allow more pairs");
+                    + " can move a mass of at most " + MarginalTotals.plain(most) + ", which is less than ",
+                    Message.naming(Setting.PARTIAL, MarginalTotals.plain(mass)), ". Move less, or allow more pairs");
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.problem;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Potentials;
@@ -74,7 +75,8 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
                 / edgesAtOnce(geometry.plain())));
         if (!(geometry.reach() / (eta == 0 ? 1 : eta) < 1e290)) {
-            throw new InvalidProblemException("costs of size " + geometry.reach() + " overflow at eta " + eta
+            throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
+                    "costs of size " + geometry.reach() + " overflow at eta " + eta
                     + "; rescale the data, or raise eta");
         }
         Instance instance = new Instance(geometry.reduced(), weights, penalties);
@@ -149,7 +151,8 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     public void load(Potentials potentials, Iterate iterate) {
         int[] shape = IntStream.range(0, potentials.marginals()).map(k -> potentials.get(k).length).toArray();
         if (!Arrays.equals(shape, fullCost().shape())) {
-            throw new InvalidProblemException("the warm start has the shape " + Arrays.toString(shape)
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "the warm start has the shape " + Arrays.toString(shape)
                     + ", but the problem has " + Arrays.toString(fullCost().shape()));
         }
         for (int k = 0; k < shape.length; k++) {
@@ -158,7 +161,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
                 double value = given[support[k][j]] * (unit(potentials.eta()) / unit(eta))
                         - geometry.offsets()[k][j] / unit(eta);
                 if (!(Math.abs(value) < 1e290)) {
-                    throw new InvalidProblemException("the warm start overflows at eta " + eta);
+                    throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE, "the warm start overflows at eta " + eta);
                 }
                 iterate.potentials[k][j] = instance.isFree(k) ? 0 : value;
             }

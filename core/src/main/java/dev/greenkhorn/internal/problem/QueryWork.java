@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.Device;
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.WorkEstimate;
@@ -87,10 +89,10 @@ public final class QueryWork {
 
     private void require(String query, double entries) {
         if (entries > LONGEST_SCAN && !allowLarge && isOnGrid()) {
-            throw new InvalidProblemException(query + " is too large to finish: it would visit "
+            throw new InvalidProblemException(ErrorCode.TOO_LARGE, query + " is too large to finish: it would visit "
                     + (Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308")
                     + " entries of the plan, which the solve does not. Samples, maps, products with a vector and"
-                    + " gradients take time linear in the points. Use those, or go ahead with " + Setting.ALLOW_LARGE);
+                    + " gradients take time linear in the points. Use those, or go ahead with ", Setting.ALLOW_LARGE);
         }
     }
 

@@ -1,8 +1,11 @@
 package dev.greenkhorn.internal.problem;
 
 import dev.greenkhorn.Device;
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.LatentChoice;
@@ -82,18 +85,17 @@ public final class WorkloadLimit {
         String sizes = shape.length > 4 ? shape.length + " marginals of up to "
                 + Arrays.stream(shape).max().orElseThrow() + " points"
                 : Arrays.stream(shape).mapToObj(Integer::toString).collect(Collectors.joining(" x ")) + " points";
-        String advice = "Use fewer points";
+        Message advice = Message.of("Use fewer points");
         double chain = IntStream.range(1, shape.length).mapToDouble(k -> (double) shape[k - 1] * shape[k]).sum();
         if (graphs && chain <= MOST_ENTRIES) {
             double cycle = chain * Arrays.stream(shape).min().orElseThrow();
-            advice = String.format(Locale.ROOT, "On any device but reference, %s, star or another tree"
-                    + " needs about %.0e%s. Choose such a graph", Setting.GRAPH.at("chain"), chain,
-                    cycle <= MOST_ENTRIES ? String.format(Locale.ROOT, ", and cycle %.0e", cycle) : "");
+            advice = Message.of("On any device but reference, ", Message.naming(Setting.GRAPH, "chain"),
+                    String.format(Locale.ROOT, ", star or another tree needs about %.0e%s. Choose such a graph", chain,
+                            cycle <= MOST_ENTRIES ? String.format(Locale.ROOT, ", and cycle %.0e", cycle) : ""));
         }
-        throw new InvalidProblemException(String.format(Locale.ROOT, "too large to finish: with %s, each pass visits %s"
-                + " entries. %s, or go ahead with %s", sizes,
-                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", otherEta
-                + advice,
-                Setting.ALLOW_LARGE));
+        throw new InvalidProblemException(ErrorCode.TOO_LARGE, "too large to finish: with ", sizes,
+                ", each pass visits ",
+                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", " entries. ",
+                otherEta, advice, ", or go ahead with ", Setting.ALLOW_LARGE).about(Setting.ALLOW_LARGE);
     }
 }

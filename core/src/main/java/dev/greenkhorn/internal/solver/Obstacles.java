@@ -1,15 +1,17 @@
 package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.Bottleneck;
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.StandIns;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.problem.Setting;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -22,7 +24,7 @@ public final class Obstacles {
     private Obstacles() {}
 
     /** The reason and its remedy, in whole sentences. It may read a cost tensor a few times. */
-    public static Optional<String> of(PreparedProblem prepared, Options options, Outcome outcome) {
+    public static Optional<Message> of(PreparedProblem prepared, Options options, Outcome outcome) {
         if (outcome.stop() == Stop.CONVERGED || outcome.stop() == Stop.CANCELLED || prepared.eta() == 0) {
             return Optional.empty();
         }
@@ -36,17 +38,18 @@ public final class Obstacles {
         double[] huge = mayClimb ? new double[0] : hugeCosts(prepared);
         Optional<Bottleneck> forced = forcedToPay(prepared, options, huge);
         if (forced.isPresent()) {
-            return Optional.of("Some " + outOfReach(huge[0], forced.get()) + ".");
+            return Optional.of(Message.of("Some ", outOfReach(huge[0], forced.get()), "."));
         }
-        Optional<String> rounding = rounding(instance, outcome);
+        Optional<Message> rounding = rounding(instance, outcome);
         if (rounding.isPresent()) {
             return rounding;
         }
         boolean many = IntStream.range(0, instance.marginals()).filter(instance::isFixed).count() > 2;
         if (!Feasibility.isDecided(instance) || (many && huge.length > 0)) {
-            return Optional.of("It is not known whether any plan avoids the " + (huge.length > 0 ? "huge or " : "")
-                    + "infinite costs, and more steps can help only if one does. With " + Setting.UNBALANCED
-                    + " there is always a plan, and its marginals show which points fall short.");
+            return Optional.of(Message.of("It is not known whether any plan avoids the ",
+                    huge.length > 0 ? "huge or " : "", "infinite costs, and more steps can help only if one does."
+                    + " With ", Setting.UNBALANCED,
+                    " there is always a plan, and its marginals show which points fall short."));
         }
         return Optional.empty();
     }
@@ -62,16 +65,16 @@ public final class Obstacles {
         double[] huge = climbs(options) && outcome.stop() == Stop.STALLED ? hugeCosts(prepared) : new double[0];
         Optional<Bottleneck> forced = forcedToPay(prepared, options, huge);
         if (forced.isPresent()) {
-            throw new InvalidProblemException("some " + outOfReach(huge[0], forced.get()), forced.get());
+            throw new InvalidProblemException(ErrorCode.INFEASIBLE, "some ", outOfReach(huge[0], forced.get()));
         }
     }
 
-    private static Optional<String> rounding(Instance instance, Outcome outcome) {
+    private static Optional<Message> rounding(Instance instance, Outcome outcome) {
         if (outcome.error() > StallDetector.roundingFloor(instance, outcome.potentials())) {
             return Optional.empty();
         }
-        return Optional.of("Rounding in double precision explains that error; raise " + Setting.TOLERANCE
-                + (outcome.error() > ROUNDING_AT_ANY_ETA ? ", or eta, which is tiny beside these costs." : "."));
+        return Optional.of(Message.of("Rounding in double precision explains that error; raise ", Setting.TOLERANCE,
+                outcome.error() > ROUNDING_AT_ANY_ETA ? ", or eta, which is tiny beside these costs." : "."));
     }
 
     private static boolean climbs(Options options) {
@@ -88,9 +91,9 @@ public final class Obstacles {
         return huge.length == 0 ? Optional.empty() : Feasibility.below(prepared, huge[0], options.tolerance());
     }
 
-    private static String outOfReach(double cost, Bottleneck forced) {
-        return "mass must take a cost of " + cost + " or more, which is out of reach at this eta. If such costs count"
-                + " as infinite, " + forced + ". Lower those costs, change the weights, or relax the marginals with "
-                + Setting.UNBALANCED;
+    private static Message outOfReach(double cost, Bottleneck forced) {
+        return Message.of("mass must take a cost of ", cost, " or more, which is out of reach at this eta. If such"
+                + " costs count as infinite, ", forced, ". Lower those costs, change the weights, or relax the"
+                + " marginals with ", Setting.UNBALANCED);
     }
 }

@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.spark;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.problem.Setting;
 import java.util.concurrent.ExecutionException;
 import org.apache.spark.SparkConf;
 
@@ -61,7 +60,7 @@ public final class Advice {
         } else if (message.contains("spark.driver.maxResultSize")) {
             return "raise that limit to 64 bytes for each point";
         }
-        return "check " + Setting.SPARK_MASTER + ", and the executors' logs";
+        return "check the master's address, and the executors' logs";
     }
 
     private static boolean lacks(String className) {

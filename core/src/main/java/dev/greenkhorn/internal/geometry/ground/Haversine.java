@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.geometry.ground;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import java.util.Optional;
 
@@ -41,7 +42,8 @@ public record Haversine() implements GroundCost {
     @Override
     public double[] embed(double[] point, int index, String label) {
         if (point.length != 2) {
-            throw new InvalidProblemException("the haversine cost needs two coordinates, latitude and longitude in"
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "the haversine cost needs two coordinates, latitude and longitude in"
                     + " degrees, but " + label + " has " + point.length);
         }
         if (Math.abs(point[0]) > 90 || Math.abs(point[1]) > 360) {

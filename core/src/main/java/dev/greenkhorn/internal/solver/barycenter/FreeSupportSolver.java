@@ -131,7 +131,8 @@ public final class FreeSupportSolver {
     }
 
     private static boolean isInterrupted(Round round) {
-        return round.solves().stream().anyMatch(solve -> solve.stop() != Stop.CONVERGED && solve.stop() != Stop.STALLED);
+        return round.solves().stream().anyMatch(solve ->
+                solve.stop() != Stop.CONVERGED && solve.stop() != Stop.STALLED);
     }
 
     private Round round(double[][] points, List<Transport> earlier) {

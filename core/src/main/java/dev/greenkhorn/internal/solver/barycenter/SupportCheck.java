@@ -1,12 +1,12 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.problem.Setting;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -41,7 +41,7 @@ public final class SupportCheck {
     }
 
     /** The warning for a barycenter with these weights, in the user's order, if its support cannot hold it. */
-    public Optional<String> warning(double[] userWeights) {
+    public Optional<Message> warning(double[] userWeights) {
         double[] weights = Arrays.stream(star.support()[0]).mapToDouble(j -> userWeights[j]).toArray();
         double onSupport = 0;
         double loss = 0;
@@ -56,10 +56,10 @@ public final class SupportCheck {
         if (!(loss > star.eta() && loss > NOTABLE_SHARE * onSupport)) {
             return Optional.empty();
         }
-        return Optional.of(String.format(Locale.ROOT, "the support cannot hold this barycenter: points that it lacks"
-                + " would save about %.0f%% of the cost. Let the points move with %s, which is for balanced"
-                + " barycenters under the sqeuclidean cost, or give %s points that lie between the measures",
-                100 * loss / onSupport, Setting.FREE_SUPPORT.at("N"), Setting.SUPPORT));
+        return Optional.of(Message.of("the support cannot hold this barycenter: points that it lacks would save about ",
+                Math.round(100 * loss / onSupport), "% of the cost. Let the points move with ",
+                Message.naming(Setting.FREE_SUPPORT, "N"), ", which is for balanced barycenters under the sqeuclidean"
+                + " cost, or give ", Setting.SUPPORT, " points that lie between the measures"));
     }
 
     /** Draws a point of measure k from its plan, given the point of the support. */

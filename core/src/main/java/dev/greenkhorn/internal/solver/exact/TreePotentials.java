@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver.exact;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import java.util.Arrays;
 
@@ -38,7 +39,8 @@ final class TreePotentials {
             low[node] = lost(sum, rest, high[node]);
             error[node] = error[parent] + Math.abs(lost(low[parent], lost, rest));
             if (!(Math.abs(high[node]) < LARGEST)) {
-                throw new InvalidProblemException("some mass must take costs so large that their sums overflow;"
+                throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
+                        "some mass must take costs so large that their sums overflow;"
                         + " scale the costs down");
             }
         }

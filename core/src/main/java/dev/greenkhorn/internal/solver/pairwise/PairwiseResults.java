@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver.pairwise;
 
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.Stop;
@@ -22,7 +23,7 @@ public final class PairwiseResults {
      * or did not converge.
      */
     private final double[][] values;
-    private final List<String> faults;
+    private final List<Message> faults;
     private Stop stop = Stop.CONVERGED;
     private double error;
     private long iterations;
@@ -31,7 +32,7 @@ public final class PairwiseResults {
     private String engine = "none";
     private Optional<Traffic> traffic = Optional.empty();
 
-    private PairwiseResults(List<String> labels, List<String> faults, boolean symmetric) {
+    private PairwiseResults(List<String> labels, List<Message> faults, boolean symmetric) {
         this.symmetric = symmetric;
         this.labels = labels;
         this.faults = new ArrayList<>(faults);
@@ -50,7 +51,7 @@ public final class PairwiseResults {
      * @param symmetric whether a pair has the same value in both orders
      * @param limit says which limit on the whole job has been met, if any
      */
-    public static PairwiseResults solve(List<String> labels, Map<Integer, String> unfit, boolean symmetric,
+    public static PairwiseResults solve(List<String> labels, Map<Integer, Message> unfit, boolean symmetric,
             PairJobs.Runner runner, Supplier<Optional<Stop>> limit) {
         PairwiseResults results = new PairwiseResults(labels, List.copyOf(unfit.values()), symmetric);
         // Each measure is solved against itself first, since no pair has a divergence without those two values.
@@ -89,8 +90,8 @@ public final class PairwiseResults {
             traffic = Stream.concat(traffic.stream(), Stream.ofNullable(solved.traffic())).reduce(Traffic::plus);
             solves++;
         } else if (found instanceof PairJobs.Failed failed) {
-            faults.add(labels.get(symmetric ? j : i) + " against " + labels.get(symmetric ? i : j) + ": "
-                    + failed.reason());
+            faults.add(Message.of(labels.get(symmetric ? j : i), " against ", labels.get(symmetric ? i : j), ": ",
+                    failed.reason()));
         } else {
             stop = Stop.CANCELLED;
         }
@@ -106,7 +107,7 @@ public final class PairwiseResults {
         return values.length;
     }
 
-    public List<String> faults() {
+    public List<Message> faults() {
         return List.copyOf(faults);
     }
 

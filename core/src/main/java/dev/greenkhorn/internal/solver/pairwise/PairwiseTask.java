@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.solver.pairwise;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
@@ -40,7 +41,7 @@ public record PairwiseTask(double[][][] points, double[][] weights, PairCost cos
      * @param faults receives, by its index, the reason why a measure cannot take part
      */
     public static PairwiseTask of(Problem problem, List<Measure> measures, List<String> labels, Options options,
-            boolean allowsLarge, PairSolver solver, Map<Integer, String> faults) {
+            boolean allowsLarge, PairSolver solver, Map<Integer, Message> faults) {
         PairCost cost = PairCost.of(problem);
         int usual = usual(measures);
         double[][] weights = new double[measures.size()][];
@@ -50,7 +51,7 @@ public record PairwiseTask(double[][][] points, double[][] weights, PairCost cos
                 weights[k] = MarginalTotals.weights(like(problem, cost.between(measures.get(usual), measures.get(k))),
                         List.of(labels.get(usual), labels.get(k)))[1];
             } catch (InvalidProblemException e) {
-                faults.put(k, String.valueOf(e.getMessage()));
+                faults.put(k, e.message());
                 weights[k] = new double[0];
             }
         }
@@ -103,7 +104,7 @@ public record PairwiseTask(double[][][] points, double[][] weights, PairCost cos
             return solver.solve(cost.between(measure(i), measure(j)).withEta(eta).withUnbalanced(penalty),
                     allowsLarge ? options.allowingLarge() : options);
         } catch (InvalidProblemException e) {
-            return new Failed(String.valueOf(e.getMessage()));
+            return new Failed(e.message());
         }
     }
 

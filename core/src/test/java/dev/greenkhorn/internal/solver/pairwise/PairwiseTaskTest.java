@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.engine.PairJobs;
@@ -37,7 +38,8 @@ class PairwiseTaskTest {
 
     @Test
     void aRefusedPairFailsAndACancelledOneIsSkipped() {
-        assertThat(task().solve(2, 1, Device.CPU, 1, () -> false)).isEqualTo(new PairJobs.Failed("no plan"));
+        assertThat(task().solve(2, 1, Device.CPU, 1, () -> false)).isEqualTo(
+                new PairJobs.Failed(Message.of("no plan")));
         assertThat(task().solve(2, 1, Device.CPU, 1, () -> true)).isEqualTo(new PairJobs.Skipped());
     }
 
@@ -47,7 +49,7 @@ class PairwiseTaskTest {
             PairwiseResults results = PairwiseResults.solve(LABELS, Map.of(), true, runner, Optional::empty);
             assertThat(results.divergence(0, 2)).hasValue(-4.5);
             assertThat(results.divergence(1, 2)).isEmpty();
-            assertThat(results.faults()).containsExactly("b against c: no plan");
+            assertThat(results.faults()).map(Message::toString).containsExactly("b against c: no plan");
             assertThat(results.solves()).isEqualTo(5);
         }
     }

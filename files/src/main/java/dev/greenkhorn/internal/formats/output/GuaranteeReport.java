@@ -3,13 +3,12 @@ package dev.greenkhorn.internal.formats.output;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Guarantee;
 import java.io.IOException;
-import java.util.function.UnaryOperator;
 
 /** A {@link Guarantee} as JSON. */
 final class GuaranteeReport {
     private GuaranteeReport() {}
 
-    static void fields(Guarantee guarantee, JsonGenerator json, UnaryOperator<String> wording) throws IOException {
+    static void fields(Guarantee guarantee, JsonGenerator json) throws IOException {
         json.writeObjectFieldStart("guarantee");
         Json.number(json, "cost_norm", guarantee.costNorm().orElse(Double.NaN));
         json.writeArrayFieldStart("rates");
@@ -29,7 +28,7 @@ final class GuaranteeReport {
             json.writeEndObject();
         }
         json.writeEndArray();
-        Json.messages(json, "unmet", guarantee.unmet(), wording);
+        Json.messages(json, "unmet", guarantee.unmet());
         json.writeEndObject();
     }
 }

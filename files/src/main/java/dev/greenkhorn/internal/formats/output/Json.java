@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.function.UnaryOperator;
 
 /** Writes JSON objects. They are ASCII, so that they are right under any locale's encoding. */
 public final class Json {
@@ -29,12 +28,11 @@ public final class Json {
         return text.toString();
     }
 
-    /** An array of the library's messages, in the wording of the front end that writes them. */
-    public static void messages(JsonGenerator json, String name, List<String> messages, UnaryOperator<String> wording)
-            throws IOException {
+    /** An array of messages. */
+    public static void messages(JsonGenerator json, String name, List<String> messages) throws IOException {
         json.writeArrayFieldStart(name);
         for (String message : messages) {
-            json.writeString(wording.apply(message));
+            json.writeString(message);
         }
         json.writeEndArray();
     }

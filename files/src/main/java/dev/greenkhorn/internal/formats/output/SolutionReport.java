@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** A solution as JSON and as files. */
@@ -21,15 +20,11 @@ public final class SolutionReport {
     private final RunSummary summary;
     private final Optional<RoundedPlan> rounded;
     private final Guarantee guarantee;
-    private final UnaryOperator<String> wording;
     private List<Plan.Entry> entries = List.of();
 
-    /** A report whose messages pass through {@code wording}. */
-    public SolutionReport(Solution solution, RunSummary summary, Optional<RoundedPlan> rounded,
-            UnaryOperator<String> wording) {
+    public SolutionReport(Solution solution, RunSummary summary, Optional<RoundedPlan> rounded) {
         this.solution = solution;
         this.summary = summary;
-        this.wording = wording;
         // At η = 0 the plan is its own rounding, and its bounds are always reported.
         this.rounded = solution.eta() == 0 ? Optional.of(solution.plan().rounded()) : rounded;
         guarantee = solution.guarantee();
@@ -83,13 +78,13 @@ public final class SolutionReport {
     }
 
     public void fields(JsonGenerator json) throws IOException {
-        summary.fields(json, wording);
+        summary.fields(json);
         Json.number(json, "transport_cost", solution.transportCost());
         Json.number(json, "objective", solution.objective());
         Json.number(json, "kl_objective", solution.klObjective());
         Json.number(json, "mass", solution.mass());
         Json.number(json, "iteration_bound", guarantee.iterationBound().orElse(Double.NaN));
-        GuaranteeReport.fields(guarantee, json, wording);
+        GuaranteeReport.fields(guarantee, json);
         if (rounded.isPresent()) {
             Json.number(json, "lower_bound", rounded.get().lowerBound());
             Json.number(json, "upper_bound", rounded.get().upperBound());

@@ -3,13 +3,14 @@ package dev.greenkhorn.cli.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cli.Main;
-import dev.greenkhorn.internal.problem.Setting;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import org.junit.jupiter.api.Test;
 
-class FlagNamesTest {
+class FlagWordingTest {
     private final StringWriter text = new StringWriter();
 
     @Test
@@ -18,7 +19,7 @@ class FlagNamesTest {
             Main.run(new String[] {command, "--help"}, new PrintWriter(text), new PrintWriter(text));
         }
         for (Setting setting : Setting.values()) {
-            String flag = FlagNames.reword(setting.toString());
+            String flag = Message.of(setting).in(FlagWording.PLAIN);
             assertThat(flag).matches("--[a-z-]+");
             assertThat(text.toString()).containsPattern(flag + "[ =]");
         }
@@ -26,9 +27,10 @@ class FlagNamesTest {
 
     @Test
     void aValueFollowsItsFlagAndOtherTextIsKept() {
-        FlagNames.rewording(new PrintWriter(text)).println("a$1.csv: " + Setting.BATCH.at("3,4") + " ("
-                + Setting.FREE + ")");
-        assertThat(text.toString().strip()).isEqualTo("a$1.csv: --batch 3,4 (--free)");
+        Message message = Message.of("Options.withBatch(2).csv: ", Message.naming(Setting.BATCH, "3,4"), " (",
+                Setting.FREE, ")");
+
+        assertThat(message.in(FlagWording.PLAIN)).isEqualTo("Options.withBatch(2).csv: --batch 3,4 (--free)");
     }
 
     @Test

@@ -1,0 +1,48 @@
+package dev.greenkhorn;
+
+import dev.greenkhorn.Solution.Stop;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * How a job went, whatever it computed. A job of several solves adds up their work, and reports their largest error.
+ * Every result is immutable. Only Greenkhorn implements this, and a later release may add results and methods.
+ */
+public sealed interface Result permits Solution, Divergence, Barycenter, Pairwise {
+    /** {@return whether the job reached its tolerance} */
+    default boolean converged() {
+        return stop() == Stop.CONVERGED;
+    }
+
+    /** {@return why the job ended} */
+    Stop stop();
+
+    /** {@return the error that is compared with the tolerance} */
+    double marginalError();
+
+    /** {@return the η that was used} */
+    double eta();
+
+    /** {@return the steps taken} */
+    long iterations();
+
+    /** {@return the work done, in visits to every entry of a cost} */
+    double passes();
+
+    /** {@return the time that the job took, in seconds} */
+    double seconds();
+
+    /** {@return the engine that ran, starting with its {@link Device} name} */
+    String engine();
+
+    /** {@return what passed between the host and OpenCL or TornadoVM devices, or empty if the job used none} */
+    Optional<Traffic> traffic();
+
+    /** {@return what a user should know about the job, for a front end to show in its own {@link Wording}} */
+    List<Message> messages();
+
+    /** {@return the {@link #messages()}, as text that names settings by their Java methods} */
+    default List<String> notes() {
+        return messages().stream().map(Message::toString).toList();
+    }
+}

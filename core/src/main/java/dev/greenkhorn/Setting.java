@@ -1,0 +1,54 @@
+package dev.greenkhorn;
+
+/** A setting of a problem or of its options that a {@link Message} can name. A later release may add more. */
+public enum Setting {
+    /** The strength of the regularisation. */
+    ETA("Problem.withEta"),
+    /** Scaling each marginal to total 1. */
+    NORMALIZED("Problem.normalized"),
+    /** The cost between two points. */
+    COST("Problem.withPointCost"),
+    /** The pairs of marginals that the cost joins. */
+    GRAPH("Problem.withGraph"),
+    /** The penalties of unbalanced marginals. */
+    UNBALANCED("Problem.withUnbalanced"),
+    /** The marginals that carry no constraint. */
+    FREE("Problem.withFree"),
+    /** The mass of partial transport. */
+    PARTIAL("Problem.withPartial"),
+    /** A barycenter's fixed points. */
+    SUPPORT("BarycenterProblem.withSupport"),
+    /** The number of a barycenter's moving points. */
+    FREE_SUPPORT("BarycenterProblem.withFreeSupport"),
+    /** How much each measure counts in a barycenter. */
+    COEFFICIENTS("BarycenterProblem.withCoefficients"),
+    /** The method. */
+    METHOD("Options.withMethod"),
+    /** The error to stop at. */
+    TOLERANCE("Options.withTolerance"),
+    /** The points that a step projects. */
+    BATCH("Options.withBatch"),
+    /** The limit on the steps. */
+    MAX_ITERATIONS("Options.withMaxIterations"),
+    /** The limit on the time. */
+    TIME_LIMIT("Options.withTimeLimit"),
+    /** The number of threads. */
+    THREADS("Options.withThreads"),
+    /** Where the solve runs. */
+    DEVICE("Options.withDevice"),
+    /** The potentials to start from. */
+    WARM_START("Options.withWarmStart"),
+    /** Allowing work that would take very long. */
+    ALLOW_LARGE("Options.allowingLarge");
+
+    private final String method;
+
+    Setting(String method) {
+        this.method = method;
+    }
+
+    /** {@return the Java method that changes this setting, with its class} */
+    public String method() {
+        return method;
+    }
+}
