@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.Traffic;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Optional;
 
@@ -89,6 +91,14 @@ public interface Engine extends AutoCloseable {
 
     /** Computes every log-ratio afresh, in double precision whatever the iterate allows, and returns ⟨C,π⟩. */
     double evaluate(Iterate iterate);
+
+    /**
+     * Opens the contract primitive on this engine's device, for the edges of a graph, of which this engine's cost is
+     * one. The caller closes it. Without one, the edges' engines compute each product a row at a time.
+     */
+    default Optional<Contractor> contractor(Layout layout) {
+        return Optional.empty();
+    }
 
     /** Frees threads and device memory. */
     @Override

@@ -3,6 +3,9 @@ package dev.greenkhorn.internal.cpu;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
+import java.util.Optional;
 
 /**
  * Runs scalar code at first, and changes to vector code once the solve has proved long. The vector loops are very slow
@@ -79,6 +82,11 @@ final class ColdStart implements Engine {
             engine = CpuProvider.vector(instance, threads);
         }
         return entriesLeft < 0;
+    }
+
+    @Override
+    public Optional<Contractor> contractor(Layout layout) {
+        return engine.contractor(layout);
     }
 
     @Override

@@ -1,11 +1,14 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.cpu.contract.CpuContractor;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Optional;
@@ -226,6 +229,11 @@ public final class CpuEngine implements Engine {
                 recompute(iterate, l, underflowed, count);
             }
         }
+    }
+
+    @Override
+    public Optional<Contractor> contractor(Layout layout) {
+        return CpuContractor.ifFaster(layout, ops, threads, instance.isInColdJvm());
     }
 
     @Override

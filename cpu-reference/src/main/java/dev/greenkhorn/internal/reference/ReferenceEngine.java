@@ -3,8 +3,11 @@ package dev.greenkhorn.internal.reference;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -120,6 +123,11 @@ final class ReferenceEngine implements Engine {
         double x = Math.min(iterate.logRatios[k][j], Iterate.SCORE_CEILING);
         double divergence = Math.abs(x) < 1e-5 ? x * x / 2 + x * x * x / 6 : Math.expm1(x) - x;
         iterate.scores[k][j] = instance.weights(k)[j] * divergence;
+    }
+
+    @Override
+    public Optional<Contractor> contractor(Layout layout) {
+        return Optional.of(new ReferenceContractor(layout));
     }
 
     @Override

@@ -4,24 +4,24 @@ import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * The engine for a cost with a {@link CostTree}. All marginals of a tree take O(m·n²). A cycle is a tree for each point
- * of its held marginal, and takes O(m·n³). Every marginal is computed afresh, so none drifts.
+ * of its held marginal, so its messages are matrices, and it takes O(m·n³). Every marginal is computed afresh, so
+ * none drifts.
  */
 public final class GraphEngine implements Engine {
     private final Instance instance;
     private final CostTree tree;
     private final Messages messages;
-    private final int held;
-    private final int root;
-    private final double[][] terms;
+    /** The held marginal comes last, when every message that it needs is there. */
+    private final int[] all;
     private final double[][] sums;
 
     /** The opener gives the engine for a pair of marginals. */
@@ -29,15 +29,15 @@ public final class GraphEngine implements Engine {
         this.instance = instance;
         this.tree = tree;
         messages = new Messages(instance, tree, opener);
-        held = tree.held();
-        root = tree.order()[0];
-        terms = Tuples.zeros(instance.shape());
+        all = IntStream.concat(Arrays.stream(tree.order()), IntStream.of(tree.held()).filter(k -> k >= 0)).toArray();
         sums = Tuples.zeros(instance.shape());
     }
 
     @Override
     public String name() {
-        return messages.name() + (held < 0 ? ", by messages on a tree" : ", by messages round a cycle");
+        EdgeEngines edges = messages.edges();
+        return edges.contractor().name() + (tree.held() < 0 ? ", by messages on a tree"
+                : ", by messages round a cycle, " + (edges.multiplies() ? "as matrix products" : "a row at a time"));
     }
 
     @Override
@@ -47,7 +47,7 @@ public final class GraphEngine implements Engine {
 
     @Override
     public void recompute(Iterate iterate, int k, int[] points, int count) {
-        sum(iterate, new int[] {k == held ? root : k}, false);
+        sum(iterate, new int[] {k}, false);
         for (int p = 0; p < count; p++) {
             publish(iterate, k, points[p]);
         }
@@ -61,8 +61,8 @@ public final class GraphEngine implements Engine {
     @Override
     public double relax(Iterate iterate, int k, double damping) {
         Engine.super.relax(iterate, k, damping);
-        // The messages towards k are not computed twice, unless each tree of a cycle has to be loaded again.
-        return held < 0 ? 1 : 1.5;
+        // The messages towards k are not computed twice, if there is room to keep them.
+        return messages.areKept() ? 1 : 1.5;
     }
 
     @Override
@@ -80,13 +80,24 @@ public final class GraphEngine implements Engine {
     }
 
     @Override
+    public void verify(Iterate iterate) {
+        String before = name();
+        messages.edges().verify();
+        if (!name().equals(before)) {
+            // Another device has taken over an edge, so the faulty one's messages must go.
+            messages.forget();
+            recompute(iterate);
+        }
+    }
+
+    @Override
     public Optional<Traffic> traffic() {
-        return messages.traffic();
+        return messages.edges().traffic();
     }
 
     @Override
     public double errorBound() {
-        return messages.errorBound();
+        return messages.edges().errorBound();
     }
 
     @Override
@@ -95,7 +106,7 @@ public final class GraphEngine implements Engine {
     }
 
     private double measure(Iterate iterate, boolean withCost) {
-        double cost = sum(iterate, tree.order(), withCost);
+        double cost = sum(iterate, all, withCost);
         for (int k = 0; k < sums.length; k++) {
             for (int j = 0; j < sums[k].length; j++) {
                 publish(iterate, k, j);
@@ -109,56 +120,15 @@ public final class GraphEngine implements Engine {
         iterate.scores[k][j] = instance.weights(k)[j] * Iterate.score(sums[k][j]);
     }
 
-    /** Leaves the log-ratios of these marginals in the sums, and the held one's if the root is among them. */
+    /** Leaves the log-ratios of these marginals in the sums. */
     private double sum(Iterate iterate, int[] wanted, boolean withCost) {
-        if (held < 0) {
-            for (int k : tree.order()) {
-                messages.load(k, iterate.potentials[k], iterate.eta);
-            }
-            for (int k : wanted) {
-                messages.logRatios(k, sums[k]);
-            }
-            return withCost ? messages.cost() : 0;
-        }
-        for (double[] sum : sums) {
-            Arrays.fill(sum, Double.NEGATIVE_INFINITY);
-        }
-        double cost = 0;
-        for (int point = 0; point < sums[held].length; point++) {
-            hold(iterate, point);
-            for (int k : wanted) {
-                messages.logRatios(k, terms[k]);
-                cost += add(k, point, withCost);
-            }
-            cost += withCost ? messages.cost() : 0;
-        }
-        return cost;
-    }
-
-    /** Loads the tree that is the plan's slice at one point of the held marginal. */
-    private void hold(Iterate iterate, int point) {
-        for (int k : tree.order()) {
-            double scale = k == root ? iterate.potentials[held][point] + instance.logWeights(held)[point] : 0;
-            for (int j = 0; j < terms[k].length; j++) {
-                terms[k][j] = iterate.potentials[k][j] + scale - tree.cost().pair(held, point, k, j) / iterate.eta;
-            }
-            messages.load(k, terms[k], iterate.eta);
-        }
-    }
-
-    /** Adds a slice's marginal k, and returns the cost of the edge from k to the held point, if asked. */
-    private double add(int k, int point, boolean withCost) {
-        double cost = 0;
-        for (int j = 0; j < terms[k].length; j++) {
-            sums[k][j] = Logarithms.add(sums[k][j], terms[k][j]);
-            double logMass = terms[k][j] + instance.logWeights(k)[j];
-            if (k == root) {
-                sums[held][point] = Logarithms.add(sums[held][point], logMass - instance.logWeights(held)[point]);
-            }
-            if (withCost && logMass > Double.NEGATIVE_INFINITY) {
-                cost += Math.exp(logMass) * tree.cost().pair(held, point, k, j);
-            }
-        }
-        return cost;
+        messages.load(iterate.potentials, iterate.eta);
+        Arrays.stream(wanted).forEach(k -> Arrays.fill(sums[k], Double.NEGATIVE_INFINITY));
+        double[] cost = {0};
+        messages.forEachBlock(first -> {
+            Arrays.stream(wanted).forEach(k -> messages.addLogRatios(k, sums[k]));
+            cost[0] += withCost ? messages.cost() : 0;
+        });
+        return cost[0];
     }
 }

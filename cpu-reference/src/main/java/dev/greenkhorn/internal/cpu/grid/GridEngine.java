@@ -1,14 +1,18 @@
 package dev.greenkhorn.internal.cpu.grid;
 
+import dev.greenkhorn.internal.cpu.contract.CpuContractor;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -103,6 +107,11 @@ public final class GridEngine implements Engine {
             }
         }
         return cost;
+    }
+
+    @Override
+    public Optional<Contractor> contractor(Layout layout) {
+        return CpuContractor.ifFaster(layout, ops, threads, instance.isInColdJvm());
     }
 
     @Override

@@ -1,0 +1,68 @@
+package dev.greenkhorn.internal.engine.graph;
+
+import dev.greenkhorn.Traffic;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/**
+ * The engines of a graph's edges, each opened when it is first needed, and the contractor that passes messages along
+ * them. That is the first engine's own if it offers one, and otherwise {@link RowByRow}.
+ */
+final class EdgeEngines implements AutoCloseable {
+    private final List<Instance> pairs;
+    private final Function<Instance, Engine> opener;
+    private final Map<Integer, Engine> opened = new TreeMap<>();
+    private final Contractor contractor;
+
+    /** For tables of this many rows, and these columns. */
+    EdgeEngines(List<Instance> pairs, int rows, int[] columns, Function<Instance, Engine> opener) {
+        this.pairs = pairs;
+        this.opener = opener;
+        Layout layout = new Layout(rows, columns, pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
+                new double[][] {pair.logWeights(0), pair.logWeights(1)}, WorkEstimate.entriesPerPass(pair))).toList());
+        Optional<Contractor> offered = rows == 1 ? Optional.empty() : engine(0).contractor(layout);
+        contractor = offered.orElseGet(() -> new RowByRow(layout, this::engine));
+    }
+
+    private Engine engine(int edge) {
+        return opened.computeIfAbsent(edge, at -> opener.apply(pairs.get(at)));
+    }
+
+    Contractor contractor() {
+        return contractor;
+    }
+
+    /** Whether a message is one matrix product, and not a reduction for each row. */
+    boolean multiplies() {
+        return !(contractor instanceof RowByRow);
+    }
+
+    /** Has the edges' engines check themselves, if they compute the messages. */
+    void verify() {
+        if (contractor instanceof RowByRow rows) {
+            rows.verify();
+        }
+    }
+
+    double errorBound() {
+        return contractor instanceof RowByRow rows ? rows.errorBound() : 0;
+    }
+
+    Optional<Traffic> traffic() {
+        return opened.values().stream().flatMap(engine -> engine.traffic().stream()).reduce(Traffic::plus);
+    }
+
+    @Override
+    public void close() {
+        contractor.close();
+        opened.values().forEach(Engine::close);
+    }
+}

@@ -1,0 +1,126 @@
+package dev.greenkhorn.internal.cpu.contract;
+
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.sweep.StorageBudget;
+import dev.greenkhorn.internal.engine.Shares;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.engine.contract.Operation;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Contracts by matrix products. Each thread takes a fixed share of the rows through all the operations of a run, so the
+ * threads meet only at its end, and the same input and thread count give the same bits.
+ */
+public final class CpuContractor implements Contractor {
+    /** With fewer rows than this, preparing a kernel takes longer than a few passes by the edge's own engine. */
+    private static final int LEAST_ROWS = 4;
+    /** A multiply-add, in entries of a pass with exponentials (benchmarks/run structured cycle). */
+    private static final double MULTIPLY_ADD = 0.08;
+    /** Computing and packing one entry of a kernel, in the same unit. */
+    private static final double PREPARING = 8;
+    /** The multiply-adds of a pass that repay compiling the vector loops, in a JVM that goes on and in one that ends. */
+    private static final double VECTOR_WORK = 1e5;
+    private static final double COLD_VECTOR_WORK = 1e7;
+    /** The fewest multiply-adds in a run that are worth waking a thread for. */
+    private static final double THREAD_WORK = 1e6;
+    /** However short memory is, a thread gets this many rows, to spread the work of computing its own panels. */
+    private static final int LEAST_SHARE = LogProduct.STRIP;
+    /** The part of the budget that the tables may take. The kernels need the rest more. */
+    private static final double TABLES_SHARE = 0.5;
+
+    private final Layout layout;
+    private final VectorOps ops;
+    private final int threads;
+    private final StorageBudget budget;
+    private final double[][][] tables;
+    private final double[][] spare;
+    private final EdgeKernel[][] kernels;
+    private final List<RowShare> shares = new ArrayList<>();
+
+    /** A contractor that may fill this many bytes with tables and kernels, beyond the few rows that it must have. */
+    public CpuContractor(Layout layout, VectorOps ops, int threads, double bytes) {
+        this.layout = layout;
+        this.ops = ops;
+        this.threads = threads;
+        budget = new StorageBudget(bytes);
+        int[] widths = Arrays.stream(layout.columns()).map(VectorOps::padded).toArray();
+        int widest = Arrays.stream(widths).max().orElseThrow();
+        double rowBytes = Double.BYTES * (Arrays.stream(widths).asDoubleStream().sum() + widest);
+        int least = Math.min(layout.rows(), threads * LEAST_SHARE);
+        int rows = (int) Math.max(least, Math.min(layout.rows(), TABLES_SHARE * bytes / rowBytes));
+        while (!budget.reserve(rows * rowBytes) && rows > least) {
+            rows = Math.max(least, rows / 2);
+        }
+        spare = new double[rows][widest];
+        tables = Arrays.stream(widths).mapToObj(width -> new double[spare.length][width]).toArray(double[][][]::new);
+        kernels = layout.edges().stream().map(edge -> new EdgeKernel[] {new EdgeKernel(edge, 0, ops, budget::reserve),
+            new EdgeKernel(edge, 1, ops, budget::reserve)}).toArray(EdgeKernel[][]::new);
+    }
+
+    /**
+     * A contractor, unless the edges' own engines would be faster a row at a time. They are if there are few rows, or
+     * if large grids shorten their passes.
+     *
+     * @param ops the loops for little work; more takes the best that this JVM has
+     * @param coldJvm whether the JVM has compiled no vector loop yet, and ends after this solve
+     */
+    public static Optional<Contractor> ifFaster(Layout layout, VectorOps ops, int threads, boolean coldJvm) {
+        double entries = entries(layout);
+        double bytes = StorageBudget.total();
+        double rowsOfThread = Math.ceil((double) layout.rows() / threads);
+        double unstored = Math.max(0, 1 - (1 - TABLES_SHARE) * bytes / (2 * Panel.ENTRY_BYTES * entries));
+        double byProducts = entries * (rowsOfThread * MULTIPLY_ADD + unstored * PREPARING);
+        double byEngines = layout.edges().stream().mapToDouble(Layout.Edge::passEntries).sum() * layout.rows() / threads;
+        if (layout.rows() < LEAST_ROWS || byProducts > byEngines) {
+            return Optional.empty();
+        }
+        boolean little = entries * layout.rows() < (coldJvm ? COLD_VECTOR_WORK : VECTOR_WORK);
+        return Optional.of(new CpuContractor(layout, little ? ops : VectorOps.best(), threads, bytes));
+    }
+
+    private static double entries(Layout layout) {
+        return layout.edges().stream().mapToDouble(edge -> edge.cost().entries()).sum();
+    }
+
+    @Override
+    public String name() {
+        return "cpu (" + ops.name() + ", " + threads + (threads == 1 ? " thread)" : " threads)");
+    }
+
+    @Override
+    public int rows() {
+        return spare.length;
+    }
+
+    @Override
+    public void run(int rows, List<Operation> operations) {
+        List<Runnable> storing = new ArrayList<>();
+        double rowWork = 1;
+        for (Operation operation : operations) {
+            // An entry of any operation takes an exponential or a copy, and one of a product its multiply-adds too.
+            rowWork += spare[0].length / MULTIPLY_ADD;
+            if (operation instanceof Operation.Contract contract) {
+                storing.addAll(kernels[contract.edge()][contract.side()].storing(contract.eta()));
+                rowWork += layout.edges().get(contract.edge()).cost().entries();
+            } else if (operation instanceof Operation.SumCosts costs) {
+                rowWork += layout.edges().get(costs.edge()).cost().entries();
+            }
+        }
+        int running = (int) Math.max(1, Math.min(Math.min(threads, rows), rows * rowWork / THREAD_WORK));
+        Shares.run(running, 0, storing.size(), 1, (share, from, to) -> storing.subList(from, to).forEach(Runnable::run));
+        while (shares.size() < running) {
+            shares.add(new RowShare(tables, spare, kernels, ops));
+        }
+        int count = Shares.run(running, 0, rows, 1, (share, from, to) -> shares.get(share).run(from, to, operations));
+        shares.subList(0, count).forEach(RowShare::merge);
+    }
+
+    @Override
+    public void close() {
+        budget.close();
+    }
+}
