@@ -91,7 +91,7 @@ final class BarycenterSolves {
     private BarycenterResult byProjections(PreparedProblem plain) {
         PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
         for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
-            WorkloadLimit.check(prepared.instance().part(0, k), Run.deviceFor(options, prepared.instance()));
+            WorkloadLimit.check(prepared.instance().part(0, k), Run.capabilitiesFor(options, prepared.instance()));
         }
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         DeviceLog log = new DeviceLog();

@@ -35,7 +35,7 @@ final class ExactSolves {
         } else {
             Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(notes::add);
         }
-        Optional<Solution> entropic = options.device().equals(Device.AUTO) || options.device().equals(Device.CPU)
+        Optional<Solution> entropic = run.engines().isHost(options.device())
                 ? Optional.empty() : Optional.of(entropicStart(prepared, options, run.engines()));
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {

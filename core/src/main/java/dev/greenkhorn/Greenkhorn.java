@@ -124,7 +124,7 @@ public final class Greenkhorn {
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost());
         } else if (!options.allowsLarge()) {
-            WorkloadLimit.check(prepared.instance(), Run.deviceFor(options, prepared.instance()));
+            WorkloadLimit.check(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()));
         }
         return prepared;
     }

@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
@@ -66,14 +67,22 @@ final class Run {
         Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), options, controls.batch());
         log.stopWaitingWhen(this::isOverdue);
         Device device = deviceFor(options, prepared.instance());
-        LinearSolves.report(options.device(), device, prepared.instance(), log::note);
-        return instance -> engines.open(device, options.isForSingleSolve() ? instance.inColdJvm() : instance,
+        LinearSolves.report(engines.capabilities(options.device()), !device.equals(options.device()),
+                prepared.instance(), log::note);
+        return instance -> engines.open(device,
+                (options.isForSingleSolve() ? instance.inColdJvm() : instance).reportingTo(decisions),
                 options.threads(), work, log);
+    }
+
+    /** What the device that solves an instance can do. */
+    static Capabilities capabilitiesFor(Options options, Instance instance) {
+        return Engines.installed().capabilities(deviceFor(options, instance));
     }
 
     /** The device that solves an instance: the chosen one, unless {@link Options#keepingLinearSolvesLocal} applies. */
     static Device deviceFor(Options options, Instance instance) {
-        return options.keepsLinearSolvesLocal() && LinearSolves.wouldBeSpread(options.device(), instance) ? Device.AUTO
-                : options.device();
+        return options.keepsLinearSolvesLocal()
+                && LinearSolves.wouldBeSpread(Engines.installed().capabilities(options.device()), instance)
+                ? Device.AUTO : options.device();
     }
 }

@@ -76,7 +76,7 @@ public final class Solution implements Result {
         this.exact = exact;
         this.prepared = prepared;
         this.options = controls.options();
-        this.work = new QueryWork(prepared.instance(), Run.deviceFor(options, prepared.instance()),
+        this.work = new QueryWork(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()),
                 options.allowsLarge());
         this.batch = controls.batch();
         this.outcome = outcome;

@@ -5,17 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.cpu.CpuProvider;
-import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.device.Speed;
 import dev.greenkhorn.internal.engine.device.SpeedProbe;
+import dev.greenkhorn.internal.gpu.Accelerator;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
-import dev.greenkhorn.internal.gpu.DeviceDemand;
+import dev.greenkhorn.internal.gpu.AcceleratorProvider;
 import dev.greenkhorn.internal.gpu.OpenClProvider;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.SolveSettings;
@@ -40,7 +39,7 @@ class AutoDeviceTest {
     private List<String> notes = List.of();
 
     /** A runtime with one GPU. */
-    private final class Card implements EngineProvider {
+    private final class Card extends AcceleratorProvider {
         private final String kind;
         private final Speed speed;
         private boolean integrated;
@@ -64,8 +63,13 @@ class AutoDeviceTest {
         }
 
         @Override
-        public Demand demand(int device, Instance instance, Workload work) {
-            return DeviceDemand.of(new Traits("a stand-in", true, doubles, 256, 32, bufferBytes), instance, work);
+        protected List<Accelerator> listAccelerators() {
+            throw new AssertionError("a stand-in runs no kernel");
+        }
+
+        @Override
+        protected Traits traits(int device) {
+            return new Traits("a stand-in", true, doubles, 256, 32, bufferBytes);
         }
 
         @Override

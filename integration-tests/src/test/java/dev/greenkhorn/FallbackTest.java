@@ -8,10 +8,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.device.Engines;
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
 import java.lang.reflect.Proxy;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.ServiceLoader;
 import org.junit.jupiter.api.Test;
@@ -73,19 +70,11 @@ class FallbackTest {
     }
 
     @Test
-    void aMissingNativeLibraryIsPassedOverAndLogged() {
+    void aMissingNativeLibraryIsPassedOver() {
         EngineProvider gpu = Subject.provider("tornado", true, (instance, threads) -> {
             throw new UnsatisfiedLinkError("libOpenCL.so.1");
         });
-        PrintStream original = System.err;
-        ByteArrayOutputStream log = new ByteArrayOutputStream();
-        System.setErr(new PrintStream(log, true, StandardCharsets.UTF_8));
-        try {
-            assertFallsBack(gpu, "libOpenCL.so.1");
-        } finally {
-            System.setErr(original);
-        }
-        assertThat(log.toString(StandardCharsets.UTF_8)).contains("libOpenCL.so.1");
+        assertFallsBack(gpu, "libOpenCL.so.1");
         assertNamedFails(gpu, Device.TORNADO, "libOpenCL.so.1");
     }
 

@@ -5,9 +5,12 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.greenkhorn.internal.cpu.CpuEngine;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.cpu.simd.AutoVectorOps;
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.engine.device.Engines;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -51,8 +54,9 @@ record Subject(Engines engines, Device device) {
             }
 
             @Override
-            public boolean takesSparseCosts() {
-                return kind.equals("cpu");
+            public Capabilities capabilities() {
+                return kind.equals("cpu") ? Capabilities.of(Role.HOST, Way.SPARSE, Way.GRAPH)
+                        : Capabilities.of(Role.GPU_RUNTIME, Way.GRAPH);
             }
 
             @Override

@@ -1,10 +1,10 @@
 package dev.greenkhorn.cli.command;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.cli.report.ProductVersion;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.formats.output.Json;
 import java.io.IOException;
@@ -86,7 +86,7 @@ final class DeviceBenchmark {
         }
         results.accept(DeviceMeasurement.of(engines, status.device(), false, passSeconds));
         // The oracle has no single precision.
-        if (!status.device().equals(Device.REFERENCE)) {
+        if (engines.capabilities(status.device()).role() != Role.ORACLE) {
             results.accept(DeviceMeasurement.of(engines, status.device(), true, passSeconds));
         }
     }
@@ -95,9 +95,9 @@ final class DeviceBenchmark {
         return !status.description().isEmpty() && engines.hardware(status.device()).gpu();
     }
 
-    /** Only the devices of a GPU runtime are numbered. */
     private boolean emulated(DeviceStatus status) {
-        return status.device().index().isPresent() && !gpu(status);
+        return !status.description().isEmpty()
+                && engines.capabilities(status.device()).role() == Role.GPU_RUNTIME && !gpu(status);
     }
 
     private static Map<String, String> system() {

@@ -53,7 +53,7 @@ record DeviceMeasurement(Device device, boolean single, String engine, int point
                 iterate.single = single;
                 try (Engine engine = engines.open(device, instance, Options.defaults().threads(), note -> { })) {
                     // Vector code is very slow until the JIT has compiled it, so it is warmed up before it is timed.
-                    boolean cold = device.equals(Device.CPU) && points == FEWEST_POINTS;
+                    boolean cold = engines.isHost(device) && points == FEWEST_POINTS;
                     double tooShort = points == MOST_POINTS ? 0 : passSeconds / 3;
                     double seconds = fastestPass(engine, iterate, (cold ? 25 : 4) * passSeconds, tooShort);
                     if (seconds >= tooShort) {

@@ -10,6 +10,7 @@ import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.input.Inputs;
@@ -160,7 +161,8 @@ public final class PlanFlags {
         if (barycenter) {
             BarycenterGrid.of(prepared, "--barycenter");
         }
-        QueryWork limits = new QueryWork(prepared.instance(), options.device(), allowLarge);
+        QueryWork limits = new QueryWork(prepared.instance(), Engines.installed().capabilities(options.device()),
+                allowLarge);
         if (round || (top != null && top > 0)) {
             limits.requireScan(round ? "--round" : "--top");
         }

@@ -12,6 +12,9 @@ import picocli.CommandLine.Option;
 
 /** The flags that say how to solve. */
 public final class SolverFlags {
+    /** The device that {@code --master} configures. */
+    private static final Device SPARK = Device.of("spark");
+
     @Option(names = "--tolerance", paramLabel = "ERROR", order = 20,
             description = "Stop at this marginal error (default 1e-6).")
     double tolerance = Options.defaults().tolerance();
@@ -63,13 +66,14 @@ public final class SolverFlags {
     }
 
     private Device device() {
+        Device named = device == null ? Device.AUTO : Device.of(device);
         if (master == null) {
-            return device == null ? Device.AUTO : Device.of(device);
-        } else if (device != null && !device.matches("(?i)auto|spark")) {
+            return named;
+        } else if (!named.equals(Device.AUTO) && !named.kind().equals(SPARK.kind())) {
             throw new InvalidProblemException("--master is for --device spark, not " + device);
         }
         System.setProperty("spark.master", master);
-        return Device.of("spark");
+        return named.equals(Device.AUTO) ? SPARK : named;
     }
 
     public static Batch batch(String batch) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.Device;
 import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
@@ -83,6 +85,11 @@ class DeviceBenchmarkTest {
             @Override
             public String kind() {
                 return "opencl";
+            }
+
+            @Override
+            public Capabilities capabilities() {
+                return Capabilities.of(Role.GPU_RUNTIME);
             }
 
             @Override

@@ -1,5 +1,9 @@
 package dev.greenkhorn.internal.engine;
 
+import dev.greenkhorn.internal.engine.Capabilities.Role;
+import dev.greenkhorn.internal.engine.Summation.Way;
+import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -23,6 +27,20 @@ public interface EngineProvider {
     /** The name by which a user asks for this kind of device, such as "cpu". */
     String kind();
 
+    /** What its devices can do. It must touch no driver. By default they sum densely, and only when they are named. */
+    default Capabilities capabilities() {
+        return Capabilities.of(Role.OTHER, Way.GRAPH);
+    }
+
+    /**
+     * How one of its devices sums an instance. A provider overrides it if a device may lack some of its capabilities.
+     *
+     * @throws dev.greenkhorn.DeviceUnavailableException if the device cannot run this instance
+     */
+    default Summation summation(int device, Instance instance) {
+        return instance.summation(capabilities());
+    }
+
     /**
      * Probes for devices, and returns at least one.
      *
@@ -31,7 +49,7 @@ public interface EngineProvider {
     List<Hardware> devices();
 
     /**
-     * Opens an engine for one solve.
+     * Opens an engine that visits the entries of the cost: a dense one, a sparse one, or one of pair products.
      *
      * @param device a position in {@link #devices()}
      * @param threads the most host threads to use
@@ -48,20 +66,25 @@ public interface EngineProvider {
         return open(device, instance, threads);
     }
 
+    /** Opens an engine over a grid of latent centres. It is called only if the capabilities have that way. */
+    default Engine openOnLatentGrid(int device, Instance instance, LatentGrid grid, int threads) {
+        throw new UnsupportedOperationException(kind() + " has no engine for a latent grid");
+    }
+
+    /** Opens an engine for two grids of points. It is called only if the capabilities have that way. */
+    default Engine openOnPointGrids(int device, Instance instance, List<PointGrid> grids, int threads) {
+        throw new UnsupportedOperationException(kind() + " has no engine for grids of points");
+    }
+
     /**
-     * What some work would cost the engine that {@link #open} gives. It must be quick, and must compile nothing. By
-     * default the engine visits every entry in each pass.
+     * What some work would cost the engine of a summation, which is never a graph. It must be quick, and must compile
+     * nothing. By default the engine visits all the summation's entries in each pass.
      *
      * @throws dev.greenkhorn.DeviceUnavailableException if the device cannot run this instance
      */
-    default Demand demand(int device, Instance instance, Workload work) {
-        double entries = instance.cost().entries() * WorkEstimate.entryCost(instance.cost());
+    default Demand demand(int device, Instance instance, Summation summation, Workload work) {
+        double entries = summation.entries() * WorkEstimate.entryCost(instance.cost());
         return Demand.of(entries * work.singlePasses(), entries * work.doublePasses());
-    }
-
-    /** Whether its engines take a sparse cost. If not, it is never asked to open one. */
-    default boolean takesSparseCosts() {
-        return false;
     }
 
     /** Somewhere to run whole solves side by side, for a provider that has more than this machine. */

@@ -10,15 +10,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A checked problem, as engines see it: a cost, and weights that are all positive. Nobody changes its arrays. */
 public final class Instance {
+    /** How a solve uses the engine of an instance. The instances that are derived from it inherit this. */
+    private record Use(int sharers, boolean edge, boolean coldJvm, @Nullable DecisionLog decisions) {
+        static final Use ALONE = new Use(1, false, false, null);
+    }
+
     private final Cost cost;
     private final double[][] weights;
     private final double[][] logWeights;
     private final double[] penalties;
-    private final int sharers;
-    private final boolean coldJvm;
     private final @Nullable Goal goal;
-    private @Nullable LatentChoice latent;
-    private boolean latentSought;
+    private final SummationChoice summations;
+    private final Use use;
     private final double mass;
 
     /** With every marginal fixed. Keeps the weights, without copying them. */
@@ -28,17 +31,17 @@ public final class Instance {
 
     /** With a penalty ρ for each marginal: +∞ if it is fixed, and 0 if it is free. Not all are free. */
     public Instance(Cost cost, double[][] weights, double[] penalties) {
-        this(cost, weights, penalties, 1, false, null);
+        this(cost, weights, penalties, null, null, Use.ALONE);
     }
 
-    private Instance(Cost cost, double[][] weights, double[] penalties, int sharers, boolean coldJvm,
-            @Nullable Goal goal) {
+    /** The summations are derived afresh unless they are given. */
+    private Instance(Cost cost, double[][] weights, double[] penalties, @Nullable Goal goal,
+            @Nullable SummationChoice summations, Use use) {
         this.cost = cost;
         this.weights = weights;
         this.penalties = penalties;
-        this.sharers = sharers;
-        this.coldJvm = coldJvm;
         this.goal = goal;
+        this.use = use;
         logWeights = Tuples.zeros(cost.shape());
         int firmest = 0;
         for (int k = 0; k < weights.length; k++) {
@@ -48,6 +51,18 @@ public final class Instance {
             firmest = penalties[k] > penalties[firmest] ? k : firmest;
         }
         mass = Arrays.stream(weights[firmest]).sum();
+        this.summations = summations == null ? new SummationChoice(cost, goal, pivot()) : summations;
+    }
+
+    private Instance(Instance same, SummationChoice summations, Use use) {
+        cost = same.cost;
+        weights = same.weights;
+        logWeights = same.logWeights;
+        penalties = same.penalties;
+        goal = same.goal;
+        mass = same.mass;
+        this.summations = summations;
+        this.use = use;
     }
 
     /** The penalties of this many fixed marginals. */
@@ -66,49 +81,59 @@ public final class Instance {
     public Instance part(int... marginals) {
         return new Instance(points().among(marginals),
                 Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
-                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), sharers, coldJvm, goal);
+                Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), goal,
+                marginals.length == 2 ? summations.edge(marginals[0], marginals[1]) : null, use);
     }
 
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */
     public Instance pair(int k, int l, int count) {
-        return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), count, coldJvm,
-                goal);
+        return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), goal,
+                summations.edge(k, l), new Use(count, true, use.coldJvm, use.decisions));
     }
 
     /** Another cost and weights, among as many sharers. */
     public Instance over(Cost otherCost, double[][] otherWeights) {
-        return new Instance(otherCost, otherWeights, penalties, sharers, coldJvm, goal);
+        return new Instance(otherCost, otherWeights, penalties, goal, null, use);
     }
 
     /** The same, as one of this many whose engines are open at once. */
     public Instance sharedBy(int count) {
-        return new Instance(cost, weights, penalties, count, coldJvm, goal);
+        return new Instance(this, summations, new Use(count, use.edge, use.coldJvm, use.decisions));
     }
 
     /** The same, in a JVM that has compiled no engine yet and ends after this solve. */
     public Instance inColdJvm() {
-        Instance cold = new Instance(cost, weights, penalties, sharers, true, goal);
-        cold.latent = latent().orElse(null);
-        cold.latentSought = true;
-        return cold;
+        return new Instance(this, summations, new Use(use.sharers, use.edge, true, use.decisions));
+    }
+
+    /** The same, for an engine that records its decisions in this log. */
+    public Instance reportingTo(DecisionLog decisions) {
+        return new Instance(this, summations, new Use(use.sharers, use.edge, use.coldJvm, decisions));
+    }
+
+    /** Where an engine records what it chooses. Outside a solve, that is only logged. */
+    public DecisionLog decisions() {
+        return use.decisions == null ? new DecisionLog() : use.decisions;
+    }
+
+    /** Whether this is a {@link #pair} of a larger instance. */
+    public boolean isEdge() {
+        return use.edge;
     }
 
     /** Whether this is {@link #inColdJvm}. */
     public boolean isInColdJvm() {
-        return coldJvm;
+        return use.coldJvm;
     }
 
     /** The same, for a solve that aims at a goal. Without one, every engine is exact. */
     public Instance aimingAt(Goal otherGoal) {
-        return new Instance(cost, weights, penalties, sharers, coldJvm, otherGoal);
+        return new Instance(cost, weights, penalties, otherGoal, null, use);
     }
 
     /** The same, summed over this grid whether or not that is the least work. */
     public Instance summedOver(LatentChoice choice) {
-        Instance other = new Instance(cost, weights, penalties, sharers, coldJvm, goal);
-        other.latent = choice;
-        other.latentSought = true;
-        return other;
+        return new Instance(this, summations.imposing(choice), use);
     }
 
     /** What the solve aims at, if that is known. */
@@ -116,13 +141,19 @@ public final class Instance {
         return Optional.ofNullable(goal);
     }
 
-    /** The grid of latent centres to sum over, if the goal allows one and it is the least work. */
-    public synchronized Optional<LatentChoice> latent() {
-        if (!latentSought) {
-            latent = goal().flatMap(known -> LatentChoice.ifWorthwhile(cost, known)).orElse(null);
-            latentSought = true;
-        }
-        return Optional.ofNullable(latent);
+    /** The summation with the least work on a device. It is exact unless the goal allows an error. */
+    public Summation summation(Capabilities device) {
+        return summations.on(device);
+    }
+
+    /** The summation on the CPU. */
+    public Summation summation() {
+        return summation(Capabilities.HOST);
+    }
+
+    /** The grid of latent centres over which the CPU sums the whole cost, if it does. */
+    public Optional<LatentChoice> latent() {
+        return summation() instanceof LatentChoice grid ? Optional.of(grid) : Optional.empty();
     }
 
     /** The cost. */
@@ -196,6 +227,6 @@ public final class Instance {
 
     /** How many engines share the memory that one alone could use for storing. */
     public int sharers() {
-        return sharers;
+        return use.sharers;
     }
 }

@@ -1,15 +1,19 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostTree;
-import dev.greenkhorn.internal.geometry.PointGrid;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 
-/** Estimates how much work a cost asks of an engine. */
+/** The prices of the kinds of entry on the CPU, in entries of a dense pass. A {@link Summation} adds them up. */
 public final class WorkEstimate {
     /** At 3·10⁹ entries a second a longer pass takes over ten minutes, and a solve takes dozens. */
     public static final double MOST_ENTRIES = 2e12;
+    /** An entry of a product of pair kernels. A core sums about 8·10⁹ a second, against 6·10⁸ dense ones. */
+    public static final double PRODUCT_ENTRY = 0.08;
+    /** A multiply-add on a latent grid. */
+    public static final double MULTIPLY_ADD = 0.06;
+    /** An exp or a logarithm outside a vector loop. */
+    public static final double SCALAR_EXP = 25;
 
     /** The instructions of an entry apart from its cost: the exp, the maximum and the sum. */
     private static final double SUM_INSTRUCTIONS = 9;
@@ -58,21 +62,6 @@ public final class WorkEstimate {
 
     /** The work of a pass on the CPU, in entries, by whichever way is the least. */
     public static double entriesPerPass(Instance instance) {
-        return instance.latent().map(LatentChoice::entries).orElseGet(() -> CostTree.ifWorthwhile(instance.cost())
-                .map(tree -> tree.entriesByEdge((k, l) -> entriesPerPass(instance.pair(k, l, 1))))
-                .orElseGet(() -> entriesPerPass(instance.cost())));
-    }
-
-    /** Whether a pass on the CPU uses a latent grid, for the whole cost or for an edge of its tree. */
-    public static boolean usesLatentGrid(Instance instance) {
-        return instance.latent().isPresent() || CostTree.ifWorthwhile(instance.cost())
-                .filter(tree -> tree.entriesByEdge((k, l) -> usesLatentGrid(instance.pair(k, l, 1)) ? 1 : 0) > 0)
-                .isPresent();
-    }
-
-    /** The entries that an exact pass visits on the CPU. For a tree or a grid, they are far fewer than the cost has. */
-    public static double entriesPerPass(Cost cost) {
-        return CostTree.ifWorthwhile(cost).map(tree -> tree.entries(WorkEstimate::entriesPerPass))
-                .or(() -> PointGrid.ifWorthwhile(cost).map(PointGrid::entries)).orElse(cost.entries());
+        return instance.summation().entries();
     }
 }

@@ -1,13 +1,13 @@
 package dev.greenkhorn.internal.problem;
 
-import dev.greenkhorn.Device;
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Setting;
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.WorkEstimate;
-import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.Summation;
+import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,12 +31,12 @@ public final class QueryWork {
     private static final double FEW_PASSES = 8;
 
     private final Instance solved;
-    private final Device device;
+    private final Capabilities device;
     private final boolean allowLarge;
     private @Nullable Instance instance;
 
     /** For the instance of a solve on a device. */
-    public QueryWork(Instance solved, Device device, boolean allowLarge) {
+    public QueryWork(Instance solved, Capabilities device, boolean allowLarge) {
         this.solved = solved;
         this.device = device;
         this.allowLarge = allowLarge;
@@ -47,10 +46,10 @@ public final class QueryWork {
     public synchronized Instance instance() {
         if (instance == null) {
             // A query takes whole passes, whatever the solve's batches were.
-            instance = solved.goal().filter(goal -> Engines.mayUseLatentGrid(device))
+            instance = solved.goal().filter(goal -> device.sums(Way.LATENT_GRID))
                     .map(goal -> goal.batchShare() == 1 ? solved
                             : solved.aimingAt(new Goal(goal.eta(), goal.error(), 1)))
-                    .filter(WorkEstimate::usesLatentGrid).orElseGet(this::exact);
+                    .filter(whole -> whole.summation().usesLatentGrid()).orElseGet(this::exact);
         }
         return instance;
     }
@@ -90,7 +89,7 @@ public final class QueryWork {
     private void require(String query, double entries) {
         if (entries > LONGEST_SCAN && !allowLarge && isOnGrid()) {
             throw new InvalidProblemException(ErrorCode.TOO_LARGE, query + " is too large to finish: it would visit "
-                    + (Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308")
+                    + Summation.count(entries)
                     + " entries of the plan, which the solve does not. Samples, maps, products with a vector and"
                     + " gradients take time linear in the points. Use those, or go ahead with ", Setting.ALLOW_LARGE);
         }
@@ -108,7 +107,7 @@ public final class QueryWork {
             return List.of(all);
         }
         List<int[]> parts = new ArrayList<>();
-        split(cost.fromPoints().orElseThrow(), k, all, FEW_PASSES * WorkEstimate.entriesPerPass(instance()), parts);
+        split(cost.fromPoints().orElseThrow(), k, all, FEW_PASSES * instance().summation().entries(), parts);
         return parts;
     }
 
@@ -128,7 +127,7 @@ public final class QueryWork {
     }
 
     private double passWith(Cost cost, int k, int[] points) {
-        return WorkEstimate.entriesPerPass(replacing(instance(), restricted(cost, k, points), k));
+        return replacing(instance(), restricted(cost, k, points), k).summation().entries();
     }
 
     /** A cost with only some of the points of marginal k. */

@@ -1,22 +1,20 @@
 package dev.greenkhorn.internal.problem;
 
-import dev.greenkhorn.Device;
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Message;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Setting;
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.LatentChoice;
+import dev.greenkhorn.internal.engine.Summation;
+import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.engine.WorkEstimate;
-import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
-import dev.greenkhorn.internal.geometry.CostTree;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -42,40 +40,32 @@ public final class WorkloadLimit {
     }
 
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
-    public static void check(Instance instance, Device device) {
+    public static void check(Instance instance, Capabilities device) {
         Cost cost = instance.cost();
-        double entries = device.equals(Device.REFERENCE) ? cost.tuples()
-                : CostTree.ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
-        if (entries <= MOST_ENTRIES) {
+        // Opening the engine explains why a device cannot take a cost at all.
+        if (cost.tuples() <= MOST_ENTRIES || !device.takes(cost)) {
             return;
         }
-        String otherEta = "";
-        if (Engines.mayUseLatentGrid(device)) {
-            boolean onCpu = device.equals(Device.AUTO) || device.equals(Device.CPU);
-            DoubleUnaryOperator work = eta -> workAt(instance, eta, onCpu);
-            double eta = instance.goal().map(Goal::eta).orElse(1.0);
-            entries = work.applyAsDouble(eta);
-            if (entries > MOST_ENTRIES && cost.squaredDistances().filter(pairs -> pairs.dimension() <= 3).isPresent()) {
-                otherEta = IntStream.rangeClosed(1, MOST_DOUBLINGS)
-                        .mapToDouble(i -> CostScale.twoDigits(Math.scalb(eta, i)))
-                        .filter(larger -> work.applyAsDouble(larger) <= MOST_ENTRIES / LATENT_HEADROOM).limit(1)
-                        .mapToObj(larger -> "At eta " + larger + " or more it takes time linear in the points. ")
-                        .collect(Collectors.joining());
-            }
-        } else if (LinearSolves.wouldBeSpread(device, instance)) {
-            otherEta = "With the device auto, one machine takes time about linear in the points. ";
+        double entries = instance.summation(device).entries();
+        if (entries > MOST_ENTRIES) {
+            check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2,
+                    LinearSolves.wouldBeSpread(device, instance)
+                            ? "With the device auto, one machine takes time about linear in the points. "
+                            : instance.goal().map(goal -> largerEta(instance, goal, device)).orElse(""));
         }
-        check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2, otherEta);
     }
 
-    /** The entries of a pass at some η. Only the CPU sums grids of points one axis at a time. */
-    private static double workAt(Instance given, double eta, boolean onCpu) {
-        Instance instance = given.goal().filter(goal -> goal.eta() != eta)
-                .map(goal -> given.aimingAt(new Goal(eta, goal.error(), goal.batchShare()))).orElse(given);
-        return onCpu ? WorkEstimate.entriesPerPass(instance) : instance.latent().map(LatentChoice::entries)
-                .orElseGet(() -> CostTree.ifWorthwhile(instance.cost())
-                        .map(tree -> tree.entriesByEdge((k, l) -> workAt(instance.pair(k, l, 1), eta, false)))
-                        .orElse(instance.cost().entries()));
+    /** Names an η at which a latent grid would do, if there is one. */
+    private static String largerEta(Instance instance, Goal goal, Capabilities device) {
+        if (!device.sums(Way.LATENT_GRID)
+                || instance.cost().squaredDistances().filter(pairs -> pairs.dimension() <= 3).isEmpty()) {
+            return "";
+        }
+        return IntStream.rangeClosed(1, MOST_DOUBLINGS).mapToDouble(i -> CostScale.twoDigits(Math.scalb(goal.eta(), i)))
+                .filter(larger -> instance.aimingAt(new Goal(larger, goal.error(), goal.batchShare()))
+                        .summation(device).entries() <= MOST_ENTRIES / LATENT_HEADROOM)
+                .limit(1).mapToObj(larger -> "At eta " + larger + " or more it takes time linear in the points. ")
+                .collect(Collectors.joining());
     }
 
     private static void check(double entries, int[] shape, boolean graphs, String otherEta) {
@@ -94,8 +84,7 @@ public final class WorkloadLimit {
                             cycle <= MOST_ENTRIES ? String.format(Locale.ROOT, ", and cycle %.0e", cycle) : ""));
         }
         throw new InvalidProblemException(ErrorCode.TOO_LARGE, "too large to finish: with ", sizes,
-                ", each pass visits ",
-                Double.isFinite(entries) ? String.format(Locale.ROOT, "%.1e", entries) : "over 1e308", " entries. ",
+                ", each pass visits ", Summation.count(entries), " entries. ",
                 otherEta, advice, ", or go ahead with ", Setting.ALLOW_LARGE).about(Setting.ALLOW_LARGE);
     }
 }

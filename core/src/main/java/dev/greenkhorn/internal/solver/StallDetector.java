@@ -1,8 +1,9 @@
 package dev.greenkhorn.internal.solver;
 
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.Feasibility;
@@ -78,7 +79,8 @@ final class StallDetector {
      */
     private boolean diverges() {
         if ((Feasibility.isDecided(instance) && !instance.cost().mayHaveStandIns())
-                || WorkEstimate.entriesPerPass(instance.cost()) < instance.cost().entries() / 1e3) {
+                || instance.summation(Capabilities.HOST.without(Way.LATENT_GRID)).entries()
+                        < instance.cost().entries() / 1e3) {
             return false;
         }
         int[] shape = instance.shape();

@@ -8,7 +8,8 @@ import org.junit.jupiter.api.Test;
 
 class LatentChoiceTest {
     private static Optional<LatentChoice> choice(Goal goal, int dimension, int... shape) {
-        return LatentChoice.ifWorthwhile(Clouds.cost(Clouds.cube(1, dimension, shape)), goal);
+        return new SummationChoice(Clouds.cost(Clouds.cube(1, dimension, shape)), goal, 0).on(Capabilities.HOST)
+                instanceof LatentChoice grid ? Optional.of(grid) : Optional.empty();
     }
 
     @Test

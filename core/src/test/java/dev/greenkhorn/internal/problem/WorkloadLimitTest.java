@@ -3,12 +3,13 @@ package dev.greenkhorn.internal.problem;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.greenkhorn.Device;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Instance;
 import java.util.Collections;
 import java.util.stream.IntStream;
@@ -36,8 +37,8 @@ class WorkloadLimitTest {
                 .toArray(double[][]::new));
         Problem chain = Problem.of(Collections.nCopies(7, cloud)).withGraph(Graph.chain()).withEta(1);
         Instance instance = PreparedProblem.of(chain, Collections.nCopies(7, "cloud"), false).instance();
-        assertThatCode(() -> WorkloadLimit.check(instance, Device.CPU)).doesNotThrowAnyException();
-        assertThatThrownBy(() -> WorkloadLimit.check(instance, Device.REFERENCE))
+        assertThatCode(() -> WorkloadLimit.check(instance, Capabilities.HOST)).doesNotThrowAnyException();
+        assertThatThrownBy(() -> WorkloadLimit.check(instance, Capabilities.of(Role.ORACLE)))
                 .hasMessageContainingAll("1.0e+14 entries", "Problem.withGraph(chain)", "6e+04");
     }
 }

@@ -4,16 +4,17 @@ import dev.greenkhorn.internal.cpu.grid.GridEngine;
 import dev.greenkhorn.internal.cpu.latent.CpuPowerSums;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import java.util.List;
-import java.util.Optional;
 
 /** Offers the tuned engine as {@code --device cpu}. */
 public final class CpuProvider implements EngineProvider {
@@ -34,24 +35,27 @@ public final class CpuProvider implements EngineProvider {
     }
 
     @Override
-    public Demand demand(int device, Instance instance, Workload work) {
-        return CpuDemand.of(instance, work);
+    public Capabilities capabilities() {
+        return Capabilities.HOST;
     }
 
     @Override
-    public boolean takesSparseCosts() {
-        return true;
+    public Demand demand(int device, Instance instance, Summation summation, Workload work) {
+        return CpuDemand.of(instance, summation, work);
+    }
+
+    @Override
+    public Engine openOnLatentGrid(int device, Instance instance, LatentGrid grid, int threads) {
+        return latent(instance, grid, VectorOps.best(), threads);
+    }
+
+    @Override
+    public Engine openOnPointGrids(int device, Instance instance, List<PointGrid> grids, int threads) {
+        return new GridEngine(instance, grids, VectorOps.best(), threads);
     }
 
     @Override
     public Engine open(int device, Instance instance, int threads) {
-        if (instance.latent().isPresent()) {
-            return latent(instance, instance.latent().get().grid(), VectorOps.best(), threads);
-        }
-        Optional<List<PointGrid>> grids = PointGrid.ifWorthwhile(instance.cost());
-        if (grids.isPresent()) {
-            return new GridEngine(instance, grids.get(), VectorOps.best(), threads);
-        }
         double entries = instance.cost().entries();
         if (instance.isInColdJvm() && entries * instance.sharers() * FEW_PASSES < ColdStart.ENTRIES) {
             return new ColdStart(instance, threads);

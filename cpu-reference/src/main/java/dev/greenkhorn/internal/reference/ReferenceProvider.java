@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.reference;
 
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
@@ -18,8 +20,8 @@ public final class ReferenceProvider implements EngineProvider {
     }
 
     @Override
-    public boolean takesSparseCosts() {
-        return true;
+    public Capabilities capabilities() {
+        return Capabilities.of(Role.ORACLE);
     }
 
     @Override

@@ -4,8 +4,10 @@ import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.LatentChoice;
+import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.latent.CloudCells;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
@@ -15,8 +17,8 @@ import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** What a workload costs the engine of {@link DeviceEngines}, with a cost held as {@link CostPlacement} holds it. */
-public final class DeviceDemand {
+/** What a workload costs the engines of an {@link AcceleratorProvider}. */
+final class DeviceDemand {
     /** An entry of a product of pair kernels is one multiply-add, and no exp. */
     private static final double PRODUCT_ENTRY = 0.2;
     /** A pass sums one marginal and then the others, so a tensor that the device cannot hold is sent twice. */
@@ -30,9 +32,9 @@ public final class DeviceDemand {
     private DeviceDemand() {}
 
     /** Throws {@link dev.greenkhorn.DeviceUnavailableException} if the device cannot take the cost. */
-    public static Demand of(Traits traits, Instance instance, Workload work) {
-        return DeviceEngines.latent(traits, instance).map(choice -> onLatentGrid(choice, instance.shape(), work))
-                .orElseGet(() -> onTensor(traits, instance, work));
+    static Demand of(Traits traits, Instance instance, Summation summation, Workload work) {
+        return summation instanceof LatentChoice latent ? onLatentGrid(latent, instance.shape(), work)
+                : onTensor(traits, instance, work);
     }
 
     /** A step takes a whole pass, whatever its batch. The exps stay on the host, as they do under the CPU's engine. */
@@ -45,7 +47,7 @@ public final class DeviceDemand {
         // Each cell meets each patch twice in a pass, and each time its points go one way and the nodes the other.
         double reals = 3 * points + 2 * passes * (points * patches + cells * grid.size());
         return new Demand(0, passes * choice.multiplyAdds() * MULTIPLY_ADD_ENTRY,
-                passes * choice.exps() * LatentChoice.EXP_ENTRIES, reals * Double.BYTES, 2 * passes * cells * patches,
+                passes * choice.exps() * WorkEstimate.SCALAR_EXP, reals * Double.BYTES, 2 * passes * cells * patches,
                 "latent grid;");
     }
 
@@ -55,8 +57,8 @@ public final class DeviceDemand {
         Demand single = inPrecision(traits, instance, Real.FLOAT, singlePasses, work.eta());
         Demand exact = inPrecision(traits, instance, Real.DOUBLE, traits.doubles() ? doublePasses : 0, work.eta());
         double hostSteps = traits.doubles() ? 0 : work.steps() * doublePasses / work.passes();
-        double onHost = traits.doubles() ? 0 : new CpuProvider()
-                .demand(0, instance, new Workload(work.eta(), 0, doublePasses, hostSteps, 1)).doubleEntries();
+        double onHost = traits.doubles() ? 0 : Route.of(new CpuProvider(), 0, instance)
+                .demand(new Workload(work.eta(), 0, doublePasses, hostSteps, 1)).doubleEntries();
         return new Demand(single.singleEntries(), exact.doubleEntries(), onHost, single.bytes() + exact.bytes(),
                 work.steps() - hostSteps, single.kernels() + exact.kernels());
     }

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
+import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.Optional;
@@ -168,7 +169,7 @@ public final class DeviceEngine implements Engine {
                 suitsSingle = false;
                 closeSingle();
             }
-            exact = doubles ? load(Real.DOUBLE) : new CpuProvider().open(0, instance, threads);
+            exact = doubles ? load(Real.DOUBLE) : Route.of(new CpuProvider(), 0, instance).open(threads);
         }
         return exact;
     }

@@ -1,16 +1,11 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.engine.Demand;
-import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.EngineProvider;
-import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.Workload;
 import java.util.List;
 import java.util.Map;
 
 /** Offers TornadoVM as {@code --device tornado}. It links to no class of the SDK, so it can say why there is none. */
-public final class TornadoProvider implements EngineProvider {
+public final class TornadoProvider extends AcceleratorProvider {
     /** The part that is compiled against the SDK. */
     public interface Backends {
         /** Starts the runtime if need be, and lists at least one device. */
@@ -39,19 +34,8 @@ public final class TornadoProvider implements EngineProvider {
     }
 
     @Override
-    public List<Hardware> devices() {
-        return accelerators().stream().map(Accelerator::traits)
-                .map(traits -> new Hardware(traits.description(), traits.gpu(), traits.integrated())).toList();
-    }
-
-    @Override
-    public Demand demand(int device, Instance instance, Workload work) {
-        return DeviceDemand.of(accelerators().get(device).traits(), instance, work);
-    }
-
-    @Override
-    public Engine open(int device, Instance instance, int threads) {
-        return DeviceEngines.open(kind() + ":" + device, accelerators().get(device), instance, threads);
+    protected List<? extends Accelerator> listAccelerators() {
+        return accelerators();
     }
 
     /** Why TornadoVM failed, on one line. Its messages start with lines that say nothing, and end in stack traces. */

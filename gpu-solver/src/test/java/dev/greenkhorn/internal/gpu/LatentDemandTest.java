@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Demand;
+import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** What a device tells auto about a problem on a latent grid. None of this needs a device. */
@@ -18,8 +21,8 @@ class LatentDemandTest {
 
     @Test
     void theDeviceAndItsHostShareWorkLikeTheCpus() {
-        Demand device = DeviceDemand.of(card(true), TEN_CLOUDS, WORK);
-        double onCpu = new CpuProvider().demand(0, TEN_CLOUDS, WORK).doubleEntries();
+        Demand device = Route.of(card(true), 0, TEN_CLOUDS).demand(WORK);
+        double onCpu = Route.of(new CpuProvider(), 0, TEN_CLOUDS).demand(WORK).doubleEntries();
 
         assertThat(device.singleEntries()).isZero();
         assertThat(device.hostEntries()).isPositive();
@@ -30,11 +33,26 @@ class LatentDemandTest {
 
     @Test
     void aDeviceWithoutDoublesDeclinesBeforeItIsMeasured() {
-        assertThatThrownBy(() -> DeviceDemand.of(card(false), TEN_CLOUDS, WORK))
+        assertThatThrownBy(() -> Route.of(card(false), 0, TEN_CLOUDS))
                 .isInstanceOf(DeviceUnavailableException.class).hasMessageContaining("a card has no double precision");
     }
 
-    private static Traits card(boolean doubles) {
-        return new Traits("a card", true, doubles, 256, 8, 1 << 30);
+    private static EngineProvider card(boolean doubles) {
+        return new AcceleratorProvider() {
+            @Override
+            public String kind() {
+                return "opencl";
+            }
+
+            @Override
+            protected List<Accelerator> listAccelerators() {
+                throw new AssertionError("an estimate runs no kernel");
+            }
+
+            @Override
+            protected Traits traits(int device) {
+                return new Traits("a card", true, doubles, 256, 8, 1 << 30);
+            }
+        };
     }
 }

@@ -10,9 +10,11 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
+import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.latent.CentredClouds;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
@@ -108,7 +110,7 @@ abstract class LatentKernelContract {
         List<String> notes = new ArrayList<>();
         Engines engines = new Engines(List.of(asGpu(failing), new CpuProvider()), 0);
         try (Engine engine = engines.open(Device.AUTO, TEN_CLOUDS, 1, notes::add);
-                Engine cpu = new CpuProvider().open(0, TEN_CLOUDS, 1)) {
+                Engine cpu = Engines.onCpu(TEN_CLOUDS)) {
             for (int k = 0; k < 4; k++) {
                 assertThat(engine.name()).startsWith(k < 3 ? "opencl:0" : "cpu").contains("latent grid");
                 failing.spoiltRead = k == 2 ? failing.reads + 5 : failing.spoiltRead;
@@ -133,8 +135,8 @@ abstract class LatentKernelContract {
         Iterate found = new Iterate(pair.shape(), ETA);
         Iterate right = new Iterate(found);
         found.single = true;
-        try (Engine engine = DeviceEngines.open("device:0", plain, pair, 1);
-                Engine cpu = new CpuProvider().open(0, pair, 1)) {
+        try (Engine engine = Route.of(asGpu(plain), 0, pair).open(1);
+                Engine cpu = Engines.onCpu(pair)) {
             engine.recompute(found);
             cpu.recompute(right);
             assertThat(found.logRatios[0]).containsExactly(right.logRatios[0], within(Comparison.tolerance(found)));
@@ -143,7 +145,7 @@ abstract class LatentKernelContract {
         }
         assertThat(plain.launched).contains(Kernel.SUM_POINTS).doesNotContain(Kernel.SUM_MOMENTS);
 
-        assertThatThrownBy(() -> DeviceEngines.open("device:0", plain, TEN_CLOUDS, 1))
+        assertThatThrownBy(() -> Route.of(asGpu(plain), 0, TEN_CLOUDS).open(1))
                 .isInstanceOf(DeviceUnavailableException.class)
                 .hasMessageContainingAll("a disguise has no double precision", "latent grid", "use the CPU");
     }
@@ -156,7 +158,7 @@ abstract class LatentKernelContract {
     private static void assertFault(DisguisedDevice device, String message) {
         Instance instance = Instances.latent(10 * ETA, 3, 10, 20);
         Iterate iterate = new Iterate(instance.shape(), 10 * ETA);
-        try (Engine engine = DeviceEngines.open("device:0", device, instance, 1)) {
+        try (Engine engine = Route.of(asGpu(device), 0, instance).open(1)) {
             assertThatThrownBy(() -> engine.balance(iterate, 0)).isInstanceOf(DeviceUnavailableException.class)
                     .hasMessageContaining(message);
         }
@@ -165,7 +167,7 @@ abstract class LatentKernelContract {
     }
 
     private static EngineProvider asGpu(Accelerator device) {
-        return new EngineProvider() {
+        return new AcceleratorProvider() {
             @Override
             public String kind() {
                 return "opencl";
@@ -177,8 +179,8 @@ abstract class LatentKernelContract {
             }
 
             @Override
-            public Engine open(int index, Instance instance, int threads) {
-                return DeviceEngines.open("opencl:0", device, instance, threads);
+            protected List<Accelerator> listAccelerators() {
+                return List.of(device);
             }
         };
     }

@@ -1,9 +1,12 @@
 package dev.greenkhorn.internal.spark;
 
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.engine.Summation.Way;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -13,6 +16,11 @@ public final class SparkProvider implements EngineProvider {
     @Override
     public String kind() {
         return "spark";
+    }
+
+    @Override
+    public Capabilities capabilities() {
+        return Capabilities.of(Role.CLUSTER, Way.PAIR_PRODUCTS, Way.GRAPH);
     }
 
     @Override

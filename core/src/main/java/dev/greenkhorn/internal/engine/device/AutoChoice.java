@@ -10,19 +10,15 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Opens one engine when the caller names no device: on the GPU that the {@link DevicePolicy} takes, or on the CPU. */
 final class AutoChoice {
-    private static final Logger LOG = LoggerFactory.getLogger(Engines.class);
-
     private final Engines engines;
     private final Task task;
     private final DeviceLog log;
-    private final Consumer<String> notes;
+    /** What has been noted since the last engine was opened, which explains the next. */
+    private final List<String> reasons = new ArrayList<>();
     private final List<Gpu> untried = new ArrayList<>();
     private @Nullable Gpu running;
 
@@ -30,21 +26,21 @@ final class AutoChoice {
         this.engines = engines;
         this.task = task;
         this.log = log;
-        Consumer<String> logged = task.instance().sharers() > 1 ? LOG::trace : LOG::info;
-        notes = logged.andThen(log::note);
     }
 
     /** Opens the best engine. If that is a GPU's and fails mid-solve, the next best takes over. */
     Engine open() {
-        if (task.instance().cost().sparse().isPresent()) {
-            notes.accept("GPUs passed over: they do not support a sparse cost");
+        List<EngineProvider> runtimes = engines.registry.gpuRuntimes().stream()
+                .filter(runtime -> runtime.capabilities().takes(task.instance().cost())).toList();
+        if (runtimes.isEmpty() && task.instance().cost().sparse().isPresent()) {
+            note("GPUs passed over: they do not support a sparse cost");
             return cpu();
         }
         if (engines.policy.isSmall(task)) {
-            notes.accept("GPUs passed over: the problem is too small to repay compiling kernels");
+            note("GPUs passed over: the problem is too small to repay compiling kernels");
             return cpu();
         }
-        ProviderRegistry.GPU_KINDS.forEach(kind -> engines.registry.find(kind).ifPresent(this::probe));
+        runtimes.forEach(this::probe);
         untried.sort(Comparator.comparing(Gpu::integrated));
         Engine first = next();
         return running == null ? first : new FailOver(task.instance(), first, this::after, log::note);
@@ -55,28 +51,42 @@ final class AutoChoice {
             throw fault;
         }
         log.failed(running.device());
+        reasons.add(running.device() + " failed mid-solve: " + fault.getMessage());
         return next();
     }
 
     private Engine next() {
         while (true) {
-            Optional<Gpu> taken = engines.policy.take(task, untried, notes);
+            Optional<Gpu> taken = engines.policy.take(task, untried, this::note);
             running = taken.orElse(null);
             if (taken.isEmpty()) {
                 return cpu();
             }
             Gpu gpu = taken.get();
             try {
-                return log.opened(gpu.device(), engines.trust.open(gpu.provider(), gpu.index(), task.instance(),
-                        task.threads(), log.overdue()));
+                Route route = gpu.route(task.instance());
+                Engine engine = log.opened(gpu.device(), engines.trust.open(route, task.threads(), log.overdue()));
+                route.report(takeReasons("it is the first GPU that works"));
+                return engine;
             } catch (DeviceUnavailableException e) {
-                notes.accept(gpu.device() + " passed over: " + e.getMessage());
+                note(gpu.device() + " passed over: " + e.getMessage());
             }
         }
     }
 
     private Engine cpu() {
-        return engines.named(Device.CPU, task.instance(), task.threads(), log);
+        return engines.named(Device.CPU, task.instance(), task.threads(), log, takeReasons("there is no GPU runtime"));
+    }
+
+    private void note(String note) {
+        reasons.add(note);
+        log.note(note);
+    }
+
+    private String takeReasons(String ifNone) {
+        String all = reasons.isEmpty() ? ifNone : String.join("; ", reasons);
+        reasons.clear();
+        return all;
     }
 
     private void probe(EngineProvider provider) {
@@ -86,11 +96,11 @@ final class AutoChoice {
                 if (found.get(i).gpu()) {
                     untried.add(new Gpu(provider, i, found.get(i).integrated()));
                 } else {
-                    notes.accept(provider.kind() + ":" + i + " passed over: it is itself a CPU");
+                    note(provider.kind() + ":" + i + " passed over: it is itself a CPU");
                 }
             }
         } catch (DeviceUnavailableException e) {
-            notes.accept(provider.kind() + " passed over: " + e.getMessage());
+            note(provider.kind() + " passed over: " + e.getMessage());
         }
     }
 }

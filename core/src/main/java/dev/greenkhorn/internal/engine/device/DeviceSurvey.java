@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.engine.device;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import java.util.ArrayList;
@@ -26,9 +27,7 @@ final class DeviceSurvey {
     /** Probes and checks every device, and marks the one that auto tries first. */
     List<DeviceStatus> run() {
         List<DeviceStatus> found = new ArrayList<>();
-        for (String kind : List.of("tornado", "opencl", "cpu", "reference", "spark")) {
-            registry.find(kind).ifPresent(provider -> survey(provider, found));
-        }
+        registry.all().forEach(provider -> survey(provider, found));
         Optional<DeviceStatus> first = found.stream().filter(DeviceStatus::picked)
                 .min(Comparator.comparing(status -> !discrete.contains(status.device())));
         return found.stream().map(status -> !status.picked() || first.equals(Optional.of(status)) ? status
@@ -39,18 +38,17 @@ final class DeviceSurvey {
 
     /** Marks as picked each device that auto could use. */
     private void survey(EngineProvider provider, List<DeviceStatus> found) {
-        String kind = provider.kind();
         List<Hardware> devices;
         try {
             devices = ProviderRegistry.guarded(provider::devices);
         } catch (DeviceUnavailableException e) {
-            found.add(new DeviceStatus(Device.of(kind), "", false, false, String.valueOf(e.getMessage())));
+            found.add(new DeviceStatus(Device.of(provider.kind()), "", false, false, String.valueOf(e.getMessage())));
             return;
         }
-        boolean runtime = ProviderRegistry.GPU_KINDS.contains(kind);
+        boolean runtime = ProviderRegistry.reachesGpus(provider);
         for (int i = 0; i < devices.size(); i++) {
             Hardware hardware = devices.get(i);
-            Device device = Device.of(runtime ? kind + ":" + i : kind);
+            Device device = ProviderRegistry.name(provider, i);
             try {
                 trust.check(provider, i);
             } catch (DeviceUnavailableException e) {
@@ -58,7 +56,7 @@ final class DeviceSurvey {
                 found.add(new DeviceStatus(device, hardware.description(), false, false, reason));
                 continue;
             }
-            boolean eligible = runtime ? hardware.gpu() : kind.equals("cpu");
+            boolean eligible = runtime ? hardware.gpu() : ProviderRegistry.role(provider) == Role.HOST;
             if (hardware.gpu() && !hardware.integrated()) {
                 discrete.add(device);
             }

@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
-import dev.greenkhorn.internal.engine.Instance;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
@@ -12,14 +11,14 @@ final class DeviceTrust {
     private final Map<String, Boolean> trusted = new ConcurrentHashMap<>();
 
     /** Checks a device, and opens it. */
-    Engine open(EngineProvider provider, int device, Instance instance, int threads, BooleanSupplier overdue) {
-        check(provider, device);
-        return ProviderRegistry.guarded(() -> provider.open(device, instance, threads, overdue));
+    Engine open(Route route, int threads, BooleanSupplier overdue) {
+        check(route.provider(), route.index());
+        return route.open(threads, overdue);
     }
 
     /** Throws if the device is reached through a GPU runtime and fails its self-check. */
     void check(EngineProvider provider, int device) {
-        if (ProviderRegistry.GPU_KINDS.contains(provider.kind())) {
+        if (ProviderRegistry.reachesGpus(provider)) {
             trusted.computeIfAbsent(provider.kind() + ":" + device, name -> ProviderRegistry.guarded(() -> {
                 SelfCheck.run(provider, device);
                 return true;

@@ -3,15 +3,16 @@ package dev.greenkhorn.internal.engine.device;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceStatus;
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DevicePolicy.Task;
-import dev.greenkhorn.internal.engine.graph.GraphEngine;
-import dev.greenkhorn.internal.geometry.CostTree;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -20,6 +21,7 @@ import java.util.ServiceLoader;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -63,15 +65,33 @@ public final class Engines {
 
     /** Opens the named device, or for auto the best for this work. */
     public Engine open(Device device, Instance instance, int threads, Workload work, DeviceLog log) {
-        Optional<CostTree> tree = CostTree.ifWorthwhile(instance.cost());
-        boolean latent = mayUseLatentGrid(device) && instance.latent().isPresent();
-        if (tree.isPresent() && !latent && !device.equals(Device.REFERENCE)) {
-            Workload ofEdge = work.ofEdge(tree.get().held() < 0 ? 1 : instance.shape()[tree.get().held()]);
-            return new GraphEngine(instance, tree.get(), pair -> open(device, pair, threads, ofEdge, log));
+        if (instance.summation(capabilities(device)) instanceof Summation.Graph graph) {
+            Route.report(instance, graph);
+            Workload ofEdge = work.ofEdge(graph.tree().cases());
+            return Route.openGraph(instance, graph, edge -> open(device, edge, threads, ofEdge, log));
         }
         return device.equals(Device.AUTO)
                 ? new AutoChoice(this, new Task(instance, work.repeated(instance.sharers()), threads), log).open()
-                : named(device, instance, threads, log);
+                : named(device, instance, threads, log, "it was named");
+    }
+
+    /**
+     * What a device can do, without loading its driver. Auto can do all that the CPU can. A device whose engine is not
+     * installed is given every way to sum, so that the error which the user sees is the one that says what to install.
+     */
+    public Capabilities capabilities(Device device) {
+        return device.equals(Device.AUTO) ? Capabilities.HOST
+                : registry.find(device.kind()).map(EngineProvider::capabilities)
+                        .orElseGet(() -> new Capabilities(Role.OTHER, Capabilities.HOST.ways()));
+    }
+
+    /** Whether a solver that needs no engine may stand in for this device. Throws if the device does not exist. */
+    public boolean isHost(Device device) {
+        if (capabilities(device).role() != Role.HOST) {
+            return false;
+        }
+        device.index().ifPresent(unused -> onDevice(device, () -> hardware(device)));
+        return true;
     }
 
     /**
@@ -84,9 +104,8 @@ public final class Engines {
     }
 
     private Engine orCpu(Device device, Instance instance, int threads) {
-        Optional<CostTree> tree = CostTree.ifWorthwhile(instance.cost());
-        if (tree.isPresent() && instance.latent().isEmpty()) {
-            return new GraphEngine(instance, tree.get(), pair -> orCpu(device, pair, threads));
+        if (instance.summation() instanceof Summation.Graph graph) {
+            return Route.openGraph(instance, graph, edge -> orCpu(device, edge, threads));
         }
         Deque<Device> spare = new ArrayDeque<>(List.of(Device.CPU));
         try {
@@ -102,12 +121,6 @@ public final class Engines {
         }
     }
 
-    /** Whether a device has an engine over a grid of latent centres. */
-    public static boolean mayUseLatentGrid(Device device) {
-        return device.equals(Device.AUTO) || device.equals(Device.CPU)
-                || ProviderRegistry.GPU_KINDS.contains(device.kind());
-    }
-
     /** Where a named device would run many solves, if not on this machine. */
     public Optional<PairJobs.Runner> spread(Device device, PairJobs jobs, BooleanSupplier overdue) {
         return device.equals(Device.AUTO) ? Optional.empty()
@@ -120,25 +133,29 @@ public final class Engines {
     }
 
     private Engine unwatched(Device device, Instance instance, int threads) {
-        return unwatched(device, instance, threads, () -> false);
+        return onDevice(device, () -> trust.open(route(device, instance), threads, () -> false));
     }
 
-    private Engine unwatched(Device device, Instance instance, int threads, BooleanSupplier overdue) {
+    private Route route(Device device, Instance instance) {
+        EngineProvider provider = registry.provider(device.kind());
+        // A cost that the device cannot take is refused before its driver is loaded.
+        int index = provider.capabilities().takes(instance.cost()) ? ProviderRegistry.indexOf(provider, device) : 0;
+        return Route.of(provider, index, instance);
+    }
+
+    private static <T> T onDevice(Device device, Supplier<T> call) {
         try {
-            EngineProvider provider = registry.provider(device.kind());
-            if (instance.cost().sparse().isPresent() && !provider.takesSparseCosts()) {
-                throw new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the"
-                        + " whole matrix with inf at the forbidden pairs");
-            }
-            return trust.open(provider, ProviderRegistry.indexOf(provider, device), instance, threads, overdue);
+            return call.get();
         } catch (DeviceUnavailableException e) {
             throw new DeviceUnavailableException("device " + device + " cannot run: " + e.getMessage(), e);
         }
     }
 
-    Engine named(Device device, Instance instance, int threads, DeviceLog log) {
-        Engine engine = unwatched(device, instance, threads, log.overdue());
-        if (!ProviderRegistry.GPU_KINDS.contains(device.kind())) {
+    Engine named(Device device, Instance instance, int threads, DeviceLog log, String reason) {
+        Route route = onDevice(device, () -> route(device, instance));
+        Engine engine = onDevice(device, () -> trust.open(route, threads, log.overdue()));
+        route.report(reason);
+        if (!ProviderRegistry.reachesGpus(route.provider())) {
             return engine;
         }
         return new FailOver(instance, log.opened(device, engine), fault -> {

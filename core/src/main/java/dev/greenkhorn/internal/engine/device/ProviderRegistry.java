@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import java.util.Comparator;
@@ -9,15 +10,40 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** The engine providers that can be used, by the kind of device that each serves. */
+/** The engine providers that can be used, by their roles. Within a role they keep the order they came in. */
 final class ProviderRegistry {
-    /** The kinds that reach a GPU, in the order in which auto tries them. */
-    static final List<String> GPU_KINDS = List.of("tornado", "opencl");
-
     private final List<EngineProvider> providers;
 
     ProviderRegistry(List<EngineProvider> providers) {
-        this.providers = List.copyOf(providers);
+        this.providers = providers.stream().sorted(Comparator.comparing(ProviderRegistry::role)).toList();
+    }
+
+    List<EngineProvider> all() {
+        return providers;
+    }
+
+    /** The providers that reach a GPU, in the order in which auto tries them. */
+    List<EngineProvider> gpuRuntimes() {
+        return providers.stream().filter(ProviderRegistry::reachesGpus).toList();
+    }
+
+    /** The provider of this machine's cores. */
+    EngineProvider host() {
+        return providers.stream().filter(provider -> role(provider) == Role.HOST).findFirst()
+                .orElseGet(() -> provider(Device.CPU.kind()));
+    }
+
+    static Role role(EngineProvider provider) {
+        return provider.capabilities().role();
+    }
+
+    static boolean reachesGpus(EngineProvider provider) {
+        return role(provider) == Role.GPU_RUNTIME;
+    }
+
+    /** The name under which a device is listed. Only those of a GPU runtime are numbered. */
+    static Device name(EngineProvider provider, int index) {
+        return Device.of(reachesGpus(provider) ? provider.kind() + ":" + index : provider.kind());
     }
 
     Optional<EngineProvider> find(String kind) {

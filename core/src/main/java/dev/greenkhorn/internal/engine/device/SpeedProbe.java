@@ -28,7 +28,7 @@ public final class SpeedProbe {
 
     /** As {@link Speed.Meter#measure}. */
     public static Speed measure(EngineProvider provider, int device, int threads) {
-        boolean cpu = !ProviderRegistry.GPU_KINDS.contains(provider.kind());
+        boolean cpu = !ProviderRegistry.reachesGpus(provider);
         Speed warm = Speed.TYPICAL_CORE.times(cpu ? threads / 2.0 : 0);
         return new Speed(rate(provider, device, threads, true, warm.singleRate()),
                 rate(provider, device, threads, false, warm.doubleRate()), cpu ? 0 : latency(provider, device));
@@ -39,7 +39,8 @@ public final class SpeedProbe {
         long warmAt = System.nanoTime() + (long) (WARM_UP_SECONDS * 1e9);
         for (int points = FEWEST_POINTS; ; points *= 2) {
             Instance instance = clouds(points);
-            Demand pass = provider.demand(device, instance, new Workload(ETA, single ? 1 : 0, single ? 0 : 1, 0, 1));
+            Route route = Route.of(provider, device, instance);
+            Demand pass = route.demand(new Workload(ETA, single ? 1 : 0, single ? 0 : 1, 0, 1));
             double entries = pass.singleEntries() + pass.doubleEntries();
             if (entries == 0) {
                 // The device leaves this precision to the CPU, so its rate is never used.
@@ -47,7 +48,7 @@ public final class SpeedProbe {
             }
             Iterate iterate = new Iterate(instance.shape(), ETA);
             iterate.single = single;
-            try (Engine engine = provider.open(device, instance, threads)) {
+            try (Engine engine = route.open(threads)) {
                 double seconds;
                 do {
                     seconds = fastest(() -> engine.balance(iterate, 0));

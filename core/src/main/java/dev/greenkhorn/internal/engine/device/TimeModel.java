@@ -94,7 +94,7 @@ final class TimeModel implements DevicePolicy {
     private record Part(String name, double seconds) {}
 
     private double cpuSeconds(Task task) {
-        Demand demand = registry.provider("cpu").demand(0, task.instance(), task.workload());
+        Demand demand = Route.of(registry.host(), 0, task.instance()).demand(task.workload());
         Speed speed = cpuSpeed(task);
         return demand.singleEntries() / speed.singleRate() + demand.doubleEntries() / speed.doubleRate();
     }
@@ -123,7 +123,7 @@ final class TimeModel implements DevicePolicy {
     }
 
     private static Demand demand(Gpu gpu, Task task) {
-        return ProviderRegistry.guarded(() -> gpu.provider().demand(gpu.index(), task.instance(), task.workload()));
+        return gpu.route(task.instance()).demand(task.workload());
     }
 
     private Speed cpuSpeed(Task task) {
@@ -133,7 +133,7 @@ final class TimeModel implements DevicePolicy {
 
     private synchronized void measureCpu(Task task) {
         if (coreSpeed == null) {
-            coreSpeed = meter.measure(registry.provider("cpu"), 0, cores(task)).times(1.0 / cores(task));
+            coreSpeed = meter.measure(registry.host(), 0, cores(task)).times(1.0 / cores(task));
         }
     }
 

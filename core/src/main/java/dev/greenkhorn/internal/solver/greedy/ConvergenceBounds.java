@@ -4,7 +4,6 @@ import dev.greenkhorn.Guarantee;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostNorm;
 import java.util.ArrayList;
@@ -34,7 +33,7 @@ public final class ConvergenceBounds {
             return none(unmet);
         }
         // Every bound grows with the norm, so it also holds for an upper bound on the norm.
-        double norm = WorkEstimate.usesLatentGrid(instance) ? CostNorm.orUpperBound(cost.fromPoints().orElseThrow())
+        double norm = instance.summation().usesLatentGrid() ? CostNorm.orUpperBound(cost.fromPoints().orElseThrow())
                 : CostNorm.of(cost);
         if (!Double.isFinite(norm)) {
             return none("the bounds need a cost that is finite and not negative");

@@ -9,6 +9,7 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.engine.PairJobs;
+import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.io.Serializable;
@@ -90,8 +91,7 @@ public record PairwiseTask(double[][][] points, double[][] weights, PairCost cos
         if (cancelled.getAsBoolean()) {
             return new Skipped();
         }
-        if (method == Method.AUTO && eta > 0 && Double.isInfinite(penalty)
-                && (device.equals(Device.AUTO) || device.equals(Device.CPU))) {
+        if (method == Method.AUTO && eta > 0 && Double.isInfinite(penalty) && Engines.installed().isHost(device)) {
             Optional<Solved> solved = cost.kernel(eta).flatMap(kernel ->
                     OverrelaxedSinkhorn.solve(kernel, weights[i], weights[j], tolerance, maxIterations, cancelled));
             if (solved.isPresent()) {

@@ -3,8 +3,6 @@ package dev.greenkhorn.internal.cpu.tensor;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
 
 /**
  * How a slice of a tensor is cut into lines. With many marginals the last axis is too short to vectorise, so several
@@ -62,12 +60,6 @@ final class LineLayout {
             fused *= shape[order[split]];
         }
         return split;
-    }
-
-    /** Every axis but one, shortest first. */
-    static int[] others(int[] shape, int axis) {
-        return IntStream.range(0, shape.length).filter(l -> l != axis).boxed()
-                .sorted(Comparator.comparingInt(l -> shape[l])).mapToInt(l -> l).toArray();
     }
 
     /** Writes the sum of the fused axes' log scales, in base 2, at each place of a line, and −∞ in the padding. */

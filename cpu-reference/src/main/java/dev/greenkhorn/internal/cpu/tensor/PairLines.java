@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.cpu.tensor;
 
 import dev.greenkhorn.internal.cpu.matrix.CostRows;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.geometry.AxisGroups;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -27,7 +28,7 @@ public final class PairLines implements CostLines {
     private final double[][] table;
 
     public PairLines(PairCosts pairs, int axis, VectorOps ops) {
-        this(pairs, new LineLayout(pairs.shape(), axis, LineLayout.others(pairs.shape(), axis)), true, ops);
+        this(pairs, new LineLayout(pairs.shape(), axis, AxisGroups.others(pairs.shape(), axis)), true, ops);
     }
 
     /** The edges among a layout's axes; those between two fused axes only if {@code withInner}. */

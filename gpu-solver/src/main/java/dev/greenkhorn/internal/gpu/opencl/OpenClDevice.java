@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.gpu.opencl;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
 import dev.greenkhorn.internal.gpu.Accelerator;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.util.concurrent.atomic.AtomicLong;
@@ -41,11 +40,6 @@ public final class OpenClDevice implements Accelerator {
         } catch (DeviceUnavailableException e) {
             return false;
         }
-    }
-
-    /** What the device is. */
-    public Hardware hardware() {
-        return new Hardware(stated.description(), stated.gpu(), stated.integrated());
     }
 
     @Override

@@ -1,0 +1,101 @@
+package dev.greenkhorn.internal.engine;
+
+import dev.greenkhorn.internal.engine.Summation.Way;
+import dev.greenkhorn.internal.geometry.AxisGroups;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.latent.CentredClouds;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Derives the {@link Summation} of one cost for each set of ways that a device may have, and remembers it. */
+final class SummationChoice {
+    /** The estimates are rough, and an exact engine is the better choice at equal speed. */
+    private static final double LEAST_LATENT_GAIN = 1.5;
+    /** A smaller cost is summed before a latent grid could be set up. */
+    private static final double FEWEST_LATENT_ENTRIES = 4e6;
+    /** A latent grid rounds more than an exact engine, so below this error it is taken only for want of one. */
+    private static final double FINEST_LATENT_BY_CHOICE = 1e-13;
+
+    private final Cost cost;
+    private final @Nullable Goal goal;
+    private final int pivot;
+    private final Map<Set<Way>, Summation> derived = new HashMap<>();
+    private final Map<List<Integer>, SummationChoice> edges = new HashMap<>();
+    private @Nullable LatentChoice imposed;
+
+    /** Without a goal, every summation is exact. The pivot is the axis that whole passes run along. */
+    SummationChoice(Cost cost, @Nullable Goal goal, int pivot) {
+        this.cost = cost;
+        this.goal = goal;
+        this.pivot = pivot;
+    }
+
+    /** The same, except that a device which can use this grid does so. */
+    SummationChoice imposing(LatentChoice grid) {
+        SummationChoice other = new SummationChoice(cost, goal, pivot);
+        other.imposed = grid;
+        return other;
+    }
+
+    /** The summation with the least work among those that a device has. */
+    synchronized Summation on(Capabilities device) {
+        Summation found = derived.get(device.ways());
+        if (found == null) {
+            found = latent(device).orElseGet(() -> otherwise(device));
+            derived.put(device.ways(), found);
+        }
+        return found;
+    }
+
+    /** The choice for the edge between two marginals of a cost from points. */
+    synchronized SummationChoice edge(int k, int l) {
+        return edges.computeIfAbsent(List.of(k, l),
+                unused -> new SummationChoice(cost.fromPoints().orElseThrow().among(k, l), goal, 0));
+    }
+
+    private Optional<Summation> latent(Capabilities device) {
+        Goal known = goal;
+        if (!device.sums(Way.LATENT_GRID)) {
+            return Optional.empty();
+        } else if (imposed != null || known == null || cost.entries() < FEWEST_LATENT_ENTRIES) {
+            return Optional.ofNullable(imposed);
+        }
+        return CentredClouds.of(cost).flatMap(clouds -> {
+            Summation exact = on(device.without(Way.LATENT_GRID));
+            boolean feasible = exact.entries() <= WorkEstimate.MOST_ENTRIES;
+            if (feasible && known.error() < FINEST_LATENT_BY_CHOICE) {
+                return Optional.empty();
+            }
+            double most = (feasible ? exact.stepWork(known) : exact.entries()) / LEAST_LATENT_GAIN;
+            return LatentGrid.of(clouds, known.eta(), known.error()).flatMap(grid -> LatentChoice.below(most, grid));
+        });
+    }
+
+    /** The best summation that is not one latent grid for the whole cost. */
+    private Summation otherwise(Capabilities device) {
+        if (device.sums(Way.SPARSE) && cost.sparse().isPresent()) {
+            return new Summation.Sparse(cost);
+        }
+        Optional<CostTree> tree = device.sums(Way.GRAPH) ? CostTree.ifWorthwhile(cost) : Optional.empty();
+        if (tree.isPresent()) {
+            int[] order = tree.get().order();
+            return new Summation.Graph(tree.get(), Arrays.stream(order, 1, order.length)
+                    .mapToObj(k -> edge(tree.get().parents()[k], k).on(device)).toList());
+        }
+        Optional<List<PointGrid>> grids = device.sums(Way.POINT_GRID) ? PointGrid.ifWorthwhile(cost) : Optional.empty();
+        if (grids.isPresent()) {
+            return new Summation.PointGrids(grids.get());
+        }
+        return device.sums(Way.PAIR_PRODUCTS) && cost.shape().length > 2 && cost.fromPoints().isPresent()
+                && AxisGroups.of(cost.shape(), pivot).suitProducts()
+                ? new Summation.PairProducts(cost.tuples()) : new Summation.Dense(cost);
+    }
+}
