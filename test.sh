@@ -30,6 +30,17 @@ has_rusticl() {
     [[ $(PATH=$PATH:/sbin ldconfig -p 2>/dev/null) == *libRusticlOpenCL.so.1* ]]
 }
 
+# Sets python_tools to a folder that has Ruff and mypy: that of GREENKHORN_PYTHON, or one made from conda-forge.
+find_python_tools() {
+    local made=${XDG_CACHE_HOME:-${HOME:-}/.cache}/greenkhorn/python-linters
+    for python_tools in ${GREENKHORN_PYTHON:+"${GREENKHORN_PYTHON%/*}"} "$made/bin"; do
+        [[ ! -x $python_tools/ruff || ! -x $python_tools/mypy ]] || return 0
+    done
+    [[ -z ${GREENKHORN_NO_INSTALL:-} ]] && type -P micromamba >/dev/null || return 1
+    say "installing Ruff and mypy in $made with micromamba (GREENKHORN_NO_INSTALL=1 prevents this)"
+    micromamba create -q -y -p "$made" -c conda-forge python=3.12 ruff=0.16 mypy=1.20 numpy=2.5 </dev/null >/dev/null
+}
+
 # PoCL's compiler replaces the JVM's handler for SIGSEGV, which the JVM needs in normal work. The JDK's libjsig keeps it.
 maven() (
     [[ ! -f $jdk/lib/libjsig.so || $jdk == *[\ :]* ]] || export LD_PRELOAD=$jdk/lib/libjsig.so${LD_PRELOAD:+:$LD_PRELOAD}
@@ -72,6 +83,14 @@ if type -P shellcheck >/dev/null || install_package shellcheck; then
         cli/src/archive/bin/greenkhorn || failed=ShellCheck
 else
     skipped+=("ShellCheck: it is not installed")
+fi
+
+if find_python_tools; then
+    "$python_tools/ruff" check --no-cache benchmarks/peers || failed+="${failed:+ and }Ruff"
+    "$python_tools/mypy" --cache-dir /dev/null --config-file benchmarks/peers/pyproject.toml benchmarks/peers ||
+        failed+="${failed:+ and }mypy"
+else
+    skipped+=("Ruff and mypy: they are not beside GREENKHORN_PYTHON, and could not be installed with micromamba")
 fi
 
 # Classes left by a plain build would escape Error Prone, and old reports would be listed as this run's.

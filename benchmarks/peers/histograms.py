@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+from typing import Any
 
 import numpy as np
 from sklearn.datasets import load_digits
@@ -10,17 +11,22 @@ from commands import OUR_RUNS, timed
 from peer import TOLERANCE, Array
 from pot_sinkhorn import cost_matrix
 from race import HERE, check, output
+from report import durations, target, times
 
 NAME = "histograms"
 ETA = 1.0  # one pixel squared, which is about 0.01 of the largest cost
 FLOOR = 1.0
 
 
-def cells(quick: bool) -> list[str]:
-    images = load_digits().data[:20 if quick else 200]
-    histograms = images / images.sum(axis=1, keepdims=True)
+def inputs(count: int) -> tuple[Array, Array]:
+    """The cost between the pixels, and a histogram in each row."""
+    images = load_digits().data[:count]
     pixels = np.indices((8, 8)).reshape(2, -1).T.astype(float)
-    cost = cost_matrix([pixels, pixels])
+    return cost_matrix([pixels, pixels]), images / images.sum(axis=1, keepdims=True)
+
+
+def cells(quick: bool) -> list[str]:
+    cost, histograms = inputs(20 if quick else 200)
     steps = np.array([_fewest_steps(cost, histograms[i:]) for i in range(len(histograms))])
     with tempfile.TemporaryDirectory() as folder:
         files = [f"{folder}/{name}.npy" for name in ("cost", "histograms", "steps", "divergences")]
@@ -37,15 +43,14 @@ def cells(quick: bool) -> list[str]:
     check("the largest difference of a divergence", np.abs(ours["divergences"] - expected).max(), 0, TOLERANCE)
     pairs = np.arange(len(histograms), 0, -1)
     ratio = peer_seconds / our_seconds
+    target(ratio >= FLOOR, f"{NAME} should be {FLOOR:g} times as fast", quick)
     return [
         f"all pairs of {len(histograms)} digits as 8 × 8 histograms",
         f"{ETA:g}",
         "batched `sinkhorn2`",
         f"{ours['passes'] / pairs.sum():.0f} / {2 * steps @ pairs / pairs.sum():.0f} a pair",
-        f"{our_seconds:.3g} s / {peer_seconds:.3g} s",
-        f"{ratio:.1f}×",
-        f"{FLOOR:g}×",
-        "n/a" if quick else "yes" if ratio >= FLOOR else "**no**",
+        durations(our_seconds, peer_seconds),
+        times(ratio),
     ]
 
 
@@ -63,7 +68,7 @@ def _fewest_steps(cost: Array, histograms: Array) -> int:
             return steps
 
 
-def _median(quick: bool, *command: object) -> tuple[float, dict]:
+def _median(quick: bool, *command: object) -> tuple[float, dict[str, Any]]:
     """The median run, without the time that it says it spent on checking."""
     runs = [timed(*command) for _ in range(1 if quick else OUR_RUNS)]
     net = [(seconds - result.get("checking", 0), result) for seconds, result in runs]

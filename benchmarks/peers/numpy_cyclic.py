@@ -55,15 +55,19 @@ def _kernel(cost: Array, eta: float) -> Array:
     return kernel
 
 
+def _kron(first: Array, second: Array) -> Array:
+    return np.outer(first, second).ravel()
+
+
 def _contract(tensor: Array, scalings: list[Array], k: int) -> Array:
     """Sums out every axis but k. Up to half of the axes go in one product, because BLAS is slow on short rows."""
     before, after = scalings[:k], scalings[k + 1 :]
     half = len(scalings) // 2
     while before or after:
         if len(after) >= len(before):
-            vector, after = reduce(np.kron, after[-half:]), after[:-half]
+            vector, after = reduce(_kron, after[-half:]), after[:-half]
             tensor = tensor.reshape(-1, len(vector)) @ vector
         else:
-            vector, before = reduce(np.kron, before[:half]), before[half:]
+            vector, before = reduce(_kron, before[:half]), before[half:]
             tensor = vector @ tensor.reshape(len(vector), -1)
     return tensor

@@ -20,6 +20,7 @@ from rows import Row
 
 T = TypeVar("T")
 HERE = Path(__file__).resolve().parent
+JAVA_FLAGS = ("--add-modules", "jdk.incubator.vector", "-XX:MaxRAMPercentage=75")
 LONG_RUN = 20  # seconds, beyond which a peer gains nothing from a warm-up
 
 
@@ -74,9 +75,8 @@ def race(row: Row, quick: bool) -> Race:
 
 
 def java(main: str, *flags: str) -> list[str]:
-    options = ["--add-modules", "jdk.incubator.vector", "-XX:MaxRAMPercentage=75", *flags]
     classpath = os.environ["BENCHMARK_CLASSPATH"]
-    return [os.environ["BENCHMARK_JAVA"], *options, "-cp", classpath, f"dev.greenkhorn.benchmarks.{main}"]
+    return [os.environ["BENCHMARK_JAVA"], *JAVA_FLAGS, *flags, "-cp", classpath, f"dev.greenkhorn.benchmarks.{main}"]
 
 
 def output(*command: object) -> str:

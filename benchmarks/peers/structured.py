@@ -1,6 +1,6 @@
 """Times a barycenter of images beside POT's, and a long chain beside a short one.
 
-The status is 1 if the two sides of a row disagree or cannot run. A missed target shows only in the text.
+The status is 1 if the two sides of a row disagree or cannot run. A missed target is a remark on standard error.
 """
 
 import argparse
@@ -16,7 +16,8 @@ import ot
 
 from peer import TOLERANCE, Array, BenchmarkError
 from race import check, java, output
-from table import duration, machine
+from report import durations, table, target, times
+from table import machine
 
 ETA = 0.004  # as in POT's own example of convolutional barycenters
 AGREEMENT = 10 * TOLERANCE
@@ -32,7 +33,8 @@ def shapes(side: int) -> Array:
         (np.minimum(abs(x - 0.4), abs(y - 0.6)) < 0.07) & (np.maximum(abs(x - 0.4), abs(y - 0.6)) < 0.33),
         (y < 0.9) & (abs(x - 0.65) < (y - 0.35) / 2),
     ])
-    return masks / masks.sum((1, 2), keepdims=True)
+    images: Array = masks / masks.sum((1, 2), keepdims=True)
+    return images
 
 
 def advance(images: Array, scalings: Array) -> tuple[Array, float]:
@@ -69,7 +71,7 @@ def timed(*arguments: object) -> dict[str, Any]:
     return result
 
 
-def barycenter(quick: bool) -> tuple[str, bool]:
+def barycenter(quick: bool) -> list[str]:
     images = shapes(48 if quick else 256)
     with tempfile.NamedTemporaryFile(suffix=".csv") as file:
         np.savetxt(file.name, images.reshape(len(images), -1), delimiter=",", fmt="%.17g")
@@ -79,25 +81,28 @@ def barycenter(quick: bool) -> tuple[str, bool]:
     check("POT's error", error, 0, TOLERANCE)
     check("the L1 distance between the barycenters", gap, 0, AGREEMENT)
     ratio = seconds / ours["seconds"]
-    return (
-        f"A barycenter of {' × '.join(map(str, images.shape))} at η = {ETA}, against `convolutional_barycenter2d`: "
-        f"{duration(ours['seconds'])} / {duration(seconds)}, which is {ratio:.1f}× (at least 2×); "
-        f"rounds {ours['passes']:.0f} / {steps}; errors {ours['error']:.1e} / {error:.1e}; {gap:.1e} apart in L1."
-    ), ratio >= 2
+    target(ratio >= 2, "the barycenter should be twice as fast", quick)
+    return [
+        f"a barycenter of {len(images)} images of {' × '.join(map(str, images.shape[1:]))}, η = {ETA}",
+        "POT's `convolutional_barycenter2d`, with `stabThr=0`",
+        durations(ours["seconds"], seconds),
+        f"{times(ratio)} faster, in {ours['passes']:.0f} / {steps} rounds, and {gap:.1e} apart in L1",
+    ]
 
 
-def chain(quick: bool) -> tuple[str, bool]:
+def chain(quick: bool) -> list[str]:
     size = 100 if quick else 1000
     short, long = (timed("chain", 0.5 if quick else 5, 0.01, marginals, size) for marginals in (10, 100))
     ratio = long["seconds"] / short["seconds"]
     if long["resident"] < 0:
         raise BenchmarkError("resident memory is read from /proc, which this system lacks")
-    return (
-        f"Chains of 100 and of 10 marginals of {size} points at η = 0.01: "
-        f"{duration(long['seconds'])} / {duration(short['seconds'])}, which is {ratio:.1f}× (at most 15×); "
-        f"peak resident {long['resident'] / 1e6:.0f} MB (under 1000) / {short['resident'] / 1e6:.0f} MB; "
-        f"passes {long['passes']:.0f} / {short['passes']:.0f}; errors {long['error']:.1e} / {short['error']:.1e}."
-    ), ratio <= 15 and long["resident"] < 1e9
+    target(ratio <= 15 and long["resident"] < 1e9, "the chain should take at most 15 times as long, in 1000 MB", quick)
+    return [
+        f"a chain of 100 marginals of {size} points, η = 0.01",
+        "a chain of 10",
+        durations(long["seconds"], short["seconds"]),
+        f"{times(ratio)} the time, in {long['resident'] / 1e6:.0f} MB",
+    ]
 
 
 def main() -> int:
@@ -107,13 +112,9 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; targets do not apply")
     arguments = parser.parse_args()
     print(machine())
-    try:
-        for name in [arguments.row] if arguments.row else rows:
-            text, met = rows[name](arguments.quick)
-            print(f"- {text} Met: {'n/a' if arguments.quick else 'yes' if met else '**no**'}", flush=True)
-    except BenchmarkError as error:
-        sys.exit(f"structured: FAILED: {error}")
-    return 0
+    return table("Each time is the problem's, then that of what it is compared with.",
+                 ["problem", "against", "time", "result"], [arguments.row] if arguments.row else list(rows),
+                 lambda name: rows[name](arguments.quick))
 
 
 if __name__ == "__main__":

@@ -41,6 +41,15 @@ class TestScriptTest {
             box.tool(installed, "exit 0");
         }
         box.tool("ldconfig", "echo libRusticlOpenCL.so.1");
+        // Its linters fail if a file of their name is in the home folder.
+        box.tool("micromamba", """
+                mkdir -p "$5/bin"
+                for tool in ruff mypy; do
+                    echo '#!/bin/sh' >"$5/bin/$tool"
+                    echo '[ ! -e "$HOME/${0##*/}" ]' >>"$5/bin/$tool"
+                    chmod +x "$5/bin/$tool"
+                done
+                """);
         box.tool("id", "echo 0");
         box.tool("apt-get", "echo \"$*\" >>\"$HOME/apt-runs\"");
         vendors = box.folder.resolve("vendors");
@@ -88,6 +97,16 @@ class TestScriptTest {
         box.tool("shellcheck", "exit 0");
         box.tool("mvn", "exit 1");
         assertThat(box.run(".ci/run").expect(1).out()).contains("FAILED: Maven,", "after Maven's failure");
+    }
+
+    @Test
+    void lintsThePythonOrSaysWhyNot() throws Exception {
+        box.shell.environment.put("GREENKHORN_NO_INSTALL", "1");
+        assertThat(box.run("test.sh").expect(0).out()).contains("Ruff and mypy: they are not");
+        box.shell.environment.remove("GREENKHORN_NO_INSTALL");
+        Sandbox.write(box.home.resolve("ruff"), "");
+        Sandbox.write(box.home.resolve("mypy"), "");
+        assertThat(box.run("test.sh").expect(1).out()).contains("FAILED: Ruff and mypy,");
     }
 
     @Test
