@@ -36,6 +36,9 @@
     <slf4j.version>2.0.20</slf4j.version>
     <!-- Modules add their own JVM flags for tests here. -->
     <test.jvm.flags/>
+    <!-- The time limits of one test, and of all those in a module. -->
+    <test.time.limit>10 m</test.time.limit>
+    <test.module.seconds>5400</test.module.seconds>
     <lint.flags>-Xlint:all,-processing,-options,-path,-classfile</lint.flags>
     <lint.strict>true</lint.strict>
     <!-- A jar that others may put on the module path gives its name here. -->
@@ -130,6 +133,16 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>--add-modules jdk.incubator.vector ${test.jvm.flags}</argLine>
+            <properties>
+              <!-- On a thread of its own, a test fails on time even if its loop ignores interrupts. -->
+              <configurationParameters>
+                junit.jupiter.execution.timeout.default = ${test.time.limit}
+                junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
+                junit.jupiter.execution.timeout.mode = disabled_on_debug
+              </configurationParameters>
+            </properties>
+            <!-- For what JUnit does not time: constructors, sources of arguments and dynamic tests. -->
+            <forkedProcessTimeoutInSeconds>${test.module.seconds}</forkedProcessTimeoutInSeconds>
           </configuration>
         </plugin>
       </plugins>

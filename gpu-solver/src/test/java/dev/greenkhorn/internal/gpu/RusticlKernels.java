@@ -14,8 +14,8 @@ import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.gpu.opencl.Driver;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -50,21 +50,28 @@ class RusticlKernels extends KernelContract {
         super.aFaultLeavesThePotentialsAndFreesTheMemory(read);
     }
 
+    /** Its loops are within llvmpipe's limit, so a fault of the device fails the test. */
+    @Test
+    void aSolveInManyDimensionsIsRight() {
+        assertRight(Problem.of(cloud(110, 768), cloud(240, 768)).withEta(0.02 * 768));
+    }
+
     /** Llvmpipe silently ends a work-item's loops after 65,535 turns, which a distance in 70,000 dimensions passes. */
-    @ParameterizedTest
-    @CsvSource({"768, 110, 240", "70000, 5, 7"})
-    void aSolveWithLongLoopsIsRightOrNamesTheFault(int dimension, int rows, int columns) {
-        device();
-        Problem problem = Problem.of(cloud(rows, dimension), cloud(columns, dimension)).withEta(0.02 * dimension);
-        Options options = Options.defaults().withPrecision(Precision.MIXED).withTolerance(1e-6).withMaxIterations(200);
-        double right = Greenkhorn.solve(problem, options.withDevice(Device.CPU)).transportCost();
-        Solution found;
+    @Test
+    void aSolveWithLongLoopsIsRightOrNamesTheFault() {
         try {
-            found = Greenkhorn.solve(problem, options.withDevice(Device.OPENCL));
+            assertRight(Problem.of(cloud(5, 70_000), cloud(7, 70_000)).withEta(0.02 * 70_000));
         } catch (DeviceUnavailableException e) {
             assertThat(e).hasMessageContainingAll("for a log-ratio that is", "use the CPU");
-            return;
         }
+    }
+
+    private void assertRight(Problem problem) {
+        device();
+        Options options = Options.defaults().withPrecision(Precision.MIXED).withTolerance(1e-6).withMaxIterations(200);
+        double right = Greenkhorn.solve(problem, options.withDevice(Device.CPU)).transportCost();
+        Solution found = Greenkhorn.solve(problem, options.withDevice(Device.OPENCL));
+        assertThat(found.traffic().orElseThrow().launches()).isPositive();
         assertThat(found.converged()).isTrue();
         assertThat(found.transportCost()).isCloseTo(right, within(1e-5 * right));
     }
