@@ -119,7 +119,8 @@ public final class Greenkhorn {
         if (exact) {
             Job.EXACT.check(problem, options, options.warmStart().isPresent());
         }
-        PreparedProblem plain = PreparedProblem.of(problem, options.method() == Method.AUTO && !exact);
+        PreparedProblem plain = PreparedProblem.of(problem, problem.labels(), options.method() == Method.AUTO && !exact,
+                options.threads());
         PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost());

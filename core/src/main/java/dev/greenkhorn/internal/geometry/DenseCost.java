@@ -141,6 +141,11 @@ public final class DenseCost implements Cost {
             for (int j = 0; j < count; j++) {
                 into[at + j] = into[at + j] - own[from + j] - offset;
             }
+        } else if (at == from) {
+            // The JIT compiler vectorises only a loop whose arrays share an index.
+            for (int j = from; j < from + count; j++) {
+                into[j] = into[j] - offset - own[j];
+            }
         } else {
             for (int j = 0; j < count; j++) {
                 into[at + j] = into[at + j] - offset - own[from + j];

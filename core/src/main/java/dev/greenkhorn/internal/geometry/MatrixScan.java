@@ -4,31 +4,33 @@ import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ForkJoinTask;
 import java.util.stream.IntStream;
 
 /**
- * What {@link Tensors} needs to know of a whole matrix, found by reading it once, on several threads.
+ * What {@link Tensors} needs to know of a whole matrix, found by reading it once. The loops over a row have no branch,
+ * so that the JIT compiler can vectorise them.
  *
  * @param least the least entry, or 0 if that is less
  * @param forbids whether some entry is +∞
  * @param offsets the least entry of each row, and then of each column once those are subtracted; 0 where there is none
  */
 record MatrixScan(double least, boolean forbids, double[][] offsets) {
-    /** The fewest entries that are worth a task. */
+    /** The fewest entries that are worth a thread. */
     private static final long ENTRIES_PER_BAND = 1 << 21;
-    private static final int MOST_BANDS = 16;
 
-    /** Scans a matrix. The result is empty if an entry is NaN or −∞. */
-    static Optional<MatrixScan> of(CostTensor matrix) {
+    /** Scans a matrix on up to this many threads. The result is empty if an entry is NaN or −∞. */
+    static Optional<MatrixScan> of(CostTensor matrix, int threads) {
         int rows = matrix.shape()[0];
-        int count = (int) Math.max(1, Math.min(Math.min(rows, MOST_BANDS), matrix.entries() / ENTRIES_PER_BAND));
+        int count = (int) Math.max(1, Math.min(Math.min(rows, threads), matrix.entries() / ENTRIES_PER_BAND));
         double[] ofRows = new double[rows];
-        IntStream numbers = count > 1 ? IntStream.range(0, count).parallel() : IntStream.of(0);
-        List<Band> bands = numbers.mapToObj(b -> new Band(matrix, (int) ((long) rows * b / count),
-                (int) ((long) rows * (b + 1) / count), ofRows)).toList();
-        double[] ofColumns = bands.get(0).ofColumns;
+        List<ForkJoinTask<Band>> bands = IntStream.range(0, count).mapToObj(b -> ForkJoinTask.adapt(() -> new Band(
+                matrix, (int) ((long) rows * b / count), (int) ((long) rows * (b + 1) / count), ofRows))).toList();
+        ForkJoinTask.invokeAll(bands);
+        double[] ofColumns = bands.get(0).join().ofColumns;
         boolean forbids = false;
-        for (Band band : bands) {
+        for (ForkJoinTask<Band> task : bands) {
+            Band band = task.join();
             if (band.invalid) {
                 return Optional.empty();
             }
@@ -42,9 +44,7 @@ record MatrixScan(double least, boolean forbids, double[][] offsets) {
 
     private static void lower(double[] minima, double[] row, double offset) {
         for (int j = 0; j < row.length; j++) {
-            if (row[j] - offset < minima[j]) {
-                minima[j] = row[j] - offset;
-            }
+            minima[j] = Math.min(minima[j], row[j] - offset);
         }
     }
 
@@ -56,27 +56,35 @@ record MatrixScan(double least, boolean forbids, double[][] offsets) {
 
         Band(CostTensor matrix, int from, int to, double[] ofRows) {
             double[] row = new double[matrix.shape()[1]];
+            double[] largest = new double[row.length];
             ofColumns = new double[row.length];
             Arrays.fill(ofColumns, Double.POSITIVE_INFINITY);
             for (int i = from; i < to; i++) {
                 matrix.read((long) i * row.length, row.length, row, 0);
-                ofRows[i] = checkedLeast(row);
+                double least = least(row);
+                invalid |= !(least > Double.NEGATIVE_INFINITY);
+                ofRows[i] = Double.isFinite(least) ? least : 0;
                 lower(ofColumns, row, ofRows[i]);
+                raise(largest, row);
+            }
+            for (double entry : largest) {
+                forbids |= entry == Double.POSITIVE_INFINITY;
             }
         }
 
-        private double checkedLeast(double[] row) {
+        /** It is NaN if an entry is. */
+        private static double least(double[] row) {
             double least = Double.POSITIVE_INFINITY;
             for (double entry : row) {
-                // Few entries lower the minimum or are not finite, so the processor predicts both branches.
-                if (!(entry >= least)) {
-                    invalid |= !(entry > Double.NEGATIVE_INFINITY);
-                    least = entry;
-                } else if (entry == Double.POSITIVE_INFINITY) {
-                    forbids = true;
-                }
+                least = Math.min(least, entry);
             }
-            return Double.isFinite(least) ? least : 0;
+            return least;
+        }
+
+        private static void raise(double[] maxima, double[] row) {
+            for (int j = 0; j < row.length; j++) {
+                maxima[j] = Math.max(maxima[j], row[j]);
+            }
         }
     }
 }

@@ -11,14 +11,14 @@ public final class Tensors {
     private Tensors() {}
 
     /** Checks the entries. With {@code offset}, subtracts each slice's least entry along axis 0, and then axis 1. */
-    public static Geometry prepare(CostTensor given, int[][] support, boolean offset) {
+    public static Geometry prepare(CostTensor given, int[][] support, boolean offset, int threads) {
         if (given.source() instanceof SparseSource sparse) {
             return SparseCost.prepare(sparse, support, offset);
         }
         CostTensor tensor = tabulated(given);
         int[] shape = tensor.shape();
         boolean whole = shape.length == 2 && support[0].length == shape[0] && support[1].length == shape[1];
-        Optional<MatrixScan> scan = whole ? MatrixScan.of(tensor) : Optional.empty();
+        Optional<MatrixScan> scan = whole ? MatrixScan.of(tensor, threads) : Optional.empty();
         if (scan.isPresent()) {
             double[][] offsets = offset ? scan.get().offsets() : Tuples.zeros(shape);
             DenseCost plain = DenseCost.of(tensor, scan.get().forbids());

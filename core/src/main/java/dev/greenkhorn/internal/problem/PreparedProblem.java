@@ -32,19 +32,24 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     /** The default η, as a share of a typical cost above the smallest. */
     private static final double DEFAULT_SHARE = 0.05;
 
-    /** Checks and prepares a problem, under its own labels. */
+    /** Checks and prepares a problem, under its own labels, on the calling thread. */
     public static PreparedProblem of(Problem problem, boolean anyIterates) {
         return of(problem, problem.labels(), anyIterates);
     }
 
+    /** Checks and prepares a problem on the calling thread. */
+    public static PreparedProblem of(Problem problem, List<String> labels, boolean anyIterates) {
+        return of(problem, labels, anyIterates, 1);
+    }
+
     /**
-     * Checks and prepares a problem.
+     * Checks and prepares a problem, on up to this many threads.
      *
      * @param labels what messages call each marginal
      * @param anyIterates whether the method may take any path to the optimum. The separable part of the cost is then
      *     taken out, and the points may be reordered, which moves the start and the ties but not the optimum.
      */
-    public static PreparedProblem of(Problem problem, List<String> labels, boolean anyIterates) {
+    public static PreparedProblem of(Problem problem, List<String> labels, boolean anyIterates, int threads) {
         double[][] all = MarginalTotals.weights(problem, labels);
         int[][] support = new int[all.length][];
         double[][] weights = new double[all.length][];
@@ -70,7 +75,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         // Only a fixed marginal's potentials can take up a term of the cost.
         boolean offset = anyIterates && Arrays.stream(penalties).allMatch(Double::isInfinite)
                 && problem.partialMass().isEmpty();
-        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset)
+        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset, threads)
                 : clouds.prepare(support, weights, offset);
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
                 / edgesAtOnce(geometry.plain())));

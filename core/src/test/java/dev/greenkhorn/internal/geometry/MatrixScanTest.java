@@ -11,7 +11,7 @@ class MatrixScanTest {
 
     @Test
     void findsTheMinimaOfRowsAndThenOfColumns() {
-        MatrixScan scan = MatrixScan.of(CostTensor.of(new double[][] {{INF, 5, 3}, {INF, INF, INF}, {INF, 7, -2}}))
+        MatrixScan scan = MatrixScan.of(CostTensor.of(new double[][] {{INF, 5, 3}, {INF, INF, INF}, {INF, 7, -2}}), 1)
                 .orElseThrow();
         assertThat(scan.offsets()).isDeepEqualTo(new double[][] {{3, 0, -2}, {0, 2, 0}});
         assertThat(scan.least()).isEqualTo(-2);
@@ -24,13 +24,13 @@ class MatrixScanTest {
         int n = 2100;
         double[] values = new double[n * n];
         Arrays.setAll(values, e -> e / n == e % n ? 1 : 4);
-        MatrixScan scan = MatrixScan.of(CostTensor.of(new int[] {n, n}, values)).orElseThrow();
+        MatrixScan scan = MatrixScan.of(CostTensor.of(new int[] {n, n}, values), 3).orElseThrow();
         assertThat(scan.offsets()[0]).containsOnly(1);
         assertThat(scan.offsets()[1]).containsOnly(0);
         assertThat(scan.forbids()).isFalse();
         for (double bad : new double[] {Double.NaN, -INF}) {
             values[n * n - 7] = bad;
-            assertThat(MatrixScan.of(CostTensor.of(new int[] {n, n}, values))).isEmpty();
+            assertThat(MatrixScan.of(CostTensor.of(new int[] {n, n}, values), 3)).isEmpty();
         }
     }
 }

@@ -1,9 +1,9 @@
 package dev.greenkhorn.internal.cpu.sweep;
 
-import java.lang.ref.Reference;
 import java.util.Map;
 import java.util.Optional;
 import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /**
@@ -12,9 +12,10 @@ import java.util.function.Supplier;
  */
 public final class StorageBudget implements AutoCloseable {
     private static final double SHARE_OF_HEAP = 1.0 / 3;
-    /** A table is given up unless this share of the heap is still free beside it. */
-    private static final double SPARE_SHARE = 1.0 / 16;
-    private static final int PROBE_BYTES = 1 << 16;
+    /** A table may take this share of the free heap. A collector can waste nearly as much again between its rows. */
+    private static final double SHARE_OF_FREE_HEAP = 0.45;
+    /** The bytes of the tables that are being made, which the heap's figures may not show yet. */
+    private static final AtomicLong BEING_MADE = new AtomicLong();
     /** The bytes that each open budget holds. The keys are weak, so an engine that nobody closes gives its back too. */
     private static final Map<StorageBudget, Double> HELD = new WeakHashMap<>();
 
@@ -50,22 +51,29 @@ public final class StorageBudget implements AutoCloseable {
         if (!reserve(bytes)) {
             return Optional.empty();
         }
+        long size = (long) bytes;
         try {
-            double spare = SPARE_SHARE * Runtime.getRuntime().maxMemory();
-            // Much of what is in use may be garbage, and only an allocation can tell.
-            byte[][] probe = new byte[freeBytes() < bytes + spare ? (int) (Math.min(spare, bytes) / PROBE_BYTES) : 0]
-                    [PROBE_BYTES];
-            try {
+            if (heapHolds(BEING_MADE.addAndGet(size))) {
                 return Optional.of(table.get());
-            } finally {
-                Reference.reachabilityFence(probe);
             }
-        } catch (OutOfMemoryError full) {
-            synchronized (HELD) {
-                HELD.merge(this, -bytes, Double::sum);
-            }
-            return Optional.empty();
+        } finally {
+            BEING_MADE.addAndGet(-size);
         }
+        synchronized (HELD) {
+            HELD.merge(this, -bytes, Double::sum);
+        }
+        return Optional.empty();
+    }
+
+    /**
+     * What is in use may be garbage, such as the tables of an earlier solve, and only a collection can tell. It is
+     * asked for only when the heap is so full that making the table would soon cause one.
+     */
+    private static boolean heapHolds(double bytes) {
+        if (bytes > SHARE_OF_FREE_HEAP * freeBytes()) {
+            System.gc();
+        }
+        return bytes <= SHARE_OF_FREE_HEAP * freeBytes();
     }
 
     private static double freeBytes() {

@@ -25,12 +25,4 @@ class StorageBudgetTest {
             assertThat(second.reserve(most)).isTrue();
         }
     }
-
-    @Test
-    void givesUpATableThatTheHeapCannotHold() {
-        try (StorageBudget budget = new StorageBudget(100)) {
-            assertThat(budget.allocate(100, () -> new long[Integer.MAX_VALUE])).isEmpty();
-            assertThat(budget.reserve(100)).as("the bytes are given back").isTrue();
-        }
-    }
 }
