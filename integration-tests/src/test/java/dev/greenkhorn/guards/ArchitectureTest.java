@@ -23,12 +23,12 @@ class ArchitectureTest {
     private static final String INTERNAL = "dev.greenkhorn.internal.";
 
     /**
-     * What the oracle may ask of the geometry: data, and no arithmetic. The exception is {@code pair}, which it needs
-     * for a ground cost that has no formula of its own in the oracle.
+     * What the oracle may ask of the geometry: data, and no arithmetic. The exceptions are {@code pair} and
+     * {@code addSlope}, which it needs for a ground cost that has no formula of its own in the oracle.
      */
     private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)|DenseCost\\.at"
             + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)"
-            + "|GroundCost\\.(formula|base|power|order)|(Formula|Tuples)\\..*";
+            + "|GroundCost\\.(formula|base|power|order|addSlope)|(Formula|Tuples|EntryList)\\..*";
 
     /** Each row has an internal package, and the other internal packages that it may use. */
     @ParameterizedTest(name = "{0} may use: {1}")

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.engine;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Optional;
 
@@ -97,6 +98,25 @@ public interface Engine extends AutoCloseable {
      * one. The caller closes it. Without one, the edges' engines compute each product a row at a time.
      */
     default Optional<Contractor> contractor(Layout layout) {
+        return Optional.empty();
+    }
+
+    /**
+     * The primitive <em>sum</em>: conditional means under the iterate's plan, in one pass. It changes no iterate.
+     *
+     * @return by point of the sum's marginal k, its means, or an empty row if the point has no partner. It is empty if
+     *     the engine has no loop for this sum. The caller then takes passes, or asks the CPU.
+     */
+    default Optional<double[][]> sum(Iterate iterate, Sum sum) {
+        return Optional.empty();
+    }
+
+    /**
+     * The primitive <em>scan</em>, for two marginals: the least reduced costs of each row and column.
+     *
+     * @return empty if the engine has no loop for it. The caller then asks the CPU.
+     */
+    default Optional<EntryList> scan(Scan scan) {
         return Optional.empty();
     }
 

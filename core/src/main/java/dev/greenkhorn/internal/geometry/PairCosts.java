@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 import java.util.Optional;
@@ -7,6 +8,9 @@ import java.util.function.Function;
 
 /** A cost from points: the sum over pairs of marginals k &lt; l of weight(k, l) · c(x_k, x_l). */
 public final class PairCosts implements Cost {
+    /** The points whose sums stay in the first-level cache while every dimension is added. */
+    private static final int RUN = 512;
+
     private final double[][][] coordinates;
     private final double[][] edgeWeights;
     private final GroundCost groundCost;
@@ -111,8 +115,48 @@ public final class PairCosts implements Cost {
 
     @Override
     public void edgeLine(int k, int i, int l, double[] into) {
-        for (int j = 0; j < shape[l]; j++) {
-            into[j] = pair(k, i, l, j);
+        edgeLine(k, i, l, 0, shape[l], into, 0);
+    }
+
+    /** Writes to {@code into[at…]} the same values as {@link #pair} for a run of the points of l. */
+    public void edgeLine(int k, int i, int l, int from, int count, double[] into, int at) {
+        Formula formula = groundCost.base().formula();
+        if (edgeWeights[k][l] == 0 || formula == Formula.MINKOWSKI || formula == Formula.GENERAL) {
+            for (int j = 0; j < count; j++) {
+                into[at + j] = pair(k, i, l, from + j);
+            }
+            return;
+        }
+        // The compiler vectorises a loop only if its arrays share an index.
+        double[] y = new double[Math.min(count, RUN)];
+        double[] sums = new double[y.length];
+        for (int done = 0; done < count; done += RUN) {
+            int length = Math.min(RUN, count - done);
+            Arrays.fill(sums, 0);
+            for (int d = 0; d < dimension(); d++) {
+                System.arraycopy(coordinates[l][d], from + done, y, 0, length);
+                addTerms(coordinates[k][d][i], y, sums);
+            }
+            for (int j = 0; j < length; j++) {
+                into[at + done + j] = edgeWeights[k][l] * groundCost.finish(sums[j]);
+            }
+        }
+    }
+
+    private void addTerms(double x, double[] y, double[] sums) {
+        Formula formula = groundCost.base().formula();
+        if (formula == Formula.CHEBYSHEV) {
+            for (int j = 0; j < sums.length; j++) {
+                sums[j] = Math.max(sums[j], Math.abs(x - y[j]));
+            }
+        } else if (formula == Formula.CITYBLOCK) {
+            for (int j = 0; j < sums.length; j++) {
+                sums[j] += Math.abs(x - y[j]);
+            }
+        } else {
+            for (int j = 0; j < sums.length; j++) {
+                sums[j] += (x - y[j]) * (x - y[j]);
+            }
         }
     }
 

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Ranking;
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
@@ -64,8 +66,8 @@ public final class RoutedPlan {
             logScales[k] = scales;
             inCostUnits[k] = Arrays.stream(scales).map(scale -> eta * scale).toArray();
         }
-        movable = new CostScan(instance.cost(), 1)
-                .least(inCostUnits[0], inCostUnits[1], MOVABLE, MOVABLE, Double.POSITIVE_INFINITY);
+        movable = new CostScan(instance.cost(), 1).scan(new Scan(inCostUnits[0], inCostUnits[1], MOVABLE, MOVABLE,
+                Double.POSITIVE_INFINITY, Ranking.Plain.ROUGH));
     }
 
     /**

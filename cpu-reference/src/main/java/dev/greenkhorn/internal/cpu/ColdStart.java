@@ -3,8 +3,11 @@ package dev.greenkhorn.internal.cpu;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Scan;
+import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.Optional;
 
 /**
@@ -69,6 +72,16 @@ final class ColdStart implements Engine {
     @Override
     public double evaluate(Iterate iterate) {
         return engine.evaluate(iterate);
+    }
+
+    @Override
+    public Optional<double[][]> sum(Iterate iterate, Sum sum) {
+        return engine.sum(iterate, sum);
+    }
+
+    @Override
+    public Optional<EntryList> scan(Scan scan) {
+        return engine.scan(scan);
     }
 
     /** Counts some passes, and returns true if that caused the change to a new engine, which holds no state yet. */

@@ -1,17 +1,23 @@
 package dev.greenkhorn.internal.cpu;
 
 import dev.greenkhorn.internal.cpu.contract.CpuContractor;
+import dev.greenkhorn.internal.cpu.query.CpuScan;
+import dev.greenkhorn.internal.cpu.query.CpuSum;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.WorkerPool;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Scan;
+import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tuned CPU engine. One sweep along an axis gives that axis's marginal in the log domain, and all the others as
@@ -42,6 +48,7 @@ public final class CpuEngine implements Engine {
     private final int[] underflowed;
     /** For each marginal, the mass that projecting a point adds to its slice. Made once, so no step allocates. */
     private final WorkerPool.Masses[] changes;
+    private @Nullable CpuScan scanner;
 
     public CpuEngine(Instance instance, VectorOps ops, int threads) {
         this(instance, ops, threads, SweepSelector.storageBytes(instance));
@@ -150,6 +157,20 @@ public final class CpuEngine implements Engine {
         }
     }
 
+    @Override
+    public Optional<double[][]> sum(Iterate iterate, Sum sum) {
+        return shape.length > 2 ? Optional.empty()
+                : Optional.of(new CpuSum(instance, ops, threads).means(iterate, sum));
+    }
+
+    @Override
+    public Optional<EntryList> scan(Scan scan) {
+        if (scanner == null) {
+            scanner = new CpuScan(instance.cost(), ops, threads);
+        }
+        return Optional.of(scanner.scan(scan, sweeps.storedRows()));
+    }
+
     /** Computes every marginal, and returns the transport cost if asked. */
     private double measure(Iterate iterate, boolean withCost) {
         int k = instance.pivot();
@@ -238,6 +259,7 @@ public final class CpuEngine implements Engine {
 
     @Override
     public void close() {
+        scanner = null;
         sweeps.close();
     }
 }

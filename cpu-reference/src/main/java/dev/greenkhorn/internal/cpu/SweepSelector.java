@@ -132,6 +132,11 @@ final class SweepSelector implements AutoCloseable {
                 TileSkipper.of(instance, k, ops, FloatSweep.NEGLIGIBLE)), k));
     }
 
+    /** The rows of a cost between two marginals, if they have been stored in double precision. */
+    Optional<CostRows> storedRows() {
+        return Optional.ofNullable(rows[0]).filter(CostRows::isStored);
+    }
+
     private CostRows rows(int k) {
         if (rows[k] == null) {
             CostRows found = CostRows.of(cost, k, ops);

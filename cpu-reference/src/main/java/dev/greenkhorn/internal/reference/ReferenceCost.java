@@ -4,7 +4,9 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * The oracle's own formulas for the cost, written apart from the ones that the other engines use, so that a slip in
@@ -54,6 +56,41 @@ final class ReferenceCost {
             case POWER, GENERAL -> throw new IllegalStateException("the base of a cost has a formula of its own");
         };
         return pairs.weight(k, l) * (cost.formula() == Formula.POWER ? Math.pow(base, cost.power()) : base);
+    }
+
+    /** The gradient in point i of marginal k of its edge's cost to point j of l, which is 0 at a kink. */
+    static double[] slope(PairCosts pairs, int k, int i, int l, int j) {
+        GroundCost cost = pairs.groundCost();
+        double[] slope = new double[pairs.dimension()];
+        if (cost.formula() == Formula.GENERAL) {
+            cost.addSlope(pairs.coordinates(k), i, pairs.coordinates(l), j, pairs.weight(k, l), slope);
+            return slope;
+        }
+        double[] gaps = IntStream.range(0, slope.length)
+                .mapToDouble(d -> pairs.coordinates(k)[d][i] - pairs.coordinates(l)[d][j]).toArray();
+        double length = Math.sqrt(Arrays.stream(gaps).map(gap -> gap * gap).sum());
+        double largest = Arrays.stream(gaps).map(Math::abs).max().orElseThrow();
+        long ties = Arrays.stream(gaps).filter(gap -> Math.abs(gap) == largest).count();
+        double p = cost.base().order();
+        double norm = norm(pairs.coordinates(k), i, pairs.coordinates(l), j, p, largest);
+        // The slope of w·bᵠ is q·w·b^(q − 1) times that of b.
+        double base = Math.pow(edge(pairs, k, i, l, j) / pairs.weight(k, l), 1 / cost.power());
+        double outer = pairs.weight(k, l) * cost.power() * Math.pow(base, cost.power() - 1);
+        for (int d = 0; d < slope.length; d++) {
+            double gap = gaps[d];
+            double value = outer * switch (cost.base().formula()) {
+                case SQUARED -> 2 * gap;
+                case ROOT -> gap / length;
+                case CITYBLOCK -> Math.signum(gap);
+                case INVERSE_ROOT -> -gap / Math.pow(length, 3);
+                case ARC -> gap / length / Math.sqrt(4 - length * length);
+                case CHEBYSHEV -> Math.abs(gap) == largest ? Math.signum(gap) / ties : 0;
+                case MINKOWSKI -> Math.signum(gap) * Math.pow(Math.abs(gap) / norm, p - 1);
+                case POWER, GENERAL -> throw new IllegalStateException("the base of a cost has a formula of its own");
+            };
+            slope[d] = Double.isFinite(value) ? value : 0;
+        }
+        return slope;
     }
 
     /** The p-norm of a difference, from its coordinates in units of the largest. */

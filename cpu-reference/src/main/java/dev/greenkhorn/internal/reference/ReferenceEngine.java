@@ -3,12 +3,19 @@ package dev.greenkhorn.internal.reference;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Scan;
+import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * The oracle: steps 4 and 5 of the paper's Algorithm 1 as printed, so every step sums the whole tensor again. It shares
@@ -78,6 +85,77 @@ final class ReferenceEngine implements Engine {
             }
         } while (Tuples.next(index, shape));
         return total;
+    }
+
+    /** The mean over every tuple of a slice, each weighted by its entry relative to the slice's largest. */
+    @Override
+    public Optional<double[][]> sum(Iterate iterate, Sum sum) {
+        double[][] means = new double[shape[sum.k()]][];
+        for (int i = 0; i < means.length; i++) {
+            int[] index = new int[shape.length];
+            index[sum.k()] = i;
+            double largest = Double.NEGATIVE_INFINITY;
+            do {
+                largest = Math.max(largest, logPlan(iterate, index));
+            } while (Tuples.next(index, shape, sum.k(), -1));
+            means[i] = largest == Double.NEGATIVE_INFINITY ? new double[0] : meanOfSlice(iterate, sum, index, largest);
+        }
+        return Optional.of(means);
+    }
+
+    private double[] meanOfSlice(Iterate iterate, Sum sum, int[] index, double largest) {
+        double[] sums = new double[summand(sum, index).length];
+        double total = 0;
+        do {
+            double mass = Math.exp(logPlan(iterate, index) - largest);
+            double[] terms = summand(sum, index);
+            total += mass;
+            for (int f = 0; mass > 0 && f < sums.length; f++) {
+                sums[f] += mass * terms[f];
+            }
+        } while (Tuples.next(index, shape, sum.k(), -1));
+        for (int f = 0; f < sums.length; f++) {
+            sums[f] /= total;
+        }
+        return sums;
+    }
+
+    private double[] summand(Sum sum, int[] index) {
+        return sum instanceof Sum.Values given
+                ? Arrays.stream(given.values()).mapToDouble(values -> values[index[sum.l()]]).toArray()
+                : ReferenceCost.slope(instance.points(), sum.k(), index[sum.k()], sum.l(), index[sum.l()]);
+    }
+
+    /** Sorts every row and every column, and keeps the first few of each. */
+    @Override
+    public Optional<EntryList> scan(Scan scan) {
+        boolean[][] listed = new boolean[shape[0]][shape[1]];
+        for (int k = 0; k < 2; k++) {
+            for (int line = 0; line < shape[k]; line++) {
+                firstOfLine(scan, k, line).forEach(pair -> listed[pair[0]][pair[1]] = true);
+            }
+        }
+        int[] starts = new int[shape[0] + 1];
+        List<int[]> pairs = new ArrayList<>();
+        for (int i = 0; i < shape[0]; i++) {
+            for (int j = 0; j < shape[1]; j++) {
+                if (listed[i][j]) {
+                    pairs.add(new int[] {i, j});
+                }
+            }
+            starts[i + 1] = pairs.size();
+        }
+        return Optional.of(new EntryList(starts, pairs.stream().mapToInt(pair -> pair[1]).toArray(),
+                pairs.stream().mapToDouble(cost).toArray()));
+    }
+
+    private List<int[]> firstOfLine(Scan scan, int k, int line) {
+        ToDoubleFunction<int[]> key = pair -> scan.key(pair[0], pair[1], cost.applyAsDouble(pair));
+        return IntStream.range(0, shape[1 - k])
+                .mapToObj(partner -> k == 0 ? new int[] {line, partner} : new int[] {partner, line})
+                .filter(pair -> key.applyAsDouble(pair) < scan.ceiling())
+                .sorted(Comparator.comparingDouble(key).thenComparingInt(pair -> scan.tieOrder(k, line, pair[1 - k])))
+                .limit(k == 0 ? scan.perRow() : scan.perColumn()).toList();
     }
 
     /** Equation (3.12): log π = −C/η + ⊕v + ⊕log a. */

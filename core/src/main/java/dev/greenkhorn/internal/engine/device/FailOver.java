@@ -6,8 +6,11 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.MarginalSummary;
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
+import dev.greenkhorn.internal.engine.Sum;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Optional;
@@ -127,6 +130,27 @@ final class FailOver implements Engine {
             }
         });
         return cost[0];
+    }
+
+    @Override
+    public Optional<double[][]> sum(Iterate iterate, Sum sum) {
+        return attempt(iterate, false, () -> { }, () -> {
+            Optional<double[][]> means = engine.sum(iterate, sum);
+            means.stream().flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).filter(Double::isNaN)
+                    .forEach(mean -> requireFinite(mean, "a mean"));
+            return means;
+        });
+    }
+
+    /** A scan has no iterate from which a successor could go on, so after a fault the CPU is left to answer it. */
+    @Override
+    public Optional<EntryList> scan(Scan scan) {
+        try {
+            return engine.scan(scan);
+        } catch (DeviceUnavailableException e) {
+            LOG.warn("the CPU takes a scan, because {} failed: {}", engine.name(), e.getMessage());
+            return Optional.empty();
+        }
     }
 
     /** A failure to close is only logged, so that the result of the solve is not lost. */

@@ -1,150 +1,53 @@
 package dev.greenkhorn.internal.engine.sparse;
 
-import dev.greenkhorn.internal.engine.Shares;
+import dev.greenkhorn.internal.engine.Ranking;
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.EntryList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.ServiceLoader;
 
 /**
- * Lists the entries of a cost between two marginals whose <em>reduced cost</em> C_ij − f_i − g_j is small. It reads
- * each row once, on several threads, and stores no matrix. A forbidden entry is never listed. The same input and thread
- * count give the same list. Squared distances in few dimensions go through {@link TiledScan}, which reads far less.
+ * The primitive <em>scan</em> on the CPU, for a caller that has no engine, or whose engine has no scan. If the CPU
+ * engine is not on the class path it reads the cost line by line, so a solve at η = 0 needs only this module.
  */
-public final class CostScan {
-    /** The fewest entries that are worth waking a thread for. */
-    private static final int ENTRIES_PER_THREAD = 100_000;
-    /** Squared distances are scanned by tiles between clouds of at least this many points. */
-    private static final int FEWEST_TILED_POINTS = 1000;
+public final class CostScan implements Scanner {
+    private static final Optional<ScannerProvider> TUNED =
+            ServiceLoader.load(ScannerProvider.class, CostScan.class.getClassLoader()).findFirst();
 
-    private final Cost cost;
-    private final int threads;
-    private final int rows;
-    private final int columns;
-    /** Both clouds, or none if tiles would not pay. */
-    private final List<TiledCloud> tiled;
+    private final Scanner scanner;
 
-    /** Computes a reduced cost with more digits than C_ij − f_i − g_j has in plain doubles. */
-    public interface ReducedCost {
-        double of(int row, int column, double cost);
-    }
-
+    /** For a cost between two marginals. */
     public CostScan(Cost cost, int threads) {
-        this.cost = cost;
-        this.threads = threads;
-        rows = cost.shape()[0];
-        columns = cost.shape()[1];
-        tiled = cost.squaredDistances()
-                .filter(pairs -> pairs.weight(0, 1) > 0 && pairs.dimension() <= TiledCloud.MOST_DIMENSIONS
-                        && Math.min(rows, columns) >= FEWEST_TILED_POINTS)
-                .map(pairs -> List.of(new TiledCloud(pairs.coordinates(0)), new TiledCloud(pairs.coordinates(1))))
-                .orElse(List.of());
+        scanner = TUNED.map(provider -> provider.open(cost, threads))
+                .orElse(scan -> Selection.byLines(cost, scan, threads));
     }
 
-    /**
-     * Among the entries whose reduced cost is below a ceiling, the least of each row and the least of each column.
-     *
-     * @param f the rows' potentials, in the cost's units
-     * @param g the columns' potentials
-     * @param perRow how many to keep of each row
-     * @param perColumn how many to keep of each column; it may be 0
-     * @param ceiling it may be +∞
-     */
+    @Override
+    public EntryList scan(Scan scan) {
+        return scanner.scan(scan);
+    }
+
+    /** A {@link Scan} by the reduced cost itself, in which ties go to the lowest index. */
     public EntryList least(double[] f, double[] g, int perRow, int perColumn, double ceiling) {
-        return least(f, g, perRow, perColumn, ceiling, null);
+        return scan(new Scan(f, g, perRow, perColumn, ceiling, Ranking.Plain.EXACT));
     }
 
-    /** The same by a precise reduced cost, if given. It must not be below the plain one, which screens for it. */
-    public EntryList least(double[] f, double[] g, int perRow, int perColumn, double ceiling,
-            @Nullable ReducedCost precise) {
-        LeastEntries ofRows = new LeastEntries(rows, Math.min(perRow, columns), ceiling);
-        if (!tiled.isEmpty()) {
-            LeastEntries ofColumns = new LeastEntries(columns, Math.min(perColumn, rows), ceiling);
-            if (perRow > 0) {
-                scanTiles(0, f, g, precise, ofRows);
-            }
-            if (perColumn > 0) {
-                scanTiles(1, g, f, precise == null ? null : (j, i, entry) -> precise.of(i, j, entry), ofColumns);
-            }
-            return union(ofRows, ofColumns);
-        }
-        LeastEntries[] ofColumns = new LeastEntries[threads];
-        // A share has heaps for all columns, so it must have enough entries to repay them.
-        double fewest = Math.max(ENTRIES_PER_THREAD, cost.sparse().isPresent() ? (double) columns * perColumn : 0);
-        int shares = Shares.run(threads, 0, rows, (int) (fewest * rows / cost.entries()), (share, from, to) -> {
-            ofColumns[share] = new LeastEntries(columns, Math.min(perColumn, rows), ceiling);
-            if (cost.sparse().isPresent()) {
-                scanStored(from, to, f, g, ofRows, ofColumns[share], precise);
-                return;
-            }
-            double[] line = new double[columns];
-            for (int i = from; i < to; i++) {
-                RowReader.read(cost, i, line);
-                // Each row starts at another column, so that ties do not all fall to the first columns.
-                int first = (int) ((long) i * columns / rows);
-                offer(i, f[i], g, line, first, columns, ofRows, ofColumns[share], precise);
-                offer(i, f[i], g, line, 0, first, ofRows, ofColumns[share], precise);
-            }
-        });
-        for (int share = 1; share < shares; share++) {
-            ofColumns[0].addAll(ofColumns[share]);
-        }
-        return union(ofRows, ofColumns[0]);
+    /** For each point of marginal k, a row that holds its entry of least C less the other side's potential, if any. */
+    public EntryList cheapest(int k, int points, double[] others) {
+        double[] own = new double[points];
+        return k == 0 ? least(own, others, 1, 0, Double.POSITIVE_INFINITY)
+                : least(others, own, 0, 1, Double.POSITIVE_INFINITY).transposed(points);
     }
 
-    private EntryList union(LeastEntries ofRows, LeastEntries ofColumns) {
-        return ofRows.byPartner(columns).transposed(rows).union(ofColumns.byPartner(rows));
-    }
-
-    /** Offers the stored entries of some rows of a sparse cost. */
-    private void scanStored(int from, int to, double[] f, double[] g, LeastEntries ofRows, LeastEntries ofColumns,
-            @Nullable ReducedCost precise) {
-        CostLine line = new CostLine(cost, 1);
-        for (int i = from; i < to; i++) {
-            line.of(i);
-            for (int e = 0; e < line.size(); e++) {
-                int j = line.point(e);
-                double reduced = line.cost(e) - f[i] - g[j];
-                if (reduced < ofRows.bounds[i] || reduced < ofColumns.bounds[j]) {
-                    keep(i, j, line.cost(e), precise == null ? reduced : precise.of(i, j, line.cost(e)), ofRows,
-                            ofColumns);
-                }
-            }
+    /** The c-transform at each point of marginal k, such as f_i = min_j C_ij − g_j; 0 where all is forbidden. */
+    public double[] transform(int k, int points, double[] others) {
+        EntryList best = cheapest(k, points, others);
+        double[] own = new double[points];
+        for (int i = 0; i < points; i++) {
+            int e = best.starts()[i];
+            own[i] = e == best.starts()[i + 1] ? 0 : best.costs()[e] - others[best.columns()[e]];
         }
-    }
-
-    private static void keep(int i, int j, double entry, double reduced, LeastEntries ofRows, LeastEntries ofColumns) {
-        if (reduced < ofRows.bounds[i]) {
-            ofRows.offer(i, reduced, j, entry);
-        }
-        if (reduced < ofColumns.bounds[j]) {
-            ofColumns.offer(j, reduced, i, entry);
-        }
-    }
-
-    /** Finds the least entries of each point of marginal k. */
-    private void scanTiles(int k, double[] own, double[] others, @Nullable ReducedCost precise, LeastEntries found) {
-        double weight = cost.fromPoints().orElseThrow().weight(0, 1);
-        Shares.run(threads, 0, tiled.get(k).tiles, 1, (share, from, to) -> {
-            TiledScan scan = new TiledScan(tiled.get(k), tiled.get(1 - k), weight, own, others, precise, found);
-            for (int tile = from; tile < to; tile++) {
-                scan.scan(tile);
-            }
-        });
-    }
-
-    private static void offer(int i, double f, double[] g, double[] line, int from, int to, LeastEntries ofRows,
-            LeastEntries ofColumns, @Nullable ReducedCost precise) {
-        double[] columnBounds = ofColumns.bounds;
-        double rowBound = ofRows.bounds[i];
-        for (int j = from; j < to; j++) {
-            double reduced = line[j] - f - g[j];
-            if (!(reduced < rowBound || reduced < columnBounds[j])) {
-                continue;
-            }
-            keep(i, j, line[j], precise == null ? reduced : precise.of(i, j, line[j]), ofRows, ofColumns);
-            rowBound = ofRows.bounds[i];
-        }
+        return own;
     }
 }

@@ -1,40 +1,57 @@
 package dev.greenkhorn.internal.engine.sparse;
 
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.Arrays;
 
-/** For each line of a matrix, the few entries of least key that it has been offered, in a binary max-heap. */
-final class LeastEntries {
-    /** By line: only an entry whose key is below this may be offered. */
-    final double[] bounds;
-
+/** For each line of a matrix, the first few entries in a {@link Scan}'s order that it has been offered, in a heap. */
+public final class LeastEntries {
+    /** By line: an entry whose key is above this is not kept. */
+    public final double[] bounds;
+    private final Scan scan;
+    private final int axis;
     private final int most;
     private final int[] counts;
     private final double[] keys;
     private final int[] partners;
     private final double[] costs;
 
-    LeastEntries(int lines, int most, double ceiling) {
-        this.most = most;
+    /** For the rows if the axis is 0, and for the columns if it is 1. */
+    public LeastEntries(Scan scan, int axis) {
+        this.scan = scan;
+        this.axis = axis;
+        int lines = axis == 0 ? scan.f().length : scan.g().length;
+        most = axis == 0 ? Math.min(scan.perRow(), scan.g().length) : Math.min(scan.perColumn(), scan.f().length);
         bounds = new double[lines];
-        Arrays.fill(bounds, most == 0 ? Double.NEGATIVE_INFINITY : ceiling);
+        Arrays.fill(bounds, most == 0 ? Double.NEGATIVE_INFINITY : Math.nextDown(scan.ceiling()));
         counts = new int[lines];
         keys = new double[Math.multiplyExact(lines, most)];
         partners = new int[keys.length];
         costs = new double[keys.length];
     }
 
-    void offer(int line, double key, int partner, double cost) {
+    /** The entries that the rows or the columns have kept. */
+    public static EntryList union(LeastEntries ofRows, LeastEntries ofColumns) {
+        int rows = ofRows.counts.length;
+        return ofRows.byPartner(ofColumns.counts.length).transposed(rows).union(ofColumns.byPartner(rows));
+    }
+
+    /** Keeps an entry if it is among the first of its line. Several threads may offer to different lines. */
+    public void offer(int line, double key, int partner, double cost) {
         int base = line * most;
+        if (!(key <= bounds[line]) || (counts[line] == most && (most == 0 || !follows(line, base, key, partner)))) {
+            return;
+        }
         int at = 0;
         if (counts[line] < most) {
-            for (at = counts[line]++; at > 0 && keys[base + (at - 1) / 2] < key; at = (at - 1) / 2) {
+            for (at = counts[line]++; at > 0 && !follows(line, base + (at - 1) / 2, key, partner); at = (at - 1) / 2) {
                 move(base + (at - 1) / 2, base + at);
             }
         } else {
             for (int child = 1; child < most; child = 2 * at + 1) {
-                child += child + 1 < most && keys[base + child + 1] > keys[base + child] ? 1 : 0;
-                if (keys[base + child] <= key) {
+                int e = base + child;
+                child += child + 1 < most && follows(line, e + 1, keys[e], partners[e]) ? 1 : 0;
+                if (!follows(line, base + child, key, partner)) {
                     break;
                 }
                 move(base + child, base + at);
@@ -49,19 +66,23 @@ final class LeastEntries {
         }
     }
 
+    /** Whether the entry at a place comes after one with this key and partner. */
+    private boolean follows(int line, int place, double key, int partner) {
+        return keys[place] == key ? scan.tieOrder(axis, line, partners[place]) > scan.tieOrder(axis, line, partner)
+                : keys[place] > key;
+    }
+
     /** Offers every entry that another holds. */
     void addAll(LeastEntries other) {
         for (int line = 0; line < counts.length; line++) {
             for (int e = line * most; e < line * most + other.counts[line]; e++) {
-                if (other.keys[e] < bounds[line]) {
-                    offer(line, other.keys[e], other.partners[e], other.costs[e]);
-                }
+                offer(line, other.keys[e], other.partners[e], other.costs[e]);
             }
         }
     }
 
     /** The entries, with a row for each partner and a column for each line. */
-    EntryList byPartner(int partnerCount) {
+    private EntryList byPartner(int partnerCount) {
         int[] starts = new int[counts.length + 1];
         for (int line = 0; line < counts.length; line++) {
             starts[line + 1] = starts[line] + counts[line];

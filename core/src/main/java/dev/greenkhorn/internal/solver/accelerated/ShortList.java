@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Ranking;
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -42,7 +44,8 @@ public record ShortList(int[] starts, int[][] points, double[] costs) {
         // A sparse cost with short rows is its own list, which takes no memory.
         EntryList list = instance.cost().sparse().filter(cost -> cost.entries() <= (double) length * f.length)
                 .map(cost -> cost.byPointsOf(0))
-                .orElseGet(() -> new CostScan(instance.cost(), threads).least(f, g, length, length, -eta * logFloor));
+                .orElseGet(() -> new CostScan(instance.cost(), threads)
+                        .scan(new Scan(f, g, length, length, -eta * logFloor, Ranking.Plain.ROUGH)));
         int[][] points = {new int[0], new int[0]};
         list = instance.pivot() == 0 ? list : list.transposed(g.length);
         points[1 - instance.pivot()] = list.columns();

@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.solver.exact;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.SpatialOrder;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -52,8 +51,8 @@ final class CoarseToFine {
 
     /** A guess from potentials of the columns. */
     double[][] from(Cost cost, double[] g) {
-        double[] f = rowTransform(cost, g);
-        return new double[][] {f, columnTransform(cost, f)};
+        double[] f = transform(cost, 0, g);
+        return new double[][] {f, transform(cost, 1, f)};
     }
 
     /** The dual objective Σ a·f + Σ b·g, less a bound on what rounding may have added to it or to the potentials. */
@@ -83,8 +82,8 @@ final class CoarseToFine {
         } catch (InfeasibleException | InvalidProblemException onlyOfTheCoarseProblem) {
             return Optional.empty();
         }
-        double[] f = rowTransform(fineRows, g);
-        return Optional.of(new double[][] {f, columnTransform(cost, f)});
+        double[] f = transform(fineRows, 0, g);
+        return Optional.of(new double[][] {f, transform(cost, 1, f)});
     }
 
     /** The cost with one point for each group of marginal k. */
@@ -122,26 +121,9 @@ final class CoarseToFine {
         return sums;
     }
 
-    /** The c-transform f_i = min_j C_ij − g_j, or 0 for a row that is forbidden throughout. */
-    private double[] rowTransform(Cost cost, double[] g) {
-        double[] f = new double[cost.shape()[0]];
+    /** The c-transform onto marginal k. */
+    private double[] transform(Cost cost, int k, double[] others) {
         visits += cost.entries();
-        return transform(new CostScan(cost, threads).least(f, g, 1, 0, Double.POSITIVE_INFINITY), g);
-    }
-
-    private double[] columnTransform(Cost cost, double[] f) {
-        double[] g = new double[cost.shape()[1]];
-        visits += cost.entries();
-        return transform(new CostScan(cost, threads).least(f, g, 0, 1, Double.POSITIVE_INFINITY).transposed(g.length),
-                f);
-    }
-
-    private static double[] transform(EntryList best, double[] others) {
-        double[] own = new double[best.rows()];
-        for (int i = 0; i < own.length; i++) {
-            int e = best.starts()[i];
-            own[i] = e == best.starts()[i + 1] ? 0 : best.costs()[e] - others[best.columns()[e]];
-        }
-        return own;
+        return new CostScan(cost, threads).transform(k, cost.shape()[k], others);
     }
 }

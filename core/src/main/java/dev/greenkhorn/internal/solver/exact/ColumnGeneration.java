@@ -112,8 +112,7 @@ final class ColumnGeneration {
 
     /** The entries that most violate the potentials. */
     private EntryList price() {
-        double[][] duals = simplex.potentials.roundedUp();
-        EntryList found = pricing.violating(duals, ADDED_ENTRIES, -simplex.tie(), simplex.potentials::reducedAtMost);
+        EntryList found = pricing.violating(simplex.potentials, ADDED_ENTRIES, -simplex.tie());
         double[] reduced = reducedCosts(found);
         Arrays.fill(violations, -simplex.tie());
         for (int i = 0; i < rows; i++) {

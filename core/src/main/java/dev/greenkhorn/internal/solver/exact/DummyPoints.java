@@ -3,10 +3,10 @@ package dev.greenkhorn.internal.solver.exact;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Stop;
-import dev.greenkhorn.internal.engine.sparse.RowReader;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.EntryList;
+import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.SparseCost;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.SparseEntries;
@@ -91,15 +91,16 @@ public final class DummyPoints {
         return new SparseCost(all, weights[1].length);
     }
 
-    /** The padded matrix as a {@link CostTensor.Source}. Scans ask for whole rows, and all else for single entries. */
+    /** The padded matrix as a {@link CostTensor.Source}. Scans ask for runs of a row, and all else for single entries. */
     private void read(long from, int count, double[] into, int at) {
         int width = weights[1].length;
-        int done = 0;
-        if (from % width == 0 && count >= sizes[1] && from / width < sizes[0]) {
-            double[] row = new double[sizes[1]];
-            RowReader.read(real.cost(), (int) (from / width), row);
-            System.arraycopy(row, 0, into, at, row.length);
-            done = row.length;
+        int row = (int) (from / width);
+        int column = (int) (from % width);
+        int done = count > 1 && row < sizes[0] ? Math.min(count, sizes[1] - column) : 0;
+        if (done > 0 && real.cost() instanceof PairCosts pairs) {
+            pairs.edgeLine(0, row, 1, column, done, into, at);
+        } else if (done > 0) {
+            ((DenseCost) real.cost()).read((long) row * sizes[1] + column, done, into, at);
         }
         for (; done < count; done++) {
             int[] index = {(int) ((from + done) / width), (int) ((from + done) % width)};

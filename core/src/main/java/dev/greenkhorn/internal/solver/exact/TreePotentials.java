@@ -1,8 +1,12 @@
 package dev.greenkhorn.internal.solver.exact;
 
+import static dev.greenkhorn.internal.engine.Ranking.Precise.lost;
+
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.engine.Ranking;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The potentials that give every arc of a tree a reduced cost of 0, each as the sum of two doubles. So a reduced cost
@@ -48,14 +52,17 @@ final class TreePotentials {
 
     /** The reduced cost C_ij − f_i − g_j. */
     double reduced(int row, int column, double cost) {
-        int sink = tree.sources + column;
-        double difference = high[sink] - high[row];
-        return cost + difference + (lost(high[sink], -high[row], difference) + (low[sink] - low[row]));
+        return Ranking.Precise.reduced(high, low, row, tree.sources + column, cost);
     }
 
     /** The reduced cost plus a bound on its error, so that it is negative only if the true one is. */
     double reducedAtMost(int row, int column, double cost) {
         return reduced(row, column, cost) + doubt(row) + doubt(tree.sources + column);
+    }
+
+    /** Orders a scan by {@link #reducedAtMost}, until the next update. */
+    Ranking ranking(int seed) {
+        return new Ranking.Precise(high, low, IntStream.range(0, high.length).mapToDouble(this::doubt).toArray(), seed);
     }
 
     private double doubt(int node) {
@@ -79,11 +86,5 @@ final class TreePotentials {
         Arrays.setAll(both[0], i -> high[i] - median + low[i]);
         Arrays.setAll(both[1], j -> median - high[tree.sources + j] - low[tree.sources + j]);
         return both;
-    }
-
-    /** What rounding took from the sum of a and b, exactly (Knuth's TwoSum). */
-    private static double lost(double a, double b, double sum) {
-        double ofB = sum - a;
-        return (a - (sum - ofB)) + (b - ofB);
     }
 }

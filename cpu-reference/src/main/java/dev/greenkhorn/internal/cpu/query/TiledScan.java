@@ -1,10 +1,10 @@
-package dev.greenkhorn.internal.engine.sparse;
+package dev.greenkhorn.internal.cpu.query;
 
-import static dev.greenkhorn.internal.engine.sparse.TiledCloud.TILE;
+import static dev.greenkhorn.internal.cpu.query.TiledCloud.TILE;
 
-import dev.greenkhorn.internal.engine.sparse.CostScan.ReducedCost;
+import dev.greenkhorn.internal.engine.Scan;
+import dev.greenkhorn.internal.engine.sparse.LeastEntries;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the least reduced costs of some rows under a squared distance, and skips each tile of columns that provably
@@ -24,22 +24,23 @@ final class TiledScan {
     private final double weight;
     private final double[] f;
     private final double[] g;
-    private final @Nullable ReducedCost precise;
+    private final Scan scan;
+    private final boolean transposed;
     private final LeastEntries found;
     private final double[] line;
     /** By tile of columns: the part of the bound that the rows of a tile share, and one row's bound on C − g. */
     private final double[] shared;
     private final double[] bounds;
 
-    /** Offers entries to {@code found}. The weight of the squared distance is positive. */
-    TiledScan(TiledCloud rows, TiledCloud columns, double weight, double[] f, double[] g,
-            @Nullable ReducedCost precise, LeastEntries found) {
+    /** Offers entries to {@code found}, with the points of marginal k as rows. The weight of the squared distance is positive. */
+    TiledScan(TiledCloud rows, TiledCloud columns, double weight, Scan scan, int k, LeastEntries found) {
         this.rows = rows;
         this.columns = columns;
         this.weight = weight;
-        this.f = f;
-        this.g = columns.inOrder(g);
-        this.precise = precise;
+        this.scan = scan;
+        transposed = k == 1;
+        f = transposed ? scan.g() : scan.f();
+        g = columns.inOrder(transposed ? scan.f() : scan.g());
         this.found = found;
         line = new double[g.length];
         shared = new double[columns.tiles];
@@ -100,7 +101,7 @@ final class TiledScan {
         double potential = f[i] * (f[i] > 0 ? 1 + MARGIN : 1 - MARGIN);
         for (int step = 0; step < bounds.length; step++) {
             int tile = first + step < bounds.length ? first + step : first + step - bounds.length;
-            if (bounds[tile] - potential < found.bounds[i]) {
+            if (bounds[tile] - potential <= found.bounds[i]) {
                 offer(p, i, tile * TILE, columns.end(tile));
             }
         }
@@ -120,13 +121,11 @@ final class TiledScan {
         double bound = found.bounds[i];
         for (int q = from; q < to; q++) {
             double cost = weight * (square(x0 - y0[q]) + square(x1 - y1[q]) + square(x2 - y2[q]) + square(x3 - y3[q]));
-            double reduced = cost - potential - g[q];
-            if (reduced < bound) {
-                reduced = precise == null ? reduced : precise.of(i, columns.order[q], cost);
-                if (reduced < bound) {
-                    found.offer(i, reduced, columns.order[q], cost);
-                    bound = found.bounds[i];
-                }
+            // The potentials are subtracted in the key's order, so that both round alike.
+            if ((transposed ? cost - g[q] - potential : cost - potential - g[q]) <= bound) {
+                int j = columns.order[q];
+                found.offer(i, transposed ? scan.key(j, i, cost) : scan.key(i, j, cost), j, cost);
+                bound = found.bounds[i];
             }
         }
     }
@@ -138,7 +137,13 @@ final class TiledScan {
     private static void squaredDistances(double[][] from, int at, double[][] to, double[] into) {
         Arrays.fill(into, 0);
         for (int d = 0; d < from.length; d++) {
-            RowReader.addSquares(from[d][at], to[d], 0, into.length, into);
+            addSquares(from[d][at], to[d], into);
+        }
+    }
+
+    private static void addSquares(double x, double[] y, double[] sums) {
+        for (int j = 0; j < sums.length; j++) {
+            sums[j] += square(x - y[j]);
         }
     }
 }

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.engine.sparse;
+package dev.greenkhorn.internal.cpu.query;
 
 import dev.greenkhorn.internal.geometry.SpatialOrder;
 import dev.greenkhorn.internal.geometry.Tuples;

@@ -1,0 +1,9 @@
+package dev.greenkhorn.internal.engine.sparse;
+
+import dev.greenkhorn.internal.geometry.Cost;
+
+/** Offers the CPU engine's scan to {@link CostScan}, which finds it through {@link java.util.ServiceLoader}. */
+public interface ScannerProvider {
+    /** A scanner of a cost between two marginals, on at most this many threads. */
+    Scanner open(Cost cost, int threads);
+}

@@ -1,0 +1,23 @@
+package dev.greenkhorn.internal.cpu.query;
+
+import dev.greenkhorn.internal.cpu.simd.AutoVectorOps;
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.engine.sparse.Scanner;
+import dev.greenkhorn.internal.engine.sparse.ScannerProvider;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+
+/** Offers {@link CpuScan} to callers that have no engine. */
+public final class CpuScannerProvider implements ScannerProvider {
+    /**
+     * A scan of fewer entries times dimensions runs plain loops. Those on the Vector API are very slow until they have
+     * been compiled, and a small solve may end sooner.
+     */
+    private static final double VECTOR_WORK = 5e7;
+
+    @Override
+    public Scanner open(Cost cost, int threads) {
+        boolean large = cost.entries() * cost.fromPoints().map(PairCosts::dimension).orElse(1) >= VECTOR_WORK;
+        return new CpuScan(cost, large ? VectorOps.best() : new AutoVectorOps(), threads);
+    }
+}
