@@ -13,15 +13,17 @@ public final class Barycenter implements Result {
     private final List<Message> notes;
     private final Optional<Message> supportWarning;
     private final Optional<Traffic> traffic;
+    private final List<Decision> decisions;
 
     Barycenter(BarycenterResult result, double eta, double seconds, List<Message> notes,
-            Optional<Message> supportWarning, Optional<Traffic> traffic) {
+            Optional<Message> supportWarning, Optional<Traffic> traffic, List<Decision> decisions) {
         this.result = result;
         this.eta = eta;
         this.seconds = seconds;
         this.notes = notes;
         this.supportWarning = supportWarning;
         this.traffic = traffic;
+        this.decisions = decisions;
     }
 
     /** {@return the points of the support, one in each row} */
@@ -89,6 +91,11 @@ public final class Barycenter implements Result {
     @Override
     public String engine() {
         return result.engine();
+    }
+
+    @Override
+    public List<Decision> decisions() {
+        return decisions;
     }
 
     /** {@return what passed between the host and a device, as in {@link Solution#traffic()}} */

@@ -36,6 +36,9 @@ final class BarycenterSolves {
     private final Set<Message> notes = new LinkedHashSet<>();
     private Optional<Traffic> traffic = Optional.empty();
     private Optional<Message> warning = Optional.empty();
+    /** If the barycenter is found by ordinary solves, the decisions of the one that took the most passes. */
+    private List<Decision> ofLongestSolve = List.of();
+    private double mostPasses = -1;
 
     private BarycenterSolves(BarycenterProblem problem, Options options, Engines engines) {
         this.problem = problem;
@@ -132,11 +135,17 @@ final class BarycenterSolves {
     private Solution solveNoting(Problem part, Options partOptions) {
         Solution solution = Greenkhorn.solve(part, partOptions, run.engines());
         notes.addAll(solution.messages());
+        if (solution.passes() > mostPasses) {
+            mostPasses = solution.passes();
+            ofLongestSolve = solution.decisions();
+        }
         solution.traffic().ifPresent(more -> traffic = Optional.of(traffic.map(more::plus).orElse(more)));
         return solution;
     }
 
     private Barycenter finish(BarycenterResult result, double eta) {
-        return new Barycenter(result, eta, run.seconds(), List.copyOf(notes), warning, traffic);
+        run.decisions().include(ofLongestSolve);
+        return new Barycenter(result, eta, run.seconds(), List.copyOf(notes), warning, traffic,
+                run.decisions().decisions());
     }
 }

@@ -4,6 +4,7 @@ import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.MarginalTotals;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -58,6 +59,22 @@ public final class Divergence implements Result {
     @Override
     public boolean converged() {
         return solutions().stream().allMatch(Solution::converged);
+    }
+
+    @Override
+    public List<Decision> decisions() {
+        List<Decision> all = new ArrayList<>(cross.decisions());
+        long steps = cross.iterations();
+        double seconds = cross.seconds();
+        for (int k = 0; k < selves.size(); k++) {
+            for (Decision made : selves.get(k).decisions()) {
+                all.add(new Decision(made.topic(), made.choice(), "for marginal " + (k + 1) + " against itself, "
+                        + made.reason(), steps + made.step(), seconds + made.seconds()));
+            }
+            steps += selves.get(k).iterations();
+            seconds += selves.get(k).seconds();
+        }
+        return List.copyOf(all);
     }
 
     /** {@return the total of the three solves' {@link Solution#traffic()}, or empty if none used a device} */

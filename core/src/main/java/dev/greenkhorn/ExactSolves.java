@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
@@ -37,6 +38,10 @@ final class ExactSolves {
         }
         Optional<Solution> entropic = run.engines().isHost(options.device())
                 ? Optional.empty() : Optional.of(entropicStart(prepared, options, run.engines()));
+        entropic.ifPresent(solution -> run.decisions().include(solution.decisions()));
+        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "the simplex runs only on the CPU"
+                + (entropic.isPresent() ? ", so the named device found its start, at a small eta" : ""));
+        run.decisions().record(Topic.METHOD, "network simplex", "eta is 0");
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
             Optional<double[][]> start =

@@ -74,7 +74,8 @@ public final class Pairwise implements Result {
     private static PairJobs.Solved solvePair(Problem pair, Options options) {
         Solution solution = Greenkhorn.solve(pair, options);
         return new PairJobs.Solved(solution.varyingDual(), solution.ending(), solution.marginalError(),
-                solution.iterations(), solution.passes(), solution.engine(), solution.traffic().orElse(null));
+                solution.iterations(), solution.passes(), solution.engine(), solution.traffic().orElse(null),
+                solution.decisions());
     }
 
     /**
@@ -154,6 +155,11 @@ public final class Pairwise implements Result {
     @Override
     public double seconds() {
         return seconds;
+    }
+
+    @Override
+    public List<Decision> decisions() {
+        return results.decisions();
     }
 
     /** {@return the total of the solves' {@link Solution#traffic()}, or empty if none used a device} */

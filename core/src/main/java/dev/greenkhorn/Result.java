@@ -38,6 +38,14 @@ public sealed interface Result permits Solution, Divergence, Barycenter, Pairwis
     /** {@return what passed between the host and OpenCL or TornadoVM devices, or empty if the job used none} */
     Optional<Traffic> traffic();
 
+    /**
+     * {@return what the job chose, when and why, in order} A divergence gives those of its three solves, one after the
+     * other. A table of divergences, and a barycenter on a free support, give those of the solve that took the most
+     * passes, with that solve's own steps and times. Of a long solve, only the first and the latest few dozen on each
+     * topic are kept.
+     */
+    List<Decision> decisions();
+
     /** {@return what a user should know about the job, for a front end to show in its own {@link Wording}} */
     List<Message> messages();
 

@@ -39,6 +39,11 @@ final class Run {
         return engines;
     }
 
+    /** Where the run records what it chooses. */
+    DecisionLog decisions() {
+        return decisions;
+    }
+
     /** The cancellation and the time limit. */
     Deadline deadline() {
         return deadline;

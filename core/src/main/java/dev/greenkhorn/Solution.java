@@ -57,6 +57,7 @@ public final class Solution implements Result {
     private final Optional<Traffic> traffic;
     private final Optional<Function<Instance, Engine>> device;
     private final double seconds;
+    private final List<Decision> decisions;
     private final @Nullable ExactOutcome exact;
     private volatile @Nullable Plan plan;
 
@@ -84,6 +85,7 @@ public final class Solution implements Result {
         this.traffic = traffic;
         this.device = device;
         this.seconds = controls.seconds();
+        this.decisions = controls.decisions().decisions();
     }
 
     /** {@return whether {@link #marginalError()} is within the tolerance, and at η = 0 the bounds meet} */
@@ -223,6 +225,11 @@ public final class Solution implements Result {
     @Override
     public String engine() {
         return outcome.engine();
+    }
+
+    @Override
+    public List<Decision> decisions() {
+        return decisions;
     }
 
     /**

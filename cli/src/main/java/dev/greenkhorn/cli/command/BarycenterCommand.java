@@ -144,6 +144,7 @@ public final class BarycenterCommand implements Subcommand {
                 out.println(TextReport.line("barycenter", (freeSupport == null ? "weights on " : "positions of ")
                         + weights.length + " points"
                         + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
+                output.explain(freeSupport == null ? "decisions" : "decisions of the longest solve", found, out);
             }, out);
             if (folder != null) {
                 stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);

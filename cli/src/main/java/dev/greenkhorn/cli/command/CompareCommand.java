@@ -88,7 +88,11 @@ public final class CompareCommand implements Subcommand {
             variants.forEach(variant ->
                     wording.inRefusal(() -> solve(problem, options.withTimeLimit(WARM_UP), variant)));
             List<Trial> results = variants.stream().map(variant -> fastest(problem, options, variant)).toList();
-            output.print(json -> fields(results, wording, json), () -> table(inputs, results, out), out);
+            output.print(json -> fields(results, wording, json), () -> {
+                table(inputs, results, out);
+                results.forEach(result ->
+                        output.explain("decisions of " + result.variant().name(), result.solution(), out));
+            }, out);
             if (folder != null) {
                 Pictures.stage(folder, "compare.png", () -> curves(results, "passes", Trace.Step::passes,
                         Solution::passes).beside(curves(results, "seconds", Trace.Step::seconds, Solution::seconds)),

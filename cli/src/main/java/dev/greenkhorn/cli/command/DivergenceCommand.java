@@ -70,6 +70,7 @@ public final class DivergenceCommand implements Subcommand {
             flags.output.print(fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
                 out.println(TextReport.line("divergence", TextReport.figure(divergence.value(), 7)));
+                flags.output.explain("decisions", divergence, out);
             }, out);
             if (folder != null) {
                 for (int k = 0; gradients && k < 2; k++) {

@@ -75,6 +75,7 @@ public final class PairwiseCommand implements Subcommand {
                 // Without a folder the matrix is the output, so that it can be piped.
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, folder == null ? err
                         : out);
+                flags.output.explain("decisions of the longest solve", found, folder == null ? err : out);
                 if (folder == null) {
                     out.print(csv(given, matrix));
                 }

@@ -79,6 +79,7 @@ public final class SolveCommand implements Subcommand {
             output.print(result::fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
                 SolutionText.summarise(problem, solution, result, options.method(), out);
+                output.explain("decisions", solution, out);
             }, out);
             if (files != null) {
                 String leftOut = SolutionText.leftOut(solution, result,

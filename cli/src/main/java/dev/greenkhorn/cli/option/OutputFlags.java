@@ -1,6 +1,7 @@
 package dev.greenkhorn.cli.option;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Result;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.Json;
@@ -16,6 +17,10 @@ import picocli.CommandLine.Option;
 public final class OutputFlags {
     @Option(names = "--json", order = 30, description = "Print one JSON object in place of the summary.")
     boolean json;
+
+    @Option(names = "--explain", order = 30,
+            description = "After the summary, list what the solve chose, when and why. The JSON always has this.")
+    boolean explain;
 
     @Option(names = "--out", paramLabel = "DIR", order = 31,
             description = "Write result.json and the other files there.")
@@ -45,6 +50,13 @@ public final class OutputFlags {
             summary.run();
         }
         out.flush();
+    }
+
+    /** Ends a summary with the decisions of a job, if they were asked for. */
+    public void explain(String heading, Result result, PrintWriter out) {
+        if (explain) {
+            TextReport.explain(heading, result.decisions(), out);
+        }
     }
 
     /** Adds result.json to the staged files, and gives them all their names. */

@@ -1,5 +1,6 @@
 package dev.greenkhorn.cli.report;
 
+import dev.greenkhorn.Decision;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.PrintWriter;
@@ -38,6 +39,18 @@ public final class TextReport {
                 + figure(summary.error(), 2) + " after " + summary.iterations() + " steps ("
                 + figure(summary.passes(), 4) + " passes, " + figure(summary.seconds(), 2) + " s, method "
                 + word(options.method()) + ")"));
+    }
+
+    /** A table of decisions, under a heading. */
+    public static void explain(String heading, List<Decision> decisions, PrintWriter out) {
+        int width = Math.max("choice".length(),
+                decisions.stream().mapToInt(decision -> decision.choice().length()).max().orElse(0));
+        String row = "%8s %9s  %-9s  %-" + width + "s  %s%n";
+        out.printf(Locale.ROOT, "%n%s%n" + row, heading, "step", "seconds", "topic", "choice", "reason");
+        for (Decision decision : decisions) {
+            out.printf(Locale.ROOT, row, decision.step(), String.format(Locale.ROOT, "%.3f", decision.seconds()),
+                    word(decision.topic()), decision.choice(), decision.reason());
+        }
     }
 
     public static String line(String label, String text) {

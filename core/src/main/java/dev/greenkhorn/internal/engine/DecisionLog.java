@@ -46,24 +46,34 @@ public final class DecisionLog {
     }
 
     /** Records a decision at the current step and time. */
-    public synchronized void record(Topic topic, String choice, String reason) {
-        List<Entry> entries = kept.computeIfAbsent(topic, unused -> new ArrayList<>());
+    public void record(Topic topic, String choice, String reason) {
+        Decision decision = new Decision(topic, choice, reason, step, (System.nanoTime() - started) * 1e-9);
+        if (keep(decision) && LOG.isDebugEnabled()) {
+            LOG.debug("step {}, {} {}: {}", decision.step(), topic.name().toLowerCase(Locale.ROOT), choice, reason);
+        }
+    }
+
+    /** Adds the decisions of a solve that this one ran, with that solve's steps and times. They were logged there. */
+    public void include(List<Decision> made) {
+        made.forEach(this::keep);
+    }
+
+    /** Returns false for a repeat. */
+    private synchronized boolean keep(Decision decision) {
+        List<Entry> entries = kept.computeIfAbsent(decision.topic(), unused -> new ArrayList<>());
         long orderInTopic = 0;
         if (!entries.isEmpty()) {
             Entry last = entries.get(entries.size() - 1);
-            if (last.decision.choice().equals(choice) && last.decision.reason().equals(reason)) {
-                return;
+            if (last.decision.choice().equals(decision.choice()) && last.decision.reason().equals(decision.reason())) {
+                return false;
             }
             orderInTopic = last.orderInTopic + 1;
         }
         if (entries.size() == KEPT_FIRST + KEPT_LATEST) {
             entries.remove(KEPT_FIRST);
         }
-        Decision decision = new Decision(topic, choice, reason, step, (System.nanoTime() - started) * 1e-9);
         entries.add(new Entry(decision, recorded++, orderInTopic));
-        if (LOG.isDebugEnabled()) {
-            LOG.debug("step {}, {}: {}, because {}", step, topic.name().toLowerCase(Locale.ROOT), choice, reason);
-        }
+        return true;
     }
 
     /** The decisions in the order in which they were made. The first after a gap says how many were left out. */

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.engine;
 
+import dev.greenkhorn.Decision;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.Message;
 import dev.greenkhorn.Traffic;
@@ -20,7 +21,7 @@ public interface PairJobs extends Serializable {
      * @param traffic null if it used no device
      */
     record Solved(double value, Stop stop, double error, long iterations, double passes, String engine,
-            @Nullable Traffic traffic) implements Found {}
+            @Nullable Traffic traffic, List<Decision> decisions) implements Found {}
 
     /** The pair was refused, for this reason. */
     record Failed(Message reason) implements Found {}

@@ -1,8 +1,12 @@
 package dev.greenkhorn.internal.solver.pairwise;
 
+import dev.greenkhorn.Decision;
+import dev.greenkhorn.Decision.Topic;
+import dev.greenkhorn.Device;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.Stop;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
@@ -19,6 +23,10 @@ import java.util.function.BooleanSupplier;
  */
 final class OverrelaxedSinkhorn {
     private static final String ENGINE = "cpu (one shared kernel)";
+    private static final List<Decision> DECISIONS = List.of(
+            new Decision(Topic.DEVICE, Device.CPU.toString(), "each solve is too short to open an engine", 0, 0),
+            new Decision(Topic.STORAGE, "shared kernel", "all the pairs have one cost and one eta", 0, 0),
+            new Decision(Topic.METHOD, "overrelaxed Sinkhorn", "it converges quickly on this pair", 0, 0));
     /** Under this, an entry that the kernel dropped holds less than 1e-50 of the mass. */
     private static final double MOST_SCALING = 1e100;
     /** The rounds over which a rate is measured. The benchmark's digits chose it, the first ω and the caution. */
@@ -119,7 +127,8 @@ final class OverrelaxedSinkhorn {
                 double dual = first.halfDual() + second.halfDual() - Math.log(first.total);
                 double value = first.total * (kernel.eta * dual + kernel.leastCost);
                 return !Double.isFinite(value) ? Optional.empty() : Optional.of(new PairJobs.Solved(value,
-                        Stop.CONVERGED, Math.max(error, second.error()), 2L * round - 1, 2.0 * round, ENGINE, null));
+                        Stop.CONVERGED, Math.max(error, second.error()), 2L * round - 1, 2.0 * round, ENGINE, null,
+                        DECISIONS));
             }
             if (round % WINDOW == 0) {
                 if (!Double.isFinite(error) || cancelled.getAsBoolean()) {

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver.pairwise;
 
+import dev.greenkhorn.Decision;
 import dev.greenkhorn.Message;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.PairJobs;
@@ -31,6 +32,9 @@ public final class PairwiseResults {
     private long solves;
     private String engine = "none";
     private Optional<Traffic> traffic = Optional.empty();
+    /** The decisions of the solve that took the most passes. */
+    private List<Decision> decisions = List.of();
+    private double mostPasses = -1;
 
     private PairwiseResults(List<String> labels, List<Message> faults, boolean symmetric) {
         this.symmetric = symmetric;
@@ -89,6 +93,10 @@ public final class PairwiseResults {
             engine = runner.name(solved.engine());
             traffic = Stream.concat(traffic.stream(), Stream.ofNullable(solved.traffic())).reduce(Traffic::plus);
             solves++;
+            if (solved.passes() > mostPasses) {
+                mostPasses = solved.passes();
+                decisions = solved.decisions();
+            }
         } else if (found instanceof PairJobs.Failed failed) {
             faults.add(Message.of(labels.get(symmetric ? j : i), " against ", labels.get(symmetric ? i : j), ": ",
                     failed.reason()));
@@ -133,6 +141,10 @@ public final class PairwiseResults {
 
     public Optional<Traffic> traffic() {
         return traffic;
+    }
+
+    public List<Decision> decisions() {
+        return decisions;
     }
 
     public String engine() {

@@ -26,7 +26,8 @@ class PairwiseTaskTest {
         if (value == 8) {
             throw new InvalidProblemException("no plan");
         }
-        return new PairJobs.Solved(value, Stop.CONVERGED, options.tolerance(), 1, 1, "stub", null);
+        return new PairJobs.Solved(value, Stop.CONVERGED, options.tolerance(), 1, 1, "stub", null,
+                List.of());
     }
 
     private static PairwiseTask task() {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.greenkhorn.Decision;
 import dev.greenkhorn.Result;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.Traffic;
@@ -12,18 +13,19 @@ import java.util.Optional;
 
 /** How a job went: what every command reports, whatever it computed. */
 public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
-        String engine, List<String> notes, Optional<Traffic> traffic) {
+        String engine, List<String> notes, Optional<Traffic> traffic, List<Decision> decisions) {
     /** Takes the notes in these words. */
     public static RunSummary of(Result result, Wording wording) {
         return new RunSummary(result.stop(), result.marginalError(), result.eta(), result.iterations(),
                 result.passes(), result.seconds(), result.engine(),
-                result.messages().stream().map(note -> note.in(wording)).toList(), result.traffic());
+                result.messages().stream().map(note -> note.in(wording)).toList(), result.traffic(),
+                result.decisions());
     }
 
     /** The same, without a note that is shown elsewhere. */
     public RunSummary without(String note) {
         return new RunSummary(stop, error, eta, iterations, passes, seconds, engine,
-                notes.stream().filter(other -> !other.equals(note)).toList(), traffic);
+                notes.stream().filter(other -> !other.equals(note)).toList(), traffic, decisions);
     }
 
     public boolean converged() {
@@ -50,5 +52,16 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
             json.writeNumberField("bytes_from_device", traffic.get().bytesFromDevice());
             json.writeEndObject();
         }
+        json.writeArrayFieldStart("decisions");
+        for (Decision decision : decisions) {
+            json.writeStartObject();
+            json.writeStringField("topic", decision.topic().name().toLowerCase(Locale.ROOT));
+            json.writeStringField("choice", decision.choice());
+            json.writeStringField("reason", decision.reason());
+            json.writeNumberField("step", decision.step());
+            Json.number(json, "seconds", decision.seconds());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
     }
 }
