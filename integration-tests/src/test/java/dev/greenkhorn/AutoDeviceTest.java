@@ -186,6 +186,8 @@ class AutoDeviceTest {
         assertThat(choice(card, LARGE.withEta(1e-5), OPTIONS)).as("skipped tiles").isEqualTo("cpu");
         assertThat(choice(card, Problems.clouds(1, 3, 700, 700, 700).withEta(1), OPTIONS)).as("products")
                 .isEqualTo("cpu");
+        assertThat(choice(card, Problems.clouds(1, 3, 500, 500, 500, 500).withGraph(Graph.cycle()).withEta(1), OPTIONS))
+                .as("a cycle's matrix products").isEqualTo("cpu");
         Measure grid = Measure.uniform(IntStream.range(0, 150 * 150)
                 .mapToObj(i -> new double[] {i % 150, Math.floorDiv(i, 150)}).toArray(double[][]::new));
         assertThat(choice(card, Problem.of(grid, grid).withEta(1e4), OPTIONS)).as("grids").isEqualTo("cpu");

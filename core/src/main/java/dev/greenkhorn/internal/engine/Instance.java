@@ -88,7 +88,7 @@ public final class Instance {
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */
     public Instance pair(int k, int l, int count) {
         return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), goal,
-                summations.edge(k, l), new Use(count, true, use.coldJvm, use.decisions));
+                summations.edge(k, l), new Use(count, use.edge, use.coldJvm, use.decisions));
     }
 
     /** Another cost and weights, among as many sharers. */
@@ -116,7 +116,12 @@ public final class Instance {
         return use.decisions == null ? new DecisionLog() : use.decisions;
     }
 
-    /** Whether this is a {@link #pair} of a larger instance. */
+    /** The same, as an edge of a {@link Summation.Graph}, which speaks for it in the decisions. */
+    public Instance asEdge() {
+        return new Instance(this, summations, new Use(use.sharers, true, use.coldJvm, use.decisions));
+    }
+
+    /** Whether this is {@link #asEdge}. */
     public boolean isEdge() {
         return use.edge;
     }

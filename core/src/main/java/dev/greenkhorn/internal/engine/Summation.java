@@ -166,7 +166,7 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
         public String reason() {
             Map<Way, Integer> counts = new EnumMap<>(Way.class);
             edges.forEach(edge -> counts.merge(edge.way(), 1, Integer::sum));
-            return "messages " + (tree.held() < 0 ? "on a tree" : "round a cycle") + " take the time of "
+            return "messages " + (tree.held() < 0 ? "on a tree" : "round a cycle") + " sum "
                     + count(entries()) + " entries, in place of " + count(tree.cost().tuples()) + "; the edges are "
                     + counts.entrySet().stream().map(kind -> kind.getKey() + " (" + kind.getValue() + ")")
                             .collect(Collectors.joining(", "));

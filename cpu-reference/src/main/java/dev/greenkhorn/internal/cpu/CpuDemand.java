@@ -34,6 +34,9 @@ final class CpuDemand {
 
     private static Demand ofMatrix(Instance instance, Workload work, double scoring) {
         Cost cost = instance.cost();
+        if (work.rows() > 1) {
+            return Demand.of(0, scoring + work.passes() * cost.entries() * WorkEstimate.PRODUCT_ENTRY);
+        }
         double visited = cost.entries() * WorkEstimate.visitedShare(cost, work.eta());
         double single = cost.entries() <= StoredKernelSweep.MAX_ENTRIES
                 ? cost.entries() * STORED_KERNEL_ENTRY * work.singlePasses()

@@ -61,7 +61,7 @@ public record Route(EngineProvider provider, int index, Instance instance, Summa
 
     /** Opens the engine of a graph, given a way to open those of its edges. */
     static Engine openGraph(Instance instance, Summation.Graph graph, Function<Instance, Engine> edges) {
-        return new GraphEngine(instance, graph.tree(), edges);
+        return new GraphEngine(instance, graph.tree(), edges.compose(Instance::asEdge));
     }
 
     /** Records the device, with the reason why it was taken, and the way to sum, unless a graph has done so. */
