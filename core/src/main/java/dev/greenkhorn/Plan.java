@@ -1,9 +1,8 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.Engine;
-import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.plan.EntropicPlan;
 import dev.greenkhorn.internal.plan.PlanReader;
+import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
@@ -12,8 +11,6 @@ import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #apply} and the barycentric map run on the OpenCL or TornadoVM device that solved, if one did. If it has
  * since failed, the CPU takes over under {@link Device#AUTO}, and a named device throws {@link
- * DeviceUnavailableException}. The other methods read the plan's entries on the CPU.
+ * DeviceUnavailableException}. The other methods run on the CPU. None uses more than {@link Options#threads()}.
  *
  * <p>A method on two marginals k and l reads the cost once. Under a tree cost it takes O(n²) if an edge joins them, and
  * otherwise O(m·n³), as it does under a cycle. But {@link #apply} and the barycentric map cost only a few of the
@@ -59,22 +56,26 @@ public final class Plan {
     private final PreparedProblem prepared;
     private final QueryWork work;
     private final double[][] potentials;
+    private final QueryEngines engines;
     private final PlanReader reader;
     private final @Nullable ExactOutcome exact;
 
     /** The plan of an entropic solve. */
     Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
-            Optional<Function<Instance, Engine>> device) {
-        this(prepared, work, potentials, new EntropicPlan(prepared, work, potentials, logRatios, device), null);
+            QueryEngines engines) {
+        this(prepared, work, potentials, engines, new EntropicPlan(prepared, work, potentials, logRatios, engines),
+                null);
     }
 
     /** The plan of a solve at η = 0. */
-    Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, ExactOutcome exact) {
-        this(prepared, work, potentials, new SparsePlan(prepared, exact.plan(), potentials), exact);
+    Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, ExactOutcome exact, QueryEngines engines) {
+        this(prepared, work, potentials, engines,
+                new SparsePlan(prepared, exact.plan(), potentials, engines.threads()), exact);
     }
 
-    private Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, PlanReader reader,
-            @Nullable ExactOutcome exact) {
+    private Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, QueryEngines engines,
+            PlanReader reader, @Nullable ExactOutcome exact) {
+        this.engines = engines;
         this.exact = exact;
         this.prepared = prepared;
         this.work = work;
@@ -184,7 +185,31 @@ public final class Plan {
             throw new InvalidProblemException("the vector needs a finite value at each of the " + shape()[l]
                     + " points of " + measure(l).label(l));
         }
-        return reader.apply(k, l, vector);
+        double[][] column = Arrays.stream(vector).mapToObj(value -> new double[] {value}).toArray(double[][]::new);
+        return Arrays.stream(reader.apply(k, l, column)).mapToDouble(row -> row[0]).toArray();
+    }
+
+    /**
+     * Multiplies {@link #coupling} by a matrix, without storing the coupling. Where the entries must be visited, one
+     * visit serves all the columns.
+     *
+     * @param k a marginal
+     * @param l another marginal
+     * @param matrix a row V_j for each point of l
+     * @return a row Σ_j π_ij·V_j for each point i of k
+     * @throws InvalidProblemException if the matrix has another number of rows, rows of different lengths, no column,
+     *     or a value that is not finite
+     * @throws IllegalArgumentException if k equals l
+     * @throws IndexOutOfBoundsException if there is no such marginal
+     */
+    public double[][] apply(int k, int l, double[][] matrix) {
+        requirePair(k, l);
+        if (matrix.length != shape()[l] || matrix[0].length == 0 || !Arrays.stream(matrix)
+                .allMatch(row -> row.length == matrix[0].length && Arrays.stream(row).allMatch(Double::isFinite))) {
+            throw new InvalidProblemException("the matrix needs a row for each of the " + shape()[l] + " points of "
+                    + measure(l).label(l) + ", and the same number of finite values in each");
+        }
+        return reader.apply(k, l, matrix);
     }
 
     /**
@@ -256,7 +281,7 @@ public final class Plan {
      *     are too many entries to visit
      */
     public RoundedPlan rounded() {
-        return exact == null ? new RoundedPlan(prepared, work, potentials)
+        return exact == null ? new RoundedPlan(prepared, work, potentials, engines.onHost())
                 : new RoundedPlan(prepared, this, exact.lowerBound(), exact.upperBound());
     }
 
@@ -271,7 +296,7 @@ public final class Plan {
      */
     public PlanBarycenter barycenter() {
         Job.PLAN_BARYCENTER.check(prepared.problem());
-        return new PlanBarycenter(prepared, potentials);
+        return new PlanBarycenter(prepared, potentials, engines.threads());
     }
 
     PlanReader reader() {

@@ -25,10 +25,10 @@ public final class PlanBarycenter {
     private final double blur;
     private final double spacing;
 
-    PlanBarycenter(PreparedProblem prepared, double[][] potentials) {
+    PlanBarycenter(PreparedProblem prepared, double[][] potentials, int threads) {
         LatentChoice choice = BarycenterGrid.of(prepared, "Plan.barycenter");
         LatentGrid grid = choice.grid();
-        double[] masses = Arrays.stream(LatentCentres.logMasses(prepared.instance(), choice, potentials))
+        double[] masses = Arrays.stream(LatentCentres.logMasses(prepared.instance(), choice, potentials, threads))
                 .map(Math::exp).toArray();
         double negligible = Math.ulp(1.0) * Arrays.stream(masses).max().orElseThrow() / masses.length;
         int[] nodes = IntStream.range(0, masses.length).filter(node -> masses[node] >= negligible).toArray();

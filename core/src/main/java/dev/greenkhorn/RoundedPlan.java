@@ -3,12 +3,12 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.StandIns;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.plan.RoutedPlan;
 import dev.greenkhorn.internal.plan.TopEntries;
 import dev.greenkhorn.internal.problem.Job;
@@ -38,7 +38,7 @@ public final class RoundedPlan {
     private final double upperBound;
     private final double lowerBound;
 
-    RoundedPlan(PreparedProblem prepared, QueryWork work, double[][] potentials) {
+    RoundedPlan(PreparedProblem prepared, QueryWork work, double[][] potentials, QueryEngines engines) {
         this.prepared = prepared;
         // A latent grid would leave its error in the marginals.
         Instance instance = work.exact();
@@ -48,7 +48,7 @@ public final class RoundedPlan {
         Iterate iterate = new Iterate(instance.shape(), prepared.eta());
         Tuples.copy(potentials, iterate.potentials);
         double cost;
-        try (Engine engine = Engines.onCpu(instance)) {
+        try (Engine engine = engines.open(instance)) {
             for (int k = 0; k < m; k++) {
                 double[] own = iterate.potentials[k];
                 double[] logRatios = iterate.logRatios[k];
@@ -57,7 +57,7 @@ public final class RoundedPlan {
             }
             cost = engine.evaluate(iterate);
         }
-        scaled = new Plan(prepared, work, iterate.potentials, iterate.logRatios, Optional.empty());
+        scaled = new Plan(prepared, work, iterate.potentials, iterate.logRatios, engines);
         shares = Tuples.zeros(instance.shape());
         double least = Double.POSITIVE_INFINITY;
         for (int k = 0; k < m; k++) {
@@ -73,9 +73,9 @@ public final class RoundedPlan {
         double withProduct = prepared.offset() + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
         double[] standIns = m == 2 ? StandIns.tiers(prepared.geometry().plain(), prepared.eta()) : new double[0];
         routed = m == 2 && (standIns.length > 0 || withProduct == Double.POSITIVE_INFINITY)
-                ? RoutedPlan.of(prepared, iterate.potentials, standIns) : Optional.empty();
+                ? RoutedPlan.of(prepared, iterate.potentials, standIns, engines.threads()) : Optional.empty();
         upperBound = routed.map(RoutedPlan::cost).orElse(withProduct);
-        lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta());
+        lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta(), engines.threads());
     }
 
     /** A plan at η = 0, which needs no rounding. */
@@ -148,9 +148,9 @@ public final class RoundedPlan {
     }
 
     /** Each c-transform makes ⊕v ≤ C/η hold with equality somewhere in every slice, and only raises the bound. */
-    private static double dualBound(Instance instance, double[][] given, double eta) {
+    private static double dualBound(Instance instance, double[][] given, double eta, int threads) {
         double[][] potentials = Tuples.copy(given);
-        TopEntries peaks = new TopEntries(instance.cost(), potentials, eta);
+        TopEntries peaks = new TopEntries(instance.cost(), potentials, eta, threads);
         for (int k : peaks.axes()) {
             double[] own = potentials[k];
             double[] excess = peaks.through(k);

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.plan.Gradients;
+import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.plan.ZeroWeights;
 import dev.greenkhorn.internal.problem.Job;
@@ -55,7 +56,7 @@ public final class Solution implements Result {
     private final Outcome outcome;
     private final List<Message> notes;
     private final Optional<Traffic> traffic;
-    private final Optional<Function<Instance, Engine>> device;
+    private final QueryEngines engines;
     private final double seconds;
     private final List<Decision> decisions;
     private final @Nullable ExactOutcome exact;
@@ -83,7 +84,7 @@ public final class Solution implements Result {
         this.outcome = outcome;
         this.notes = notes;
         this.traffic = traffic;
-        this.device = device;
+        this.engines = new QueryEngines(device, options.threads(), options.isForSingleSolve());
         this.seconds = controls.seconds();
         this.decisions = controls.decisions().decisions();
     }
@@ -277,8 +278,8 @@ public final class Solution implements Result {
 
     /** {@return the potentials} If some weights are zero, finding theirs takes a pass for each marginal. */
     public Potentials potentials() {
-        return exact == null ? ZeroWeights.extend(prepared, work, outcome.potentials())
-                : new SparsePlan(prepared, exact.plan(), outcome.potentials()).potentials();
+        return exact == null ? ZeroWeights.extend(prepared, work, outcome.potentials(), options.threads())
+                : new SparsePlan(prepared, exact.plan(), outcome.potentials(), options.threads()).potentials();
     }
 
     /** {@return the plan, which is computed on demand} */
@@ -286,8 +287,8 @@ public final class Solution implements Result {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
         if (made == null) {
-            made = exact == null ? new Plan(prepared, work, outcome.potentials(), outcome.logRatios(), device)
-                    : new Plan(prepared, work, outcome.potentials(), exact);
+            made = exact == null ? new Plan(prepared, work, outcome.potentials(), outcome.logRatios(), engines)
+                    : new Plan(prepared, work, outcome.potentials(), exact, engines);
             plan = made;
         }
         return made;
@@ -334,7 +335,7 @@ public final class Solution implements Result {
     }
 
     private Gradients gradients() {
-        return new Gradients(prepared, work, outcome.potentials(), outcome.logRatios());
+        return new Gradients(prepared, work, outcome.potentials(), outcome.logRatios(), options.threads());
     }
 
     /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */

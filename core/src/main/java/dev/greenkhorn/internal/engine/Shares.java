@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.engine;
 
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /** Cuts a range into one share for each thread. The shares depend only on the counts, so results are repeatable. */
@@ -24,5 +26,15 @@ public final class Shares {
         ForkJoinTask.invokeAll(IntStream.range(0, count).mapToObj(share -> ForkJoinTask.adapt(() -> work.run(share,
                 from + (int) (length * share / count), from + (int) (length * (share + 1) / count)))).toList());
         return count;
+    }
+
+    /** Runs a task for each number below the count. A thread takes the next number when it is free. */
+    public static void forEach(int threads, int count, IntConsumer task) {
+        AtomicInteger next = new AtomicInteger();
+        run(threads, 0, count, 1, (share, from, to) -> {
+            for (int number = next.getAndIncrement(); number < count; number = next.getAndIncrement()) {
+                task.accept(number);
+            }
+        });
     }
 }

@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.plan;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -11,8 +10,6 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
-import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -24,13 +21,13 @@ public final class BarycentricMaps {
     private final QueryWork work;
     private final Conditionals slices;
 
-    /** Takes the potentials in an engine's indices and units, and what opens the device that solved, if one did. */
+    /** Takes the potentials in an engine's indices and units. */
     public BarycentricMaps(PreparedProblem prepared, QueryWork work, double[][] enginePotentials,
-            Optional<Function<Instance, Engine>> device) {
+            QueryEngines engines) {
         this.prepared = prepared;
         this.work = work;
         if (work.isOnGrid()) {
-            slices = new Conditionals(work.instance(), enginePotentials, prepared.eta(), device);
+            slices = new Conditionals(work.instance(), enginePotentials, prepared.eta(), engines);
             return;
         }
         double[][] potentials = Tuples.copy(enginePotentials);
@@ -42,7 +39,7 @@ public final class BarycentricMaps {
         double[][] weights = new double[potentials.length][];
         Arrays.setAll(weights, prepared.instance()::weights);
         slices = new Conditionals(new Instance(prepared.geometry().plain(), weights), potentials, prepared.eta(),
-                device);
+                engines);
     }
 
     /** Maps every point of marginal k to marginal l, under a cost tensor. */
@@ -83,15 +80,19 @@ public final class BarycentricMaps {
         return target.points();
     }
 
+    /** Some rows of a matrix, by column and row. */
+    static double[][] byColumn(double[][] matrix, int[] rows) {
+        double[][] columns = new double[matrix[0].length][];
+        Arrays.setAll(columns, d -> Arrays.stream(rows).mapToDouble(j -> matrix[j][d]).toArray());
+        return columns;
+    }
+
     static InvalidProblemException noPartner(int point) {
         return new InvalidProblemException("point " + (point + 1) + " has no partner to be mapped to");
     }
 
     private double[][] means(Cost cost, int k, int l) {
-        double[][] points = targets(prepared, l);
-        int[] support = prepared.support()[l];
-        double[][] columns = new double[points[0].length][];
-        Arrays.setAll(columns, d -> Arrays.stream(support).mapToDouble(j -> points[j][d]).toArray());
+        double[][] columns = byColumn(targets(prepared, l), prepared.support()[l]);
         double[][] means = new double[cost.shape()[k]][];
         for (int[] part : work.parts(cost, k)) {
             double[][] found = slices.means(QueryWork.restricted(cost, k, part), k, l, columns);

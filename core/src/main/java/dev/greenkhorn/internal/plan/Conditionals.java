@@ -1,17 +1,19 @@
 package dev.greenkhorn.internal.plan;
 
-import dev.greenkhorn.Device;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Shares;
+import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
-import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
@@ -19,7 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The distribution of one marginal's point under a plan, given points of others. Safe to share.
  *
- * <p>Along an edge of a tree, and so with two marginals, one costs O(n). Otherwise it is a pass over that slice.
- * Distributions are computed on the CPU. Their means come from passes on the device that solved, if one did.
+ * <p>Along an edge of a tree, and so with two marginals, one costs O(n), and the primitives <em>sum</em> and
+ * <em>scan</em> find their means and their likeliest points. Otherwise one is a pass over its slice, on the CPU.
  */
 public final class Conditionals {
     /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
@@ -38,13 +40,12 @@ public final class Conditionals {
         void visit(int i, double[] shares);
     }
 
-    /**
-     * An engine takes up to two passes for each function, and the host takes one for them all. So the host finds the
-     * means of more functions than this.
-     */
-    private static final int MOST_DEVICE_FUNCTIONS = 16;
+    /** Adds to a point's means what one partner gives them. */
+    private interface Term {
+        void add(int i, int j, double share, double[] means);
+    }
 
-    private final Optional<Function<Instance, Engine>> device;
+    private final QueryEngines engines;
     private final Instance instance;
     private final double[][] potentials;
     private final double eta;
@@ -55,11 +56,9 @@ public final class Conditionals {
      * The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays.
      *
      * @param instance with a goal if passes may use a latent grid, as {@link QueryWork#instance} gives it
-     * @param device opens the device that solved
      */
-    public Conditionals(Instance instance, double[][] potentials, double eta,
-            Optional<Function<Instance, Engine>> device) {
-        this.device = device;
+    public Conditionals(Instance instance, double[][] potentials, double eta, QueryEngines engines) {
+        this.engines = engines;
         this.instance = instance;
         this.potentials = potentials;
         this.eta = eta;
@@ -78,7 +77,7 @@ public final class Conditionals {
 
     private void visit(Cost cost, int k, int l, Visitor visitor) {
         Optional<double[]> side = side(k, l);
-        IntStream.range(0, cost.shape()[k]).parallel().forEach(i -> {
+        Shares.forEach(engines.threads(), cost.shape()[k], i -> {
             int[] given = new int[potentials.length];
             Arrays.fill(given, -1);
             given[k] = i;
@@ -94,59 +93,82 @@ public final class Conditionals {
      * @return by point of k and function; an empty row for a point that has no partner
      */
     public double[][] means(Cost cost, int k, int l, double[][] values) {
-        Optional<double[]> side = side(k, l);
-        boolean structured = instance.goal().isPresent() || (side.isEmpty() ? tree.isPresent()
-                : cost.fromPoints().flatMap(pairs -> PointGrid.ifWorthwhile(pairs.among(k, l))).isPresent());
-        boolean onDevice = meansAreOnDevice(values.length);
-        if (!onDevice && !structured) {
-            return meansOfShares(cost, k, l, values);
-        }
-        Function<Instance, Engine> opener = onDevice ? device.orElseThrow() : Engines::onCpu;
-        double[] ones = new double[cost.shape()[k]];
-        Arrays.fill(ones, 1.0 / ones.length);
-        Optional<double[][]> means;
-        if (side.isPresent() && cost.fromPoints().isPresent()) {
-            Cost edge = cost.fromPoints().orElseThrow().among(k, l);
-            means = ConditionalMeans.means(opener,
-                    QueryWork.like(instance, edge, new double[][] {ones, instance.weights(l)}),
-                    new double[][] {new double[ones.length], side.get()}, eta, 0, 1, values, !structured);
-        } else {
-            double[][] others = potentials.clone();
-            others[k] = new double[ones.length];
-            means = ConditionalMeans.means(opener, QueryWork.replacing(instance, cost, k), others, eta, k, l, values,
-                    !structured);
-        }
-        return means.orElseGet(() -> meansOfShares(cost, k, l, values));
+        return sum(cost, k, l, (from, to) -> new Sum.Values(from, to, values)).orElseGet(() -> bySlices(cost, k, l,
+                values.length, (i, j, share, means) -> {
+                    for (int f = 0; f < means.length; f++) {
+                        means[f] += share * values[f][j];
+                    }
+                }));
     }
 
-    /** Whether {@link #means} of this many functions come from a device or a latent grid, and so beat a visit. */
-    boolean meansAreFast(int functions) {
-        return instance.goal().isPresent() || meansAreOnDevice(functions);
+    /**
+     * As {@link #means}, for the gradient of the cost between k and l in the point of k.
+     *
+     * @param cost the plan's, or the same with all points moved alike
+     */
+    double[][] slopes(PairCosts cost, int k, int l) {
+        return side(k, l).flatMap(edge -> sum(cost, k, l, Sum.Slopes::new)).orElseGet(() -> bySlices(cost, k, l,
+                cost.dimension(), (i, j, share, means) -> cost.groundCost().addSlope(cost.coordinates(k), i,
+                        cost.coordinates(l), j, cost.weight(k, l) * share, means)));
     }
 
-    private boolean meansAreOnDevice(int functions) {
-        return device.isPresent() && functions <= MOST_DEVICE_FUNCTIONS;
+    /** Asks an engine for a sum between two of its marginals, over their edge alone if they have one. */
+    private Optional<double[][]> sum(Cost cost, int k, int l, BiFunction<Integer, Integer, Sum> between) {
+        Optional<double[]> side = side(k, l).filter(edge -> potentials.length > 2);
+        Instance whole = QueryWork.replacing(instance, cost, k);
+        Instance asked = side.isEmpty() ? whole : QueryWork.like(instance, whole.points().among(k, l),
+                new double[][] {whole.weights(k), whole.weights(l)});
+        Sum sum = side.isEmpty() ? between.apply(k, l) : between.apply(0, 1);
+        Iterate iterate = new Iterate(asked.shape(), eta);
+        Arrays.setAll(iterate.potentials, h -> h == sum.k() ? iterate.potentials[h] : side.orElse(potentials[h]));
+        return engines.sum(asked, iterate, sum);
     }
 
-    private double[][] meansOfShares(Cost cost, int k, int l, double[][] values) {
+    /** Means between marginals that no edge joins. Each distribution takes an engine's pass, which dwarfs this loop. */
+    private double[][] bySlices(Cost cost, int k, int l, int size, Term term) {
         double[][] means = new double[cost.shape()[k]][];
         visit(cost, k, l, (i, shares) -> {
-            means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? values.length : 0];
-            IntUnaryOperator points = points(cost, k, i);
-            for (int f = 0; f < means[i].length; f++) {
-                for (int j = 0; j < shares.length; j++) {
-                    means[i][f] += shares[j] * values[f][points.applyAsInt(j)];
+            means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? size : 0];
+            for (int j = 0; j < shares.length; j++) {
+                if (shares[j] > 0) {
+                    term.add(i, j, shares[j], means[i]);
                 }
             }
         });
         return means;
     }
 
+    /**
+     * For each point of k, the likeliest point of l, or -1 if it has no partner.
+     *
+     * @param order the points of l. Of those that tie, the first here is taken. Only a cloud's may be out of order.
+     */
+    int[] likeliest(int k, int l, int[] order) {
+        int[] best = new int[instance.shape()[k]];
+        Arrays.fill(best, -1);
+        Optional<double[]> side = side(k, l);
+        if (side.isEmpty()) {
+            visit(k, l, (i, shares) -> {
+                for (int j : order) {
+                    best[i] = shares[j] > (best[i] < 0 ? 0 : shares[best[i]]) ? j : best[i];
+                }
+            });
+            return best;
+        }
+        double[] g = Arrays.stream(order).mapToDouble(j -> eta * (side.get()[j] + instance.logWeights(l)[j])).toArray();
+        Optional<Cost> edge = instance.cost().fromPoints().map(all -> QueryWork.restricted(all.among(k, l), 1, order));
+        EntryList found = new CostScan(edge.orElse(instance.cost()), engines.threads())
+                .cheapest(edge.isPresent() ? 0 : k, best.length, g);
+        Arrays.setAll(best,
+                i -> found.starts()[i] == found.starts()[i + 1] ? -1 : order[found.columns()[found.starts()[i]]]);
+        return best;
+    }
+
     /** Draws tuples, one marginal after another. Tuples that agree so far share a distribution. */
     public int[][] sample(int count, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         if (instance.latent().isPresent()) {
-            return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random);
+            return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random, engines.threads());
         }
         int[][] tuples = new int[count][potentials.length];
         Arrays.stream(tuples).forEach(tuple -> Arrays.fill(tuple, -1));
@@ -159,7 +181,9 @@ public final class Conditionals {
             double[] draws = random.doubles(count).toArray();
             Map<List<Integer>, List<Integer>> groups = IntStream.range(0, count).boxed().collect(Collectors.groupingBy(
                     s -> parent < 0 ? Arrays.stream(tuples[s]).boxed().toList() : List.of(tuples[s][parent])));
-            groups.values().parallelStream().forEach(group -> {
+            List<List<Integer>> listed = List.copyOf(groups.values());
+            Shares.forEach(engines.threads(), listed.size(), g -> {
+                List<Integer> group = listed.get(g);
                 int[] first = tuples[group.get(0)];
                 double[] shares = parent < 0 ? given(instance.cost(), first, l)
                         : along(instance.cost(), parent, first[parent], l, side(parent, l).orElseThrow());
@@ -182,8 +206,9 @@ public final class Conditionals {
         PairCosts cost = instance.points();
         double[] levels = side(k, l).orElseThrow().clone();
         Arrays.setAll(levels, j -> levels[j] + instance.logWeights(l)[j]);
+        int[] given = Arrays.stream(tuples).mapToInt(tuple -> tuple[k]).toArray();
         int[] drawn = new GaussianDraws(cost.coordinates(l), levels, cost.weight(k, l) / eta)
-                .drawEach(cost.coordinates(k), Arrays.stream(tuples).mapToInt(tuple -> tuple[k]).toArray(), random);
+                .drawEach(cost.coordinates(k), given, random, engines.threads());
         for (int s = 0; s < tuples.length; s++) {
             tuples[s][l] = drawn[s];
         }
@@ -200,7 +225,7 @@ public final class Conditionals {
 
     private synchronized double[][][] sides(CostTree skeleton) {
         if (sides == null) {
-            sides = Messages.sides(instance, skeleton, potentials, eta, device.orElse(Engines::onCpu));
+            sides = Messages.sides(instance, skeleton, potentials, eta, engines::open);
         }
         return sides;
     }
@@ -227,7 +252,7 @@ public final class Conditionals {
         Instance slice = QueryWork.like(instance, cost.restrictedTo(points), weights);
         Iterate iterate = new Iterate(slice.shape(), eta);
         Arrays.setAll(iterate.potentials, k -> given[k] < 0 ? potentials[k] : new double[1]);
-        try (Engine engine = Engines.installed().open(Device.CPU, slice, 1, note -> { })) {
+        try (Engine engine = Engines.onCpu(slice, 1)) {
             engine.recompute(iterate, l, points[l], points[l].length);
         }
         return shares(iterate.logRatios[l], l, IntUnaryOperator.identity());

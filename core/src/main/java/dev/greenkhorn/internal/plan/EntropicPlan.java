@@ -1,14 +1,11 @@
 package dev.greenkhorn.internal.plan;
 
-import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -21,12 +18,12 @@ public final class EntropicPlan implements PlanReader {
     private final double[][] logRatios;
     private final double[][] logScales;
     private final Conditionals slices;
-    private final Optional<Function<Instance, Engine>> device;
+    private final QueryEngines engines;
 
-    /** Takes the potentials and log(r/a) in an engine's indices and units, and what opens the device that solved. */
+    /** Takes the potentials and log(r/a) in an engine's indices and units. */
     public EntropicPlan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
-            Optional<Function<Instance, Engine>> device) {
-        this.device = device;
+            QueryEngines engines) {
+        this.engines = engines;
         this.prepared = prepared;
         this.work = work;
         this.instance = work.instance();
@@ -38,7 +35,7 @@ public final class EntropicPlan implements PlanReader {
                 logScales[k][j] += instance.logWeights(k)[j];
             }
         }
-        slices = new Conditionals(instance, potentials, prepared.eta(), device);
+        slices = new Conditionals(instance, potentials, prepared.eta(), engines);
     }
 
     @Override
@@ -96,12 +93,14 @@ public final class EntropicPlan implements PlanReader {
     }
 
     @Override
-    public double[] apply(int k, int l, double[] vector) {
-        double[] product = new double[shape()[k]];
-        double[][] means = slices.means(instance.cost(), k, l,
-                new double[][] {Arrays.stream(prepared.support()[l]).mapToDouble(j -> vector[j]).toArray()});
+    public double[][] apply(int k, int l, double[][] matrix) {
+        double[][] means = slices.means(instance.cost(), k, l, BarycentricMaps.byColumn(matrix, prepared.support()[l]));
+        double[][] product = new double[shape()[k]][matrix[0].length];
         for (int i = 0; i < means.length; i++) {
-            product[prepared.support()[k][i]] = means[i].length == 0 || means[i][0] == 0 ? 0 : mass(k, i) * means[i][0];
+            double mass = mass(k, i);
+            for (int f = 0; f < means[i].length; f++) {
+                product[prepared.support()[k][i]][f] = means[i][f] == 0 ? 0 : mass * means[i][f];
+            }
         }
         return product;
     }
@@ -109,34 +108,21 @@ public final class EntropicPlan implements PlanReader {
     @Override
     public int[] bestPartners(int k, int l) {
         work.requirePairScan("Plan.bestPartners", k, l);
-        int[] partners = new int[shape()[k]];
-        Arrays.fill(partners, -1);
-        int[] support = prepared.support()[l];
-        slices.visit(k, l, (i, shares) -> {
-            IntUnaryOperator points = Conditionals.points(instance.cost(), k, i);
-            int best = -1;
-            double most = 0;
-            for (int e = 0; e < shares.length; e++) {
-                if (shares[e] > most || (shares[e] == most && support[points.applyAsInt(e)] < best)) {
-                    best = support[points.applyAsInt(e)];
-                    most = shares[e];
-                }
-            }
-            partners[prepared.support()[k][i]] = best;
-        });
-        return partners;
+        int[] best = slices.likeliest(k, l, Arrays.stream(prepared.places()[l]).filter(place -> place >= 0).toArray());
+        return Arrays.stream(prepared.places()[k])
+                .map(i -> i < 0 || best[i] < 0 ? -1 : prepared.support()[l][best[i]]).toArray();
     }
 
     @Override
     public double[][] map(int k, int l) {
-        BarycentricMaps maps = new BarycentricMaps(prepared, work, potentials, device);
+        BarycentricMaps maps = new BarycentricMaps(prepared, work, potentials, engines);
         return prepared.problem().tensor().isEmpty() ? maps.of(k, l, prepared.problem().marginals().get(k).points())
                 : maps.ofOwnPoints(k, l);
     }
 
     @Override
     public double[][] map(int k, int l, double[][] points) {
-        return new BarycentricMaps(prepared, work, potentials, device).of(k, l, points);
+        return new BarycentricMaps(prepared, work, potentials, engines).of(k, l, points);
     }
 
     @Override
@@ -146,7 +132,7 @@ public final class EntropicPlan implements PlanReader {
 
     @Override
     public double[][] pointGradient(int k) {
-        return new Gradients(prepared, work, potentials, logRatios).points(k, slices);
+        return new Gradients(prepared, work, potentials, logRatios, engines.threads()).points(k, slices);
     }
 
     private int[] shape() {
@@ -154,7 +140,7 @@ public final class EntropicPlan implements PlanReader {
     }
 
     private TopEntries peaks() {
-        return new TopEntries(instance.cost(), logScales, prepared.eta());
+        return new TopEntries(instance.cost(), logScales, prepared.eta(), engines.threads());
     }
 
     private double mass(int k, int i) {

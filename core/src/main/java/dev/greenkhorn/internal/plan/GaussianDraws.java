@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.geometry.SpatialOrder;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -60,12 +61,12 @@ final class GaussianDraws {
      * @param centres by axis and centre
      * @param chosen the number of the centre for each draw
      */
-    int[] drawEach(double[][] centres, int[] chosen, SplittableRandom random) {
+    int[] drawEach(double[][] centres, int[] chosen, SplittableRandom random, int threads) {
         List<List<Integer>> groups = List.copyOf(IntStream.range(0, chosen.length).boxed()
                 .collect(Collectors.groupingBy(s -> chosen[s], TreeMap::new, Collectors.toList())).values());
         List<SplittableRandom> randoms = Stream.generate(random::split).limit(groups.size()).toList();
         int[] drawn = new int[chosen.length];
-        IntStream.range(0, groups.size()).parallel().forEach(g -> {
+        Shares.forEach(threads, groups.size(), g -> {
             List<Integer> group = groups.get(g);
             double[] centre = Arrays.stream(centres).mapToDouble(axis -> axis[chosen[group.get(0)]]).toArray();
             int[] points = draw(centre, group.size(), randoms.get(g));

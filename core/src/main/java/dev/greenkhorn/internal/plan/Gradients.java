@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
-import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
@@ -16,9 +15,12 @@ public final class Gradients {
     private final QueryWork work;
     private final double[][] enginePotentials;
     private final double[][] logRatios;
+    private final int threads;
 
     /** Takes the potentials, and log(r/a) of the plan's marginals r, in an engine's indices and units. */
-    public Gradients(PreparedProblem prepared, QueryWork work, double[][] enginePotentials, double[][] logRatios) {
+    public Gradients(PreparedProblem prepared, QueryWork work, double[][] enginePotentials, double[][] logRatios,
+            int threads) {
+        this.threads = threads;
         this.work = work;
         this.prepared = prepared;
         this.enginePotentials = enginePotentials;
@@ -43,7 +45,7 @@ public final class Gradients {
         Job.WEIGHT_GRADIENT.check(prepared.problem(), k);
         double eta = prepared.eta();
         double slack = instance.slack(k, eta);
-        double[] potentials = ZeroWeights.extend(prepared, work, enginePotentials, k);
+        double[] potentials = ZeroWeights.extend(prepared, work, enginePotentials, k, threads);
         for (int j = 0; j < potentials.length; j++) {
             int place = prepared.places()[k][j];
             boolean alone = place >= 0 && logRatios[k][place] == Double.NEGATIVE_INFINITY;
@@ -74,28 +76,16 @@ public final class Gradients {
     public double[][] points(int k, Conditionals slices) {
         Job.POINT_GRADIENT.check(prepared.problem());
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
-        double[][] own = cost.coordinates(k);
         double[][] sums = new double[cost.shape()[k]][cost.dimension()];
         for (int l = 0; l < cost.shape().length; l++) {
-            double weight = cost.weight(k, l);
-            double[][] other = cost.coordinates(l);
-            boolean fast = cost.squaredDistances().isPresent() && slices.meansAreFast(other.length);
-            if (weight != 0 && (fast || PointGrid.ifWorthwhile(cost.among(k, l)).isPresent())) {
-                // The slope is linear in the partner, so its mean is enough, and an engine's passes give that.
-                double[][] means = slices.means(prepared.instance().cost(), k, l, other);
+            if (cost.weight(k, l) != 0) {
+                double[][] means = cost.squaredDistances().isPresent() ? slopesOfSquares(cost, k, l, slices)
+                        : slices.slopes(cost, k, l);
                 for (int i = 0; i < sums.length; i++) {
                     for (int d = 0; d < means[i].length; d++) {
-                        sums[i][d] += 2 * weight * (own[d][i] - means[i][d]);
+                        sums[i][d] += means[i][d];
                     }
                 }
-            } else if (weight != 0) {
-                slices.visit(k, l, (i, shares) -> {
-                    for (int j = 0; j < shares.length; j++) {
-                        if (shares[j] > 0) {
-                            cost.groundCost().addSlope(own, i, other, j, weight * shares[j], sums[i]);
-                        }
-                    }
-                });
             }
         }
         double[][] points = prepared.problem().marginals().get(k).points();
@@ -107,5 +97,19 @@ public final class Gradients {
                     .map(slope -> mass * slope).toArray();
         }
         return gradient;
+    }
+
+    /** The slope is linear in the partner, so its mean is enough, and every engine and structure can give that. */
+    private double[][] slopesOfSquares(PairCosts cost, int k, int l, Conditionals slices) {
+        double[] origins = Arrays.stream(cost.coordinates(l)).mapToDouble(MeansByPasses::origin).toArray();
+        double[][] partners = new double[origins.length][];
+        Arrays.setAll(partners, d -> Arrays.stream(cost.coordinates(l)[d]).map(y -> y - origins[d]).toArray());
+        double[][] means = slices.means(prepared.instance().cost(), k, l, partners);
+        for (int i = 0; i < means.length; i++) {
+            for (int d = 0; d < means[i].length; d++) {
+                means[i][d] = 2 * cost.weight(k, l) * (cost.coordinates(k)[d][i] - origins[d] - means[i][d]);
+            }
+        }
+        return means;
     }
 }

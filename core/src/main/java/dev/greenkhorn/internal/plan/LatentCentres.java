@@ -18,20 +18,20 @@ public final class LatentCentres {
     private LatentCentres() {}
 
     /** The logarithm of the plan's mass at each node. */
-    public static double[] logMasses(Instance instance, LatentChoice choice, double[][] potentials) {
+    public static double[] logMasses(Instance instance, LatentChoice choice, double[][] potentials, int threads) {
         Iterate iterate = new Iterate(instance.shape(), choice.grid().eta());
         Tuples.copy(potentials, iterate.potentials);
-        try (Engine engine = Engines.onCpu(instance.summedOver(choice))) {
+        try (Engine engine = Engines.onCpu(instance.summedOver(choice), threads)) {
             return ((LatentGridEngine) engine).logMasses(iterate);
         }
     }
 
     /** Draws tuples: a node, and then each marginal's point given that node. */
     static int[][] sample(Instance instance, LatentChoice choice, double[][] potentials, int count,
-            SplittableRandom random) {
+            SplittableRandom random, int threads) {
         LatentGrid grid = choice.grid();
         CentredClouds clouds = grid.clouds();
-        double[] totals = logMasses(instance, choice, potentials);
+        double[] totals = logMasses(instance, choice, potentials, threads);
         GaussianDraws.accumulate(totals);
         int[] nodes = random.doubles(count).mapToInt(share -> GaussianDraws.pick(totals, share)).toArray();
         double[][] centres = IntStream.range(0, clouds.dimension()).mapToObj(grid::coordinates)
@@ -43,7 +43,7 @@ public final class LatentCentres {
             Arrays.setAll(levels, j -> potentials[k][j] + instance.logWeights(k)[j] - clouds.offset(k, j) / grid.eta());
             double[][] points = IntStream.range(0, centres.length).mapToObj(d -> clouds.coordinates(k, d))
                     .toArray(double[][]::new);
-            int[] drawn = new GaussianDraws(points, levels, grid.sharpness(k)).drawEach(centres, nodes, random);
+            int[] drawn = new GaussianDraws(points, levels, grid.sharpness(k)).drawEach(centres, nodes, random, threads);
             for (int s = 0; s < count; s++) {
                 tuples[s][k] = drawn[s];
             }

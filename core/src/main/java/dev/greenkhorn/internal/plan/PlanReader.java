@@ -22,8 +22,8 @@ public sealed interface PlanReader permits EntropicPlan, SparsePlan {
     /** As {@code Plan.coupling}. */
     double[][] coupling(int k, int l);
 
-    /** As {@code Plan.apply}. */
-    double[] apply(int k, int l, double[] vector);
+    /** As {@code Plan.apply}, for a matrix with a row for each point of l. */
+    double[][] apply(int k, int l, double[][] matrix);
 
     /** As {@code Plan.bestPartners}. */
     int[] bestPartners(int k, int l);

@@ -52,7 +52,7 @@ public final class RoutedPlan {
 
     private record Pair(int row, int column) {}
 
-    private RoutedPlan(PreparedProblem prepared, double[][] potentials, double ceiling) {
+    private RoutedPlan(PreparedProblem prepared, double[][] potentials, double ceiling, int threads) {
         instance = prepared.instance();
         plain = prepared.geometry().plain();
         eta = prepared.eta();
@@ -66,7 +66,7 @@ public final class RoutedPlan {
             logScales[k] = scales;
             inCostUnits[k] = Arrays.stream(scales).map(scale -> eta * scale).toArray();
         }
-        movable = new CostScan(instance.cost(), 1).scan(new Scan(inCostUnits[0], inCostUnits[1], MOVABLE, MOVABLE,
+        movable = new CostScan(instance.cost(), threads).scan(new Scan(inCostUnits[0], inCostUnits[1], MOVABLE, MOVABLE,
                 Double.POSITIVE_INFINITY, Ranking.Plain.ROUGH));
     }
 
@@ -76,7 +76,8 @@ public final class RoutedPlan {
      * @param potentials those of a plan whose marginals are at most the weights
      * @param standIns the least cost of each tier of stand-ins, in ascending order
      */
-    public static Optional<RoutedPlan> of(PreparedProblem prepared, double[][] potentials, double[] standIns) {
+    public static Optional<RoutedPlan> of(PreparedProblem prepared, double[][] potentials, double[] standIns,
+            int threads) {
         Instance instance = prepared.instance();
         if (!AllowedPairs.fit(instance.cost())) {
             return Optional.empty();
@@ -88,7 +89,7 @@ public final class RoutedPlan {
             tiers.add(pairs);
             if (completes(new MaximumFlow(pairs, instance.weights(0), instance.weights(1)),
                     MaximumFlow.ROUNDING * instance.mass())) {
-                RoutedPlan plan = new RoutedPlan(prepared, potentials, ceiling);
+                RoutedPlan plan = new RoutedPlan(prepared, potentials, ceiling, threads);
                 while (!plan.route(tiers)) {
                     // Once everything is cut the flow is the one above, so only its rounding can lead here.
                     if (!plan.keepsAny) {

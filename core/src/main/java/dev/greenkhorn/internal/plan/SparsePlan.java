@@ -2,8 +2,9 @@ package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Potentials;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostLine;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.Job;
@@ -18,6 +19,7 @@ import java.util.stream.IntStream;
 public final class SparsePlan implements PlanReader {
     private final PreparedProblem prepared;
     private final double[][] potentials;
+    private final int threads;
     private final int[] shape;
     /** The entries in the user's row-major order: each as one key, by the user's points, and by mass. */
     private final long[] keys;
@@ -25,7 +27,8 @@ public final class SparsePlan implements PlanReader {
     private final double[] masses;
 
     /** Takes the potentials f and g over the points that have weight, in the cost's units. */
-    public SparsePlan(PreparedProblem prepared, SparseEntries entries, double[][] potentials) {
+    public SparsePlan(PreparedProblem prepared, SparseEntries entries, double[][] potentials, int threads) {
+        this.threads = threads;
         this.prepared = prepared;
         this.potentials = potentials;
         shape = prepared.fullCost().shape();
@@ -48,23 +51,22 @@ public final class SparsePlan implements PlanReader {
     public Potentials potentials() {
         double[][] all = Tuples.zeros(shape);
         for (int k = 0; k < 2; k++) {
-            CostLine line = new CostLine(withAllPoints(k), 1 - k);
+            int[] places = prepared.places()[k];
+            int[] missing = IntStream.range(0, shape[k]).filter(i -> places[i] < 0).toArray();
+            double[] found = missing.length == 0 ? new double[0]
+                    : new CostScan(withPoints(k, missing), threads).transform(k, missing.length, potentials[1 - k]);
+            int next = 0;
             for (int i = 0; i < shape[k]; i++) {
-                if (prepared.places()[k][i] >= 0) {
-                    all[k][i] = potentials[k][prepared.places()[k][i]];
-                } else {
-                    int best = line.of(i).cheapest(potentials[1 - k]);
-                    all[k][i] = best < 0 ? 0 : line.cost(best) - potentials[1 - k][line.point(best)];
-                }
+                all[k][i] = places[i] < 0 ? found[next++] : potentials[k][places[i]];
             }
         }
         return Potentials.of(0, all);
     }
 
-    /** The cost between all points of marginal k, and those of the other that have weight. */
-    private Cost withAllPoints(int k) {
+    /** The cost between these points of marginal k, and those of the other that have weight. */
+    private Cost withPoints(int k, int[] chosen) {
         int[][] kept = prepared.support().clone();
-        kept[k] = Tuples.range(shape[k]);
+        kept[k] = chosen;
         return prepared.fullCost().restrictedTo(kept);
     }
 
@@ -107,10 +109,12 @@ public final class SparsePlan implements PlanReader {
     }
 
     @Override
-    public double[] apply(int k, int l, double[] vector) {
-        double[] product = new double[shape[k]];
+    public double[][] apply(int k, int l, double[][] matrix) {
+        double[][] product = new double[shape[k]][matrix[0].length];
         for (int e = 0; e < masses.length; e++) {
-            product[points[k][e]] += masses[e] * vector[points[l][e]];
+            for (int f = 0; f < matrix[0].length; f++) {
+                product[points[k][e]][f] += masses[e] * matrix[points[l][e]][f];
+            }
         }
         return product;
     }
@@ -139,8 +143,11 @@ public final class SparsePlan implements PlanReader {
                 means[points[k][e]][d] += masses[e] / sent[points[k][e]] * targets[points[l][e]][d];
             }
         }
-        Cost cost = withAllPoints(k);
-        Arrays.setAll(means, i -> sent[i] > 0 ? means[i] : image(cost, k, i, targets));
+        int[] idle = IntStream.range(0, sent.length).filter(i -> !(sent[i] > 0)).toArray();
+        double[][] images = idle.length == 0 ? new double[0][] : images(withPoints(k, idle), k, idle, targets);
+        for (int p = 0; p < idle.length; p++) {
+            means[idle[p]] = images[p];
+        }
         return means;
     }
 
@@ -149,20 +156,20 @@ public final class SparsePlan implements PlanReader {
         PairCosts plain = prepared.geometry().plain().fromPoints().orElseThrow();
         double[][][] clouds = {plain.coordinates(0), plain.coordinates(1)};
         clouds[k] = BarycentricMaps.embedded(prepared, k, given);
-        Cost cost = plain.over(clouds);
-        double[][] targets = BarycentricMaps.targets(prepared, l);
-        return IntStream.range(0, given.length).parallel().mapToObj(i -> image(cost, k, i, targets))
-                .toArray(double[][]::new);
+        return images(plain.over(clouds), k, Tuples.range(given.length), BarycentricMaps.targets(prepared, l));
     }
 
-    /** Where point i of marginal k would go if it had a vanishing weight. */
-    private double[] image(Cost cost, int k, int i, double[][] targets) {
-        CostLine line = new CostLine(cost, 1 - k).of(i);
-        int best = line.cheapest(potentials[1 - k]);
-        if (best < 0) {
-            throw BarycentricMaps.noPartner(i);
+    /** Where each of the cost's points of marginal k would go with a vanishing weight. They bear these numbers. */
+    private double[][] images(Cost cost, int k, int[] numbers, double[][] targets) {
+        EntryList best = new CostScan(cost, threads).cheapest(k, numbers.length, potentials[1 - k]);
+        double[][] images = new double[numbers.length][];
+        for (int i = 0; i < images.length; i++) {
+            if (best.starts()[i] == best.starts()[i + 1]) {
+                throw BarycentricMaps.noPartner(numbers[i]);
+            }
+            images[i] = targets[prepared.support()[1 - k][best.columns()[best.starts()[i]]]].clone();
         }
-        return targets[prepared.support()[1 - k][line.point(best)]].clone();
+        return images;
     }
 
     @Override

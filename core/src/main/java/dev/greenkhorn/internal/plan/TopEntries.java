@@ -1,8 +1,11 @@
 package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.internal.engine.sparse.CostScan;
+import dev.greenkhorn.internal.engine.sparse.LeastOverall;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +19,10 @@ import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The largest values of ⊕u − C/η over the tuples: by a scan, or by max-sum messages where the cost has a skeleton. */
+/**
+ * The largest values of ⊕u − C/η over the tuples. Two marginals take the primitive <em>scan</em>. More take max-sum
+ * messages where the cost has a skeleton, and are otherwise read line by line.
+ */
 public final class TopEntries {
     /** A tuple and its value. */
     public record Peak(double value, int[] index) {}
@@ -37,10 +43,12 @@ public final class TopEntries {
     private final Cost cost;
     private final double[][] terms;
     private final double eta;
+    private final int threads;
     private final Optional<CostTree> skeleton;
 
     /** The terms are u, by marginal and point. They are read at each call. */
-    public TopEntries(Cost cost, double[][] terms, double eta) {
+    public TopEntries(Cost cost, double[][] terms, double eta, int threads) {
+        this.threads = threads;
         this.cost = cost;
         this.terms = terms;
         this.eta = eta;
@@ -49,6 +57,13 @@ public final class TopEntries {
 
     /** The largest, in descending order and without the forbidden. */
     public List<Peak> top(int count) {
+        if (terms.length == 2) {
+            List<Peak> found = new ArrayList<>();
+            LeastOverall.visit(cost, inCostUnits(0), inCostUnits(1), count, threads,
+                    (i, j, entry) -> found.add(new Peak(terms[0][i] + terms[1][j] - entry / eta, new int[] {i, j})));
+            found.sort(ASCENDING.reversed());
+            return found;
+        }
         PriorityQueue<Peak> best = new PriorityQueue<>(ASCENDING);
         if (skeleton.isPresent()) {
             for (int point = 0; point < skeleton.get().cases(); point++) {
@@ -79,7 +94,14 @@ public final class TopEntries {
     public double[] through(int k) {
         double[] peaks = new double[terms[k].length];
         Arrays.fill(peaks, Double.NEGATIVE_INFINITY);
-        if (skeleton.isPresent()) {
+        if (terms.length == 2) {
+            EntryList best = new CostScan(cost, threads).cheapest(k, peaks.length, inCostUnits(1 - k));
+            for (int i = 0; i < peaks.length; i++) {
+                for (int e = best.starts()[i]; e < best.starts()[i + 1]; e++) {
+                    peaks[i] = terms[k][i] + terms[1 - k][best.columns()[e]] - best.costs()[e] / eta;
+                }
+            }
+        } else if (skeleton.isPresent()) {
             for (int point = 0; point < skeleton.get().cases(); point++) {
                 double[] best = skeleton.get().bestBelow(point, terms, 1 / eta)[k];
                 Arrays.setAll(peaks, j -> Math.max(peaks[j], best[j]));
@@ -93,6 +115,10 @@ public final class TopEntries {
             });
         }
         return peaks;
+    }
+
+    private double[] inCostUnits(int k) {
+        return Arrays.stream(terms[k]).map(term -> eta * term).toArray();
     }
 
     /** Visits every line along the last axis. */

@@ -16,26 +16,27 @@ public final class ZeroWeights {
     private ZeroWeights() {}
 
     /** The user's potentials at all points, from an engine's on the support. */
-    public static Potentials extend(PreparedProblem prepared, QueryWork work, double[][] potentials) {
+    public static Potentials extend(PreparedProblem prepared, QueryWork work, double[][] potentials, int threads) {
         return Potentials.of(prepared.eta(), IntStream.range(0, potentials.length)
-                .mapToObj(k -> extend(prepared, work, potentials, k)).toArray(double[][]::new));
+                .mapToObj(k -> extend(prepared, work, potentials, k, threads)).toArray(double[][]::new));
     }
 
     /** Those of marginal k. */
-    static double[] extend(PreparedProblem prepared, QueryWork work, double[][] potentials, int k) {
+    static double[] extend(PreparedProblem prepared, QueryWork work, double[][] potentials, int k, int threads) {
         double[] all = new double[prepared.fullCost().shape()[k]];
         int[] support = prepared.support()[k];
         for (int j = 0; j < support.length; j++) {
             all[support[j]] = prepared.potential(potentials, k, j);
         }
         if (support.length < all.length && !prepared.instance().isFree(k)) {
-            fill(prepared, work, potentials, k, all);
+            fill(prepared, work, potentials, k, all, threads);
         }
         return all;
     }
 
     /** v = −log Σ exp(−C/η + ⊕v) ⊗a, summed over the other marginals, and damped if the marginal is not fixed. */
-    private static void fill(PreparedProblem prepared, QueryWork work, double[][] potentials, int k, double[] into) {
+    private static void fill(PreparedProblem prepared, QueryWork work, double[][] potentials, int k, double[] into,
+            int threads) {
         int[] missing = IntStream.range(0, into.length).filter(j -> prepared.places()[k][j] < 0).toArray();
         int[][] points = prepared.support().clone();
         points[k] = missing;
@@ -49,7 +50,7 @@ public final class ZeroWeights {
                     iterate.potentials[l][j] = prepared.potential(potentials, l, j);
                 }
             }
-            try (Engine engine = Engines.onCpu(instance)) {
+            try (Engine engine = Engines.onCpu(instance, threads)) {
                 engine.recompute(iterate, k, Tuples.range(part.length), part.length);
             }
             for (int p = 0; p < part.length; p++) {

@@ -26,7 +26,7 @@ class GaussianDrawsTest {
         Arrays.fill(places[1], 0.4);
         int[] counts = new int[POINTS];
         for (int j : new GaussianDraws(cloud, levels, sharpness).drawEach(places,
-                random.ints(DRAWS, 0, centres).toArray(), random)) {
+                random.ints(DRAWS, 0, centres).toArray(), random, 2)) {
             counts[j]++;
         }
         double[] masses = new double[POINTS];

@@ -110,7 +110,7 @@ abstract class LatentKernelContract {
         List<String> notes = new ArrayList<>();
         Engines engines = new Engines(List.of(asGpu(failing), new CpuProvider()), 0);
         try (Engine engine = engines.open(Device.AUTO, TEN_CLOUDS, 1, notes::add);
-                Engine cpu = Engines.onCpu(TEN_CLOUDS)) {
+                Engine cpu = Engines.onCpu(TEN_CLOUDS, 2)) {
             for (int k = 0; k < 4; k++) {
                 assertThat(engine.name()).startsWith(k < 3 ? "opencl:0" : "cpu").contains("latent grid");
                 failing.spoiltRead = k == 2 ? failing.reads + 5 : failing.spoiltRead;
@@ -136,7 +136,7 @@ abstract class LatentKernelContract {
         Iterate right = new Iterate(found);
         found.single = true;
         try (Engine engine = Route.of(asGpu(plain), 0, pair).open(1);
-                Engine cpu = Engines.onCpu(pair)) {
+                Engine cpu = Engines.onCpu(pair, 2)) {
             engine.recompute(found);
             cpu.recompute(right);
             assertThat(found.logRatios[0]).containsExactly(right.logRatios[0], within(Comparison.tolerance(found)));

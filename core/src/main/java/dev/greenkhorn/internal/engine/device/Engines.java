@@ -127,9 +127,9 @@ public final class Engines {
                 : ProviderRegistry.guarded(() -> registry.provider(device.kind()).spread(jobs, overdue));
     }
 
-    /** The CPU's engine on all cores, for work outside a solve. */
-    public static Engine onCpu(Instance instance) {
-        return INSTALLED.open(Device.CPU, instance, Runtime.getRuntime().availableProcessors(), note -> { });
+    /** The CPU's engine, for work outside a solve. */
+    public static Engine onCpu(Instance instance, int threads) {
+        return INSTALLED.open(Device.CPU, instance, threads, note -> { });
     }
 
     private Engine unwatched(Device device, Instance instance, int threads) {

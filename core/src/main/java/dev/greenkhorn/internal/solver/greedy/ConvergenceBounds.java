@@ -5,7 +5,6 @@ import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostNorm;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -33,8 +32,9 @@ public final class ConvergenceBounds {
             return none(unmet);
         }
         // Every bound grows with the norm, so it also holds for an upper bound on the norm.
-        double norm = instance.summation().usesLatentGrid() ? CostNorm.orUpperBound(cost.fromPoints().orElseThrow())
-                : CostNorm.of(cost);
+        double norm = instance.summation().usesLatentGrid()
+                ? CostNorm.orUpperBound(cost.fromPoints().orElseThrow(), options.threads())
+                : CostNorm.of(cost, options.threads());
         if (!Double.isFinite(norm)) {
             return none("the bounds need a cost that is finite and not negative");
         }

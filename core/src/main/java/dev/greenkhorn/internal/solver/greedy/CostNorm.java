@@ -1,5 +1,12 @@
-package dev.greenkhorn.internal.geometry;
+package dev.greenkhorn.internal.solver.greedy;
 
+import dev.greenkhorn.internal.engine.Shares;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -7,14 +14,14 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** The paper's ‖C‖∞. */
-public final class CostNorm {
+final class CostNorm {
     /** A cost that is summed without visiting its entries is not scanned if it has more than this. */
     private static final double MAX_PAIRS = 1e9;
 
     private CostNorm() {}
 
     /** +∞ if an entry is negative or infinite. For large grids it is the norm over the boxes that hold them. */
-    public static double of(Cost cost) {
+    static double of(Cost cost, int threads) {
         if (cost.sparse().isPresent() && cost.mayForbid()) {
             return Double.POSITIVE_INFINITY;
         }
@@ -26,12 +33,26 @@ public final class CostNorm {
                 && cost.fromPoints().orElseThrow().weight(0, 1) >= 0) {
             return ofBoxes(cost.fromPoints().orElseThrow());
         }
-        return IntStream.range(0, cost.shape()[0]).parallel().mapToDouble(i -> ofSlice(cost, i)).max().orElseThrow();
+        if (cost.shape().length == 2 && cost instanceof PairCosts pairs && !cost.mayForbid()) {
+            return least(pairs, 1, threads) < 0 ? Double.POSITIVE_INFINITY : Math.abs(least(pairs, -1, threads));
+        }
+        double[] slices = new double[cost.shape()[0]];
+        Shares.forEach(threads, slices.length, i -> slices[i] = ofSlice(cost, i));
+        return Arrays.stream(slices).max().orElseThrow();
+    }
+
+    /** The least entry of sign·C between two clouds. */
+    private static double least(PairCosts cost, int sign, int threads) {
+        double weight = sign * cost.weight(0, 1);
+        PairCosts signed = new PairCosts(new double[][][] {cost.coordinates(0), cost.coordinates(1)},
+                new double[][] {{0, weight}, {weight, 0}}, cost.groundCost());
+        return Arrays.stream(new CostScan(signed, threads).transform(0, cost.shape()[0], new double[cost.shape()[1]]))
+                .min().orElseThrow();
     }
 
     /** As {@link #of} for squared distances, but an upper bound from the clouds' boxes where a scan would be long. */
-    public static double orUpperBound(PairCosts cost) {
-        return CostTree.scanEntries(cost) > MAX_PAIRS ? ofBoxes(cost) : of(cost);
+    static double orUpperBound(PairCosts cost, int threads) {
+        return CostTree.scanEntries(cost) > MAX_PAIRS ? ofBoxes(cost) : of(cost, threads);
     }
 
     /** The sum over the edges of the largest cost between their boxes, or +∞ if an edge's weight is negative. */
