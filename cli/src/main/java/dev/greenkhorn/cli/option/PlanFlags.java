@@ -57,7 +57,8 @@ public final class PlanFlags {
     @Nullable Integer top;
 
     @Option(names = "--pair", paramLabel = "FROM,TO", split = ",", hideParamSyntax = true, order = 42,
-            description = "The marginals, counted from 1, that the next five flags are about (default 1,2).")
+            description = "The marginals, counted from 1, that the next five flags are about (default 1,2). "
+                    + "If it is repeated, their files are named as in map_1_2.csv.")
     public int[] pair = {1, 2};
 
     @Option(names = "--coupling", order = 43, description = "Write the pair's whole matrix to coupling.npy.")
@@ -73,8 +74,8 @@ public final class PlanFlags {
     @Nullable Path newPoints;
 
     @Option(names = "--apply", paramLabel = "FILE", order = 47,
-            description = "Write the pair's matrix times this vector to applied.csv.")
-    @Nullable Path vectorFile;
+            description = "Write the pair's matrix times this vector or matrix to applied.csv.")
+    @Nullable Path factorFile;
 
     @Option(names = "--samples", paramLabel = "COUNT", order = 48, description = "Write random tuples to samples.csv.")
     int samples;
@@ -93,14 +94,17 @@ public final class PlanFlags {
     private boolean slowScan;
     private Optional<PlanBarycenter> found = Optional.empty();
     private double[][] points = {};
-    private double[] vector = {};
+    private double[][] factor = {};
     private List<List<Labels>> labels = List.of();
     private List<Labels> mappedLabels = List.of();
+
+    /** Two marginals, counted from 0. */
+    private record Pair(int from, int to) {}
 
     /** Reads its files, and refuses whatever would otherwise fail only after the solve. */
     public void prepare(Problem problem, Inputs inputs, Options options, boolean allowLarge, OutputFlags output) {
         new TreeMap<>(Map.of("--top", top != null, "--coupling", coupling, "--partners", partners, "--map", map,
-                "--map-points", newPoints != null, "--apply", vectorFile != null, "--samples", samples != 0,
+                "--map-points", newPoints != null, "--apply", factorFile != null, "--samples", samples != 0,
                 "--gradients", gradients, "--barycenter", barycenter)).forEach(output::require);
         double scanned = gridPairs(problem, inputs);
         refuse(scanned > LONGEST_SCAN && !allowLarge && (round || partners || (top != null && top > 0)),
@@ -108,7 +112,8 @@ public final class PlanFlags {
                 + TextReport.figure(scanned, 2)
                 + " pairs of cells, which the solve does not; use --map or --samples, or go ahead with --allow-large");
         int m = problem.marginals().size();
-        refuse(pair.length != 2 || pair[0] == pair[1] || Arrays.stream(pair).anyMatch(k -> k < 1 || k > m),
+        refuse(pair.length % 2 != 0 || pairs().stream().anyMatch(each -> each.from() == each.to())
+                || Arrays.stream(pair).anyMatch(k -> k < 1 || k > m),
                 "--pair needs two different marginals from 1 to " + m + ", not " + Arrays.toString(pair));
         refuse(samples < 0 || (top != null && top < 0), "--samples and --top must not be negative");
         refuse(round && IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k))),
@@ -119,10 +124,6 @@ public final class PlanFlags {
         refuse(partial && barycenter, "--barycenter is not supported with --partial");
         refuse(partial && round && !isExact(problem),
                 "--round is not supported with --partial; --eta 0 finds the unregularised optimum");
-        Measure from = problem.marginals().get(pair[0] - 1);
-        Measure to = problem.marginals().get(pair[1] - 1);
-        refuse(coupling && (double) from.size() * to.size() > MOST_ENTRIES,
-                "--coupling would hold " + from.size() + " x " + to.size() + " entries; use --top or --apply");
         if (map || newPoints != null) {
             refuse(problem.tensor().isPresent(), "--map is not supported with --cost-file; use --partners");
             GroundCost cost = GroundCost.of(problem.pointCost());
@@ -131,18 +132,34 @@ public final class PlanFlags {
         }
         refuseBeyondLatentGrid(problem, options, allowLarge);
         labels = IntStream.range(0, m).mapToObj(inputs::labels).toList();
-        mappedLabels = labels.get(pair[0] - 1);
-        if (newPoints != null) {
-            Measure measure = inputs.morePoints(newPoints);
-            mappedLabels = inputs.labels(newPoints);
-            points = InputFlags.explained(inputs, () -> Problem.of(from, measure)).marginals().get(1).points();
+        Optional<Measure> more = Optional.ofNullable(newPoints).map(inputs::morePoints);
+        points = more.map(Measure::points).orElse(points);
+        mappedLabels = newPoints == null ? List.of() : inputs.labels(newPoints);
+        factor = factorFile == null ? factor : inputs.numbers(factorFile);
+        for (Pair each : pairs()) {
+            Measure from = problem.marginals().get(each.from());
+            int size = problem.marginals().get(each.to()).size();
+            refuse(coupling && (double) from.size() * size > MOST_ENTRIES,
+                    "--coupling would hold " + from.size() + " x " + size + " entries; use --top or --apply");
+            more.ifPresent(measure -> InputFlags.explained(inputs, () -> Problem.of(from, measure)));
+            if (factorFile != null) {
+                refuse(factor(size).length != size, factorFile + " needs one row or column of " + size
+                        + " values, or a matrix of " + size + " rows, but has " + factor.length + " x "
+                        + factor[0].length);
+            }
         }
-        if (vectorFile != null) {
-            double[][] rows = inputs.numbers(vectorFile);
-            vector = Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
-            refuse(vector.length != to.size() || Math.min(rows.length, rows[0].length) > 1, vectorFile + " needs one"
-                    + " row or column of " + to.size() + " values, but has " + rows.length + " x " + rows[0].length);
-        }
+    }
+
+    /** The distinct pairs that were named. */
+    private List<Pair> pairs() {
+        return IntStream.range(0, pair.length / 2).mapToObj(p -> new Pair(pair[2 * p] - 1, pair[2 * p + 1] - 1))
+                .distinct().toList();
+    }
+
+    /** The matrix of --apply, for a marginal of this size. A single row is a vector, unless the size is 1. */
+    private double[][] factor(int size) {
+        return factor.length > 1 || size == 1 ? factor
+                : Arrays.stream(factor[0]).mapToObj(value -> new double[] {value}).toArray(double[][]::new);
     }
 
     private void refuseBeyondLatentGrid(Problem problem, Options options, boolean allowLarge) {
@@ -167,7 +184,8 @@ public final class PlanFlags {
             limits.requireScan(round ? "--round" : "--top");
         }
         if (partners || coupling) {
-            limits.requirePairScan(partners ? "--partners" : "--coupling", pair[0] - 1, pair[1] - 1);
+            pairs().forEach(each ->
+                    limits.requirePairScan(partners ? "--partners" : "--coupling", each.from(), each.to()));
         }
         slowScan = limits.scanExceeds(QUICK_SCAN);
     }
@@ -217,34 +235,13 @@ public final class PlanFlags {
     public String stage(Problem problem, Solution solution, Optional<RoundedPlan> rounded, OutputFolder files) {
         Plan plan = solution.plan();
         int[] shape = plan.shape();
-        int k = pair[0] - 1;
-        int l = pair[1] - 1;
-        if (coupling) {
-            NumericArray matrix = new NumericArray(new int[] {shape[k], shape[l]},
-                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray());
-            files.stageBytes("coupling.npy", bytes -> NpyFormat.write(matrix, bytes));
+        for (Pair each : pairs()) {
+            stagePair(plan, each.from(), each.to(), files);
         }
         boolean small = Arrays.stream(shape).asDoubleStream().reduce(16, (a, b) -> a * b) <= MOST_ENTRIES;
         if (rounded.isPresent() && small) {
             NumericArray tensor = new NumericArray(shape, rounded.get().toArray());
             files.stageBytes("rounded.npy", bytes -> NpyFormat.write(tensor, bytes));
-        }
-        if (partners) {
-            int[] best = plan.bestPartners(k, l);
-            LabelCells own = new LabelCells("label", labels.get(k));
-            LabelCells other = new LabelCells("partner_label", labels.get(l));
-            PointTables.stage(files, "partners.csv", "index,partner" + own.header() + other.header(), best.length,
-                    i -> i + "," + best[i] + own.of(i) + other.of(best[i]));
-        }
-        if (map || newPoints != null) {
-            double[][] means = newPoints == null ? plan.barycentricMap(k, l) : plan.barycentricMap(k, l, points);
-            PointTables.stage(files, "map.csv", "index," + PointTables.names("x", means[0].length), means.length,
-                    i -> i + "," + PointTables.cells(means[i]), mappedLabels);
-        }
-        if (vectorFile != null) {
-            double[] product = plan.apply(k, l, vector);
-            PointTables.stage(files, "applied.csv", "index,value", product.length, i -> i + "," + product[i],
-                    labels.get(k));
         }
         if (samples > 0) {
             int[][] tuples = plan.sample(samples, seed);
@@ -262,6 +259,35 @@ public final class PlanFlags {
         return (rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)") + found
                 .map(mean -> " (barycenter.csv is blurred by sigma = " + TextReport.figure(mean.blur(), 3) + ")")
                 .orElse("");
+    }
+
+    private void stagePair(Plan plan, int k, int l, OutputFolder files) {
+        int[] shape = plan.shape();
+        String suffix = pair.length == 2 ? "" : "_" + (k + 1) + "_" + (l + 1);
+        if (coupling) {
+            NumericArray matrix = new NumericArray(new int[] {shape[k], shape[l]},
+                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray());
+            files.stageBytes("coupling" + suffix + ".npy", bytes -> NpyFormat.write(matrix, bytes));
+        }
+        if (partners) {
+            int[] best = plan.bestPartners(k, l);
+            LabelCells own = new LabelCells("label", labels.get(k));
+            LabelCells other = new LabelCells("partner_label", labels.get(l));
+            PointTables.stage(files, "partners" + suffix + ".csv", "index,partner" + own.header() + other.header(),
+                    best.length, i -> i + "," + best[i] + own.of(i) + other.of(best[i]));
+        }
+        if (map || newPoints != null) {
+            double[][] means = newPoints == null ? plan.barycentricMap(k, l) : plan.barycentricMap(k, l, points);
+            PointTables.stage(files, "map" + suffix + ".csv", "index," + PointTables.names("x", means[0].length),
+                    means.length, i -> i + "," + PointTables.cells(means[i]),
+                    newPoints == null ? labels.get(k) : mappedLabels);
+        }
+        if (factorFile != null) {
+            double[][] product = plan.apply(k, l, factor(shape[l]));
+            String values = product[0].length == 1 ? "value" : PointTables.names("value", product[0].length);
+            PointTables.stage(files, "applied" + suffix + ".csv", "index," + values, product.length,
+                    i -> i + "," + PointTables.cells(product[i]), labels.get(k));
+        }
     }
 
     private static void refuse(boolean wrong, String message) {

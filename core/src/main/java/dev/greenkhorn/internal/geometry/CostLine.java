@@ -57,4 +57,17 @@ public final class CostLine {
     public double cost(int entry) {
         return costs[start + entry];
     }
+
+    /** The entry whose cost less its point's potential is least, or -1 if all are forbidden. */
+    public int cheapest(double[] potentials) {
+        int best = -1;
+        double least = Double.POSITIVE_INFINITY;
+        for (int e = 0; e < size; e++) {
+            if (cost(e) - potentials[point(e)] < least) {
+                least = cost(e) - potentials[point(e)];
+                best = e;
+            }
+        }
+        return best;
+    }
 }

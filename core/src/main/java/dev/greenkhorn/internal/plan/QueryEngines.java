@@ -39,7 +39,7 @@ public record QueryEngines(Optional<Function<Instance, Engine>> device, int thre
      *
      * @return as {@link Engine#sum}. It is empty only for three or more marginals.
      */
-    Optional<double[][]> sum(Instance instance, Iterate iterate, Sum sum) {
+    public Optional<double[][]> sum(Instance instance, Iterate iterate, Sum sum) {
         Summation way = instance.summation();
         boolean cycle = way instanceof Summation.Graph graph && graph.tree().held() >= 0;
         // Over these structures, to visit the entries would take far longer than the solve did.
