@@ -1,7 +1,5 @@
 package dev.greenkhorn.internal.solver;
 
-import java.util.function.DoublePredicate;
-
 /**
  * ε-scaling: a problem is first solved roughly at larger values of η, each stage starting from the potentials of the
  * one before. See Schmitzer, "Stabilized Sparse Scaling Algorithms for Entropy Regularized Transport Problems", 2019.
@@ -21,6 +19,11 @@ public final class EpsilonSchedule {
         this.stages = (int) Math.max(0, Math.min(MOST_STAGES, stages));
     }
 
+    /** The schedule that has only the target. */
+    public static EpsilonSchedule none(double targetEta) {
+        return new EpsilonSchedule(targetEta, 0);
+    }
+
     /** Starts at the first stage at which the typical cost makes an easy problem. */
     public static EpsilonSchedule forCost(double typicalCost, double targetEta) {
         return new EpsilonSchedule(targetEta, Math.ceil(stagesIn(typicalCost / targetEta / EASY_COST_OVER_ETA)));
@@ -29,6 +32,11 @@ public final class EpsilonSchedule {
     /** This schedule without the stages above an η, such as the one at which a warm start was found. */
     public EpsilonSchedule notAbove(double eta) {
         return new EpsilonSchedule(targetEta, Math.min(stages, Math.floor(stagesIn(eta / targetEta) + 1e-9)));
+    }
+
+    /** The number of stages above the target η. */
+    public int stages() {
+        return stages;
     }
 
     /** Whether there is no stage above the target η. */
@@ -49,21 +57,6 @@ public final class EpsilonSchedule {
     /** Whether no stage can be added. */
     public boolean isLongest() {
         return stages == MOST_STAGES;
-    }
-
-    /**
-     * Runs the stages above the target η, largest first. Solving at the target is left to the caller.
-     *
-     * @param stage solves at the η that it is given, and returns false to abandon the schedule
-     * @return whether every stage returned true
-     */
-    public boolean run(DoublePredicate stage) {
-        for (int left = stages; left > 0; left--) {
-            if (!stage.test(targetEta * Math.pow(FACTOR, left))) {
-                return false;
-            }
-        }
-        return true;
     }
 
     private static double stagesIn(double ratio) {

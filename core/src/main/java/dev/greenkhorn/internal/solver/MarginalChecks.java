@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.solver;
 
-import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -38,8 +37,6 @@ final class MarginalChecks {
         if (logRatio == Double.NEGATIVE_INFINITY && instance.isFixed(k)) {
             throw new InfeasibleException(k, j);
         }
-        if (!(logRatio < Double.POSITIVE_INFINITY)) {
-            throw new DeviceUnavailableException(engine.name() + " computed " + logRatio + " for a marginal");
-        }
+        SolveState.checkLogRatio(engine, logRatio);
     }
 }

@@ -13,7 +13,7 @@ public final class PrecisionPolicy {
     public static final double GREEDY_FLOOR = 3e-5;
     /** The floor of the symmetric iteration, which transports a measure to itself. */
     public static final double SYMMETRIC_FLOOR = 1e-5;
-    /** The floor of the rounds of a barycenter. */
+    /** The floor of the fixed-point iteration of a barycenter. */
     public static final double BARYCENTER_FLOOR = 1e-4;
 
     /** A pass over fewer entries is too short for single precision to save time. */
@@ -25,15 +25,23 @@ public final class PrecisionPolicy {
 
     private PrecisionPolicy() {}
 
-    /** Whether a transport solve, whose cost has this many entries, starts in single precision. */
+    /** Whether a solve, whose cost has this many entries, starts in single precision. */
     static boolean startsInSingle(Options options, double entries) {
         return options.precision() == Precision.MIXED || (options.precision() == Precision.AUTO
                 && options.method() == Method.AUTO && entries >= FEWEST_SINGLE_ENTRIES);
     }
 
-    /** Whether a barycenter starts in single precision. The rule is the same, but no barycenter is too small. */
-    public static boolean barycenterStartsInSingle(Options options) {
-        return startsInSingle(options, Double.POSITIVE_INFINITY);
+    /** Why a solve starts in the precision that it does. No entries stand for a sparse cost. */
+    static String whyItStarts(boolean single, Options options, double entries) {
+        if (entries == 0) {
+            return "a sparse cost is always summed in double precision";
+        }
+        if (options.precision() != Precision.AUTO) {
+            return "the options ask for it";
+        }
+        return single ? "it is faster, and serves until rounding limits progress"
+                : options.method() == Method.AUTO ? "a pass is too short for single precision to save time"
+                : "only the default method starts in single precision";
     }
 
     /** The error that L-BFGS can be expected to reach in a precision, given the typical size of an exponent's terms. */

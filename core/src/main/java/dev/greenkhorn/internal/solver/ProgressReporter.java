@@ -10,12 +10,11 @@ import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the steps of a {@link SolveState}, and shows each to the listener. */
+/** Shows each step of a {@link TransportState} to the listener. */
 final class ProgressReporter implements Progress {
-    private final SolveState state;
+    private final TransportState state;
     private final SolveSettings settings;
     private SelectedBatch last;
-    private long iterations;
     /** The last step as a {@link Subproblem} reported it, or null if it was a step on the whole problem. */
     private @Nullable Progress piece;
     /** The gain of the last step, or NaN if it has none. An optional would allocate at every step. */
@@ -24,12 +23,10 @@ final class ProgressReporter implements Progress {
     private double dual;
     private double dualEta;
 
-    ProgressReporter(SolveState state, SolveSettings settings) {
+    ProgressReporter(TransportState state, SolveSettings settings) {
         this.state = state;
         this.settings = settings;
         last = new SelectedBatch(state.instance().shape());
-        iterations = settings.stepsTaken();
-        settings.decisions().reachedStep(iterations);
     }
 
     /** Takes a batch that is about to be projected. By the paper's (3.11), its gain is the sum of its scores. */
@@ -52,8 +49,6 @@ final class ProgressReporter implements Progress {
     }
 
     void stepped(SelectedBatch choice, @Nullable Progress ofPiece) {
-        iterations++;
-        settings.decisions().reachedStep(iterations);
         last = choice;
         piece = ofPiece;
         Consumer<Progress> listener = settings.listener();
@@ -72,7 +67,7 @@ final class ProgressReporter implements Progress {
 
     @Override
     public long iterations() {
-        return iterations;
+        return state.steps();
     }
 
     @Override

@@ -1,231 +1,233 @@
 package dev.greenkhorn.internal.solver;
 
-import dev.greenkhorn.Progress;
+import dev.greenkhorn.Decision.Topic;
+import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.StepReport;
-import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
-import java.util.Optional;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
 
 /**
- * One solve's iterate and engine. Every method calls the engine through this class, which counts the passes and keeps
- * the marginal error up to date.
+ * What every entropic solve keeps, whatever its problem: η and its place in the schedule, the precision, the steps and
+ * passes so far, and the marginal error. It alone adds the engines' error bound, and says whether a solve has
+ * converged. A subclass holds the potentials, and measures them.
  */
-public final class SolveState {
-    private final Instance instance;
-    private final Engine engine;
-    private final Iterate iterate;
+public abstract class SolveState {
+    private final List<Engine> engines;
+    private final List<Iterate> iterates;
     private final SolveSettings settings;
-    private final MarginalTargets targets;
-    private final MarginalErrors errors;
-    private final MarginalChecks checks;
-    private final ProgressReporter progress;
     private final Limits limits;
     private final double tolerance;
     private final double targetEta;
+    private EpsilonSchedule schedule;
+    private long steps;
     private double passes;
-    /** The passes that had been made when every marginal was last computed afresh. */
-    private double freshAt;
     private double error = Double.POSITIVE_INFINITY;
-    private double cost;
-    /** Whether the error and the cost were measured in double precision at the potentials as they now stand. */
+    /** Whether the error was measured in double precision at the potentials as they now stand. */
     private boolean certified;
 
-    /** Starts a solve at the iterate, whose η is the one to solve for, and chooses the precision to start in. */
-    public SolveState(Instance instance, Engine engine, Iterate iterate, SolveSettings settings) {
-        this.instance = instance;
-        this.engine = engine;
-        this.iterate = iterate;
+    /**
+     * Starts a solve, and chooses the precision to start in.
+     *
+     * @param iterates one for each engine, all at the η to solve for
+     * @param entries the size of the cost, or 0 if the engines gain nothing from single precision
+     */
+    protected SolveState(List<Engine> engines, List<Iterate> iterates, SolveSettings settings, double entries) {
+        this.engines = engines;
+        this.iterates = iterates;
         this.settings = settings;
-        targets = new MarginalTargets(instance, iterate);
-        errors = new MarginalErrors(instance, iterate, targets);
-        checks = new MarginalChecks(instance, iterate, engine);
         limits = new Limits(settings);
         tolerance = settings.options().tolerance();
-        targetEta = iterate.eta;
-        progress = new ProgressReporter(this, settings);
-        iterate.single = instance.cost().sparse().isEmpty()
-                && PrecisionPolicy.startsInSingle(settings.options(), instance.cost().entries());
+        targetEta = iterates.get(0).eta;
+        schedule = EpsilonSchedule.none(targetEta);
+        steps = settings.stepsTaken();
+        settings.decisions().reachedStep(steps);
+        boolean single = entries > 0 && PrecisionPolicy.startsInSingle(settings.options(), entries);
+        iterates.forEach(iterate -> iterate.single = single);
+        decide(Topic.PRECISION, single ? "single" : "double",
+                PrecisionPolicy.whyItStarts(single, settings.options(), entries));
     }
 
-    public Instance instance() {
-        return instance;
+    /** The entries of a cost that single precision would speed up. */
+    protected static double denseEntries(Instance instance) {
+        return instance.cost().sparse().isEmpty() ? instance.cost().entries() : 0;
     }
 
-    public Iterate iterate() {
-        return iterate;
-    }
+    /** Multiplies the potentials by a factor. */
+    protected abstract void scalePotentials(double factor);
 
-    public MarginalTargets targets() {
-        return targets;
-    }
+    /** Computes the marginals afresh in double precision, and returns their error as the engines see it. */
+    protected abstract double measureExactly();
 
-    SolveSettings settings() {
+    public final SolveSettings settings() {
         return settings;
     }
 
-    public double tolerance() {
+    public final double tolerance() {
         return tolerance;
     }
 
     /** The most threads that work on the host may use. */
-    public int threads() {
+    public final int threads() {
         return settings.options().threads();
     }
 
-    public double passes() {
+    public final long steps() {
+        return steps;
+    }
+
+    public final double passes() {
         return passes;
     }
 
-    double passesSinceFresh() {
-        return passes - freshAt;
-    }
-
-    public double marginalError() {
+    public final double marginalError() {
         return error;
     }
 
+    /** The η that the potentials now belong to. */
+    public final double eta() {
+        return iterates.get(0).eta;
+    }
+
+    /** The problem's own η. */
+    public final double targetEta() {
+        return targetEta;
+    }
+
+    /** What is left of the schedule, from the stage that is being solved. It is empty at the target η. */
+    public final EpsilonSchedule schedule() {
+        return schedule;
+    }
+
+    /** The whole schedule for a cost of this typical size, less the stages above a warm start's η. */
+    public final EpsilonSchedule scheduleFor(double typicalCost) {
+        return EpsilonSchedule.forCost(typicalCost, targetEta)
+                .notAbove(settings.warmEta().orElse(Double.POSITIVE_INFINITY));
+    }
+
+    /** Moves to the first stage of a schedule, and keeps the potentials as they are in the cost's units. */
+    public final void enterStage(EpsilonSchedule left, String reason) {
+        schedule = left;
+        changeEta(left.eta());
+        decide(Topic.ETA, String.format(Locale.ROOT, "%.6g", left.eta()), reason);
+    }
+
+    /** Gives up the potentials, and starts from zero at the target η. */
+    public final void restart(String reason) {
+        enterStage(EpsilonSchedule.none(targetEta), reason);
+        scalePotentials(0);
+    }
+
+    public final boolean isSingle() {
+        return iterates.get(0).single;
+    }
+
+    /** Computes in double precision from here on. */
+    public final void useDouble(String reason) {
+        if (isSingle()) {
+            iterates.forEach(iterate -> iterate.single = false);
+            decide(Topic.PRECISION, "double", reason);
+        }
+    }
+
+    /** Records a decision for the caller. */
+    public final void decide(Topic topic, String choice, String reason) {
+        settings.decisions().record(topic, choice, reason);
+    }
+
     /** {@code RUNNING}, or the caller's limit that has been met. */
-    public SolveStatus limitStatus() {
-        return limits.after(progress.iterations());
+    public final SolveStatus limitStatus() {
+        return limits.after(steps);
     }
 
     /** Whether the caller has cancelled, or the time or the steps have run out. */
-    public boolean isLimitMet() {
+    public final boolean isLimitMet() {
         return limitStatus() != Unfinished.RUNNING;
-    }
-
-    /** Moves to another η, and keeps the potentials as they are in the cost's units. */
-    public void changeEta(double other) {
-        for (double[] potentials : iterate.potentials) {
-            for (int j = 0; j < potentials.length; j++) {
-                potentials[j] *= iterate.eta / other;
-            }
-        }
-        iterate.eta = other;
-        moved();
     }
 
     /** Notes that the potentials have been changed without the engine. */
     public void moved() {
-        iterate.summary = null;
-        errors.forget();
         certified = false;
     }
 
     /** Counts work, in passes, that may have changed any marginal. */
-    public void worked(double share) {
-        passes += share;
+    public final void worked(double share) {
+        countPasses(share);
         moved();
     }
 
-    /** Sets the error back, after the potentials have been put back to where it was measured. */
-    public void restoreError(double knownError) {
+    /** Sets the error to one that already holds the bound, as when the potentials go back to where it was measured. */
+    public final void restoreError(double knownError) {
         error = knownError;
     }
 
-    /** Computes every marginal afresh, and the error from them. */
-    public void recompute() {
-        engine.recompute(iterate);
-        refreshed(1);
-        error = allowingForEngine(errors.estimate());
-    }
-
-    /** Computes some entries of one marginal afresh. */
-    public void recompute(SelectedBatch entries) {
-        engine.recompute(iterate, entries.marginal, entries.points, entries.count);
-        worked((double) entries.count / instance.shape()[entries.marginal]);
-        checks.checkFresh(entries);
-    }
-
-    /** Projects onto the whole of marginal k, and computes every marginal afresh. */
-    public void balance(int k) {
-        if (instance.isFixed(k)) {
-            engine.balance(iterate, k);
-            refreshed(1);
-        } else {
-            refreshed(engine.relax(iterate, k, targets.damping(k)));
+    /** Has each device check itself, since a fault of its own may be why the solve has stopped gaining. */
+    public final void verifyEngine() {
+        for (int p = 0; p < engines.size(); p++) {
+            engines.get(p).verify(iterates.get(p));
         }
-    }
-
-    /** Projects onto a batch, and updates the other marginals incrementally. */
-    public void project(SelectedBatch batch) {
-        errors.beforeProjecting(batch);
-        engine.project(iterate, batch.marginal, batch.points, batch.count);
-        passes += (double) batch.count / instance.shape()[batch.marginal];
-        certified = false;
-    }
-
-    /** As {@link #project}, if the engine keeps the marginals itself. Otherwise it returns false, and takes no step. */
-    public boolean projectOnDevice(SelectedBatch batch, StepRequest request) {
-        Optional<StepReport> report = engine.step(iterate, batch.marginal, batch.points, batch.count, request);
-        if (report.isPresent()) {
-            passes += (double) batch.count / instance.shape()[batch.marginal] + report.get().recomputedPasses();
-            progress.projected(report.get().gain());
-            errors.forget();
-            certified = false;
-        }
-        return report.isPresent();
-    }
-
-    /** Has a device check itself, since a fault of its own may be why the solve has stopped gaining. */
-    public void verifyEngine() {
-        engine.verify(iterate);
-    }
-
-    /** Notes the batch of a greedy or cyclic step before it is projected, so that its gain can be reported. */
-    public void selected(SelectedBatch batch) {
-        progress.beforeProjecting(batch);
-    }
-
-    /** Counts a step, and tells the listener. */
-    public void stepped(SelectedBatch batch) {
-        error = allowingForEngine(errors.estimate());
-        progress.stepped(batch, null);
-    }
-
-    /** Counts a step of a {@link Subproblem}, and tells the listener. */
-    void steppedInPiece(SelectedBatch batch, Progress step, double passesNow) {
-        passes = passesNow;
-        error = step.marginalError();
-        progress.stepped(batch, step);
     }
 
     /** Measures the error afresh, in double precision from here on, and says whether it is within the tolerance. */
-    public boolean certify() {
+    public final boolean certify() {
         if (!certified) {
-            iterate.single = false;
-            cost = engine.evaluate(iterate);
-            refreshed(1);
-            error = allowingForEngine(errors.exact());
+            useDouble("a result is measured in double precision");
+            measured(measureExactly());
             certified = true;
         }
         return error <= tolerance;
     }
 
-    /** Measures the result at the problem's own η. The given reason is reported only if it has not converged. */
-    public Outcome finish(Stop stop) {
-        if (iterate.eta != targetEta) {
+    /** Measures the result at the problem's own η. The given reason is returned only if it has not converged. */
+    public final Stop verdict(Stop stop) {
+        if (eta() != targetEta) {
             changeEta(targetEta);
         }
-        Stop found = certify() ? Stop.CONVERGED : stop;
-        return new Outcome(found, error, cost, progress.iterations(), passes, iterate.potentials, iterate.logRatios,
-                engine.name());
+        return certify() ? Stop.CONVERGED : stop;
     }
 
-    /** Bounds the true plan's error by that of the engine's, whose marginals total at most 1 plus their error. */
-    private double allowingForEngine(double measured) {
-        double bound = engine.errorBound();
-        return bound == 0 ? measured : measured + bound * (1 + measured);
+    /** What really runs. */
+    public final String engineName() {
+        return engines.stream().map(Engine::name).distinct().collect(Collectors.joining(" and "));
     }
 
-    /** Counts the passes of a call that computed every marginal afresh, and checks those marginals. */
-    private void refreshed(double share) {
-        worked(share);
-        freshAt = passes;
-        checks.checkFresh();
+    /**
+     * Takes the error of the engines' marginals, and bounds that of the true ones. The engines' total at most 1 plus
+     * their error. With several plans the error compares two marginals, each of which may be off.
+     */
+    protected final void measured(double found) {
+        double bound = 0;
+        for (int p = 0; p < engines.size(); p++) {
+            bound = Math.max(bound, Math.min(2, engines.size()) * engines.get(p).errorBound());
+        }
+        error = bound == 0 ? found : found + bound * (1 + found);
+    }
+
+    /** Counts passes that leave the potentials' marginals known, though not as exactly as a result needs. */
+    protected final void countPasses(double share) {
+        passes += share;
+        certified = false;
+    }
+
+    protected final void countStep() {
+        steps++;
+        settings.decisions().reachedStep(steps);
+    }
+
+    /** Refuses a log-ratio that only a faulty device can have computed. */
+    protected static void checkLogRatio(Engine engine, double logRatio) {
+        if (!(logRatio < Double.POSITIVE_INFINITY)) {
+            throw new DeviceUnavailableException(engine.name() + " computed " + logRatio + " for a marginal");
+        }
+    }
+
+    private void changeEta(double other) {
+        scalePotentials(eta() / other);
+        iterates.forEach(iterate -> iterate.eta = other);
+        moved();
     }
 }

@@ -12,13 +12,13 @@ public final class StoppingRule {
     private static final double MOST_STALE_PASSES = 40;
     private static final SolveStatus STALLED = new Stopped(Stop.STALLED);
 
-    private final SolveState state;
+    private final TransportState state;
     private final StallDetector stalls;
     private final double start;
     private final double end;
 
     /** For a stretch that starts now, and may take this many passes. */
-    public StoppingRule(SolveState state, double passes) {
+    public StoppingRule(TransportState state, double passes) {
         this.state = state;
         stalls = new StallDetector(state.instance(), state.iterate());
         start = state.passes();

@@ -13,25 +13,25 @@ import java.util.function.Function;
 
 /** The solve of a smaller part of a problem. Its steps and passes count as the whole's, whose limits it obeys. */
 public final class Subproblem {
-    private final SolveState whole;
-    private final SolveState state;
+    private final TransportState whole;
+    private final TransportState state;
     /** One pass over the subproblem, in passes over the whole. */
     private final double share;
 
     /** {@code marginals} gives, for each marginal of the piece, its number in the whole problem. */
-    public Subproblem(SolveState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
+    public Subproblem(TransportState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
             double tolerance) {
         this(whole, piece, marginals, engine, iterate, tolerance,
                 (piece.marginals() - 1.0) / (whole.instance().marginals() - 1));
     }
 
     /** For a piece that has all the marginals, with fewer points. */
-    public Subproblem(SolveState whole, Instance piece, Engine engine, Iterate iterate, double tolerance) {
+    public Subproblem(TransportState whole, Instance piece, Engine engine, Iterate iterate, double tolerance) {
         this(whole, piece, Tuples.range(piece.marginals()), engine, iterate, tolerance,
                 piece.cost().entries() / whole.instance().cost().entries());
     }
 
-    private Subproblem(SolveState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
+    private Subproblem(TransportState whole, Instance piece, int[] marginals, Engine engine, Iterate iterate,
             double tolerance, double share) {
         this.whole = whole;
         this.share = share;
@@ -44,13 +44,13 @@ public final class Subproblem {
         };
         SolveSettings settings = whole.settings();
         Options options = settings.options().withTolerance(tolerance).withMaxIterations(Long.MAX_VALUE);
-        state = new SolveState(piece, engine, iterate, new SolveSettings(options, settings.batch(),
+        state = new TransportState(piece, engine, iterate, new SolveSettings(options, settings.batch(),
                 OptionalDouble.empty(), 0, whole::isLimitMet, listener, settings.units(), settings.started(),
                 settings.decisions()));
     }
 
     /** Solves it by a method, and leaves fresh marginals in its iterate. */
-    public void solve(Function<SolveState, Stop> method) {
+    public void solve(Function<TransportState, Stop> method) {
         state.finish(method.apply(state));
         // The final measurement is no step, so the listener has not counted it.
         whole.worked(share);

@@ -10,8 +10,10 @@ import org.junit.jupiter.api.Test;
 class EpsilonScheduleTest {
     private static List<Double> stages(EpsilonSchedule schedule) {
         List<Double> stages = new ArrayList<>();
-        assertThat(schedule.run(stages::add)).isTrue();
-        assertThat(schedule.isEmpty()).isEqualTo(stages.isEmpty());
+        for (EpsilonSchedule left = schedule; !left.isEmpty(); left = left.longerBy(-1)) {
+            stages.add(left.eta());
+        }
+        assertThat(stages).hasSize(schedule.stages());
         return stages;
     }
 
@@ -42,12 +44,5 @@ class EpsilonScheduleTest {
         assertThat(stages(schedule.notAbove(8))).containsExactly(3.0);
         assertThat(stages(schedule.notAbove(0.1))).isEmpty();
         assertThat(stages(schedule.notAbove(Double.POSITIVE_INFINITY))).hasSize(10);
-    }
-
-    @Test
-    void endsAtAStageThatFails() {
-        List<Double> seen = new ArrayList<>();
-        assertThat(EpsilonSchedule.forCost(1000, 2).run(eta -> seen.add(eta) && eta > 20)).isFalse();
-        assertThat(seen).containsExactly(54.0, 18.0);
     }
 }

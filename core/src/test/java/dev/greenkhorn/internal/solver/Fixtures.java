@@ -40,12 +40,12 @@ public final class Fixtures {
     }
 
     /** A solve that starts at v = 0, in double precision. */
-    public static SolveState start(Instance instance, double eta) {
+    public static TransportState start(Instance instance, double eta) {
         return start(instance, eta, Options.defaults());
     }
 
     /** The same, under the tolerance and the limits of these options. */
-    public static SolveState start(Instance instance, double eta, Options options) {
+    public static TransportState start(Instance instance, double eta, Options options) {
         UserUnits units = new UserUnits() {
             @Override
             public int[][] support() {
@@ -62,13 +62,13 @@ public final class Fixtures {
                 return Potentials.of(iterate.eta, iterate.potentials);
             }
         };
-        return new SolveState(instance, new BruteForceEngine(instance), new Iterate(instance.shape(), eta),
+        return new TransportState(instance, new BruteForceEngine(instance), new Iterate(instance.shape(), eta),
                 new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
                         () -> false, null, units, System.nanoTime(), new DecisionLog()));
     }
 
     /** Takes Sinkhorn steps, each onto the next marginal, and then measures the error. */
-    public static void sinkhorn(SolveState state, int steps) {
+    public static void sinkhorn(TransportState state, int steps) {
         for (int step = 0; step < steps; step++) {
             state.balance(step % state.instance().marginals());
         }

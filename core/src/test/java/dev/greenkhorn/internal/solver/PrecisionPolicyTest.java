@@ -15,8 +15,6 @@ class PrecisionPolicyTest {
         assertThat(PrecisionPolicy.startsInSingle(AUTO, 1e5)).isTrue();
         assertThat(PrecisionPolicy.startsInSingle(AUTO, 99_999)).isFalse();
         assertThat(PrecisionPolicy.startsInSingle(AUTO.withMethod(Method.GREEDY), 1e9)).isFalse();
-        assertThat(PrecisionPolicy.barycenterStartsInSingle(AUTO)).isTrue();
-        assertThat(PrecisionPolicy.barycenterStartsInSingle(AUTO.withMethod(Method.CYCLIC))).isFalse();
     }
 
     @Test

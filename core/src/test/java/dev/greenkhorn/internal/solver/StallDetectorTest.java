@@ -24,7 +24,7 @@ class StallDetectorTest {
 
     /** The same, during Sinkhorn steps on a problem in which 0.4 of the mass can only take the one given cost. */
     private static boolean givesUpOnCrossing(double cost) {
-        SolveState state = Fixtures.start(
+        TransportState state = Fixtures.start(
                 Fixtures.tensor(new double[] {0, cost, cost, 0}, new double[] {0.7, 0.3}, new double[] {0.3, 0.7}), 1);
         StallDetector detector = new StallDetector(state.instance(), state.iterate());
         for (int pass = 0; pass < 400; pass += 2) {

@@ -11,8 +11,8 @@ import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.MergedCloud;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;
-import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.Subproblem;
+import dev.greenkhorn.internal.solver.TransportState;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
@@ -42,8 +42,8 @@ final class CoarseStart {
      * @param method solves the merged problem
      * @return the schedule from that stage on
      */
-    static Optional<EpsilonSchedule> run(SolveState state, EpsilonSchedule schedule, Function<Instance, Engine> opener,
-            Function<SolveState, Stop> method) {
+    static Optional<EpsilonSchedule> run(TransportState state, EpsilonSchedule schedule,
+            Function<Instance, Engine> opener, Function<TransportState, Stop> method) {
         Instance instance = state.instance();
         if (schedule.isEmpty() || !suits(instance)) {
             return Optional.empty();
@@ -60,11 +60,11 @@ final class CoarseStart {
                 new double[][] {rows.weights(), columns.weights()});
         Iterate iterate = new Iterate(coarse.shape(), left.eta());
         // A checkpoint that is taken meanwhile must start the schedule from its top.
-        state.changeEta(schedule.eta());
+        state.enterStage(schedule, "the early stages are solved with nearby points merged");
         try (Engine engine = opener.apply(coarse)) {
             new Subproblem(state, coarse, engine, iterate, TOLERANCE).solve(method);
         }
-        state.changeEta(left.eta());
+        state.enterStage(left, "the merged points have been solved down to this η");
         extend(state, coarse, iterate, 0);
         extend(state, coarse, iterate, 1);
         return Optional.of(left);
@@ -79,7 +79,7 @@ final class CoarseStart {
     }
 
     /** Projects marginal k, with all its points, against the other marginal's merged points. */
-    private static void extend(SolveState state, Instance coarse, Iterate solved, int k) {
+    private static void extend(TransportState state, Instance coarse, Iterate solved, int k) {
         double eta = solved.eta;
         double[] own = state.iterate().potentials[k];
         double[] other = new double[coarse.shape()[1 - k]];

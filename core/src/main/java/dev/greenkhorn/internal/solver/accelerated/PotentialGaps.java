@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.CostLine;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
 import dev.greenkhorn.internal.solver.Vectors;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -21,7 +21,7 @@ final class PotentialGaps {
     private PotentialGaps() {}
 
     /** Narrows the gaps in the marginal that is not the pivot. The pivot must then be projected. */
-    static void narrow(SolveState state) {
+    static void narrow(TransportState state) {
         Instance instance = state.instance();
         if (instance.marginals() != 2 || !instance.isBalanced() || !instance.cost().mayForbid()) {
             return;

@@ -5,9 +5,12 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.MarginalTargets;
 import dev.greenkhorn.internal.solver.SelectedBatch;
-import dev.greenkhorn.internal.solver.SolveState;
-import dev.greenkhorn.internal.solver.Vectors;
+import dev.greenkhorn.internal.solver.TransportState;
+import dev.greenkhorn.internal.solver.concave.ConcaveDual;
+import dev.greenkhorn.internal.solver.concave.Curvature;
+import dev.greenkhorn.internal.solver.concave.DualPoint;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The dual objective, over η, with one marginal, the pivot, projected exactly. It is Σ⟨a_k, v_k⟩ − mass, where a soft
@@ -15,26 +18,18 @@ import java.util.Arrays;
  * end in one vector. One pass gives its value and its gradient. See Cuturi and Peyré, "Semidual Regularized Optimal
  * Transport", 2018.
  */
-final class SemiDual {
-    /** A point at which the objective has been measured. */
-    final class Point {
-        /** The potentials of every marginal, the pivot's too. */
-        final double[][] potentials = Tuples.zeros(instance.shape());
-        /** The {@link MarginalTargets} t, over the mass. */
-        final double[] targets = new double[weights.length];
-        /** (t − r) over the mass. */
-        final double[] gradient = new double[weights.length];
-        /** log(r/t). */
-        final double[] logRatios = new double[weights.length];
-        /** The logarithmic mean of t and r, over the damping. The gradient divided by it is a Sinkhorn step. */
-        final double[] stiffness = new double[weights.length];
-        /** The plan's mass, over the instance's. */
-        double mass;
-        double error;
+public final class SemiDual implements ConcaveDual<SemiDual.Point> {
+    /** Totals that are closer than this may differ by rounding alone. */
+    private static final double LEAST_GAP = 1e-12;
 
-        /** The sum of KL(a, r) and KL(r, a), over the mass. */
-        double distance() {
-            return -Vectors.dot(gradient, logRatios);
+    /** A point at which the objective has been measured. Its targets are the {@link MarginalTargets}. */
+    public static final class Point extends DualPoint {
+        /** The potentials of every marginal, the pivot's too. */
+        final double[][] potentials;
+
+        private Point(int unknowns, int[] shape) {
+            super(unknowns);
+            potentials = Tuples.zeros(shape);
         }
     }
 
@@ -44,12 +39,12 @@ final class SemiDual {
     final int[] starts;
     final int pivot;
 
-    private final SolveState state;
+    private final TransportState state;
     private final Instance instance;
     private final Iterate iterate;
     private final SelectedBatch whole;
 
-    SemiDual(SolveState state) {
+    public SemiDual(TransportState state) {
         this.state = state;
         instance = state.instance();
         iterate = state.iterate();
@@ -68,8 +63,18 @@ final class SemiDual {
         }
     }
 
-    /** Measures at the iterate's potentials. It counts as a step. */
-    void measure(Point point) {
+    @Override
+    public TransportState state() {
+        return state;
+    }
+
+    @Override
+    public Point newPoint() {
+        return new Point(weights.length, instance.shape());
+    }
+
+    @Override
+    public void measure(Point point) {
         state.balance(pivot);
         state.stepped(whole);
         point.error = state.marginalError();
@@ -92,15 +97,42 @@ final class SemiDual {
         }
     }
 
-    /** Puts the iterate at a point plus a multiple of a direction. */
-    void move(Point from, double length, double[] direction) {
+    @Override
+    public void move(Point from, double[] step) {
         Tuples.copy(from.potentials, iterate.potentials);
         for (int k = 0; k < instance.marginals(); k++) {
             for (int e = starts[k]; e < starts[k + 1]; e++) {
-                iterate.potentials[k][e - starts[k]] += length * direction[e];
+                iterate.potentials[k][e - starts[k]] += step[e];
             }
         }
         state.moved();
+    }
+
+    @Override
+    public double[] unknowns(Point point) {
+        return IntStream.range(0, instance.marginals()).filter(k -> starts[k + 1] > starts[k]).boxed()
+                .flatMapToDouble(k -> Arrays.stream(point.potentials[k])).toArray();
+    }
+
+    @Override
+    public boolean equalise() {
+        return state.targets().equalise(Math.max(state.tolerance() / 2, LEAST_GAP));
+    }
+
+    @Override
+    public void narrowGaps() {
+        PotentialGaps.narrow(state);
+    }
+
+    @Override
+    public double newtonPrice() {
+        return ListedPlan.newtonPrice(instance, iterate.eta, weights.length);
+    }
+
+    @Override
+    public Curvature<Point> scan(Point point, double logFloor) {
+        ShortList list = ShortList.scan(instance, logScales(point), iterate.eta, logFloor, state.threads());
+        return (at, floor) -> new SparseHessian(state, this, at, list, floor);
     }
 
     /** At a point, v + log a, less a constant. An entry of the plan, over the mass, is exp(⊕ of these − C/η). */
@@ -115,8 +147,10 @@ final class SemiDual {
         return logScales;
     }
 
-    /** Zeroes a direction outside the marginal along which the objective rises fastest. */
-    void keepSteepest(double[] direction, Point point) {
+    /** Projects the marginal along which the objective rises fastest, since several at once can overshoot. */
+    @Override
+    public void project(Point point, double[] direction) {
+        Arrays.setAll(direction, e -> point.gradient[e] / point.stiffness[e]);
         int steepest = 0;
         double most = -1;
         for (int k = 0; k < instance.marginals(); k++) {
@@ -129,10 +163,12 @@ final class SemiDual {
         }
         Arrays.fill(direction, 0, starts[steepest], 0);
         Arrays.fill(direction, starts[steepest + 1], direction.length, 0);
+        constrain(point, direction);
     }
 
     /** Takes out of a direction what only moves a constant between marginals. */
-    void centre(double[] direction) {
+    @Override
+    public void constrain(Point point, double[] direction) {
         for (int k = 0; k < instance.marginals(); k++) {
             if (!instance.isFixed(k) || !instance.isFixed(pivot)) {
                 continue;
@@ -147,8 +183,8 @@ final class SemiDual {
         }
     }
 
-    /** The rise of the objective between two points, over the mass. */
-    double rise(Point from, Point to) {
+    @Override
+    public double rise(Point from, Point to) {
         double sum = 0;
         for (int k = 0; k < instance.marginals(); k++) {
             double[] given = instance.weights(k);
@@ -162,8 +198,8 @@ final class SemiDual {
         return sum / instance.mass() - (to.mass - from.mass);
     }
 
-    /** The typical size of an exponent's terms, to which its rounding is proportional. */
-    double size(Point point) {
+    @Override
+    public double size(Point point) {
         double sum = 0;
         for (int k = 0; k < instance.marginals(); k++) {
             double[] given = instance.weights(k);

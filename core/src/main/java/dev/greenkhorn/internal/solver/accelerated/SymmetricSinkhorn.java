@@ -1,12 +1,13 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
+import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.PrecisionPolicy;
 import dev.greenkhorn.internal.solver.SelectedBatch;
-import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
+import dev.greenkhorn.internal.solver.TransportState;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -44,11 +45,12 @@ final class SymmetricSinkhorn {
     }
 
     /** Takes steps until the solve stops, or they gain so slowly that they are {@code STUCK}. */
-    static SolveStatus run(SolveState state) {
+    static SolveStatus run(TransportState state) {
         Iterate iterate = state.iterate();
         double[][] potentials = iterate.potentials;
         SelectedBatch whole = new SelectedBatch(state.instance().shape()).range(0, 0, potentials[0].length);
         Arrays.setAll(potentials[0], j -> (potentials[0][j] + potentials[1][j]) / 2);
+        state.decide(Topic.METHOD, "symmetric Sinkhorn", "a measure is transported to itself");
         double before = Double.POSITIVE_INFINITY;
         for (int step = 0; !state.isLimitMet(); step++) {
             System.arraycopy(potentials[0], 0, potentials[1], 0, potentials[0].length);
@@ -61,7 +63,9 @@ final class SymmetricSinkhorn {
             if (step > 1 && !(error < SLOW * before)) {
                 return Unfinished.STUCK;
             }
-            iterate.single &= error > PrecisionPolicy.SYMMETRIC_FLOOR;
+            if (error <= PrecisionPolicy.SYMMETRIC_FLOOR) {
+                state.useDouble("the error is near the rounding of single precision");
+            }
             // Half a step is exact for a diagonal plan, which shows as an error that falls faster than promised.
             double length = step == 0 || error < 0.1 * before ? 0.5 : 2.0 / 3;
             length = 1 / (1 / length + state.instance().slack(0, iterate.eta));

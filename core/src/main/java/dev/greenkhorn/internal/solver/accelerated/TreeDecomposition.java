@@ -8,11 +8,11 @@ import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.InfeasibleException;
-import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import dev.greenkhorn.internal.solver.Subproblem;
+import dev.greenkhorn.internal.solver.TransportState;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,16 +24,16 @@ import java.util.function.Function;
  * is a problem of its own, and a marginal's potential is the sum of those that its pieces give it.
  */
 final class TreeDecomposition {
-    private final SolveState state;
+    private final TransportState state;
     private final Function<Instance, Engine> opener;
-    private final Function<SolveState, Stop> method;
+    private final Function<TransportState, Stop> method;
     /** The marginals of each piece. The first is the one nearest the root. */
     private final List<int[]> pieces;
     private final CostTree tree;
     private final List<Iterate> iterates = new ArrayList<>();
 
-    private TreeDecomposition(SolveState state, Function<Instance, Engine> opener,
-            Function<SolveState, Stop> method, CostTree tree) {
+    private TreeDecomposition(TransportState state, Function<Instance, Engine> opener,
+            Function<TransportState, Stop> method, CostTree tree) {
         this.state = state;
         this.opener = opener;
         this.method = method;
@@ -43,7 +43,7 @@ final class TreeDecomposition {
 
     /** The pieces, if there are several. The method solves one of them. */
     static Optional<TreeDecomposition> of(
-            SolveState state, Function<Instance, Engine> opener, Function<SolveState, Stop> method) {
+            TransportState state, Function<Instance, Engine> opener, Function<TransportState, Stop> method) {
         return CostTree.ifWorthwhile(state.instance().cost()).filter(tree -> tree.held() < 0)
                 .map(tree -> new TreeDecomposition(state, opener, method, tree))
                 .filter(found -> found.pieces.size() > 1);

@@ -1,4 +1,4 @@
-/** The default method: L-BFGS on the semi-dual, with ε-scaling and a Newton preconditioner. Not part of the API. */
+/** The default method for transport: its semi-dual, its Hessian and its starts. Not part of the API. */
 @NullMarked
 package dev.greenkhorn.internal.solver.accelerated;
 

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver.dispatch;
 
+import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.Engine;
@@ -7,7 +8,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
 import dev.greenkhorn.internal.solver.accelerated.AutoMethod;
 import dev.greenkhorn.internal.solver.greedy.BatchGreenkhorn;
 import dev.greenkhorn.internal.solver.greedy.CyclicRule;
@@ -27,11 +28,13 @@ public final class Solver {
     public static Outcome solve(
             Instance instance, Function<Instance, Engine> opener, Iterate iterate, SolveSettings settings) {
         try (Engine engine = opener.apply(instance)) {
-            SolveState state = new SolveState(instance, engine, iterate, settings);
+            TransportState state = new TransportState(instance, engine, iterate, settings);
             Options options = settings.options();
             if (options.method() == Method.AUTO && options.batch().isAuto()) {
                 return state.finish(AutoMethod.solve(state, opener, settings.warmEta()));
             }
+            state.decide(Topic.METHOD, options.method() == Method.CYCLIC ? "cyclic" : "greedy",
+                    options.method() == Method.AUTO ? "the options give a batch size" : "the options ask for it");
             SelectionRule rule = options.method() == Method.CYCLIC
                     ? new CyclicRule(instance, settings.batch()) : new GreedyRule(instance, settings.batch());
             return state.finish(BatchGreenkhorn.solve(state, rule));

@@ -3,11 +3,11 @@ package dev.greenkhorn.internal.solver.greedy;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.solver.SelectedBatch;
-import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import dev.greenkhorn.internal.solver.StoppingRule;
+import dev.greenkhorn.internal.solver.TransportState;
 
 /**
  * Algorithm 1 of Kostic, Salzo and Pontil, "Convergence of Batch Greenkhorn for Regularized Multimarginal Optimal
@@ -21,12 +21,12 @@ public final class BatchGreenkhorn {
     private BatchGreenkhorn() {}
 
     /** Takes steps until the solve converges, stalls or meets a limit. */
-    public static Stop solve(SolveState state, SelectionRule rule) {
+    public static Stop solve(TransportState state, SelectionRule rule) {
         return ((Stopped) run(state, rule, Double.POSITIVE_INFINITY)).reason();
     }
 
     /** As {@link #solve}, but returns {@code OUT_OF_PASSES} if the solve has not stopped within this many passes. */
-    public static SolveStatus run(SolveState state, SelectionRule rule, double passes) {
+    public static SolveStatus run(TransportState state, SelectionRule rule, double passes) {
         SelectedBatch batch = new SelectedBatch(state.instance().shape());
         DriftGuard drift = new DriftGuard(state, rule.batchSizes());
         StoppingRule stopping = new StoppingRule(state, passes);

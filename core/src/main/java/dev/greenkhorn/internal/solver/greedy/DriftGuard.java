@@ -4,7 +4,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.SelectedBatch;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
 
 /**
  * Makes the incremental update safe. An entry of a marginal carries the rounding of the largest value that it has had,
@@ -19,7 +19,7 @@ final class DriftGuard {
     /** A peak is raised only when passed by this much, which saves writes. The allowed fall is less by as much. */
     private static final double SLACK = 0.25;
 
-    private final SolveState state;
+    private final TransportState state;
     private final Iterate iterate;
     private final double[][] peaks;
     private final SelectedBatch stale;
@@ -28,7 +28,7 @@ final class DriftGuard {
     private final StepRequest inSingle;
     private boolean onDevice;
 
-    DriftGuard(SolveState state, int[] batchSizes) {
+    DriftGuard(TransportState state, int[] batchSizes) {
         this.state = state;
         inDouble = new StepRequest(batchSizes, DOUBLE_FALL, FAR);
         inSingle = new StepRequest(batchSizes, SINGLE_FALL, FAR);

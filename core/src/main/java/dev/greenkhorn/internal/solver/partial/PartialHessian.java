@@ -1,12 +1,11 @@
 package dev.greenkhorn.internal.solver.partial;
 
-import dev.greenkhorn.internal.solver.accelerated.ConjugateGradients;
 import dev.greenkhorn.internal.solver.accelerated.SchurFactor;
 import dev.greenkhorn.internal.solver.accelerated.ShortList;
+import dev.greenkhorn.internal.solver.concave.ConjugateGradients;
+import dev.greenkhorn.internal.solver.concave.Hessian;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.function.BooleanSupplier;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,14 +20,11 @@ import org.jspecify.annotations.Nullable;
  * that. So a full row is tied to the level too, by the error over its distance. Like the affine scaling of Coleman and
  * Li (1996), that damps steps towards a bound, and vanishes at the optimum.
  */
-final class PartialHessian implements ConjugateGradients.Matrix {
+final class PartialHessian implements Hessian {
     /** The heaviest tie, as a multiple of the row's mass. */
     private static final double RIGID = 1e3;
-    /** Conjugate gradients stop at this share of the gradient, or after this many steps. */
-    private static final double FORCING = 0.05;
-    private static final int MOST_ITERATIONS = 40;
 
-    private final PartialDual dual;
+    private final PartialState state;
     private final PartialDual.Point point;
     /** The entries of the plan over the mass, and then the tie, in compressed rows. The level is the last column. */
     private final int[] starts;
@@ -43,9 +39,9 @@ final class PartialHessian implements ConjugateGradients.Matrix {
 
     /** Computes the listed entries at a point, and keeps those whose logarithm is above a floor. */
     PartialHessian(PartialDual dual, PartialDual.Point point, ShortList list, double logFloor) {
-        this.dual = dual;
+        state = dual.state();
         this.point = point;
-        double[] rows = dual.logScales(point)[dual.pivot];
+        double[] rows = dual.logScales(point)[state.pivot];
         starts = new int[rows.length + 1];
         columns = new int[list.size() + rows.length];
         masses = new double[columns.length];
@@ -55,11 +51,11 @@ final class PartialHessian implements ConjugateGradients.Matrix {
         int size = 0;
         for (int i = 0; i < rows.length; i++) {
             for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
-                int j = list.points()[1 - dual.pivot][e];
-                double exponent = rows[i] + point.columns[j] - list.costs()[e] / dual.eta();
+                int j = list.points()[1 - state.pivot][e];
+                double exponent = rows[i] + point.columns[j] - list.costs()[e] / state.eta();
                 double mass = exponent > logFloor ? Math.exp(exponent) : 0;
                 sent[i] += mass;
-                if (point.isSpare(j)) {
+                if (point.spare[j]) {
                     spare[i] += mass;
                 } else if (mass > 0) {
                     columns[size] = j;
@@ -74,38 +70,38 @@ final class PartialHessian implements ConjugateGradients.Matrix {
             }
             starts[i + 1] = size;
         }
-        dual.visited(list.size());
+        visited(list.size());
     }
 
     private double tie(double distance) {
         return distance > point.error / RIGID ? point.error / distance : RIGID;
     }
 
-    /** The share of the plan's mass that the entries miss. */
-    double missing() {
+    @Override
+    public double missing() {
         return Math.max(0, 1 - listed);
     }
 
-    /** Adds a ridge to the diagonal, and prepares to solve. */
-    void factor(IntToDoubleFunction ridge) {
+    @Override
+    public void factor(double[] ridge) {
         for (int e = 0; e < starts[sent.length]; e++) {
             diagonal[columns[e]] += masses[e];
         }
         for (int j = 0; j < point.columns.length; j++) {
-            // A column that has little of its mass, or little of it in the list, gets Sinkhorn's step.
-            double unlisted = Math.max(0, point.stiffness(j) - 2 * diagonal[j]);
-            diagonal[j] = point.isSpare(j) ? 1 : Math.max(Double.MIN_NORMAL, ridge.applyAsDouble(j) + unlisted);
+            diagonal[j] = point.spare[j] ? 1 : point.diagonal(j, ridge[j], 0, diagonal[j]);
         }
         diagonal[point.columns.length] = Double.MIN_NORMAL;
         factor = new SchurFactor(starts, columns, masses,
                 DoubleStream.concat(Arrays.stream(diagonal), Arrays.stream(spare)).toArray());
-        dual.visited(starts[sent.length] + (double) factor.size());
+        visited(starts[sent.length] + (double) factor.size());
     }
 
-    /** Divides a vector over the columns by the matrix. The dual has no slope in the level. */
-    void solve(double[] vector, BooleanSupplier stopped) {
-        double[] withLevel = Arrays.copyOf(vector, diagonal.length);
-        ConjugateGradients.solve(this, withLevel, FORCING, MOST_ITERATIONS, stopped);
+    /** The dual has no slope in the level, and the spare columns take no part. */
+    @Override
+    public void solve(double[] vector, double share) {
+        double[] withLevel = new double[diagonal.length];
+        Arrays.setAll(withLevel, j -> j == vector.length || point.spare[j] ? 0 : vector[j]);
+        ConjugateGradients.solve(this, withLevel, share, MOST_ITERATIONS, state::isLimitMet);
         System.arraycopy(withLevel, 0, vector, 0, vector.length);
     }
 
@@ -121,12 +117,16 @@ final class PartialHessian implements ConjugateGradients.Matrix {
                 product[columns[e]] += masses[e] * (vector[columns[e]] - sum / sent[i]);
             }
         }
-        dual.visited(starts[sent.length]);
+        visited(starts[sent.length]);
     }
 
     @Override
     public void precondition(double[] vector) {
         Objects.requireNonNull(factor).solve(vector);
-        dual.visited(2.0 * factor.size());
+        visited(2.0 * factor.size());
+    }
+
+    private void visited(double entries) {
+        state.worked(entries / state.instance.cost().entries());
     }
 }

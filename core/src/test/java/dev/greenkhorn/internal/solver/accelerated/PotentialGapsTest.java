@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.solver.Fixtures;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
 import org.junit.jupiter.api.Test;
 
 class PotentialGapsTest {
@@ -14,7 +14,7 @@ class PotentialGapsTest {
         double[] thirds = {1.0 / 3, 1.0 / 3, 1.0 / 3};
         Instance instance = Fixtures.tensor(
                 new double[] {0, 1, Double.POSITIVE_INFINITY, 2, 0, 1, 1, 3, 0}, thirds, thirds);
-        SolveState state = Fixtures.start(instance, 0.01);
+        TransportState state = Fixtures.start(instance, 0.01);
         double[] potentials = state.iterate().potentials[1 - instance.pivot()];
         System.arraycopy(new double[] {1e9, 0, 1e9 + 290}, 0, potentials, 0, 3);
         PotentialGaps.narrow(state);

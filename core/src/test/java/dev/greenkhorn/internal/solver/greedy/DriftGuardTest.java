@@ -6,7 +6,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.solver.BruteForceEngine;
 import dev.greenkhorn.internal.solver.Fixtures;
 import dev.greenkhorn.internal.solver.SelectedBatch;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -17,20 +17,20 @@ import org.junit.jupiter.api.Test;
 class DriftGuardTest {
     private static final double[] HALVES = {0.5, 0.5};
 
-    private static double drift(SolveState state) {
+    private static double drift(TransportState state) {
         double[][] sums = new BruteForceEngine(state.instance()).marginals(state.iterate());
         return IntStream.range(0, sums[1].length).mapToDouble(j -> Math.abs(
                 state.iterate().logRatios[1][j] - Math.log(sums[1][j] / state.instance().weights(1)[j])))
                 .max().orElseThrow();
     }
 
-    private static SolveState started(Instance instance) {
-        SolveState state = Fixtures.start(instance, 1);
+    private static TransportState started(Instance instance) {
+        TransportState state = Fixtures.start(instance, 1);
         state.recompute();
         return state;
     }
 
-    private static void projectRows(SolveState state, int rows, boolean guarded) {
+    private static void projectRows(TransportState state, int rows, boolean guarded) {
         DriftGuard guard = new DriftGuard(state, state.instance().shape());
         guard.reset();
         Consumer<SelectedBatch> project = guarded ? guard::project : state::project;
@@ -41,10 +41,10 @@ class DriftGuardTest {
 
     /** Checks that the guard keeps the marginals right where the bare update does not. */
     private static void assertOnlyTheGuardIsAccurate(Instance instance, int rows) {
-        SolveState bare = started(instance);
+        TransportState bare = started(instance);
         projectRows(bare, rows, false);
         assertThat(drift(bare) < 1e-6).as("the bare update is accurate").isFalse();
-        SolveState guarded = started(instance);
+        TransportState guarded = started(instance);
         projectRows(guarded, rows, true);
         assertThat(drift(guarded)).isLessThan(1e-10);
     }
@@ -63,7 +63,7 @@ class DriftGuardTest {
 
     @Test
     void recomputesNothingAfterMildSteps() {
-        SolveState state = started(Fixtures.random(1, 4, 5));
+        TransportState state = started(Fixtures.random(1, 4, 5));
         projectRows(state, 4, true);
         assertThat(state.passes()).as("one pass to start, and four quarters").isEqualTo(2);
         assertThat(drift(state)).isLessThan(1e-14);

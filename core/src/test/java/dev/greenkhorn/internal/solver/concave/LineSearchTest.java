@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -7,16 +7,17 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Fixtures;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
+import dev.greenkhorn.internal.solver.accelerated.SemiDual;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 class LineSearchTest {
     private static final int STEPS = 10;
 
-    private final SolveState state =
+    private final TransportState state =
             Fixtures.start(Fixtures.random(1, 6, 7), 0.1, Options.defaults().withMaxIterations(STEPS));
-    private final LineSearch search = new LineSearch(state);
+    private final LineSearch<SemiDual.Point> search = new LineSearch<>(new SemiDual(state));
 
     LineSearchTest() {
         search.start();

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import dev.greenkhorn.internal.solver.Vectors;
 import java.util.ArrayList;
@@ -9,7 +9,7 @@ import java.util.function.Consumer;
  * The memory of L-BFGS: the recent steps, and how much the gradient fell along each. It applies the inverse Hessian
  * that they imply by the two-loop recursion (Nocedal, "Updating Quasi-Newton Matrices with Limited Storage", 1980).
  */
-public final class LbfgsHistory {
+final class LbfgsHistory {
     /** More steps than this gain little (SolveBenchmark). */
     private static final int MOST_STEPS = 40;
     private static final int FEWEST_STEPS = 6;
@@ -24,31 +24,31 @@ public final class LbfgsHistory {
     private final List<Pair> pairs = new ArrayList<>();
     private final double[] shares;
 
-    public LbfgsHistory(int size) {
+    LbfgsHistory(int size) {
         this.size = size;
         shares = new double[Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, ROOM / (size + 1)))];
     }
 
-    public boolean isEmpty() {
+    boolean isEmpty() {
         return pairs.isEmpty();
     }
 
-    public void clear() {
+    void clear() {
         pairs.clear();
     }
 
     /**
-     * Records the step length·direction, unless the objective was not concave along it.
+     * Records a step, unless the objective was not concave along it.
      *
      * @param before the gradient at the start of the step
      * @param after the gradient at its end
      * @param masses the mass of each entry, which scales the curvature that a flat stretch is given
      */
-    public void remember(double length, double[] direction, double[] before, double[] after, double[] masses) {
+    void remember(double[] step, double[] before, double[] after, double[] masses) {
         Pair pair = pairs.size() == shares.length
                 ? pairs.remove(0) : new Pair(new double[size], new double[size], 0);
         for (int e = 0; e < size; e++) {
-            pair.step[e] = length * direction[e];
+            pair.step[e] = step[e];
             pair.fall[e] = before[e] - after[e] + FLAT * masses[e] * pair.step[e];
         }
         double product = Vectors.dot(pair.step, pair.fall);
@@ -58,7 +58,7 @@ public final class LbfgsHistory {
     }
 
     /** Multiplies a vector by the inverse of minus the Hessian. The guess applies a first estimate of that inverse. */
-    public void solve(double[] vector, Consumer<double[]> guess) {
+    void solve(double[] vector, Consumer<double[]> guess) {
         for (int p = pairs.size() - 1; p >= 0; p--) {
             Pair pair = pairs.get(p);
             shares[p] = Vectors.dot(pair.step, vector) / pair.product;

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.solver.BruteForceEngine;
+import dev.greenkhorn.internal.solver.EpsilonSchedule;
 import dev.greenkhorn.internal.solver.Fixtures;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
+import dev.greenkhorn.internal.solver.accelerated.SemiDual;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -16,11 +18,11 @@ import org.junit.jupiter.api.Test;
 class SparseNewtonTest {
     private static final int PATIENCE = 30;
 
-    private static SolveState maximised(Instance instance, double eta, double goal, Options options) {
-        SolveState state = Fixtures.start(instance, eta, options);
-        LineSearch search = new LineSearch(state);
+    private static TransportState maximised(Instance instance, double eta, double goal, Options options) {
+        TransportState state = Fixtures.start(instance, eta, options);
+        LineSearch<SemiDual.Point> search = new LineSearch<>(new SemiDual(state));
         search.start();
-        new SparseNewton(state, search).maximise(goal, PATIENCE);
+        new SparseNewton<>(search).maximise(goal, PATIENCE);
         return state;
     }
 
@@ -43,7 +45,7 @@ class SparseNewtonTest {
     void carriesALittleMassALongWay() {
         Instance instance = Fixtures.tensor(new double[] {0, 100, Double.POSITIVE_INFINITY, 0},
                 new double[] {0.501, 0.499}, new double[] {0.5, 0.5});
-        SolveState state = maximised(instance, 1, 1e-8, Options.defaults().withMaxIterations(40));
+        TransportState state = maximised(instance, 1, 1e-8, Options.defaults().withMaxIterations(40));
         assertThat(new BruteForceEngine(instance).mass(state.iterate(), new int[] {0, 1}))
                 .isCloseTo(0.001, within(1e-8));
     }
@@ -58,10 +60,10 @@ class SparseNewtonTest {
         Options options = Options.defaults().withMaxIterations(50);
         assertThat(maximised(instance, 1, 1e-10, options).marginalError()).isLessThanOrEqualTo(1e-10);
 
-        SolveState state = Fixtures.start(instance, 1, options);
-        LineSearch search = new LineSearch(state);
+        TransportState state = Fixtures.start(instance, 1, options);
+        LineSearch<SemiDual.Point> search = new LineSearch<>(new SemiDual(state));
         search.start();
-        new SemiDualLbfgs(state, search).maximise(1e-10, Double.POSITIVE_INFINITY);
+        new Lbfgs<>(search).maximise(1e-10, Double.POSITIVE_INFINITY);
         assertThat(state.marginalError()).isGreaterThan(1e-4);
     }
 
@@ -69,14 +71,15 @@ class SparseNewtonTest {
     void standsAsideWhileThePlanIsTooDenseToList() {
         double[] even = new double[600];
         Arrays.fill(even, 1.0 / even.length);
-        SolveState state = Fixtures.start(Fixtures.tensor(new Random(5).doubles(600 * 600).toArray(), even, even), 10);
-        LineSearch search = new LineSearch(state);
+        TransportState state =
+                Fixtures.start(Fixtures.tensor(new Random(5).doubles(600 * 600).toArray(), even, even), 10);
+        LineSearch<SemiDual.Point> search = new LineSearch<>(new SemiDual(state));
         search.start();
-        SparseNewton newton = new SparseNewton(state, search);
+        SparseNewton<SemiDual.Point> newton = new SparseNewton<>(search);
         assertThat(newton.applies()).isTrue();
         newton.maximise(1e-14, PATIENCE);
         assertThat(newton.applies()).isFalse();
-        state.changeEta(1);
+        state.enterStage(EpsilonSchedule.none(1), "a test");
         assertThat(newton.applies()).isTrue();
     }
 }

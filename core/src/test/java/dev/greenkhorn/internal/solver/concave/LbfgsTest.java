@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -9,18 +9,19 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.solver.BruteForceEngine;
 import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Fixtures;
-import dev.greenkhorn.internal.solver.SolveState;
+import dev.greenkhorn.internal.solver.TransportState;
+import dev.greenkhorn.internal.solver.accelerated.SemiDual;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 /** Runs L-BFGS alone, so that no greedy steps can make up for a fault in it. */
-class SemiDualLbfgsTest {
-    private static SolveState maximised(Instance instance, double eta, double goal, Options options) {
-        SolveState state = Fixtures.start(instance, eta, options);
-        LineSearch search = new LineSearch(state);
+class LbfgsTest {
+    private static TransportState maximised(Instance instance, double eta, double goal, Options options) {
+        TransportState state = Fixtures.start(instance, eta, options);
+        LineSearch<SemiDual.Point> search = new LineSearch<>(new SemiDual(state));
         search.start();
-        new SemiDualLbfgs(state, search).maximise(goal, Double.POSITIVE_INFINITY);
+        new Lbfgs<>(search).maximise(goal, Double.POSITIVE_INFINITY);
         return state;
     }
 
@@ -35,7 +36,7 @@ class SemiDualLbfgsTest {
             double k = Math.exp(2 / eta);
             double b = k * (p + q) + 1 - p - q;
             double x = (b - Math.sqrt(b * b - 4 * (k - 1) * k * p * q)) / (2 * (k - 1));
-            SolveState state = maximised(instance, eta, 1e-12, Options.defaults());
+            TransportState state = maximised(instance, eta, 1e-12, Options.defaults());
             assertThat(new BruteForceEngine(instance).mass(state.iterate(), new int[] {0, 0}))
                     .isCloseTo(x, within(1e-11));
         }
@@ -58,11 +59,11 @@ class SemiDualLbfgsTest {
         double[] costs = new double[size * size];
         Arrays.setAll(costs, e -> Math.pow((double) (e / size - e % size) / size, 2));
         Instance instance = Fixtures.tensor(costs, Fixtures.weights(random, size), Fixtures.weights(random, size));
-        SolveState state = maximised(instance, 0.01, 1e-8, Options.defaults().withMaxIterations(35));
+        TransportState state = maximised(instance, 0.01, 1e-8, Options.defaults().withMaxIterations(35));
         assertThat(state.marginalError()).isLessThanOrEqualTo(1e-8);
 
         // A pass of L-BFGS does the work of two of these steps.
-        SolveState sinkhorn = Fixtures.start(instance, 0.01);
+        TransportState sinkhorn = Fixtures.start(instance, 0.01);
         Fixtures.sinkhorn(sinkhorn, 70);
         assertThat(sinkhorn.marginalError()).isGreaterThan(1e-5);
     }
@@ -72,7 +73,7 @@ class SemiDualLbfgsTest {
         Instance instance = Fixtures.random(4, 6, 7);
         double before = Double.NEGATIVE_INFINITY;
         for (int steps = 1; steps <= 40; steps++) {
-            SolveState state = maximised(instance, 0.005, 1e-10, Options.defaults().withMaxIterations(steps));
+            TransportState state = maximised(instance, 0.005, 1e-10, Options.defaults().withMaxIterations(steps));
             state.recompute();
             Iterate iterate = state.iterate();
             double dual = DualObjective.varying(instance, iterate.potentials, iterate.logRatios, iterate.eta);

@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -40,7 +40,7 @@ class LbfgsHistoryTest {
                 double[] direction = random.doubles(SIZE, -1, 1).toArray();
                 double[] s = Arrays.stream(direction).map(d -> 0.3 * d).toArray();
                 double[] y = IntStream.range(0, SIZE).mapToDouble(e -> (1 + e) * s[e]).toArray();
-                history.remember(0.3, direction, y, ZERO, ZERO);
+                history.remember(Arrays.stream(direction).map(x -> 0.3 * x).toArray(), y, ZERO, ZERO);
                 if (step >= steps - 40) {
                     update(inverse, s, y);
                 }
@@ -55,14 +55,14 @@ class LbfgsHistoryTest {
     @Test
     void ignoresAStepAlongWhichTheGradientRose() {
         LbfgsHistory history = new LbfgsHistory(1);
-        history.remember(1, new double[] {1}, new double[] {1}, new double[] {2}, new double[] {1});
+        history.remember(new double[] {1}, new double[] {1}, new double[] {2}, new double[] {1});
         assertThat(history.isEmpty()).isTrue();
     }
 
     @Test
     void takesALongStepWhereTheGradientDidNotChange() {
         LbfgsHistory history = new LbfgsHistory(1);
-        history.remember(1, new double[] {1}, new double[] {1}, new double[] {1}, new double[] {1});
+        history.remember(new double[] {1}, new double[] {1}, new double[] {1}, new double[] {1});
         double[] vector = {1};
         history.solve(vector, v -> { });
         assertThat(vector[0]).isFinite().isGreaterThan(1e6);

@@ -1,20 +1,18 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
-import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.solver.SolveState;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Maximises the {@link SemiDual} by damped Newton steps. The gradient and the line search use the whole cost, and the
- * Hessian only a {@link ShortList}, which holds nearly all the mass just when first-order steps are slow. Compare Tang
+ * Maximises a {@link ConcaveDual} by damped Newton steps. The gradient and the line search use the whole cost, and the
+ * Hessian only a short list, which holds nearly all the mass just when first-order steps are slow. Compare Tang
  * and others, "Accelerating Sinkhorn Algorithm with Sparse Newton Iterations", 2024.
  *
  * <p>The damping adds |gradient|/radius to the diagonal. For two marginals no potential then moves further than the
  * radius, by the maximum principle, and the damping vanishes at the optimum.
  */
-final class SparseNewton {
+final class SparseNewton<P extends DualPoint> {
     /** The radius, in units of η. These constants were chosen with HardSweepTest's problems, on seeds below 1000. */
     private static final double FIRST_RADIUS = 10;
     private static final double LEAST_RADIUS = 1;
@@ -25,8 +23,7 @@ final class SparseNewton {
     private static final double AMPLE_RADIUS = 1000;
     private static final double MOST_RADIUS = 1e12;
     private static final double GROWTH = 4;
-    /** The radius grows after a step with a good {@link LineSearch#gain}, and shrinks after one with a poor gain. */
-    private static final double GOOD_GAIN = 0.4;
+    /** The radius grows after a step with a good {@link LineSearch#gain}, and shrinks after one below this. */
     private static final double POOR_GAIN = 0.2;
     /** Each point is damped as if it had at least this share of the mean error, so that rounding moves none far. */
     private static final double EVEN_DAMPING = 0.1;
@@ -45,18 +42,17 @@ final class SparseNewton {
     /** The list serves an error down to the goal or to the first of these, and a step one up to the second. */
     private static final double LIST_ERROR = 1e-6;
     private static final double STEP_ERROR = 1e-3;
-    /** The passes that a run of Newton steps takes besides its work on the list, and the most that it may be worth. */
-    private static final double LEAST_PRICE = 40;
+    /** The most passes that a run of Newton steps may be worth. */
     private static final double MOST_PRICE = 1e4;
     /** The steps that may pass without halving the error, once rounding hinders progress. */
     private static final int NOISY_PATIENCE = 3;
 
     private final SolveState state;
-    private final LineSearch search;
-    private final SemiDual dual;
+    private final LineSearch<P> search;
+    private final ConcaveDual<P> dual;
     private final double[] direction;
     private final LbfgsHistory history;
-    private @Nullable ShortList list;
+    private @Nullable Curvature<P> list;
     /** The least share of the mass that the list has missed. */
     private double missing;
     private double listEta;
@@ -64,37 +60,22 @@ final class SparseNewton {
     /** The least η at which the plan was too dense to list. */
     private double denseEta = Double.POSITIVE_INFINITY;
 
-    SparseNewton(SolveState state, LineSearch search) {
-        this.state = state;
+    SparseNewton(LineSearch<P> search) {
+        state = search.state;
         this.search = search;
         dual = search.dual;
-        direction = new double[dual.weights.length];
+        direction = new double[search.here().gradient.length];
         history = new LbfgsHistory(direction.length);
     }
 
     /** Whether the plan may be sparse enough at the present η. */
     boolean applies() {
-        return state.iterate().eta < denseEta && direction.length > 0 && price() < MOST_PRICE;
+        return state.eta() < denseEta && direction.length > 0 && dual.newtonPrice() < MOST_PRICE;
     }
 
     /** Makes sure that it never applies again. */
     void giveUp() {
         denseEta = 0;
-    }
-
-    /**
-     * The time that a typical run of Newton steps takes, in passes. It comes from rough nanoseconds, fitted with
-     * SolveBenchmark. No clock is read, so that a solve is the same every time.
-     */
-    double price() {
-        Instance instance = state.instance();
-        double entries = instance.cost().entries();
-        double visited = WorkEstimate.visitedShare(instance.cost(), state.iterate().eta);
-        double summed = Math.min(WorkEstimate.entriesPerPass(instance), entries * visited);
-        double pass = 0.4 * summed + 200.0 * direction.length;
-        double scan = instance.marginals() == 2 ? 1.5 * entries * visited : 20 * entries;
-        double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[dual.pivot]);
-        return LEAST_PRICE + (3 * scan + 8 * 60 * listed) / pass;
     }
 
     /** Steps until the error is at most the goal, or has not halved in so many steps, or the caller's limit is met. */
@@ -105,8 +86,8 @@ final class SparseNewton {
         history.clear();
         while (search.here().error > goal && !state.isLimitMet()
                 && idle < (search.isNoisy() ? NOISY_PATIENCE : patience)) {
-            if (state.iterate().single && isSingleSpent(idle)) {
-                state.iterate().single = false;
+            if (state.isSingle() && isSingleSpent(idle)) {
+                state.useDouble("rounding in single precision slows the Newton steps");
                 search.measure();
             }
             if (history.isEmpty()) {
@@ -115,9 +96,9 @@ final class SparseNewton {
             if (search.here().error <= goal || state.isLimitMet()) {
                 return;
             }
-            SparseHessian hessian = hessian(goal);
+            Hessian hessian = hessian(goal);
             if (missing > MOST_MISSING) {
-                denseEta = state.iterate().eta;
+                denseEta = state.eta();
                 list = null;
                 return;
             }
@@ -137,37 +118,34 @@ final class SparseNewton {
 
     /** Mends a point whose mass is off by a large factor, which a Newton step would only divide by e. */
     private void sinkhornStep() {
-        SemiDual.Point here = search.here();
-        Arrays.setAll(direction, e -> here.gradient[e] / here.stiffness[e]);
-        dual.keepSteepest(direction, here);
-        dual.centre(direction);
+        dual.project(search.here(), direction);
         search.along(direction);
     }
 
     /** The Hessian at the present point, from the old list if that still holds the mass. */
-    private SparseHessian hessian(double goal) {
-        SemiDual.Point here = search.here();
-        double eta = state.iterate().eta;
+    private Hessian hessian(double goal) {
+        P here = search.here();
+        double eta = state.eta();
         double logShare = Math.log(NEGLIGIBLE * here.mass / direction.length);
         double logFloor = logShare + Math.log(Math.min(here.error, STEP_ERROR));
         if (list != null && eta <= listEta) {
-            SparseHessian hessian = new SparseHessian(state, dual, here, list, logFloor);
-            if (hessian.missing() < 2 * missing + STALE * here.error + search.errorFloor(state.iterate().single)) {
+            Hessian hessian = list.at(here, logFloor);
+            if (hessian.missing() < 2 * missing + STALE * here.error + search.errorFloor(state.isSingle())) {
                 missing = Math.min(missing, Math.max(0, hessian.missing()));
                 return hessian;
             }
         }
         double listFloor = Math.min(logFloor, logShare + Math.log(Math.min(LIST_ERROR, goal)));
-        list = ShortList.scan(state.instance(), dual.logScales(here), eta, listFloor, state.threads());
+        list = dual.scan(here, listFloor);
         listEta = eta;
         state.worked(1);
-        SparseHessian hessian = new SparseHessian(state, dual, here, list, logFloor);
+        Hessian hessian = list.at(here, logFloor);
         missing = Math.max(0, hessian.missing());
         return hessian;
     }
 
-    private void step(SparseHessian hessian) {
-        SemiDual.Point here = search.here();
+    private void step(Hessian hessian) {
+        P here = search.here();
         double[] ridge = new double[direction.length];
         double even = EVEN_DAMPING * Math.min(1, here.error);
         Arrays.setAll(ridge,
@@ -175,16 +153,17 @@ final class SparseNewton {
         hessian.factor(ridge);
         System.arraycopy(here.gradient, 0, direction, 0, direction.length);
         history.solve(direction, vector -> hessian.solve(vector, FORCING));
-        dual.centre(direction);
-        boolean rose = search.along(direction);
+        dual.constrain(here, direction);
+        boolean rose = search.along(direction, dual.hasKinks());
         if (!rose || search.length() < 1 || search.gain() < POOR_GAIN) {
             double longest = Arrays.stream(direction).map(Math::abs).max().orElseThrow();
             radius = Math.max(LEAST_RADIUS, Math.min(radius, 4 * longest) * Math.min(0.5, search.length()));
-        } else if (search.gain() > GOOD_GAIN && (radius < AMPLE_RADIUS || search.here().error > here.error / 2)) {
+        } else if (search.gain() > LineSearch.GOOD_GAIN
+                && (radius < AMPLE_RADIUS || search.here().error > here.error / 2)) {
             radius = Math.min(MOST_RADIUS, GROWTH * radius);
         }
         if (rose && missing > NEEDS_HISTORY && missing > here.error) {
-            history.remember(search.length(), direction, here.gradient, search.here().gradient, here.targets);
+            search.addTo(history);
         } else {
             history.clear();
         }

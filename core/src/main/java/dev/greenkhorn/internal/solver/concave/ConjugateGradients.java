@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import dev.greenkhorn.internal.solver.Vectors;
 import java.util.Arrays;

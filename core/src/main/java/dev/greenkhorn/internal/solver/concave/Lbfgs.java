@@ -1,14 +1,14 @@
-package dev.greenkhorn.internal.solver.accelerated;
+package dev.greenkhorn.internal.solver.concave;
 
 import dev.greenkhorn.internal.solver.SolveState;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Maximises the {@link SemiDual} by L-BFGS (Liu and Nocedal, "On the Limited Memory BFGS Method for Large Scale
+ * Maximises a {@link ConcaveDual} by L-BFGS (Liu and Nocedal, "On the Limited Memory BFGS Method for Large Scale
  * Optimization", 1989). With an empty history its step is Sinkhorn's.
  */
-final class SemiDualLbfgs {
+final class Lbfgs<P extends DualPoint> {
     /** The trust radius bounds a step's root mean square, in units of η. These are its first and largest values. */
     private static final double FIRST_RADIUS = 1;
     private static final double MOST_RADIUS = 1e4;
@@ -22,15 +22,15 @@ final class SemiDualLbfgs {
     private static final double TRIAL_SHARE = 0.2;
 
     private final SolveState state;
-    private final LineSearch search;
+    private final LineSearch<P> search;
     private final LbfgsHistory history;
     private final double[] direction;
     private double radius = FIRST_RADIUS;
 
-    SemiDualLbfgs(SolveState state, LineSearch search) {
-        this.state = state;
+    Lbfgs(LineSearch<P> search) {
+        state = search.state;
         this.search = search;
-        direction = new double[search.dual.weights.length];
+        direction = new double[search.here().gradient.length];
         history = new LbfgsHistory(direction.length);
     }
 
@@ -85,33 +85,30 @@ final class SemiDualLbfgs {
 
     private boolean step() {
         boolean sinkhorn = history.isEmpty();
-        System.arraycopy(search.here().gradient, 0, direction, 0, direction.length);
-        history.solve(direction, this::divideByStiffness);
+        P from = search.here();
+        boolean limited = false;
         if (sinkhorn) {
-            // Projections onto several marginals at once can overshoot.
-            search.dual.keepSteepest(direction, search.here());
+            search.dual.project(from, direction);
+        } else {
+            System.arraycopy(from.gradient, 0, direction, 0, direction.length);
+            history.solve(direction, vector -> search.dual.precondition(from, vector));
+            search.dual.constrain(from, direction);
+            limited = clip();
+            if (limited) {
+                search.dual.constrain(from, direction);
+            }
         }
-        search.dual.centre(direction);
-        boolean limited = !sinkhorn && clip();
         boolean rose = search.along(direction);
         if (search.length() < 1) {
             radius = Math.max(0.25, Math.min(radius, 2 * search.length() * rootMeanSquare()));
         } else if (rose && limited) {
             radius = Math.min(MOST_RADIUS, 3 * radius);
         }
-        SemiDual.Point from = search.previous();
-        SemiDual.Point to = search.here();
         // A fast Sinkhorn step moves so far that the curvature along it says little about the new point.
-        if (rose && (!sinkhorn || to.distance() > FAST * from.distance())) {
-            history.remember(search.length(), direction, from.gradient, to.gradient, to.targets);
+        if (rose && (!sinkhorn || search.here().distance() > FAST * from.distance())) {
+            search.addTo(history);
         }
         return rose;
-    }
-
-    private void divideByStiffness(double[] vector) {
-        for (int e = 0; e < vector.length; e++) {
-            vector[e] /= search.here().stiffness[e];
-        }
     }
 
     /** Shortens the direction to the trust radius, and clips the moves of light points, which barely count in it. */
@@ -130,10 +127,11 @@ final class SemiDualLbfgs {
     }
 
     private double rootMeanSquare() {
+        double[] masses = search.here().targets;
         double sum = 0;
         for (int e = 0; e < direction.length; e++) {
-            sum += search.dual.weights[e] * direction[e] * direction[e];
+            sum += masses[e] * direction[e] * direction[e];
         }
-        return Math.sqrt(sum);
+        return Math.sqrt(sum / search.here().mass);
     }
 }
