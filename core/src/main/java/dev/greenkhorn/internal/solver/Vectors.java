@@ -25,6 +25,18 @@ public final class Vectors {
         return dot(a, b, a.length);
     }
 
+    /** The dot product under weights, in two partial sums. */
+    public static double dot(double[] weights, double[] a, double[] b) {
+        int half = a.length / 2;
+        double low = 0;
+        double high = a.length % 2 == 0 ? 0 : weights[2 * half] * a[2 * half] * b[2 * half];
+        for (int e = 0; e < half; e++) {
+            low += weights[e] * a[e] * b[e];
+            high += weights[half + e] * a[half + e] * b[half + e];
+        }
+        return low + high;
+    }
+
     /** The dot product of the first entries, in four partial sums that the processor can add side by side. */
     public static double dot(double[] a, double[] b, int count) {
         double s0 = 0;

@@ -91,6 +91,7 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
                 point.stiffness[e] = Math.max(Double.MIN_VALUE, point.targets[e] * growth / damping);
             }
         }
+        point.size = size(point);
         point.mass = instance.isFixed(pivot) ? 1 : 0;
         for (int i = 0; !instance.isFixed(pivot) && i < whole.count; i++) {
             point.mass += Math.exp(instance.logWeights(pivot)[i] + iterate.logRatios[pivot][i]) / instance.mass();
@@ -198,8 +199,7 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
         return sum / instance.mass() - (to.mass - from.mass);
     }
 
-    @Override
-    public double size(Point point) {
+    private double size(Point point) {
         double sum = 0;
         for (int k = 0; k < instance.marginals(); k++) {
             double[] given = instance.weights(k);

@@ -22,8 +22,6 @@ import java.util.stream.IntStream;
 final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
     /** A smaller difference of log masses is rounding, which a division by a tiny slack must not magnify. */
     private static final double LEAST_GAP = 1e-12;
-    /** The stiffness of a point whose mass underflows. Its inverse leaves room for a sum. */
-    private static final double LEAST_STIFFNESS = 1e-280;
     /** Past this change of log M, the difference of two values has the more digits. */
     private static final double LARGE_CHANGE = 0.1;
 
@@ -71,6 +69,11 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
     }
 
     @Override
+    public boolean hasMovingTargets() {
+        return true;
+    }
+
+    @Override
     public Point newPoint() {
         return new Point(coefficients.length, size);
     }
@@ -94,10 +97,12 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
                         : (state.marginals[e] - state.targets[e]) / x;
                 point.targets[e] = weight * state.targets[e];
                 point.gradient[e] = -weight * mean * x;
-                point.stiffness[e] = weight * mean * (1 + slack) + LEAST_STIFFNESS;
+                point.stiffness[e] = weight * mean * (1 + slack);
                 point.shares[e] = slack == 0 ? weight : weight * Math.exp(-slack * point.potentials[e]);
             }
         }
+        point.damping = state.damping();
+        point.size = size(point);
     }
 
     @Override
@@ -150,8 +155,7 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
         return Vectors.dot(point.gradient, along);
     }
 
-    @Override
-    public double size(Point point) {
+    private double size(Point point) {
         double sum = 10;
         for (int k = 0; k < coefficients.length; k++) {
             for (int i = 0; i < point.rows[k].length; i++) {
@@ -197,36 +201,6 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
         for (int at = 0; at < direction.length; at += size) {
             for (int j = 0; j < size; j++) {
                 direction[at + j] -= means[j];
-            }
-        }
-    }
-
-    @Override
-    public void precondition(Point point, double[] vector) {
-        dropReaction(point, point.stiffness, vector);
-        ConcaveDual.super.precondition(point, vector);
-    }
-
-    /**
-     * Takes from a gradient the multiple of the shares that the constraint bears at each point. Divided by the
-     * diagonal, the rest is a direction that keeps the constraint.
-     */
-    void dropReaction(Point point, double[] diagonal, double[] vector) {
-        double[] reactions = new double[size];
-        double[] compliances = new double[size];
-        for (int at = 0; at < vector.length; at += size) {
-            for (int j = 0; j < size; j++) {
-                double ratio = point.shares[at + j] / diagonal[at + j];
-                reactions[j] += ratio * vector[at + j];
-                compliances[j] += ratio * point.shares[at + j];
-            }
-        }
-        for (int j = 0; j < size; j++) {
-            reactions[j] /= compliances[j];
-        }
-        for (int at = 0; at < vector.length; at += size) {
-            for (int j = 0; j < size; j++) {
-                vector[at + j] -= point.shares[at + j] * reactions[j];
             }
         }
     }

@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
  * conjugate gradients drop its reaction from every residual.
  */
 final class BarycenterHessian implements Hessian {
+    /** The diagonal at a point whose mass underflows. Its inverse leaves room for a sum. */
+    private static final double LEAST_DIAGONAL = 1e-280;
+
     private final BarycenterDual dual;
     private final BarycenterState state;
     private final BarycenterDual.Point point;
@@ -49,7 +52,8 @@ final class BarycenterHessian implements Hessian {
     public void factor(double[] ridge) {
         double[] listed = new double[diagonal.length];
         plans.forEach(plan -> plan.addMasses(listed));
-        Arrays.setAll(diagonal, e -> point.diagonal(e, ridge[e], state.slack(), listed[e]));
+        double slack = state.slack();
+        Arrays.setAll(diagonal, e -> point.diagonal(e, ridge[e], slack, listed[e]) + LEAST_DIAGONAL);
         System.arraycopy(diagonal, 0, variances, 0, diagonal.length);
         double[] slice = new double[diagonal.length];
         plans.forEach(plan -> plan.addVariances(state.damping(), variances, slice));
@@ -58,14 +62,14 @@ final class BarycenterHessian implements Hessian {
 
     @Override
     public void solve(double[] vector, double share) {
-        dual.dropReaction(point, variances, vector);
+        dropReaction(vector);
         ConjugateGradients.solve(this, vector, share, MOST_ITERATIONS + ITERATIONS_PER_UNKNOWN * vector.length,
                 state::isLimitMet);
     }
 
     @Override
     public void precondition(double[] vector) {
-        dual.dropReaction(point, variances, vector);
+        dropReaction(vector);
         Arrays.setAll(vector, e -> vector[e] / variances[e]);
         dual.constrain(point, vector);
     }
@@ -74,7 +78,26 @@ final class BarycenterHessian implements Hessian {
     public void multiply(double[] vector, double[] product) {
         Arrays.setAll(product, e -> diagonal[e] * vector[e]);
         plans.forEach(plan -> plan.addProduct(state.damping(), vector, product));
-        dual.dropReaction(point, variances, product);
+        dropReaction(product);
         state.worked(visit);
+    }
+
+    /**
+     * Takes from a gradient the multiple of the shares that the constraint bears at each point. Divided by the
+     * variances, the rest is a direction that keeps the constraint.
+     */
+    private void dropReaction(double[] vector) {
+        for (int j = 0; j < state.size; j++) {
+            double pull = 0;
+            double compliance = 0;
+            for (int e = j; e < vector.length; e += state.size) {
+                double ratio = point.shares[e] / variances[e];
+                pull += ratio * vector[e];
+                compliance += ratio * point.shares[e];
+            }
+            for (int e = j; e < vector.length; e += state.size) {
+                vector[e] -= point.shares[e] * (pull / compliance);
+            }
+        }
     }
 }

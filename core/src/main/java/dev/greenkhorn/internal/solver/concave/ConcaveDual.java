@@ -26,9 +26,6 @@ public interface ConcaveDual<P extends DualPoint> {
     /** The rise of the objective between two points. It is summed term by term, so that it keeps its digits. */
     double rise(P from, P to);
 
-    /** The typical size of an exponent's terms, to which its rounding is proportional. */
-    double size(P point);
-
     /** Writes a step of Sinkhorn's kind, which projects marginals onto their targets. */
     void project(P point, double[] direction);
 
@@ -58,6 +55,14 @@ public interface ConcaveDual<P extends DualPoint> {
      * the unknowns that have passed a jump, and keeps the rest of the step.
      */
     default boolean hasKinks() {
+        return false;
+    }
+
+    /**
+     * Whether the targets change by large factors from step to step. Old gradients then mislead L-BFGS, so it
+     * remembers the log-ratios instead.
+     */
+    default boolean hasMovingTargets() {
         return false;
     }
 

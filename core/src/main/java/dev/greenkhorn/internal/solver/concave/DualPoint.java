@@ -18,6 +18,10 @@ public class DualPoint {
     public final double[] stiffness;
     /** The plan's mass. */
     public double mass = 1;
+    /** The share of a log-ratio that a Sinkhorn step takes. Only a dual with moving targets need set it. */
+    public double damping = 1;
+    /** The typical size of an exponent's terms, to which its rounding is proportional. */
+    public double size;
     /** The marginal error, as the {@link SolveState} has it. */
     public double error;
 

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver.concave;
 
 import dev.greenkhorn.internal.solver.SolveState;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -20,6 +21,8 @@ final class Lbfgs<P extends DualPoint> {
     private static final int NOISY_PATIENCE = 8;
     /** The rate of progress is judged only after this share of the budget has been spent. */
     private static final double TRIAL_SHARE = 0.2;
+    /** Under moving targets the first estimate is this many Sinkhorn steps (chosen on images and small clouds). */
+    private static final double OVERRELAXATION = 2;
 
     private final SolveState state;
     private final LineSearch<P> search;
@@ -90,8 +93,7 @@ final class Lbfgs<P extends DualPoint> {
         if (sinkhorn) {
             search.dual.project(from, direction);
         } else {
-            System.arraycopy(from.gradient, 0, direction, 0, direction.length);
-            history.solve(direction, vector -> search.dual.precondition(from, vector));
+            aim(from);
             search.dual.constrain(from, direction);
             limited = clip();
             if (limited) {
@@ -106,9 +108,19 @@ final class Lbfgs<P extends DualPoint> {
         }
         // A fast Sinkhorn step moves so far that the curvature along it says little about the new point.
         if (rose && (!sinkhorn || search.here().distance() > FAST * from.distance())) {
-            search.addTo(history);
+            search.addTo(history, search.dual.hasMovingTargets());
         }
         return rose;
+    }
+
+    private void aim(P from) {
+        if (search.dual.hasMovingTargets()) {
+            Arrays.setAll(direction, e -> -from.logRatios[e]);
+            history.solveInLogs(direction, from.stiffness, OVERRELAXATION * from.damping);
+        } else {
+            System.arraycopy(from.gradient, 0, direction, 0, direction.length);
+            history.solve(direction, vector -> search.dual.precondition(from, vector));
+        }
     }
 
     /** Shortens the direction to the trust radius, and clips the moves of light points, which barely count in it. */

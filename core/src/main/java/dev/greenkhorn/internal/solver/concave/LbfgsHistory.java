@@ -45,8 +45,7 @@ final class LbfgsHistory {
      * @param masses the mass of each entry, which scales the curvature that a flat stretch is given
      */
     void remember(double[] step, double[] before, double[] after, double[] masses) {
-        Pair pair = pairs.size() == shares.length
-                ? pairs.remove(0) : new Pair(new double[size], new double[size], 0);
+        Pair pair = vacant();
         for (int e = 0; e < size; e++) {
             pair.step[e] = step[e];
             pair.fall[e] = before[e] - after[e] + FLAT * masses[e] * pair.step[e];
@@ -54,6 +53,46 @@ final class LbfgsHistory {
         double product = Vectors.dot(pair.step, pair.fall);
         if (product > 0) {
             pairs.add(new Pair(pair.step, pair.fall, product));
+        }
+    }
+
+    /** Records a step, and the log-ratios at its ends. {@link #solveInLogs} takes a history of these alone. */
+    void rememberInLogs(double[] step, double[] before, double[] after) {
+        Pair pair = vacant();
+        for (int e = 0; e < size; e++) {
+            pair.step[e] = step[e];
+            pair.fall[e] = after[e] - before[e] + FLAT * step[e];
+        }
+        pairs.add(pair);
+    }
+
+    /** Room for another step, which is the oldest one's if the history is full. */
+    private Pair vacant() {
+        return pairs.size() == shares.length ? pairs.remove(0) : new Pair(new double[size], new double[size], 0);
+    }
+
+    /**
+     * Turns minus the log-ratios into a step. It is the recursion of {@link #solve}, with each fall of the gradient
+     * taken as the present stiffness times the rise of the log-ratios.
+     *
+     * @param scale the first estimate of the step is this multiple of the vector
+     */
+    void solveInLogs(double[] vector, double[] stiffness, double scale) {
+        double[] products = new double[pairs.size()];
+        for (int p = pairs.size() - 1; p >= 0; p--) {
+            Pair pair = pairs.get(p);
+            products[p] = Vectors.dot(stiffness, pair.step, pair.fall);
+            shares[p] = products[p] > 0 ? Vectors.dot(stiffness, pair.step, vector) / products[p] : 0;
+            Vectors.add(vector, -shares[p], pair.fall);
+        }
+        for (int e = 0; e < size; e++) {
+            vector[e] *= scale;
+        }
+        for (int p = 0; p < pairs.size(); p++) {
+            Pair pair = pairs.get(p);
+            if (products[p] > 0) {
+                Vectors.add(vector, shares[p] - Vectors.dot(stiffness, pair.fall, vector) / products[p], pair.step);
+            }
         }
     }
 

@@ -69,7 +69,7 @@ final class LineSearch<P extends DualPoint> {
 
     /** The error that can be expected to be reached from here, in single or in double precision. */
     double errorFloor(boolean single) {
-        return PrecisionPolicy.lbfgsFloor(single, dual.size(here));
+        return PrecisionPolicy.lbfgsFloor(single, here.size);
     }
 
     /** Whether the error is so small that rounding hinders progress. */
@@ -77,9 +77,13 @@ final class LineSearch<P extends DualPoint> {
         return here.error < NEAR_FLOOR * errorFloor(state.isSingle());
     }
 
-    /** Adds the last step, which has succeeded, to a history. */
-    void addTo(LbfgsHistory history) {
-        history.remember(step, trial.gradient, here.gradient, here.targets);
+    /** Adds the last step, which has succeeded, to a history of gradients or of log-ratios. */
+    void addTo(LbfgsHistory history, boolean inLogs) {
+        if (inLogs) {
+            history.rememberInLogs(step, trial.logRatios, here.logRatios);
+        } else {
+            history.remember(step, trial.gradient, here.gradient, here.targets);
+        }
     }
 
     /** Tries the whole direction, and then less of it. If that fails, the potentials are back where they were. */
@@ -90,7 +94,7 @@ final class LineSearch<P extends DualPoint> {
     /** The same. If {@code mend} is set, a trial with a poor gain is projected before it is judged. */
     boolean along(double[] direction, boolean mend) {
         length = 1;
-        double noise = 10 * here.mass * dual.size(here) * PrecisionPolicy.rounding(state.isSingle());
+        double noise = 10 * here.mass * here.size * PrecisionPolicy.rounding(state.isSingle());
         for (int backtrack = 0; backtrack < MOST_BACKTRACKS && !state.isLimitMet(); backtrack++) {
             for (int e = 0; e < step.length; e++) {
                 step[e] = length * direction[e];

@@ -163,7 +163,7 @@ final class SparseNewton<P extends DualPoint> {
             radius = Math.min(MOST_RADIUS, GROWTH * radius);
         }
         if (rose && missing > NEEDS_HISTORY && missing > here.error) {
-            search.addTo(history);
+            search.addTo(history, false);
         } else {
             history.clear();
         }

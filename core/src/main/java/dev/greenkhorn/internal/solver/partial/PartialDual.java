@@ -70,6 +70,7 @@ final class PartialDual implements ConcaveDual<PartialDual.Point> {
         System.arraycopy(state.rows, 0, point.rows, 0, point.rows.length);
         System.arraycopy(state.columns, 0, point.columns, 0, capacities.length);
         point.level = state.level;
+        point.size = size(point);
         point.error = state.marginalError();
         for (int j = 0; j < capacities.length; j++) {
             double x = point.logRatios[j];
@@ -129,8 +130,7 @@ final class PartialDual implements ConcaveDual<PartialDual.Point> {
         return slope;
     }
 
-    @Override
-    public double size(Point point) {
+    private double size(Point point) {
         double size = 10 + Math.abs(point.level);
         for (int j = 0; j < capacities.length; j++) {
             size += Math.min(1, capacities[j]) * Math.abs(point.columns[j]);
