@@ -1,14 +1,17 @@
-"""Times a barycenter of images beside POT's, and a long chain beside a short one.
+"""Times a barycenter of images beside POT's, a long chain beside a short one, and a cycle beside NumPy.
 
 The status is 1 if the two sides of a row disagree or cannot run. A missed target is a remark on standard error.
 """
 
 import argparse
 import json
+import os
+import statistics
 import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,6 +25,8 @@ from table import machine
 ETA = 0.004  # as in POT's own example of convolutional barycenters
 AGREEMENT = 10 * TOLERANCE
 STEP_LIMIT = 10_000
+CYCLE_ETA = 0.02  # large enough that NumPy's products neither underflow nor meet subnormal numbers
+SHARP_ETAS = (1e-3, 1e-5)  # where they would
 
 
 def shapes(side: int) -> Array:
@@ -105,10 +110,62 @@ def chain(quick: bool) -> list[str]:
     ]
 
 
+def round_the_cycle(kernels: list[Array], scalings: Array) -> Array:
+    """Every marginal of a cycle, by 2(m − 2) matrix products. Kernel k joins marginals k and k + 1."""
+    m = len(kernels)
+    forward, backward = [kernels[0]], [kernels[-1].T]
+    for k in range(1, m - 1):
+        forward.append((forward[-1] * scalings[k]) @ kernels[k])
+        backward.append((backward[-1] * scalings[m - k]) @ kernels[m - k - 1].T)
+    others = [scalings[0] @ (there * back) for there, back in zip(forward, reversed(backward), strict=True)]
+    marginals: Array = scalings * np.array([(forward[0] * backward[-1]) @ scalings[1], *others])
+    return marginals
+
+
+def median_seconds(task: Callable[[], object], budget: float) -> float:
+    times: list[float] = []
+    while sum(times) < budget:
+        start = time.perf_counter()
+        task()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def cycle(quick: bool) -> list[str]:
+    m, n, budget = (6, 40, 0.3) if quick else (16, 200, 4)
+    clouds = np.random.default_rng(0).random((m, 2, n))
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        np.savetxt(file.name, clouds.reshape(m, -1), delimiter=",", fmt="%.17g")
+        ours, *sharp = (
+            json.loads(output(*java("TimedCycle", "-XX:+UseSerialGC"), budget, eta, file.name, os.cpu_count()))
+            for eta in (CYCLE_ETA, *SHARP_ETAS)
+        )
+    gaps = clouds[:, :, :, None] - np.roll(clouds, -1, 0)[:, :, None, :]
+    kernels = list(np.exp(-(gaps**2).sum(1) / CYCLE_ETA))
+    weights = np.full((m, n), 1 / n)
+    gap = float(abs(np.log(round_the_cycle(kernels, weights) / weights) - ours["log_ratios"]).max())
+    check("the largest difference of a marginal's logarithm", gap, 0, 1e-11)
+    whole = median_seconds(lambda: round_the_cycle(kernels, weights), budget)
+    out = np.empty((n, n))
+    bare = median_seconds(lambda: [np.matmul(kernels[0], kernel, out=out) for kernel in 2 * kernels[2:]], budget)
+    ratio = ours["seconds"] / whole
+    target(ratio <= 1.5, "a pass round the cycle should take at most 1.5 times as long", quick)
+    slower = " and ".join(
+        f"{times(row['seconds'] / ours['seconds'])} as long at η = {eta:g}"
+        for eta, row in zip(SHARP_ETAS, sharp, strict=True)
+    )
+    return [
+        f"a pass round a cycle of {m} × {n} points, η = {CYCLE_ETA}",
+        "the same pass by NumPy's matrix products",
+        durations(ours["seconds"], whole),
+        f"{ratio:.2f}× the time, and {ours['seconds'] / bare:.2f}× that of the bare products; ours takes {slower}",
+    ]
+
+
 def main() -> int:
-    rows = {"barycenter": barycenter, "chain": chain}
+    rows = {"barycenter": barycenter, "chain": chain, "cycle": cycle}
     parser = argparse.ArgumentParser(prog="benchmarks/run structured", description=__doc__)
-    parser.add_argument("row", nargs="?", choices=rows, help="default: both")
+    parser.add_argument("row", nargs="?", choices=rows, help="default: all")
     parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; targets do not apply")
     arguments = parser.parse_args()
     print(machine())

@@ -73,7 +73,7 @@ class ContractionTest {
 
         @Test
         void aLargeKernelIsComputedInPanels() {
-            Instance pair = pair(1100, 1030, 1, Metric.SQEUCLIDEAN, 1, 0);
+            Instance pair = pair(600, 530, 1, Metric.SQEUCLIDEAN, 1, 0);
             compareProducts(pair, 4, 5e-4);
             compareCosts(pair, 2, 5e-4);
         }

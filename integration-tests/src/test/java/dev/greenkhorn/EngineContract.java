@@ -150,6 +150,20 @@ abstract class EngineContract {
         assertThat(solution.plan().toArray()).containsExactly(oracle.plan().toArray(), within(1e-8));
     }
 
+    /** It is large enough to be summed by messages, which the cycle among the other problems is not. */
+    @Test
+    void aCycleByMessagesTakesTheOraclesSteps() {
+        Problem problem = Problems.clouds(8, 2, 6, 5, 7, 4, 6).withGraph(Graph.cycle()).withEta(0.1);
+        Options options = Options.defaults().withMethod(Method.CYCLIC).withMaxIterations(2);
+        Solution found = subject().solve(problem, options);
+        Solution oracle = Subject.ORACLE.solve(problem, options);
+        String kind = subject().device().kind();
+        assertThat(found.engine()).startsWith(kind).endsWith(
+                "by messages round a cycle, " + (kind.equals("cpu") ? "as matrix products" : "a row at a time"));
+        assertThat(found.transportCost()).isCloseTo(oracle.transportCost(), within(1e-11));
+        assertThat(found.marginalError()).isCloseTo(oracle.marginalError(), within(1e-11));
+    }
+
     @Test
     void certifiesInDoubleUnderMixedPrecision() {
         Problem problem = Problems.clouds(14, 3, 150, 170).withEta(hasSlowSteps() ? 0.1 : 0.02);

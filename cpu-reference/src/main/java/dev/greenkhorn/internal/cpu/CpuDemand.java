@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.cpu.contract.CpuContractor;
 import dev.greenkhorn.internal.cpu.matrix.StoredKernelSweep;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Instance;
@@ -34,7 +35,7 @@ final class CpuDemand {
 
     private static Demand ofMatrix(Instance instance, Workload work, double scoring) {
         Cost cost = instance.cost();
-        if (work.rows() > 1) {
+        if (work.rows() >= CpuContractor.LEAST_ROWS) {
             return Demand.of(0, scoring + work.passes() * cost.entries() * WorkEstimate.PRODUCT_ENTRY);
         }
         double visited = cost.entries() * WorkEstimate.visitedShare(cost, work.eta());

@@ -21,8 +21,9 @@ import java.util.stream.IntStream;
 public final class RowByRow implements Contractor, Operation.Visitor {
     /** Stands for −∞ among an engine's potentials. */
     private static final double NOTHING = -1e30;
-    /** The tables take at most 32 MB, unless one row takes more. */
-    private static final double MOST_ENTRIES = 1 << 22;
+    /** The tables take at most 32 MB, and a sixteenth of the heap, unless one row takes more. */
+    private static final double MOST_ENTRIES =
+            Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 16.0) / Double.BYTES;
 
     private final IntFunction<Engine> engines;
     private final Iterate[] iterates;

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.cpu.contract;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.StorageBudget;
 import dev.greenkhorn.internal.engine.Shares;
+import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.contract.Operation;
@@ -17,20 +18,21 @@ import java.util.Optional;
  */
 public final class CpuContractor implements Contractor {
     /** With fewer rows than this, preparing a kernel takes longer than a few passes by the edge's own engine. */
-    private static final int LEAST_ROWS = 4;
-    /** A multiply-add, in entries of a pass with exponentials (benchmarks/run structured cycle). */
-    private static final double MULTIPLY_ADD = 0.08;
-    /** Computing and packing one entry of a kernel, in the same unit. */
+    public static final int LEAST_ROWS = 4;
+
+    /** Computing and packing one entry of a kernel, in entries of a pass with exponentials. */
     private static final double PREPARING = 8;
-    /** The multiply-adds of a pass that repay compiling the vector loops, in a JVM that goes on and in one that ends. */
-    private static final double VECTOR_WORK = 1e5;
-    private static final double COLD_VECTOR_WORK = 1e7;
+    /** The multiply-adds of a pass that repay the vector loops, in a JVM that goes on and in one that ends. */
+    private static final double VECTOR_WORK = 3e6;
+    private static final double COLD_VECTOR_WORK = 2e7;
     /** The fewest multiply-adds in a run that are worth waking a thread for. */
     private static final double THREAD_WORK = 1e6;
     /** However short memory is, a thread gets this many rows, to spread the work of computing its own panels. */
     private static final int LEAST_SHARE = LogProduct.STRIP;
-    /** The part of the budget that the tables may take. The kernels need the rest more. */
+    /** The part of the memory that the tables get, if there is too little for them and the kernels. */
     private static final double TABLES_SHARE = 0.5;
+    /** Less memory than this is not worth asking for again. */
+    private static final double LEAST_BYTES = 1 << 20;
 
     private final Layout layout;
     private final VectorOps ops;
@@ -50,40 +52,63 @@ public final class CpuContractor implements Contractor {
         int[] widths = Arrays.stream(layout.columns()).map(VectorOps::padded).toArray();
         int widest = Arrays.stream(widths).max().orElseThrow();
         double rowBytes = Double.BYTES * (Arrays.stream(widths).asDoubleStream().sum() + widest);
-        int least = Math.min(layout.rows(), threads * LEAST_SHARE);
-        int rows = (int) Math.max(least, Math.min(layout.rows(), TABLES_SHARE * bytes / rowBytes));
-        while (!budget.reserve(rows * rowBytes) && rows > least) {
-            rows = Math.max(least, rows / 2);
-        }
+        double kernelBytes = layout.edges().stream()
+                .mapToDouble(edge -> EdgeKernel.bytes(edge, 0) + EdgeKernel.bytes(edge, 1)).sum();
+        double room = reserve(Math.min(bytes, layout.rows() * rowBytes + kernelBytes));
+        double forTables = Math.max(room - kernelBytes, TABLES_SHARE * room);
+        int rows = (int) Math.min(layout.rows(), Math.max(threads * LEAST_SHARE, forTables / rowBytes));
         spare = new double[rows][widest];
-        tables = Arrays.stream(widths).mapToObj(width -> new double[spare.length][width]).toArray(double[][][]::new);
-        kernels = layout.edges().stream().map(edge -> new EdgeKernel[] {new EdgeKernel(edge, 0, ops, budget::reserve),
-            new EdgeKernel(edge, 1, ops, budget::reserve)}).toArray(EdgeKernel[][]::new);
+        tables = Arrays.stream(widths).mapToObj(width -> new double[rows][width]).toArray(double[][][]::new);
+        kernels = new EdgeKernel[layout.edges().size()][2];
+        room -= rows * rowBytes;
+        for (int edge = 0; edge < kernels.length; edge++) {
+            for (int side = 0; side < 2; side++) {
+                kernels[edge][side] = new EdgeKernel(layout.edges().get(edge), side, ops, room);
+                room -= EdgeKernel.bytes(layout.edges().get(edge), side);
+            }
+        }
+    }
+
+    /** Takes from the budget as much of this as it and the heap have, to a factor of 2. */
+    private double reserve(double wanted) {
+        double bytes = wanted;
+        while (budget.allocate(bytes, () -> budget).isEmpty()) {
+            if (bytes < LEAST_BYTES) {
+                return 0;
+            }
+            bytes /= 2;
+        }
+        return bytes;
     }
 
     /**
      * A contractor, unless the edges' own engines would be faster a row at a time. They are if there are few rows, or
-     * if large grids shorten their passes.
+     * if large grids shorten their passes. They also serve if memory is too short for even a few rows.
      *
      * @param ops the loops for little work; more takes the best that this JVM has
      * @param coldJvm whether the JVM has compiled no vector loop yet, and ends after this solve
      */
     public static Optional<Contractor> ifFaster(Layout layout, VectorOps ops, int threads, boolean coldJvm) {
-        double entries = entries(layout);
+        double entries = layout.edges().stream().mapToDouble(edge -> edge.cost().entries()).sum();
         double bytes = StorageBudget.total();
         double rowsOfThread = Math.ceil((double) layout.rows() / threads);
         double unstored = Math.max(0, 1 - (1 - TABLES_SHARE) * bytes / (2 * Panel.ENTRY_BYTES * entries));
-        double byProducts = entries * (rowsOfThread * MULTIPLY_ADD + unstored * PREPARING);
-        double byEngines = layout.edges().stream().mapToDouble(Layout.Edge::passEntries).sum() * layout.rows() / threads;
-        if (layout.rows() < LEAST_ROWS || byProducts > byEngines) {
+        double byProducts = entries * (rowsOfThread * WorkEstimate.PRODUCT_ENTRY + unstored * PREPARING);
+        double byEngines = layout.edges().stream().mapToDouble(Layout.Edge::passEntries).sum()
+                * layout.rows() / threads;
+        if (layout.rows() < LEAST_ROWS || byProducts > byEngines || leastBytes(layout, threads, unstored > 0) > bytes) {
             return Optional.empty();
         }
         boolean little = entries * layout.rows() < (coldJvm ? COLD_VECTOR_WORK : VECTOR_WORK);
         return Optional.of(new CpuContractor(layout, little ? ops : VectorOps.best(), threads, bytes));
     }
 
-    private static double entries(Layout layout) {
-        return layout.edges().stream().mapToDouble(edge -> edge.cost().entries()).sum();
+    /** The memory that the threads cannot do without: a few rows each, and a panel if they must make their own. */
+    private static double leastBytes(Layout layout, int threads, boolean ownPanels) {
+        int widest = Arrays.stream(layout.columns()).max().orElseThrow();
+        double rowBytes = Double.BYTES * layout.rowEntries() + (double) LogProduct.ENTRY_BYTES * widest;
+        double panel = (double) widest * EdgeKernel.width(widest, widest) * (Panel.ENTRY_BYTES + Double.BYTES);
+        return Math.min(layout.rows(), threads * LEAST_SHARE) * rowBytes + (ownPanels ? threads * panel : 0);
     }
 
     @Override
@@ -102,7 +127,7 @@ public final class CpuContractor implements Contractor {
         double rowWork = 1;
         for (Operation operation : operations) {
             // An entry of any operation takes an exponential or a copy, and one of a product its multiply-adds too.
-            rowWork += spare[0].length / MULTIPLY_ADD;
+            rowWork += spare[0].length / WorkEstimate.PRODUCT_ENTRY;
             if (operation instanceof Operation.Contract contract) {
                 storing.addAll(kernels[contract.edge()][contract.side()].storing(contract.eta()));
                 rowWork += layout.edges().get(contract.edge()).cost().entries();
@@ -111,7 +136,8 @@ public final class CpuContractor implements Contractor {
             }
         }
         int running = (int) Math.max(1, Math.min(Math.min(threads, rows), rows * rowWork / THREAD_WORK));
-        Shares.run(running, 0, storing.size(), 1, (share, from, to) -> storing.subList(from, to).forEach(Runnable::run));
+        Shares.run(running, 0, storing.size(), 1,
+                (share, from, to) -> storing.subList(from, to).forEach(Runnable::run));
         while (shares.size() < running) {
             shares.add(new RowShare(tables, spare, kernels, ops));
         }

@@ -10,7 +10,6 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoublePredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * that is too large to store can be computed a part at a time.
  */
 final class EdgeKernel {
-    /** The entries of a panel. A kernel of up to 1000² has one, and a thread needs 28 MB to make its own. */
-    private static final int PANEL_ENTRIES = 1 << 20;
+    /** The entries of a panel. A kernel of up to 500² has one, and a thread needs 7 MB to make its own. */
+    private static final int PANEL_ENTRIES = 1 << 18;
     /** Each panel takes an exponential of every entry of the left factor, which this many multiply-adds outweigh. */
     private static final int LEAST_WIDTH = 4 * VectorOps.PAD;
 
@@ -37,19 +36,26 @@ final class EdgeKernel {
     private final @Nullable Panel[] stored;
     private double storedEta = Double.NaN;
 
-    /** The budget is asked for the bytes of each panel in turn, until it refuses. */
-    EdgeKernel(Layout.Edge edge, int side, VectorOps ops, DoublePredicate budget) {
+    /** A kernel that may store this many bytes. */
+    EdgeKernel(Layout.Edge edge, int side, VectorOps ops, double room) {
         this.edge = edge;
         this.side = side;
         this.ops = ops;
         depth = edge.cost().shape()[1 - side];
         columns = edge.cost().shape()[side];
-        width = Math.min(VectorOps.padded(columns), Math.max(LEAST_WIDTH, VectorOps.padded(PANEL_ENTRIES / depth)));
-        int room = 0;
-        while (room < panels() && budget.test((double) Panel.ENTRY_BYTES * depth * width)) {
-            room++;
-        }
-        stored = new Panel[room];
+        width = width(depth, columns);
+        double panelBytes = (double) Panel.ENTRY_BYTES * depth * width;
+        stored = new Panel[room >= bytes(edge, side) ? panels() : (int) Math.max(0, room / panelBytes)];
+    }
+
+    /** The width of the panels of a kernel with so many rows and columns. */
+    static int width(int depth, int columns) {
+        return Math.min(VectorOps.padded(columns), Math.max(LEAST_WIDTH, VectorOps.padded(PANEL_ENTRIES / depth)));
+    }
+
+    /** The memory that a whole kernel takes. */
+    static double bytes(Layout.Edge edge, int side) {
+        return (double) Panel.ENTRY_BYTES * edge.cost().shape()[1 - side] * VectorOps.padded(edge.cost().shape()[side]);
     }
 
     int panels() {

@@ -16,6 +16,8 @@ import java.util.Arrays;
 final class LogProduct {
     /** The rows of a strip. Its buffers then stay in the L2 cache beside a block of the panel. */
     static final int STRIP = 4 * MatrixProduct.TILE_ROWS;
+    /** The bytes of scratch space for each entry of a strip. */
+    static final int ENTRY_BYTES = 3 * Double.BYTES + Float.BYTES;
     /** Terms that together are this many binary places below a sum do not change it. */
     private static final int PLACES = 54;
 
