@@ -17,9 +17,9 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Deque;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -71,7 +71,7 @@ public final class NpyFormat implements FileFormat {
         Optional<CostTensor.Source> mapped =
                 header.entries() > MOST_LOADED ? MappedNpy.of(header, file.channel().get()) : Optional.empty();
         if (mapped.isEmpty()) {
-            return load(header, file.stream()).asCosts(file.name());
+            return load(header, file.stream(), file.channel().get().size()).asCosts(file.name());
         }
         // The solver checks every entry, so doing it here would only page the file in once more.
         return new Reading<>(CostTensor.view(header.shape(), mapped.get()),
@@ -97,20 +97,23 @@ public final class NpyFormat implements FileFormat {
     static NumericArray read(String file, InputStream in, long compressedSize) throws IOException {
         NpyHeader header = NpyHeader.read(file, in);
         DecompressionLimit.check(file, header.entries(), compressedSize);
-        return load(header, in);
+        return load(header, in, 0);
     }
 
     private static NumericArray read(InputFile file) throws IOException {
-        return read(file.name(), file.stream(), file.compressedSize());
+        if (file.channel().isEmpty()) {
+            return read(file.name(), file.stream(), file.compressedSize());
+        }
+        return load(NpyHeader.read(file.name(), file.stream()), file.stream(), file.channel().get().size());
     }
 
-    /** Reads the entries, from a stream that is just past the header. */
-    private static NumericArray load(NpyHeader header, InputStream in) throws IOException {
+    /** Reads the entries, from a stream that is just past the header, in a file known to have this many bytes. */
+    private static NumericArray load(NpyHeader header, InputStream in, long knownBytes) throws IOException {
         if (header.entries() > MOST_ENTRIES) {
             throw new FileException(header.file(), "it has " + header.entries() + " entries, and only a cost in a "
                     + "file that can be mapped, not compressed or piped, may have more than " + MOST_ENTRIES);
         }
-        double[] stored = values(in, header.type(), (int) header.entries());
+        double[] stored = values(in, header.type(), (int) header.entries(), knownBytes);
         if (in.read() >= 0) {
             throw header.surplus();
         }
@@ -118,15 +121,17 @@ public final class NpyFormat implements FileFormat {
                 : new NumericArray(header.shape(), stored);
     }
 
-    /** The array is made only once its data have arrived, so a false header costs no memory. */
-    private static double[] values(InputStream in, NumberType type, int entries) throws IOException {
-        List<ByteBuffer> chunks = new ArrayList<>();
-        for (int left = entries; left > 0; left -= CHUNK) {
-            chunks.add(NpyHeader.bytes(in, Math.min(CHUNK, left) * type.size()).order(type.order()));
+    /** The array is made only once its data are known to exist, so a false header costs no memory. */
+    private static double[] values(InputStream in, NumberType type, int entries, long knownBytes) throws IOException {
+        Deque<ByteBuffer> early = new ArrayDeque<>();
+        for (int left = entries; knownBytes < (long) entries * type.size() && left > 0; left -= CHUNK) {
+            early.add(NpyHeader.bytes(in, Math.min(CHUNK, left) * type.size()));
         }
         double[] values = new double[entries];
-        for (int c = 0; c < chunks.size(); c++) {
-            type.read(chunks.get(c), 0, Math.min(CHUNK, entries - c * CHUNK), values, c * CHUNK);
+        for (int left = entries; left > 0; left -= CHUNK) {
+            int count = Math.min(CHUNK, left);
+            ByteBuffer chunk = early.isEmpty() ? NpyHeader.bytes(in, count * type.size()) : early.remove();
+            type.read(chunk.order(type.order()), 0, count, values, entries - left);
         }
         return values;
     }
