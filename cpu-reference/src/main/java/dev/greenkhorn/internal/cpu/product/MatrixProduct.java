@@ -17,7 +17,7 @@ public final class MatrixProduct {
     /** A product is fastest if the rows of A are a multiple of this, and the more there are. */
     public static final int TILE_ROWS = 8;
 
-    /** The terms of an entry that are added in one go. Eight rows of this length take 16 kB (benchmarks/run product). */
+    /** The terms of an entry that are added in one go. Eight rows of this length take 16 kB (ProductBenchmark). */
     static final int DEPTH = 256;
     /** The distance between the copied rows of A. A power of two would put them all in one cache set. */
     static final int STRIDE = DEPTH + 8;

@@ -69,7 +69,7 @@ public final class StorageBudget implements AutoCloseable {
      * What is in use may be garbage, such as the tables of an earlier solve, and only a collection can tell. It is
      * asked for only when the heap is so full that making the table would soon cause one.
      */
-    private static boolean heapHolds(double bytes) {
+    private static boolean heapHolds(long bytes) {
         if (bytes > SHARE_OF_FREE_HEAP * freeBytes()) {
             System.gc();
         }
