@@ -1,6 +1,6 @@
 package dev.greenkhorn;
 
-/** A setting of a problem or of its options that a {@link Message} can name. A later release may add more. */
+/** A setting of a problem, its options or its files that a {@link Message} can name. A later release may add more. */
 public enum Setting {
     /** The strength of the regularisation. */
     ETA("Problem.withEta"),
@@ -39,7 +39,31 @@ public enum Setting {
     /** The potentials to start from. */
     WARM_START("Options.withWarmStart"),
     /** Allowing work that would take very long. */
-    ALLOW_LARGE("Options.allowingLarge");
+    ALLOW_LARGE("Options.allowingLarge"),
+    /** A table's columns of coordinates or costs. */
+    COLUMNS("InputReader.withColumns"),
+    /** A table's column of weights. */
+    WEIGHT_COLUMN("InputReader.withWeightColumn"),
+    /** A table's columns of labels. */
+    LABEL_COLUMNS("InputReader.withLabelColumns"),
+    /** Reading a table's first row of numbers as a header. */
+    HEADER("InputReader.withHeader"),
+    /** Reading a table's first row of numbers as data. */
+    NO_HEADER("InputReader.withoutHeader"),
+    /** What separates a table's cells. */
+    DELIMITER("InputReader.withDelimiter"),
+    /** A table's decimal mark. */
+    DECIMAL("InputReader.withDecimal"),
+    /** A table's code page. */
+    ENCODING("InputReader.withEncoding"),
+    /** Reading a matrix as weights on a grid. */
+    GRID("InputReader.asGrids"),
+    /** Reading an array of three axes as several clouds. */
+    STACK("InputReader.asStacks"),
+    /** Giving the mass to an image's dark pixels. */
+    INVERT("InputReader.inverted"),
+    /** Weights in files of their own. */
+    WEIGHTS("InputReader.withWeights");
 
     private final String method;
 

@@ -61,6 +61,13 @@ class PublicApiTest {
     }
 
     @Test
+    void theFilesModuleKeepsItsApi() throws IOException {
+        List<String> released = ApiListing.released("files.txt");
+        assertThat(released).contains("dev.greenkhorn.files.InputReader: class");
+        assertThat(ApiListing.breaks(released, ApiListing.ofPackages("dev.greenkhorn.files"))).isEmpty();
+    }
+
+    @Test
     void theCommandLineKeepsItsSubcommandsAndFlags() throws IOException {
         List<String> released = ApiListing.released("command-line.txt");
         assertThat(released).contains("greenkhorn solve: --eta takes 1 Double");

@@ -65,6 +65,7 @@ class ManualSnippetsTest {
         Path source = Files.writeString(folder.resolve("Snippet.java"), """
                 import dev.greenkhorn.*;
                 import dev.greenkhorn.cost.*;
+                import dev.greenkhorn.files.*;
                 import java.nio.file.*;
                 import java.time.*;
                 import java.util.*;
@@ -83,7 +84,7 @@ class ManualSnippetsTest {
         if (!ONLY_COMPILED.matcher(block.text()).find()) {
             try (URLClassLoader loader = new URLClassLoader(new URL[] {folder.toUri().toURL()},
                     Preamble.class.getClassLoader())) {
-                loader.loadClass("Snippet").asSubclass(Preamble.class).getConstructor().newInstance().run();
+                loader.loadClass("Snippet").asSubclass(Preamble.class).getConstructor().newInstance().runIn(folder);
             }
         }
     }

@@ -6,6 +6,7 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -45,8 +46,22 @@ public abstract class Preamble {
     protected final Options options = Options.defaults();
     protected final Solution earlier = Greenkhorn.solve(problem);
     protected final AtomicBoolean stopButton = new AtomicBoolean();
+    protected Path folder;
 
     protected abstract void run() throws Exception;
+
+    /** Runs the snippet in a folder that holds the files that the manual's Java reads. */
+    final void runIn(Path scratch) throws Exception {
+        folder = scratch;
+        for (String name : List.of("towns.csv", "shops.csv")) {
+            ManualFiles.make(folder.resolve(name), "", List.of("--columns", "x,y"));
+        }
+        for (String name : List.of("supply.csv", "demand.csv")) {
+            ManualFiles.make(folder.resolve(name), "--weights", List.of());
+        }
+        ManualFiles.make(folder.resolve("cost.npy"), "--cost-file", List.of());
+        run();
+    }
 
     protected static Measure sample(double[][] points) {
         return Measure.uniform(Arrays.copyOf(points, 3));

@@ -106,7 +106,7 @@ public final class BarycenterCommand implements Subcommand {
         Options options = solverFlags.options().forSingleSolve();
         Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), err);
         BarycenterProblem problem = read(inputs);
-        inputFlags.check(inputs);
+        inputs.refuseUnusedGridOptions();
         try (OutputFolder folder = output.open(inputs)) {
             Barycenter found =
                     ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));

@@ -56,7 +56,7 @@ public final class DivergenceCommand implements Subcommand {
         Histograms histograms = flags.histograms(inputs, err);
         List<Measure> measures = histograms == null ? flags.input.marginals(inputs, given, flags.isGeographic())
                 : given.stream().map(histograms::one).toList();
-        flags.input.check(inputs);
+        inputs.refuseUnusedGridOptions();
         Problem problem = flags.problem.applyTo(InputFlags.explained(inputs,
                 () -> histograms == null ? Problem.of(measures) : Problem.of(histograms.cost(), measures)));
         try (OutputFolder folder = flags.output.open(inputs)) {

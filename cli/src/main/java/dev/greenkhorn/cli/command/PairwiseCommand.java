@@ -59,7 +59,7 @@ public final class PairwiseCommand implements Subcommand {
                     : "pairwise needs two or more histograms that can be read: one table with a histogram in each row,"
                             + " or a file for each");
         }
-        flags.input.check(inputs);
+        inputs.refuseUnusedGridOptions();
         Problem problem = flags.problem.applyTo(given.cost == null ? Problem.of(measures) : Problem.of(given.cost));
         try (OutputFolder folder = flags.output.open(inputs)) {
             Pairwise found = ProgressDisplay.show(options, ownStreams, err,

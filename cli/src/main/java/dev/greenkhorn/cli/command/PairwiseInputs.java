@@ -2,8 +2,9 @@ package dev.greenkhorn.cli.command;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.PrintWriter;
@@ -52,7 +53,7 @@ final class PairwiseInputs {
         try {
             return Measure.ofWeights(row.weights()).named(row.name());
         } catch (InvalidProblemException e) {
-            throw new FileException(row.name(), String.valueOf(e.getMessage()));
+            throw new FileException(row.name(), e.message());
         }
     }
 
@@ -70,7 +71,7 @@ final class PairwiseInputs {
                     names.add(clouds.size() == 1 ? file : file + "[" + k + "]");
                 }
             } catch (FileException | InvalidProblemException e) {
-                faults.add(String.valueOf(e.getMessage()));
+                faults.add(e.message().in(FlagWording.PLAIN));
                 names.add(file);
             }
         }
@@ -80,7 +81,7 @@ final class PairwiseInputs {
         try {
             measures.put(names.size(), read.get());
         } catch (FileException | InvalidProblemException e) {
-            faults.add(String.valueOf(e.getMessage()));
+            faults.add(e.message().in(FlagWording.PLAIN));
         }
         names.add(name);
     }

@@ -18,7 +18,7 @@ import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.SolutionText;
 import dev.greenkhorn.cli.report.TextReport;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.formats.output.RunSummary;

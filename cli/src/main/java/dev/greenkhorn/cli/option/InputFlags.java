@@ -2,6 +2,7 @@ package dev.greenkhorn.cli.option;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.PrintWriter;
@@ -9,7 +10,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -35,19 +35,13 @@ public final class InputFlags {
 
     /** With {@code totals}, a grid keeps its own total. */
     public Inputs inputs(boolean totals, PrintWriter err) {
-        if (stack && (grid || !weights.isEmpty())) {
-            throw new InvalidProblemException("--stack is not supported with " + (grid ? "--grid" : "--weights"));
-        }
-        return new Inputs(warning -> err.println("greenkhorn: warning: " + warning),
-                new GridOptions(grid, invert, totals, stack),
-                tables.options());
+        GridOptions grids = new GridOptions(grid, invert, totals, stack).checked(!weights.isEmpty());
+        return new Inputs(FlagWording.warningsTo(err), grids, tables.options());
     }
 
     /** Reads a marginal from each file, with the weights that were given beside it. */
     public List<Measure> marginals(Inputs inputs, List<Path> files, boolean geographic) {
-        checkWeights(files);
-        List<Measure> points = inputs.points(files, geographic);
-        return IntStream.range(0, points.size()).mapToObj(k -> weighted(inputs, points.get(k), files, k)).toList();
+        return inputs.marginals(files, weights, geographic);
     }
 
     /** The files of the histograms under a cost file. They may be given as they are, or each after --weights. */
@@ -61,25 +55,12 @@ public final class InputFlags {
 
     /** Refuses weights for some of the point files only. */
     public void checkWeights(List<Path> files) {
-        if (!weights.isEmpty() && weights.size() != files.size()) {
-            throw new InvalidProblemException("give one --weights for each of the " + files.size()
-                    + " point files, in their order, not " + weights.size());
-        }
+        Inputs.checkWeights(files, weights);
     }
 
     /** The points of file k, with the weights that were given beside it, if any were. */
     public Measure weighted(Inputs inputs, Measure points, List<Path> files, int k) {
         return weights.isEmpty() ? points : inputs.weighted(points, files.get(k), weights.get(k));
-    }
-
-    /** Refuses a flag that no file had a use for, since the files were then not read as the user meant. */
-    public void check(Inputs inputs) {
-        String unused = invert && !inputs.hasImages() ? "--invert needs a PNG or JPEG image as a marginal"
-                : stack && !inputs.hasStacks() ? "--stack needs an array of three axes as a marginal"
-                : grid && !inputs.hasGrids() ? "--grid needs an array or a matrix in text as a marginal" : "";
-        if (!unused.isEmpty()) {
-            throw new InvalidProblemException(unused + "\n  " + String.join("\n  ", inputs.readings()));
-        }
     }
 
     /** Calls {@code make}. If it refuses the input, the error also says how each file was read, a common cause. */

@@ -36,7 +36,7 @@ public final class ProblemFiles {
 
     public Problem read(Inputs inputs) {
         Problem problem = problemFlags.applyTo(bare(inputs));
-        inputFlags.check(inputs);
+        inputs.refuseUnusedGridOptions();
         return problem;
     }
 
@@ -46,7 +46,7 @@ public final class ProblemFiles {
                 throw new InvalidProblemException("give points or --cost-file, not both; if " + points.get(0)
                         + " holds weights, put --weights before it");
             }
-            return Problem.of(inputs.costs(costFile), inputFlags.weights.stream().map(inputs::weights).toList());
+            return inputs.problem(costFile, inputFlags.weights);
         } else if (points.size() < (inputFlags.stack ? 1 : 2)) {
             throw new InvalidProblemException(
                     "transport needs two or more point files, or --cost-file; see `greenkhorn solve --help`");

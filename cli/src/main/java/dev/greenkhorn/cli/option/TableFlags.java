@@ -1,5 +1,6 @@
 package dev.greenkhorn.cli.option;
 
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.formats.table.TableOptions;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,14 +58,14 @@ final class TableFlags {
 
     TableOptions options() {
         TableOptions options = new TableOptions();
-        columns.forEach(value -> options.with("--columns", value));
-        weight.forEach(value -> options.with("--weight-column", value));
-        labels.forEach(value -> options.with("--label-columns", value));
-        delimiter.forEach(value -> options.with("--delimiter", value));
-        decimal.forEach(value -> options.with("--decimal", value));
-        encoding.forEach(value -> options.with("--encoding", value));
-        headed.forEach(file -> options.with("--header", file.isEmpty() ? "yes" : file + "=yes"));
-        bare.forEach(file -> options.with("--header", file.isEmpty() ? "no" : file + "=no"));
+        columns.forEach(value -> options.with(Setting.COLUMNS, value));
+        weight.forEach(value -> options.with(Setting.WEIGHT_COLUMN, value));
+        labels.forEach(value -> options.with(Setting.LABEL_COLUMNS, value));
+        delimiter.forEach(value -> options.with(Setting.DELIMITER, value));
+        decimal.forEach(value -> options.with(Setting.DECIMAL, value));
+        encoding.forEach(value -> options.with(Setting.ENCODING, value));
+        headed.forEach(file -> options.with(Setting.HEADER, file.isEmpty() ? "yes" : file + "=yes"));
+        bare.forEach(file -> options.with(Setting.HEADER, file.isEmpty() ? "no" : file + "=no"));
         return options;
     }
 }

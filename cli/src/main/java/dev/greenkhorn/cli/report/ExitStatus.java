@@ -1,11 +1,11 @@
 package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.ErrorCode;
+import dev.greenkhorn.Failure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Wording;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import java.io.PrintWriter;
 import java.util.Optional;
@@ -88,11 +88,8 @@ public final class ExitStatus {
             }
             err.println("See `" + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
             return BAD_INPUT;
-        } else if (failure instanceof InvalidProblemException refusal) {
+        } else if (failure instanceof Failure refusal && refusal.code() != ErrorCode.DEVICE_UNAVAILABLE) {
             err.println("greenkhorn: " + refusal.message().in(FlagWording.PLAIN));
-            return BAD_INPUT;
-        } else if (failure instanceof FileException) {
-            err.println("greenkhorn: " + failure.getMessage());
             return BAD_INPUT;
         } else if (failure instanceof DeviceUnavailableException) {
             err.println("greenkhorn: " + failure.getMessage());

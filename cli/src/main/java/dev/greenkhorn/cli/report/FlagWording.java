@@ -1,11 +1,14 @@
 package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.Wording;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import java.io.PrintWriter;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -26,6 +29,11 @@ public final class FlagWording implements Wording {
         return new FlagWording(inputs::labels);
     }
 
+    /** Prints each warning on a line of its own. */
+    public static Consumer<Message> warningsTo(PrintWriter err) {
+        return warning -> err.println("greenkhorn: warning: " + warning.in(PLAIN));
+    }
+
     /** Runs a solve. A refusal is put into these words, since the code that prints it knows no labels. */
     public <T> T inRefusal(Supplier<T> solve) {
         try {
@@ -37,7 +45,9 @@ public final class FlagWording implements Wording {
 
     @Override
     public String setting(Setting setting, String value) {
-        return (flag(setting) + " " + value).strip();
+        // These two take a value only after an equals sign.
+        boolean attached = setting == Setting.HEADER || setting == Setting.NO_HEADER;
+        return flag(setting) + (value.isEmpty() ? "" : attached ? "=" : " ") + value;
     }
 
     @Override
@@ -67,6 +77,18 @@ public final class FlagWording implements Wording {
             case DEVICE -> "--device";
             case WARM_START -> "--warm-start";
             case ALLOW_LARGE -> "--allow-large";
+            case COLUMNS -> "--columns";
+            case WEIGHT_COLUMN -> "--weight-column";
+            case LABEL_COLUMNS -> "--label-columns";
+            case HEADER -> "--header";
+            case NO_HEADER -> "--no-header";
+            case DELIMITER -> "--delimiter";
+            case DECIMAL -> "--decimal";
+            case ENCODING -> "--encoding";
+            case GRID -> "--grid";
+            case STACK -> "--stack";
+            case INVERT -> "--invert";
+            case WEIGHTS -> "--weights";
         };
     }
 }

@@ -21,7 +21,7 @@ class FlagWordingTest {
         for (Setting setting : Setting.values()) {
             String flag = Message.of(setting).in(FlagWording.PLAIN);
             assertThat(flag).matches("--[a-z-]+");
-            assertThat(text.toString()).containsPattern(flag + "[ =]");
+            assertThat(text.toString()).containsPattern(flag + "[ =\\[]");
         }
     }
 
@@ -31,6 +31,7 @@ class FlagWordingTest {
                 Setting.FREE, ")");
 
         assertThat(message.in(FlagWording.PLAIN)).isEqualTo("Options.withBatch(2).csv: --batch 3,4 (--free)");
+        assertThat(Message.naming(Setting.HEADER, "a.csv").in(FlagWording.PLAIN)).isEqualTo("--header=a.csv");
     }
 
     @Test

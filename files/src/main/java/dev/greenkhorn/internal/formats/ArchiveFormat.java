@@ -2,10 +2,10 @@ package dev.greenkhorn.internal.formats;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,9 +16,9 @@ public abstract class ArchiveFormat implements FileFormat {
     private static final int MOST_SPATIAL_AXES = 3;
 
     private final GridOptions grids;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
 
-    protected ArchiveFormat(GridOptions grids, Consumer<String> warnings) {
+    protected ArchiveFormat(GridOptions grids, Warnings warnings) {
         this.grids = grids;
         this.warnings = warnings;
     }

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.files.FileException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;

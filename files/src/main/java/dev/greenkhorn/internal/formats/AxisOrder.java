@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -8,7 +10,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
@@ -27,7 +28,7 @@ public final class AxisOrder {
     private final boolean geographic;
     /** The coordinates of the first file that had names. */
     private List<String> names = List.of();
-    private final List<String> doubts = new ArrayList<>();
+    private final List<Function<String, Message>> doubts = new ArrayList<>();
     /** The files, such as arrays, that have no way to name their coordinates. */
     private final List<String> nameless = new ArrayList<>();
     private boolean asked;
@@ -59,8 +60,8 @@ public final class AxisOrder {
     }
 
     /** Call this after each file. It warns of the guesses that were made about its order. */
-    public void review(String file, Consumer<String> warnings) {
-        doubts.forEach(doubt -> warnings.accept(file + ": " + doubt.replace("FILE=", file + "=")));
+    public void review(String file, Warnings warnings) {
+        doubts.forEach(doubt -> warnings.accept(file, ": ", doubt.apply(file)));
         doubts.clear();
         if (!asked) {
             nameless.add(file);
@@ -80,10 +81,10 @@ public final class AxisOrder {
         int latitude = reversed && (certain || choice != Choice.OWN) ? 1 : 0;
         longitudeCameFirst |= latitude == 1;
         if (!certain && (choice == Choice.NONE || reversed)) {
-            doubts.add((own.get(latitude).isEmpty() ? "the first coordinate" : Tokens.quote(own.get(latitude)))
-                    + " is read as the latitude, which is a guess; name the columns lat and lon"
-                    + (choice == Choice.OWN ? ""
-                            : ", or list them with the latitude first, as --columns FILE=LAT,LON"));
+            String guess = (own.get(latitude).isEmpty() ? "the first coordinate" : Tokens.quote(own.get(latitude)))
+                    + " is read as the latitude, which is a guess; name the columns lat and lon";
+            doubts.add(file -> choice == Choice.OWN ? Message.of(guess) : Message.of(guess,
+                    ", or list them with the latitude first, as ", Message.naming(Setting.COLUMNS, file + "=LAT,LON")));
         }
         return new int[] {latitude, 1 - latitude};
     }
@@ -127,8 +128,9 @@ public final class AxisOrder {
     }
 
     private void doubt(List<String> own, String how) {
-        doubts.add("its coordinates " + Tokens.list(own) + " are matched " + how + " to " + Tokens.list(names)
-                + "; to match them otherwise, list them as --columns FILE=LIST");
+        String match = "its coordinates " + Tokens.list(own) + " are matched " + how + " to " + Tokens.list(names);
+        doubts.add(file -> Message.of(match, "; to match them otherwise, list them as ",
+                Message.naming(Setting.COLUMNS, file + "=LIST")));
     }
 
     /** Gives the places that no name claimed to the remaining columns, in their own order. */

@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.files.FileException;
+
 /** Refuses, before reading it, a compressed array that would take far more memory than the size of its file. */
 public final class DecompressionLimit {
     /** Any array may take this much, so that a nearly empty volume of 256³ cells can be read. */

@@ -1,5 +1,9 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.ErrorCode;
+import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
+
 /**
  * How images and arrays become measures.
  *
@@ -15,5 +19,14 @@ public record GridOptions(boolean arrays, boolean inverted, boolean totals, bool
     /** Options under which an array of three axes is a volume. */
     public GridOptions(boolean arrays, boolean inverted, boolean totals) {
         this(arrays, inverted, totals, false);
+    }
+
+    /** Refuses options that contradict each other, or the files of weights if there are any. */
+    public GridOptions checked(boolean weightFiles) {
+        if (stacks && (arrays || weightFiles)) {
+            throw new InvalidProblemException(ErrorCode.UNSUPPORTED, Setting.STACK, " is not supported with ",
+                    arrays ? Setting.GRID : Setting.WEIGHTS);
+        }
+        return this;
     }
 }

@@ -1,7 +1,10 @@
 package dev.greenkhorn.internal.formats;
 
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -61,7 +64,8 @@ public record NumericArray(int[] shape, double[] values) {
             return Stacks.read(file, this);
         }
         boolean mayBeStack = shape.length == 3 && !grids.arrays();
-        check(file, Quantity.WEIGHT, mayBeStack ? " (as a volume; for a stack of clouds, add --stack)" : "");
+        check(file, Quantity.WEIGHT, mayBeStack ? Message.of(" (as a volume; for a stack of clouds, add ",
+                Setting.STACK, ")") : "");
         return asGrid(file, grids, false);
     }
 
@@ -69,7 +73,8 @@ public record NumericArray(int[] shape, double[] values) {
     public Reading<Measure> asGrid(String file, GridOptions grids, boolean image) {
         double total = Arrays.stream(values).sum();
         if (total == 0) {
-            throw new FileException(file, "it has no mass" + (image ? "; --invert swaps light and dark" : ""));
+            throw new FileException(file, "it has no mass", image ? Message.of("; ", Setting.INVERT,
+                    " swaps light and dark") : "");
         } else if (!Double.isFinite(total)) {
             throw new FileException(file, "the total of its values overflows; scale them down");
         }
@@ -118,7 +123,7 @@ public record NumericArray(int[] shape, double[] values) {
         check(file, quantity, "");
     }
 
-    private void check(String file, Quantity quantity, String aside) {
+    private void check(String file, Quantity quantity, Object aside) {
         for (int i = 0; i < values.length; i++) {
             if (!quantity.allows(values[i])) {
                 int[] index = new int[shape.length];
@@ -127,7 +132,7 @@ public record NumericArray(int[] shape, double[] values) {
                     index[k] = rest % shape[k];
                     rest /= shape[k];
                 }
-                throw quantity.refusal(file + ", index " + Arrays.toString(index) + aside, values[i]);
+                throw quantity.refusal(Message.of(file + ", index " + Arrays.toString(index), aside), values[i]);
             }
         }
     }

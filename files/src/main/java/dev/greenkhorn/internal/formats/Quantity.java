@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.files.FileException;
+
 /** What a number in a file stands for, and so which values it may take. */
 public enum Quantity {
     COORDINATE("coordinates must be finite"),
@@ -20,7 +22,7 @@ public enum Quantity {
         };
     }
 
-    public FileException refusal(String place, double value) {
+    public FileException refusal(Object place, double value) {
         return new FileException(place, "found " + Double.toString(value).replace("Infinity", "inf") + ", but " + rule);
     }
 }

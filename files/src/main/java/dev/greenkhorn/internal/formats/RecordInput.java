@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.files.FileException;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;

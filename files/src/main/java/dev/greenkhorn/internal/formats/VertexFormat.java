@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import java.io.IOException;
 
 /** A format for meshes or scans, which are read as their vertices. */

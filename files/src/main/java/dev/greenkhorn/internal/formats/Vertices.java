@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.files.FileException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

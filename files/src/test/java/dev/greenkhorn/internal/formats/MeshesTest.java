@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.ning.compress.lzf.LZFEncoder;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -37,7 +38,7 @@ class MeshesTest {
     Path folder;
 
     private final List<String> warnings = new ArrayList<>();
-    private final Inputs inputs = new Inputs(warnings::add);
+    private final Inputs inputs = new Inputs(warning -> warnings.add(warning.toString()));
 
     @ParameterizedTest
     @ValueSource(strings = {"v 0 0.5 1|v 2 0 -1|v 0 3 4|vn 0 0 1|vt 0 1|f 1/1/1 2/1/1 3/1/1|",

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
 import java.io.InputStream;
@@ -42,7 +43,7 @@ class NamedArraysTest {
     Path folder;
 
     private final List<String> warnings = new ArrayList<>();
-    private final Inputs inputs = new Inputs(warnings::add);
+    private final Inputs inputs = new Inputs(warning -> warnings.add(warning.toString()));
 
     @ParameterizedTest
     @ValueSource(strings = {"arrays.h5:plain", "arrays.h5.gz:/plain", "arrays.h5:group/unsigned", "arrays.h5:big",

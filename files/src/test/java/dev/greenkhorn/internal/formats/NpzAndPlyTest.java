@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

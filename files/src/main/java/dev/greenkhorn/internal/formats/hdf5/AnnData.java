@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.hdf5;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Tokens;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats.hdf5;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.NumberType;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Tokens;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats.hdf5;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.ArrayArchive;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;

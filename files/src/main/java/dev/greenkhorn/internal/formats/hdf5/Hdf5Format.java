@@ -4,9 +4,9 @@ import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.function.Consumer;
 
 /** The HDF5 format. This class does not refer to jHDF, so that library is loaded only when such a file is read. */
 public final class Hdf5Format extends ArchiveFormat {
@@ -15,7 +15,7 @@ public final class Hdf5Format extends ArchiveFormat {
     private static final int FIRST_BLOCK = 512;
     private static final int LAST_BLOCK = 8192;
 
-    public Hdf5Format(GridOptions grids, Consumer<String> warnings) {
+    public Hdf5Format(GridOptions grids, Warnings warnings) {
         super(grids, warnings);
     }
 

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.image;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Iterator;

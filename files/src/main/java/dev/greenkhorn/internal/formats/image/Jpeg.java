@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.image;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import java.awt.image.Raster;
 import java.io.IOException;
 import java.io.InputStream;

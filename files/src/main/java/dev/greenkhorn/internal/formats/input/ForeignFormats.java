@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.formats.input;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -18,12 +20,12 @@ final class ForeignFormats {
      * @param name what the file is
      * @param advice what to do
      */
-    private record Foreign(String signature, String name, String advice) {}
+    private record Foreign(String signature, String name, Object advice) {}
 
     private static final String TO_PLY = "save it as PLY, as meshio or MeshLab can";
     private static final String SCAN_TO_PLY = "save it as PLY, as CloudCompare can";
     private static final String TO_CSV = "save the coordinates as CSV";
-    private static final String TO_PNG = "save it as PNG, or as NPY for --grid";
+    private static final Message TO_PNG = Message.of("save it as PNG, or as NPY for ", Setting.GRID);
     private static final String TO_NPY = "load it in Python, and save the array with numpy.save";
     private static final String UNPACK = "unpack it first; only gzip is read";
     /** Enough for DICOM and NIfTI, whose signatures follow a header. */
@@ -103,7 +105,7 @@ final class ForeignFormats {
     private static void refuse(InputFile file, List<Foreign> formats, int flags, String start) {
         for (Foreign format : formats) {
             if (Pattern.compile(format.signature(), flags).matcher(start).lookingAt()) {
-                throw new FileException(file.name(), "it is " + format.name() + "; " + format.advice());
+                throw new FileException(file.name(), "it is " + format.name() + "; ", format.advice());
             }
         }
     }

@@ -1,9 +1,10 @@
 package dev.greenkhorn.internal.formats.input;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Warnings;
 import dev.greenkhorn.internal.formats.hdf5.Hdf5Format;
 import dev.greenkhorn.internal.formats.image.ImageFormat;
 import dev.greenkhorn.internal.formats.json.JsonFormat;
@@ -26,13 +27,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
 
 /** The one list of input formats. */
 final class Formats {
     private final List<FileFormat> all;
 
-    Formats(GridOptions grids, TableOptions tables, Consumer<String> warnings) {
+    Formats(GridOptions grids, TableOptions tables, Warnings warnings) {
         // The first format that recognises a file reads it. Tables accept any text, so they must stay last.
         all = List.of(
                 new NpyFormat(grids),

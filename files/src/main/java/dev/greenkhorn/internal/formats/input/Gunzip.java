@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats.input;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
-import dev.greenkhorn.internal.formats.FileException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;

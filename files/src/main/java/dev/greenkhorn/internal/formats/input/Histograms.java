@@ -1,19 +1,21 @@
 package dev.greenkhorn.internal.formats.input;
 
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -29,13 +31,13 @@ public final class Histograms {
     private static final String OWNER = "the cost";
 
     private final Inputs inputs;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
     private final CostTensor cost;
     private final int bins;
     /** The cost's labels, or else those of the first histogram that has any. */
     private List<Labels> labels;
 
-    Histograms(Inputs inputs, Path costFile, Consumer<String> warnings) {
+    Histograms(Inputs inputs, Path costFile, Warnings warnings) {
         this.inputs = inputs;
         this.warnings = warnings;
         cost = inputs.costs(costFile);
@@ -77,16 +79,17 @@ public final class Histograms {
         int[] shape = table.shape();
         if (shape.length != 2 || shape[1] != bins) {
             throw new FileException(path.toString(), "it holds " + NumericArray.describe(shape) + " numbers, but each"
-                    + " row must be a histogram over the " + bins + " bins of " + cost.name()
-                    + (shape[0] == bins ? "; if each column is one, save the transpose"
-                    : shape[1] > bins ? "; if a column holds labels, name it with --label-columns" : ""));
+                    + " row must be a histogram over the " + bins + " bins of " + cost.name(),
+                    shape[0] == bins ? "; if each column is one, save the transpose"
+                    : shape[1] > bins ? Message.of("; if a column holds labels, name it with ",
+                    Setting.LABEL_COLUMNS) : "");
         }
         inputs.redescribe(text -> table.isSparse() ? path + ": " + shape[0] + " sparse histograms of " + bins + " bins"
                 : text.replace(NumericArray.describe(shape) + " costs", shape[0] + " histograms of " + bins + " bins"));
         // Matching the columns' numbers as if they were weights tells where each column goes.
         double[] order = matcher().match(Measure.ofWeights(IntStream.rangeClosed(1, bins).asDoubleStream().toArray()),
                 reading.columnLabels().orElse(List.of()), OWNER, note -> inputs.redescribe(text -> text + note),
-                warning -> warnings.accept(path + ": " + warning)).weights();
+                warnings.about(path)).weights();
         double[] line = new double[bins];
         return IntStream.range(0, shape[0]).mapToObj(i -> {
             table.read((long) i * bins, bins, line, 0);

@@ -1,10 +1,14 @@
 package dev.greenkhorn.internal.formats.input;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Problem;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.AxisOrder;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
@@ -13,6 +17,7 @@ import dev.greenkhorn.internal.formats.MagicBytes;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Stacks;
+import dev.greenkhorn.internal.formats.Warnings;
 import dev.greenkhorn.internal.formats.table.TableOptions;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
@@ -31,6 +36,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Reads the input files of one command. It opens each file, detects its format from the content, and has that
@@ -45,7 +51,7 @@ public final class Inputs {
     private static final String GZIP_MAGIC = "\37\213";
     private static final Pattern ARRAY = Pattern.compile("(?is).*\\.np[yz](\\.gz)?(:.*)?");
 
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
     private final GridOptions gridOptions;
     private final TableOptions tables;
     private final Formats formats;
@@ -58,21 +64,21 @@ public final class Inputs {
     private boolean hasStacks;
 
     /** A reader that tells {@code warnings} of readings that are likely but not certain. */
-    public Inputs(Consumer<String> warnings) {
+    public Inputs(Consumer<Message> warnings) {
         this(warnings, GridOptions.DEFAULT);
     }
 
     /** The same, with a choice of how grids are read. */
-    public Inputs(Consumer<String> warnings, GridOptions grids) {
+    public Inputs(Consumer<Message> warnings, GridOptions grids) {
         this(warnings, grids, new TableOptions());
     }
 
     /** The same, with flags for tables. */
-    public Inputs(Consumer<String> warnings, GridOptions grids, TableOptions tables) {
-        this.warnings = warnings;
+    public Inputs(Consumer<Message> warnings, GridOptions grids, TableOptions tables) {
+        this.warnings = Warnings.to(warnings);
         gridOptions = grids;
         this.tables = tables;
-        formats = new Formats(grids, tables, warnings);
+        formats = new Formats(grids, tables, this.warnings);
     }
 
     /**
@@ -95,9 +101,34 @@ public final class Inputs {
         return measures;
     }
 
+    /** As {@link #points}, with a file of weights for each point file, or for none. */
+    public List<Measure> marginals(List<Path> files, List<Path> weightFiles, boolean geographic) {
+        checkWeights(files, weightFiles);
+        List<Measure> points = points(files, geographic);
+        return weightFiles.isEmpty() ? points : IntStream.range(0, points.size())
+                .mapToObj(k -> weighted(points.get(k), files.get(k), weightFiles.get(k))).toList();
+    }
+
+    /** Refuses weights for some of the point files only. */
+    public static void checkWeights(List<Path> files, List<Path> weightFiles) {
+        if (!weightFiles.isEmpty() && weightFiles.size() != files.size()) {
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "give one ", Setting.WEIGHTS, " for each of the "
+                    + files.size() + " point files, in their order, not " + weightFiles.size());
+        }
+    }
+
+    /** Reads a cost, and the weights of each of its axes, or of none. */
+    public Problem problem(Path costFile, List<Path> weightFiles) {
+        return Problem.of(costs(costFile), weightFiles.stream().map(this::weights).toList());
+    }
+
     /** Reads one more marginal, whose coordinates are matched to those of the last {@link #points}. */
     public Measure morePoints(Path path) {
-        List<Measure> clouds = clouds(path);
+        return single(path, clouds(path));
+    }
+
+    /** The one cloud of a file. It refuses a stack. */
+    public static Measure single(Path path, List<Measure> clouds) {
         if (clouds.size() > 1) {
             throw new FileException(path.toString(), "it is a stack of clouds, where one cloud is needed");
         }
@@ -123,15 +154,10 @@ public final class Inputs {
         }
         if (!gridOptions.arrays() && Stacks.looksLikeStack(shape)) {
             warnings.accept(name + ": it is read as a volume of " + NumericArray.describe(shape) + " weights, but it"
-                    + " looks like a stack of clouds; add --stack for " + Stacks.describe(shape)
-                    + ", or --grid to confirm the volume");
+                    + " looks like a stack of clouds; add ", Setting.STACK, " for " + Stacks.describe(shape)
+                    + ", or ", Setting.GRID, " to confirm the volume");
         }
         return List.of(reading.value().named(name));
-    }
-
-    /** Whether any file was read as a stack of clouds. */
-    public boolean hasStacks() {
-        return hasStacks;
     }
 
     /** Reads a square cost, for the histograms over its bins. */
@@ -155,14 +181,15 @@ public final class Inputs {
     public Measure weighted(Measure points, Path pointFile, Path weightFile) {
         if (grids.containsKey(pointFile)) {
             throw new FileException(pointFile.toString(), "it is a grid, whose values are its weights, so it takes none"
-                    + " from --weights");
+                    + " from ", Setting.WEIGHTS);
         }
         MarginalLabels labels = new MarginalLabels();
         labels.start(List.of(labels(pointFile)), points.size());
         Measure weights = weights(weightFile, labels, pointFile.toString());
         if (weights.size() != points.size()) {
             throw new FileException(weightFile.toString(), "it has " + weights.size() + " weights, but " + pointFile
-                    + " has " + points.size() + " points; give the --weights in the order of the point files");
+                    + " has " + points.size() + " points; give the ", Setting.WEIGHTS,
+                    " in the order of the point files");
         } else if (!points.isUniform() && !Arrays.equals(points.weights(), weights.weights())) {
             warnings.accept(pointFile + ": its own weights are replaced by those of " + weightFile);
         }
@@ -186,7 +213,7 @@ public final class Inputs {
         int last = descriptions.size() - 1;
         return labels.match(weights.value(), weights.columnLabels().orElse(weights.rowLabels()), owner,
                 note -> descriptions.set(last, descriptions.get(last) + note),
-                warning -> warnings.accept(path + ": " + warning)).named(path.toString());
+                warnings.about(path)).named(path.toString());
     }
 
     /** Reads a cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
@@ -206,11 +233,6 @@ public final class Inputs {
         return !grids.isEmpty();
     }
 
-    /** Whether any file was an image. */
-    public boolean hasImages() {
-        return grids.values().stream().anyMatch(Reading.Grid::image);
-    }
-
     /** The label columns of a marginal, counted from 0, of the last {@link #points} or {@link #costs}. */
     public List<Labels> labels(int marginal) {
         return marginalLabels.of(marginal);
@@ -219,6 +241,21 @@ public final class Inputs {
     /** The label columns of a file that was read. */
     public List<Labels> labels(Path path) {
         return rowLabels.getOrDefault(path, List.of());
+    }
+
+    /** Refuses an option for grids that no marginal had a use for, since it was then not read as the user meant. */
+    public void refuseUnusedGridOptions() {
+        refuseIf(gridOptions.inverted() && grids.values().stream().noneMatch(Reading.Grid::image), Setting.INVERT,
+                "a PNG or JPEG image");
+        refuseIf(gridOptions.stacks() && !hasStacks, Setting.STACK, "an array of three axes");
+        refuseIf(gridOptions.arrays() && grids.isEmpty(), Setting.GRID, "an array or a matrix in text");
+    }
+
+    private void refuseIf(boolean unused, Setting option, String need) {
+        if (unused) {
+            throw new InvalidProblemException(option, option,
+                    " needs " + need + " as a marginal\n  " + String.join("\n  ", descriptions));
+        }
     }
 
     /** Call this once all files are read. It refuses a table flag that applied to none of them. */
@@ -244,7 +281,7 @@ public final class Inputs {
         } catch (UncheckedIOException e) {
             throw new FileException(name, "cannot be read", Objects.requireNonNull(e.getCause()));
         } catch (InvalidProblemException e) {
-            throw new FileException(name, String.valueOf(e.getMessage()));
+            throw new FileException(name, e.message());
         }
     }
 

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats.input;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -35,7 +36,7 @@ final class MarginalLabels {
      * @param owner what messages call the cost or the points that have this axis
      */
     Measure match(Measure weights, List<Labels> labels, String owner, Consumer<String> notes,
-            Consumer<String> warnings) {
+            Warnings warnings) {
         int k = weighted++;
         if (labels.isEmpty() && of(k).stream().anyMatch(costs -> !costs.ordered())) {
             warnings.accept("it has no labels, so the weights are taken in the order in which the cost first names its"

@@ -4,8 +4,8 @@ import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** JSON: nested lists of numbers, as NumPy's {@code tolist} gives them, or an object that names such lists. */
@@ -15,7 +15,7 @@ public final class JsonFormat extends ArchiveFormat {
             "\\s*+(\\{\\s*+[\"'}]|\\[\\s*+([\\[{\"]|([-+.\\deE]++|NaN|-?Infinity|null)\\s*+(,|]\\s*+\\z)))");
     private static final int START_BYTES = 1024;
 
-    public JsonFormat(GridOptions grids, Consumer<String> warnings) {
+    public JsonFormat(GridOptions grids, Warnings warnings) {
         super(grids, warnings);
     }
 

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.market;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.IOException;
 import java.io.InputStream;

@@ -4,9 +4,9 @@ import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.function.Consumer;
 
 /**
  * MATLAB's MAT format of versions 5 to 7; version 7.3 is HDF5. This class does not refer to the MAT File Library, so
@@ -16,7 +16,7 @@ public final class MatFormat extends ArchiveFormat {
     /** Text, and then the version and the byte order in the last four bytes. */
     static final int HEADER_BYTES = 128;
 
-    public MatFormat(GridOptions grids, Consumer<String> warnings) {
+    public MatFormat(GridOptions grids, Warnings warnings) {
         super(grids, warnings);
     }
 

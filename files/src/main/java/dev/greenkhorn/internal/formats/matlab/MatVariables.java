@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.formats.matlab;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.SeekableFile;

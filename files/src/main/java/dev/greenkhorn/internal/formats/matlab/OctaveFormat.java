@@ -4,14 +4,14 @@ import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** The text format of Octave's {@code save}, in which comments give each variable's name, type and size. */
 public final class OctaveFormat extends ArchiveFormat {
-    public OctaveFormat(GridOptions grids, Consumer<String> warnings) {
+    public OctaveFormat(GridOptions grids, Warnings warnings) {
         super(grids, warnings);
     }
 

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats.mesh;
 
 import com.ning.compress.lzf.util.ChunkDecoderFactory;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumberType;
@@ -9,13 +9,13 @@ import dev.greenkhorn.internal.formats.RecordInput;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.VertexFormat;
 import dev.greenkhorn.internal.formats.Vertices;
+import dev.greenkhorn.internal.formats.Warnings;
 import dev.greenkhorn.internal.formats.mesh.PcdHeader.Field;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** The Point Cloud Library's PCD format: text, binary, or binary and compressed. */
@@ -30,9 +30,9 @@ public final class PcdFormat extends VertexFormat {
     /** LZF writes at most 264 bytes for 3. */
     private static final int MOST_LZF_RATIO = 88;
 
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
 
-    public PcdFormat(Consumer<String> warnings) {
+    public PcdFormat(Warnings warnings) {
         this.warnings = warnings;
     }
 

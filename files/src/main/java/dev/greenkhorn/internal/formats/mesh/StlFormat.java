@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.mesh;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.NumberType;
 import dev.greenkhorn.internal.formats.RecordInput;

@@ -2,9 +2,9 @@ package dev.greenkhorn.internal.formats.numpy;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.AxisOrder;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.numpy;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.NumberType;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.EOFException;

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.formats.numpy;
 
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.ArrayArchive;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.MagicBytes;
 import dev.greenkhorn.internal.formats.NumericArray;

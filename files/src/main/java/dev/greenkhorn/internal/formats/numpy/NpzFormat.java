@@ -1,18 +1,18 @@
 package dev.greenkhorn.internal.formats.numpy;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.ArrayArchive;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
-import java.util.function.Consumer;
 
 /** NumPy's NPZ format: a ZIP archive of named NPY arrays. */
 public final class NpzFormat extends ArchiveFormat {
-    public NpzFormat(GridOptions grids, Consumer<String> warnings) {
+    public NpzFormat(GridOptions grids, Warnings warnings) {
         super(grids, warnings);
     }
 

@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.formats.numpy;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.NumberType;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;

@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.formats.output;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Potentials;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;

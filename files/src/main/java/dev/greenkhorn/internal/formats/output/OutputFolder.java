@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.output;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import java.io.BufferedOutputStream;
 import java.io.BufferedWriter;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.greenkhorn.Potentials;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalDouble;
+import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -28,9 +28,9 @@ public final class StoredPotentials {
     /**
      * Reads potentials from an output folder, its potentials.csv or result.json, or a checkpoint.
      *
-     * @param eta the η to assume if there is no result.json beside them
+     * @param eta asked for the η if there is no result.json beside them
      */
-    public static Potentials potentials(Path given, OptionalDouble eta) {
+    public static Potentials potentials(Path given, DoubleSupplier eta) {
         Path file = Files.isDirectory(given) ? given.resolve("potentials.csv")
                 : given.endsWith("result.json") ? given.resolveSibling("potentials.csv") : given;
         if (Checkpoint.isOne(file)) {
@@ -38,8 +38,7 @@ public final class StoredPotentials {
         }
         double[][] values = values(file);
         Path result = file.resolveSibling("result.json");
-        return Potentials.of(Files.exists(result) ? eta(result) : eta.orElseThrow(() -> new FileException(
-                file.toString(), "no result.json lies beside it to give its eta; say it with --eta")), values);
+        return Potentials.of(Files.exists(result) ? eta(result) : eta.getAsDouble(), values);
     }
 
     private static double[][] values(Path file) {
@@ -57,7 +56,7 @@ public final class StoredPotentials {
                 if (row.size() < 3 || marginals.isEmpty() || !row.get(0).equals(Integer.toString(marginals.size()))
                         || !row.get(1).equals(Long.toString(next++)) || !Double.isFinite(Tokens.parse(row.get(2)))) {
                     throw new FileException(file + ", row " + row.getRecordNumber(),
-                            "expected marginal,index,potential in order, as --out writes them");
+                            "expected marginal,index,potential in order, as an output folder has them");
                 }
                 marginals.get(marginals.size() - 1).add(Tokens.parse(row.get(2)));
             }

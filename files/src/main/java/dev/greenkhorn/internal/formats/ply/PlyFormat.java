@@ -3,8 +3,8 @@ package dev.greenkhorn.internal.formats.ply;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.VertexFormat;
 import dev.greenkhorn.internal.formats.Vertices;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** The PLY format for point clouds and meshes, as text or binary. Only the vertices are used. */
@@ -16,9 +16,9 @@ public final class PlyFormat extends VertexFormat {
     private static final Pattern MAGIC = Pattern.compile("(?i)\\s*ply[ \t]*[\r\n]");
     private static final int MAGIC_BYTES = 64;
 
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
 
-    public PlyFormat(Consumer<String> warnings) {
+    public PlyFormat(Warnings warnings) {
         this.warnings = warnings;
     }
 

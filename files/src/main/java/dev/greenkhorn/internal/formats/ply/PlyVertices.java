@@ -1,16 +1,16 @@
 package dev.greenkhorn.internal.formats.ply;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.RecordInput;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.Vertices;
+import dev.greenkhorn.internal.formats.Warnings;
 import dev.greenkhorn.internal.formats.ply.PlyHeader.Element;
 import dev.greenkhorn.internal.formats.ply.PlyHeader.Property;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 
 /**
  * Reads the vertices of a PLY file. The other elements are counted, to detect a wrong header or a cut-off file. Once a
@@ -42,7 +42,7 @@ final class PlyVertices {
         vertex.properties().stream().map(Property::name).forEach(vertices::notUsed);
     }
 
-    Vertices read(Consumer<String> warnings) throws IOException {
+    Vertices read(Warnings warnings) throws IOException {
         vertices.expect(vertex.count());
         try {
             for (Element element : header.elements()) {
@@ -56,7 +56,7 @@ final class PlyVertices {
                 throw e;
             }
             in.skipRest();
-            warnings.accept(e.getMessage() + "; the fault lies after its " + vertices.size()
+            warnings.accept(e.message(), "; the fault lies after its " + vertices.size()
                     + " vertices, which are read");
         }
         return vertices;

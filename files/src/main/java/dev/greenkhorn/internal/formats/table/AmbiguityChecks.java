@@ -1,11 +1,13 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -18,15 +20,17 @@ final class AmbiguityChecks {
     private static final Pattern NUMBERED = Pattern.compile("(V|X|Var|field_)?\\d+");
     private static final Pattern GEOMETRY = Pattern.compile(
             "(?is)(SRID=\\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING)[ ZM]*\\(.*");
+    private static final Message GIVE_DECIMAL = Message.of("give ", Message.naming(Setting.DECIMAL, "point"), " or ",
+            Message.naming(Setting.DECIMAL, "comma"));
     private static final Pattern AMOUNT = Pattern.compile(
             "(?i)wt|wgt|counts?|prob(ability)?|freq(uency)?|population|supply|demand|gewicht|masse|poids|peso");
 
     private final Table table;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
     /** A wide table of counts would otherwise get a warning for every column. */
     private boolean warnedOfIntegers;
 
-    AmbiguityChecks(Table table, Consumer<String> warnings) {
+    AmbiguityChecks(Table table, Warnings warnings) {
         this.table = table;
         this.warnings = warnings;
     }
@@ -57,20 +61,22 @@ final class AmbiguityChecks {
         boolean decimals = columns.stream().anyMatch(column -> !column.whole);
         for (Column column : columns) {
             if (!weighted && AMOUNT.matcher(column.name).matches()) {
-                warn(": column " + column.title() + " is read as a coordinate; settle it with --weight-column or"
-                        + " --columns");
+                warn(": column " + column.title() + " is read as a coordinate; settle it with ", Setting.WEIGHT_COLUMN,
+                        " or ",
+                        Setting.COLUMNS);
             } else if (columns.size() > 1 && !Cells.mayNameCounter(column.name)
                     && (column.name.length() > Tokens.LONGEST_NAME || !AXIS.matcher(column.name).matches())) {
                 checkIdentifiers(column, decimals, column.equals(columns.get(0)));
             } else if (decimals && column.equals(columns.get(0)) && NUMBERED.matcher(column.name).matches()
                     && table.rows.size() > 3 && isRowNumber(table.values(column))) {
-                warn(": column " + column.title() + " counts the rows, but is read as data" + remedy(column));
+                warn(": column " + column.title() + " counts the rows, but is read as data", remedy(column));
             }
         }
         double[] first = table.rows.get(0);
         if (!table.isHeaded() && decimals && table.columns.size() == 2 && first[0] == table.rows.size() - 1
                 && first[1] == 2) {
-            warn(": its first row may count the rows and columns, but is read as a point; if it does, give --header");
+            warn(": its first row may count the rows and columns, but is read as a point; if it does, give ",
+                    Setting.HEADER);
         }
     }
 
@@ -79,7 +85,7 @@ final class AmbiguityChecks {
         for (Column column : labels) {
             if (column.other != null && GEOMETRY.matcher(column.other.text()).matches()) {
                 throw new FileException(table.file, "column " + column.title() + " holds the geometry as WKT; export"
-                        + " it as X and Y columns, as GEOMETRY=AS_XY does in QGIS and GDAL, or give --columns");
+                        + " it as X and Y columns, as GEOMETRY=AS_XY does in QGIS and GDAL, or give ", Setting.COLUMNS);
             }
         }
     }
@@ -90,18 +96,18 @@ final class AmbiguityChecks {
         Column last = columns.get(columns.size() - 1);
         if (columns.size() > 1 && (Cells.namesTotal(last.name) || last.name.equals("All"))) {
             throw new FileException(table.file, "column " + last.title() + " looks like the totals of a pivot table;"
-                    + " remove them, or list the columns in --columns");
+                    + " remove them, or list the columns in ", Setting.COLUMNS);
         }
         for (Column column : table.columns) {
             if (column.filled == 0 && !column.name.isEmpty() && !column.isLabel()) {
                 throw new FileException(table.file, "column " + column.title() + " has no "
                         + (quantity == Quantity.COST ? "costs" : "values") + "; write " + filler
-                        + ", or leave the column out with --columns");
+                        + ", or leave the column out with ", Setting.COLUMNS);
             }
         }
         if (!table.isHeaded() && (table.endsOpen || table.columns.get(0).filled == 0)) {
             warn(": its " + (table.endsOpen ? "last" : "first") + " column is empty, and is not read as a point; write "
-                    + filler + ", or confirm with --columns");
+                    + filler + ", or confirm with ", Setting.COLUMNS);
         }
         if (table.emptyRow > 0) {
             warn(", line " + table.emptyRow + ": the row is empty, and is not read as a point; write " + filler
@@ -116,16 +122,16 @@ final class AmbiguityChecks {
             long round = columns.stream().skip(1).mapToLong(
                     column -> table.rows.stream().filter(row -> row[column.index] % 1 == 0).count()).sum();
             if (table.rows.size() >= FirstRowChecks.SORTED_IDS && 10.0 * round / columns.size() < table.rows.size()) {
-                throw new FileException(table.file, ids + remedy(first));
+                throw new FileException(table.file, ids, remedy(first));
             }
-            warn(": " + ids + ", but is read as data" + remedy(first));
+            warn(": " + ids + ", but is read as data", remedy(first));
             return;
         }
         if (table.isHeaded() && columns.size() > 1 && first.index == 0 && first.rising && table.holdsIds(first)
                 && table.rows.size() >= FirstRowChecks.SORTED_IDS && table.rows.get(0)[0] > 0
                 && columns.stream().allMatch(column -> column.whole)
                 && columns.stream().skip(1).noneMatch(column -> column.rising)) {
-            warn(": column " + first.title() + " alone holds rising integers, but is read as data" + remedy(first));
+            warn(": column " + first.title() + " alone holds rising integers, but is read as data", remedy(first));
             return;
         }
         // In a square matrix, a first column that counts is most likely the distances from the first point.
@@ -141,38 +147,41 @@ final class AmbiguityChecks {
             if (column.texts.holds(TextDecoder.UNDECODED) || (table.guessedEncoding && column.texts.holdsAbove(127))) {
                 warn(": the labels in column " + column.title() + (table.guessedEncoding ? " are read as Windows-1252;"
                         + " if they come out wrong," : " have bytes that cannot be decoded;")
-                        + " name the code page, as in --encoding windows-1250");
+                        + " name the code page, as in ", Message.naming(Setting.ENCODING, "windows-1250"));
                 return;
             }
         }
     }
 
-    private String fault(String text) {
+    private Message fault(String text) {
         if (text.isEmpty()) {
-            return "a number is missing; every row needs the same columns" + (table.dialect == Dialect.COMMA
-                    && table.columns.size() == 2 && !table.isHeaded() ? ". If its commas are decimal, give --decimal"
-                            + " comma" : "");
+            boolean mayBeDecimal = table.dialect == Dialect.COMMA && table.columns.size() == 2 && !table.isHeaded();
+            return Message.of("a number is missing; every row needs the same columns",
+                    mayBeDecimal ? Message.of(". If its commas are decimal, give ",
+                    Message.naming(Setting.DECIMAL, "comma")) : "");
         } else if (Cells.isMissing(text)) {
-            return Tokens.quote(text) + " is not a number";
+            return Message.of(Tokens.quote(text) + " is not a number");
         } else if (Cells.isNumber(table.decimal.plain(text))) {
-            return Tokens.quote(text) + " is too large";
+            return Message.of(Tokens.quote(text) + " is too large");
         } else if (table.decimal != DecimalMark.EITHER && !Cells.isWord(text)) {
-            return Tokens.quote(text) + " is not a number under this --decimal; --decimal FILE=... is for one file";
+            return Message.of(Tokens.quote(text) + " is not a number under this ", Setting.DECIMAL, "; ",
+                    Message.naming(Setting.DECIMAL, "FILE=..."), " is for one file");
         }
-        return Tokens.quote(text) + " is not a number; " + (DecimalMark.isGrouped(text)
-                ? "if its thousands are grouped, give --decimal point or --decimal comma"
-                : "write plain numbers such as 1234.5, or leave the column out with --label-columns or --columns");
+        return Message.of(Tokens.quote(text) + " is not a number; ", DecimalMark.isGrouped(text)
+                ? Message.of("if its thousands are grouped, ", GIVE_DECIMAL)
+                : Message.of("write plain numbers such as 1234.5, or leave the column out with ", Setting.LABEL_COLUMNS,
+                " or ", Setting.COLUMNS));
     }
 
     private void checkMarks(List<Column> columns, Column.@Nullable Sighting point) {
-        String remedy = "; give --decimal point or --decimal comma";
+        Message remedy = Message.of("; ", GIVE_DECIMAL);
         boolean sureComma = columns.stream().anyMatch(column -> column.sureComma);
         for (Column column : columns) {
             if (column.comma != null && (point != null || !sureComma)) {
                 throw new FileException(table.placeOnLine(column.comma.line(), column), "the comma in "
                         + Tokens.quote(column.comma.text()) + " may be decimal or may group thousands"
-                        + (point == null ? "" : ", as line " + point.line() + " has " + Tokens.quote(point.text()))
-                        + remedy);
+                        + (point == null ? "" : ", as line " + point.line() + " has " + Tokens.quote(point.text())),
+                        remedy);
             }
         }
         if (point == null || (table.dialect == Dialect.COMMA && table.columns.size() > 1)
@@ -181,10 +190,10 @@ final class AmbiguityChecks {
         }
         String ambiguity = "the point in " + Tokens.quote(point.text()) + " may be decimal or may group thousands";
         if (table.dialect == Dialect.SEMICOLON) {
-            throw new FileException(table.file + ", line " + point.line(), ambiguity + remedy);
+            throw new FileException(table.file + ", line " + point.line(), ambiguity, remedy);
         } else if (columns.stream().anyMatch(column -> column.bare)) {
             // With three fixed decimals every number has a point. With grouped thousands, those below 1000 have none.
-            warn(", line " + point.line() + ": " + ambiguity + ", and is read as decimal" + remedy);
+            warn(", line " + point.line() + ": " + ambiguity + ", and is read as decimal", remedy);
         }
     }
 
@@ -200,18 +209,18 @@ final class AmbiguityChecks {
             return;
         }
         boolean counts = IntStream.range(0, count).allMatch(i -> values[i] == values[0] + i);
-        String remedy = remedy(column);
+        Message remedy = remedy(column);
         String counting = "column " + column.title() + " counts up from " + (long) values[0];
         if (counts && amongDecimals && count > 3) {
-            throw new FileException(table.file, counting + remedy);
+            throw new FileException(table.file, counting, remedy);
         } else if (counts && (amongDecimals || count > 3)) {
-            warn(": " + counting + " but is read as data" + remedy);
+            warn(": " + counting + " but is read as data", remedy);
         } else if (amongDecimals && !warnedOfIntegers) {
             Arrays.sort(values);
             if (IntStream.range(1, count).allMatch(i -> values[i] > values[i - 1])) {
                 warnedOfIntegers = true;
-                warn(": column " + column.title() + " holds distinct integers beside decimals, and is read as data"
-                        + remedy);
+                warn(": column " + column.title() + " holds distinct integers beside decimals, and is read as data",
+                        remedy);
             }
         }
     }
@@ -221,12 +230,12 @@ final class AmbiguityChecks {
                 && IntStream.range(0, values.length).allMatch(i -> values[i] == values[0] + i);
     }
 
-    private static String remedy(Column column) {
-        return "; if it identifies the rows, give --label-columns " + column.handle()
-                + ", and if it is data, list it in --columns";
+    private static Message remedy(Column column) {
+        return Message.of("; if it identifies the rows, give ", Message.naming(Setting.LABEL_COLUMNS, column.handle()),
+                ", and if it is data, list it in ", Setting.COLUMNS);
     }
 
-    private void warn(String text) {
-        warnings.accept(table.file + text);
+    private void warn(Object... parts) {
+        warnings.accept(table.file, Message.of(parts));
     }
 }

@@ -1,23 +1,25 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.AxisNames;
 import dev.greenkhorn.internal.formats.AxisOrder;
-import dev.greenkhorn.internal.formats.FileException;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class ColumnRoles {
     private final Table table;
     private final TableOptions.Layout layout;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
     private final AmbiguityChecks ambiguities;
     private final RowNames rowNames;
     private final List<Column> values = new ArrayList<>();
@@ -35,7 +37,7 @@ final class ColumnRoles {
     /** The columns that each stand for a point, as in a cost matrix or a row of weights. */
     private List<Column> pointColumns = List.of();
 
-    ColumnRoles(Table table, TableOptions.Layout layout, Consumer<String> warnings) {
+    ColumnRoles(Table table, TableOptions.Layout layout, Warnings warnings) {
         this.table = table;
         this.layout = layout;
         this.warnings = warnings;
@@ -44,20 +46,20 @@ final class ColumnRoles {
     }
 
     Reading<Measure> points(AxisOrder axes) {
-        List<Column> chosen = chosen("--columns");
+        List<Column> chosen = chosen(Setting.COLUMNS);
         List<Column> flagged = flaggedWeight();
         classify(chosen, flagged);
         Column weight = weightColumn(flagged, chosen);
         List<Column> written = !chosen.isEmpty() ? chosen
                 : positions(values.stream().filter(column -> !column.equals(weight)).toList(), axes.isGeographic());
         List<Column> coordinates = axes.order(written, column -> column.name, chosen.isEmpty() ? AxisOrder.Choice.NONE
-                : layout.isOwn("--columns") ? AxisOrder.Choice.OWN : AxisOrder.Choice.SHARED);
+                : layout.isOwn(Setting.COLUMNS) ? AxisOrder.Choice.OWN : AxisOrder.Choice.SHARED);
         if (coordinates.isEmpty()) {
             throw new FileException(table.file, "no column holds coordinates" + unused());
         }
         use(written, weight);
         if (chosen.isEmpty() && !table.holdsWordVectors()) {
-            ambiguities.checkCoordinates(written, layout.choice("--weight-column").isPresent() || weight != null);
+            ambiguities.checkCoordinates(written, layout.choice(Setting.WEIGHT_COLUMN).isPresent() || weight != null);
         }
         double[][] points = take(coordinates, Quantity.COORDINATE);
         String reading = points.length + (points.length == 1 ? " point" : " points") + "; coordinates: "
@@ -79,8 +81,9 @@ final class ColumnRoles {
         use(chosen, null);
         if (chosen.isEmpty() || (chosen.size() > 1 && table.rows.size() > 1)) {
             throw new FileException(table.file, "weights must be one row, one column, or a column named weight, but it"
-                    + " has " + table.rows.size() + " rows of " + chosen.size() + " numbers. Choose one with"
-                    + " --weight-column, or if its commas are decimal, give --decimal comma");
+                    + " has " + table.rows.size() + " rows of " + chosen.size() + " numbers. Choose one with ",
+                    Setting.WEIGHT_COLUMN, ", or if its commas are decimal, give ",
+                    Message.naming(Setting.DECIMAL, "comma"));
         }
         pointColumns = chosen.size() > 1 ? chosen : List.of();
         double[] weights = flat(take(chosen, Quantity.WEIGHT));
@@ -88,7 +91,7 @@ final class ColumnRoles {
     }
 
     Reading<CostTensor> costs() {
-        List<Column> chosen = chosen("--columns");
+        List<Column> chosen = chosen(Setting.COLUMNS);
         classify(chosen, List.of());
         Optional<PairTable> pairs = PairTable.of(table, labels, values, chosen);
         if (pairs.isPresent()) {
@@ -100,7 +103,7 @@ final class ColumnRoles {
 
     /** Weights on a grid, which has one axis if the table is one row or one column. */
     Reading<Measure> grid(GridOptions grids) {
-        List<Column> chosen = chosen("--columns");
+        List<Column> chosen = chosen(Setting.COLUMNS);
         classify(chosen, List.of());
         double[][] matrix = matrix(chosen, Quantity.WEIGHT);
         int[] shape = {matrix.length, pointColumns.size()};
@@ -114,13 +117,13 @@ final class ColumnRoles {
 
     /** Whether the names of the columns, or a flag, show that each row is a point and not a row of a grid. */
     boolean listsPoints() {
-        return layout.choice("--weight-column").isPresent() || AxisNames.of(table.names()).isPresent()
+        return layout.choice(Setting.WEIGHT_COLUMN).isPresent() || AxisNames.of(table.names()).isPresent()
                 || table.names().stream().anyMatch(name -> Tokens.namesWeights(name) || name.equals("x"));
     }
 
     /** How many columns are data, by their names and content alone. */
     long width() {
-        List<Column> chosen = chosen("--columns");
+        List<Column> chosen = chosen(Setting.COLUMNS);
         return !chosen.isEmpty() ? chosen.size() : table.columns.stream()
                 .filter(column -> column.numbers > 0 && !column.isLabel() && !table.isIndex(column)).count();
     }
@@ -141,7 +144,8 @@ final class ColumnRoles {
             List<Column> others = new ArrayList<>(columns);
             others.removeAll(kept);
             warnings.accept(table.file + ": the coordinates are taken from " + titles(kept) + ", without "
-                    + titles(others) + "; settle it with --columns, and name any weights with --weight-column");
+                    + titles(others) + "; settle it with ", Setting.COLUMNS, ", and name any weights with ",
+                    Setting.WEIGHT_COLUMN);
         }
         return kept;
     }
@@ -153,12 +157,12 @@ final class ColumnRoles {
             throw new FileException(table.file, "no column holds " + entries + unused());
         }
         if (chosen.isEmpty()) {
-            Set<Column> declared = Set.copyOf(chosen("--label-columns"));
+            Set<Column> declared = Set.copyOf(chosen(Setting.LABEL_COLUMNS));
             for (Column label : labels) {
                 if (label.index > values.get(0).index && label.numbers > 0 && !declared.contains(label)) {
                     throw new FileException(table.file, "column " + label.title() + " lies among the " + entries
-                            + ", but its name or its text marks it as labels; settle it with --columns or"
-                            + " --label-columns");
+                            + ", but its name or its text marks it as labels; settle it with ", Setting.COLUMNS, " or ",
+                            Setting.LABEL_COLUMNS);
                 }
             }
             // A gap among the costs is refused too: leaving it out would renumber the points after it.
@@ -192,34 +196,35 @@ final class ColumnRoles {
                 ? List.of() : Labels.of(names);
     }
 
-    private List<Column> chosen(String flag) {
+    private List<Column> chosen(Setting flag) {
         return layout.choice(flag)
                 .map(list -> ColumnSelection.of(table.file, flag, list, table.names(), table.columns.size()))
                 .orElse(List.of()).stream().map(table.columns::get).toList();
     }
 
     private List<Column> flaggedWeight() {
-        return layout.choice("--weight-column").filter("none"::equalsIgnoreCase).isPresent() ? List.of()
-                : chosen("--weight-column");
+        return layout.choice(Setting.WEIGHT_COLUMN).filter("none"::equalsIgnoreCase).isPresent() ? List.of()
+                : chosen(Setting.WEIGHT_COLUMN);
     }
 
     /** Divides the columns into labels and values. A flag decides where there is one, and otherwise it is a guess. */
     private void classify(List<Column> chosen, List<Column> weight) {
-        Set<Column> declared = Set.copyOf(chosen("--label-columns"));
+        Set<Column> declared = Set.copyOf(chosen(Setting.LABEL_COLUMNS));
         Set<Column> numeric = new HashSet<>(chosen);
         boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
-        for (String flag : List.of("--columns", "--weight-column")) {
-            if (!(flag.equals("--columns") ? chosen : weight).isEmpty()
+        for (Setting flag : List.of(Setting.COLUMNS, Setting.WEIGHT_COLUMN)) {
+            if (!(flag == Setting.COLUMNS ? chosen : weight).isEmpty()
                     && ColumnSelection.isAmbiguous(layout.choice(flag).orElse(""), table.names())) {
-                warnings.accept(table.file + ": the numbers in " + flag + " are read as the names of columns, and not"
+                warnings.accept(table.file + ": the numbers in ", flag, " are read as the names of columns, and not"
                         + " as their places; a range such as 2-2 is always a place");
             }
         }
         for (Column column : table.columns) {
             int roles = (numeric.contains(column) ? 1 : 0) + (weight.contains(column) ? 1 : 0);
             if (roles + (declared.contains(column) ? 1 : 0) > 1) {
-                throw new FileException(table.file, "column " + column.title() + " is in more than one of --columns,"
-                        + " --weight-column and --label-columns");
+                throw new FileException(table.file, "column " + column.title() + " is in more than one of ",
+                        Setting.COLUMNS, ", ",
+                        Setting.WEIGHT_COLUMN, " and ", Setting.LABEL_COLUMNS);
             } else if (roles > 0 || declared.contains(column)) {
                 (roles > 0 ? values : labels).add(column);
             } else if (column.filled > 0 || Tokens.namesWeights(column.name)) {
@@ -235,18 +240,18 @@ final class ColumnRoles {
         boolean gridRow = grid && column.words == 0 && column.name.matches("(?i)row([ _.-].*)?");
         boolean label = !gridRow && (column.isLabel() || table.isIndex(column)
                 || (unsure && values.isEmpty() && rowNames.areIn(column)));
-        if (Tokens.namesWeights(column.name) && layout.choice("--weight-column").isPresent()) {
+        if (Tokens.namesWeights(column.name) && layout.choice(Setting.WEIGHT_COLUMN).isPresent()) {
             unusedColumns.add(column);
             return;
         }
         (label ? labels : values).add(column);
         if (unsure && !label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
             warnings.accept(table.file + ": column " + column.title() + " is read as data; if it identifies the rows,"
-                    + " give --label-columns " + column.handle());
+                    + " give ", Message.naming(Setting.LABEL_COLUMNS, column.handle()));
         } else if (unsure && label && !column.whole && column.words == 0 && column.index >= table.labelColumns) {
             warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its "
                     + (column.name.isEmpty() ? "lack of a " : "") + "name marks it as labels; if it is data, list it"
-                    + " in --columns");
+                    + " in ", Setting.COLUMNS);
         }
     }
 
@@ -255,7 +260,7 @@ final class ColumnRoles {
                 .filter(column -> Tokens.namesWeights(column.name) && !coordinates.contains(column)).toList();
         if (named.size() > 1) {
             throw new FileException(table.file,
-                    titles(named) + " could each be the weights; choose one with --weight-column");
+                    titles(named) + " could each be the weights; choose one with ", Setting.WEIGHT_COLUMN);
         }
         return named.isEmpty() ? null : named.get(0);
     }

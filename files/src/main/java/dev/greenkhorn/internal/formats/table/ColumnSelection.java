@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,14 +13,14 @@ final class ColumnSelection {
     private ColumnSelection() {}
 
     /** The indices of the listed columns, in the flag's order. An item is tried as a name first, then as a number. */
-    static List<Integer> of(String file, String flag, String list, List<String> names, int width) {
+    static List<Integer> of(String file, Setting flag, String list, List<String> names, int width) {
         List<Integer> chosen = new ArrayList<>();
         for (String item : named(list, names).isEmpty() ? Dialect.COMMA.cells(list) : List.of(list)) {
             // Above a pivot table, a column of costs may be named 1. It is not the column of labels that is meant.
-            List<Integer> found = flag.equals("--label-columns") && isPosition(item, names.size())
+            List<Integer> found = flag == Setting.LABEL_COLUMNS && isPosition(item, names.size())
                     && !Cells.isNumber(names.get(Integer.parseInt(item) - 1)) ? List.of() : named(item, names);
             if (found.size() > 1) {
-                throw new FileException(file, flag + " names " + Tokens.quote(item) + ", as " + found.size()
+                throw new FileException(file, flag, " names " + Tokens.quote(item) + ", as " + found.size()
                         + " columns do; give its number, counted from 1");
             } else if (found.isEmpty() && item.matches("[1-9]\\d{0,8}(-\\d{0,9})?")) {
                 String[] ends = item.split("-", -1);
@@ -26,14 +28,15 @@ final class ColumnSelection {
                 found = IntStream.range(Integer.parseInt(ends[0]) - 1, last > width ? 0 : last).boxed().toList();
             }
             if (found.isEmpty()) {
-                throw new FileException(file, flag + " names " + Tokens.quote(item) + ", but its " + width + " columns "
+                throw new FileException(file, flag, " names " + Tokens.quote(item) + ", but its " + width + " columns "
                         + (names.isEmpty() ? "have no names" : "are " + Tokens.list(names))
-                        + "; give names, or numbers counted from 1, and " + flag + " FILE=... for one file alone");
+                        + "; give names, or numbers counted from 1, and ", Message.naming(flag, "FILE=..."),
+                        " for one file alone");
             }
             chosen.addAll(found);
         }
         if (chosen.isEmpty() || chosen.stream().distinct().count() < chosen.size()) {
-            throw new FileException(file, flag + " must list columns, each of them once, not " + Tokens.quote(list));
+            throw new FileException(file, flag, " must list columns, each of them once, not " + Tokens.quote(list));
         }
         return chosen;
     }

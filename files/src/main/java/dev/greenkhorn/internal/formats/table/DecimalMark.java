@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -18,7 +19,8 @@ enum DecimalMark {
         return switch (name.toLowerCase(Locale.ROOT)) {
             case "point", "dot", "." -> POINT;
             case "comma", "," -> COMMA;
-            default -> throw new InvalidProblemException("unknown --decimal '" + name + "': use point or comma");
+            default -> throw new InvalidProblemException(Setting.DECIMAL, "unknown ", Setting.DECIMAL,
+                    " '" + name + "': use point or comma");
         };
     }
 

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Setting;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -34,8 +35,8 @@ enum Dialect {
             case "semicolon", ";" -> SEMICOLON;
             case "bar", "pipe", "|" -> BAR;
             case "space", "spaces", " " -> SPACES;
-            default -> throw new InvalidProblemException(
-                    "unknown --delimiter '" + name + "': use comma, semicolon, tab, bar or space");
+            default -> throw new InvalidProblemException(Setting.DELIMITER,
+                    "unknown ", Setting.DELIMITER, " '" + name + "': use comma, semicolon, tab, bar or space");
         };
     }
 

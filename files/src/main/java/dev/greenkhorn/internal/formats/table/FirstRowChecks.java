@@ -1,10 +1,12 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** Checks a table without column names: its first row may be a header, and its commas may lie inside numbers. */
@@ -15,7 +17,7 @@ final class FirstRowChecks {
     private FirstRowChecks() {}
 
     /** Detects a header of numbers, such as pandas' column numbers or years, which would look like a first point. */
-    static void checkHeader(String file, List<Row> data, Purpose purpose, Consumer<String> warnings) {
+    static void checkHeader(String file, List<Row> data, Purpose purpose, Warnings warnings) {
         List<String> first = data.get(0).cells().stream().filter(Cells::isNumber).toList();
         if (data.size() < 2 || first.isEmpty() || !first.stream().allMatch(Cells::isInteger)) {
             return;
@@ -29,20 +31,21 @@ final class FirstRowChecks {
         String place = file + ", line " + data.get(0).line();
         String ambiguity = Tokens.quote(String.join(",", first)) + " may be data, or "
                 + (pandas ? "the column numbers that pandas writes" : "a header of numbers");
-        String remedy = "; give --header or --no-header, as --header=FILE for one file alone";
+        Message remedy = Message.of("; give ", Setting.HEADER, " or ", Setting.NO_HEADER, ", as ",
+                Message.naming(Setting.HEADER, "FILE"), " for one file alone");
         // Any distinct integers may be ids. A first row of distances has a zero, for the point itself.
         boolean ids = rest.size() > 1 && Arrays.stream(values).distinct().count() == values.length && values.length > 1
                 && Arrays.stream(values).allMatch(value -> value > 0);
         boolean pivot = ids && purpose == Purpose.MATRIX;
         if ((values.length > 1 && counts && decimals && rest.size() > 1)
                 || (pivot && decimals && values.length >= SORTED_IDS)) {
-            throw new FileException(place, ambiguity + remedy);
+            throw new FileException(place, ambiguity, remedy);
         } else if (values.length == 1 ? pandas && decimals && rest.size() > 1
                 : (rises && decimals && (pandas || rest.size() > 2)) || (ids && decimals && values.length > 2)
                         || (pandas && data.size() > 2 && data.size() != values.length)
                         || (pivot && standsOut(data.get(0), rest))
                         || (pivot && rises && values.length >= SORTED_IDS && rest.stream().noneMatch(Row::rises))) {
-            warnings.accept(place + ": " + ambiguity + ", and is read as data" + remedy);
+            warnings.accept(place + ": " + ambiguity + ", and is read as data", remedy);
         }
     }
 
@@ -55,7 +58,7 @@ final class FirstRowChecks {
     }
 
     /** One column with decimal commas looks like two columns of integers, and 1,234.5 like 1 and 234.5. */
-    static void checkCommas(String file, List<Row> data, boolean oneName, Consumer<String> warnings) {
+    static void checkCommas(String file, List<Row> data, boolean oneName, Warnings warnings) {
         if (data.stream().allMatch(row -> row.cells().size() <= 2 && Cells.isInteger(row.cell(0))
                 && row.cell(1).matches("\\d*([eE][-+]?\\d+)?"))) {
             checkDecimalCommas(file, data, oneName, warnings);
@@ -68,13 +71,14 @@ final class FirstRowChecks {
                     && data.stream().anyMatch(row -> row.cell(column).matches("0.*|.*\\..*"))) {
                 warnings.accept(file + ", line " + data.get(0).line() + ": "
                         + Tokens.quote(data.get(0).cell(c - 1) + "," + data.get(0).cell(c)) + " is read as two numbers;"
-                        + " if its comma groups thousands, quote such numbers and give --decimal point");
+                        + " if its comma groups thousands, quote such numbers and give ",
+                        Message.naming(Setting.DECIMAL, "point"));
                 return;
             }
         }
     }
 
-    private static void checkDecimalCommas(String file, List<Row> data, boolean oneName, Consumer<String> warnings) {
+    private static void checkDecimalCommas(String file, List<Row> data, boolean oneName, Warnings warnings) {
         List<Row> pairs = data.stream().filter(row -> !row.cell(1).isEmpty()).toList();
         for (Row row : pairs) {
             if (oneName || row.cell(0).equals("-0") || row.cell(1).matches("0\\d.*")) {
@@ -84,13 +88,14 @@ final class FirstRowChecks {
         // Decimals are written to a fixed length, or without zeros at the end.
         if (pairs.size() == data.size() && (pairs.stream().noneMatch(row -> row.cell(1).endsWith("0"))
                 || (pairs.size() > 4 && pairs.stream().map(row -> row.cell(1).length()).distinct().count() == 1))) {
-            warnings.accept(file + ", line " + pairs.get(0).line() + ": " + ambiguity(pairs.get(0))
-                    + ". It is read as two");
+            warnings.accept(file + ", line " + pairs.get(0).line() + ": ", ambiguity(pairs.get(0)),
+                    ". It is read as two");
         }
     }
 
-    private static String ambiguity(Row row) {
-        return Tokens.quote(row.cell(0) + "," + row.cell(1)) + " may be two numbers, or one with a decimal comma; give"
-                + " --delimiter comma for two, or --decimal comma for one";
+    private static Message ambiguity(Row row) {
+        return Message.of(Tokens.quote(row.cell(0) + "," + row.cell(1)),
+                " may be two numbers, or one with a decimal comma; give ", Message.naming(Setting.DELIMITER, "comma"),
+                " for two, or ", Message.naming(Setting.DECIMAL, "comma"), " for one");
     }
 }

@@ -1,11 +1,13 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,11 +25,11 @@ record Header(List<String> names, int rows, int labelColumns) {
 
     /** Finds the header among the first rows of a file, of which there is at least one. */
     static Header of(String file, Dialect dialect, List<Row> top, TableOptions.Layout layout, Purpose purpose,
-            boolean quotedRowNames, Consumer<String> warnings) {
+            boolean quotedRowNames, Warnings warnings) {
         Optional<Boolean> headed = layout.header();
         Optional<Header> numeric = !headed.orElse(true) ? Optional.empty()
                 : NumericHeader.find(file, top, purpose, quotedRowNames,
-                        headed.isPresent() || layout.choice("--label-columns").isPresent(), warnings);
+                        headed.isPresent() || layout.choice(Setting.LABEL_COLUMNS).isPresent(), warnings);
         if (numeric.isPresent()) {
             return numeric.get();
         }
@@ -38,7 +40,8 @@ record Header(List<String> names, int rows, int labelColumns) {
         if (numbers(last) == 0) {
             throw new FileException(file, "found no numbers; line " + last.line() + " starts with "
                     + Tokens.quote(last.cell(0)) + ". Write plain numbers such as 1234.5, without units."
-                    + " Grouped thousands need --decimal, and a separator that was missed needs --delimiter");
+                    + " Grouped thousands need ", Setting.DECIMAL, ", and a separator that was missed needs ",
+                    Setting.DELIMITER);
         }
         int start = 0;
         while (!isData(top.get(start), last)) {
@@ -65,7 +68,7 @@ record Header(List<String> names, int rows, int labelColumns) {
         if (headed.isEmpty() && start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty()
                 && Cells.isWord(last.cell(0))) {
             throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
-                    + " may be data or a header; give --header or --no-header");
+                    + " may be data or a header; give ", Setting.HEADER, " or ", Setting.NO_HEADER);
         }
         boolean oneShort = start > 0 && top.get(start - 1).line() + 1 == data.get(0).line()
                 && top.get(start - 1).cells().size() == last.cells().size() - 1;
@@ -79,9 +82,10 @@ record Header(List<String> names, int rows, int labelColumns) {
             names = names(file, commented(dialect, data.get(0), last.cells().size()), data, last);
         }
         if (names.isEmpty() && headed.orElse(false)) {
-            if (!numbered && !layout.isOwn("--header")) {
-                warnings.accept(file + ", line " + data.get(0).line() + ": --header takes "
-                        + Tokens.quote(String.join(",", data.get(0).cells())) + " as names; --header=FILE is for one"
+            if (!numbered && !layout.isOwn(Setting.HEADER)) {
+                warnings.accept(file + ", line " + data.get(0).line() + ": ", Setting.HEADER, " takes "
+                        + Tokens.quote(String.join(",", data.get(0).cells())) + " as names; ",
+                        Message.naming(Setting.HEADER, "FILE"), " is for one"
                         + " file alone");
             }
             return new Header(data.get(0).cells(), start + 1, 0);
@@ -91,14 +95,15 @@ record Header(List<String> names, int rows, int labelColumns) {
             if (headed.isEmpty() && above.size() > 1 && dialect != Dialect.SPACES) {
                 throw new FileException(file + ", line " + top.get(start - 1).line(), "it names " + above.size()
                         + " of the " + last.cells().size() + " cells on line " + last.line() + "; name every column,"
-                        + " and quote numbers that hold commas. If it is a title, give --no-header");
+                        + " and quote numbers that hold commas. If it is a title, give ", Setting.NO_HEADER);
             } else if (headed.isEmpty()) {
                 FirstRowChecks.checkHeader(file, data, purpose, warnings);
             }
             if (quotedRowNames && data.stream().allMatch(row -> Cells.isInteger(row.cell(0)))) {
-                if (layout.choice("--columns").or(() -> layout.choice("--label-columns")).isEmpty()) {
+                if (layout.choice(Setting.COLUMNS).or(() -> layout.choice(Setting.LABEL_COLUMNS)).isEmpty()) {
                     warnings.accept(file + ": column 1 is quoted, so it is read as the names of the rows; confirm it"
-                            + " with --label-columns 1, or if it is data, list it in --columns");
+                            + " with ", Message.naming(Setting.LABEL_COLUMNS, "1"), ", or if it is data, list it in ",
+                            Setting.COLUMNS);
                 }
                 return new Header(names, start, 1);
             }
@@ -115,7 +120,7 @@ record Header(List<String> names, int rows, int labelColumns) {
 
     /** Whether a row that is one cell short stands above row numbers with gaps, as R leaves them in a subset. */
     private static boolean hasBareRowNames(String file, Dialect dialect, Row above, List<Row> data,
-            Consumer<String> warnings) {
+            Warnings warnings) {
         // Between commas, the extra cell is more likely to come from a number such as 1,234.5.
         if (dialect == Dialect.COMMA || above.cells().size() < 2 || hasRowNames(data)
                 || !data.stream().allMatch(row -> Cells.isInteger(row.cell(0)))
@@ -124,9 +129,11 @@ record Header(List<String> names, int rows, int labelColumns) {
         }
         boolean likely = dialect != Dialect.SPACES
                 || data.stream().anyMatch(row -> !row.cells().stream().allMatch(Cells::isInteger));
-        warnings.accept(file + ", line " + above.line() + ": it has one name fewer than there are columns, " + (likely
-                ? "so column 1 is read as the names of the rows; if the line is a title, give --no-header"
-                : "and is read as a title; if column 1 names the rows, give --label-columns 1"));
+        warnings.accept(file + ", line " + above.line() + ": it has one name fewer than there are columns, ", likely
+                ? Message.of("so column 1 is read as the names of the rows; if the line is a title, give ",
+                Setting.NO_HEADER)
+                : Message.of("and is read as a title; if column 1 names the rows, give ",
+                Message.naming(Setting.LABEL_COLUMNS, "1")));
         return likely;
     }
 

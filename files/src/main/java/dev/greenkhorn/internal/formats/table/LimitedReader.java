@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.Locale;

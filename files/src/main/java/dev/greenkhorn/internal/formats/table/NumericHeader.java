@@ -1,11 +1,12 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
@@ -19,9 +20,9 @@ final class NumericHeader {
     /** How many rows the header takes, with those above it. */
     private final int rows;
     private final boolean declared;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
 
-    private NumericHeader(String file, List<Row> top, int at, int rows, boolean declared, Consumer<String> warnings) {
+    private NumericHeader(String file, List<Row> top, int at, int rows, boolean declared, Warnings warnings) {
         this.file = file;
         first = top.get(at);
         body = top.subList(rows, top.size());
@@ -32,7 +33,7 @@ final class NumericHeader {
 
     /** Looks at the first row that holds a number. With {@code declared}, a flag has said that there are names. */
     static Optional<Header> find(String file, List<Row> top, Purpose purpose, boolean quotedRowNames, boolean declared,
-            Consumer<String> warnings) {
+            Warnings warnings) {
         int at = (int) top.stream().takeWhile(row -> row.cells().stream().noneMatch(Cells::isNumber)).count();
         if (at + 1 >= top.size()) {
             return Optional.empty();
@@ -105,7 +106,7 @@ final class NumericHeader {
         if (blank && !decimals && !declared && rowNames.stream().allMatch(Cells::isNumber)
                 && !(rise(ids) && rise(rowNames))) {
             throw new FileException(file + ", line " + first.line(), "its first cell is empty; if a number is missing,"
-                    + " fill it in, and if the row names the columns, give --header");
+                    + " fill it in, and if the row names the columns, give ", Setting.HEADER);
         }
         return found(first.cells(), corner.size(), decimals || (named && aboveNumbers));
     }
@@ -114,7 +115,7 @@ final class NumericHeader {
         if (!sure && !declared) {
             warnings.accept(file + ", line " + first.line() + ": " + Tokens.quote(String.join(",", first.cells()))
                     + " is read as the names of the columns, and the first column as those of the rows; confirm it"
-                    + " with --header, or give --no-header");
+                    + " with ", Setting.HEADER, ", or give ", Setting.NO_HEADER);
         }
         return Optional.of(new Header(names, rows, labelColumns));
     }

@@ -1,11 +1,14 @@
 package dev.greenkhorn.internal.formats.table;
 
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -15,7 +18,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import java.util.regex.Pattern;
@@ -61,14 +63,15 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
     }
 
     /** Warns of three columns of plain numbers that are read as a matrix, but could be a list of pairs. */
-    static void checkMatrix(Table table, List<Column> columns, Consumer<String> warnings) {
+    static void checkMatrix(Table table, List<Column> columns, Warnings warnings) {
         if (columns.size() == 3 && table.rows.size() > 3
                 && columns.subList(0, 2).stream().allMatch(end -> end.whole && end.point == null && repeats(table, end))
                 && table.rows.stream().map(row -> List.of(row[columns.get(0).index], row[columns.get(1).index]))
                         .distinct().count() == table.rows.size()) {
             warnings.accept(table.file + ": it is read as a matrix of three columns; if it has a row for each pair,"
-                    + " give --label-columns " + columns.get(0).handle() + "," + columns.get(1).handle()
-                    + ", and otherwise list its costs in --columns");
+                    + " give ", Message.naming(Setting.LABEL_COLUMNS,
+                    columns.get(0).handle() + "," + columns.get(1).handle()), ", and otherwise list its costs in ",
+                    Setting.COLUMNS);
         }
     }
 
@@ -77,7 +80,8 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
                 : candidates.stream().filter(column -> matches(COST, column)).toList();
         if (named.size() != 1) {
             throw new FileException(table.file, "it has a row for each pair, but its costs could be any of "
-                    + Tokens.list(candidates.stream().map(Column::handle).toList()) + "; choose one with --columns."
+                    + Tokens.list(candidates.stream().map(Column::handle).toList()) + "; choose one with ",
+                    Setting.COLUMNS, "."
                     + " If it is a matrix, list all its columns there");
         }
         return named.get(0);

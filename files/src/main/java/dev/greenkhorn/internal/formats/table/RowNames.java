@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.formats.table;
 
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
@@ -15,9 +17,9 @@ final class RowNames {
     private static final Pattern NUMBERED = Pattern.compile("(V|X|Var|Column|field_)1|_c0");
 
     private final Table table;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
 
-    RowNames(Table table, Consumer<String> warnings) {
+    RowNames(Table table, Warnings warnings) {
         this.table = table;
         this.warnings = warnings;
     }
@@ -36,7 +38,8 @@ final class RowNames {
         boolean likely = isMadeUp(column.name, later) || (purpose == Purpose.MATRIX && isCorner(column.name, later));
         if (likely) {
             warnings.accept(table.file + ": column " + column.title() + " is read as the names of the rows; confirm it"
-                    + " with --label-columns " + column.handle() + ", or if it is data, list it in --columns");
+                    + " with ", Message.naming(Setting.LABEL_COLUMNS, column.handle()),
+                    ", or if it is data, list it in ", Setting.COLUMNS);
         }
         return likely;
     }

@@ -1,10 +1,11 @@
 package dev.greenkhorn.internal.formats.table;
 
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -31,7 +32,7 @@ final class ScanColumns {
     }
 
     /** The coordinates among these columns: all of them, unless the table is a scan. */
-    static List<Column> coordinates(Table table, List<Column> columns, Consumer<String> warnings) {
+    static List<Column> coordinates(Table table, List<Column> columns, Warnings warnings) {
         if (columns.size() <= 3) {
             return columns;
         }
@@ -48,7 +49,7 @@ final class ScanColumns {
             return columns.subList(0, 3);
         } else if (scan.mayHaveColours()) {
             warnings.accept(table.file + ": all " + columns.size() + " columns are read as coordinates, though the last"
-                    + " three may be colours; list the coordinates in --columns");
+                    + " three may be colours; list the coordinates in ", Setting.COLUMNS);
         }
         return columns;
     }

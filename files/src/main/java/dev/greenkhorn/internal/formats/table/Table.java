@@ -1,8 +1,10 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -12,7 +14,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVParser;
@@ -72,7 +73,7 @@ final class Table {
 
     /** With {@code unknownLength}, nothing is known of the stream's length. */
     static Table read(String file, BufferedInputStream in, boolean unknownLength, TableOptions.Layout layout,
-            Purpose purpose, Consumer<String> warnings) throws IOException {
+            Purpose purpose, Warnings warnings) throws IOException {
         Table table = new Table(file, new TextDecoder(file, in, layout.encoding()), layout, purpose, unknownLength);
         if (table.vectors.isPresent()) {
             table.labelColumns = 1;
@@ -144,7 +145,7 @@ final class Table {
         return empty.stream().filter(line -> line > lines[0] && line < lines[rows.size() - 1]).findFirst().orElse(0L);
     }
 
-    private void fill(CSVParser parser, TableOptions.Layout layout, Consumer<String> warnings) {
+    private void fill(CSVParser parser, TableOptions.Layout layout, Warnings warnings) {
         Iterator<CSVRecord> records = parser.iterator();
         List<Row> top = new ArrayList<>();
         Row row = next(parser, records);
@@ -171,8 +172,8 @@ final class Table {
             names.set(0, "X");
         }
         int width = top.stream().mapToInt(one -> one.cells().size()).max().orElse(0);
-        declaredLabels = Set.copyOf(layout.choice("--label-columns")
-                .map(list -> ColumnSelection.of(file, "--label-columns", list, names, width)).orElse(List.of()));
+        declaredLabels = Set.copyOf(layout.choice(Setting.LABEL_COLUMNS)
+                .map(list -> ColumnSelection.of(file, Setting.LABEL_COLUMNS, list, names, width)).orElse(List.of()));
         Row last = top.get(top.size() - 1);
         top.subList(header.rows(), top.size()).forEach(this::add);
         for (; row != null; row = next(parser, records)) {

@@ -7,8 +7,8 @@ import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Reading;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
-import java.util.function.Consumer;
 
 /** Text tables, such as CSV. They have no magic bytes, so any text is taken for one, and this format is tried last. */
 public final class TableFormat implements FileFormat {
@@ -17,10 +17,10 @@ public final class TableFormat implements FileFormat {
 
     private final TableOptions options;
     private final GridOptions grids;
-    private final Consumer<String> warnings;
+    private final Warnings warnings;
 
     /** A format that tells {@code warnings} of readings that are likely but not certain. */
-    public TableFormat(TableOptions options, GridOptions grids, Consumer<String> warnings) {
+    public TableFormat(TableOptions options, GridOptions grids, Warnings warnings) {
         this.grids = grids;
         this.options = options;
         this.warnings = warnings;

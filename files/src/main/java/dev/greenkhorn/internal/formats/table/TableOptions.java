@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
+import dev.greenkhorn.Setting;
 import java.io.File;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -12,28 +14,33 @@ import java.util.Set;
 
 /** What flags say about tables. A value is for every table, unless {@code FILE=VALUE} overrides it for one. */
 public final class TableOptions {
-    /** The file is empty where the value is for every table. */
-    private record Setting(String flag, String file, String value) {}
+    /** A value of these may hold an equals sign, as a column's name may. */
+    private static final Set<Setting> NAME_COLUMNS =
+            Set.of(Setting.COLUMNS, Setting.WEIGHT_COLUMN, Setting.LABEL_COLUMNS);
 
-    private final List<Setting> settings = new ArrayList<>();
-    private final Set<Setting> used = new HashSet<>();
+    /** The file is empty where the value is for every table. */
+    private record Given(Setting flag, String file, String value) {}
+
+    private final List<Given> settings = new ArrayList<>();
+    private final Set<Given> used = new HashSet<>();
     private boolean besideArray;
 
-    /** Takes one value of a flag such as {@code --columns}. That of {@code --header} is yes or no. */
-    public TableOptions with(String flag, String text) {
+    /** Takes one value of a setting such as {@link Setting#COLUMNS}. That of {@link Setting#HEADER} is yes or no. */
+    public TableOptions with(Setting flag, String text) {
         int split = text.lastIndexOf('=');
         while (split > 0 && !isFile(text.substring(0, split))) {
             split = text.lastIndexOf('=', split - 1);
         }
-        if (split < 0 && text.contains("=") && !flag.contains("column")) {
-            throw new InvalidProblemException(flag + ": " + text.substring(0, text.lastIndexOf('='))
+        if (split < 0 && text.contains("=") && !NAME_COLUMNS.contains(flag)) {
+            throw new InvalidProblemException(flag, flag, ": " + text.substring(0, text.lastIndexOf('='))
                     + ": no such file");
         }
-        Setting setting = split > 0 ? new Setting(flag, key(text.substring(0, split)), text.substring(split + 1))
-                : new Setting(flag, "", text);
+        Given setting = split > 0 ? new Given(flag, key(text.substring(0, split)), text.substring(split + 1))
+                : new Given(flag, "", text);
         if (settings.stream().anyMatch(other -> other.flag.equals(flag) && other.file.equals(setting.file))) {
-            throw new InvalidProblemException((flag.equals("--header") ? "--header or --no-header" : flag)
-                    + " is given twice for the same table; put FILE= before a value that is for one file");
+            throw new InvalidProblemException(flag,
+                    flag == Setting.HEADER ? Message.of(Setting.HEADER, " or ", Setting.NO_HEADER) : flag,
+                    " is given twice for the same table; put FILE= before a value that is for one file");
         }
         settings.add(setting);
         return this;
@@ -41,9 +48,9 @@ public final class TableOptions {
 
     /** Refuses a flag that no table had a use for, since the files were then not read as the user meant. */
     public void refuseUnused() {
-        for (Setting setting : settings) {
+        for (Given setting : settings) {
             if (!used.contains(setting)) {
-                throw new InvalidProblemException(setting.flag + " has no text table to apply to"
+                throw new InvalidProblemException(setting.flag, setting.flag, " has no text table to apply to"
                         + (setting.file.isEmpty() ? "" : " in " + setting.file));
             }
         }
@@ -82,45 +89,45 @@ public final class TableOptions {
         }
 
         Optional<Boolean> header() {
-            return value("--header").map("yes"::equals);
+            return value(Setting.HEADER).map("yes"::equals);
         }
 
         Optional<Dialect> dialect() {
-            return value("--delimiter").map(Dialect::named);
+            return value(Setting.DELIMITER).map(Dialect::named);
         }
 
         DecimalMark decimal() {
-            return value("--decimal").map(DecimalMark::named).orElse(DecimalMark.EITHER);
+            return value(Setting.DECIMAL).map(DecimalMark::named).orElse(DecimalMark.EITHER);
         }
 
         Optional<Charset> encoding() {
             try {
-                return value("--encoding").map(name -> Charset.forName(name.matches("\\d+") ? "cp" + name : name));
+                return value(Setting.ENCODING).map(name -> Charset.forName(name.matches("\\d+") ? "cp" + name : name));
             } catch (IllegalArgumentException e) {
-                throw new InvalidProblemException("unknown --encoding '" + e.getMessage()
+                throw new InvalidProblemException(Setting.ENCODING, "unknown ", Setting.ENCODING, " '" + e.getMessage()
                         + "': use a name such as utf-8, windows-1251 or shift_jis");
             }
         }
 
         /** The value of a flag that chooses columns. */
-        Optional<String> choice(String flag) {
+        Optional<String> choice(Setting flag) {
             return shared ? value(flag) : find(flag, file);
         }
 
-        boolean isOwn(String flag) {
+        boolean isOwn(Setting flag) {
             return find(flag, file).isPresent();
         }
 
-        private Optional<String> value(String flag) {
+        private Optional<String> value(Setting flag) {
             return find(flag, file).or(() -> find(flag, ""));
         }
 
-        private Optional<String> find(String flag, String name) {
-            Optional<Setting> found =
+        private Optional<String> find(Setting flag, String name) {
+            Optional<Given> found =
                     settings.stream().filter(setting -> setting.flag.equals(flag) && setting.file.equals(name))
                             .findFirst();
             found.ifPresent(used::add);
-            return found.map(Setting::value);
+            return found.map(Given::value);
         }
     }
 }

@@ -3,7 +3,8 @@ package dev.greenkhorn.internal.formats.table;
 import static dev.greenkhorn.internal.formats.MagicBytes.peek;
 import static dev.greenkhorn.internal.formats.MagicBytes.startsWith;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -51,7 +52,7 @@ final class TextDecoder {
         if (startsWith(head, "PK\3\4") || startsWith(head, "\320\317\21\340")) {
             throw new FileException(file, "it is a workbook or an archive; save the data as CSV or NPY");
         } else if (Stream.of("GIF87a", "GIF89a", "II*\0", "MM\0*").anyMatch(magic -> startsWith(head, magic))) {
-            throw new FileException(file, "it is a GIF or TIFF image; save it as PNG, or as NPY for --grid");
+            throw new FileException(file, "it is a GIF or TIFF image; save it as PNG, or as NPY for ", Setting.GRID);
         } else if (startsWith(head, "\377\376\0\0")) {
             return Optional.of(Charset.forName("UTF-32LE"));
         } else if (startsWith(head, "\0\0\376\377")) {

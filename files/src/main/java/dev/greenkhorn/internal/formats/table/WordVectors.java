@@ -1,8 +1,9 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Tokens;
+import dev.greenkhorn.internal.formats.Warnings;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -65,7 +66,7 @@ record WordVectors(int dimension, OptionalLong count) {
     }
 
     /** Gives each vector to {@code rows}, with its token as the first cell. */
-    void read(String file, BufferedReader text, Consumer<Row> rows, Consumer<String> warnings) throws IOException {
+    void read(String file, BufferedReader text, Consumer<Row> rows, Warnings warnings) throws IOException {
         boolean countsAhead = count.isPresent();
         boolean mayBeTable = count.isEmpty() && dimension < USUAL_DIMENSION;
         boolean warned = false;

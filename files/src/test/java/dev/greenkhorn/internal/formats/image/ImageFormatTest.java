@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.NumericArray;
 import java.awt.Transparency;
 import java.awt.color.ColorSpace;

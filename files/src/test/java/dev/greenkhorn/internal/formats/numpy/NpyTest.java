@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

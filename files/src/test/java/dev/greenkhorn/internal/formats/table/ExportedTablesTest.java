@@ -3,8 +3,9 @@ package dev.greenkhorn.internal.formats.table;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
@@ -30,7 +31,7 @@ class ExportedTablesTest {
 
     private final List<String> warnings = new ArrayList<>();
     private final TableOptions flags = new TableOptions();
-    private final Inputs inputs = new Inputs(warnings::add, GridOptions.DEFAULT, flags);
+    private final Inputs inputs = new Inputs(warning -> warnings.add(warning.toString()), GridOptions.DEFAULT, flags);
 
     /** Here @1, @2 and @3 stand for the three points, with the separator that follows the name of the file. */
     @ParameterizedTest
@@ -46,8 +47,8 @@ class ExportedTablesTest {
             t.csv|,|level_0,index,x,y,z~0,5,@1~1,3,@2~2,8,@3|
             t.csv|,|,,x,y,z~0,0,@1~0,1,@2~1,0,@3|
             t.csv|,|,,0,1,2~0,0,@1~0,1,@2~1,0,@3|
-            t.csv|,|,,0,1,2~0.5,0,@1~0.5,1,@2~1.5,0,@3|confirm it with --header
-            t.txt|` `|0 1 2~0 @1~1 @2~2 @3|confirm it with --header
+            t.csv|,|,,0,1,2~0.5,0,@1~0.5,1,@2~1.5,0,@3|confirm it with InputReader.withHeader()
+            t.txt|` `|0 1 2~0 @1~1 @2~2 @3|confirm it with InputReader.withHeader()
             t.csv|,|id,0,1,2~17,@1~4,@2~9,@3|
             t.csv|,|,x,y,z~0.0,@1~1.0,@2~2.0,@3|
             t.csv|,|,x,y,z~0.1,@1~0.2,@2~0.3,@3|column 1 holds decimals
@@ -134,7 +135,7 @@ class ExportedTablesTest {
             from/to,Ely,Rye,Hull~86,1,2,3~92,4,5,6|1|86|Ely||
             plant,S1,S2,S3~86,1,2,3~92,4,5,6|1|86|S1||'plant' is read as the names of the rows
             ,80,49,16~86,0.5,2,3~92,4,5,6|0.5|86|80||
-            ,16,49,80~86,1,2,3~92,4,5,6|1|86|16||confirm it with --header
+            ,16,49,80~86,1,2,3~92,4,5,6|1|86|16||confirm it with InputReader.withHeader()
             ,80,49,16~86,1,2,3~92,4,5,6|1|86|80|1|
             ,80.0,49.0,16.0~86.0,0.5,2,3~92.0,4,5,6|0.5|86.0|80.0||
             ,cost,cost,cost~destination,80,49,16~origin,,,~86,0.5,2,3~92,4,5,6|0.5|86|80||
@@ -144,12 +145,12 @@ class ExportedTablesTest {
             "80","49","16"~"86",1,2,3~"92",4,5,6|1|86|80||
             "","80","49","16"~"86",0.5,2,3~"92",4,5,6|0.5|86|80||
             "V1" "V2" "V3"~"86" 1 2 3~"92" 4 5 6|1|86|V1||
-            1 2 3~1 0.5 2 3~2 4 5 6|0.5|1|1||confirm it with --header
+            1 2 3~1 0.5 2 3~2 4 5 6|0.5|1|1||confirm it with InputReader.withHeader()
             """)
     void readsAPivotTable(String text, double first, String row, String column, String labelColumn, String warning)
             throws IOException {
         if (labelColumn != null) {
-            flags.with("--label-columns", labelColumn);
+            flags.with(Setting.LABEL_COLUMNS, labelColumn);
         }
         CostTensor cost = inputs.costs(file("t.csv", text));
         assertThat(cost.shape()).containsExactly(2, 3);
@@ -209,7 +210,7 @@ class ExportedTablesTest {
         for (boolean geographic : new boolean[] {true, false}) {
             warnings.clear();
             assertThat(inputs.points(files, geographic).get(1).points()[0]).containsExactly(49, 2);
-            assertWarned(guessed ? "--columns " + files.get(1) + "=" : null);
+            assertWarned(guessed ? "InputReader.withColumns(" + files.get(1) + "=" : null);
         }
     }
 
@@ -225,9 +226,9 @@ class ExportedTablesTest {
             """)
     void saysWhereItGuessesTheLatitude(String text, String columns, String warning) throws IOException {
         Path file = file("t.csv", text);
-        flags.with("--delimiter", "comma");
+        flags.with(Setting.DELIMITER, "comma");
         if (columns != null) {
-            flags.with("--columns", columns.replace("@", file.toString()));
+            flags.with(Setting.COLUMNS, columns.replace("@", file.toString()));
         }
         assertThat(inputs.points(List.of(file), true).get(0).points()[0]).containsExactly(49, 2);
         assertWarned(warning);

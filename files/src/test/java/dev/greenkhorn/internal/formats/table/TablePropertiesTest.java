@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.greenkhorn.Measure;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.Setting;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.BufferedInputStream;
@@ -58,8 +59,8 @@ class TablePropertiesTest {
     @Test
     void endsInAResultOrARefusalOnDamagedInput() throws IOException {
         byte[] noise = ",;\t \"#\n\r.-e01a|\0\377".getBytes(StandardCharsets.ISO_8859_1);
-        String[][] flags = {{"--header", "yes"}, {"--header", "no"}, {"--decimal", "comma"}, {"--decimal", "point"},
-            {"--columns", "2-"}, {"--label-columns", "1"}, {"--weight-column", "2"}, {"--delimiter", "space"}};
+        String[][] flags = {{"HEADER", "yes"}, {"HEADER", "no"}, {"DECIMAL", "comma"}, {"DECIMAL", "point"},
+            {"COLUMNS", "2-"}, {"LABEL_COLUMNS", "1"}, {"WEIGHT_COLUMN", "2"}, {"DELIMITER", "space"}};
         String[] small = {"1,2\n3,4", ",a,b\np,1,2\nq,3,4\n", "# x y\n1 2\n3 4\n", "0\n1.5\n\"\"\n", "t\nx;y\n1,5;2\n"};
         int refused = 0;
         int trials = 3000;
@@ -74,7 +75,8 @@ class TablePropertiesTest {
                     random.nextInt(4) == 0 ? Arrays.copyOf(bytes, random.nextInt(bytes.length)) : bytes);
             String[] flag = pick(random, flags);
             Inputs inputs = new Inputs(warning -> {}, GridOptions.DEFAULT,
-                    random.nextBoolean() ? new TableOptions() : new TableOptions().with(flag[0], flag[1]));
+                    random.nextBoolean() ? new TableOptions() : new TableOptions().with(Setting.valueOf(flag[0]),
+                    flag[1]));
             try {
                 int size = seed % 3 == 0 ? inputs.costs(file).shape()[0]
                         : seed % 3 == 1 ? inputs.weights(file).size() : inputs.morePoints(file).size();

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
-import dev.greenkhorn.internal.formats.FileException;
+import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -28,7 +28,7 @@ class TablesTest {
     Path folder;
 
     private final List<String> warnings = new ArrayList<>();
-    private final Inputs inputs = new Inputs(warnings::add);
+    private final Inputs inputs = new Inputs(warning -> warnings.add(warning.toString()));
 
     @ParameterizedTest
     @ValueSource(strings = {
