@@ -14,7 +14,7 @@ import histograms
 import rows
 import structured
 from checkout import Checkout, Run
-from peer import Array
+from peer import Array, BenchmarkError
 from pot_sinkhorn import cost_matrix
 
 Clouds = Callable[[int], list[Array]]  # Given the number of points.
@@ -121,6 +121,8 @@ def per_step(limits: tuple[int, int], *arguments: object, plain: bool = False) -
         stops = limits if "cpu" in arguments else (2, *limits)
         *_, few, many = (command(*arguments, "--max-iterations", limit) for limit in stops)
         seconds, steps = (many.result[field] - few.result[field] for field in ("seconds", "iterations"))
+        if seconds <= 0 or steps <= 0:
+            raise BenchmarkError("the longer run took no longer than the shorter; try again on a quiet machine")
         return Run(seconds / steps, many.megabytes, many.result)
 
     return timer
@@ -181,8 +183,8 @@ def sparse_pass(setup: Setup) -> Timer:
 def on_device(device: str) -> dict[str, Case]:
     flag = ("--device", device)
     return {
-        f"{device}-mixed": steps(f"`{device}`: a pass in mixed precision", 6000, 3000, (2, 12), *flag, *PASSES, "mixed"),
-        f"{device}-double": steps(f"`{device}`: a pass in double", 6000, 3000, (2, 12), *flag, *PASSES, "double"),
+        f"{device}-mixed": steps(f"`{device}`: a pass in mixed precision", 6000, 6000, (2, 12), *flag, *PASSES, "mixed"),
+        f"{device}-double": steps(f"`{device}`: a pass in double", 6000, 6000, (2, 12), *flag, *PASSES, "double"),
         f"{device}-wide": solve(f"`{device}`, {{n}}² Gaussian points, d = 768", 1200, 500, gaussians(768), *flag,
                                 "--eta", 15),
         f"{device}-three": solve(f"`{device}`, {{n}}³ colours", 300, 120, colours(3), *flag, "--eta", 0.06),
@@ -214,7 +216,7 @@ CASES = {f"warm-{name}": warm(rows.ROWS[name], size) for name, size in QUICK_WAR
     "sparse-solve": Case(f"whole command: a sparse cost of {{n}}², {NEIGHBOURS} entries a row", 1_000_000, 30_000,
                          lambda setup: whole("solve", *neighbour_costs(setup), *CPU)),
     "sparse-pass": Case("a pass over a sparse cost of {n}²", 1_000_000, 30_000, sparse_pass),
-    "plain-mixed": steps("a pass without the Vector API, mixed", 8000, 4000, (4, 24), *CPU, *PASSES, "mixed", plain=True),
-    "plain-double": steps("a pass without the Vector API, double", 8000, 4000, (4, 24), *CPU, *PASSES, "double",
+    "plain-mixed": steps("a pass without the Vector API, mixed", 8000, 8000, (4, 24), *CPU, *PASSES, "mixed", plain=True),
+    "plain-double": steps("a pass without the Vector API, double", 8000, 8000, (4, 24), *CPU, *PASSES, "double",
                           plain=True),
 } | on_device("opencl") | on_device("tornado")
