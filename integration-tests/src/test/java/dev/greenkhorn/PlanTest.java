@@ -38,6 +38,9 @@ class PlanTest {
                 named("chain", many.withGraph(Graph.chain())),
                 named("free star", many.withGraph(Graph.star()).withFree(0)),
                 named("cycle", Problems.clouds(3, 2, 6, 5, 7, 5, 6).withEta(0.1).withGraph(Graph.cycle())),
+                named("cycle with a tail", many.withGraph(Graph.of(List.of(new Graph.Edge(0, 1, 1),
+                        new Graph.Edge(1, 2, 1), new Graph.Edge(2, 3, 0.5), new Graph.Edge(3, 4, 1),
+                        new Graph.Edge(4, 2, -0.3))))),
                 named("unbalanced", Problem.of(five.subList(0, 2)).withEta(0.05).withUnbalanced(0.4)),
                 named("matrix", Problems.tensor(costs, 10, 12).withEta(0.1)),
                 named("tensor", Problems.tensor(costs, 4, 5, 6).withEta(0.1)));

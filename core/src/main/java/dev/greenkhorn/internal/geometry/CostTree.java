@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.geometry;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
@@ -40,7 +42,8 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
         return ifWorthwhile(cost).map(tree -> tree.entries(Cost::entries)).orElse(cost.entries());
     }
 
-    private static Optional<CostTree> holding(PairCosts cost, int held) {
+    /** The tree that is left when this marginal is held, or none if it is -1. Empty if a loop is left. */
+    public static Optional<CostTree> holding(PairCosts cost, int held) {
         int m = cost.shape().length;
         int[] order = new int[held < 0 ? m : m - 1];
         int[] parents = new int[m];
@@ -68,6 +71,19 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
             }
         }
         return Optional.of(new CostTree(cost, held, order, parents));
+    }
+
+    /** Marginal k, then l, and then the others that l reaches without passing k. Given k, the rest do not affect l. */
+    public static int[] beyond(PairCosts cost, int k, int l) {
+        List<Integer> found = new ArrayList<>(List.of(k, l));
+        for (int at = 1; at < found.size(); at++) {
+            for (int next = 0; next < cost.shape().length; next++) {
+                if (cost.weight(found.get(at), next) != 0 && !found.contains(next)) {
+                    found.add(next);
+                }
+            }
+        }
+        return found.stream().mapToInt(Integer::intValue).toArray();
     }
 
     /** The entries that one sweep of messages visits, given a function that counts them for one edge. */

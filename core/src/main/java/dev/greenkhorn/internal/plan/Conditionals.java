@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * The distribution of one marginal's point under a plan, given points of others. Safe to share.
  *
  * <p>Along an edge of a tree, and so with two marginals, one costs O(n), and the primitives <em>sum</em> and
- * <em>scan</em> find their means and their likeliest points. Otherwise one is a pass over its slice, on the CPU.
+ * <em>scan</em> find their means and their likeliest points. Otherwise they are found on the CPU: all at once by
+ * {@link HeldConditionals} if the graph allows it, and else each by a pass over its slice.
  */
 public final class Conditionals {
     /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
@@ -77,12 +78,31 @@ public final class Conditionals {
 
     private void visit(Cost cost, int k, int l, Visitor visitor) {
         Optional<double[]> side = side(k, l);
+        if (side.isEmpty() && cost.fromPoints().isPresent() && visitByMessages(cost, k, l, visitor)) {
+            return;
+        }
         Shares.forEach(engines.threads(), cost.shape()[k], i -> {
             int[] given = new int[potentials.length];
             Arrays.fill(given, -1);
             given[k] = i;
             visitor.visit(i, side.isPresent() ? along(cost, k, i, l, side.get()) : given(cost, given, l));
         });
+    }
+
+    /** Holds marginal k and passes messages towards l, unless that leaves a loop. */
+    private boolean visitByMessages(Cost cost, int k, int l, Visitor visitor) {
+        int[] kept = CostTree.beyond(cost.fromPoints().orElseThrow(), k, l);
+        if (kept.length == 2) {
+            Shares.forEach(engines.threads(), cost.shape()[k],
+                    i -> visitor.visit(i, along(cost, k, i, l, potentials[l])));
+            return true;
+        }
+        Instance part = QueryWork.replacing(instance, cost, k).part(kept);
+        double[][] terms = Arrays.stream(kept).mapToObj(h -> h == k ? new double[cost.shape()[k]] : potentials[h])
+                .toArray(double[][]::new);
+        Optional<CostTree> held = CostTree.holding(part.points(), 0);
+        held.ifPresent(found -> new HeldConditionals(part, found, terms, eta, engines.threads()).visit(1, visitor));
+        return held.isPresent();
     }
 
     /**
@@ -124,7 +144,7 @@ public final class Conditionals {
         return engines.sum(asked, iterate, sum);
     }
 
-    /** Means between marginals that no edge joins. Each distribution takes an engine's pass, which dwarfs this loop. */
+    /** Means between marginals that no edge joins. Finding the distributions takes far longer than this loop. */
     private double[][] bySlices(Cost cost, int k, int l, int size, Term term) {
         double[][] means = new double[cost.shape()[k]][];
         visit(cost, k, l, (i, shares) -> {
@@ -169,6 +189,11 @@ public final class Conditionals {
         SplittableRandom random = new SplittableRandom(seed);
         if (instance.latent().isPresent()) {
             return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random, engines.threads());
+        }
+        Optional<CostTree> cycle = CostTree.of(instance.cost()).filter(skeleton -> skeleton.held() >= 0);
+        if (cycle.isPresent()) {
+            return new HeldConditionals(instance, cycle.get(), potentials, eta, engines.threads())
+                    .sample(count, random);
         }
         int[][] tuples = new int[count][potentials.length];
         Arrays.stream(tuples).forEach(tuple -> Arrays.fill(tuple, -1));
@@ -235,12 +260,12 @@ public final class Conditionals {
             CostLine stored = new CostLine(cost, l).of(i);
             double[] exponents = new double[stored.size()];
             Arrays.setAll(exponents, e -> side[stored.point(e)] - stored.cost(e) / eta);
-            return shares(exponents, l, stored::point);
+            return shares(exponents, instance.logWeights(l), stored::point);
         }
         double[] line = new double[side.length];
         cost.edgeLine(k, i, l, line);
         Arrays.setAll(line, j -> side[j] - line[j] / eta);
-        return shares(line, l, IntUnaryOperator.identity());
+        return shares(line, instance.logWeights(l), IntUnaryOperator.identity());
     }
 
     /** Given the point of each marginal that is not -1. */
@@ -255,13 +280,14 @@ public final class Conditionals {
         try (Engine engine = Engines.onCpu(slice, 1)) {
             engine.recompute(iterate, l, points[l], points[l].length);
         }
-        return shares(iterate.logRatios[l], l, IntUnaryOperator.identity());
+        return shares(iterate.logRatios[l], instance.logWeights(l), IntUnaryOperator.identity());
     }
 
-    private double[] shares(double[] logRatios, int l, IntUnaryOperator points) {
+    /** Turns log(r/a) into shares of the total, in place. */
+    static double[] shares(double[] logRatios, double[] logWeights, IntUnaryOperator points) {
         double largest = -Double.MAX_VALUE;
         for (int j = 0; j < logRatios.length; j++) {
-            logRatios[j] += instance.logWeights(l)[points.applyAsInt(j)];
+            logRatios[j] += logWeights[points.applyAsInt(j)];
             largest = logRatios[j] > largest ? logRatios[j] : largest;
         }
         double total = 0;

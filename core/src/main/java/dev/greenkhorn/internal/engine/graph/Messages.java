@@ -38,7 +38,8 @@ public final class Messages implements AutoCloseable {
     /** The first held point of the block that the tables are for, or −1. */
     private int first = -1;
 
-    Messages(Instance instance, CostTree tree, Function<Instance, Engine> opener) {
+    /** The opener gives the engine for a pair of marginals. */
+    public Messages(Instance instance, CostTree tree, Function<Instance, Engine> opener) {
         this.instance = instance;
         this.tree = tree;
         held = tree.held();
@@ -92,7 +93,7 @@ public final class Messages implements AutoCloseable {
     }
 
     /** Takes the potentials and η, and drops the messages that they change. */
-    void load(double[][] given, double givenEta) {
+    public void load(double[][] given, double givenEta) {
         if (givenEta != eta) {
             eta = givenEta;
             forget();
@@ -125,7 +126,7 @@ public final class Messages implements AutoCloseable {
     }
 
     /** Gives the work each block's first held point in turn. The methods below are about that block. */
-    void forEachBlock(IntConsumer work) {
+    public void forEachBlock(IntConsumer work) {
         for (int point = 0; point < tree.cases(); point += zeros.length) {
             if (point != first) {
                 forget();
@@ -138,12 +139,12 @@ public final class Messages implements AutoCloseable {
     }
 
     /** The rows of the block. */
-    int rows() {
+    public int rows() {
         return Math.min(zeros.length, tree.cases() - first);
     }
 
     /** Adds the block's part of r/a for marginal k to these logarithms, by the time that the block ends. */
-    void addLogRatios(int k, double[] into) {
+    public void addLogRatios(int k, double[] into) {
         if (k != held) {
             queue.add(new Operation.SumColumns(operand(k, -1, heldLogScales(), potentials[k]), into));
             return;
@@ -179,7 +180,7 @@ public final class Messages implements AutoCloseable {
      *
      * @param without a neighbour whose side of the tree is left out, or −1
      */
-    double[][] read(int k, int without) {
+    public double[][] read(int k, int without) {
         double[][] values = new double[rows()][potentials[k].length];
         queue.add(new Operation.Read(operand(k, without, zeros, potentials[k]), values));
         flush();
