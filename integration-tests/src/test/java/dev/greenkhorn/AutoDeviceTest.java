@@ -184,7 +184,7 @@ class AutoDeviceTest {
         Card card = new Card("opencl", MODEST);
         assertThat(choice(card, LARGE, OPTIONS)).isEqualTo("opencl");
         assertThat(choice(card, LARGE.withEta(1e-5), OPTIONS)).as("skipped tiles").isEqualTo("cpu");
-        assertThat(choice(card, Problems.clouds(1, 3, 700, 700, 700).withEta(1), OPTIONS)).as("products")
+        assertThat(choice(card, Problems.clouds(1, 3, 500, 500, 500).withEta(1), OPTIONS)).as("products")
                 .isEqualTo("cpu");
         assertThat(choice(card, Problems.clouds(1, 3, 500, 500, 500, 500).withGraph(Graph.cycle()).withEta(1), OPTIONS))
                 .as("a cycle's matrix products").isEqualTo("cpu");

@@ -76,6 +76,32 @@ class DecisionsTest {
     }
 
     @Test
+    void whatIsStoredFollowsThePriceOfAnEntry() {
+        Options doubles = CPU.withPrecision(Precision.DOUBLE);
+        assertThat(stored(Problems.clouds(1, 3, 400, 400), doubles)).containsExactly("nothing");
+        assertThat(stored(Problems.clouds(1, 3, 400, 400), CPU)).containsExactly("kernel");
+        assertThat(stored(Problems.clouds(1, 5, 1800, 1800), CPU)).as("too large for a cache")
+                .containsExactly("nothing");
+        assertThat(stored(Problems.clouds(1, 60, 400, 400), doubles)).containsExactly("cost");
+        assertThat(stored(Problems.clouds(1, 60, 400, 400), CPU)).containsExactly("cost", "kernel");
+        assertThat(stored(Problems.clouds(1, 5, 30, 30, 30), CPU)).containsExactly("pair kernels");
+    }
+
+    private static List<String> stored(Problem problem, Options options) {
+        return choices(Greenkhorn.solve(problem.withEta(1), options), Topic.STORAGE);
+    }
+
+    @Test
+    void aDeviceSaysWhatItHolds() {
+        Subject device = Subject.installed(Device.OPENCL);
+        Solution clouds = device.solve(SMALL, ONE_STEP);
+        assertThat(choices(clouds, Topic.DEVICE)).singleElement().asString().startsWith("opencl:");
+        assertThat(choices(clouds, Topic.STORAGE)).containsOnly("nothing");
+        assertThat(choices(device.solve(Problems.tensor(1, 8, 9).withEta(1), ONE_STEP), Topic.STORAGE))
+                .containsOnly("cost");
+    }
+
+    @Test
     void theOracleSumsEverythingDensely() {
         Options oracle = ONE_STEP.withDevice(Device.of("reference:0"));
         for (Problem problem : List.of(Problems.clouds(1, 2, 9, 9, 9, 9).withGraph(Graph.chain()),

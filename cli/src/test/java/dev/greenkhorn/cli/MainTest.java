@@ -18,6 +18,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest extends Commands {
     @Test
@@ -30,6 +31,24 @@ class MainTest extends Commands {
                 .containsEntry("converged", "true").containsEntry("iteration_bound", "null");
         assertThat(Double.parseDouble(json.get("transport_cost"))).isCloseTo(SWAPPED, within(1e-11));
         assertThat(err).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"solve", "divergence", "barycenter", "pairwise", "compare --batches 50% --time-limit 0.01"})
+    void explainsItsDecisionsOnlyWhenAsked(String command) {
+        String table = "(?s).*step +seconds +topic +choice +reason\\R"
+                + " +0 +\\d+\\.\\d{3} +device +cpu +it was named.*";
+        run(command + " @line.csv @line.csv --device cpu:0 --explain");
+        assertThat(out + err).matches(table).contains("sum all 4 entries").isASCII();
+        run(command + " @line.csv @line.csv --device cpu:0");
+        assertThat(out + err).doesNotMatch(table);
+    }
+
+    @Test
+    void theJsonListsEachDecision() {
+        assertThat(run("solve @line.csv @line.csv --json")).isZero();
+        assertThat(out.replaceAll("\\s", "")).containsPattern("\"decisions\":\\[\\{\"topic\":\"device\","
+                + "\"choice\":\"reference\",\"reason\":\"itwasnamed\",\"step\":0,\"seconds\":\\d");
     }
 
     @Test

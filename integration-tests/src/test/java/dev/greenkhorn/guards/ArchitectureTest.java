@@ -26,8 +26,8 @@ class ArchitectureTest {
      * What the oracle may ask of the geometry: data, and no arithmetic. The exceptions are {@code pair} and
      * {@code addSlope}, which it needs for a ground cost that has no formula of its own in the oracle.
      */
-    private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)|DenseCost\\.at"
-            + "|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)"
+    private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)"
+            + "|(DenseCost|SparseCost)\\.at|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)"
             + "|GroundCost\\.(formula|base|power|order|addSlope)|(Formula|Tuples|EntryList)\\..*";
 
     /** Each row has an internal package, and the other internal packages that it may use. */

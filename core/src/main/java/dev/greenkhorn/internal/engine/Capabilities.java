@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.engine;
 
+import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.SparseCost;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -48,6 +50,12 @@ public record Capabilities(Role role, Set<Way> ways) {
     /** Whether it can sum in this way. */
     public boolean sums(Way way) {
         return ways.contains(way);
+    }
+
+    /** The refusal of a sparse cost by a device that does not take one. It fits a case of {@link Cost#match}. */
+    public static <T> T refuse(SparseCost cost) {
+        throw new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the whole matrix"
+                + " with inf at the forbidden pairs");
     }
 
     /** Whether it can be given this kind of cost at all. */

@@ -8,9 +8,12 @@ import java.util.DoubleSummaryStatistics;
 public final class WorkEstimate {
     /** At 3·10⁹ entries a second a longer pass takes over ten minutes, and a solve takes dozens. */
     public static final double MOST_ENTRIES = 2e12;
-    /** An entry of a product of pair kernels. A core sums about 8·10⁹ a second, against 6·10⁸ dense ones. */
-    public static final double PRODUCT_ENTRY = 0.08;
-    /** A multiply-add on a latent grid. */
+    /**
+     * An entry of a product of pair kernels. It takes 0.12 to 0.34 for three to five clouds. At the
+     * upper end, a latent grid is chosen where whole solves on it are the faster.
+     */
+    public static final double PRODUCT_ENTRY = 0.3;
+    /** A multiply-add in a matrix product, on a latent grid or round a cycle. */
     public static final double MULTIPLY_ADD = 0.06;
     /** An exp or a logarithm outside a vector loop. */
     public static final double SCALAR_EXP = 25;
@@ -42,7 +45,7 @@ public final class WorkEstimate {
             };
             double further = COORDINATE_INSTRUCTIONS * Math.max(0, pairs.dimension() - PLAIN_DIMENSIONS) + finish;
             return 1 + further / (SUM_INSTRUCTIONS + COORDINATE_INSTRUCTIONS * PLAIN_DIMENSIONS);
-        }, tensor -> 1.0);
+        }, tensor -> 1.0, sparse -> 1.0);
     }
 
     /** The share of a matrix that is left when negligible tiles are skipped, if its points fill their box evenly. */
@@ -58,10 +61,5 @@ public final class WorkEstimate {
                     }
                     return Math.max(LEAST_VISITED_SHARE, share);
                 }).orElse(1.0);
-    }
-
-    /** The work of a pass on the CPU, in entries, by whichever way is the least. */
-    public static double entriesPerPass(Instance instance) {
-        return instance.summation().entries();
     }
 }

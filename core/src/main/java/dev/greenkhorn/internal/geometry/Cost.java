@@ -51,7 +51,7 @@ public sealed interface Cost permits DenseCost, PairCosts, SparseCost {
     void edgeLine(int k, int i, int l, double[] into);
 
     /** Calls the function for this kind of cost. Engines use it, so that a new kind cannot be overlooked. */
-    <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor);
+    <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor, Function<SparseCost, T> ifSparse);
 
     /** The number of entries that a scan visits: the stored ones of a sparse cost, and otherwise all tuples. */
     default double entries() {

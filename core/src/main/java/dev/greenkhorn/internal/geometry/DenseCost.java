@@ -115,7 +115,8 @@ public final class DenseCost implements Cost {
     }
 
     @Override
-    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor) {
+    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor,
+            Function<SparseCost, T> ifSparse) {
         return ifTensor.apply(this);
     }
 

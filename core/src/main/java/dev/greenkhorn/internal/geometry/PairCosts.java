@@ -161,7 +161,8 @@ public final class PairCosts implements Cost {
     }
 
     @Override
-    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor) {
+    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor,
+            Function<SparseCost, T> ifSparse) {
         return ifPoints.apply(this);
     }
 

@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.geometry;
 
-import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -160,11 +159,10 @@ public final class SparseCost implements Cost {
         return Optional.of(this);
     }
 
-    /** An engine that does not ask for {@link #sparse} sees a whole matrix, with +∞ at the absent pairs. */
     @Override
-    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor) {
-        return ifTensor.apply(DenseCost.of(CostTensor.view(shape, new SparseSource(rows, shape[1])::read),
-                mayForbid()));
+    public <T> T match(Function<PairCosts, T> ifPoints, Function<DenseCost, T> ifTensor,
+            Function<SparseCost, T> ifSparse) {
+        return ifSparse.apply(this);
     }
 
     /** It is at least 1, since work is counted in shares of it. */

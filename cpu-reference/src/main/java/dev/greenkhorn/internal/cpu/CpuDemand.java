@@ -36,7 +36,7 @@ final class CpuDemand {
     private static Demand ofMatrix(Instance instance, Workload work, double scoring) {
         Cost cost = instance.cost();
         if (work.rows() >= CpuContractor.LEAST_ROWS) {
-            return Demand.of(0, scoring + work.passes() * cost.entries() * WorkEstimate.PRODUCT_ENTRY);
+            return Demand.of(0, scoring + work.passes() * cost.entries() * WorkEstimate.MULTIPLY_ADD);
         }
         double visited = cost.entries() * WorkEstimate.visitedShare(cost, work.eta());
         double single = cost.entries() <= StoredKernelSweep.MAX_ENTRIES

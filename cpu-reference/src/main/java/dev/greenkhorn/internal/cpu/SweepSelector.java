@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.cpu;
 
+import dev.greenkhorn.internal.cpu.StorageReport.Stored;
 import dev.greenkhorn.internal.cpu.matrix.CostRows;
 import dev.greenkhorn.internal.cpu.matrix.FloatCostRows;
 import dev.greenkhorn.internal.cpu.matrix.FloatSweep;
@@ -52,6 +53,7 @@ final class SweepSelector implements AutoCloseable {
     private final CostRows[] rows = new CostRows[2];
     private final Map<Integer, Optional<WorkerPool>> single = new HashMap<>();
     private final StorageBudget budget;
+    private final StorageReport report;
 
     SweepSelector(Instance instance, VectorOps ops, int threads, double storageBytes) {
         this.instance = instance;
@@ -59,6 +61,7 @@ final class SweepSelector implements AutoCloseable {
         this.ops = ops;
         this.threads = threads;
         budget = new StorageBudget(storageBytes);
+        report = new StorageReport(instance);
         exact = new WorkerPool[instance.marginals()];
     }
 
@@ -79,6 +82,7 @@ final class SweepSelector implements AutoCloseable {
             exact[k] = newPool(instance.marginals() > 2 ? tensor(k)
                     : new MatrixSweep(rows(k), k, ops, TileSkipper.of(instance, k, ops, MatrixSweep.NEGLIGIBLE)),
                     k);
+            report.nothingYet(instance.marginals() == 2 && passesBeforeStoring(k) == NEVER);
         }
         return exact[k];
     }
@@ -86,7 +90,7 @@ final class SweepSelector implements AutoCloseable {
     /** As {@link #exact(int)}, for a visit to this many slices. It stores the costs first, if that now pays. */
     WorkerPool exact(int k, int count) {
         if (instance.marginals() == 2 && cost.sparse().isEmpty()) {
-            rows(k).expect(count);
+            expect(k, count);
         }
         return exact(k);
     }
@@ -104,7 +108,7 @@ final class SweepSelector implements AutoCloseable {
             }
         }
         // Costs near η must be well inside the range of single precision.
-        double size = Math.abs(iterate.eta / cost.match(pairs -> pairs.weight(0, 1), tensor -> 1.0));
+        double size = Math.abs(iterate.eta / cost.fromPoints().map(pairs -> pairs.weight(0, 1)).orElse(1.0));
         return size > 1e-20 && size < 1e20 ? single.computeIfAbsent(k, this::newFloatPool) : Optional.empty();
     }
 
@@ -116,14 +120,17 @@ final class SweepSelector implements AutoCloseable {
         // A very dear cost comes before the kernel, which is computed from it several times.
         boolean veryDear = !cheap && cost.fromPoints().isPresent() && passesBeforeStoring(k) < 1;
         if (veryDear) {
-            rows(k).expect(cost.shape()[k]);
+            expect(k, cost.shape()[k]);
         }
         Optional<float[][]> table = cheap && cost.entries() > StoredKernelSweep.MAX_ENTRIES ? Optional.empty()
                 : budget.allocate(bytes(Float.BYTES, k),
                         () -> new float[cost.shape()[k]][VectorOps.padded(cost.shape()[1 - k])]);
         if (table.isPresent() && (!veryDear || rows(k).isStored())) {
+            report.stored(true, Stored.KERNEL, bytes(Float.BYTES, k));
             return Optional.of(newPool(new StoredKernelSweep(rows(k), table.get(), k, instance.mass(), ops), k));
         }
+        report.stored(table.isPresent(), Stored.FLOAT_COST, bytes(Float.BYTES, k));
+        report.nothingYet(cheap);
         // Without a table, the exact rows of a very dear cost are found faster than floats from differences.
         Optional<FloatCostRows> found = table.map(room -> FloatCostRows.stored(rows(k), room))
                 .or(() -> computable.filter(pairs -> !veryDear || !(rows(k).isStored() || rows(k).isWindowed()))
@@ -135,6 +142,11 @@ final class SweepSelector implements AutoCloseable {
     /** The rows of a cost between two marginals, if they have been stored in double precision. */
     Optional<CostRows> storedRows() {
         return Optional.ofNullable(rows[0]).filter(CostRows::isStored);
+    }
+
+    private void expect(int k, int count) {
+        rows(k).expect(count);
+        report.stored(rows(k).isStored(), Stored.COST, bytes(Double.BYTES, k));
     }
 
     private CostRows rows(int k) {
@@ -150,12 +162,17 @@ final class SweepSelector implements AutoCloseable {
     private double passesBeforeStoring(int k) {
         return cost.match(pairs -> pairs.dimension() <= CHEAP_DIMENSIONS && CostLoops.of(pairs.groundCost()).isCheap()
                 ? NEVER : STORING_PASSES / WorkEstimate.entryCost(cost),
-                tensor -> k == 0 ? ROW_PASSES : COLUMN_PASSES);
+                tensor -> k == 0 ? ROW_PASSES : COLUMN_PASSES, sparse -> NEVER);
     }
 
     private Sweep tensor(int k) {
-        return cost.match(pairs -> productsIfWorthwhile(pairs, k),
-                tensor -> new TensorSweep(new DenseLines(tensor, k, budget.reserve(bytes(Double.BYTES, k))), ops));
+        return cost.match(pairs -> productsIfWorthwhile(pairs, k), tensor -> {
+            boolean copied = budget.reserve(bytes(Double.BYTES, k));
+            report.stored(copied, Stored.COST, bytes(Double.BYTES, k));
+            return new TensorSweep(new DenseLines(tensor, k, copied), ops);
+        }, sparse -> {
+            throw new IllegalStateException("a sparse cost has two marginals");
+        });
     }
 
     private Sweep productsIfWorthwhile(PairCosts pairs, int k) {
@@ -164,6 +181,7 @@ final class SweepSelector implements AutoCloseable {
         if (!split.isWorthwhile() || !budget.reserve(split.bytes())) {
             return plain;
         }
+        report.stored(true, Stored.PAIR_KERNELS, split.bytes());
         return new ProductSweep(new KernelFactors(pairs, split, ops), plain);
     }
 

@@ -17,7 +17,7 @@ final class ReferenceCost {
 
     /** The entry of the cost at each tuple. */
     static ToDoubleFunction<int[]> of(Cost cost) {
-        return cost.match(pairs -> index -> sumOverEdges(pairs, index), tensor -> tensor::at);
+        return cost.match(pairs -> index -> sumOverEdges(pairs, index), tensor -> tensor::at, sparse -> sparse::at);
     }
 
     private static double sumOverEdges(PairCosts pairs, int[] index) {

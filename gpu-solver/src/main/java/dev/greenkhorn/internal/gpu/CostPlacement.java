@@ -1,6 +1,9 @@
 package dev.greenkhorn.internal.gpu;
 
+import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
@@ -31,7 +34,21 @@ record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int 
     static CostPlacement of(Instance instance, Real real, long bufferBytes) {
         long most = elements(real, bufferBytes) - BufferLayout.TABLES;
         return instance.cost().match(pairs -> ofPoints(pairs, most, instance.sharers()),
-                tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, 0, tensor.entries(), most, 1));
+                tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, 0, tensor.entries(), most, 1),
+                Capabilities::refuse);
+    }
+
+    /** Records what the device holds of the cost. */
+    void report(DecisionLog decisions, Real real) {
+        String precision = real == Real.FLOAT ? "in single precision" : "in double precision";
+        if (room == 0) {
+            decisions.record(Topic.STORAGE, "nothing", "the device computes each cost from the points, " + precision);
+        } else if (byBox) {
+            decisions.record(Topic.STORAGE, "part of the cost", "the device has no room for all of it " + precision);
+        } else {
+            decisions.record(Topic.STORAGE, kernel == Kernel.SUM_PRODUCTS ? "pair kernels" : "cost",
+                    "the device has room for " + room + " numbers " + precision + ", and reads them on each pass");
+        }
     }
 
     /** The most reals in a buffer of this size. */

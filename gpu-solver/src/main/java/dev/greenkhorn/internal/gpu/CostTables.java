@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -52,7 +53,8 @@ final class CostTables {
             queue.setAxis(k, BufferLayout.STRIDE, stride);
             stride *= box.extents()[k];
         }
-        cost.<Runnable>match(pairs -> () -> compute(pairs, box), tensor -> () -> copy(tensor, box)).run();
+        cost.<Runnable>match(pairs -> () -> compute(pairs, box), tensor -> () -> copy(tensor, box),
+                Capabilities::refuse).run();
     }
 
     private void storePoints(PairCosts pairs) {

@@ -31,6 +31,7 @@ final class DeviceSums implements AutoCloseable {
         Traits traits = accelerator.traits();
         marginals = instance.marginals();
         placement = CostPlacement.of(instance, real, traits.bufferBytes());
+        placement.report(instance.decisions(), real);
         SlotLayout layout = new SlotLayout(instance.shape(), placement.dimension(), real, traits.bufferBytes());
         planner = new LaunchPlanner(instance.shape(), placement, real, traits.units(), launchScale);
         skipping = new TileSkipping(instance.cost(), placement);

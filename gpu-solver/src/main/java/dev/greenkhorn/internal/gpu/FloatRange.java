@@ -19,7 +19,7 @@ final class FloatRange {
 
     /** A dense cost is judged by the sums that come of it. */
     static boolean holds(Cost cost) {
-        return cost.match(FloatRange::holdsPoints, tensor -> true);
+        return cost.match(FloatRange::holdsPoints, tensor -> true, sparse -> true);
     }
 
     private static boolean holdsPoints(PairCosts pairs) {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.spark;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
@@ -22,7 +23,8 @@ record BroadcastProblem(double[][] weights, double[][][] clouds, double[][] edge
         int m = instance.marginals();
         double[][] weights = IntStream.range(0, m).mapToObj(instance::weights).toArray(double[][]::new);
         return instance.cost().match(pairs -> ofPoints(weights, pairs),
-                tensor -> new BroadcastProblem(weights, new double[0][][], new double[0][], new SquaredEuclidean()));
+                tensor -> new BroadcastProblem(weights, new double[0][][], new double[0][], new SquaredEuclidean()),
+                Capabilities::refuse);
     }
 
     private static BroadcastProblem ofPoints(double[][] weights, PairCosts pairs) {

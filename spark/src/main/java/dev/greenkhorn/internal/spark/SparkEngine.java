@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.spark;
 
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -37,7 +38,7 @@ final class SparkEngine implements Engine {
         this.instance = instance;
         byte[] bytes = Serialization.of(BroadcastProblem.of(instance));
         blocks = instance.cost().match(pairs -> new CostBlocks.OfClouds(cluster, instance),
-                tensor -> new TensorBlocks(cluster, tensor, instance.pivot()));
+                tensor -> new TensorBlocks(cluster, tensor, instance.pivot()), Capabilities::refuse);
         problem = cluster.context().broadcast(bytes);
         potentials = new PotentialBroadcaster(cluster.context(), instance.shape());
     }

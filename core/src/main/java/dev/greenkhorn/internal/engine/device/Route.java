@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.Device;
-import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
@@ -24,8 +24,7 @@ public record Route(EngineProvider provider, int index, Instance instance, Summa
     /** The route with the least work on a device. Throws if the device cannot take the instance. */
     public static Route of(EngineProvider provider, int index, Instance instance) {
         if (!provider.capabilities().takes(instance.cost())) {
-            throw new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the"
-                    + " whole matrix with inf at the forbidden pairs");
+            return Capabilities.refuse(instance.cost().sparse().orElseThrow());
         }
         return new Route(provider, index, instance,
                 ProviderRegistry.guarded(() -> provider.summation(index, instance)));

@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.engine.graph;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
 import java.util.List;
@@ -27,7 +26,7 @@ final class EdgeEngines implements AutoCloseable {
         this.pairs = pairs;
         this.opener = opener;
         Layout layout = new Layout(rows, columns, pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
-                new double[][] {pair.logWeights(0), pair.logWeights(1)}, WorkEstimate.entriesPerPass(pair))).toList());
+                new double[][] {pair.logWeights(0), pair.logWeights(1)}, pair.summation().entries())).toList());
         Optional<Contractor> offered = rows == 1 ? Optional.empty() : engine(0).contractor(layout);
         contractor = offered.orElseGet(() -> new RowByRow(layout, this::engine));
     }

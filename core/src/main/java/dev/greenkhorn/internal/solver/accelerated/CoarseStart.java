@@ -5,7 +5,6 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.engine.Stop;
-import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.MergedCloud;
@@ -75,7 +74,7 @@ final class CoarseStart {
                 && Math.min(instance.shape()[0], instance.shape()[1]) >= FEWEST_POINTS && !instance.cost().mayForbid()
                 && instance.cost().fromPoints()
                         .filter(pairs -> pairs.dimension() <= MOST_DIMENSIONS && pairs.weight(0, 1) > 0).isPresent()
-                && WorkEstimate.entriesPerPass(instance) == instance.cost().entries();
+                && instance.summation().entries() == instance.cost().entries();
     }
 
     /** Projects marginal k, with all its points, against the other marginal's merged points. */

@@ -61,7 +61,7 @@ public final class ListedPlan {
     public static double newtonPrice(Instance instance, double eta, int unknowns) {
         double entries = instance.cost().entries();
         double visited = WorkEstimate.visitedShare(instance.cost(), eta);
-        double summed = Math.min(WorkEstimate.entriesPerPass(instance), entries * visited);
+        double summed = Math.min(instance.summation().entries(), entries * visited);
         double pass = 0.4 * summed + 200.0 * unknowns;
         double scan = instance.marginals() == 2 ? 1.5 * entries * visited : 20 * entries;
         double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[instance.pivot()]);

@@ -24,7 +24,8 @@ public abstract class CostRows {
 
     /** Along axis k of a cost with two marginals. */
     public static CostRows of(Cost cost, int k, VectorOps ops) {
-        return cost.match(pairs -> between(pairs, k, 1 - k, ops), tensor -> new Read(tensor, k));
+        return cost.match(pairs -> between(pairs, k, 1 - k, ops), tensor -> new Read(tensor, k),
+                sparse -> new Read(sparse, k));
     }
 
     /** From marginal k to marginal l. */
