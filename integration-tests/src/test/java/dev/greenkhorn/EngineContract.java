@@ -11,6 +11,7 @@ import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -162,6 +163,16 @@ abstract class EngineContract {
                 "by messages round a cycle, " + (kind.equals("cpu") ? "as matrix products" : "a row at a time"));
         assertThat(found.transportCost()).isCloseTo(oracle.transportCost(), within(1e-11));
         assertThat(found.marginalError()).isCloseTo(oracle.marginalError(), within(1e-11));
+    }
+
+    @ParameterizedTest
+    @MethodSource({"problems", "underflowing"})
+    void sumsAndScansAsTheOracleDoes(Problem problem) {
+        PreparedProblem prepared = PreparedProblem.of(problem, false);
+        Primitives.assertSums(List.of(subject()), prepared.instance(), prepared.eta(), 2);
+        if (problem.marginals().size() == 2) {
+            Primitives.assertScans(List.of(subject()), prepared.instance(), 10 * prepared.eta());
+        }
     }
 
     @Test
