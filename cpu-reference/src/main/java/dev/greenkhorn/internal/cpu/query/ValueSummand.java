@@ -10,8 +10,10 @@ import java.util.function.Supplier;
 
 /** Multiplies a tile of the plan by the values at its columns: by a matrix product, unless they are few. */
 final class ValueSummand {
-    /** For fewer functions a product wastes most of its lanes, and a dot product for each is faster. */
-    private static final int FEWEST_FOR_PRODUCT = 8;
+    /** For fewer functions a dot product for each is faster (benchmarks/run queries). */
+    private static final int FEWEST_FOR_PRODUCT = 3;
+    /** The same without the Vector API, where a product needs long rows. */
+    private static final int FEWEST_FOR_PLAIN_PRODUCT = VectorOps.PAD;
 
     private ValueSummand() {}
 
@@ -19,7 +21,7 @@ final class ValueSummand {
     static Supplier<Summand> of(CostTiles tiles, double[][] values, VectorOps ops) {
         double[][][] parts = new double[tiles.across][][];
         Arrays.setAll(parts, tile -> Arrays.stream(values).map(all -> tiles.part(all, tile)).toArray(double[][]::new));
-        if (values.length < FEWEST_FOR_PRODUCT) {
+        if (values.length < (ops.isVector() ? FEWEST_FOR_PRODUCT : FEWEST_FOR_PLAIN_PRODUCT)) {
             return () -> byDots(parts, ops);
         }
         List<PackedMatrix> packed = Arrays.stream(parts)
