@@ -6,6 +6,9 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
+import dev.greenkhorn.internal.engine.sparse.Scanner;
+import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import java.util.List;
 import java.util.Locale;
@@ -74,6 +77,11 @@ public abstract class SolveState {
     /** The most threads that work on the host may use. */
     public final int threads() {
         return settings.options().threads();
+    }
+
+    /** Scans the cost of one of the engines: on that engine, or on the CPU if it has no scan. */
+    public final Scanner scanner(int engine, Cost cost) {
+        return scan -> engines.get(engine).scan(scan).orElseGet(() -> new CostScan(cost, threads()).scan(scan));
     }
 
     public final long steps() {

@@ -132,7 +132,8 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
 
     @Override
     public Curvature<Point> scan(Point point, double logFloor) {
-        ShortList list = ShortList.scan(instance, logScales(point), iterate.eta, logFloor, state.threads());
+        ShortList list = ShortList.scan(instance, logScales(point), iterate.eta, logFloor,
+                state.scanner(0, instance.cost()));
         return (at, floor) -> new SparseHessian(state, this, at, list, floor);
     }
 

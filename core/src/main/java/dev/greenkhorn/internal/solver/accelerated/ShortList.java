@@ -3,7 +3,7 @@ package dev.greenkhorn.internal.solver.accelerated;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
-import dev.greenkhorn.internal.engine.sparse.CostScan;
+import dev.greenkhorn.internal.engine.sparse.Scanner;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -34,7 +34,8 @@ public record ShortList(int[] starts, int[][] points, double[] costs) {
      * @param logScales v + log a, so that an entry of the plan is exp(⊕logScales − C/η)
      * @param logFloor no entry whose logarithm is below this is listed
      */
-    public static ShortList scan(Instance instance, double[][] logScales, double eta, double logFloor, int threads) {
+    public static ShortList scan(Instance instance, double[][] logScales, double eta, double logFloor,
+            Scanner scanner) {
         if (instance.marginals() > 2) {
             return ofTuples(instance, logScales, eta, logFloor);
         }
@@ -44,8 +45,7 @@ public record ShortList(int[] starts, int[][] points, double[] costs) {
         // A sparse cost with short rows is its own list, which takes no memory.
         EntryList list = instance.cost().sparse().filter(cost -> cost.entries() <= (double) length * f.length)
                 .map(cost -> cost.byPointsOf(0))
-                .orElseGet(() -> new CostScan(instance.cost(), threads)
-                        .scan(new Scan(f, g, length, length, -eta * logFloor, Ranking.Plain.ROUGH)));
+                .orElseGet(() -> scanner.scan(new Scan(f, g, length, length, -eta * logFloor, Ranking.Plain.ROUGH)));
         int[][] points = {new int[0], new int[0]};
         list = instance.pivot() == 0 ? list : list.transposed(g.length);
         points[1 - instance.pivot()] = list.columns();

@@ -214,7 +214,7 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
     @Override
     public Curvature<Point> scan(Point point, double logFloor) {
         List<ShortList> lists = IntStream.range(0, pairs.size()).mapToObj(k -> ShortList.scan(pairs.get(k),
-                logScales(point, k), state.eta(), logFloor, state.threads())).toList();
+                logScales(point, k), state.eta(), logFloor, state.scanner(k, pairs.get(k).cost()))).toList();
         return (at, floor) -> new BarycenterHessian(this, at, lists, floor);
     }
 

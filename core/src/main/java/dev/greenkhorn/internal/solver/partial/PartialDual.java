@@ -166,7 +166,8 @@ final class PartialDual implements ConcaveDual<PartialDual.Point> {
 
     @Override
     public Curvature<Point> scan(Point point, double logFloor) {
-        ShortList list = ShortList.scan(instance, logScales(point), state.eta(), logFloor, state.threads());
+        ShortList list = ShortList.scan(instance, logScales(point), state.eta(), logFloor,
+                state.scanner(0, instance.cost()));
         return (at, floor) -> new PartialHessian(this, at, list, floor);
     }
 
