@@ -64,7 +64,7 @@ public enum Job {
     PARTIAL_BATCH;
 
     /** The features that this job refuses. A refusal names the first of them that the request has. */
-    private List<Feature> unsupported() {
+    List<Feature> unsupported() {
         return switch (this) {
             case EXACT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD, BATCH_SIZE);
             case PARTIAL_TRANSPORT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD,

@@ -4,10 +4,9 @@ import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -63,16 +62,11 @@ class JobManualTest {
             entry(Feature.CYCLIC_METHOD, "`--method cyclic`"));
 
     @Test
-    void theTableListsWhatEachJobRefuses() throws IOException, ReflectiveOperationException {
+    void theTableListsWhatEachJobRefuses() throws IOException {
         assertThat(JOBS).containsOnlyKeys(Job.values());
         assertThat(FEATURES).containsOnlyKeys(Feature.values());
-        Method unsupported = Job.class.getDeclaredMethod("unsupported");
-        unsupported.setAccessible(true);
-        List<String> rows = new ArrayList<>();
-        for (Job job : Job.values()) {
-            rows.add(((List<?>) unsupported.invoke(job)).stream().map(FEATURES::get)
-                    .collect(Collectors.joining("; ", "| " + JOBS.get(job) + " | ", " |")));
-        }
+        List<String> rows = Arrays.stream(Job.values()).map(job -> job.unsupported().stream().map(FEATURES::get)
+                .collect(Collectors.joining("; ", "| " + JOBS.get(job) + " | ", " |"))).toList();
         assertThat(Files.readAllLines(PAGE).stream().dropWhile(line -> !line.startsWith("| ---")).skip(1)
                 .takeWhile(line -> line.startsWith("|"))).containsExactlyInAnyOrderElementsOf(rows);
     }
