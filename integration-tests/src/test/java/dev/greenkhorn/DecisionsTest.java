@@ -14,6 +14,7 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -99,6 +100,32 @@ class DecisionsTest {
         assertThat(choices(clouds, Topic.STORAGE)).containsOnly("nothing");
         assertThat(choices(device.solve(Problems.tensor(1, 8, 9).withEta(1), ONE_STEP), Topic.STORAGE))
                 .containsOnly("cost");
+    }
+
+    @Test
+    void anEasyProblemTakesOnlyLbfgsAtItsOwnEta() {
+        Solution solution = Greenkhorn.solve(SMALL, CPU);
+        assertThat(choices(solution, Topic.ETA)).map(Double::valueOf).containsExactly(0.1);
+        assertThat(choices(solution, Topic.PRECISION)).containsExactly("double");
+        assertThat(choices(solution, Topic.METHOD)).containsExactly("L-BFGS");
+    }
+
+    @Test
+    void aSharpProblemGoesDownAScheduleAndEndsWithNewtonStepsInDouble() {
+        Solution solution = Greenkhorn.solve(Problems.clouds(1, 2, 400, 400).withEta(1e-4), CPU);
+        assertThat(choices(solution, Topic.ETA)).map(Double::valueOf).hasSizeGreaterThan(3)
+                .isSortedAccordingTo(Comparator.reverseOrder()).endsWith(1e-4);
+        assertThat(choices(solution, Topic.PRECISION)).containsExactly("single", "double");
+        assertThat(choices(solution, Topic.METHOD)).startsWith("L-BFGS").endsWith("Newton");
+        assertThat(solution.decisions()).extracting(Decision::step).isSorted().last()
+                .matches(step -> step > 0 && step <= solution.iterations());
+        assertThat(solution.decisions().toString()).as("it shows under any locale").isASCII();
+    }
+
+    @Test
+    void theMethodThatWasAskedForIsTheOnlyOne() {
+        assertThat(choices(Greenkhorn.solve(SMALL, CPU.withMethod(Method.GREEDY)), Topic.METHOD))
+                .containsExactly("greedy");
     }
 
     @Test

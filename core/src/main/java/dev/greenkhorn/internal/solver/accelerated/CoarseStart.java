@@ -63,7 +63,7 @@ final class CoarseStart {
         try (Engine engine = opener.apply(coarse)) {
             new Subproblem(state, coarse, engine, iterate, TOLERANCE).solve(method);
         }
-        state.enterStage(left, "the merged points have been solved down to this η");
+        state.enterStage(left, "the merged points have been solved down to this eta");
         extend(state, coarse, iterate, 0);
         extend(state, coarse, iterate, 1);
         return Optional.of(left);

@@ -41,7 +41,7 @@ final class FixedPointIteration {
                 accelerated ? "a debiased barycenter has no concave dual" : "the options ask for it");
         for (EpsilonSchedule left = schedule; accelerated && !left.isEmpty() && !state.isLimitMet();
                 left = left.longerBy(-1)) {
-            state.enterStage(left, "the cost is large beside the problem's η");
+            state.enterStage(left, "the cost is large beside the problem's eta");
             iterate(STAGE_ERROR);
         }
         if (!state.isLimitMet()) {

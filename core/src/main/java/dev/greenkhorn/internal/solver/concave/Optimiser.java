@@ -62,7 +62,7 @@ public final class Optimiser<P extends DualPoint> {
     /** Solves the stages roughly, and then the target, until the solve stops or is {@code STUCK} at the target. */
     public SolveStatus follow(EpsilonSchedule schedule) {
         stage.startAt(schedule, schedule.isEmpty() ? TARGET
-                : "the cost is large beside the problem's η, so a schedule of " + schedule.stages() + " comes first");
+                : "the cost is large beside the problem's eta, so a schedule of " + schedule.stages() + " comes first");
         while (!state.schedule().isEmpty() && stage.solve(STAGE_ERROR, SHORT_PATIENCE)) {
             stage.startAt(state.schedule().longerBy(-1), "the stage before has been solved roughly");
         }
@@ -81,7 +81,7 @@ public final class Optimiser<P extends DualPoint> {
             }
         }
         for (int climb = FIRST_CLIMB; !state.schedule().isLongest() && !state.isLimitMet(); climb *= 2) {
-            stage.startAt(state.schedule().longerBy(climb), "the steps stopped gaining at a smaller η");
+            stage.startAt(state.schedule().longerBy(climb), "the steps stopped gaining at a smaller eta");
             if (stage.solve(state.tolerance(), SHORT_PATIENCE)) {
                 return descend();
             }
@@ -90,7 +90,7 @@ public final class Optimiser<P extends DualPoint> {
             return limit;
         }
         // There may be no plan. Greedy steps can prove that, but not from potentials that have run off.
-        state.restart("no larger η helped, so the solve starts again from zero");
+        state.restart("no larger eta helped, so the solve starts again from zero");
         stage.newton.giveUp();
         return Unfinished.STUCK;
     }
