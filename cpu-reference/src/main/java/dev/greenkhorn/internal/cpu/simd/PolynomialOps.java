@@ -63,7 +63,8 @@ public class PolynomialOps {
     }
 
     /**
-     * A matrix product: row r of the moments, from {@code at}, gains Σ_i rows[r][i] × row i of the powers.
+     * A matrix product: row r of the moments, from {@code at}, gains Σ_i rows[r][i] × row i of the powers. These
+     * matrices are so narrow that the general product, which copies and pads them, takes a quarter longer or more.
      *
      * @param width the length of a row of each, from {@link #width}
      */
