@@ -113,6 +113,23 @@ class CycleTest {
         }
     }
 
+    @Test
+    void aLongSolveOfASmallCycleMovesToTheBestLoopsWithItsMessages() {
+        Instance cycle = ring(true, 30, 30, 30, 30);
+        Iterate iterate = new Iterate(cycle.shape(), 0.01);
+        try (Engine engine = graph(cycle, pair -> CpuProvider.scalar(pair, 1))) {
+            engine.recompute(iterate);
+            double first = iterate.logRatios[2][0];
+            assertThat(engine.name()).contains("scalar");
+            for (int pass = 1; pass < 1500; pass++) {
+                iterate.potentials[1][0] = 1e-300 * pass;
+                engine.recompute(iterate);
+                assertThat(iterate.logRatios[2][0]).isCloseTo(first, within(1e-12));
+            }
+            assertThat(engine.name()).contains(VectorOps.best().name());
+        }
+    }
+
     /** Otherwise auto would give a cycle to a GPU that is faster only a row at a time. */
     @Test
     void theCpuPricesTheEdgeOfACycleAsAProduct() {

@@ -19,6 +19,9 @@ import java.util.stream.IntStream;
  * @param parents by marginal; -1 for the root and the held one
  */
 public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
+    /** The held points that a search for the largest entry takes together. */
+    private static final int BLOCK = 32;
+
     /** The tree with the least work, if the cost has one. */
     public static Optional<CostTree> of(Cost cost) {
         return cost.fromPoints().filter(pairs -> pairs.shape().length >= 3).flatMap(CostTree::leastWork);
@@ -104,7 +107,9 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
 
     /** The largest entry of sign·C, where the sign is 1 or -1. */
     public double largest(int sign) {
-        return IntStream.range(0, cases()).mapToObj(point -> bestBelow(point, Tuples.zeros(cost.shape()), -sign))
+        return IntStream.iterate(0, first -> first < cases(), first -> first + BLOCK).boxed()
+                .flatMap(first -> Arrays.stream(
+                        bestBelow(first, Math.min(BLOCK, cases() - first), Tuples.zeros(cost.shape()), -sign)))
                 .flatMapToDouble(best -> Arrays.stream(best[order[0]])).max().orElseThrow();
     }
 
@@ -115,20 +120,50 @@ public record CostTree(PairCosts cost, int held, int[] order, int[] parents) {
      * @param terms by marginal and point
      */
     public double[][] bestBelow(int heldPoint, double[][] terms, double slope) {
-        double[][] best = Tuples.copy(terms);
+        return bestBelow(heldPoint, 1, terms, slope)[0];
+    }
+
+    /** The same for each of a run of held points, which share the work of computing an edge's costs. */
+    private double[][][] bestBelow(int first, int count, double[][] terms, double slope) {
+        double[][][] best = new double[count][][];
+        Arrays.setAll(best, row -> Tuples.copy(terms));
         for (int at = order.length - 1; at >= 0; at--) {
             int k = order[at];
-            for (int j = 0; held >= 0 && j < best[k].length; j++) {
-                best[k][j] += (at == 0 ? terms[held][heldPoint] : 0) - slope * cost.pair(held, heldPoint, k, j);
-            }
-            for (int i = 0; at > 0 && i < best[parents[k]].length; i++) {
-                double most = Double.NEGATIVE_INFINITY;
-                for (int j = 0; j < best[k].length; j++) {
-                    most = Math.max(most, best[k][j] - slope * cost.pair(parents[k], i, k, j));
+            for (int row = 0; held >= 0 && row < count; row++) {
+                double own = at == 0 ? terms[held][first + row] : 0;
+                for (int j = 0; j < terms[k].length; j++) {
+                    best[row][k][j] += own - slope * cost.pair(held, first + row, k, j);
                 }
-                best[parents[k]][i] += most;
+            }
+            if (at > 0) {
+                passToParent(k, best, slope);
             }
         }
         return best;
+    }
+
+    private void passToParent(int k, double[][][] best, double slope) {
+        int parent = parents[k];
+        double[] line = new double[cost.shape()[parent]];
+        double[][] most = new double[best.length][line.length];
+        Arrays.stream(most).forEach(row -> Arrays.fill(row, Double.NEGATIVE_INFINITY));
+        for (int j = 0; j < cost.shape()[k]; j++) {
+            cost.edgeLine(k, j, parent, line);
+            for (int row = 0; row < best.length; row++) {
+                raise(most[row], best[row][k][j], slope, line);
+            }
+        }
+        for (int row = 0; row < best.length; row++) {
+            for (int i = 0; i < line.length; i++) {
+                best[row][parent][i] += most[row][i];
+            }
+        }
+    }
+
+    /** A loop of its own, so that the JIT compiler vectorises it. */
+    private static void raise(double[] most, double value, double slope, double[] line) {
+        for (int i = 0; i < most.length; i++) {
+            most[i] = Math.max(most[i], value - slope * line[i]);
+        }
     }
 }

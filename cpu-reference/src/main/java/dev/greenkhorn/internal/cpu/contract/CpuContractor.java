@@ -22,9 +22,12 @@ public final class CpuContractor implements Contractor {
 
     /** Computing and packing one entry of a kernel, in entries of a pass with exponentials. */
     private static final double PREPARING = 8;
-    /** The multiply-adds of a pass that repay the vector loops, in a JVM that goes on and in one that ends. */
-    private static final double VECTOR_WORK = 3e6;
-    private static final double COLD_VECTOR_WORK = 2e7;
+    /** The multiply-adds that plain loops do before the vector loops take over, which are slow until compiled. */
+    private static final double PLAIN_WORK = 1e8;
+    /** The same in a JVM that has compiled none of them yet, and ends after this solve. */
+    private static final double COLD_PLAIN_WORK = 1e9;
+    /** The vector loops start at once if this many passes would use that up. */
+    private static final double FEW_PASSES = 25;
     /** The fewest multiply-adds in a run that are worth waking a thread for. */
     private static final double THREAD_WORK = 1e6;
     /** However short memory is, a thread gets this many rows, to spread the work of computing its own panels. */
@@ -35,13 +38,16 @@ public final class CpuContractor implements Contractor {
     private static final double LEAST_BYTES = 1 << 20;
 
     private final Layout layout;
-    private final VectorOps ops;
     private final int threads;
     private final StorageBudget budget;
     private final double[][][] tables;
     private final double[][] spare;
     private final EdgeKernel[][] kernels;
     private final List<RowShare> shares = new ArrayList<>();
+    private final double kernelRoom;
+    private VectorOps ops;
+    /** It counts work and not time, so that the same input still gives the same bits. */
+    private double workBeforeBest = Double.POSITIVE_INFINITY;
 
     /** A contractor that may fill this many bytes with tables and kernels, beyond the few rows that it must have. */
     public CpuContractor(Layout layout, VectorOps ops, int threads, double bytes) {
@@ -60,7 +66,12 @@ public final class CpuContractor implements Contractor {
         spare = new double[rows][widest];
         tables = Arrays.stream(widths).mapToObj(width -> new double[rows][width]).toArray(double[][][]::new);
         kernels = new EdgeKernel[layout.edges().size()][2];
-        room -= rows * rowBytes;
+        kernelRoom = room - rows * rowBytes;
+        makeKernels();
+    }
+
+    private void makeKernels() {
+        double room = kernelRoom;
         for (int edge = 0; edge < kernels.length; edge++) {
             for (int side = 0; side < 2; side++) {
                 kernels[edge][side] = new EdgeKernel(layout.edges().get(edge), side, ops, room);
@@ -85,7 +96,7 @@ public final class CpuContractor implements Contractor {
      * A contractor, unless the edges' own engines would be faster a row at a time. They are if there are few rows, or
      * if large grids shorten their passes. They also serve if memory is too short for even a few rows.
      *
-     * @param ops the loops for little work; more takes the best that this JVM has
+     * @param ops the loops to start with if there is little work; more takes the best that this JVM has
      * @param coldJvm whether the JVM has compiled no vector loop yet, and ends after this solve
      */
     public static Optional<Contractor> ifFaster(Layout layout, VectorOps ops, int threads, boolean coldJvm) {
@@ -99,8 +110,11 @@ public final class CpuContractor implements Contractor {
         if (layout.rows() < LEAST_ROWS || byProducts > byEngines || leastBytes(layout, threads, unstored > 0) > bytes) {
             return Optional.empty();
         }
-        boolean little = entries * layout.rows() < (coldJvm ? COLD_VECTOR_WORK : VECTOR_WORK);
-        return Optional.of(new CpuContractor(layout, little ? ops : VectorOps.best(), threads, bytes));
+        double plainWork = coldJvm ? COLD_PLAIN_WORK : PLAIN_WORK;
+        boolean little = 2 * entries * layout.rows() * FEW_PASSES < plainWork;
+        CpuContractor contractor = new CpuContractor(layout, little ? ops : VectorOps.best(), threads, bytes);
+        contractor.workBeforeBest = plainWork;
+        return Optional.of(contractor);
     }
 
     /** The memory that the threads cannot do without: a few rows each, and a panel if they must make their own. */
@@ -123,6 +137,11 @@ public final class CpuContractor implements Contractor {
 
     @Override
     public void run(int rows, List<Operation> operations) {
+        if (workBeforeBest < 0 && !ops.name().equals(VectorOps.best().name())) {
+            ops = VectorOps.best();
+            makeKernels();
+            shares.clear();
+        }
         List<Runnable> storing = new ArrayList<>();
         double rowWork = 1;
         for (Operation operation : operations) {
@@ -135,6 +154,7 @@ public final class CpuContractor implements Contractor {
                 rowWork += layout.edges().get(costs.edge()).cost().entries();
             }
         }
+        workBeforeBest -= rows * rowWork;
         int running = (int) Math.max(1, Math.min(Math.min(threads, rows), rows * rowWork / THREAD_WORK));
         Shares.run(running, 0, storing.size(), 1,
                 (share, from, to) -> storing.subList(from, to).forEach(Runnable::run));
