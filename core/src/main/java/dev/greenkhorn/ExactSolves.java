@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.exact.DummyPoints;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.exact.ExactSolver;
+import dev.greenkhorn.internal.solver.result.ExactFigures;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -50,9 +51,9 @@ final class ExactSolves {
                     ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls)
                     : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls);
             entropic.ifPresent(solution -> notes.addAll(solution.messages()));
-            return new Solution(prepared, controls,
-                    entropic.map(solution -> found.after(solution.engine(), solution.passes())).orElse(found),
-                    List.copyOf(notes), entropic.flatMap(Solution::traffic));
+            ExactOutcome whole = entropic.map(first -> found.after(first.engine(), first.passes())).orElse(found);
+            return new Solution(new ExactFigures(prepared, whole), controls, List.copyOf(notes),
+                    entropic.flatMap(Solution::traffic), Optional.empty());
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);
         }

@@ -14,6 +14,7 @@ import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;
+import dev.greenkhorn.internal.solver.result.EntropicFigures;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -82,8 +83,9 @@ public final class Greenkhorn {
                 notes.add(Message.of(Message.naming(Setting.BATCH, options.batch()), " turned off the default method's"
                         + " acceleration, so it took plain greedy steps; for speed, leave the batch on auto"));
             }
-            Solution solution = new Solution(prepared, controls, outcome, List.copyOf(notes), log.traffic(),
-                    engines.forQueries(Run.deviceFor(options, prepared.instance()), options.threads(), log));
+            Solution solution = new Solution(new EntropicFigures(prepared, outcome), controls, List.copyOf(notes),
+                    log.traffic(), engines.forQueries(Run.deviceFor(options, prepared.instance()), options.threads(),
+                    log));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
                 throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
                         "the optimal plan's mass overflows; raise the unbalanced rho, raise"

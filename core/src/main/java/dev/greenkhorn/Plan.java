@@ -3,16 +3,16 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.plan.EntropicPlan;
 import dev.greenkhorn.internal.plan.PlanReader;
 import dev.greenkhorn.internal.plan.QueryEngines;
-import dev.greenkhorn.internal.plan.SparsePlan;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
-import dev.greenkhorn.internal.solver.exact.ExactOutcome;
+import dev.greenkhorn.internal.solver.result.Bounds;
+import dev.greenkhorn.internal.solver.result.Figures;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A transport plan, computed on demand from the potentials. Immutable. Indices count from 0.
@@ -58,25 +58,25 @@ public final class Plan {
     private final double[][] potentials;
     private final QueryEngines engines;
     private final PlanReader reader;
-    private final @Nullable ExactOutcome exact;
+    private final Optional<Bounds> proved;
 
-    /** The plan of an entropic solve. */
+    /** The plan of a solve. */
+    Plan(Figures figures, QueryWork work, QueryEngines engines) {
+        this(figures.prepared(), work, figures.outcome().potentials(), engines, figures.reader(work, engines),
+                figures.bounds());
+    }
+
+    /** The entropic plan of some potentials. */
     Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
             QueryEngines engines) {
         this(prepared, work, potentials, engines, new EntropicPlan(prepared, work, potentials, logRatios, engines),
-                null);
-    }
-
-    /** The plan of a solve at η = 0. */
-    Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, ExactOutcome exact, QueryEngines engines) {
-        this(prepared, work, potentials, engines,
-                new SparsePlan(prepared, exact.plan(), potentials, engines.threads()), exact);
+                Optional.empty());
     }
 
     private Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, QueryEngines engines,
-            PlanReader reader, @Nullable ExactOutcome exact) {
+            PlanReader reader, Optional<Bounds> proved) {
         this.engines = engines;
-        this.exact = exact;
+        this.proved = proved;
         this.prepared = prepared;
         this.work = work;
         this.potentials = potentials;
@@ -281,8 +281,8 @@ public final class Plan {
      *     are too many entries to visit
      */
     public RoundedPlan rounded() {
-        return exact == null ? new RoundedPlan(prepared, work, potentials, engines.onHost())
-                : new RoundedPlan(prepared, this, exact.lowerBound(), exact.upperBound());
+        return proved.map(bounds -> new RoundedPlan(prepared, this, bounds.lower(), bounds.upper()))
+                .orElseGet(() -> new RoundedPlan(prepared, work, potentials, engines.onHost()));
     }
 
     /**

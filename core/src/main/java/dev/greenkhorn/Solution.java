@@ -2,21 +2,16 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.QueryEngines;
-import dev.greenkhorn.internal.plan.SparsePlan;
-import dev.greenkhorn.internal.plan.ZeroWeights;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
-import dev.greenkhorn.internal.solver.DualObjective;
 import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
-import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.greedy.ConvergenceBounds;
-import java.util.Arrays;
+import dev.greenkhorn.internal.solver.result.Bounds;
+import dev.greenkhorn.internal.solver.result.Figures;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -59,29 +54,18 @@ public final class Solution implements Result {
     private final QueryEngines engines;
     private final double seconds;
     private final List<Decision> decisions;
-    private final @Nullable ExactOutcome exact;
+    private final Figures figures;
     private volatile @Nullable Plan plan;
 
-    Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, List<Message> notes,
-            Optional<Traffic> traffic, Optional<Function<Instance, Engine>> device) {
-        this(prepared, controls, outcome, null, notes, traffic, device);
-    }
-
-    /** The result at η = 0. */
-    Solution(PreparedProblem prepared, SolveSettings controls, ExactOutcome exact, List<Message> notes,
-            Optional<Traffic> traffic) {
-        this(prepared, controls, exact.outcome(), exact, notes, traffic, Optional.empty());
-    }
-
-    private Solution(PreparedProblem prepared, SolveSettings controls, Outcome outcome, @Nullable ExactOutcome exact,
-            List<Message> notes, Optional<Traffic> traffic, Optional<Function<Instance, Engine>> device) {
-        this.exact = exact;
-        this.prepared = prepared;
+    Solution(Figures figures, SolveSettings controls, List<Message> notes, Optional<Traffic> traffic,
+            Optional<Function<Instance, Engine>> device) {
+        this.figures = figures;
+        this.prepared = figures.prepared();
         this.options = controls.options();
         this.work = new QueryWork(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()),
                 options.allowsLarge());
         this.batch = controls.batch();
-        this.outcome = outcome;
+        this.outcome = figures.outcome();
         this.notes = notes;
         this.traffic = traffic;
         this.engines = new QueryEngines(device, options.threads(), options.isForSingleSolve());
@@ -134,7 +118,7 @@ public final class Solution implements Result {
 
     /** {@return the transport cost ⟨C,π⟩} POT's {@code sinkhorn2} returns the same quantity. */
     public double transportCost() {
-        return defined(outcome.cost() + sum((k, j) -> prepared.geometry().offsets()[k][j]));
+        return figures.transportCost();
     }
 
     /**
@@ -142,7 +126,7 @@ public final class Solution implements Result {
      * have been checked against every entry of the cost. For η &gt; 0 it is empty: see {@link Plan#rounded()}.
      */
     public OptionalDouble lowerBound() {
-        return exact == null ? OptionalDouble.empty() : OptionalDouble.of(exact.lowerBound());
+        return figures.bounds().stream().mapToDouble(Bounds::lower).findFirst();
     }
 
     /**
@@ -150,16 +134,12 @@ public final class Solution implements Result {
      * solve stopped before it had a plan that avoids the forbidden pairs. For η &gt; 0 it is empty.
      */
     public OptionalDouble upperBound() {
-        return exact == null ? OptionalDouble.empty() : OptionalDouble.of(exact.upperBound());
+        return figures.bounds().stream().mapToDouble(Bounds::upper).findFirst();
     }
 
     /** {@return the paper's objective, ⟨C,π⟩ + η Σ π(log π − 1), plus the penalties of an unbalanced problem} */
     public double objective() {
-        if (exact != null) {
-            return transportCost();
-        }
-        Instance instance = prepared.instance();
-        return defined(eta() * (sum((k, j) -> potential(k, j) + instance.logWeights(k)[j]) - mass()) + penalties());
+        return figures.objective();
     }
 
     /**
@@ -168,16 +148,12 @@ public final class Solution implements Result {
      * to the marginal error, which a large ρ would magnify.
      */
     public double klObjective() {
-        if (exact != null) {
-            return transportCost();
-        }
-        return defined(eta() * (sum(this::potential) + (DualObjective.productOfTotals(prepared.instance()) - mass()))
-                + penalties());
+        return figures.klObjective();
     }
 
     /** {@return the total of the plan} */
     public double mass() {
-        return Arrays.stream(marginal(0)).sum();
+        return figures.mass();
     }
 
     /**
@@ -188,11 +164,7 @@ public final class Solution implements Result {
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[] marginal(int k) {
-        double[] marginal = new double[prepared.fullCost().shape()[k]];
-        for (int j = 0; j < prepared.support()[k].length; j++) {
-            marginal[prepared.support()[k][j]] = mass(k, j);
-        }
-        return marginal;
+        return figures.marginal(k);
     }
 
     /**
@@ -278,8 +250,7 @@ public final class Solution implements Result {
 
     /** {@return the potentials} If some weights are zero, finding theirs takes a pass for each marginal. */
     public Potentials potentials() {
-        return exact == null ? ZeroWeights.extend(prepared, work, outcome.potentials(), options.threads())
-                : new SparsePlan(prepared, exact.plan(), outcome.potentials(), options.threads()).potentials();
+        return figures.potentials(work, engines);
     }
 
     /** {@return the plan, which is computed on demand} */
@@ -287,8 +258,7 @@ public final class Solution implements Result {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
         if (made == null) {
-            made = exact == null ? new Plan(prepared, work, outcome.potentials(), outcome.logRatios(), engines)
-                    : new Plan(prepared, work, outcome.potentials(), exact, engines);
+            made = new Plan(figures, work, engines);
             plan = made;
         }
         return made;
@@ -307,8 +277,7 @@ public final class Solution implements Result {
      */
     public double[] weightGradient(int k) {
         Job.WEIGHT_GRADIENT.check(prepared.problem(), k);
-        return exact == null ? gradients().weights(k)
-                : Gradients.constrained(prepared.problem(), k, rawWeightGradient(k));
+        return figures.weightGradient(k, work, engines);
     }
 
     /**
@@ -329,77 +298,19 @@ public final class Solution implements Result {
         return prepared;
     }
 
-    /** As {@link Gradients#rawWeights}. */
+    /** As {@link Figures#rawWeightGradient}. */
     double[] rawWeightGradient(int k) {
-        return exact == null ? gradients().rawWeights(k) : potentials().get(k);
+        return figures.rawWeightGradient(k, work, engines);
     }
 
-    private Gradients gradients() {
-        return new Gradients(prepared, work, outcome.potentials(), outcome.logRatios(), options.threads());
-    }
-
-    /** The dual of {@link #klObjective()}, less η times the product of the totals, which cancels in a divergence. */
+    /** As {@link Figures#varyingDual}. */
     double varyingDual() {
-        if (exact != null) {
-            return transportCost();
-        }
-        return DualObjective.varying(prepared.instance(), outcome.potentials(), outcome.logRatios(), eta())
-                + prepared.offset();
+        return figures.varyingDual();
     }
 
     @Override
     public String toString() {
         return "Solution[" + stop() + ", transportCost=" + transportCost() + ", marginalError=" + marginalError()
                 + ", eta=" + eta() + ", iterations=" + iterations() + ", engine=" + engine() + "]";
-    }
-
-    /** A value at each point of the support. */
-    private interface PointValue {
-        double at(int k, int j);
-    }
-
-    /** Σ_k ⟨r_k, value_k⟩. */
-    private double sum(PointValue value) {
-        double total = 0;
-        for (int k = 0; k < prepared.support().length; k++) {
-            for (int j = 0; j < prepared.support()[k].length; j++) {
-                total += mass(k, j) * value.at(k, j);
-            }
-        }
-        return total;
-    }
-
-    private double penalties() {
-        Instance instance = prepared.instance();
-        double total = 0;
-        for (int k = 0; k < instance.marginals(); k++) {
-            for (int j = 0; instance.isSoft(k) && j < instance.shape()[k]; j++) {
-                double x = outcome.logRatios()[k][j];
-                // KL(r‖a) = r·(e⁻ˣ − 1 + x), which is a where r is nothing.
-                double kl = x < -100 ? instance.weights(k)[j] : mass(k, j) * Iterate.score(-x);
-                if (converged() && x >= -100) {
-                    // A large ρ would magnify what the tolerance leaves between r and its target t = a·eʸ.
-                    // So KL(r‖t) is left out, and the rest is KL(t‖a) + (r − t)·y.
-                    double y = -instance.slack(k, eta()) * potential(k, j);
-                    double target = Math.exp(instance.logWeights(k)[j] + y);
-                    kl = (y < -100 ? instance.weights(k)[j] : target * Iterate.score(-y)) + (mass(k, j) - target) * y;
-                }
-                total += instance.penalty(k) * kl;
-            }
-        }
-        return total;
-    }
-
-    private double mass(int k, int j) {
-        return Math.exp(prepared.instance().logWeights(k)[j] + outcome.logRatios()[k][j]);
-    }
-
-    private double potential(int k, int j) {
-        return prepared.potential(outcome.potentials(), k, j);
-    }
-
-    /** A plan whose mass overflows leaves ∞ − ∞ in a sum. */
-    private static double defined(double value) {
-        return Double.isNaN(value) ? Double.POSITIVE_INFINITY : value;
     }
 }

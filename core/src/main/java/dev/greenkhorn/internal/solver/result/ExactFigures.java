@@ -1,0 +1,60 @@
+package dev.greenkhorn.internal.solver.result;
+
+import dev.greenkhorn.Potentials;
+import dev.greenkhorn.internal.plan.Gradients;
+import dev.greenkhorn.internal.plan.QueryEngines;
+import dev.greenkhorn.internal.plan.SparsePlan;
+import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.problem.QueryWork;
+import dev.greenkhorn.internal.solver.exact.ExactOutcome;
+import java.util.Optional;
+
+/** The figures at η = 0, where the plan is a list of entries and every objective is the transport cost. */
+public final class ExactFigures extends Figures {
+    private final ExactOutcome exact;
+
+    public ExactFigures(PreparedProblem prepared, ExactOutcome exact) {
+        super(prepared, exact.outcome());
+        this.exact = exact;
+    }
+
+    @Override
+    public double objective() {
+        return transportCost();
+    }
+
+    @Override
+    public double klObjective() {
+        return transportCost();
+    }
+
+    @Override
+    public double varyingDual() {
+        return transportCost();
+    }
+
+    @Override
+    public Optional<Bounds> bounds() {
+        return Optional.of(new Bounds(exact.lowerBound(), exact.upperBound()));
+    }
+
+    @Override
+    public Potentials potentials(QueryWork work, QueryEngines engines) {
+        return reader(work, engines).potentials();
+    }
+
+    @Override
+    public SparsePlan reader(QueryWork work, QueryEngines engines) {
+        return new SparsePlan(prepared, exact.plan(), outcome.potentials(), engines.threads());
+    }
+
+    @Override
+    public double[] rawWeightGradient(int k, QueryWork work, QueryEngines engines) {
+        return potentials(work, engines).get(k);
+    }
+
+    @Override
+    public double[] weightGradient(int k, QueryWork work, QueryEngines engines) {
+        return Gradients.constrained(prepared.problem(), k, rawWeightGradient(k, work, engines));
+    }
+}
