@@ -86,8 +86,9 @@ class FailureTest {
     @EnumSource(Setting.class)
     void aSettingNamesAMethodThatExists(Setting setting) throws ClassNotFoundException {
         String[] parts = setting.method().split("\\.");
+        String home = parts[0].equals("InputReader") ? "dev.greenkhorn.files." : "dev.greenkhorn.";
 
-        assertThat(Class.forName("dev.greenkhorn." + parts[0]).getMethods())
+        assertThat(Class.forName(home + parts[0]).getMethods())
                 .anyMatch(method -> method.getName().equals(parts[1]));
     }
 
