@@ -9,7 +9,7 @@ import java.util.function.Function;
 /** A cost from points: the sum over pairs of marginals k &lt; l of weight(k, l) · c(x_k, x_l). */
 public final class PairCosts implements Cost {
     /** The points whose sums stay in the first-level cache while every dimension is added. */
-    private static final int RUN = 512;
+    private static final int RUN = 1024;
 
     private final double[][][] coordinates;
     private final double[][] edgeWeights;
@@ -127,34 +127,41 @@ public final class PairCosts implements Cost {
             }
             return;
         }
-        // The compiler vectorises a loop only if its arrays share an index.
-        double[] y = new double[Math.min(count, RUN)];
-        double[] sums = new double[y.length];
-        for (int done = 0; done < count; done += RUN) {
-            int length = Math.min(RUN, count - done);
-            Arrays.fill(sums, 0);
+        // The compiler vectorises a loop only if its arrays share an index, so a run that is moved is copied first.
+        double[] moved = from == at ? into : new double[at + count];
+        for (int start = at; start < at + count; start += RUN) {
+            int end = Math.min(at + count, start + RUN);
+            Arrays.fill(into, start, end, 0);
             for (int d = 0; d < dimension(); d++) {
-                System.arraycopy(coordinates[l][d], from + done, y, 0, length);
-                addTerms(coordinates[k][d][i], y, sums);
+                if (from != at) {
+                    System.arraycopy(coordinates[l][d], from + start - at, moved, start, end - start);
+                }
+                addTerms(coordinates[k][d][i], from == at ? coordinates[l][d] : moved, start, end, into);
             }
-            for (int j = 0; j < length; j++) {
-                into[at + done + j] = edgeWeights[k][l] * groundCost.finish(sums[j]);
+            finish(edgeWeights[k][l], start, end, into);
+        }
+    }
+
+    private void finish(double weight, int from, int to, double[] sums) {
+        if (weight != 1 || groundCost.formula() != Formula.SQUARED) {
+            for (int j = from; j < to; j++) {
+                sums[j] = weight * groundCost.finish(sums[j]);
             }
         }
     }
 
-    private void addTerms(double x, double[] y, double[] sums) {
+    private void addTerms(double x, double[] y, int from, int to, double[] sums) {
         Formula formula = groundCost.base().formula();
         if (formula == Formula.CHEBYSHEV) {
-            for (int j = 0; j < sums.length; j++) {
+            for (int j = from; j < to; j++) {
                 sums[j] = Math.max(sums[j], Math.abs(x - y[j]));
             }
         } else if (formula == Formula.CITYBLOCK) {
-            for (int j = 0; j < sums.length; j++) {
+            for (int j = from; j < to; j++) {
                 sums[j] += Math.abs(x - y[j]);
             }
         } else {
-            for (int j = 0; j < sums.length; j++) {
+            for (int j = from; j < to; j++) {
                 sums[j] += (x - y[j]) * (x - y[j]);
             }
         }

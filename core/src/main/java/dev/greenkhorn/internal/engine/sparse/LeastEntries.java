@@ -38,10 +38,14 @@ public final class LeastEntries {
 
     /** Keeps an entry if it is among the first of its line. Several threads may offer to different lines. */
     public void offer(int line, double key, int partner, double cost) {
-        int base = line * most;
-        if (!(key <= bounds[line]) || (counts[line] == most && (most == 0 || !follows(line, base, key, partner)))) {
-            return;
+        if (key < bounds[line] || (key == bounds[line] && most > 0
+                && (counts[line] < most || follows(line, line * most, key, partner)))) {
+            insert(line, key, partner, cost);
         }
+    }
+
+    private void insert(int line, double key, int partner, double cost) {
+        int base = line * most;
         int at = 0;
         if (counts[line] < most) {
             for (at = counts[line]++; at > 0 && !follows(line, base + (at - 1) / 2, key, partner); at = (at - 1) / 2) {
@@ -50,7 +54,11 @@ public final class LeastEntries {
         } else {
             for (int child = 1; child < most; child = 2 * at + 1) {
                 int e = base + child;
-                child += child + 1 < most && follows(line, e + 1, keys[e], partners[e]) ? 1 : 0;
+                if (child + 1 < most) {
+                    // Without a tie this compiles to no branch, which the processor would mispredict half the time.
+                    child += keys[e + 1] > keys[e] ? 1 : 0;
+                    child += keys[e + 1] == keys[e] && follows(line, e + 1, keys[e], partners[e]) ? 1 : 0;
+                }
                 if (!follows(line, base + child, key, partner)) {
                     break;
                 }

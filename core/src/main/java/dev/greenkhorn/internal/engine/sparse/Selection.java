@@ -62,15 +62,10 @@ public final class Selection {
         });
     }
 
-    /** Whether an entry may be wanted, given its cost or a bound on it from below. */
-    public boolean mayWant(int row, int column, double cost) {
-        double reduced = cost - scan.f()[row] - scan.g()[column];
-        return reduced <= rowBounds[row] || reduced <= columnBounds[column];
-    }
-
     /** Keeps an entry for its row and for its column, where it is among the least so far. */
     public void offer(int row, int column, double cost) {
-        if (mayWant(row, column, cost)) {
+        double reduced = cost - scan.f()[row] - scan.g()[column];
+        if (reduced <= rowBounds[row] || reduced <= columnBounds[column]) {
             double key = scan.key(row, column, cost);
             ofRows.offer(row, key, column, cost);
             ofColumns.offer(column, key, row, cost);

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.cpu.query;
 
-import dev.greenkhorn.internal.cpu.matrix.CostRows;
+import dev.greenkhorn.internal.cpu.product.MatrixProduct;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
@@ -15,6 +15,8 @@ abstract class CostTiles {
     static final int WIDTH = 256;
     static final int HEIGHT = 48;
 
+    /** The most rows of a tile. */
+    final int height;
     final int rows;
     final int columns;
     /** The number of tiles across. */
@@ -22,7 +24,8 @@ abstract class CostTiles {
     /** The factor that turns a value into a cost. */
     final double weight;
 
-    CostTiles(Cost cost, int k, double weight) {
+    CostTiles(Cost cost, int k, double weight, int height) {
+        this.height = height;
         rows = cost.shape()[k];
         columns = cost.shape()[1 - k];
         across = (columns - 1) / WIDTH + 1;
@@ -35,26 +38,17 @@ abstract class CostTiles {
                 : new OfMatrix((DenseCost) cost, k);
     }
 
-    /** The tiles of rows that an engine has stored. */
-    static CostTiles of(Cost cost, int k, CostRows stored) {
-        return new CostTiles(cost, k, stored.weight) {
-            @Override
-            void find(int first, int count, int tile, double[][] out) {
-                double[][] found = new double[1][];
-                for (int r = 0; r < count; r++) {
-                    stored.find(new int[] {first + r}, 0, 1, 0, 0, found, found);
-                    System.arraycopy(found[0], tile * WIDTH, out[r], 0, padded(tile));
-                }
-            }
-        };
-    }
-
-    /** Writes the values of one tile, for up to {@link #HEIGHT} rows from the first. No padding is NaN. */
+    /** Writes the values of one tile, for up to {@link #height} rows from the first. No padding is NaN. */
     abstract void find(int first, int count, int tile, double[][] out);
+
+    /** The tile to take at a step. Ordered points have their partners near the diagonal, so a row starts there. */
+    final int fromDiagonal(int row, int step) {
+        return (int) (((long) row * across / rows + step) % across);
+    }
 
     /** Room for a tile. */
     final double[][] newTile() {
-        return new double[Math.min(HEIGHT, rows)][padded(0)];
+        return new double[Math.min(height, rows)][padded(0)];
     }
 
     /** The number of columns in a tile. */
@@ -78,7 +72,8 @@ abstract class CostTiles {
         private final boolean transposed;
 
         OfMatrix(DenseCost matrix, int k) {
-            super(matrix, k, 1);
+            // The processor fetches only a few rows ahead at once.
+            super(matrix, k, 1, k == 0 ? MatrixProduct.TILE_ROWS : HEIGHT);
             this.matrix = matrix;
             transposed = k == 1;
         }

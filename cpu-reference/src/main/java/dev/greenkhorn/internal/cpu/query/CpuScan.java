@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.cpu.query;
 
 import dev.greenkhorn.internal.cpu.matrix.CostRows;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.sparse.LeastEntries;
@@ -20,6 +21,11 @@ import org.jspecify.annotations.Nullable;
 public final class CpuScan implements Scanner {
     /** Squared distances are scanned by tiles between clouds of at least this many points. */
     private static final int FEWEST_TILED_POINTS = 1000;
+    /**
+     * Tiles of distances pay unless each line keeps this share of its entries, with no ceiling. Several times as many
+     * then pass the screen, and computing those again takes longer than computing the cost's own rows.
+     */
+    private static final double MOST_KEPT = 0.025;
 
     private final Cost cost;
     private final VectorOps ops;
@@ -52,8 +58,32 @@ public final class CpuScan implements Scanner {
         if (!tiled.isEmpty()) {
             return LeastEntries.union(byTiles(scan, 0, scan.perRow()), byTiles(scan, 1, scan.perColumn()));
         }
-        return DenseScan.run(cost, stored.map(rows -> CostTiles.of(cost, 0, rows)).orElseGet(this::computed), scan, ops,
-                threads);
+        if (stored.isPresent()) {
+            return Selection.of(cost, scan, threads, (from, to, selection) -> {
+                double[][] found = new double[1][];
+                new DenseScan(scan, selection, ops, stored.get().weight, cost.fromPoints()).readRows(from, to, i -> {
+                    stored.get().find(new int[] {i}, 0, 1, 0, VectorOps.padded(stored.get().size), found, found);
+                    return found[0];
+                });
+            });
+        }
+        if (cost.fromPoints().isPresent() && ops.isVector() && !keepsMany(scan)) {
+            CostTiles tiles = computed();
+            return Selection.of(cost, scan, threads, (from, to, selection) ->
+                    new DenseScan(scan, selection, ops, tiles.weight, cost.fromPoints()).readTiles(from, to, tiles));
+        }
+        return Selection.of(cost, scan, threads, (from, to, selection) -> {
+            double[] row = new double[cost.shape()[1]];
+            new DenseScan(scan, selection, ops, 1, Optional.empty()).readRows(from, to, i -> {
+                cost.edgeLine(0, i, 1, row);
+                return row;
+            });
+        });
+    }
+
+    private boolean keepsMany(Scan scan) {
+        return scan.ranking() != Ranking.Plain.ROUGH && scan.ceiling() == Double.POSITIVE_INFINITY
+                && (double) scan.perRow() / cost.shape()[1] + (double) scan.perColumn() / cost.shape()[0] > MOST_KEPT;
     }
 
     private CostTiles computed() {

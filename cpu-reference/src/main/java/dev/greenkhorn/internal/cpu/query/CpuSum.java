@@ -74,11 +74,11 @@ public final class CpuSum {
             Arrays.fill(parts[tile], tiles.width(tile), tiles.padded(tile), Double.NEGATIVE_INFINITY);
         }
         double[][] means = new double[tiles.rows][];
-        share((tiles.rows - 1) / CostTiles.HEIGHT + 1, (share, from, to) -> {
+        share((tiles.rows - 1) / tiles.height + 1, (share, from, to) -> {
             DenseSum sums = new DenseSum(tiles, parts, eta, summands.get(), ops);
             for (int block = from; block < to; block++) {
-                int first = block * CostTiles.HEIGHT;
-                int count = Math.min(CostTiles.HEIGHT, tiles.rows - first);
+                int first = block * tiles.height;
+                int count = Math.min(tiles.height, tiles.rows - first);
                 System.arraycopy(sums.means(first, count, size), 0, means, first, count);
             }
         });

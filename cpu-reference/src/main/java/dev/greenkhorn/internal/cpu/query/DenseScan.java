@@ -4,15 +4,15 @@ import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.sparse.Selection;
-import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A scan that visits every entry. Vector loops screen a tile of the engine's own costs, which may differ from the
- * cost's by rounding. So where the ranking needs the cost's own, the screen is lowered by more than that rounding, and
- * the few entries that pass are computed again.
+ * One thread's part of a scan that visits every entry. It screens runs of values in vector loops. An engine's distances
+ * may differ from the cost's own by rounding. So where the ranking needs the cost's own, the screen is lowered by more
+ * than that rounding, and the few entries that pass are computed again.
  */
 final class DenseScan {
     /**
@@ -23,7 +23,6 @@ final class DenseScan {
     /** Below this size the engine's value may have lost all its digits to underflow. */
     private static final double UNDERFLOW = 1e-250;
 
-    private final CostTiles tiles;
     private final Scan scan;
     private final Selection selection;
     private final RowLoops loops;
@@ -33,51 +32,57 @@ final class DenseScan {
     private final double scale;
     private final double margin;
 
-    private DenseScan(Cost cost, CostTiles tiles, Scan scan, Selection selection, VectorOps ops) {
-        this.tiles = tiles;
+    /**
+     * For values that are costs once multiplied by a weight.
+     *
+     * @param rounded the cost, if the values are an engine's distances and not its own entries
+     */
+    DenseScan(Scan scan, Selection selection, VectorOps ops, double weight, Optional<PairCosts> rounded) {
         this.scan = scan;
         this.selection = selection;
         loops = RowLoops.of(ops);
-        exact = scan.ranking() == Ranking.Plain.ROUGH ? null : cost.fromPoints().orElse(null);
+        exact = scan.ranking() == Ranking.Plain.ROUGH ? null : rounded.orElse(null);
         double slack = exact == null ? 0 : Math.min(1, SLACK * Math.max(1, exact.groundCost().power()));
-        scale = tiles.weight - slack * Math.abs(tiles.weight);
-        margin = exact == null ? 0 : UNDERFLOW * Math.abs(tiles.weight);
+        scale = weight - slack * Math.abs(weight);
+        margin = exact == null ? 0 : UNDERFLOW * Math.abs(weight);
     }
 
-    /** Takes the cost's tiles along its first marginal. */
-    static EntryList run(Cost cost, CostTiles tiles, Scan scan, VectorOps ops, int threads) {
-        return Selection.of(cost, scan, threads,
-                (from, to, selection) -> new DenseScan(cost, tiles, scan, selection, ops).read(from, to));
-    }
-
-    private void read(int from, int to) {
-        double[][] values = tiles.newTile();
-        for (int first = from; first < to; first += CostTiles.HEIGHT) {
-            int count = Math.min(CostTiles.HEIGHT, to - first);
+    /** Reads a range of rows whole, which is the fastest way from memory. */
+    void readRows(int from, int to, IntFunction<double[]> rows) {
+        int columns = scan.g().length;
+        for (int i = from; i < to; i++) {
+            double[] values = rows.apply(i);
             // Ordered points have their partners near the diagonal, so starting there brings the bounds down early.
-            int start = (int) ((long) first * tiles.across / tiles.rows);
+            int start = (int) ((long) i * columns / scan.f().length);
+            offer(i, values, 0, start, columns);
+            offer(i, values, 0, 0, start);
+        }
+    }
+
+    /** Computes a range of rows a tile at a time. */
+    void readTiles(int from, int to, CostTiles tiles) {
+        double[][] values = tiles.newTile();
+        for (int first = from; first < to; first += tiles.height) {
+            int count = Math.min(tiles.height, to - first);
             for (int step = 0; step < tiles.across; step++) {
-                int tile = (start + step) % tiles.across;
+                int tile = tiles.fromDiagonal(first, step);
                 tiles.find(first, count, tile, values);
                 for (int r = 0; r < count; r++) {
-                    offer(first + r, tile, values[r]);
+                    offer(first + r, values[r], tile * CostTiles.WIDTH, 0, tiles.width(tile));
                 }
             }
         }
     }
 
-    private void offer(int i, int tile, double[] values) {
-        int offset = tile * CostTiles.WIDTH;
-        int width = tiles.width(tile);
+    /** Offers a range of values, of which the one at place 0 is in the column of the offset. */
+    private void offer(int i, double[] values, int offset, int from, int to) {
         double f = scan.f()[i] + margin;
-        int j = -1;
-        while (true) {
-            j = loops.nextWithin(values, scale, f, selection.rowBounds[i], scan.g(), selection.columnBounds, offset,
-                    j + 1, width);
-            if (j == width) {
-                return;
+        for (int j = from; j < to; j++) {
+            j = loops.nextWithin(values, scale, f, selection.rowBounds[i], scan.g(), selection.columnBounds, offset, j,
+                    to);
+            if (j < to) {
+                selection.offer(i, offset + j, exact == null ? scale * values[j] : exact.pair(0, i, 1, offset + j));
             }
-            selection.offer(i, offset + j, exact == null ? scale * values[j] : exact.pair(0, i, 1, offset + j));
         }
     }
 }

@@ -35,15 +35,13 @@ final class DenseSum {
         masses = tiles.newTile();
     }
 
-    /** The means of up to {@link CostTiles#HEIGHT} rows from the first, each of this size, or empty without mass. */
+    /** The means of up to {@link CostTiles#height} rows from the first, each of this size, or empty without mass. */
     double[][] means(int first, int count, int size) {
         double[][] sums = new double[count][size];
         Arrays.fill(largest, Double.NEGATIVE_INFINITY);
         Arrays.fill(totals, 0);
-        // Ordered points have their partners near the diagonal, so starting there lets more tiles be skipped.
-        int start = (int) ((long) first * tiles.across / tiles.rows);
         for (int step = 0; step < tiles.across; step++) {
-            int tile = (start + step) % tiles.across;
+            int tile = tiles.fromDiagonal(first, step);
             tiles.find(first, count, tile, masses);
             boolean any = false;
             for (int r = 0; r < count; r++) {

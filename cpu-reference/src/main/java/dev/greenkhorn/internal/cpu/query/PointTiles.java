@@ -27,7 +27,7 @@ final class PointTiles extends CostTiles {
     }
 
     PointTiles(PairCosts pairs, int k, VectorOps ops) {
-        super(pairs, k, pairs.weight(0, 1));
+        super(pairs, k, pairs.weight(0, 1), HEIGHT);
         this.ops = ops;
         // With no edge the values do not count, but 0·∞ would.
         loops = weight == 0 ? CostLoops.SQUARED : CostLoops.of(pairs.groundCost());
