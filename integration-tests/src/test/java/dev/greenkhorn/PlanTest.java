@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Named.named;
@@ -57,6 +58,15 @@ class PlanTest {
         return coupling;
     }
 
+    @Test
+    void refusesAMatrixOfTheWrongShape() {
+        Plan plan = Greenkhorn.solve(Problems.clouds(1, 2, 3, 2)).plan();
+        for (double[][] matrix : new double[][][] {{}, {{1, 2}}, {{}, {}}, {{1, 2}, {3}}, {{1}, {Double.NaN}}}) {
+            assertThatThrownBy(() -> plan.apply(0, 1, matrix)).isInstanceOf(InvalidProblemException.class)
+                    .hasMessageContaining("a row for each of the 2 points");
+        }
+    }
+
     @ParameterizedTest
     @MethodSource("problems")
     void everyPairHasTheOraclesCoupling(Problem problem) {
@@ -73,6 +83,8 @@ class PlanTest {
             double[] vector = Problems.values(pair, shape[l]);
             double[][] found = plan.coupling(k, l);
             double[] product = plan.apply(k, l, vector);
+            double[][] matrix = Problems.points(new Random(pair), shape[l], 4);
+            double[][] products = plan.apply(k, l, matrix);
             int[] partners = plan.bestPartners(k, l);
             double[][] map = problem.tensor().isPresent() ? null : plan.barycentricMap(k, l);
             for (int i = 0; i < shape[k]; i++) {
@@ -80,6 +92,8 @@ class PlanTest {
                 double total = Arrays.stream(row).sum();
                 assertThat(found[i]).containsExactly(row, within(1e-10));
                 assertThat(product[i]).isCloseTo(dot(row, j -> vector[j]), within(1e-10));
+                assertThat(products[i]).containsExactly(
+                        IntStream.range(0, 4).mapToDouble(c -> dot(row, j -> matrix[j][c])).toArray(), within(1e-10));
                 assertThat(partners[i]).isEqualTo(total == 0 ? -1
                         : IntStream.range(0, row.length).reduce((a, b) -> row[b] > row[a] ? b : a).getAsInt());
                 if (map != null && total > 0) {

@@ -39,6 +39,24 @@ class ApplicationsTest extends Commands {
         assertThat(Files.readString(folder.resolve("out/result.json"))).contains("\"files\"", "\"samples.csv\"");
     }
 
+    /** Along two links of a chain, a point changes sides if it does so at just one of them. */
+    @Test
+    void appliesAMatrixToSeveralPairs() throws IOException {
+        Files.writeString(folder.resolve("matrix.csv"), "2,0,4\n0,2,4\n");
+        assertThat(run("solve @line.csv @line.csv @line.csv --graph chain --pair 1,2 --pair 3,1 --apply @matrix.csv"
+                + " --map --partners --coupling" + EXACT)).isZero();
+        double twice = 2 * SWAPPED * (1 - SWAPPED);
+        assertClose(column("applied_1_2.csv", 1), 1 - SWAPPED, SWAPPED);
+        assertClose(column("applied_3_1.csv", 2), twice, 1 - twice);
+        assertClose(column("applied_3_1.csv", 3), 2, 2);
+        assertClose(column("map_3_1.csv", 1), twice, 1 - twice);
+        assertThat(folder.resolve("out/applied_1_2.csv")).content().startsWith("index,value1,value2,value3");
+        assertThat(folder.resolve("out").toFile().list()).contains("partners_3_1.csv", "coupling_1_2.npy")
+                .doesNotContain("map.csv");
+        Files.writeString(folder.resolve("three.csv"), "0\n1\n2\n");
+        assertThat(run("solve @line.csv @three.csv --pair 2,1 --pair 1,2 --apply @skew.csv" + EXACT)).isEqualTo(2);
+    }
+
     /** The plan is a Markov chain that changes sides with the same chance at each link. */
     @Test
     void mapsANewPointAlongAChain() throws IOException {

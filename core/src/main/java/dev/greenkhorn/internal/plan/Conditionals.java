@@ -188,7 +188,8 @@ public final class Conditionals {
     public int[][] sample(int count, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         if (instance.latent().isPresent()) {
-            return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random, engines.threads());
+            return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random,
+                    engines.threads());
         }
         Optional<CostTree> cycle = CostTree.of(instance.cost()).filter(skeleton -> skeleton.held() >= 0);
         if (cycle.isPresent()) {

@@ -43,7 +43,8 @@ public final class LatentCentres {
             Arrays.setAll(levels, j -> potentials[k][j] + instance.logWeights(k)[j] - clouds.offset(k, j) / grid.eta());
             double[][] points = IntStream.range(0, centres.length).mapToObj(d -> clouds.coordinates(k, d))
                     .toArray(double[][]::new);
-            int[] drawn = new GaussianDraws(points, levels, grid.sharpness(k)).drawEach(centres, nodes, random, threads);
+            int[] drawn = new GaussianDraws(points, levels, grid.sharpness(k))
+                    .drawEach(centres, nodes, random, threads);
             for (int s = 0; s < count; s++) {
                 tuples[s][k] = drawn[s];
             }

@@ -91,7 +91,7 @@ public final class DummyPoints {
         return new SparseCost(all, weights[1].length);
     }
 
-    /** The padded matrix as a {@link CostTensor.Source}. Scans ask for runs of a row, and all else for single entries. */
+    /** The padded matrix as a {@link CostTensor.Source}. Scans ask for rows, and all else for single entries. */
     private void read(long from, int count, double[] into, int at) {
         int width = weights[1].length;
         int row = (int) (from / width);

@@ -32,7 +32,7 @@ final class TiledScan {
     private final double[] shared;
     private final double[] bounds;
 
-    /** Offers entries to {@code found}, with the points of marginal k as rows. The weight of the squared distance is positive. */
+    /** Offers entries to {@code found}, with the points of marginal k as rows. The distance's weight is positive. */
     TiledScan(TiledCloud rows, TiledCloud columns, double weight, Scan scan, int k, LeastEntries found) {
         this.rows = rows;
         this.columns = columns;
