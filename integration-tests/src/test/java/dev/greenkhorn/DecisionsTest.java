@@ -53,7 +53,7 @@ class DecisionsTest {
                 arguments("pair products", "27000 entries", "cpu (", Problems.clouds(1, 5, 30, 30, 30).withEta(1)),
                 arguments("grid of points", "axis by axis", "on a grid", Problem.of(grid(20), grid(20)).withEta(9)),
                 arguments("latent grid", "nodes", "latent grid", Problems.clouds(1, 1, 5000, 5000).withEta(0.1)),
-                arguments("graph", "on a tree sum 1200 entries, in place of 160000; the edges are dense (3)", "tree",
+                arguments("graph", "on a tree sum 1200 entries, in place of 160000; the edges are dense", "tree",
                         Problems.clouds(1, 2, 20, 20, 20, 20).withGraph(Graph.chain()).withEta(1)),
                 arguments("graph", "round a cycle", "cycle",
                         Problems.clouds(1, 2, 20, 20, 20, 20, 20).withGraph(Graph.cycle()).withEta(1)),
@@ -113,7 +113,9 @@ class DecisionsTest {
     @Test
     void aSharpProblemGoesDownAScheduleAndEndsWithNewtonStepsInDouble() {
         Solution solution = Greenkhorn.solve(Problems.clouds(1, 2, 400, 400).withEta(1e-4), CPU);
-        assertThat(choices(solution, Topic.ETA)).map(Double::valueOf).hasSizeGreaterThan(3)
+        List<Double> etas = choices(solution, Topic.ETA).stream().map(Double::valueOf).toList();
+        assertThat(etas).as("its own eta is tried first").startsWith(1e-4);
+        assertThat(etas.subList(1, etas.size())).hasSizeGreaterThan(3)
                 .isSortedAccordingTo(Comparator.reverseOrder()).endsWith(1e-4);
         assertThat(choices(solution, Topic.PRECISION)).containsExactly("single", "double");
         assertThat(choices(solution, Topic.METHOD)).startsWith("L-BFGS").endsWith("Newton");

@@ -55,7 +55,10 @@ public final class DecisionLog {
 
     /** Adds the decisions of a solve that this one ran, with that solve's steps and times. They were logged there. */
     public void include(List<Decision> made) {
-        made.forEach(this::keep);
+        for (Decision decision : made) {
+            keep(decision);
+            reachedStep(decision.step());
+        }
     }
 
     /** Returns false for a repeat. */

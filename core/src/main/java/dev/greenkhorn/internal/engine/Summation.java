@@ -168,7 +168,8 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
             edges.forEach(edge -> counts.merge(edge.way(), 1, Integer::sum));
             return "messages " + (tree.held() < 0 ? "on a tree" : "round a cycle") + " sum "
                     + count(entries()) + " entries, in place of " + count(tree.cost().tuples()) + "; the edges are "
-                    + counts.entrySet().stream().map(kind -> kind.getKey() + " (" + kind.getValue() + ")")
+                    + counts.entrySet().stream().map(kind -> kind.getKey()
+                            + (counts.size() == 1 ? "" : " (" + kind.getValue() + ")"))
                             .collect(Collectors.joining(", "));
         }
     }
