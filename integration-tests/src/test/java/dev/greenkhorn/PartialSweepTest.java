@@ -12,14 +12,16 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * Partial transport converges on the costs and weights of each {@link HardProblem}, and its result meets the conditions
  * for an optimum, which are checked here from the potentials alone. {@code -Dhard.problems=1000} runs the whole sweep.
+ * The optimiser was tuned on seeds below 1000 only, and {@code -Dhard.seed} moves the sweep to other seeds.
  */
 class PartialSweepTest {
+    private static final long FIRST_SEED = Long.getLong("hard.seed", 1_000_000);
     private static final int PROBLEMS = Integer.getInteger("hard.problems", 40);
     private static final double TOLERANCE = 1e-6;
     private static final double MOST_PASSES = 10_000;
 
     static LongStream seeds() {
-        return LongStream.range(0, PROBLEMS);
+        return LongStream.range(FIRST_SEED, FIRST_SEED + PROBLEMS);
     }
 
     @ParameterizedTest

@@ -7,7 +7,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
 /** An engine for small tests, which visits every entry of the plan and sums without logarithms. */
-public final class BruteForceEngine implements Engine {
+public class BruteForceEngine implements Engine {
     private final Instance instance;
 
     public BruteForceEngine(Instance instance) {

@@ -1,18 +1,24 @@
 package dev.greenkhorn.internal.solver;
 
+import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.Precision;
+import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Small problems, and solves of them on the {@link BruteForceEngine}. */
 public final class Fixtures {
@@ -46,6 +52,12 @@ public final class Fixtures {
 
     /** The same, under the tolerance and the limits of these options. */
     public static TransportState start(Instance instance, double eta, Options options) {
+        return new TransportState(instance, new BruteForceEngine(instance), new Iterate(instance.shape(), eta),
+                settings(instance, options));
+    }
+
+    /** The settings of a solve in double precision, under the tolerance and the limits of these options. */
+    public static SolveSettings settings(Instance instance, Options options) {
         UserUnits units = new UserUnits() {
             @Override
             public int[][] support() {
@@ -62,9 +74,18 @@ public final class Fixtures {
                 return Potentials.of(iterate.eta, iterate.potentials);
             }
         };
-        return new TransportState(instance, new BruteForceEngine(instance), new Iterate(instance.shape(), eta),
-                new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
-                        () -> false, null, units, System.nanoTime(), new DecisionLog()));
+        return new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
+                () -> false, null, units, System.nanoTime(), new DecisionLog());
+    }
+
+    /** A free support of 5 random points, at the centre of a star of three small measures with this penalty. */
+    public static PreparedProblem star(double eta, double rho) {
+        Random random = new Random(7);
+        Problem problem = Problem.of(IntStream.of(5, 4, 6, 2).mapToObj(size -> {
+            double[][] points = Stream.generate(() -> random.doubles(2).toArray()).limit(size).toArray(double[][]::new);
+            return size == 5 ? Measure.uniform(points) : Measure.of(points, weights(random, size));
+        }).toList()).withGraph(Graph.star()).withEta(eta).withUnbalanced(rho).withFree(0);
+        return PreparedProblem.of(problem, false);
     }
 
     /** Takes Sinkhorn steps, each onto the next marginal, and then measures the error. */

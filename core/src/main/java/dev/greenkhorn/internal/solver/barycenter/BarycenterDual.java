@@ -49,18 +49,16 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
     private final BarycenterState state;
     private final double[] coefficients;
     private final int size;
-    /** Each measure with the support. The support counts as free, so that a short list has the measure's rows. */
+    /** Each measure with the support. */
     private final List<Instance> pairs;
     private final double typicalCost;
 
-    BarycenterDual(BarycenterState state, double typicalCost) {
+    BarycenterDual(BarycenterState state, List<Instance> pairs, double typicalCost) {
         this.state = state;
         this.typicalCost = typicalCost;
         coefficients = state.coefficients;
         size = state.size;
-        pairs = IntStream.range(0, coefficients.length).mapToObj(k -> state.star.pair(k + 1, 0, 1))
-                .map(pair -> new Instance(pair.cost(), new double[][] {pair.weights(0), pair.weights(1)},
-                        new double[] {Double.POSITIVE_INFINITY, 0})).toList();
+        this.pairs = pairs;
     }
 
     @Override
@@ -213,9 +211,15 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
 
     @Override
     public Curvature<Point> scan(Point point, double logFloor) {
-        List<ShortList> lists = IntStream.range(0, pairs.size()).mapToObj(k -> ShortList.scan(pairs.get(k),
+        List<ShortList> lists = IntStream.range(0, pairs.size()).mapToObj(k -> ShortList.scan(byRows(pairs.get(k)),
                 logScales(point, k), state.eta(), logFloor, state.scanner(k, pairs.get(k).cost()))).toList();
         return (at, floor) -> new BarycenterHessian(this, at, lists, floor);
+    }
+
+    /** The pair with the support counted as free, so that a short list has a row for each point of the measure. */
+    private static Instance byRows(Instance pair) {
+        return new Instance(pair.cost(), new double[][] {pair.weights(0), pair.weights(1)},
+                new double[] {Double.POSITIVE_INFINITY, 0});
     }
 
     /** The log scales of plan k's rows and columns, for the plan times w_k over M. */

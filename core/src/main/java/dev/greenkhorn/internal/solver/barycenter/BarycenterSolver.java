@@ -29,16 +29,17 @@ public final class BarycenterSolver {
     public static Found solve(PreparedProblem prepared, double[] coefficients, boolean debiased,
             Function<Instance, Engine> opener, SolveSettings settings) {
         Instance star = prepared.instance();
+        List<Instance> pairs = pairs(star, debiased);
         List<Engine> engines = new ArrayList<>();
         List<Iterate> iterates = new ArrayList<>();
         try {
-            for (Instance pair : pairs(star, debiased)) {
+            for (Instance pair : pairs) {
                 engines.add(opener.apply(pair));
                 iterates.add(new Iterate(pair.shape(), prepared.eta()));
             }
             BarycenterState state = new BarycenterState(star, coefficients, engines, iterates, settings);
             double typicalCost = CostScale.of(star.part(0, 1).cost());
-            BarycenterDual dual = new BarycenterDual(state, typicalCost);
+            BarycenterDual dual = new BarycenterDual(state, pairs.subList(0, coefficients.length), typicalCost);
             EpsilonSchedule schedule = state.scheduleFor(typicalCost);
             boolean auto = settings.options().method() == Method.AUTO;
             Stop stop = state.verdict(auto && !debiased ? new Optimiser<>(dual).maximise(schedule)

@@ -66,6 +66,14 @@ public interface ConcaveDual<P extends DualPoint> {
         return false;
     }
 
+    /**
+     * A Sinkhorn step that leaves under this share of the distance to the targets is followed by another, and not by
+     * L-BFGS. The default was chosen with AutoSweepTest.
+     */
+    default double fastShare() {
+        return 0.3;
+    }
+
     /** Makes any long move that has a closed form, just after a measurement, and says whether there was one. */
     default boolean equalise() {
         return false;

@@ -13,8 +13,6 @@ final class Lbfgs<P extends DualPoint> {
     /** The trust radius bounds a step's root mean square, in units of η. These are its first and largest values. */
     private static final double FIRST_RADIUS = 1;
     private static final double MOST_RADIUS = 1e4;
-    /** A Sinkhorn step is fast if it leaves under this share of the distance to the marginals (AutoSweepTest). */
-    private static final double FAST = 0.3;
     /** Passes without a smaller error before L-BFGS counts as stuck. */
     private static final int PATIENCE = 60;
     /** The same, once rounding hinders progress. */
@@ -107,7 +105,7 @@ final class Lbfgs<P extends DualPoint> {
             radius = Math.min(MOST_RADIUS, 3 * radius);
         }
         // A fast Sinkhorn step moves so far that the curvature along it says little about the new point.
-        if (rose && (!sinkhorn || search.here().distance() > FAST * from.distance())) {
+        if (rose && (!sinkhorn || search.here().distance() > search.dual.fastShare() * from.distance())) {
             search.addTo(history, search.dual.hasMovingTargets());
         }
         return rose;

@@ -56,6 +56,8 @@ final class SparseNewton<P extends DualPoint> {
     /** The least share of the mass that the list has missed. */
     private double missing;
     private double listEta;
+    private double price;
+    private double priceEta;
     private double radius = FIRST_RADIUS;
     /** The least η at which the plan was too dense to list. */
     private double denseEta = Double.POSITIVE_INFINITY;
@@ -70,12 +72,21 @@ final class SparseNewton<P extends DualPoint> {
 
     /** Whether the plan may be sparse enough at the present η. */
     boolean applies() {
-        return state.eta() < denseEta && direction.length > 0 && dual.newtonPrice() < MOST_PRICE;
+        return state.eta() < denseEta && direction.length > 0 && price() < MOST_PRICE;
     }
 
     /** Makes sure that it never applies again. */
     void giveUp() {
         denseEta = 0;
+    }
+
+    /** The {@link ConcaveDual#newtonPrice} at the present η. */
+    double price() {
+        if (priceEta != state.eta()) {
+            price = dual.newtonPrice();
+            priceEta = state.eta();
+        }
+        return price;
     }
 
     /** Steps until the error is at most the goal, or has not halved in so many steps, or the caller's limit is met. */

@@ -80,7 +80,7 @@ final class StageSolver<P extends DualPoint> {
         double reachable = state.isSingle() ? Math.max(goal, search.errorFloor(true)) : goal;
         if (!sharp && newton.applies()) {
             state.decide(Topic.METHOD, "L-BFGS", "its steps need no more than the marginals");
-            lbfgs.maximise(reachable, search.dual.newtonPrice());
+            lbfgs.maximise(reachable, newton.price());
             sharp = search.here().error > reachable && !(state.isSingle() && search.isNoisy());
         }
         if (sharp && newton.applies() && !state.isLimitMet()) {

@@ -19,6 +19,8 @@ import java.util.Arrays;
 final class PartialDual implements ConcaveDual<PartialDual.Point> {
     /** Weights whose total is within this share of the mass must all be used up. */
     private static final double ROUNDING = 1e-13;
+    /** L-BFGS beats all but the fastest projections (chosen on clouds of 1500 to 3000 points). */
+    private static final double FAST_SHARE = 0.02;
 
     /** A point at which the dual has been measured. A spare column has no target, and no gradient. */
     static final class Point extends DualPoint {
@@ -151,6 +153,11 @@ final class PartialDual implements ConcaveDual<PartialDual.Point> {
     @Override
     public void precondition(Point point, double[] vector) {
         Arrays.setAll(vector, j -> point.spare[j] ? 0 : vector[j] / point.stiffness[j]);
+    }
+
+    @Override
+    public double fastShare() {
+        return FAST_SHARE;
     }
 
     /** The curvature jumps where a row ceases to be full. */

@@ -31,7 +31,7 @@ final class PartialState extends SolveState {
     private final Engine engine;
     private final Iterate iterate;
     private final int[] allRows;
-    /** Whether the rows have been projected in double precision since the columns last changed. */
+    /** Whether the rows have been projected since the columns last changed. */
     private boolean fitted;
     private double cost;
 
@@ -93,7 +93,7 @@ final class PartialState extends SolveState {
         level = level(pivot, thresholds);
         Arrays.setAll(rows, i -> Math.min(level, thresholds[i]));
         load(pivot, rows);
-        fitted = !isSingle();
+        fitted = true;
     }
 
     @Override
