@@ -82,7 +82,7 @@ abstract class CostTiles {
         void find(int first, int count, int tile, double[][] out) {
             if (!transposed) {
                 for (int r = 0; r < count; r++) {
-                    matrix.read((long) (first + r) * columns + tile * WIDTH, width(tile), out[r], 0);
+                    matrix.read((long) (first + r) * columns + (long) tile * WIDTH, width(tile), out[r], 0);
                 }
                 return;
             }
