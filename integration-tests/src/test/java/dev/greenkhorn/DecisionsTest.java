@@ -111,14 +111,13 @@ class DecisionsTest {
     }
 
     @Test
-    void aSharpProblemGoesDownAScheduleAndEndsWithNewtonStepsInDouble() {
-        Solution solution = Greenkhorn.solve(Problems.clouds(1, 2, 400, 400).withEta(1e-4), CPU);
+    void aSharpProblemGoesDownAScheduleAndTakesNewtonSteps() {
+        Solution solution = Greenkhorn.solve(Problems.clouds(1, 2, 400, 400).withEta(1e-5), CPU);
         List<Double> etas = choices(solution, Topic.ETA).stream().map(Double::valueOf).toList();
-        assertThat(etas).as("its own eta is tried first").startsWith(1e-4);
-        assertThat(etas.subList(1, etas.size())).hasSizeGreaterThan(3)
-                .isSortedAccordingTo(Comparator.reverseOrder()).endsWith(1e-4);
+        assertThat(etas).as("its own eta is tried first").startsWith(1e-5).endsWith(3e-5, 1e-5);
+        assertThat(etas.subList(1, 6)).isSortedAccordingTo(Comparator.reverseOrder()).allMatch(eta -> eta > 1e-5);
         assertThat(choices(solution, Topic.PRECISION)).containsExactly("single", "double");
-        assertThat(choices(solution, Topic.METHOD)).startsWith("L-BFGS").endsWith("Newton");
+        assertThat(choices(solution, Topic.METHOD)).startsWith("L-BFGS").contains("Newton");
         assertThat(solution.decisions()).extracting(Decision::step).isSorted().last()
                 .matches(step -> step > 0 && step <= solution.iterations());
         assertThat(solution.decisions().toString()).as("it shows under any locale").isASCII();

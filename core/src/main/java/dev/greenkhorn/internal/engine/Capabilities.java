@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.geometry.SparseCost;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * What a kind of device can do. Everything that treats devices differently asks this, and never a device's name.
@@ -52,9 +53,22 @@ public record Capabilities(Role role, Set<Way> ways) {
         return ways.contains(way);
     }
 
-    /** The refusal of a sparse cost by a device that does not take one. It fits a case of {@link Cost#match}. */
-    public static <T> T refuse(SparseCost cost) {
-        throw new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the whole matrix"
+    /** The last case of {@link Cost#match}, for an engine that takes no sparse cost. */
+    public static <T> Function<SparseCost, T> refusingSparse() {
+        return sparse -> {
+            throw sparseRefusal();
+        };
+    }
+
+    /** Throws unless it {@link #takes} this cost. */
+    public void require(Cost cost) {
+        if (!takes(cost)) {
+            throw sparseRefusal();
+        }
+    }
+
+    private static DeviceUnavailableException sparseRefusal() {
+        return new DeviceUnavailableException("it does not support a sparse cost; use the CPU, or give the whole matrix"
                 + " with inf at the forbidden pairs");
     }
 

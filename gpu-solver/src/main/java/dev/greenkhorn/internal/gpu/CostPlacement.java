@@ -35,7 +35,7 @@ record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int 
         long most = elements(real, bufferBytes) - BufferLayout.TABLES;
         return instance.cost().match(pairs -> ofPoints(pairs, most, instance.sharers()),
                 tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, 0, tensor.entries(), most, 1),
-                Capabilities::refuse);
+                Capabilities.refusingSparse());
     }
 
     /** Records what the device holds of the cost. */

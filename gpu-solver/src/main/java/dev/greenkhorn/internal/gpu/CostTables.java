@@ -54,7 +54,7 @@ final class CostTables {
             stride *= box.extents()[k];
         }
         cost.<Runnable>match(pairs -> () -> compute(pairs, box), tensor -> () -> copy(tensor, box),
-                Capabilities::refuse).run();
+                Capabilities.refusingSparse()).run();
     }
 
     private void storePoints(PairCosts pairs) {

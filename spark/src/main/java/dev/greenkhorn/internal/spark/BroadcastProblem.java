@@ -24,7 +24,7 @@ record BroadcastProblem(double[][] weights, double[][][] clouds, double[][] edge
         double[][] weights = IntStream.range(0, m).mapToObj(instance::weights).toArray(double[][]::new);
         return instance.cost().match(pairs -> ofPoints(weights, pairs),
                 tensor -> new BroadcastProblem(weights, new double[0][][], new double[0][], new SquaredEuclidean()),
-                Capabilities::refuse);
+                Capabilities.refusingSparse());
     }
 
     private static BroadcastProblem ofPoints(double[][] weights, PairCosts pairs) {

@@ -38,7 +38,7 @@ final class SparkEngine implements Engine {
         this.instance = instance;
         byte[] bytes = Serialization.of(BroadcastProblem.of(instance));
         blocks = instance.cost().match(pairs -> new CostBlocks.OfClouds(cluster, instance),
-                tensor -> new TensorBlocks(cluster, tensor, instance.pivot()), Capabilities::refuse);
+                tensor -> new TensorBlocks(cluster, tensor, instance.pivot()), Capabilities.refusingSparse());
         problem = cluster.context().broadcast(bytes);
         potentials = new PotentialBroadcaster(cluster.context(), instance.shape());
     }

@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.Device;
-import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
@@ -23,9 +22,7 @@ import java.util.function.Function;
 public record Route(EngineProvider provider, int index, Instance instance, Summation summation) {
     /** The route with the least work on a device. Throws if the device cannot take the instance. */
     public static Route of(EngineProvider provider, int index, Instance instance) {
-        if (!provider.capabilities().takes(instance.cost())) {
-            return Capabilities.refuse(instance.cost().sparse().orElseThrow());
-        }
+        provider.capabilities().require(instance.cost());
         return new Route(provider, index, instance,
                 ProviderRegistry.guarded(() -> provider.summation(index, instance)));
     }
