@@ -174,7 +174,9 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
     @Override
     public void project(Point point, double[] direction) {
         double slack = state.slack();
-        Arrays.setAll(direction, e -> -point.logRatios[e] / (1 + slack));
+        for (int e = 0; e < direction.length; e++) {
+            direction[e] = -point.damping * point.logRatios[e];
+        }
         double[] gaps = new double[coefficients.length];
         for (int k = 0; slack > 0 && k < gaps.length; k++) {
             int at = k * size;

@@ -169,9 +169,10 @@ final class BarycenterState extends SolveState {
             engine.recompute(iterate, 1, Tuples.range(size), size);
             logPlanMasses[k] = PowerMeans.logTotal(own.length, i -> logWeights[i] - slack * (own[i] + logWeights[i]));
         }
+        boolean debiased = isDebiased();
         for (int j = 0, e = k * size; j < size; j++, e++) {
             checkLogRatio(engine, iterate.logRatios[1][j]);
-            gaps[e] = iterate.logRatios[1][j] + logWeight - (isDebiased() ? 0 : potentials[e]);
+            gaps[e] = iterate.logRatios[1][j] + logWeight - (debiased ? 0 : potentials[e]);
         }
     }
 

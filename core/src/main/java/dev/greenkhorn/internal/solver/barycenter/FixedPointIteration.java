@@ -74,9 +74,11 @@ final class FixedPointIteration {
                 bestAt = state.steps();
             }
             dual.project(point, image);
-            for (int e = 0; e < image.length; e++) {
-                image[e] += point.potentials[e] + state.debiasing[e % state.size];
-                masses[e] = 2 * point.targets[e] - point.gradient[e];
+            for (int at = 0; at < image.length; at += state.size) {
+                for (int e = at; e < at + state.size; e++) {
+                    image[e] += point.potentials[e] + state.debiasing[e - at];
+                    masses[e] = 2 * point.targets[e] - point.gradient[e];
+                }
             }
             if (accelerated) {
                 extrapolation.step(image, masses, point.error);

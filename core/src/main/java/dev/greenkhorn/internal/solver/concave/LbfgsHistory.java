@@ -81,8 +81,16 @@ final class LbfgsHistory {
         double[] products = new double[pairs.size()];
         for (int p = pairs.size() - 1; p >= 0; p--) {
             Pair pair = pairs.get(p);
-            products[p] = Vectors.dot(stiffness, pair.step, pair.fall);
-            shares[p] = products[p] > 0 ? Vectors.dot(stiffness, pair.step, vector) / products[p] : 0;
+            double product = 0;
+            double along = 0;
+            // One loop for both sums, since reading the vectors takes most of the time.
+            for (int e = 0; e < size; e++) {
+                double weighed = stiffness[e] * pair.step[e];
+                product += weighed * pair.fall[e];
+                along += weighed * vector[e];
+            }
+            products[p] = product;
+            shares[p] = product > 0 ? along / product : 0;
             Vectors.add(vector, -shares[p], pair.fall);
         }
         for (int e = 0; e < size; e++) {
