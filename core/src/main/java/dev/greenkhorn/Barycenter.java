@@ -12,11 +12,11 @@ public final class Barycenter implements Result {
     private final double seconds;
     private final List<Message> notes;
     private final Optional<Message> supportWarning;
-    private final Optional<Traffic> traffic;
+    private final Optional<TimedTraffic> traffic;
     private final List<Decision> decisions;
 
     Barycenter(BarycenterResult result, double eta, double seconds, List<Message> notes,
-            Optional<Message> supportWarning, Optional<Traffic> traffic, List<Decision> decisions) {
+            Optional<Message> supportWarning, Optional<TimedTraffic> traffic, List<Decision> decisions) {
         this.result = result;
         this.eta = eta;
         this.seconds = seconds;
@@ -98,9 +98,9 @@ public final class Barycenter implements Result {
         return decisions;
     }
 
-    /** {@return what passed between the host and a device, as in {@link Solution#traffic()}} */
+    /** {@return what passed between the host and a device, as in {@link Solution#timedTraffic()}} */
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> timedTraffic() {
         return traffic;
     }
 

@@ -34,7 +34,7 @@ final class BarycenterSolves {
     private final Options options;
     private final Run run;
     private final Set<Message> notes = new LinkedHashSet<>();
-    private Optional<Traffic> traffic = Optional.empty();
+    private Optional<TimedTraffic> traffic = Optional.empty();
     private Optional<Message> warning = Optional.empty();
     /** If the barycenter is found by ordinary solves, the decisions of the one that took the most passes. */
     private List<Decision> ofLongestSolve = List.of();
@@ -139,7 +139,7 @@ final class BarycenterSolves {
             mostPasses = solution.passes();
             ofLongestSolve = solution.decisions();
         }
-        solution.traffic().ifPresent(more -> traffic = Optional.of(traffic.map(more::plus).orElse(more)));
+        solution.timedTraffic().ifPresent(more -> traffic = Optional.of(traffic.map(more::plus).orElse(more)));
         return solution;
     }
 

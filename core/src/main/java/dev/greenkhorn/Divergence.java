@@ -77,10 +77,10 @@ public final class Divergence implements Result {
         return List.copyOf(all);
     }
 
-    /** {@return the total of the three solves' {@link Solution#traffic()}, or empty if none used a device} */
+    /** {@return the total of the three solves' {@link Solution#timedTraffic()}, or empty if none used a device} */
     @Override
-    public Optional<Traffic> traffic() {
-        return solutions().stream().flatMap(solution -> solution.traffic().stream()).reduce(Traffic::plus);
+    public Optional<TimedTraffic> timedTraffic() {
+        return solutions().stream().flatMap(solution -> solution.timedTraffic().stream()).reduce(TimedTraffic::plus);
     }
 
     /** {@return the solves of a against b, a against itself, and b against itself} */

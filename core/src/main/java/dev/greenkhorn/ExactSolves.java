@@ -53,7 +53,7 @@ final class ExactSolves {
             entropic.ifPresent(solution -> notes.addAll(solution.messages()));
             ExactOutcome whole = entropic.map(first -> found.after(first.engine(), first.passes())).orElse(found);
             return new Solution(new ExactFigures(prepared, whole), controls, List.copyOf(notes),
-                    entropic.flatMap(Solution::traffic), Optional.empty());
+                    entropic.flatMap(Solution::timedTraffic), Optional.empty());
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);
         }

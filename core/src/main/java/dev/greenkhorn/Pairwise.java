@@ -74,7 +74,7 @@ public final class Pairwise implements Result {
     private static PairJobs.Solved solvePair(Problem pair, Options options) {
         Solution solution = Greenkhorn.solve(pair, options);
         return new PairJobs.Solved(solution.varyingDual(), solution.ending(), solution.marginalError(),
-                solution.iterations(), solution.passes(), solution.engine(), solution.traffic().orElse(null),
+                solution.iterations(), solution.passes(), solution.engine(), solution.timedTraffic().orElse(null),
                 solution.decisions());
     }
 
@@ -162,9 +162,9 @@ public final class Pairwise implements Result {
         return results.decisions();
     }
 
-    /** {@return the total of the solves' {@link Solution#traffic()}, or empty if none used a device} */
+    /** {@return the total of the solves' {@link Solution#timedTraffic()}, or empty if none used a device} */
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> timedTraffic() {
         return results.traffic();
     }
 

@@ -36,7 +36,12 @@ public sealed interface Result permits Solution, Divergence, Barycenter, Pairwis
     String engine();
 
     /** {@return what passed between the host and OpenCL or TornadoVM devices, or empty if the job used none} */
-    Optional<Traffic> traffic();
+    default Optional<Traffic> traffic() {
+        return timedTraffic().map(TimedTraffic::counts);
+    }
+
+    /** {@return the {@link #traffic()}, with the time that the host spent waiting and compiling} */
+    Optional<TimedTraffic> timedTraffic();
 
     /**
      * {@return what the job chose, when and why, in order} A divergence gives those of its three solves, one after the

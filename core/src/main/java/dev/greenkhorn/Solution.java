@@ -50,14 +50,14 @@ public final class Solution implements Result {
     private final int[] batch;
     private final Outcome outcome;
     private final List<Message> notes;
-    private final Optional<Traffic> traffic;
+    private final Optional<TimedTraffic> traffic;
     private final QueryEngines engines;
     private final double seconds;
     private final List<Decision> decisions;
     private final Figures figures;
     private volatile @Nullable Plan plan;
 
-    Solution(Figures figures, SolveSettings controls, List<Message> notes, Optional<Traffic> traffic,
+    Solution(Figures figures, SolveSettings controls, List<Message> notes, Optional<TimedTraffic> traffic,
             Optional<Function<Instance, Engine>> device) {
         this.figures = figures;
         this.prepared = figures.prepared();
@@ -211,7 +211,7 @@ public final class Solution implements Result {
      * use, later queries on the plan, and the devices of Spark's executors.
      */
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> timedTraffic() {
         return traffic;
     }
 

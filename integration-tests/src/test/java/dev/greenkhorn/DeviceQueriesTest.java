@@ -61,7 +61,8 @@ class DeviceQueriesTest {
     /** What the device's engines have counted since the last call. */
     private Traffic counted() {
         Traffic total =
-                opened.stream().flatMap(engine -> engine.traffic().stream()).reduce(Traffic.NONE, Traffic::plus);
+                opened.stream().flatMap(engine -> engine.traffic().stream()).map(TimedTraffic::counts)
+                        .reduce(Traffic.NONE, Traffic::plus);
         opened.clear();
         return total;
     }
@@ -108,7 +109,7 @@ class DeviceQueriesTest {
         try (Engine engine = engines.open(Device.OPENCL, instance, 1, note -> { })) {
             engine.recompute(new Iterate(instance.shape(), 1));
             assertThat(opened).hasSize(3);
-            assertThat(engine.traffic()).contains(counted());
+            assertThat(engine.traffic().map(TimedTraffic::counts)).contains(counted());
         }
     }
 

@@ -20,16 +20,16 @@ class TrafficTest extends Commands {
                 "there is no OpenCL device");
     }
 
-    private long count(String name) {
-        Matcher field = Pattern.compile("\"traffic\" : \\{[^}]*\"" + name + "\" : (\\d+)").matcher(out);
+    private double traffic(String name) {
+        Matcher field = Pattern.compile("\"traffic\" : \\{[^}]*\"" + name + "\" : ([-\\d.E]+)").matcher(out);
         assertThat(field.find()).as("%s in %s%s", name, out, err).isTrue();
-        return Long.parseLong(field.group(1));
+        return Double.parseDouble(field.group(1));
     }
 
-    private long bytesAfter(int steps) throws IOException {
+    private double bytesAfter(int steps) throws IOException {
         run("solve @a.csv @b.csv --eta 0.1 --method greedy --batch 1 --device opencl --json --max-iterations " + steps);
         assertThat(fields(out)).containsEntry("iterations", Integer.toString(steps));
-        return count("bytes_to_device") + count("bytes_from_device");
+        return traffic("bytes_to_device") + traffic("bytes_from_device");
     }
 
     @Test
@@ -50,8 +50,13 @@ class TrafficTest extends Commands {
             assertThat(run(command + " @line.csv @skew.csv --eta 1 --json --device cpu")).isZero();
             assertThat(fields(out)).containsEntry("traffic", "null");
             assertThat(run(command + " @line.csv @skew.csv --eta 1 --json --device opencl")).isZero();
-            assertThat(Stream.of("launches", "waits", "bytes_to_device", "bytes_from_device").map(this::count))
+            assertThat(Stream.of("launches", "waits", "bytes_to_device", "bytes_from_device").map(this::traffic))
                     .allMatch(count -> count > 0);
+            assertThat(Stream.of("wait_seconds", "compile_seconds").map(this::traffic)).allMatch(time -> time > 0);
+            if (!command.equals("pairwise")) {
+                assertThat(traffic("wait_seconds") + traffic("compile_seconds"))
+                        .isLessThan(Double.parseDouble(fields(out).get("seconds")));
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.engine;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.geometry.EntryList;
@@ -86,7 +86,7 @@ public interface Engine extends AutoCloseable {
     }
 
     /** What has passed between the host and a device so far, if there is a device. It may be asked after closing. */
-    default Optional<Traffic> traffic() {
+    default Optional<TimedTraffic> traffic() {
         return Optional.empty();
     }
 

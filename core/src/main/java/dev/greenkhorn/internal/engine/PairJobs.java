@@ -3,7 +3,7 @@ package dev.greenkhorn.internal.engine;
 import dev.greenkhorn.Decision;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.Message;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -21,7 +21,7 @@ public interface PairJobs extends Serializable {
      * @param traffic null if it used no device
      */
     record Solved(double value, Stop stop, double error, long iterations, double passes, String engine,
-            @Nullable Traffic traffic, List<Decision> decisions) implements Found {}
+            @Nullable TimedTraffic traffic, List<Decision> decisions) implements Found {}
 
     /** The pair was refused, for this reason. */
     record Failed(Message reason) implements Found {}

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
@@ -64,7 +64,7 @@ public interface Accelerator {
         void read(Buffer buffer, int at, double[] into, int count);
 
         /** What has really passed between the host and the device. It may be asked after closing. */
-        Traffic traffic();
+        TimedTraffic traffic();
 
         @Override
         void close();

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
@@ -34,7 +34,7 @@ public final class DeviceEngine implements Engine {
     private @Nullable Engine exact;
     /** The engine that last wrote the marginals. Another must compute them before it can take a step. */
     private @Nullable Engine current;
-    private Traffic ofClosedEngines = Traffic.NONE;
+    private TimedTraffic ofClosedEngines = TimedTraffic.NONE;
     private boolean suitsSingle;
     /** The η at which single precision last wasted a launch. */
     private double failedEta;
@@ -115,7 +115,7 @@ public final class DeviceEngine implements Engine {
     }
 
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> traffic() {
         return Optional.of(ofClosedEngines.plus(trafficOf(single)).plus(trafficOf(exact)));
     }
 
@@ -187,7 +187,7 @@ public final class DeviceEngine implements Engine {
         }
     }
 
-    private static Traffic trafficOf(@Nullable Engine engine) {
-        return engine == null ? Traffic.NONE : engine.traffic().orElse(Traffic.NONE);
+    private static TimedTraffic trafficOf(@Nullable Engine engine) {
+        return engine == null ? TimedTraffic.NONE : engine.traffic().orElse(TimedTraffic.NONE);
     }
 }

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.latent.PowerSums;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.kernel.Real;
@@ -24,7 +24,7 @@ final class DevicePowerSums implements PowerSums {
     private final PowerSumCheck ofMoments;
     private final PowerSumCheck ofValues;
     private @Nullable PowerKernels kernels;
-    private Traffic ofClosedKernels = Traffic.NONE;
+    private TimedTraffic ofClosedKernels = TimedTraffic.NONE;
 
     /** Refuses clouds that the device cannot hold. Launches are {@code launchScale} times as long as usual. */
     DevicePowerSums(String device, Accelerator accelerator, int[] shape, double launchScale) {
@@ -71,7 +71,7 @@ final class DevicePowerSums implements PowerSums {
     }
 
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> traffic() {
         return Optional.of(kernels == null ? ofClosedKernels : ofClosedKernels.plus(kernels.traffic()));
     }
 

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -70,7 +70,7 @@ final class DeviceSums implements AutoCloseable {
         sum(whole, Tuples.range(marginals), BufferLayout.KEEP, true);
     }
 
-    Traffic traffic() {
+    TimedTraffic traffic() {
         return program.traffic();
     }
 

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -112,7 +112,7 @@ final class KernelEngine implements Engine {
     }
 
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> traffic() {
         return Optional.of(device.traffic());
     }
 

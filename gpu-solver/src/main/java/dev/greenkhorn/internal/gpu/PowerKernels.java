@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.gpu;
 
 import static dev.greenkhorn.internal.gpu.SlotLayout.ceilDiv;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
@@ -92,7 +92,7 @@ final class PowerKernels implements AutoCloseable {
         }
     }
 
-    Traffic traffic() {
+    TimedTraffic traffic() {
         return program.traffic();
     }
 

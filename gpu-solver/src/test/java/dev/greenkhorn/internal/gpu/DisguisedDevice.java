@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
@@ -96,7 +96,7 @@ final class DisguisedDevice implements Accelerator {
             }
 
             @Override
-            public Traffic traffic() {
+            public TimedTraffic traffic() {
                 return program.traffic();
             }
 

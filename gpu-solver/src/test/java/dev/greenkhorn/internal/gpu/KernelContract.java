@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Named.named;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -191,9 +191,9 @@ abstract class KernelContract extends CostPowerContract {
             // The first step sends the marginals.
             engine.step(iterate, 0, new int[] {0}, 1, request);
             for (int step = 0; step < 20; step++) {
-                Traffic before = engine.traffic().orElseThrow();
+                TimedTraffic before = engine.traffic().orElseThrow();
                 engine.step(iterate, step % 2, iterate.summary.batches()[step % 2], 1, request);
-                Traffic after = engine.traffic().orElseThrow();
+                TimedTraffic after = engine.traffic().orElseThrow();
 
                 assertThat(after.launches() - before.launches()).isEqualTo(4);
                 assertThat(after.bytesToDevice() - before.bytesToDevice() + after.bytesFromDevice()

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.Device;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -42,8 +42,8 @@ public final class DeviceLog {
     }
 
     /** The traffic of all the engines, open or closed; empty if none was on a device. */
-    public Optional<Traffic> traffic() {
-        return onDevices.stream().flatMap(engine -> engine.traffic().stream()).reduce(Traffic::plus);
+    public Optional<TimedTraffic> traffic() {
+        return onDevices.stream().flatMap(engine -> engine.traffic().stream()).reduce(TimedTraffic::plus);
     }
 
     /** The first device of a GPU runtime that was used and has not failed. */

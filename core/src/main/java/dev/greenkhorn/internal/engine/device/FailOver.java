@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.engine.device;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -35,7 +35,7 @@ final class FailOver implements Engine {
     private final double[][] lastGood;
     private Engine engine;
     private boolean closed;
-    private Optional<Traffic> ofFailedEngines = Optional.empty();
+    private Optional<TimedTraffic> ofFailedEngines = Optional.empty();
 
     /** The successor opens the next engine, given the fault, or throws if there is to be none. */
     FailOver(Instance instance, Engine first, Function<DeviceUnavailableException, Engine> successor,
@@ -114,8 +114,8 @@ final class FailOver implements Engine {
     }
 
     @Override
-    public Optional<Traffic> traffic() {
-        return Stream.of(ofFailedEngines, engine.traffic()).flatMap(Optional::stream).reduce(Traffic::plus);
+    public Optional<TimedTraffic> traffic() {
+        return Stream.of(ofFailedEngines, engine.traffic()).flatMap(Optional::stream).reduce(TimedTraffic::plus);
     }
 
     @Override
@@ -197,7 +197,7 @@ final class FailOver implements Engine {
         restorePotentials.run();
         String failed = engine.name();
         close();
-        Optional<Traffic> soFar = traffic();
+        Optional<TimedTraffic> soFar = traffic();
         engine = successor.apply(fault);
         ofFailedEngines = soFar;
         closed = false;

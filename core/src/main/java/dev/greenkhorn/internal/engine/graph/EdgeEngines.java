@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.engine.graph;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.contract.Contractor;
@@ -55,8 +55,8 @@ final class EdgeEngines implements AutoCloseable {
         return contractor instanceof RowByRow rows ? rows.errorBound() : 0;
     }
 
-    Optional<Traffic> traffic() {
-        return opened.values().stream().flatMap(engine -> engine.traffic().stream()).reduce(Traffic::plus);
+    Optional<TimedTraffic> traffic() {
+        return opened.values().stream().flatMap(engine -> engine.traffic().stream()).reduce(TimedTraffic::plus);
     }
 
     @Override

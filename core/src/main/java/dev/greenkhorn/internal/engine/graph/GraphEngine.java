@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.engine.graph;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -91,7 +91,7 @@ public final class GraphEngine implements Engine {
     }
 
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> traffic() {
         return messages.edges().traffic();
     }
 

@@ -1,7 +1,7 @@
 package dev.greenkhorn.internal.engine.latent;
 
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
@@ -102,7 +102,7 @@ public final class LatentGridEngine implements Engine {
     }
 
     @Override
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> traffic() {
         return sums.traffic();
     }
 

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.engine.latent;
 
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import java.util.Optional;
 
@@ -28,7 +28,7 @@ public interface PowerSums extends AutoCloseable {
     void evaluate(int k, int from, int to, double[] coefficients, int[] box, double[] values);
 
     /** As {@link Engine#traffic}. */
-    default Optional<Traffic> traffic() {
+    default Optional<TimedTraffic> traffic() {
         return Optional.empty();
     }
 

@@ -2,7 +2,7 @@ package dev.greenkhorn.internal.solver.pairwise;
 
 import dev.greenkhorn.Decision;
 import dev.greenkhorn.Message;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.PairJobs;
 import dev.greenkhorn.internal.engine.Stop;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ public final class PairwiseResults {
     private double passes;
     private long solves;
     private String engine = "none";
-    private Optional<Traffic> traffic = Optional.empty();
+    private Optional<TimedTraffic> traffic = Optional.empty();
     /** The decisions of the solve that took the most passes. */
     private List<Decision> decisions = List.of();
     private double mostPasses = -1;
@@ -91,7 +91,7 @@ public final class PairwiseResults {
             iterations += solved.iterations();
             passes += solved.passes();
             engine = runner.name(solved.engine());
-            traffic = Stream.concat(traffic.stream(), Stream.ofNullable(solved.traffic())).reduce(Traffic::plus);
+            traffic = Stream.concat(traffic.stream(), Stream.ofNullable(solved.traffic())).reduce(TimedTraffic::plus);
             solves++;
             if (solved.passes() > mostPasses) {
                 mostPasses = solved.passes();
@@ -139,7 +139,7 @@ public final class PairwiseResults {
         return solves;
     }
 
-    public Optional<Traffic> traffic() {
+    public Optional<TimedTraffic> traffic() {
         return traffic;
     }
 

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Decision;
 import dev.greenkhorn.Result;
 import dev.greenkhorn.Solution.Stop;
-import dev.greenkhorn.Traffic;
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.Wording;
 import java.io.IOException;
 import java.util.List;
@@ -13,12 +13,12 @@ import java.util.Optional;
 
 /** How a job went: what every command reports, whatever it computed. */
 public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
-        String engine, List<String> notes, Optional<Traffic> traffic, List<Decision> decisions) {
+        String engine, List<String> notes, Optional<TimedTraffic> traffic, List<Decision> decisions) {
     /** Takes the notes in these words. */
     public static RunSummary of(Result result, Wording wording) {
         return new RunSummary(result.stop(), result.marginalError(), result.eta(), result.iterations(),
                 result.passes(), result.seconds(), result.engine(),
-                result.messages().stream().map(note -> note.in(wording)).toList(), result.traffic(),
+                result.messages().stream().map(note -> note.in(wording)).toList(), result.timedTraffic(),
                 result.decisions());
     }
 
@@ -50,6 +50,8 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
             json.writeNumberField("waits", traffic.get().waits());
             json.writeNumberField("bytes_to_device", traffic.get().bytesToDevice());
             json.writeNumberField("bytes_from_device", traffic.get().bytesFromDevice());
+            json.writeNumberField("wait_seconds", traffic.get().waitSeconds());
+            json.writeNumberField("compile_seconds", traffic.get().compileSeconds());
             json.writeEndObject();
         }
         json.writeArrayFieldStart("decisions");

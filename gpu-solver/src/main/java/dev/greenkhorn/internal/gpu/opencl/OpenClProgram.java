@@ -1,8 +1,10 @@
 package dev.greenkhorn.internal.gpu.opencl;
 
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
+import dev.greenkhorn.internal.gpu.TrafficMeter;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
@@ -36,7 +38,7 @@ final class OpenClProgram implements Program {
     private final Map<Buffer, Long> buffers = new EnumMap<>(Buffer.class);
     private final Map<Kernel, Bound> kernels = new EnumMap<>(Kernel.class);
     private int staged;
-    private Traffic traffic = Traffic.NONE;
+    private final TrafficMeter meter = new TrafficMeter();
 
     OpenClProgram(OpenClContext context, Variant variant, Sizes sizes, Runnable onFault) {
         this.context = context;
@@ -49,7 +51,7 @@ final class OpenClProgram implements Program {
             throw Status.failure(CL10.CL_OUT_OF_HOST_MEMORY, "set aside memory for its transfers");
         }
         try {
-            queue = context.queue(handles);
+            queue = meter.compiling(() -> context.queue(handles));
             for (Buffer buffer : Buffer.values()) {
                 buffers.put(buffer,
                         context.buffer(handles, CL10.CL_MEM_READ_WRITE, (long) bytes(buffer) * sizes.of(buffer)));
@@ -91,7 +93,7 @@ final class OpenClProgram implements Program {
         }
         // Launches that a driver submits as one batch would count as one to a watchdog.
         check(CL10.clFlush(queue), "submit a launch");
-        traffic = traffic.plus(new Traffic(1, 0, 0, 0));
+        meter.count(new Traffic(1, 0, 0, 0));
     }
 
     @Override
@@ -101,10 +103,11 @@ final class OpenClProgram implements Program {
             int length = Math.min(staging.capacity() / bytes, count - done);
             // The queue is in order, so the writes that were staged here are over before this read starts.
             ByteBuffer piece = piece(0, length * bytes);
-            check(CL10.clEnqueueReadBuffer(queue, handle(buffer), true, ((long) at + done) * bytes, piece, null, null),
+            long offset = ((long) at + done) * bytes;
+            check(meter.waiting(() -> CL10.clEnqueueReadBuffer(queue, handle(buffer), true, offset, piece, null, null)),
                     "run its kernels");
             staged = 0;
-            traffic = traffic.plus(new Traffic(0, 1, 0, piece.capacity()));
+            meter.count(new Traffic(0, 1, 0, piece.capacity()));
             for (int i = 0; i < length; i++) {
                 into[done + i] = bytes == Float.BYTES ? piece.getFloat(i * bytes) : piece.getDouble(i * bytes);
             }
@@ -112,8 +115,8 @@ final class OpenClProgram implements Program {
     }
 
     @Override
-    public Traffic traffic() {
-        return traffic;
+    public TimedTraffic traffic() {
+        return meter.total();
     }
 
     @Override
@@ -139,9 +142,9 @@ final class OpenClProgram implements Program {
         for (int done = 0; done < count; done += staging.capacity() / bytes) {
             int length = Math.min(staging.capacity() / bytes, count - done);
             if (staged + length * bytes > staging.capacity()) {
-                check(CL10.clFinish(queue), "run its kernels");
+                check(meter.waiting(() -> CL10.clFinish(queue)), "run its kernels");
                 staged = 0;
-                traffic = traffic.plus(new Traffic(0, 1, 0, 0));
+                meter.count(new Traffic(0, 1, 0, 0));
             }
             ByteBuffer piece = piece(staged, length * bytes);
             filler.fill(piece, done, length);
@@ -149,7 +152,7 @@ final class OpenClProgram implements Program {
                     null),
                     "send the problem");
             staged += (piece.capacity() + Double.BYTES - 1) / Double.BYTES * Double.BYTES;
-            traffic = traffic.plus(new Traffic(0, 0, piece.capacity(), 0));
+            meter.count(new Traffic(0, 0, piece.capacity(), 0));
         }
     }
 
@@ -167,7 +170,8 @@ final class OpenClProgram implements Program {
 
     private Bound bound(Kernel kernel) {
         return kernels.computeIfAbsent(kernel, wanted -> {
-            long handle = context.kernel(handles, wanted.openClSource(variant), wanted.function());
+            long handle = meter.compiling(
+                    () -> context.kernel(handles, wanted.openClSource(variant), wanted.function()));
             int argument = 0;
             for (long memory : buffers.values()) {
                 Status.check(CL10.clSetKernelArg1p(handle, argument++, memory), "give a kernel its buffers");

@@ -1,8 +1,10 @@
 package dev.greenkhorn.internal.gpu.tornado;
 
+import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
+import dev.greenkhorn.internal.gpu.TrafficMeter;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
@@ -32,7 +34,7 @@ final class TornadoProgram implements Program {
     private final List<Runnable> pending = new ArrayList<>();
     private final Set<Kernel> compiled = EnumSet.noneOf(Kernel.class);
     private long staged;
-    private Traffic traffic = Traffic.NONE;
+    private final TrafficMeter meter = new TrafficMeter();
 
     /** Call it on {@link TornadoThread}. */
     TornadoProgram(TornadoAccelerator device, DeviceMemory memory, Variant variant, Sizes sizes) {
@@ -102,8 +104,8 @@ final class TornadoProgram implements Program {
     }
 
     @Override
-    public Traffic traffic() {
-        return traffic;
+    public TimedTraffic traffic() {
+        return meter.total();
     }
 
     @Override
@@ -148,7 +150,7 @@ final class TornadoProgram implements Program {
     private void defer(Traffic moved, Runnable call) {
         pending.add(() -> {
             call.run();
-            traffic = traffic.plus(moved);
+            meter.count(moved);
         });
     }
 
