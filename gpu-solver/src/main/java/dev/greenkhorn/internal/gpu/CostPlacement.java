@@ -22,7 +22,7 @@ import java.util.Arrays;
  * @param room the reals that the tables of costs take
  * @param byBox whether the tables are too large to hold, so that they are made again for each box
  */
-record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int room, boolean byBox) {
+public record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int room, boolean byBox) {
     /** Kernels index a buffer by int, and a runtime may put a header before it. */
     static final int MOST_ELEMENTS = Integer.MAX_VALUE - 64;
     /** The tables of one box: long enough to hide a launch, and small beside any memory. */
@@ -31,7 +31,7 @@ record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int 
     private static final int CHEAP_DIMENSIONS = 16;
 
     /** Refuses a cost that the device cannot take. */
-    static CostPlacement of(Instance instance, Real real, long bufferBytes) {
+    public static CostPlacement of(Instance instance, Real real, long bufferBytes) {
         long most = elements(real, bufferBytes) - BufferLayout.TABLES;
         return instance.cost().match(pairs -> ofPoints(pairs, most, instance.sharers()),
                 tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, 0, tensor.entries(), most, 1),
@@ -52,7 +52,7 @@ record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int 
     }
 
     /** The most reals in a buffer of this size. */
-    static long elements(Real real, long bufferBytes) {
+    public static long elements(Real real, long bufferBytes) {
         return Math.min(MOST_ELEMENTS, bufferBytes / real.bytes() - 64);
     }
 
@@ -63,9 +63,19 @@ record CostPlacement(Kernel kernel, int formula, int powers, int dimension, int 
     }
 
     /** Roughly the instructions that one cost takes to compute from its points. */
-    double instructions() {
+    public double instructions() {
         boolean hasRoot = formula == BufferLayout.ROOT || formula == BufferLayout.INVERSE_ROOT;
         return 3.0 * dimension + (formula == BufferLayout.ARC ? 150 : hasRoot ? 30 : 0) + 100.0 * powers;
+    }
+
+    /** Launches the kernel that computes the table which the command describes. */
+    public void tabulate(LaunchQueue queue, int rows, int columns) {
+        if (powers > 0) {
+            queue.launchItems(Kernel.TABULATE_POWERS, rows * columns);
+        } else {
+            queue.launchItems(Kernel.TABULATE, SlotLayout.ceilDiv(rows, BufferLayout.TABLE_ROWS)
+                    * SlotLayout.ceilDiv(columns, BufferLayout.TABLE_COLUMNS));
+        }
     }
 
     private static CostPlacement ofPoints(PairCosts pairs, long most, int sharers) {

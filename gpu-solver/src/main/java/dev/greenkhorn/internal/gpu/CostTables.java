@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.Arrays;
 
 /** Puts a cost on the device: the points, and the tables that are copied from a tensor or computed from the points. */
@@ -35,10 +36,7 @@ final class CostTables {
 
     /** Stores what stays for the whole solve. */
     void storeOnce() {
-        double[] powers = new double[BufferLayout.TABLES];
-        for (int i = 0; i < BufferLayout.ZERO; i++) {
-            powers[i] = StrictMath.pow(2, -(double) i / BufferLayout.TABLE_STEPS);
-        }
+        double[] powers = Real.decayTable();
         program.write(Buffer.COSTS, 0, powers, powers.length);
         cost.fromPoints().ifPresent(this::storePoints);
         if (placement.room() > 0 && !placement.byBox()) {
@@ -123,12 +121,7 @@ final class CostTables {
             int columns = Math.min(width, box.extents()[l] - first);
             queue.setBox(box.narrowed(l, first, columns), true).set(BufferLayout.TARGET, k).set(BufferLayout.INNER, l)
                     .set(BufferLayout.TABLE, table + first * rows).set(BufferLayout.TABLE_STRIDE, rows);
-            if (placement.powers() > 0) {
-                queue.launchItems(Kernel.TABULATE_POWERS, rows * columns);
-            } else {
-                queue.launchItems(Kernel.TABULATE, SlotLayout.ceilDiv(rows, BufferLayout.TABLE_ROWS)
-                        * SlotLayout.ceilDiv(columns, BufferLayout.TABLE_COLUMNS));
-            }
+            placement.tabulate(queue, rows, columns);
         }
     }
 

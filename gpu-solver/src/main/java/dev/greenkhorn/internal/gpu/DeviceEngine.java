@@ -5,11 +5,17 @@ import dev.greenkhorn.internal.cpu.CpuProvider;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
+import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.device.Route;
+import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.query.BlockScan;
+import dev.greenkhorn.internal.gpu.query.BlockSum;
+import dev.greenkhorn.internal.gpu.query.CostBlocks;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -30,6 +36,8 @@ public final class DeviceEngine implements Engine {
     private final int threads;
     private final double launchScale;
     private final boolean doubles;
+    /** For sum and scan, which need double precision and two marginals. */
+    private final Optional<CostBlocks> blocks;
     private @Nullable Engine single;
     private @Nullable Engine exact;
     /** The engine that last wrote the marginals. Another must compute them before it can take a step. */
@@ -58,6 +66,8 @@ public final class DeviceEngine implements Engine {
         new SlotLayout(instance.shape(), CostPlacement.of(instance, widest, traits.bufferBytes()).dimension(), widest,
                 traits.bufferBytes());
         suitsSingle = FloatRange.holds(instance.cost());
+        blocks = doubles && instance.marginals() == 2 ? Optional.of(new CostBlocks(accelerator, instance, launchScale))
+                : Optional.empty();
     }
 
     @Override
@@ -103,6 +113,16 @@ public final class DeviceEngine implements Engine {
         return engine.evaluate(iterate);
     }
 
+    @Override
+    public Optional<double[][]> sum(Iterate iterate, Sum sum) {
+        return blocks.flatMap(cost -> BlockSum.means(cost, iterate, sum));
+    }
+
+    @Override
+    public Optional<EntryList> scan(Scan scan) {
+        return blocks.flatMap(cost -> BlockScan.list(cost, scan, threads));
+    }
+
     /** The kernels are exact, but the CPU that stands in for missing doubles may sum over a latent grid. */
     @Override
     public double errorBound() {
@@ -116,7 +136,8 @@ public final class DeviceEngine implements Engine {
 
     @Override
     public Optional<TimedTraffic> traffic() {
-        return Optional.of(ofClosedEngines.plus(trafficOf(single)).plus(trafficOf(exact)));
+        return Optional.of(ofClosedEngines.plus(trafficOf(single)).plus(trafficOf(exact))
+                .plus(blocks.map(CostBlocks::traffic).orElse(TimedTraffic.NONE)));
     }
 
     @Override
@@ -125,7 +146,7 @@ public final class DeviceEngine implements Engine {
         ofClosedEngines = ofClosedEngines.plus(trafficOf(last));
         exact = null;
         current = null;
-        try (last) {
+        try (last; CostBlocks unused = blocks.orElse(null)) {
             closeSingle();
         }
         LOG.debug("{}: {}", name, ofClosedEngines);

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** Cuts work into launches and work-groups, so that no launch is long, and even a few rows fill a device. */
-final class LaunchPlanner {
+public final class LaunchPlanner {
     /**
      * How one launch of a sum kernel shares out its box.
      *
@@ -23,7 +23,7 @@ final class LaunchPlanner {
      * The instructions of a launch for each compute unit. By their data sheets, that is about a quarter of a second on
      * a unit with two double lanes, and a second on an integrated GPU's small units. Watchdogs allow two or more.
      */
-    static final double DOUBLE_INSTRUCTIONS = 1e9;
+    public static final double DOUBLE_INSTRUCTIONS = 1e9;
     private static final double FLOAT_INSTRUCTIONS = 1e10;
     /** Work-groups for each compute unit, so that one that waits for memory leaves others to run. */
     private static final int GROUPS_A_UNIT = 16;

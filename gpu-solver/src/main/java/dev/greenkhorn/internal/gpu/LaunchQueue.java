@@ -7,7 +7,7 @@ import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 
 /** Writes commands, launches kernels under them, and checks that the device ran every launch. */
-class LaunchQueue {
+public class LaunchQueue {
     /** Stamps vary, so that a launch under a command that did not arrive is seen too. */
     private static final int STAMPS = 1021;
 
@@ -18,7 +18,7 @@ class LaunchQueue {
     private boolean changed = true;
     private int marker;
 
-    LaunchQueue(Program program, int axes, int mostItems) {
+    public LaunchQueue(Program program, int axes, int mostItems) {
         this.program = program;
         this.mostItems = Math.min(mostItems, BufferLayout.MAX_GROUP);
         command = new int[BufferLayout.AXES + axes * BufferLayout.AXIS_FIELDS];
@@ -26,14 +26,14 @@ class LaunchQueue {
     }
 
     /** Sets a field of the header. */
-    LaunchQueue set(int field, int value) {
+    public LaunchQueue set(int field, int value) {
         changed |= command[field] != value;
         command[field] = value;
         return this;
     }
 
     /** Sets a field of the record of axis k. */
-    LaunchQueue setAxis(int k, int field, int value) {
+    public LaunchQueue setAxis(int k, int field, int value) {
         return set(BufferLayout.AXES + k * BufferLayout.AXIS_FIELDS + field, value);
     }
 
@@ -43,7 +43,7 @@ class LaunchQueue {
     }
 
     /** Launches at least this many work-items. */
-    void launchItems(Kernel kernel, int items) {
+    public void launchItems(Kernel kernel, int items) {
         launchGroups(kernel, SlotLayout.ceilDiv(items, groupSize(kernel)));
     }
 
@@ -58,7 +58,7 @@ class LaunchQueue {
     }
 
     /** Waits for the launches, and returns the first {@code count} numbers of the report. */
-    double[] report(int count) {
+    public double[] report(int count) {
         double[] report = new double[count];
         program.read(Buffer.REPORT, 0, report, count);
         // TornadoVM prints a failed launch or transfer and carries on, which would leave the old sums standing.

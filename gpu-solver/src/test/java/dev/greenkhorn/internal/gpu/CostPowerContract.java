@@ -15,7 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the kernel for powers of costs must do on every runtime. */
-abstract class CostPowerContract extends LatentKernelContract {
+abstract class CostPowerContract extends QueryKernelContract {
     /** The kernels' exp and log reach only from 1e-30 to 1e30. These distances and their powers lie far beyond. */
     @ParameterizedTest
     @ValueSource(doubles = {1e-100, 1e-9, 1e9, 1e100})

@@ -71,6 +71,10 @@ final class OclgrindWorkload {
         sum(Instances.dense(3, 2, 5), 0.1);
         // Tiles are skipped from 1024 columns on, and a GPU splits each row among several work-groups.
         sumTwoRows(Instances.sorted(2, 1030), 1e-3);
+        // Several blocks for each row, and then several parts.
+        query(Instances.points(new Power(new Minkowski(2.5), 1.5), 2, 3, 9), 2e-8);
+        query(Instances.points(new Euclidean(), 2, 2, 70), 1);
+        query(Instances.dense(3, 9), 5e-9);
         // Two launches, whose work-groups share out the points.
         sumPowers(4e-7, 260, new int[] {1, 5, 9});
 
@@ -93,6 +97,16 @@ final class OclgrindWorkload {
     private void sumPowers(double launchScale, int points, int[] box) {
         if (!single) {
             LatentComparison.compare(device, launchScale, points, box);
+        }
+    }
+
+    /** So do those of sum and scan. */
+    private void query(Instance instance, double launchScale) {
+        if (!single) {
+            try (Engine engine = new DeviceEngine("oclgrind:0", device, instance, 1, launchScale)) {
+                QueryComparison.assertSums(engine, instance, 0.1, 2);
+                QueryComparison.assertScan(engine, instance, QueryComparison.scans(instance).get(0));
+            }
         }
     }
 

@@ -38,11 +38,16 @@ public final class CpuScan implements Scanner {
         this.cost = cost;
         this.ops = ops;
         this.threads = threads;
-        tiled = cost.squaredDistances()
-                .filter(pairs -> pairs.weight(0, 1) > 0 && pairs.dimension() <= TiledCloud.MOST_DIMENSIONS
-                        && Math.min(cost.shape()[0], cost.shape()[1]) >= FEWEST_TILED_POINTS)
+        tiled = cost.fromPoints().filter(CpuScan::skipsTiles)
                 .map(pairs -> List.of(new TiledCloud(pairs.coordinates(0)), new TiledCloud(pairs.coordinates(1))))
                 .orElse(List.of());
+    }
+
+    /** Whether the scan of a cost reads only the tiles that may hold what it wants. */
+    public static boolean skipsTiles(Cost cost) {
+        return cost.squaredDistances()
+                .filter(pairs -> pairs.weight(0, 1) > 0 && pairs.dimension() <= TiledCloud.MOST_DIMENSIONS
+                        && Math.min(cost.shape()[0], cost.shape()[1]) >= FEWEST_TILED_POINTS).isPresent();
     }
 
     @Override

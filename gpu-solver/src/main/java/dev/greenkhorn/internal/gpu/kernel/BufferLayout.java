@@ -181,6 +181,25 @@ public final class BufferLayout {
     public static final int FLAGGED = 2;
     public static final int CANDIDATES = 3;
 
+    // The kernels of sum and scan work on a block of costs at TABLE, whose rows are axis 0 and whose columns are axis 1.
+    // A line is one part of a row. From RESULTS on, the report holds each result for all lines, and then the next.
+    /** The functions that a work-item of sumRows sums. */
+    public static final int ITEM_FUNCTIONS = 8;
+    /** In the command: the sums of a line, or the entries that it shortlists. */
+    public static final int LINE_LENGTH = 6;
+    /** The first field of the values to sum. It is COORDINATES for the cost's slopes. */
+    public static final int SUMMANDS = 7;
+    /** In the state's header: a factor on every mass, so that a row's total is below 1 and no sum overflows. */
+    public static final int COLUMN_SHARE = 2;
+    /** The ceiling of a scan, and the share by which it lowers each cost. */
+    public static final int SCAN_CEILING = 3;
+    public static final int COST_SLACK = 4;
+    /** The results of a sum: the largest exponent, the mass, what the last block scaled it by, and the sums. */
+    public static final int LINE_TOP = 0;
+    public static final int LINE_MASS = 1;
+    public static final int LINE_SCALE = 2;
+    public static final int LINE_SUMS = 3;
+
     // The latent grid's kernels. The state holds the points' ratios, by marginal and axis, and SLOTS is the length of
     // an axis. The costs hold the weights or the coefficients. The command has a record for each of a box's three axes:
     // its nodes in SIZE, its tiles in EXTENT, a tile's side in STRIDE, and where a point's powers for them START.

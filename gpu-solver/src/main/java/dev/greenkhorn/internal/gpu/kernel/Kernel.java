@@ -28,6 +28,14 @@ public enum Kernel {
     PROJECT("project"),
     /** Scores the points, and finds the errors and the best candidates. */
     SELECT_BEST("selectBest"),
+    /** Turns a block of costs into the plan's masses. */
+    WEIGH_ROWS("weighRows"),
+    /** Multiplies them by the factor that the coordinates of a slope share. */
+    WEIGH_SLOPES("weighSlopes"),
+    /** Multiplies them by values or slopes, and sums each row. */
+    SUM_ROWS("sumRows"),
+    /** Shortlists the least reduced costs of each row. */
+    SCAN_ROWS("scanRows"),
     /** Spreads a cloud to a latent grid. */
     SUM_MOMENTS("sumMoments"),
     /** Gathers from a latent grid to a cloud. */
@@ -36,7 +44,7 @@ public enum Kernel {
     ADD_PARTS("addParts");
 
     /** The files of functions that every kernel may call. */
-    static final List<String> SHARED_FILES = List.of("arithmetic.cl", "command.cl");
+    static final List<String> SHARED_FILES = List.of("arithmetic.cl", "command.cl", "powers.cl");
 
     private final String function;
 

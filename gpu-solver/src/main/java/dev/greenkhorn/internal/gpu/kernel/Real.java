@@ -28,6 +28,15 @@ public enum Real {
         this.bits = bits;
     }
 
+    /** The table of powers of two that starts the costs, from which the kernels take their exponentials. */
+    public static double[] decayTable() {
+        double[] powers = new double[BufferLayout.TABLES];
+        for (int i = 0; i < BufferLayout.ZERO; i++) {
+            powers[i] = StrictMath.pow(2, -(double) i / BufferLayout.TABLE_STEPS);
+        }
+        return powers;
+    }
+
     /** The size of a number. */
     public int bytes() {
         return bytes;

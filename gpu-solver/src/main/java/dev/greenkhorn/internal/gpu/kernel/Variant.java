@@ -36,7 +36,8 @@ public record Variant(Real real, int formula, boolean fewDimensions, boolean sof
 
     /** This variant without the settings that a kernel does not read, so that more solves share its compiled code. */
     public Variant of(Kernel kernel) {
-        boolean readsFormula = kernel == Kernel.TABULATE_POWERS
+        boolean readsFormula = kernel == Kernel.TABULATE_POWERS || kernel == Kernel.WEIGH_SLOPES
+                || kernel == Kernel.SUM_ROWS
                 || ((kernel == Kernel.SUM_POINTS || kernel == Kernel.TABULATE) && formula != BufferLayout.MINKOWSKI);
         return new Variant(real, readsFormula ? formula : 0,
                 kernel == Kernel.SUM_POINTS && fewDimensions, softwareExp && real == Real.FLOAT);
