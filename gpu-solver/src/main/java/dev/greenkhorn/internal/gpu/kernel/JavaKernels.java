@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -17,23 +16,12 @@ import java.util.stream.Stream;
 /**
  * Writes the kernels as the Java classes that TornadoVM compiles, {@code FloatKernels} and {@code DoubleKernels}. The
  * build runs it. Java has no generic arithmetic, so this is what lets both precisions, and both runtimes, share a
- * source.
- *
- * <p>The kernels keep to the part of OpenCL C that is nearly Java, and to what TornadoVM compiles correctly:
- * <ul>
- * <li>a buffer has its usual name in every function, and a store to it is a statement {@code buffer[i] = x;};
- * <li>a private array is indexed only by constants and by the counters of loops marked {@code #pragma unroll}. Those
- *     loops are unrolled here and the array becomes variables, since TornadoVM would keep it on the stack;
- * <li>only a kernel itself, and no function that it calls, uses local memory;
- * <li>there is no early return, {@code &&} or {@code ||}.
- * </ul>
+ * source. It refuses a source that is outside the {@link KernelSubset}.
  */
 public final class JavaKernels {
     private static final Pattern UNROLLED =
             Pattern.compile("#pragma unroll\\s+for \\(int (\\w+) = 0; \\1 < (\\w+); \\1\\+\\+\\) \\{");
-    private static final Pattern PRIVATE_ARRAY =
-            Pattern.compile("(?m)^( +)(real|int) (\\w+)\\[(\\w+)](?:\\[(\\w+)])?;");
-    private static final Pattern BUFFER_ACCESS = Pattern.compile("\\b(command|state|costs|partials|report)\\[");
+    private static final Pattern INDEXED = Pattern.compile("\\b(\\w+)\\[");
 
     private final Real real;
     private final Map<String, Object> constants;
@@ -57,12 +45,17 @@ public final class JavaKernels {
     /** The Java for some OpenCL C. It reads the {@link Variant#code variant's code} from {@code variant}. */
     static String translate(String source, Real real) {
         JavaKernels writer = new JavaKernels(real);
-        String code = source.replaceAll("(?m)^ *//.*\n", "");
-        if (code.contains("&&") || code.contains("||") || code.contains("return;")) {
-            throw new IllegalArgumentException("TornadoVM has miscompiled &&, || and early returns; do without them");
-        }
-        code = accessBuffers(writer.splitPrivateArrays(writer.unroll(code)));
+        String code = writer.unroll(source.replaceAll("//.*", ""));
+        KernelSubset.check(code, Stream.concat(writer.constants.keySet().stream(),
+                Variant.SETTINGS.stream().map(Map.Entry::getKey)).collect(Collectors.toSet()));
+        code = Stream.of(KernelSubset.FUNCTION.split(code, -1)).map(writer::splitPrivateArrays)
+                .map(JavaKernels::accessBuffers).collect(Collectors.joining());
         return real.typeLiterals(writer.rename(code));
+    }
+
+    /** The whole source of one precision's class. */
+    static String wholeClass(Real real) {
+        return new JavaKernels(real).wholeClass();
     }
 
     private String wholeClass() {
@@ -119,7 +112,7 @@ public final class JavaKernels {
     private String unroll(String source) {
         String code = source;
         for (Matcher loop = UNROLLED.matcher(code); loop.find(); loop = UNROLLED.matcher(code)) {
-            int end = closing(code, loop.end() - 1);
+            int end = KernelSubset.closing(code, loop.end() - 1);
             String body = code.substring(loop.end() - 1, end + 1);
             StringBuilder copies = new StringBuilder();
             for (int i = 0; i < count(loop.group(2)); i++) {
@@ -131,30 +124,27 @@ public final class JavaKernels {
     }
 
     /** Works a function at a time, since a name that is a private array in one may be local memory in another. */
-    private String splitPrivateArrays(String source) {
-        StringBuilder result = new StringBuilder();
-        for (String function : source.split("(?m)^(?=static |kernel )", -1)) {
-            List<String> names = PRIVATE_ARRAY.matcher(function).results().map(array -> array.group(3)).toList();
-            String code = PRIVATE_ARRAY.matcher(function).replaceAll(array -> IntStream.range(0, count(array.group(4)))
-                    .mapToObj(i -> array.group(3) + "_" + i)
-                    .flatMap(row -> array.group(5) == null ? Stream.of(row)
-                            : IntStream.range(0, count(array.group(5))).mapToObj(j -> row + "_" + j))
-                    .collect(Collectors.joining(", ", array.group(1) + array.group(2) + " ", ";")));
-            for (String name : names) {
-                code = code.replaceAll("\\b" + name + "\\[(\\d+)]\\[(\\d+)]", name + "_$1_$2")
-                        .replaceAll("\\b" + name + "\\[(\\d+)]", name + "_$1");
-            }
-            result.append(code);
+    private String splitPrivateArrays(String function) {
+        String code = KernelSubset.PRIVATE_ARRAY.matcher(function).replaceAll(array -> IntStream
+                .range(0, count(array.group(4))).mapToObj(i -> array.group(3) + "_" + i)
+                .flatMap(row -> array.group(5) == null ? Stream.of(row)
+                        : IntStream.range(0, count(array.group(5))).mapToObj(j -> row + "_" + j))
+                .collect(Collectors.joining(", ", array.group(1) + array.group(2) + " ", ";")));
+        for (String name : KernelSubset.names(KernelSubset.PRIVATE_ARRAY, 3, function)) {
+            code = code.replaceAll("\\b" + name + "\\[(\\d+)]\\[(\\d+)]", name + "_$1_$2")
+                    .replaceAll("\\b" + name + "\\[(\\d+)]", name + "_$1");
         }
-        return result.toString();
+        return code;
     }
 
-    private static String accessBuffers(String source) {
-        StringBuilder code = new StringBuilder(source);
+    private static String accessBuffers(String function) {
+        StringBuilder code = new StringBuilder(function);
+        Set<String> buffers = KernelSubset.names(KernelSubset.POINTER, 2, function);
         // From the last access to the first, so that the places of those still to come stay true.
-        int[] openings = BUFFER_ACCESS.matcher(source).results().mapToInt(access -> access.end() - 1).toArray();
+        int[] openings = INDEXED.matcher(function).results().filter(access -> buffers.contains(access.group(1)))
+                .mapToInt(access -> access.end() - 1).toArray();
         for (int i = openings.length - 1; i >= 0; i--) {
-            int end = closing(code, openings[i]);
+            int end = KernelSubset.closing(code, openings[i]);
             boolean stores = code.substring(end + 1, end + 4).matches(" =\\s");
             if (stores) {
                 code.insert(code.indexOf(";", end), ')').replace(end, end + 3, ",");
@@ -186,16 +176,5 @@ public final class JavaKernels {
 
     private int count(String bound) {
         return constants.get(bound) instanceof Integer value ? value : Integer.parseInt(bound);
-    }
-
-    /** The place of the bracket that closes the one at {@code opening}. */
-    private static int closing(CharSequence code, int opening) {
-        int depth = 0;
-        for (int at = opening; ; at++) {
-            depth += "([{".indexOf(code.charAt(at)) >= 0 ? 1 : ")]}".indexOf(code.charAt(at)) >= 0 ? -1 : 0;
-            if (depth == 0) {
-                return at;
-            }
-        }
     }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The translation itself. The TornadoVM suite runs what it makes of the real kernels. */
 class JavaKernelsTest {
@@ -41,10 +43,42 @@ class JavaKernelsTest {
                 """);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '~', textBlock = """
+            i = i > 0 && i < 9 ? 1 : 0;           ~ miscompiled &&
+            if (i > 0) { return 1; }              ~ early returns
+            if (i > 0) return 1;                  ~ early returns
+            if (i > 0) { return; }                ~ early returns
+            for (; i < 9; i++) { break; }         ~ `break` is not known
+            while (i < 9) { i++; }                ~ `while` is not known
+            long j = i;                           ~ `long` is not known
+            real x = exp(1.0);                    ~ `exp` is not known
+            i = get_global_id(0);                 ~ `get_global_id` is not known
+            local real shared[ROWS];              ~ `local` is not known
+            state[i] += 1;                        ~ a store is a statement
+            state[i]++;                           ~ a store is a statement
+            real x = state[i] = 1;                ~ a store is a statement
+            i = f(state + 1, i);                  ~ only indexed or passed on
+            i = f(&state[1], i);                  ~ no such syntax
+            real x[ROWS]; x[i] = 0;               ~ a private array
+            real x[ROWS] = {0, 0};                ~ no initial values
+            real x = 1e-3;                        ~ write a real as
+            real x = 0.5f;                        ~ write a real as
+            i = 1; #pragma unroll 4               ~ the only directive
+            """)
+    void refusesWhatIsOutsideItsSubset(String statement, String reason) {
+        String source = "static int f(global real *state, int i) {\n    " + statement + "\n    return i;\n}\n";
+
+        assertThatThrownBy(() -> JavaKernels.translate(source, Real.DOUBLE)).hasMessageContaining(reason);
+    }
+
     @Test
-    void refusesWhatTornadoHasMiscompiled() {
-        assertThatThrownBy(() -> JavaKernels.translate("static int f(int a) { return a > 0 && a < 9; }", Real.DOUBLE))
-                .hasMessageContaining("&&");
+    void everyKernelIsInsideTheSubset() {
+        String java = JavaKernels.wholeClass(Real.FLOAT);
+
+        for (Kernel kernel : Kernel.values()) {
+            assertThat(java).contains("static void " + kernel.function() + "(KernelContext");
+        }
     }
 
     @Test
