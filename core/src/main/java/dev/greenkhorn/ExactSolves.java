@@ -1,6 +1,11 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.Decision.Topic;
+import dev.greenkhorn.internal.engine.Capabilities.Role;
+import dev.greenkhorn.internal.engine.Engine;
+import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
@@ -17,8 +22,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** Runs a solve at η = 0. The simplex runs on the CPU, so a device that the caller names finds its start. */
+/**
+ * Runs a solve at η = 0. The simplex runs on the CPU. A device that the caller names finds its start, and if it is a
+ * GPU runtime's, it also scans the cost for the entries that should enter.
+ */
 final class ExactSolves {
     /** The η of that start as a share of a typical cost, its tolerance, and the most steps that it is worth. */
     private static final double START_SHARE = 0.02;
@@ -43,17 +53,25 @@ final class ExactSolves {
         run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "the simplex runs only on the CPU"
                 + (entropic.isPresent() ? ", so the named device found its start, at a small eta" : ""));
         run.decisions().record(Topic.METHOD, "network simplex", "eta is 0");
+        DeviceLog log = new DeviceLog();
+        log.stopWaitingWhen(run::isOverdue);
+        Optional<Function<Instance, Engine>> pricing = Optional.of(options.device())
+                .filter(device -> entropic.isPresent() && run.engines().capabilities(device).role() == Role.GPU_RUNTIME)
+                .map(device -> instance -> run.engines().open(device, instance, options.threads(),
+                        Workload.PASS_BY_PASS, log));
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
             Optional<double[][]> start =
                     entropic.map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);
             ExactOutcome found = partial.isPresent()
-                    ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls)
-                    : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls);
+                    ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls, pricing)
+                    : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls, pricing);
             entropic.ifPresent(solution -> notes.addAll(solution.messages()));
             ExactOutcome whole = entropic.map(first -> found.after(first.engine(), first.passes())).orElse(found);
             return new Solution(new ExactFigures(prepared, whole), controls, List.copyOf(notes),
-                    entropic.flatMap(Solution::timedTraffic), Optional.empty());
+                    Stream.of(entropic.flatMap(Solution::timedTraffic), log.traffic()).flatMap(Optional::stream)
+                            .reduce(TimedTraffic::plus),
+                    run.engines().forQueries(options.device(), options.threads(), log));
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);
         }

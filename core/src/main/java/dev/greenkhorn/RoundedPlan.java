@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -150,7 +151,7 @@ public final class RoundedPlan {
     /** Each c-transform makes ⊕v ≤ C/η hold with equality somewhere in every slice, and only raises the bound. */
     private static double dualBound(Instance instance, double[][] given, double eta, int threads) {
         double[][] potentials = Tuples.copy(given);
-        TopEntries peaks = new TopEntries(instance.cost(), potentials, eta, threads);
+        TopEntries peaks = new TopEntries(instance.cost(), potentials, eta, cost -> new CostScan(cost, threads));
         for (int k : peaks.axes()) {
             double[] own = potentials[k];
             double[] excess = peaks.through(k);

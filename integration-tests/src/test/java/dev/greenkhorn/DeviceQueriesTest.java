@@ -17,6 +17,7 @@ import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
@@ -33,6 +34,8 @@ class DeviceQueriesTest {
     private final List<Engine> opened = new ArrayList<>();
     private boolean opens = true;
     private int callsLeft = Integer.MAX_VALUE;
+    private int scans;
+    private double errorOfMeans;
     private final Engines engines =
             new Engines(List.of(new CpuProvider(), Subject.provider("opencl", true, this::open)), 0);
 
@@ -47,7 +50,14 @@ class DeviceQueriesTest {
                     if (args != null && callsLeft-- <= 0) {
                         throw new DeviceUnavailableException("CL_DEVICE_NOT_AVAILABLE");
                     }
-                    return method.invoke(real, args);
+                    Object result = method.invoke(real, args);
+                    if (result instanceof Optional<?> answer && answer.isPresent()) {
+                        scans += method.getName().equals("scan") ? 1 : 0;
+                        if (answer.get() instanceof double[][] means) {
+                            Arrays.stream(means).forEach(row -> row[0] += errorOfMeans);
+                        }
+                    }
+                    return result;
                 });
     }
 
@@ -143,8 +153,10 @@ class DeviceQueriesTest {
             assertThat(launches(problem, s -> s.plan().barycentricMap(0, 1))).isPositive();
             assertThat(launches(problem, s -> s.plan().barycentricMap(1, 0, points))).isPositive();
         }
-        assertThat(launches(problem, s -> s.pointGradient(0)) > 0)
-                .isEqualTo(metric == Metric.SQEUCLIDEAN || metric == Metric.COSINE);
+        assertThat(launches(problem, s -> s.pointGradient(0))).isPositive();
+        assertThat(launches(problem, DeviceQueriesTest::partners)).isPositive();
+        assertThat(launches(problem, s -> s.plan().top(30).stream().map(entry -> new double[] {entry.mass()})
+                .toArray(double[][]::new))).isPositive();
     }
 
     @Test
@@ -161,11 +173,42 @@ class DeviceQueriesTest {
     }
 
     @Test
-    void theHostMapsManyDimensionsAndVeryFarPoints() {
-        assertThat(launches(Problems.clouds(1, 17, 9, 8).withEta(1), s -> s.plan().barycentricMap(0, 1))).isZero();
-        // Only the pass that finds the size of the exponents runs on the device.
-        assertThat(launches(PAIR, s -> s.plan().barycentricMap(0, 1, new double[][] {{1e6, 0, 0}})))
-                .isLessThan(launches(PAIR, s -> s.plan().barycentricMap(0, 1, new double[][] {{1, 0, 0}})));
+    void theDeviceMapsManyDimensionsAndVeryFarPoints() {
+        assertThat(launches(Problems.clouds(1, 17, 9, 8).withEta(1), s -> s.plan().barycentricMap(0, 1))).isPositive();
+        assertThat(launches(PAIR, s -> s.plan().barycentricMap(0, 1, new double[][] {{1e6, 0, 0}}))).isPositive();
+    }
+
+    @Test
+    void aNamedDevicePricesForTheSimplex() {
+        for (Problem problem : List.of(PAIR.withEta(0), Problems.tensor(8, 40, 50).withEta(0))) {
+            scans = 0;
+            Solution found = Greenkhorn.solve(problem, Options.defaults().withDevice(Device.OPENCL), engines);
+            assertThat(scans).isGreaterThanOrEqualTo(2);
+            assertThat(found.converged()).isTrue();
+            assertThat(found.traffic()).contains(counted());
+            assertThat(found.transportCost()).isCloseTo(
+                    Greenkhorn.solve(problem, Options.defaults().withDevice(Device.CPU)).transportCost(),
+                    within(1e-13));
+        }
+    }
+
+    @Test
+    void aWrongMeanOrAFailedScanIsLeftToTheCpuOrFailsANamedDevice() {
+        Solution auto = Greenkhorn.solve(PAIR, OPTIONS, engines);
+        Solution named = Greenkhorn.solve(PAIR, OPTIONS.withDevice(Device.OPENCL), engines);
+        Solution cpu = Greenkhorn.solve(PAIR, OPTIONS.withDevice(Device.CPU));
+        errorOfMeans = 1e-6;
+        for (Function<Solution, double[][]> query : List.of(applied(0, 1), s -> s.pointGradient(1))) {
+            assertClose(query.apply(auto), query.apply(cpu));
+            assertThatThrownBy(() -> query.apply(named)).hasMessageContaining("wrong means");
+        }
+        callsLeft = 0;
+        assertClose(partners(auto), partners(cpu));
+        assertThatThrownBy(() -> partners(named)).isInstanceOf(DeviceUnavailableException.class);
+    }
+
+    private static double[][] partners(Solution solution) {
+        return new double[][] {Arrays.stream(solution.plan().bestPartners(1, 0)).asDoubleStream().toArray()};
     }
 
     @Test
@@ -178,7 +221,7 @@ class DeviceQueriesTest {
             int last = problem.marginals().size() - 1;
             double[][] expected = auto.barycentricMap(0, last);
 
-            callsLeft = 2;
+            callsLeft = problem.marginals().size() - 2;
             assertClose(auto.barycentricMap(0, last), expected);
             opens = false;
             assertClose(auto.barycentricMap(0, last), expected);

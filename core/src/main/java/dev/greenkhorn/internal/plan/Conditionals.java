@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
-import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.CostTree;
@@ -177,8 +176,7 @@ public final class Conditionals {
         }
         double[] g = Arrays.stream(order).mapToDouble(j -> eta * (side.get()[j] + instance.logWeights(l)[j])).toArray();
         Optional<Cost> edge = instance.cost().fromPoints().map(all -> QueryWork.restricted(all.among(k, l), 1, order));
-        EntryList found = new CostScan(edge.orElse(instance.cost()), engines.threads())
-                .cheapest(edge.isPresent() ? 0 : k, best.length, g);
+        EntryList found = engines.scan(edge.orElse(instance.cost())).cheapest(edge.isPresent() ? 0 : k, best.length, g);
         Arrays.setAll(best,
                 i -> found.starts()[i] == found.starts()[i + 1] ? -1 : order[found.columns()[found.starts()[i]]]);
         return best;

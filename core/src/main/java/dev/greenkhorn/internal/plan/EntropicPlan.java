@@ -140,7 +140,7 @@ public final class EntropicPlan implements PlanReader {
     }
 
     private TopEntries peaks() {
-        return new TopEntries(instance.cost(), logScales, prepared.eta(), engines.threads());
+        return new TopEntries(instance.cost(), logScales, prepared.eta(), engines::scan);
     }
 
     private double mass(int k, int i) {

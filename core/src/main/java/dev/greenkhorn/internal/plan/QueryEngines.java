@@ -6,6 +6,10 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
+import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -46,18 +50,33 @@ public record QueryEngines(Optional<Function<Instance, Engine>> device, int thre
         boolean onlyByPasses = way.usesLatentGrid() || way instanceof Summation.PointGrids
                 || (way instanceof Summation.Graph && !cycle);
         Optional<double[][]> means = Optional.empty();
-        if (device.isPresent() && sum instanceof Sum.Values given && given.values().length <= MOST_DEVICE_FUNCTIONS) {
-            means = sum(open(instance), iterate, sum, onlyByPasses);
+        boolean few = sum instanceof Sum.Values given && given.values().length <= MOST_DEVICE_FUNCTIONS;
+        if (device.isPresent() && (few || instance.marginals() == 2)) {
+            means = sum(open(instance), iterate, sum, few, onlyByPasses);
         }
         if (means.isEmpty() && (instance.marginals() == 2 || onlyByPasses || cycle)) {
-            means = sum(Engines.onCpu(coldJvm ? instance.inColdJvm() : instance, threads), iterate, sum, onlyByPasses);
+            means = sum(Engines.onCpu(coldJvm ? instance.inColdJvm() : instance, threads), iterate, sum, true,
+                    onlyByPasses);
         }
         return means;
     }
 
-    private static Optional<double[][]> sum(Engine opened, Iterate iterate, Sum sum, boolean onlyByPasses) {
+    /** The primitive <em>scan</em> of a cost between two marginals: the device's own loop, or else the CPU's. */
+    public CostScan scan(Cost cost) {
+        return new CostScan(cost, threads, scan -> device.flatMap(opener -> {
+            // A scan reads no weights.
+            double[][] weights = Tuples.zeros(cost.shape());
+            Arrays.stream(weights).forEach(all -> Arrays.fill(all, 1.0 / all.length));
+            try (Engine engine = opener.apply(new Instance(cost, weights))) {
+                return engine.scan(scan);
+            }
+        }));
+    }
+
+    private static Optional<double[][]> sum(Engine opened, Iterate iterate, Sum sum, boolean mayTakePasses,
+            boolean onlyByPasses) {
         try (Engine engine = opened) {
-            return engine.sum(iterate, sum).or(() -> sum instanceof Sum.Values given
+            return engine.sum(iterate, sum).or(() -> mayTakePasses && sum instanceof Sum.Values given
                     ? MeansByPasses.of(engine, iterate, given, !onlyByPasses) : Optional.empty());
         }
     }

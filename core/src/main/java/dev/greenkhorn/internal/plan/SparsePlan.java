@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 public final class SparsePlan implements PlanReader {
     private final PreparedProblem prepared;
     private final double[][] potentials;
-    private final int threads;
+    private final QueryEngines engines;
     private final int[] shape;
     /** The entries in the user's row-major order: each as one key, by the user's points, and by mass. */
     private final long[] keys;
@@ -27,8 +27,8 @@ public final class SparsePlan implements PlanReader {
     private final double[] masses;
 
     /** Takes the potentials f and g over the points that have weight, in the cost's units. */
-    public SparsePlan(PreparedProblem prepared, SparseEntries entries, double[][] potentials, int threads) {
-        this.threads = threads;
+    public SparsePlan(PreparedProblem prepared, SparseEntries entries, double[][] potentials, QueryEngines engines) {
+        this.engines = engines;
         this.prepared = prepared;
         this.potentials = potentials;
         shape = prepared.fullCost().shape();
@@ -54,7 +54,8 @@ public final class SparsePlan implements PlanReader {
             int[] places = prepared.places()[k];
             int[] missing = IntStream.range(0, shape[k]).filter(i -> places[i] < 0).toArray();
             double[] found = missing.length == 0 ? new double[0]
-                    : new CostScan(withPoints(k, missing), threads).transform(k, missing.length, potentials[1 - k]);
+                    : new CostScan(withPoints(k, missing), engines.threads()).transform(k, missing.length,
+                            potentials[1 - k]);
             int next = 0;
             for (int i = 0; i < shape[k]; i++) {
                 all[k][i] = places[i] < 0 ? found[next++] : potentials[k][places[i]];
@@ -161,7 +162,7 @@ public final class SparsePlan implements PlanReader {
 
     /** Where each of the cost's points of marginal k would go with a vanishing weight. They bear these numbers. */
     private double[][] images(Cost cost, int k, int[] numbers, double[][] targets) {
-        EntryList best = new CostScan(cost, threads).cheapest(k, numbers.length, potentials[1 - k]);
+        EntryList best = engines.scan(cost).cheapest(k, numbers.length, potentials[1 - k]);
         double[][] images = new double[numbers.length][];
         for (int i = 0; i < images.length; i++) {
             if (best.starts()[i] == best.starts()[i + 1]) {

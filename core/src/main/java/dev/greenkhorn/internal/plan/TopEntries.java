@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.PriorityQueue;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,12 +44,12 @@ public final class TopEntries {
     private final Cost cost;
     private final double[][] terms;
     private final double eta;
-    private final int threads;
+    private final Function<Cost, CostScan> scans;
     private final Optional<CostTree> skeleton;
 
     /** The terms are u, by marginal and point. They are read at each call. */
-    public TopEntries(Cost cost, double[][] terms, double eta, int threads) {
-        this.threads = threads;
+    public TopEntries(Cost cost, double[][] terms, double eta, Function<Cost, CostScan> scans) {
+        this.scans = scans;
         this.cost = cost;
         this.terms = terms;
         this.eta = eta;
@@ -59,7 +60,7 @@ public final class TopEntries {
     public List<Peak> top(int count) {
         if (terms.length == 2) {
             List<Peak> found = new ArrayList<>();
-            LeastOverall.visit(cost, inCostUnits(0), inCostUnits(1), count, threads,
+            LeastOverall.visit(cost, inCostUnits(0), inCostUnits(1), count, scans,
                     (i, j, entry) -> found.add(new Peak(terms[0][i] + terms[1][j] - entry / eta, new int[] {i, j})));
             found.sort(ASCENDING.reversed());
             return found;
@@ -95,7 +96,7 @@ public final class TopEntries {
         double[] peaks = new double[terms[k].length];
         Arrays.fill(peaks, Double.NEGATIVE_INFINITY);
         if (terms.length == 2) {
-            EntryList best = new CostScan(cost, threads).cheapest(k, peaks.length, inCostUnits(1 - k));
+            EntryList best = scans.apply(cost).cheapest(k, peaks.length, inCostUnits(1 - k));
             for (int i = 0; i < peaks.length; i++) {
                 for (int e = best.starts()[i]; e < best.starts()[i + 1]; e++) {
                     peaks[i] = terms[k][i] + terms[1 - k][best.columns()[e]] - best.costs()[e] / eta;

@@ -81,7 +81,7 @@ public abstract class SolveState {
 
     /** Scans the cost of one of the engines: on that engine, or on the CPU if it has no scan. */
     public final Scanner scanner(int engine, Cost cost) {
-        return scan -> engines.get(engine).scan(scan).orElseGet(() -> new CostScan(cost, threads()).scan(scan));
+        return new CostScan(cost, threads(), scan -> engines.get(engine).scan(scan));
     }
 
     public final long steps() {

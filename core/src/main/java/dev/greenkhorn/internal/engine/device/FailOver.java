@@ -35,6 +35,8 @@ final class FailOver implements Engine {
     private final double[][] lastGood;
     private Engine engine;
     private boolean closed;
+    /** Whether the engine has taken over, and has yet to compute the marginals. */
+    private boolean isNew;
     private Optional<TimedTraffic> ofFailedEngines = Optional.empty();
 
     /** The successor opens the next engine, given the fault, or throws if there is to be none. */
@@ -134,23 +136,17 @@ final class FailOver implements Engine {
 
     @Override
     public Optional<double[][]> sum(Iterate iterate, Sum sum) {
-        return attempt(iterate, false, () -> { }, () -> {
+        return retry(() -> { }, () -> {
             Optional<double[][]> means = engine.sum(iterate, sum);
-            means.stream().flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).filter(Double::isNaN)
-                    .forEach(mean -> requireFinite(mean, "a mean"));
+            means.ifPresent(found -> MeanSpotCheck.sample(instance, iterate, sum, found));
             return means;
         });
     }
 
-    /** A scan has no iterate from which a successor could go on, so after a fault the CPU is left to answer it. */
+    /** An engine checks its own shortlists, since the host has to rank them anyway. */
     @Override
     public Optional<EntryList> scan(Scan scan) {
-        try {
-            return engine.scan(scan);
-        } catch (DeviceUnavailableException e) {
-            LOG.warn("the CPU takes a scan, because {} failed: {}", engine.name(), e.getMessage());
-            return Optional.empty();
-        }
+        return retry(() -> { }, () -> engine.scan(scan));
     }
 
     /** A failure to close is only logged, so that the result of the solve is not lost. */
@@ -177,13 +173,20 @@ final class FailOver implements Engine {
     }
 
     private <T> T attempt(Iterate iterate, boolean continues, Runnable restorePotentials, Supplier<T> call) {
-        for (boolean replaced = false; ; replaced = true) {
+        return retry(restorePotentials, () -> {
+            if (isNew && continues) {
+                engine.recompute(iterate);
+                iterate.summary = null;
+                checkAll(iterate);
+            }
+            isNew = false;
+            return call.get();
+        });
+    }
+
+    private <T> T retry(Runnable restorePotentials, Supplier<T> call) {
+        while (true) {
             try {
-                if (replaced && continues) {
-                    engine.recompute(iterate);
-                    iterate.summary = null;
-                    checkAll(iterate);
-                }
                 return call.get();
             } catch (DeviceUnavailableException e) {
                 replace(restorePotentials,  e);
@@ -201,6 +204,7 @@ final class FailOver implements Engine {
         engine = successor.apply(fault);
         ofFailedEngines = soFar;
         closed = false;
+        isNew = true;
         String note = failed + " failed mid-solve, and " + engine.name() + " carried on: " + fault.getMessage();
         LOG.warn(note);
         notes.accept(note);

@@ -6,26 +6,46 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The primitive <em>scan</em> on the CPU, for a caller that has no engine, or whose engine has no scan. If the CPU
- * engine is not on the class path it reads the cost line by line, so a solve at η = 0 needs only this module.
+ * The primitive <em>scan</em> of one cost: by an engine if the caller has one that takes it, and otherwise on the CPU.
+ * If the CPU engine is not on the class path it reads the cost line by line, so a solve at η = 0 needs only this
+ * module. One thread uses an instance.
  */
 public final class CostScan implements Scanner {
     private static final Optional<ScannerProvider> TUNED =
             ServiceLoader.load(ScannerProvider.class, CostScan.class.getClassLoader()).findFirst();
 
-    private final Scanner scanner;
+    private final Cost cost;
+    private final int threads;
+    private final Function<Scan, Optional<EntryList>> engine;
+    private @Nullable Scanner onCpu;
 
-    /** For a cost between two marginals. */
+    /** For a cost between two marginals, on the CPU. */
     public CostScan(Cost cost, int threads) {
-        scanner = TUNED.map(provider -> provider.open(cost, threads))
-                .orElse(scan -> Selection.byLines(cost, scan, threads));
+        this(cost, threads, scan -> Optional.empty());
+    }
+
+    /** The same, but an engine is asked first. */
+    public CostScan(Cost cost, int threads, Function<Scan, Optional<EntryList>> engine) {
+        this.cost = cost;
+        this.threads = threads;
+        this.engine = engine;
     }
 
     @Override
     public EntryList scan(Scan scan) {
-        return scanner.scan(scan);
+        return engine.apply(scan).orElseGet(() -> onCpu().scan(scan));
+    }
+
+    private Scanner onCpu() {
+        if (onCpu == null) {
+            onCpu = TUNED.map(provider -> provider.open(cost, threads))
+                    .orElse(scan -> Selection.byLines(cost, scan, threads));
+        }
+        return onCpu;
     }
 
     /** A {@link Scan} by the reduced cost itself, in which ties go to the lowest index. */

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -40,14 +41,19 @@ public final class LeastOverall {
         keys = new double[f.length][];
     }
 
-    /** Visits, in row-major order, up to this many entries of least C_ij − f_i − g_j. The count is positive. */
-    public static void visit(Cost cost, double[] f, double[] g, int count, int threads, Visitor visitor) {
+    /**
+     * Visits, in row-major order, up to this many entries of least C_ij − f_i − g_j. The count is positive.
+     *
+     * @param scans gives the scan of the cost, or of some of its rows
+     */
+    public static void visit(Cost cost, double[] f, double[] g, int count, Function<Cost, CostScan> scans,
+            Visitor visitor) {
         LeastOverall least = new LeastOverall(f, g, (int) Math.min(count, cost.entries()));
         int[] rows = Tuples.range(f.length);
         for (long wanted = 2L * least.count / f.length + 2; rows.length > 0; wanted *= GROWTH) {
             int perRow = (int) Math.min(wanted, g.length);
             Cost part = rows.length == f.length ? cost : cost.restrictedTo(new int[][] {rows, Tuples.range(g.length)});
-            least.list(new CostScan(part, threads), rows, perRow);
+            least.list(scans.apply(part), rows, perRow);
             rows = perRow == g.length ? new int[0] : least.unfinished(perRow);
         }
         least.visitWanted(visitor);

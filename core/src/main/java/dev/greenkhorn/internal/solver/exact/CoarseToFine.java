@@ -72,7 +72,8 @@ final class CoarseToFine {
         Cost coarse = coarsen(fineRows, 0, orders[0], weights[0]);
         double[] g;
         try {
-            ColumnGeneration rounds = new ColumnGeneration(coarse, merged, guess(coarse, merged), 0, threads);
+            ColumnGeneration rounds =
+                    new ColumnGeneration(coarse, merged, guess(coarse, merged), 0, new CostScan(coarse, threads));
             boolean running = true;
             while (running && !rounds.isOptimal()) {
                 running = !stopped.getAsBoolean() && rounds.round(stopped);

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver.exact;
 
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -51,11 +52,11 @@ final class ColumnGeneration {
      *
      * @param mayStayUnmet the mass that may be left out if forbidden pairs keep it from being sent
      */
-    ColumnGeneration(Cost cost, double[][] weights, double[][] guess, double mayStayUnmet, int threads) {
+    ColumnGeneration(Cost cost, double[][] weights, double[][] guess, double mayStayUnmet, CostScan scan) {
         this.cost = cost;
         this.weights = weights;
         rows = weights[0].length;
-        pricing = new Pricing(cost, threads);
+        pricing = new Pricing(cost, scan);
         units = new FlowUnits(weights);
         this.mayStayUnmet = units.of(mayStayUnmet);
         simplex = new NetworkSimplex(units.side(0), units.side(1), guess[0], guess[1]);

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver.exact;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -14,6 +15,7 @@ import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -52,10 +54,10 @@ public final class DummyPoints {
      * @param start potentials of both marginals to start from, in the cost's units
      */
     public static ExactOutcome solve(Instance instance, double mass, Optional<double[][]> start,
-            SolveSettings settings) {
+            SolveSettings settings, Optional<Function<Instance, Engine>> device) {
         DummyPoints padded = new DummyPoints(instance, mass);
         return padded.withoutDummies(ExactSolver.solve(new Instance(padded.cost(), padded.weights),
-                start.map(padded::start), settings), Math.max(LEAST_TOLERANCE, settings.options().tolerance()));
+                start.map(padded::start), settings, device), Math.max(LEAST_TOLERANCE, settings.options().tolerance()));
     }
 
     private double[] start(double[][] potentials) {

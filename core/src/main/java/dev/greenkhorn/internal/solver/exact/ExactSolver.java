@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.solver.exact;
 
+import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -12,6 +14,7 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -52,10 +55,19 @@ public final class ExactSolver {
      * Solves as far as the settings allow.
      *
      * @param start potentials of the second marginal to start from, in the cost's units
+     * @param device opens the engine that prices the entries, if that is not left to the CPU
      */
-    public static ExactOutcome solve(Instance instance, Optional<double[]> start, SolveSettings settings) {
+    public static ExactOutcome solve(Instance instance, Optional<double[]> start, SolveSettings settings,
+            Optional<Function<Instance, Engine>> device) {
         ExactSolver solver = new ExactSolver(instance, settings);
-        return solver.isAgainstItself() ? solver.identity() : solver.solve(start);
+        if (solver.isAgainstItself()) {
+            return solver.identity();
+        }
+        try (Engine engine = device.map(opener -> opener.apply(new Instance(solver.cost, solver.weights)))
+                .orElse(null)) {
+            return solver.solve(start, new CostScan(solver.cost, settings.options().threads(),
+                    scan -> engine == null ? Optional.empty() : engine.scan(scan)));
+        }
     }
 
     /** Whether a measure is to be moved onto itself under a distance, as in a divergence. */
@@ -70,10 +82,10 @@ public final class ExactSolver {
         return finish(Stop.CONVERGED, new SparseEntries(new int[][] {points, points}, weights[0]), 0);
     }
 
-    private ExactOutcome solve(Optional<double[]> start) {
+    private ExactOutcome solve(Optional<double[]> start, CostScan scan) {
         offer(start.map(g -> guesses.from(cost, g)).orElseGet(() -> guesses.guess(cost, weights)));
         double mayStayUnmet = Math.max(ROUNDING, settings.options().tolerance()) * mass / 2;
-        ColumnGeneration rounds = new ColumnGeneration(cost, weights, best, mayStayUnmet, settings.options().threads());
+        ColumnGeneration rounds = new ColumnGeneration(cost, weights, best, mayStayUnmet, scan);
         while (!rounds.isOptimal() && !isStopped() && rounds.round(this::isStopped)) {
             steps++;
             double[][] duals = rounds.simplex.potentials.rounded();

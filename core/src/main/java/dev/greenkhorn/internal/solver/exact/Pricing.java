@@ -19,8 +19,8 @@ final class Pricing {
     private final int columns;
     private int scans;
 
-    Pricing(Cost cost, int threads) {
-        scan = new CostScan(cost, threads);
+    Pricing(Cost cost, CostScan scan) {
+        this.scan = scan;
         rows = cost.shape()[0];
         columns = cost.shape()[1];
     }

@@ -45,7 +45,7 @@ public final class ExactFigures extends Figures {
 
     @Override
     public SparsePlan reader(QueryWork work, QueryEngines engines) {
-        return new SparsePlan(prepared, exact.plan(), outcome.potentials(), engines.threads());
+        return new SparsePlan(prepared, exact.plan(), outcome.potentials(), engines);
     }
 
     @Override

@@ -27,7 +27,8 @@ class LeastOverallTest {
         f[17] = 2;
         for (int count : new int[] {1, 7, 90, 150, 3000, Integer.MAX_VALUE}) {
             List<Integer> found = new ArrayList<>();
-            LeastOverall.visit(cost, f, new double[COLUMNS], count, 2, (i, j, entry) -> found.add(i * COLUMNS + j));
+            LeastOverall.visit(cost, f, new double[COLUMNS], count, part -> new CostScan(part, 2),
+                    (i, j, entry) -> found.add(i * COLUMNS + j));
             assertEquals(IntStream.range(0, costs.length).filter(e -> Double.isFinite(costs[e])).boxed()
                     .sorted(Comparator.comparingDouble(e -> costs[e] - f[e / COLUMNS])).limit(count).sorted().toList(),
                     found, "the least " + count);

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.greenkhorn.cost.Metric;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
@@ -28,7 +29,7 @@ class ColumnGenerationTest {
         double[] ones = new double[POINTS];
         Arrays.fill(ones, 1);
         double[][] weights = {ones, ones};
-        ColumnGeneration rounds = new ColumnGeneration(cost, weights, new double[2][POINTS], 0, 1);
+        ColumnGeneration rounds = new ColumnGeneration(cost, weights, new double[2][POINTS], 0, new CostScan(cost, 1));
         int taken = 0;
         while (!rounds.isOptimal()) {
             assertTrue(rounds.round(() -> false) && ++taken < MOST_ROUNDS);
@@ -56,7 +57,8 @@ class ColumnGenerationTest {
 
     private static boolean finish(Cost cost, double mayStayUnmet) {
         ColumnGeneration rounds =
-                new ColumnGeneration(cost, new double[][] {{0.6, 0.4}, {0.6, 0.4}}, new double[2][2], mayStayUnmet, 1);
+                new ColumnGeneration(cost, new double[][] {{0.6, 0.4}, {0.6, 0.4}}, new double[2][2], mayStayUnmet,
+                        new CostScan(cost, 1));
         for (int round = 0; round < MOST_ROUNDS && !rounds.isOptimal(); round++) {
             rounds.round(() -> false);
         }

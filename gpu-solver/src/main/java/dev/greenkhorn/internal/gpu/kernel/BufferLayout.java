@@ -181,7 +181,7 @@ public final class BufferLayout {
     public static final int FLAGGED = 2;
     public static final int CANDIDATES = 3;
 
-    // The kernels of sum and scan work on a block of costs at TABLE, whose rows are axis 0 and whose columns are axis 1.
+    // The kernels of sum and scan work on a block of costs at TABLE, with its rows on axis 0 and its columns on 1.
     // A line is one part of a row. From RESULTS on, the report holds each result for all lines, and then the next.
     /** The functions that a work-item of sumRows sums. */
     public static final int ITEM_FUNCTIONS = 8;

@@ -195,7 +195,7 @@ public final class CostBlocks implements AutoCloseable {
         placement.tabulate(commands, rows, columns);
     }
 
-    /** Points the command at a box of the matrix, in the matrix's own rows and columns. It is sent unless it is held. */
+    /** Points the command at a box of the matrix, by its own rows and columns. It is sent unless it is held. */
     private void locate(LaunchQueue commands, DenseCost matrix, int k, int top, int height, int left, int width) {
         if (!holdsMatrix) {
             sendMatrix(matrix, top, height, left, width);
