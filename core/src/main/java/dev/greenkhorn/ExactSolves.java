@@ -50,15 +50,16 @@ final class ExactSolves {
         Optional<Solution> entropic = run.engines().isHost(options.device())
                 ? Optional.empty() : Optional.of(entropicStart(prepared, options, run.engines()));
         entropic.ifPresent(solution -> run.decisions().include(solution.decisions()));
-        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "the simplex runs only on the CPU"
-                + (entropic.isPresent() ? ", so the named device found its start, at a small eta" : ""));
-        run.decisions().record(Topic.METHOD, "network simplex", "eta is 0");
         DeviceLog log = new DeviceLog();
         log.stopWaitingWhen(run::isOverdue);
         Optional<Function<Instance, Engine>> pricing = Optional.of(options.device())
                 .filter(device -> entropic.isPresent() && run.engines().capabilities(device).role() == Role.GPU_RUNTIME)
                 .map(device -> instance -> run.engines().open(device, instance, options.threads(),
                         Workload.PASS_BY_PASS, log));
+        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "the simplex runs only on the CPU"
+                + (entropic.isPresent() ? ", so the named device found its start, at a small eta" : "")
+                + (pricing.isPresent() ? ", and is asked to scan the cost" : ""));
+        run.decisions().record(Topic.METHOD, "network simplex", "eta is 0");
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
             Optional<double[][]> start =

@@ -146,7 +146,8 @@ public final class DeviceEngine implements Engine {
         ofClosedEngines = ofClosedEngines.plus(trafficOf(last));
         exact = null;
         current = null;
-        try (last; CostBlocks unused = blocks.orElse(null)) {
+        CostBlocks ofQueries = blocks.orElse(null);
+        try (last; ofQueries) {
             closeSingle();
         }
         LOG.debug("{}: {}", name, ofClosedEngines);

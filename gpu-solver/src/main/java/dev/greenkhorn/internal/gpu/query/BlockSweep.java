@@ -34,7 +34,7 @@ record BlockSweep(int k, int rows, int columns, int parts, int results) {
         if (results > room) {
             return Optional.empty();
         }
-        int entries = (int) Math.max(1, Math.min(launchEntries, Math.min(room, (long) units * ENTRIES_A_UNIT)));
+        int entries = (int) Math.max(1, Math.min((long) launchEntries, Math.min(room, (long) units * ENTRIES_A_UNIT)));
         int lines = (int) Math.min(room / results, (long) units * LINES_A_UNIT);
         int rows = evenly(shape[k], Math.min(lines, Math.max(1, entries / LEAST_COLUMNS_A_PART)));
         int columns = evenly(shape[1 - k], entries / rows);
