@@ -24,35 +24,31 @@ kernel void sumRows(global const int *restrict command, global const real *restr
         int columns = axis(command, 1, EXTENT);
         int other = axis(command, 1, TERMS);
         int start[ITEM_FUNCTIONS];
+        real own[ITEM_FUNCTIONS];
         real sum[ITEM_FUNCTIONS];
 #pragma unroll
         for (int f = 0; f < ITEM_FUNCTIONS; f++) {
             // A function past the end repeats the last one, and is not written.
             start[f] = field(command, command[SUMMANDS] + min(firstFunction + f, functions - 1));
+            own[f] = state[start[f] + axis(command, 0, TERMS) + row];
             sum[f] = 0;
         }
-        if (command[SUMMANDS] == COORDINATES) {
-            real order = state[ORDER];
-            real own[ITEM_FUNCTIONS];
+        // One of these two loops is empty. TornadoVM miscompiles them as the branches of an if.
+        int slopeColumns = command[SUMMANDS] == COORDINATES ? columns : 0;
+        real order = state[ORDER];
+        for (int j = line / rows; j < slopeColumns; j += parts) {
+            real mass = partials[j * rows + row];
+            real largest = FORMULA < CHEBYSHEV ? 0 : partials[(columns + j) * rows + row];
 #pragma unroll
             for (int f = 0; f < ITEM_FUNCTIONS; f++) {
-                own[f] = state[start[f] + axis(command, 0, TERMS) + row];
+                sum[f] += mass * termSlope(costs, own[f] - state[start[f] + other + j], largest, order);
             }
-            for (int j = line / rows; j < columns; j += parts) {
-                real mass = partials[j * rows + row];
-                real largest = FORMULA < CHEBYSHEV ? 0 : partials[(columns + j) * rows + row];
+        }
+        for (int j = line / rows; j < columns - slopeColumns; j += parts) {
+            real mass = partials[j * rows + row];
 #pragma unroll
-                for (int f = 0; f < ITEM_FUNCTIONS; f++) {
-                    sum[f] += mass * termSlope(costs, own[f] - state[start[f] + other + j], largest, order);
-                }
-            }
-        } else {
-            for (int j = line / rows; j < columns; j += parts) {
-                real mass = partials[j * rows + row];
-#pragma unroll
-                for (int f = 0; f < ITEM_FUNCTIONS; f++) {
-                    sum[f] += mass * state[start[f] + other + j];
-                }
+            for (int f = 0; f < ITEM_FUNCTIONS; f++) {
+                sum[f] += mass * state[start[f] + other + j];
             }
         }
         real scale = report[RESULTS + LINE_SCALE * lines + line];
