@@ -48,6 +48,17 @@ class ResearchTest {
     }
 
     @Test
+    void everyDeviceOfARaceReachesTheOptimum() throws IOException {
+        String table = run("compare", "--devices", "cpu,reference", "--tolerance", "1e-10");
+        assertThat(table.lines().filter(line -> line.contains("converged"))).hasSize(2)
+                .allMatch(line -> line.endsWith("0.2689414"));
+        assertThat(table).contains("speed-up", "difference from cpu");
+        assertThat(Files.readString(folder.resolve("result.json")))
+                .contains("\"device\" : \"reference\"", "\"speed_up\" : 1.0,", "\"start_seconds\" : 0.0",
+                        "\"differences\"");
+    }
+
+    @Test
     void everyMethodOfTheRaceReachesTheOptimum() throws IOException {
         assertThat(run("compare", "--batches", "50%", "--tolerance", "1e-10").lines()
                 .filter(l -> l.contains("converged")))
