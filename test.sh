@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Runs the linters and every test, then lists what was skipped and why. Arguments go to Maven. See docs/setup.md.
+# With --device NAME first, it runs only the contract suite, on that GPU.
 set -euo pipefail
 root=$(CDPATH='' cd -P "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=scripts/common.sh
 source "$root/scripts/common.sh"
 
-skipped=() failed=''
+skipped=() failed='' lint=''
 
 # install_package APT_ARGUMENT...: from apt, and only where that takes no password.
 install_package() {
@@ -41,10 +42,10 @@ find_python_tools() {
     micromamba create -q -y -p "$made" -c conda-forge python=3.12 ruff=0.16 mypy=1.20 numpy=2.5 </dev/null >/dev/null
 }
 
-# PoCL's compiler replaces the JVM's handler for SIGSEGV, which the JVM needs in normal work. The JDK's libjsig keeps it.
+# Some tests load PoCL into their own JVM.
 maven() (
-    [[ ! -f $jdk/lib/libjsig.so || $jdk == *[\ :]* ]] || export LD_PRELOAD=$jdk/lib/libjsig.so${LD_PRELOAD:+:$LD_PRELOAD}
-    JAVA_HOME=$jdk mvn -B -ntp -Plint ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null
+    keep_signal_handlers
+    JAVA_HOME=$jdk mvn -B -ntp ${lint:+"$lint"} ${sdk_flags[@]+"${sdk_flags[@]}"} "$@" </dev/null
 )
 
 # The kernels' contract, in a JVM whose only OpenCL driver is Rusticl on the CPU. Older Mesa reads LP_CL.
@@ -56,8 +57,71 @@ test_on_rusticl() (
     maven -pl gpu-solver -am test -Dtest=RusticlKernels -Dsurefire.failIfNoSpecifiedTests=false
 )
 
+# test_device NAME MAVEN_ARGUMENT...: the kernels' and the engine's contract on one device. It installs nothing.
+test_device() {
+    [[ $1 =~ ^(opencl|tornado)(:[0-9]+)?$ ]] ||
+        die "--device needs a GPU that ./greenkhorn devices lists, such as opencl or tornado:1, and not '$1'"
+    local suites=OpenClKernelsTest,OpenClEngineTest,OpenClMemoryTest
+    sdk=''
+    if [[ $1 == opencl* ]]; then
+        require_jdk oldest
+    else
+        find_sdk || die "${sdk_fault:-no TornadoVM SDK is installed; run ./setup-tornado.sh}"
+        suites=TornadoEngineTest,TornadoMemoryTest
+    fi
+    cd "$root"
+    start_clean
+    say "testing $1 on JDK $jdk_version"
+    maven -pl integration-tests -am package "-Dgreenkhorn.test.device=$1" "-Dtest=$suites" -Dno.archive \
+        -Dsurefire.failIfNoSpecifiedTests=false "${@:2}" || failed="the contract suite on $1"
+    compgen -G 'gpu-solver/target/surefire-reports/TEST-*.xml' >/dev/null || failed="the suite did not run on $1"
+}
+
+# Classes left by a plain build would escape Error Prone, and old reports would be listed as this run's.
+start_clean() {
+    local pom
+    for pom in ./*/pom.xml; do
+        rm -rf "${pom%/*}/target"
+    done
+    if [[ -n $sdk ]]; then
+        mkdir -p target
+        sdk_maven_flags "$root/target/tornado.args"
+    fi
+}
+
+# Prints the verdict and what was skipped, and exits.
+finish() {
+    while IFS= read -r line; do
+        skipped+=("$line")
+    done < <(find ./*/target/surefire-reports -name 'TEST-*.xml' -exec awk -f scripts/skipped.awk {} + 2>/dev/null |
+        sort)
+
+    echo
+    if [[ -n $failed ]]; then
+        echo "FAILED: $failed, as shown above."
+    else
+        echo "Passed."
+    fi
+    if ((${#skipped[@]})); then
+        echo "Skipped:"
+        printf '  %s\n' "${skipped[@]}"
+    else
+        echo "Nothing was skipped."
+    fi
+    [[ -z $failed ]]
+    exit
+}
+
 require_maven
 sdk_flags=()
+if [[ ${1:-} == --device=* ]]; then
+    set -- --device "${1#*=}" "${@:2}"
+fi
+if [[ ${1:-} == --device ]]; then
+    test_device "${2:-}" "${@:3}"
+    finish
+fi
+lint=-Plint
 if ! find_sdk; then
     skipped+=("TornadoVM suites: ${sdk_fault:-no SDK is installed; run ./setup-tornado.sh}")
     # The launcher's tests run on the newest JDK, so the rest check the baseline.
@@ -93,14 +157,7 @@ else
     skipped+=("Ruff and mypy: they are not beside GREENKHORN_PYTHON, and could not be installed with micromamba")
 fi
 
-# Classes left by a plain build would escape Error Prone, and old reports would be listed as this run's.
-for pom in ./*/pom.xml; do
-    rm -rf "${pom%/*}/target"
-done
-if [[ -n $sdk ]]; then
-    mkdir -p target
-    sdk_maven_flags "$root/target/tornado.args"
-fi
+start_clean
 say "testing on JDK $jdk_version${sdk:+ with the TornadoVM SDK in $sdk}"
 if ! maven verify "$@"; then
     failed+=${failed:+ and }Maven
@@ -113,20 +170,4 @@ elif ! test_on_rusticl; then
     failed+="${failed:+ and }the kernels on Rusticl"
 fi
 
-while IFS= read -r line; do
-    skipped+=("$line")
-done < <(find ./*/target/surefire-reports -name 'TEST-*.xml' -exec awk -f scripts/skipped.awk {} + 2>/dev/null | sort)
-
-echo
-if [[ -n $failed ]]; then
-    echo "FAILED: $failed, as shown above."
-else
-    echo "Passed."
-fi
-if ((${#skipped[@]})); then
-    echo "Skipped:"
-    printf '  %s\n' "${skipped[@]}"
-else
-    echo "Nothing was skipped."
-fi
-[[ -z $failed ]]
+finish

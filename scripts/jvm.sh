@@ -9,9 +9,21 @@ read_device() {
         [[ $previous != --device ]] || device=$argument
         [[ $argument != --device=* ]] || device=${argument#*=}
         [[ $argument != --master && $argument != --master=* ]] || device=spark
+        [[ $previous != --devices ]] || read_devices "$argument"
+        [[ $argument != --devices=* ]] || read_devices "${argument#*=}"
         previous=$argument
     done
     [[ $device != [Ss][Pp][Aa][Rr][Kk]* ]] || device=spark
+}
+
+# read_devices LIST: sets device to the one of compare's list that needs most of the JVM.
+read_devices() {
+    case ,$1, in
+        *,[Ss][Pp][Aa][Rr][Kk]*) device=spark ;;
+        *,[Tt]*) device=tornado ;;
+        *,[Aa]*) device=auto ;;
+        *) device=cpu ;;
+    esac
 }
 
 # TornadoVM's modules slow the JVM's start, so a run on another named device goes without them.
@@ -82,6 +94,12 @@ make_archive() {
     rm -rf "$scratch"
 }
 
+# A driver that is built on LLVM replaces the JVM's handler for SIGSEGV, which the JVM needs in normal work. After this,
+# the JDK's libjsig keeps it in every JVM that starts. LD_PRELOAD cannot hold a space or a colon.
+keep_signal_handlers() {
+    [[ ! -f $jdk/lib/libjsig.so || $jdk == *[\ :]* ]] || export LD_PRELOAD=$jdk/lib/libjsig.so${LD_PRELOAD:+:$LD_PRELOAD}
+}
+
 # What goes on the class path after the command line's own jars.
 more_jars=''
 
@@ -90,6 +108,10 @@ become_java() {
     # In the C locale the JVM cannot open a file whose name is not ASCII.
     if [[ $OSTYPE == linux* && ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} =~ ^(C|POSIX)$ ]]; then
         { export LC_ALL=C.UTF-8; } 2>/dev/null
+    fi
+    # TornadoVM loads the drivers into this JVM. Without it they get a process of their own.
+    if [[ -n ${sdk:-} ]] && may_use_tornado; then
+        keep_signal_handlers
     fi
     set -f
     local -a main=(-jar "$1")

@@ -1,6 +1,6 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.gpu.opencl.Handles;
+import dev.greenkhorn.internal.gpu.isolated.Isolation;
 
 class OpenClMemoryTest extends DeviceMemoryContract {
     @Override
@@ -10,7 +10,7 @@ class OpenClMemoryTest extends DeviceMemoryContract {
 
     @Override
     long held() {
-        return Handles.created() - Handles.released();
+        return Isolation.held();
     }
 
     @Override

@@ -35,6 +35,11 @@ record Subject(Engines engines, Device device) {
 
     /** Skips the test, with the reason, where the device is absent. One that fails its self-check fails the test. */
     static synchronized Subject installed(Device device) {
+        // The device that test.sh names is never skipped.
+        Device named = Device.of(System.getProperty("greenkhorn.test.device", "auto"));
+        if (named.kind().equals(device.kind())) {
+            return new Subject(Engines.installed(), named);
+        }
         found = found == null ? Greenkhorn.devices() : found;
         DeviceStatus status = found.stream().filter(s -> s.device().kind().equals(device.kind())).findFirst().get();
         assumeTrue(!status.description().isEmpty(), () -> device + ": " + status.reason());

@@ -91,6 +91,24 @@ class TestScriptTest {
     }
 
     @Test
+    void aNamedDeviceRunsTheContractOrFails() throws Exception {
+        box.tool("mvn", """
+                echo "$*" >>"$HOME/maven-runs"
+                mkdir -p gpu-solver/target/surefire-reports
+                touch gpu-solver/target/surefire-reports/TEST-a.OpenClKernelsTest.xml
+                """);
+        assertThat(box.run("test.sh", "--device", "opencl:1").expect(0).lines()).contains("Passed.");
+        assertThat(box.mavenRuns()).singleElement().asString()
+                .contains("-Dgreenkhorn.test.device=opencl:1", "-Dtest=OpenClKernelsTest,OpenClEngineTest");
+        assertThat(box.run("test.sh", "--device", "tornado").expect(1).err()).contains("./setup-tornado.sh");
+        assertThat(box.run("test.sh", "--device=cpu").expect(1).err()).contains("needs a GPU");
+        box.tool("mvn", "rm -rf gpu-solver/target");
+        assertThat(box.run("test.sh", "--device", "opencl").expect(1).out()).contains("did not run on opencl");
+        box.tool("mvn", "exit 1");
+        assertThat(box.run("test.sh", "--device", "opencl").expect(1).out()).contains("FAILED");
+    }
+
+    @Test
     void failsWhenMavenOrShellCheckDoes() throws Exception {
         box.tool("shellcheck", "exit 1");
         assertThat(box.run(".ci/run").expect(1).out()).contains("FAILED: ShellCheck,");

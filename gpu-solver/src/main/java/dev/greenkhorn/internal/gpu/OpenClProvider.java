@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.internal.gpu.opencl.Driver;
+import dev.greenkhorn.internal.gpu.isolated.Isolation;
 import java.util.List;
 
 /** Offers the system's OpenCL drivers as {@code --device opencl}. Nothing native loads until a device is asked for. */
@@ -12,6 +12,6 @@ public final class OpenClProvider extends AcceleratorProvider {
 
     @Override
     protected List<? extends Accelerator> listAccelerators() {
-        return Driver.devices();
+        return Isolation.devices();
     }
 }

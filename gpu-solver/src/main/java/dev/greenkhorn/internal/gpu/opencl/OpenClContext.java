@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.gpu.opencl;
 
+import dev.greenkhorn.DeviceUnavailableException;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -18,6 +19,8 @@ final class OpenClContext implements AutoCloseable {
     private static final String OPTIONS = "-w";
     private static final int LONGEST_CAUSE = 300;
     private static final int KEPT_VARIANTS = 64;
+    /** LLVM deletes its temporary files on a signal that the JVM takes in normal work, which fails a sound build. */
+    static final int BUILD_ATTEMPTS = 3;
 
     private record Compiled(long program, Handles owner) {}
 
@@ -82,16 +85,25 @@ final class OpenClContext implements AutoCloseable {
             if (variants.size() == KEPT_VARIANTS) {
                 variants.remove(variants.keySet().iterator().next()).owner().close();
             }
-            Handles owner = new Handles();
-            try {
-                compiled = new Compiled(compile(owner, source), owner);
-            } catch (RuntimeException | Error e) {
-                owner.close();
-                throw e;
-            }
+            compiled = compile(source, BUILD_ATTEMPTS);
             variants.put(source, compiled);
         }
         return compiled.program();
+    }
+
+    /** Drivers do not tell a spoilt build from a refused one, so any that fails is tried again. */
+    private Compiled compile(String source, int attempts) {
+        Handles owner = new Handles();
+        try {
+            return new Compiled(compile(owner, source), owner);
+        } catch (RuntimeException | Error e) {
+            owner.close();
+            if (attempts == 1 || !(e instanceof DeviceUnavailableException)) {
+                throw e;
+            }
+            LOG.debug("A build is tried again: {}", e.getMessage());
+            return compile(source, attempts - 1);
+        }
     }
 
     private long compile(Handles owner, String source) {

@@ -31,14 +31,16 @@ class OpenClContextTest {
     }
 
     @Test
-    void aFailedBuildQuotesTheCompiler() {
+    void aFailedBuildIsTriedAgainAndThenQuotesTheCompiler() {
+        AtomicLong builds = new AtomicLong();
         assertThatThrownBy(() -> {
-            try (OpenClContext build = new OpenClContext(platform.get(0), device.get(0), new AtomicLong());
+            try (OpenClContext build = new OpenClContext(platform.get(0), device.get(0), builds);
                     Handles owner = new Handles()) {
                 build.kernel(owner, "__kernel void k() { undeclared = 1; }", "k");
             }
         }).isInstanceOf(DeviceUnavailableException.class)
                 .hasMessageContainingAll("compile its kernels", "undeclared", "driver", "use the CPU");
+        assertThat(builds).hasValue(OpenClContext.BUILD_ATTEMPTS);
         assertThat(Handles.created() - Handles.released()).isEqualTo(idle);
     }
 
