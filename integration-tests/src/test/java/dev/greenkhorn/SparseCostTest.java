@@ -147,8 +147,17 @@ class SparseCostTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"opencl", "tornado", "spark"})
-    void anotherDeviceDeclinesItByName(String kind) {
+    @ValueSource(strings = {"opencl", "tornado"})
+    void aGpuRuntimeSolvesItAsTheOracleSolvesTheWholeMatrix(String kind) {
+        Solution found = Subject.installed(Device.of(kind)).solve(problem(sparse(costs)).withEta(0.1), TIGHT);
+        Solution right = Subject.ORACLE.solve(problem(CostTensor.of(costs)).withEta(0.1), TIGHT);
+        assertThat(found.traffic().orElseThrow().launches()).isPositive();
+        assertThat(found.transportCost()).isCloseTo(right.transportCost(), within(1e-9));
+    }
+
+    @Test
+    void aDeviceWithoutThatWayDeclinesItByName() {
+        String kind = "spark";
         Engines engines = new Engines(List.of(Subject.provider(kind, true, CpuProvider::scalar)), 0);
         assertThatThrownBy(() -> new Subject(engines, Device.of(kind)).solve(problem(sparse(costs)), TIGHT))
                 .isInstanceOf(DeviceUnavailableException.class).hasMessageContainingAll(kind, "sparse cost");

@@ -20,7 +20,7 @@ import java.util.Locale;
 /** The provider of any GPU runtime. A runtime only lists its {@link Accelerator}s, and they all run one engine. */
 public abstract class AcceleratorProvider implements EngineProvider {
     private static final Capabilities CAPABILITIES =
-            Capabilities.of(Role.GPU_RUNTIME, Way.PAIR_PRODUCTS, Way.LATENT_GRID, Way.GRAPH);
+            Capabilities.of(Role.GPU_RUNTIME, Way.PAIR_PRODUCTS, Way.LATENT_GRID, Way.GRAPH, Way.SPARSE);
 
     /** Starts the runtime if need be, and lists at least one device. */
     protected abstract List<? extends Accelerator> listAccelerators();

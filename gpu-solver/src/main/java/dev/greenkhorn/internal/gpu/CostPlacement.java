@@ -2,14 +2,15 @@ package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.Decision.Topic;
 import dev.greenkhorn.DeviceUnavailableException;
-import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.SparseCost;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.sparse.CompressedRows;
 import java.util.Arrays;
 
 /**
@@ -35,7 +36,7 @@ public record CostPlacement(Kernel kernel, int formula, int powers, int dimensio
         long most = elements(real, bufferBytes) - BufferLayout.TABLES;
         return instance.cost().match(pairs -> ofPoints(pairs, most, instance.sharers()),
                 tensor -> tables(Kernel.SUM_TENSOR, BufferLayout.SQUARED, 0, 0, tensor.entries(), most, 1),
-                Capabilities.refusingSparse());
+                sparse -> ofSparse(sparse, most));
     }
 
     /** Records what the device holds of the cost. */
@@ -110,6 +111,16 @@ public record CostPlacement(Kernel kernel, int formula, int powers, int dimensio
         boolean stored = dimension > CHEAP_DIMENSIONS && pairs.entries() <= share;
         return new CostPlacement(stored ? Kernel.SUM_TENSOR : Kernel.SUM_POINTS, formula, 0, dimension,
                 stored ? (int) pairs.entries() : 0, false);
+    }
+
+    /** The command, which lists the entries' partners and the points, is no longer than this allows either. */
+    private static CostPlacement ofSparse(SparseCost cost, long most) {
+        if (CompressedRows.ints(cost) + 2L * Math.max(cost.shape()[0], cost.shape()[1]) > most) {
+            throw new DeviceUnavailableException("its largest buffer cannot hold the " + cost.byPointsOf(0).size()
+                    + " entries of this sparse cost, by row and by column; use the CPU");
+        }
+        return new CostPlacement(Kernel.SUM_SPARSE, BufferLayout.SQUARED, 0, 0,
+                (int) Math.max(1, CompressedRows.reals(cost)), false);
     }
 
     private static CostPlacement tables(Kernel kernel, int formula, int powers, int dimension, double all, long most,

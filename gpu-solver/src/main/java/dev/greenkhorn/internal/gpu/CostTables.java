@@ -1,6 +1,5 @@
 package dev.greenkhorn.internal.gpu;
 
-import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -10,6 +9,7 @@ import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.sparse.CompressedRows;
 import java.util.Arrays;
 
 /** Puts a cost on the device: the points, and the tables that are copied from a tensor or computed from the points. */
@@ -52,7 +52,7 @@ final class CostTables {
             stride *= box.extents()[k];
         }
         cost.<Runnable>match(pairs -> () -> compute(pairs, box), tensor -> () -> copy(tensor, box),
-                Capabilities.refusingSparse()).run();
+                sparse -> () -> CompressedRows.store(sparse, program, queue, layout.commandSize())).run();
     }
 
     private void storePoints(PairCosts pairs) {

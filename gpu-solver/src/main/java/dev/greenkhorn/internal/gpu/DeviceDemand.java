@@ -28,6 +28,12 @@ final class DeviceDemand {
      * 1.3, with the tiles' padding and the powers.
      */
     private static final double MULTIPLY_ADD_ENTRY = 0.03;
+    /**
+     * An entry of a sparse cost reads two scattered numbers, so the memory sets its pace. These are estimates from the
+     * bytes that it moves. In double precision a plain entry is itself slower.
+     */
+    private static final double SPARSE_FLOAT_ENTRY = 20;
+    private static final double SPARSE_DOUBLE_ENTRY = 4;
 
     private DeviceDemand() {}
 
@@ -54,8 +60,8 @@ final class DeviceDemand {
     private static Demand onTensor(Traits traits, Instance instance, Workload work) {
         double singlePasses = FloatRange.holds(instance.cost()) ? work.singlePasses() : 0;
         double doublePasses = work.passes() - singlePasses;
-        Demand single = inPrecision(traits, instance, Real.FLOAT, singlePasses, work.eta());
-        Demand exact = inPrecision(traits, instance, Real.DOUBLE, traits.doubles() ? doublePasses : 0, work.eta());
+        Demand single = inPrecision(traits, instance, Real.FLOAT, singlePasses, work);
+        Demand exact = inPrecision(traits, instance, Real.DOUBLE, traits.doubles() ? doublePasses : 0, work);
         double hostSteps = traits.doubles() ? 0 : work.steps() * doublePasses / work.passes();
         double onHost = traits.doubles() ? 0 : Route.of(new CpuProvider(), 0, instance)
                 .demand(new Workload(work.eta(), 0, doublePasses, hostSteps, 1)).doubleEntries();
@@ -63,7 +69,7 @@ final class DeviceDemand {
                 work.steps() - hostSteps, single.kernels() + exact.kernels());
     }
 
-    private static Demand inPrecision(Traits traits, Instance instance, Real real, double passes, double eta) {
+    private static Demand inPrecision(Traits traits, Instance instance, Real real, double passes, Workload work) {
         if (passes == 0) {
             return Demand.of(0, 0);
         }
@@ -74,11 +80,17 @@ final class DeviceDemand {
         double tables = placement.byBox() ? UPLOADS_IN_PASS * passes : 1;
         double entries = placement.kernel() == Kernel.SUM_PRODUCTS ? visits * PRODUCT_ENTRY
                 : placement.kernel() == Kernel.SUM_POINTS
-                        ? visits * WorkEstimate.entryCost(cost) * WorkEstimate.visitedShare(cost, eta)
+                        ? visits * WorkEstimate.entryCost(cost) * WorkEstimate.visitedShare(cost, work.eta())
                         : visits + tables * cost.entries() * (WorkEstimate.entryCost(cost) - 1);
+        double points = Arrays.stream(cost.shape()).asDoubleStream().sum();
         // The points go once. In each pass their potentials go, and their sums come back.
-        double reals = Arrays.stream(cost.shape()).asDoubleStream().sum() * (placement.dimension() + 2 * passes);
-        if (cost.fromPoints().isEmpty()) {
+        double reals = points * (placement.dimension() + 2 * passes);
+        if (cost.sparse().isPresent()) {
+            // A step on a batch also looks into every row of the other marginal.
+            entries = (visits + work.steps() * passes / work.passes() * points / 2)
+                    * (real == Real.FLOAT ? SPARSE_FLOAT_ENTRY : SPARSE_DOUBLE_ENTRY);
+            reals += placement.room() * (1 + (double) Integer.BYTES / real.bytes());
+        } else if (cost.fromPoints().isEmpty()) {
             reals += cost.entries() * tables;
         }
         return new Demand(real == Real.FLOAT ? entries : 0, real == Real.FLOAT ? 0 : entries, 0, reals * real.bytes(),

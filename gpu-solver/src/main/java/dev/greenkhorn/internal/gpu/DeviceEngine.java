@@ -16,6 +16,7 @@ import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.query.BlockScan;
 import dev.greenkhorn.internal.gpu.query.BlockSum;
 import dev.greenkhorn.internal.gpu.query.CostBlocks;
+import dev.greenkhorn.internal.gpu.sparse.SparseQueries;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -38,6 +39,8 @@ public final class DeviceEngine implements Engine {
     private final boolean doubles;
     /** For sum and scan, which need double precision and two marginals. */
     private final Optional<CostBlocks> blocks;
+    /** The same for a sparse cost. */
+    private final Optional<SparseQueries> entries;
     private @Nullable Engine single;
     private @Nullable Engine exact;
     /** The engine that last wrote the marginals. Another must compute them before it can take a step. */
@@ -66,8 +69,10 @@ public final class DeviceEngine implements Engine {
         new SlotLayout(instance.shape(), CostPlacement.of(instance, widest, traits.bufferBytes()).dimension(), widest,
                 traits.bufferBytes());
         suitsSingle = FloatRange.holds(instance.cost());
-        blocks = doubles && instance.marginals() == 2 ? Optional.of(new CostBlocks(accelerator, instance, launchScale))
-                : Optional.empty();
+        entries = instance.cost().sparse().filter(cost -> doubles)
+                .map(cost -> new SparseQueries(accelerator, instance, launchScale));
+        blocks = doubles && instance.marginals() == 2 && entries.isEmpty()
+                ? Optional.of(new CostBlocks(accelerator, instance, launchScale)) : Optional.empty();
     }
 
     @Override
@@ -115,12 +120,14 @@ public final class DeviceEngine implements Engine {
 
     @Override
     public Optional<double[][]> sum(Iterate iterate, Sum sum) {
-        return blocks.flatMap(cost -> BlockSum.means(cost, iterate, sum));
+        return blocks.flatMap(cost -> BlockSum.means(cost, iterate, sum))
+                .or(() -> entries.flatMap(cost -> cost.sum(iterate, sum)));
     }
 
     @Override
     public Optional<EntryList> scan(Scan scan) {
-        return blocks.flatMap(cost -> BlockScan.list(cost, scan, threads));
+        return blocks.flatMap(cost -> BlockScan.list(cost, scan, threads))
+                .or(() -> entries.flatMap(cost -> cost.scan(scan)));
     }
 
     /** The kernels are exact, but the CPU that stands in for missing doubles may sum over a latent grid. */
@@ -137,7 +144,8 @@ public final class DeviceEngine implements Engine {
     @Override
     public Optional<TimedTraffic> traffic() {
         return Optional.of(ofClosedEngines.plus(trafficOf(single)).plus(trafficOf(exact))
-                .plus(blocks.map(CostBlocks::traffic).orElse(TimedTraffic.NONE)));
+                .plus(blocks.map(CostBlocks::traffic).orElse(TimedTraffic.NONE))
+                .plus(entries.map(SparseQueries::traffic).orElse(TimedTraffic.NONE)));
     }
 
     @Override
@@ -147,7 +155,8 @@ public final class DeviceEngine implements Engine {
         exact = null;
         current = null;
         CostBlocks ofQueries = blocks.orElse(null);
-        try (last; ofQueries) {
+        SparseQueries ofEntries = entries.orElse(null);
+        try (last; ofQueries; ofEntries) {
             closeSingle();
         }
         LOG.debug("{}: {}", name, ofClosedEngines);

@@ -11,7 +11,9 @@ import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
+import dev.greenkhorn.internal.gpu.sparse.CompressedRows;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** One problem on a device, in one precision, and the launches that sum boxes of its plan. None of them waits. */
@@ -24,6 +26,7 @@ final class DeviceSums implements AutoCloseable {
     private final LaunchPlanner planner;
     private final CostTables tables;
     private final TileSkipping skipping;
+    private final Optional<CompressedRows> sparse;
     private final int marginals;
 
     /** With launches {@code launchScale} times as long as usual. */
@@ -35,8 +38,11 @@ final class DeviceSums implements AutoCloseable {
         SlotLayout layout = new SlotLayout(instance.shape(), placement.dimension(), real, traits.bufferBytes());
         planner = new LaunchPlanner(instance.shape(), placement, real, traits.units(), launchScale);
         skipping = new TileSkipping(instance.cost(), placement);
+        sparse = instance.cost().sparse().map(CompressedRows::new);
+        int commandSize =
+                layout.commandSize() + instance.cost().sparse().map(CompressedRows::ints).orElse(0L).intValue();
         program = accelerator.load(new Variant(real, placement.formula(), placement.dimension() <= 3, !traits.gpu()),
-                new Sizes(layout.commandSize(), layout.stateSize(), BufferLayout.TABLES + placement.room(),
+                new Sizes(commandSize, layout.stateSize(), BufferLayout.TABLES + placement.room(),
                         planner.partialsSize(), layout.reportSize()));
         try {
             queue = new CommandQueue(program, layout, traits.groupSize());
@@ -80,6 +86,10 @@ final class DeviceSums implements AutoCloseable {
     }
 
     private void sum(Box box, int[] targets, int action, boolean withCost) {
+        if (sparse.isPresent()) {
+            Arrays.stream(targets).forEach(target -> sumSparse(sparse.get(), box, target, action));
+            return;
+        }
         if (placement.byBox()) {
             planner.cut(box, -1, part -> {
                 tables.store(part);
@@ -91,6 +101,17 @@ final class DeviceSums implements AutoCloseable {
             // A tile is skipped beside the best of its own box, so rows that skip keep all their columns together.
             planner.cut(box, skips(box, target) ? target : -1, part -> launch(box, part, target, action, withCost));
         }
+    }
+
+    /** A launch takes whole rows, since their entries lie together. */
+    private void sumSparse(CompressedRows rows, Box box, int target, int action) {
+        rows.cut(target, i -> box.index(target, i), box.extents()[target], box.extents()[1 - target],
+                planner.sparseLimits(), (first, count, parts) -> {
+                    queue.setBox(box.narrowed(target, first, count), false).set(BufferLayout.TARGET, target)
+                            .set(BufferLayout.PARTS, parts).set(BufferLayout.ACTION, action);
+                    queue.launchItems(Kernel.SUM_SPARSE, count * parts);
+                    queue.launchItems(Kernel.FOLD, count);
+                });
     }
 
     private boolean skips(Box box, int target) {

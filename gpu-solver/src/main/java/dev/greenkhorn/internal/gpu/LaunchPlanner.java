@@ -5,6 +5,7 @@ import static dev.greenkhorn.internal.gpu.SlotLayout.ceilDiv;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.sparse.CompressedRows;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -55,7 +56,8 @@ public final class LaunchPlanner {
         double perEntry = 20 + (placement.kernel() == Kernel.SUM_POINTS ? placement.instructions() : 10 * shape.length);
         launchEntries = Math.max(BufferLayout.PADDING * BufferLayout.PADDING, launchInstructions / perEntry);
         int longest = Arrays.stream(shape).max().orElseThrow();
-        long forLanes = placement.kernel() == Kernel.SUM_TENSOR ? Math.min(1 << 22, (long) TENSOR_LANES * longest) : 0;
+        long forLanes = placement.kernel() == Kernel.SUM_TENSOR || placement.kernel() == Kernel.SUM_SPARSE
+                ? Math.min(1 << 22, (long) TENSOR_LANES * longest) : 0;
         long forSplits = Math.min((long) MOST_PARTS * longest,
                 (long) wantedGroups * BufferLayout.MAX_GROUP * real.rows());
         partRoom = (int) Math.max(longest, Math.max(forLanes, forSplits));
@@ -64,6 +66,11 @@ public final class LaunchPlanner {
     /** The most instructions of one launch. */
     double launchInstructions() {
         return launchInstructions;
+    }
+
+    /** What one launch over a sparse cost may take. */
+    CompressedRows.Limits sparseLimits() {
+        return new CompressedRows.Limits(launchInstructions, MOST_PARTS, partRoom);
     }
 
     int partialsSize() {

@@ -73,7 +73,7 @@ final class Instances {
         return dense(Math::sin, shape);
     }
 
-    private static Instance weighted(Cost cost) {
+    static Instance weighted(Cost cost) {
         Random random = new Random(7);
         double[][] weights = new double[cost.shape().length][];
         for (int k = 0; k < weights.length; k++) {

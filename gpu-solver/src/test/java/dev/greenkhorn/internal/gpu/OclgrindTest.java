@@ -48,6 +48,7 @@ class OclgrindTest {
         Outcome outcome = run(arithmetic, "all");
         EnumSet<Kernel> kernels = EnumSet.allOf(Kernel.class);
         if (arithmetic != Arithmetic.DOUBLE) {
+            kernels.removeAll(List.of(Kernel.AVERAGE_SPARSE, Kernel.SCAN_SPARSE));
             kernels.removeAll(List.of(Kernel.WEIGH_ROWS, Kernel.WEIGH_SLOPES, Kernel.SUM_ROWS, Kernel.SCAN_ROWS,
                     Kernel.SUM_MOMENTS, Kernel.SUM_POLYNOMIAL, Kernel.ADD_PARTS));
         }

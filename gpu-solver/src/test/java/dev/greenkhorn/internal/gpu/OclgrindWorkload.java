@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Ranking;
+import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.geometry.ground.Cityblock;
 import dev.greenkhorn.internal.geometry.ground.Coulomb;
@@ -61,6 +63,7 @@ final class OclgrindWorkload {
     private void runTheRest() {
         compare(Instances.points(new SquaredEuclidean(), 3, 19, 5), 0.1);
         compare(Instances.dense(3, 17), 0.1);
+        sparse(SparseComparison.random(0.3, 5, 19));
         // Products that underflow are summed again.
         compare(Instances.points(new SquaredEuclidean(), 2, 2, 3, 2), 1e-4);
         sum(Instances.points(new Euclidean(), 5, 3, 18), 0.1);
@@ -106,6 +109,17 @@ final class OclgrindWorkload {
             try (Engine engine = new DeviceEngine("oclgrind:0", device, instance, 1, launchScale)) {
                 QueryComparison.assertSums(engine, instance, 0.1, 2);
                 QueryComparison.assertScan(engine, instance, QueryComparison.scans(instance).get(0));
+            }
+        }
+    }
+
+    private void sparse(Instance instance) {
+        compare(instance, 0.1);
+        if (!single) {
+            try (Engine engine = open(instance)) {
+                SparseComparison.compareMeans(engine, instance, 0.1, 2, 1);
+                SparseComparison.compareScan(engine, instance, new Scan(new double[instance.shape()[0]],
+                        new double[instance.shape()[1]], 2, 1, 0.5, Ranking.Plain.EXACT));
             }
         }
     }

@@ -36,7 +36,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What the kernels of sum and scan must do on every runtime. Expected values are the oracle's, or a closed form. */
-abstract class QueryKernelContract extends LatentKernelContract {
+abstract class QueryKernelContract extends SparseKernelContract {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
 
     static Stream<Named<Instance>> queried() {

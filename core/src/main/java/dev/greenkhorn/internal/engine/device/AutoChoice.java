@@ -32,10 +32,6 @@ final class AutoChoice {
     Engine open() {
         List<EngineProvider> runtimes = engines.registry.gpuRuntimes().stream()
                 .filter(runtime -> runtime.capabilities().takes(task.instance().cost())).toList();
-        if (runtimes.isEmpty() && task.instance().cost().sparse().isPresent()) {
-            note("GPUs passed over: they do not support a sparse cost");
-            return cpu();
-        }
         if (engines.policy.isSmall(task)) {
             note("GPUs passed over: the problem is too small to repay compiling kernels");
             return cpu();

@@ -114,6 +114,15 @@ public final class BufferLayout {
     public static final int SUMMARY = 10;
     public static final int AXIS_FIELDS = 11;
 
+    // A sparse cost, in compressed rows. These take the places of fields that only the kernels of tables read.
+    /** In the record of an axis: where the command lists the first entry of each of its points. */
+    public static final int LINE_STARTS = STRIDE;
+    /** In the header: where it lists each entry's partner. */
+    public static final int LINE_PARTNERS = TABLE;
+    /** The functions of a work-item of averageSparse, and the longest line that it or scanSparse takes. */
+    public static final int LINE_FUNCTIONS = 4;
+    public static final int LONGEST_LINE = 1 << 15;
+
     // The record of an edge from k to l: its table in the costs, and the strides of a point of k and of l.
     public static final int EDGE_TABLE = 0;
     public static final int EDGE_STEP = 1;

@@ -22,6 +22,12 @@ public enum Kernel {
     SUM_TENSOR("sumTensor"),
     /** Sums the rows of three or more clouds, from the tables of their edges. */
     SUM_PRODUCTS("sumProducts"),
+    /** Sums the rows of a sparse cost. */
+    SUM_SPARSE("sumSparse"),
+    /** Finds conditional means over them. */
+    AVERAGE_SPARSE("averageSparse"),
+    /** Lists the least reduced costs of each. */
+    SCAN_SPARSE("scanSparse"),
     /** Merges the parts of each row, and updates its potential or marginal. */
     FOLD("fold"),
     /** Updates the potentials of a batch. */
