@@ -79,6 +79,36 @@ class ContractionTest {
         }
     }
 
+    private abstract static class OnDevice extends ContractionContract {
+        private final Device device;
+
+        OnDevice(Device device) {
+            this.device = device;
+        }
+
+        @Override
+        void with(Layout layout, Instance pair, Consumer<Contractor> test) {
+            try (Engine engine = Subject.installed(device).engines().open(device, pair, 1, note -> { });
+                    Contractor contractor = engine.contractor(layout).orElseThrow()) {
+                test.accept(contractor);
+            }
+        }
+    }
+
+    @Nested
+    class OnOpenCl extends OnDevice {
+        OnOpenCl() {
+            super(Device.OPENCL);
+        }
+    }
+
+    @Nested
+    class OnTornado extends OnDevice {
+        OnTornado() {
+            super(Device.TORNADO);
+        }
+    }
+
     @Nested
     class ThroughAnEngine extends ContractionContract {
         @Override

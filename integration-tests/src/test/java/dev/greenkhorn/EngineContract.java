@@ -160,7 +160,7 @@ abstract class EngineContract {
         Solution oracle = Subject.ORACLE.solve(problem, options);
         String kind = subject().device().kind();
         assertThat(found.engine()).startsWith(kind).endsWith(
-                "by messages round a cycle, " + (kind.equals("cpu") ? "as matrix products" : "a row at a time"));
+                "by messages round a cycle, " + (kind.equals("spark") ? "a row at a time" : "as matrix products"));
         assertThat(found.transportCost()).isCloseTo(oracle.transportCost(), within(1e-11));
         assertThat(found.marginalError()).isCloseTo(oracle.marginalError(), within(1e-11));
     }

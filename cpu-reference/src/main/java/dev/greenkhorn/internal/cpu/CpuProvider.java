@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Workload;
+import dev.greenkhorn.internal.engine.latent.HostGaussSums;
 import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
@@ -65,8 +66,8 @@ public final class CpuProvider implements EngineProvider {
 
     /** The engine over a grid of latent centres, whether or not that is the least work. */
     public static Engine latent(Instance instance, LatentGrid grid, VectorOps ops, int threads) {
-        return new LatentGridEngine(instance, grid,
-                new CpuPowerSums(instance.marginals(), ops, threads, CpuEngine.name(ops, threads)), threads);
+        return new LatentGridEngine(instance, grid, new HostGaussSums(
+                new CpuPowerSums(instance.marginals(), ops, threads, CpuEngine.name(ops, threads)), threads), threads);
     }
 
     /** The engine on its scalar path, for tests and benchmarks. */

@@ -14,6 +14,7 @@ import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import dev.greenkhorn.internal.gpu.latent.DeviceGaussSums;
 import java.util.List;
 import java.util.Locale;
 
@@ -70,7 +71,6 @@ public abstract class AcceleratorProvider implements EngineProvider {
     @Override
     public Engine openOnLatentGrid(int device, Instance instance, LatentGrid grid, int threads) {
         return new LatentGridEngine(instance, grid,
-                new DevicePowerSums(kind() + ":" + device, listAccelerators().get(device), instance.shape(), 1),
-                threads);
+                new DeviceGaussSums(kind() + ":" + device, listAccelerators().get(device), grid, threads, 1), threads);
     }
 }

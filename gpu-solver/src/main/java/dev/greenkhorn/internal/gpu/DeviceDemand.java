@@ -8,14 +8,15 @@ import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.Route;
+import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.latent.CloudCells;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import dev.greenkhorn.internal.gpu.contract.DeviceContractor;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.latent.DeviceGaussSums;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** What a workload costs the engines of an {@link AcceleratorProvider}. */
 final class DeviceDemand {
@@ -34,27 +35,45 @@ final class DeviceDemand {
      */
     private static final double SPARSE_FLOAT_ENTRY = 20;
     private static final double SPARSE_DOUBLE_ENTRY = 4;
+    /** An exp or a logarithm over a real's whole range, with the terms of its argument. */
+    private static final double WIDE_EXP_ENTRY = 2;
+    /** The host copies a number into or out of its place for about this part of the time of an exp. */
+    private static final double COPY_SHARE = 0.25;
 
     private DeviceDemand() {}
 
     /** Throws {@link dev.greenkhorn.DeviceUnavailableException} if the device cannot take the cost. */
     static Demand of(Traits traits, Instance instance, Summation summation, Workload work) {
         return summation instanceof LatentChoice latent ? onLatentGrid(latent, instance.shape(), work)
+                : traits.doubles() && work.rows() >= DeviceContractor.LEAST_ROWS ? onCycle(instance.cost(), work)
                 : onTensor(traits, instance, work);
     }
 
-    /** A step takes a whole pass, whatever its batch. The exps stay on the host, as they do under the CPU's engine. */
+    /** A step takes a whole pass, whatever its batch. The host only copies the points' terms and the nodes' fields. */
     private static Demand onLatentGrid(LatentChoice choice, int[] shape, Workload work) {
         LatentGrid grid = choice.grid();
         double passes = Math.max(work.passes(), work.steps());
+        boolean rough = work.singlePasses() > 0 && grid.errorBound() < LatentGridEngine.ROUGH_ERROR
+                && DeviceGaussSums.suitsSingle(grid);
+        double single = rough ? passes * work.singlePasses() / work.passes() : 0;
+        double entries = choice.multiplyAdds() * MULTIPLY_ADD_ENTRY + choice.exps() * WIDE_EXP_ENTRY;
         double points = Arrays.stream(shape).asDoubleStream().sum();
-        double cells = IntStream.range(0, shape.length).map(k -> new CloudCells(grid, k).all().size()).sum();
-        int patches = grid.patches().size();
-        // Each cell meets each patch twice in a pass, and each time its points go one way and the nodes the other.
-        double reals = 3 * points + 2 * passes * (points * patches + cells * grid.size());
-        return new Demand(0, passes * choice.multiplyAdds() * MULTIPLY_ADD_ENTRY,
-                passes * choice.exps() * WorkEstimate.SCALAR_EXP, reals * Double.BYTES, 2 * passes * cells * patches,
-                "latent grid;");
+        // Each marginal is spread and gathered, and each time its points go one way and the nodes the other.
+        double reals = 2 * (points + (double) shape.length * grid.size());
+        return new Demand(single * entries, (passes - single) * entries,
+                passes * reals * COPY_SHARE * WorkEstimate.SCALAR_EXP,
+                (3 * points + reals * (passes - single / 2)) * Double.BYTES, 2 * passes * shape.length,
+                (rough ? "FLOAT latent grid;" : "") + "DOUBLE latent grid;");
+    }
+
+    /** The passes of a cycle's edge are the rows of two products. The host computes the costs, and sends them once. */
+    private static Demand onCycle(Cost cost, Workload work) {
+        double products = 2 * work.passes() / work.rows();
+        double points = Arrays.stream(cost.shape()).asDoubleStream().sum();
+        double exps = products * (cost.entries() + work.rows() * points);
+        return new Demand(0, 2 * work.passes() * cost.entries() * MULTIPLY_ADD_ENTRY + exps * WIDE_EXP_ENTRY,
+                cost.entries() * WorkEstimate.entryCost(cost),
+                (cost.entries() + 2 * products * (points + work.rows())) * Double.BYTES, products / 2, "contract;");
     }
 
     private static Demand onTensor(Traits traits, Instance instance, Workload work) {

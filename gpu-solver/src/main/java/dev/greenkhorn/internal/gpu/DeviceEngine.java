@@ -9,14 +9,19 @@ import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.engine.Sum;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
+import dev.greenkhorn.internal.gpu.contract.DeviceContractor;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.query.BlockScan;
 import dev.greenkhorn.internal.gpu.query.BlockSum;
 import dev.greenkhorn.internal.gpu.query.CostBlocks;
 import dev.greenkhorn.internal.gpu.sparse.SparseQueries;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -41,6 +46,7 @@ public final class DeviceEngine implements Engine {
     private final Optional<CostBlocks> blocks;
     /** The same for a sparse cost. */
     private final Optional<SparseQueries> entries;
+    private final List<DeviceContractor> contractors = new ArrayList<>();
     private @Nullable Engine single;
     private @Nullable Engine exact;
     /** The engine that last wrote the marginals. Another must compute them before it can take a step. */
@@ -125,6 +131,13 @@ public final class DeviceEngine implements Engine {
     }
 
     @Override
+    public Optional<Contractor> contractor(Layout layout) {
+        Optional<DeviceContractor> opened = DeviceContractor.open(name, accelerator, layout, launchScale);
+        opened.ifPresent(contractors::add);
+        return opened.map(Contractor.class::cast);
+    }
+
+    @Override
     public Optional<EntryList> scan(Scan scan) {
         return blocks.flatMap(cost -> BlockScan.list(cost, scan, threads))
                 .or(() -> entries.flatMap(cost -> cost.scan(scan)));
@@ -145,6 +158,7 @@ public final class DeviceEngine implements Engine {
     public Optional<TimedTraffic> traffic() {
         return Optional.of(ofClosedEngines.plus(trafficOf(single)).plus(trafficOf(exact))
                 .plus(blocks.map(CostBlocks::traffic).orElse(TimedTraffic.NONE))
+                .plus(contractors.stream().map(DeviceContractor::traffic).reduce(TimedTraffic.NONE, TimedTraffic::plus))
                 .plus(entries.map(SparseQueries::traffic).orElse(TimedTraffic.NONE)));
     }
 

@@ -50,8 +50,7 @@ public final class LaunchPlanner {
         this.placement = placement;
         this.real = real;
         wantedGroups = GROUPS_A_UNIT * Math.max(1, units);
-        launchInstructions =
-                launchScale * Math.max(1, units) * (real == Real.FLOAT ? FLOAT_INSTRUCTIONS : DOUBLE_INSTRUCTIONS);
+        launchInstructions = launchScale * instructions(real, units);
         // At worst, sumProducts reads every edge's table for every entry.
         double perEntry = 20 + (placement.kernel() == Kernel.SUM_POINTS ? placement.instructions() : 10 * shape.length);
         launchEntries = Math.max(BufferLayout.PADDING * BufferLayout.PADDING, launchInstructions / perEntry);
@@ -61,6 +60,11 @@ public final class LaunchPlanner {
         long forSplits = Math.min((long) MOST_PARTS * longest,
                 (long) wantedGroups * BufferLayout.MAX_GROUP * real.rows());
         partRoom = (int) Math.max(longest, Math.max(forLanes, forSplits));
+    }
+
+    /** The instructions of a launch of the usual length. */
+    static double instructions(Real real, int units) {
+        return Math.max(1, units) * (real == Real.FLOAT ? FLOAT_INSTRUCTIONS : DOUBLE_INSTRUCTIONS);
     }
 
     /** The most instructions of one launch. */

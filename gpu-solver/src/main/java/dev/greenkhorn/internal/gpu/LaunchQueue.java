@@ -38,7 +38,7 @@ public class LaunchQueue {
     }
 
     /** The size of a kernel's work-groups, which is a power of two. */
-    int groupSize(Kernel kernel) {
+    public int groupSize(Kernel kernel) {
         return Integer.highestOneBit(Math.min(mostItems, program.groupSize(kernel)));
     }
 
@@ -47,7 +47,8 @@ public class LaunchQueue {
         launchGroups(kernel, SlotLayout.ceilDiv(items, groupSize(kernel)));
     }
 
-    void launchGroups(Kernel kernel, int groups) {
+    /** Launches this many work-groups. */
+    public void launchGroups(Kernel kernel, int groups) {
         if (changed) {
             command[BufferLayout.STAMP] = command[BufferLayout.STAMP] % STAMPS + 1;
             program.write(0, command, command.length);

@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.Locale;
 
 /** Where one problem's points, lists and bounds lie in the buffers that {@link BufferLayout} describes. */
-final class SlotLayout {
+public final class SlotLayout {
     /** A bucket's positions must be exact as floats, and the edges' records must fit the command. */
     private static final int MOST_POINTS = 80_000_000;
     private static final int MOST_MARGINALS = 1024;
@@ -50,7 +50,7 @@ final class SlotLayout {
         return ceilDiv(size, PADDING) * PADDING;
     }
 
-    static int ceilDiv(int a, int b) {
+    public static int ceilDiv(int a, int b) {
         return (a + b - 1) / b;
     }
 

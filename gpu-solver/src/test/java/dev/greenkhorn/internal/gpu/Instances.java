@@ -48,6 +48,20 @@ final class Instances {
         return weighted(new PairCosts(clouds, edges, new SquaredEuclidean())).aimingAt(new Goal(eta, 1e-8, 1));
     }
 
+    /** Clouds in the plane, each joined to the next and the last to the first. */
+    static Instance ring(int... shape) {
+        Random random = new Random(shape[0]);
+        double[][][] clouds = new double[shape.length][2][];
+        double[][] edges = new double[shape.length][shape.length];
+        for (int k = 0; k < shape.length; k++) {
+            int size = shape[k];
+            Arrays.setAll(clouds[k], d -> random.doubles(size).toArray());
+            edges[k][(k + 1) % shape.length] = 1;
+            edges[(k + 1) % shape.length][k] = 1;
+        }
+        return weighted(new PairCosts(clouds, edges, new SquaredEuclidean()));
+    }
+
     /** Two clouds on a helix, in its order, so that runs of their points are compact. */
     static Instance sorted(int... shape) {
         double[][][] clouds = new double[2][3][];

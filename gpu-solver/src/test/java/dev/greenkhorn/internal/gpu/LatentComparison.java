@@ -1,62 +1,70 @@
 package dev.greenkhorn.internal.gpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
-import dev.greenkhorn.internal.cpu.latent.CpuPowerSums;
-import dev.greenkhorn.internal.cpu.simd.ScalarOps;
-import dev.greenkhorn.internal.engine.latent.PowerSums;
-import java.util.Arrays;
+import dev.greenkhorn.internal.engine.latent.GaussSums;
+import dev.greenkhorn.internal.geometry.latent.CentredClouds;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
+import dev.greenkhorn.internal.gpu.latent.DeviceGaussSums;
 import java.util.Random;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Takes a device's power sums and the CPU's side by side. */
+/** Holds a device's sums over a latent grid to their definition. */
 final class LatentComparison {
-    /** Monomials reach e to this power either way, and weights 2⁵⁰⁰, as a Gauss transform's do. */
-    private static final double REACH = 330;
-    private static final double TOLERANCE = 1e-12;
-    /** The points before and after the range that is summed. */
-    private static final int MARGIN = 3;
-
     private LatentComparison() {}
 
-    /** Sums a range of the second of two marginals over each box in turn. */
-    static void compare(Accelerator device, double launchScale, int points, int[]... boxes) {
-        int size = points + 2 * MARGIN;
+    /** A coarse grid for two clouds. */
+    static LatentGrid grid(int dimension, int points, double eta) {
+        return LatentGrid.of(CentredClouds.of(Instances.latent(eta, dimension, 2, points).cost()).orElseThrow(), eta,
+                1e-3).orElseThrow();
+    }
+
+    /** Spreads and gathers the second cloud. In a wide range a few terms make up a sum, and in a narrow one all do. */
+    static void compare(Accelerator device, double launchScale, LatentGrid grid, boolean rough, double... ranges) {
+        int points = grid.clouds().shape()[1];
+        double[][] nodes = IntStream.range(0, grid.clouds().dimension()).mapToObj(grid::coordinates)
+                .toArray(double[][]::new);
         Random random = new Random(points);
-        try (PowerSums found = new DevicePowerSums("device:0", device, new int[] {5, size}, launchScale);
-                PowerSums right = new CpuPowerSums(2, new ScalarOps(), 1, "cpu")) {
-            for (int[] box : boxes) {
-                int nodes = box[0] * box[1] * box[2];
-                // Under steep ratios a few terms make up each sum, and under mild ones every term counts.
-                for (double reach : new double[] {REACH, 1}) {
-                    double[][] ratios = IntStream.of(box).mapToObj(length -> random.doubles(size, -1, 1)
-                            .map(u -> Math.exp(u * reach / 3 / Math.max(1, length - 1))).toArray())
-                            .toArray(double[][]::new);
-                    double[] inputs = random.doubles(Math.max(size, nodes))
-                            .map(u -> u < 0.1 ? 0 : 0x1p500 * Math.exp(-2 * reach * u)).toArray();
-                    assertClose(sums(found, ratios, inputs, box), sums(right, ratios, inputs, box));
+        try (GaussSums sums = new DeviceGaussSums("device:0", device, grid, 2, launchScale)) {
+            sums.load(grid, rough);
+            for (double range : ranges) {
+                double tolerance = rough ? 5e-5 + 5e-7 * range : 1e-11 + 1e-14 * range;
+                double[] levels = random.doubles(points, 1e3 - range, 1e3).toArray();
+                double[] field = new double[grid.size()];
+                sums.spread(1, levels, field);
+                for (int node : sample(field.length)) {
+                    double right = logSum(points, j -> levels[j] + exponent(grid, nodes, j, node));
+                    assertThat(field[node]).as("node %d", node).isCloseTo(right, within(tolerance));
+                }
+                double[] given = random.doubles(field.length, -range, 0).toArray();
+                double[] found = new double[points];
+                sums.gather(1, given, grid.patches(), found);
+                for (int j : sample(points)) {
+                    double right = logSum(given.length, node -> given[node] + exponent(grid, nodes, j, node));
+                    assertThat(found[j]).as("point %d", j).isCloseTo(right, within(tolerance));
                 }
             }
         }
     }
 
-    /** The moments, and then the values, which must stay 0 outside the range. */
-    private static double[] sums(PowerSums sums, double[][] ratios, double[] inputs, int[] box) {
-        int size = ratios[0].length;
-        int nodes = box[0] * box[1] * box[2];
-        double[] both = new double[nodes + size];
-        double[] values = new double[size];
-        sums.load(1, ratios);
-        sums.moments(1, MARGIN, size - MARGIN, inputs, box, both);
-        sums.evaluate(1, MARGIN, size - MARGIN, inputs, box, values);
-        System.arraycopy(values, 0, both, nodes, size);
-        return both;
+    /** All of a few hundred, or a few hundred of more, with the last. */
+    private static int[] sample(int count) {
+        return IntStream.iterate(count - 1, i -> i >= 0, i -> i - (count / 300 | 1)).toArray();
     }
 
-    private static void assertClose(double[] found, double[] right) {
-        assertThat(Arrays.stream(right).sum()).isPositive().isFinite();
-        assertThat(IntStream.range(0, right.length)
-                .filter(i -> !(Math.abs(found[i] - right[i]) <= TOLERANCE * right[i])).limit(5)
-                .mapToObj(i -> i + ": " + found[i] + " for " + right[i])).isEmpty();
+    private static double exponent(LatentGrid grid, double[][] nodes, int j, int node) {
+        double squares = 0;
+        for (int d = 0; d < nodes.length; d++) {
+            double gap = grid.clouds().coordinate(1, d, j) - nodes[d][node];
+            squares += gap * gap;
+        }
+        return -grid.sharpness(1) * squares;
+    }
+
+    private static double logSum(int count, IntToDoubleFunction term) {
+        double top = IntStream.range(0, count).mapToDouble(term).max().orElseThrow();
+        return top + Math.log(IntStream.range(0, count).mapToDouble(i -> Math.exp(term.applyAsDouble(i) - top)).sum());
     }
 }

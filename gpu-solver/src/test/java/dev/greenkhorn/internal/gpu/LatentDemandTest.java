@@ -14,21 +14,31 @@ import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** What a device tells auto about a problem on a latent grid. None of this needs a device. */
+/** What a device tells auto about a problem on a latent grid or a cycle. None of this needs a device. */
 class LatentDemandTest {
     private static final Instance TEN_CLOUDS = Instances.latent(5, 3, 10, 2000);
     private static final Workload WORK = new Workload(5, 20, 10, 30, 1);
 
     @Test
-    void theDeviceAndItsHostShareWorkLikeTheCpus() {
+    void theDeviceHasWorkLikeTheCpusAndItsHostLittle() {
         Demand device = Route.of(card(true), 0, TEN_CLOUDS).demand(WORK);
         double onCpu = Route.of(new CpuProvider(), 0, TEN_CLOUDS).demand(WORK).doubleEntries();
 
-        assertThat(device.singleEntries()).isZero();
-        assertThat(device.hostEntries()).isPositive();
-        assertThat(device.doubleEntries() + device.hostEntries()).isBetween(onCpu / 4, onCpu * 4);
+        assertThat(device.singleEntries()).as("two thirds of the passes").isGreaterThan(device.doubleEntries());
+        assertThat(device.singleEntries() + device.doubleEntries()).isBetween(onCpu / 4, onCpu * 4);
+        assertThat(device.hostEntries()).isPositive().isLessThan(onCpu / 10);
         assertThat(device.waits()).as("each marginal is spread and gathered in each pass")
                 .isGreaterThanOrEqualTo(2 * 10 * 30);
+    }
+
+    @Test
+    void theEdgeOfACycleIsPricedAsAProduct() {
+        Route route = Route.of(card(true), 0, Instances.ring(1000, 1000));
+        Demand product = route.demand(WORK.ofEdge(1000));
+        Demand row = route.demand(WORK.ofEdge(1));
+
+        assertThat(product.doubleEntries()).isLessThan(1000 * row.doubleEntries() / 5);
+        assertThat(product.waits()).isLessThanOrEqualTo(row.waits());
     }
 
     @Test

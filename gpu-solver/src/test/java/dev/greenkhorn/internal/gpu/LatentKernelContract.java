@@ -20,6 +20,8 @@ import dev.greenkhorn.internal.geometry.latent.CentredClouds;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
+import dev.greenkhorn.internal.gpu.latent.DeviceGaussSums;
+import dev.greenkhorn.internal.reference.ReferenceProvider;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,31 +38,59 @@ abstract class LatentKernelContract {
 
     abstract Accelerator device();
 
-    /** Each box is larger than the last, so the buffers are made again too. */
+    /** The small values of η make several patches or boxes, and many cells. */
     @ParameterizedTest
-    @CsvSource({"1, 1, 128", "700, 1, 128", "700, 128, 128", "1300, 4, 24"})
-    void latentSumsAgreeWithTheCpus(int points, int units, int group) {
+    @CsvSource({"1, 1, 0.1, false, 1, 128", "1, 700, 1e-4, false, 128, 128", "2, 1300, 0.004, false, 4, 24",
+        "3, 70, 0.015, false, 1, 128", "1, 2000, 0.05, true, 128, 128", "2, 9000, 0.08, true, 4, 24",
+        "3, 20000, 0.2, true, 1, 128"})
+    void latentSumsAreAsDefined(int dimension, int points, double eta, boolean rough, int units, int group) {
         DisguisedDevice device = withDoubles();
         device.units = units;
         device.kernelGroup = group;
-        LatentComparison.compare(device, 1, points, new int[] {1, 1, 256}, new int[] {3, 5, 9}, new int[] {1, 34, 63},
-                new int[] {13, 30, 17});
+        LatentComparison.compare(device, 1, LatentComparison.grid(dimension, points, eta), rough, 1, 2000);
+        assertThat(device.precisions).containsExactly(rough);
         assertThat(device.largestGroup).isLessThanOrEqualTo(group);
         assertThat(device.open).isZero();
     }
 
     @Test
-    void latentSumsOverTheLargestBoxAgreeWithTheCpus() {
-        LatentComparison.compare(withDoubles(), 1, 70, new int[] {48, 48, 48});
+    void latentSumsLeaveSinglePrecisionForEmptyCellsOrLargeLogarithms() {
+        DisguisedDevice few = withDoubles();
+        LatentComparison.compare(few, 1, LatentComparison.grid(2, 50, 0.01), true, 1);
+        assertThat(few.precisions).containsExactly(false);
+
+        DisguisedDevice wide = withDoubles();
+        LatentComparison.compare(wide, 1, LatentComparison.grid(1, 9000, 5e-4), true, 1);
+        assertThat(wide.precisions).containsOnly(true, false);
     }
 
-    /** Four sums of 1000 points and 256 nodes, at two instructions each, and at most 10⁵ of them in a launch. */
+    /** Two sums, at two instructions for each point and node, and at most 10⁵ of them in a launch. */
     @Test
     void latentSumsAreCutIntoShortLaunches() {
         DisguisedDevice device = withDoubles();
         device.units = 1;
-        LatentComparison.compare(device, 1e-4, 1000, new int[] {2, 8, 16});
-        assertThat(device.launches).as("each with one that adds up its parts").isEqualTo(4 * 6 * 2);
+        LatentGrid grid = LatentComparison.grid(2, 1000, 0.1);
+        LatentComparison.compare(device, 1e-4, grid, false, 1);
+        assertThat(device.launches / 3).as("of each kernel").isGreaterThan(2 * 2 * 1000 * grid.size() / 100_000);
+    }
+
+    /** The rough grid's entries are within 3e-4, and the last pass keeps the finest grid's bound. */
+    @Test
+    void latentRoughPassesAreInSinglePrecisionAndTheLastIsNot() {
+        DisguisedDevice device = withDoubles();
+        Instance pair = Instances.latent(ETA, 1, 2, 2100);
+        Iterate found = new Iterate(pair.shape(), ETA);
+        Iterate right = new Iterate(found);
+        found.single = true;
+        try (Engine engine = Route.of(asGpu(device), 0, pair).open(2);
+                Engine oracle = new ReferenceProvider().open(0, pair, 1)) {
+            double cost = oracle.evaluate(right);
+            engine.recompute(found);
+            assertThat(device.precisions).containsExactly(true);
+            assertThat(found.logRatios[0]).containsExactly(right.logRatios[0], within(LatentGridEngine.ROUGH_ERROR));
+            assertThat(engine.evaluate(found)).isCloseTo(cost, within(1e-8));
+            assertThat(found.logRatios[0]).containsExactly(right.logRatios[0], within(engine.errorBound()));
+        }
     }
 
     /** The small η makes several patches and cells. */
@@ -71,35 +101,30 @@ abstract class LatentKernelContract {
         LatentGrid grid = LatentGrid.of(CentredClouds.of(instance.cost()).orElseThrow(), eta, LatentGrid.LEAST_ERROR)
                 .orElseThrow();
         try (Engine engine = new LatentGridEngine(instance, grid,
-                new DevicePowerSums("device:0", withDoubles(), instance.shape(), 1), 1)) {
+                new DeviceGaussSums("device:0", withDoubles(), grid, 1, 1), 1)) {
             Comparison.compare(engine, instance, eta, false);
         }
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"SUM_MOMENTS", "SUM_POLYNOMIAL", "ADD_PARTS"})
+    @EnumSource(names = {"WEIGH_PIECES", "SUM_MOMENTS", "SUM_POLYNOMIAL", "ADD_PARTS"})
     void latentLaunchesThatSilentlyDidNothingAreFaults(Kernel kernel) {
         DisguisedDevice idle = withDoubles();
         idle.dropped = kernel;
         assertFault(idle, "dropped a launch");
     }
 
-    /** One device leaves out the last point of its moments, and the other the last plane of its polynomials. */
-    @Test
-    void latentSumsThatFallShortAreCaught() {
-        DisguisedDevice fewerPoints = withDoubles();
-        fewerPoints.command = command -> {
-            command[BufferLayout.POINTS] -= command[BufferLayout.RESULT_COUNT] == command[BufferLayout.POINTS] ? 0 : 1;
+    /** One device reads the wrong levels, and the other leaves out the last plane of its polynomials. */
+    @ParameterizedTest
+    @CsvSource({"0, " + BufferLayout.INPUTS, "1, " + (BufferLayout.AXES + BufferLayout.SIZE)})
+    void latentSumsThatFallShortAreCaught(int gathers, int field) {
+        DisguisedDevice device = withDoubles();
+        device.units = 1;
+        device.command = command -> {
+            command[field] -= command[BufferLayout.GATHERS] == gathers ? 1 : 0;
             return command;
         };
-        assertFault(fewerPoints, "for a sum over the latent grid that is");
-
-        DisguisedDevice fewerPlanes = withDoubles();
-        fewerPlanes.command = command -> {
-            command[BufferLayout.AXES + BufferLayout.SIZE]--;
-            return command;
-        };
-        assertFault(fewerPlanes, "for a sum over the latent grid that is");
+        assertFault(device, "sum over the latent grid");
     }
 
     @Test
@@ -150,8 +175,8 @@ abstract class LatentKernelContract {
                 .hasMessageContainingAll("a disguise has no double precision", "latent grid", "use the CPU");
     }
 
-    private DisguisedDevice withDoubles() {
-        assumeTrue(device().traits().doubles(), "the latent grid's kernels need a device with double precision");
+    DisguisedDevice withDoubles() {
+        assumeTrue(device().traits().doubles(), "these kernels need a device with double precision");
         return new DisguisedDevice(device());
     }
 
@@ -166,7 +191,7 @@ abstract class LatentKernelContract {
         assertThat(device.open).isZero();
     }
 
-    private static EngineProvider asGpu(Accelerator device) {
+    static EngineProvider asGpu(Accelerator device) {
         return new AcceleratorProvider() {
             @Override
             public String kind() {

@@ -50,7 +50,7 @@ class OclgrindTest {
         if (arithmetic != Arithmetic.DOUBLE) {
             kernels.removeAll(List.of(Kernel.AVERAGE_SPARSE, Kernel.SCAN_SPARSE));
             kernels.removeAll(List.of(Kernel.WEIGH_ROWS, Kernel.WEIGH_SLOPES, Kernel.SUM_ROWS, Kernel.SCAN_ROWS,
-                    Kernel.SUM_MOMENTS, Kernel.SUM_POLYNOMIAL, Kernel.ADD_PARTS));
+                    Kernel.SHIFT_LINES, Kernel.MULTIPLY_FACTORS, Kernel.FINISH_PRODUCT));
         }
 
         assertThat(outcome.output().lines().filter(line -> !line.matches(JVM_NOTICE)))

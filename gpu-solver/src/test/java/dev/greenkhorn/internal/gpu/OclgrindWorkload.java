@@ -78,12 +78,14 @@ final class OclgrindWorkload {
         query(Instances.points(new Power(new Minkowski(2.5), 1.5), 2, 3, 9), 2e-8);
         query(Instances.points(new Euclidean(), 2, 2, 70), 1);
         query(Instances.dense(3, 9), 5e-9);
-        // Two launches, whose work-groups share out the points.
-        sumPowers(4e-7, 260, new int[] {1, 5, 9});
+        // Several launches, of several pieces each.
+        LatentComparison.compare(device, single ? 4e-8 : 4e-7, LatentComparison.grid(1, 150, 0.2), single, 1);
+        // Products that underflow are redone.
+        sumCycle(1e-4);
 
         // The work-groups that a GPU gets.
         device.kernelGroup = Integer.MAX_VALUE;
-        sumPowers(1, 70, new int[] {3, 5, 3});
+        LatentComparison.compare(device, 1, LatentComparison.grid(2, 40, 8), single, 1);
         step(Instances.points(new SquaredEuclidean(), 3, 140, 9), 0.1);
         sumTwoRows(Instances.points(new Euclidean(), 2, 2, 19, 18), 0.1);
         sumTwoRows(Instances.dense(2, 300), 0.1);
@@ -96,10 +98,15 @@ final class OclgrindWorkload {
         }
     }
 
-    /** The latent grid's kernels run in double precision only. */
-    private void sumPowers(double launchScale, int points, int[] box) {
+    /** The kernels of contract run in double precision only. */
+    private void sumCycle(double eta) {
+        Instance ring = Instances.ring(4, 5, 9);
         if (!single) {
-            LatentComparison.compare(device, launchScale, points, box);
+            try (Engine engine = CycleKernelContract.onCycle(device, ring, 1)) {
+                Iterate found = new Iterate(ring.shape(), eta);
+                double cost = oracle(ring).evaluate(new Iterate(found));
+                assertThat(engine.evaluate(found)).isCloseTo(cost, within(1e-10 * cost));
+            }
         }
     }
 

@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.gpu;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.Named.named;
 
 import dev.greenkhorn.DeviceUnavailableException;
@@ -143,10 +142,5 @@ abstract class QueryKernelContract extends SparseKernelContract {
             QueryComparison.scans(instance).forEach(scan -> QueryComparison.assertScan(engine, instance, scan));
         }
         assertThat(device.open).isZero();
-    }
-
-    private DisguisedDevice withDoubles() {
-        assumeTrue(device().traits().doubles(), "the CPU sums and scans for a device without double precision");
-        return new DisguisedDevice(device());
     }
 }

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the kernels for sparse costs must do on every runtime. */
-abstract class SparseKernelContract extends LatentKernelContract {
+abstract class SparseKernelContract extends CycleKernelContract {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
     /** A launch of this length takes only a few lines. */
     private static final double SHORT_LAUNCHES = 1e-6;

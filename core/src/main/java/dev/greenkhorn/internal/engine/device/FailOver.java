@@ -10,6 +10,8 @@ import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.engine.Sum;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -141,6 +143,18 @@ final class FailOver implements Engine {
             means.ifPresent(found -> MeanSpotCheck.sample(instance, iterate, sum, found));
             return means;
         });
+    }
+
+    @Override
+    public Optional<Contractor> contractor(Layout layout) {
+        while (true) {
+            try {
+                return engine.contractor(layout)
+                        .map(contractor -> new WatchedContractor(contractor, fault -> replace(() -> { }, fault)));
+            } catch (DeviceUnavailableException e) {
+                replace(() -> { }, e);
+            }
+        }
     }
 
     /** An engine checks its own shortlists, since the host has to rank them anyway. */

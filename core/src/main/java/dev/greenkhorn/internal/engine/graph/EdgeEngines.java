@@ -19,16 +19,26 @@ final class EdgeEngines implements AutoCloseable {
     private final List<Instance> pairs;
     private final Function<Instance, Engine> opener;
     private final Map<Integer, Engine> opened = new TreeMap<>();
-    private final Contractor contractor;
+    private final Layout layout;
+    private Contractor contractor;
 
     /** For tables of this many rows, and these columns. */
     EdgeEngines(List<Instance> pairs, int rows, int[] columns, Function<Instance, Engine> opener) {
         this.pairs = pairs;
         this.opener = opener;
-        Layout layout = new Layout(rows, columns, pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
+        layout = new Layout(rows, columns, pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
                 new double[][] {pair.logWeights(0), pair.logWeights(1)}, pair.summation().entries())).toList());
-        Optional<Contractor> offered = rows == 1 ? Optional.empty() : engine(0).contractor(layout);
-        contractor = offered.orElseGet(() -> new RowByRow(layout, this::engine));
+        contractor = openContractor();
+    }
+
+    /** Opens a new contractor, once the last has lost its tables. */
+    void reopen() {
+        contractor = openContractor();
+    }
+
+    private Contractor openContractor() {
+        Optional<Contractor> offered = layout.rows() == 1 ? Optional.empty() : engine(0).contractor(layout);
+        return offered.orElseGet(() -> new RowByRow(layout, this::engine));
     }
 
     private Engine engine(int edge) {

@@ -4,6 +4,7 @@ import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.contract.TablesLostException;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
@@ -120,8 +121,16 @@ public final class GraphEngine implements Engine {
         iterate.scores[k][j] = instance.weights(k)[j] * Iterate.score(sums[k][j]);
     }
 
-    /** Leaves the log-ratios of these marginals in the sums. */
+    /** Leaves the log-ratios of these marginals in the sums. It starts again if another device takes over. */
     private double sum(Iterate iterate, int[] wanted, boolean withCost) {
+        try {
+            return passMessages(iterate, wanted, withCost);
+        } catch (TablesLostException e) {
+            return sum(iterate, wanted, withCost);
+        }
+    }
+
+    private double passMessages(Iterate iterate, int[] wanted, boolean withCost) {
         messages.load(iterate.potentials, iterate.eta);
         Arrays.stream(wanted).forEach(k -> Arrays.fill(sums[k], Double.NEGATIVE_INFINITY));
         double[] cost = {0};

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.engine.contract.TablesLostException;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayDeque;
@@ -33,7 +34,7 @@ public final class Messages implements AutoCloseable {
     private final EdgeEngines edges;
     private final List<Operation> queue = new ArrayList<>();
     private final double[][] potentials;
-    private final double[] zeros;
+    private double[] zeros;
     private double eta;
     /** The first held point of the block that the tables are for, or −1. */
     private int first = -1;
@@ -259,6 +260,10 @@ public final class Messages implements AutoCloseable {
             }
         } catch (RuntimeException fault) {
             forget();
+            if (fault instanceof TablesLostException) {
+                edges.reopen();
+                zeros = new double[edges.contractor().rows()];
+            }
             throw fault;
         } finally {
             queue.clear();

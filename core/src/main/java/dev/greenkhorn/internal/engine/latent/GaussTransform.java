@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.geometry.latent.CloudCells.Cell;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid.Patch;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -76,16 +77,16 @@ final class GaussTransform {
         }
     }
 
-    /** Writes log Σ_s exp(field(s) − α‖x − s‖²) at every point. */
-    void gather(double[] field, double[] logSums) {
+    /** Writes log Σ_s exp(field(s) − α‖x − s‖²) at every point, over the nodes of some patches. */
+    void gather(double[] field, List<Patch> patches, double[] logSums) {
         Arrays.fill(logSums, Double.NEGATIVE_INFINITY);
-        for (Patch patch : grid.patches()) {
+        for (Patch patch : patches) {
             gather(field, patch, logSums);
         }
     }
 
     /** Adds to each point's sum, as a logarithm, the part that is due to one patch. */
-    void gather(double[] field, Patch patch, double[] logSums) {
+    private void gather(double[] field, Patch patch, double[] logSums) {
         int[] order = cells.order();
         double[] corner = corner(patch);
         int size = patch.size();

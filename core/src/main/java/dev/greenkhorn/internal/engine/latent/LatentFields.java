@@ -2,21 +2,30 @@ package dev.greenkhorn.internal.engine.latent;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Logarithms;
+import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.latent.CentredClouds;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid.Patch;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
 
 /**
  * A plan over one {@link LatentGrid}. Given the node, the marginals are independent, so the plan is a star whose centre
  * is the grid. Each marginal's <em>field</em> is its scalings spread to the nodes, and is kept until they change.
  */
 public final class LatentFields {
+    private static final int LEAST_SHARE = 1 << 14;
+
     private final Instance instance;
     private final LatentGrid grid;
     private final CentredClouds clouds;
-    private final GaussTransform[] transforms;
+    private final GaussSums sums;
+    private final int threads;
     /** By marginal and point: the offset over η, and the logarithm of the term that was last spread. */
     private final double[][] offsets;
     private final double[][] levels;
@@ -25,13 +34,13 @@ public final class LatentFields {
     private final boolean[] spread;
     private final double[] others;
 
-    /** It loads the power sums with this grid's ratios, so they then serve no other. */
-    public LatentFields(Instance instance, LatentGrid grid, PowerSums sums, int threads) {
+    /** Takes sums that have loaded this grid. */
+    LatentFields(Instance instance, LatentGrid grid, GaussSums sums, int threads) {
         this.instance = instance;
         this.grid = grid;
         clouds = grid.clouds();
-        transforms = new GaussTransform[instance.marginals()];
-        Arrays.setAll(transforms, k -> new GaussTransform(grid, k, sums, threads));
+        this.sums = sums;
+        this.threads = threads;
         offsets = Tuples.zeros(instance.shape());
         for (int k = 0; k < offsets.length; k++) {
             for (int j = 0; j < offsets[k].length; j++) {
@@ -52,21 +61,27 @@ public final class LatentFields {
     /** Takes the potentials of marginal k. */
     public void load(int k, double[] potentials) {
         double[] logWeights = instance.logWeights(k);
-        boolean same = true;
-        for (int j = 0; j < potentials.length; j++) {
-            double level = potentials[j] - offsets[k][j] + logWeights[j];
-            same &= level == levels[k][j];
-            levels[k][j] = level;
-        }
-        spread[k] &= same;
+        AtomicBoolean changed = new AtomicBoolean();
+        Shares.run(threads, 0, potentials.length, LEAST_SHARE, (share, from, to) -> {
+            boolean same = true;
+            for (int j = from; j < to; j++) {
+                double level = potentials[j] - offsets[k][j] + logWeights[j];
+                same &= level == levels[k][j];
+                levels[k][j] = level;
+            }
+            changed.compareAndSet(false, !same);
+        });
+        spread[k] &= !changed.get();
     }
 
     /** Writes, for each point of marginal k, log(r/a) less its own potential. */
     public void logSums(int k, double[] into) {
-        transforms[k].gather(productWithout(k), into);
-        for (int j = 0; j < into.length; j++) {
-            into[j] -= offsets[k][j];
-        }
+        sums.gather(k, productWithout(k), grid.patches(), into);
+        Shares.run(threads, 0, into.length, LEAST_SHARE, (share, from, to) -> {
+            for (int j = from; j < to; j++) {
+                into[j] -= offsets[k][j];
+            }
+        });
     }
 
     /** The logarithm of the plan's mass at each node. It is the law of the tuples' weighted mean, blurred by σ. */
@@ -82,36 +97,39 @@ public final class LatentFields {
     public double logSumsAndCost(double[][] logSums) {
         double lambda = clouds.totalLambda();
         double cost = -lambda * lambda * spreadOfMeans();
+        Map<List<Double>, List<Patch>> byOrigin = grid.patches().stream().collect(Collectors.groupingBy(
+                patch -> patch.runs().stream().map(LatentGrid.Run::middle).toList(), LinkedHashMap::new,
+                Collectors.toList()));
         for (int k = 0; k < logSums.length; k++) {
             double[] product = productWithout(k);
             double[] part = new double[logSums[k].length];
             Arrays.fill(logSums[k], Double.NEGATIVE_INFINITY);
-            for (Patch patch : grid.patches()) {
-                Arrays.fill(part, Double.NEGATIVE_INFINITY);
-                transforms[k].gather(product, patch, part);
-                cost += costAtPoints(k, patch, part);
-                for (int j = 0; j < part.length; j++) {
-                    logSums[k][j] = Logarithms.add(logSums[k][j], part[j] - offsets[k][j]);
-                }
+            for (Map.Entry<List<Double>, List<Patch>> stretch : byOrigin.entrySet()) {
+                sums.gather(k, product, stretch.getValue(), part);
+                cost += addPart(k, stretch.getKey().stream().mapToDouble(x -> x).toArray(), part, logSums[k]);
             }
         }
         return cost;
     }
 
-    /** Σ π·(Λ·λ_k·‖x_k − o‖² + offset), over the part of the plan at one patch. */
-    private double costAtPoints(int k, Patch patch, double[] logSums) {
-        double[] origin = patch.runs().stream().mapToDouble(LatentGrid.Run::middle).toArray();
+    /** Adds the part of the plan at some patches to the sums, and returns its Σ π·(Λ·λ_k·‖x_k − o‖² + offset). */
+    private double addPart(int k, double[] origin, double[] part, double[] logSums) {
         double sharpness = grid.sharpness(k);
-        double total = 0;
-        for (int j = 0; j < logSums.length; j++) {
-            double squares = 0;
-            for (int d = 0; d < origin.length; d++) {
-                double difference = clouds.coordinate(k, d, j) - origin[d];
-                squares += difference * difference;
+        double[] totals = new double[Math.max(1, threads)];
+        Shares.run(threads, 0, part.length, LEAST_SHARE, (share, from, to) -> {
+            double total = 0;
+            for (int j = from; j < to; j++) {
+                double squares = 0;
+                for (int d = 0; d < origin.length; d++) {
+                    double difference = clouds.coordinate(k, d, j) - origin[d];
+                    squares += difference * difference;
+                }
+                total += Math.exp(levels[k][j] + part[j]) * (sharpness * squares + offsets[k][j]);
+                logSums[j] = Logarithms.add(logSums[j], part[j] - offsets[k][j]);
             }
-            total += Math.exp(levels[k][j] + logSums[j]) * (sharpness * squares + offsets[k][j]);
-        }
-        return grid.eta() * total;
+            totals[share] = total;
+        });
+        return grid.eta() * Arrays.stream(totals).sum();
     }
 
     /** Σ π·‖x̄ − o‖². */
@@ -140,7 +158,7 @@ public final class LatentFields {
                 continue;
             }
             if (!spread[l]) {
-                transforms[l].spread(levels[l], fields[l]);
+                sums.spread(l, levels[l], fields[l]);
                 spread[l] = true;
             }
             double[] field = fields[l];

@@ -18,19 +18,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LatentGridEngine implements Engine {
     /** The bound of the rough grid. The errors of its entries oscillate, so its marginals are far better than that. */
-    private static final double ROUGH_ERROR = 3e-4;
+    public static final double ROUGH_ERROR = 3e-4;
     private static final int LEAST_SHARE = 4096;
 
     private final Instance instance;
     private final LatentGrid finest;
-    private final PowerSums sums;
+    private final GaussSums sums;
     private final int threads;
     private final double[][] logSums;
     private @Nullable LatentFields fields;
     private boolean rough;
 
-    /** Takes the grid for the problem's own η and tolerance. It closes the power sums. */
-    public LatentGridEngine(Instance instance, LatentGrid finest, PowerSums sums, int threads) {
+    /** Takes the grid for the problem's own η and tolerance. It closes the sums. */
+    public LatentGridEngine(Instance instance, LatentGrid finest, GaussSums sums, int threads) {
         this.instance = instance;
         this.finest = finest;
         this.sums = sums;
@@ -133,6 +133,7 @@ public final class LatentGridEngine implements Engine {
                     : LatentGrid.of(finest.clouds(), iterate.eta, rough ? ROUGH_ERROR : finest.errorBound())
                     .orElseThrow(
                             () -> new DeviceUnavailableException("its grid is too large at eta " + iterate.eta));
+            sums.load(grid, rough);
             fields = new LatentFields(instance, grid, sums, threads);
         }
         for (int k = 0; k < logSums.length; k++) {

@@ -1,11 +1,9 @@
 package dev.greenkhorn.internal.engine.latent;
 
-import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Engine;
-import java.util.Optional;
 
 /**
- * The heavy work of a {@link GaussTransform}, which a CPU or a device supplies. Each point has three positive ratios
+ * The heavy work of a {@link GaussTransform}, which the CPU engine supplies. Each point has three positive ratios
  * q₀, q₁, q₂, and the node (a, b, c) of a box stands for the monomial q₀ᵃ·q₁ᵇ·q₂ᶜ. Nodes are in row-major order. The
  * caller keeps every product within the range of a double, and no weight or coefficient is negative.
  */
@@ -26,11 +24,6 @@ public interface PowerSums extends AutoCloseable {
 
     /** Writes to {@code values[from…to)}, for each point, the sum of coefficient × monomial over the nodes of a box. */
     void evaluate(int k, int from, int to, double[] coefficients, int[] box, double[] values);
-
-    /** As {@link Engine#traffic}. */
-    default Optional<TimedTraffic> traffic() {
-        return Optional.empty();
-    }
 
     @Override
     void close();

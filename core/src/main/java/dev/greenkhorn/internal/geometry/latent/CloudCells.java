@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * One cloud cut into boxes that are small enough for plain products. Over a patch of the grid, the Gaussians of a
@@ -27,16 +28,23 @@ public final class CloudCells {
     private final List<Cell> cells = new ArrayList<>();
     /** For each axis, the logarithm of the largest factor for each unit of a cell's width. */
     private final double[] slopes;
+    private final double mostReach;
 
-    /** Cuts marginal k for a grid. */
+    /** Cuts marginal k for a grid's patches, in double precision. */
     public CloudCells(LatentGrid grid, int k) {
+        this(grid, k, IntStream.range(0, grid.clouds().dimension()).map(d -> grid.patches().stream()
+                .mapToInt(patch -> patch.runs().get(d).count()).max().orElseThrow()).toArray(), REACH);
+    }
+
+    /** Cuts it for boxes with at most so many nodes along each axis, and for another reach. */
+    public CloudCells(LatentGrid grid, int k, int[] sides, double mostReach) {
+        this.mostReach = mostReach;
         CentredClouds clouds = grid.clouds();
         order = Tuples.range(clouds.shape()[k]);
         coordinates = new double[clouds.dimension()][];
         Arrays.setAll(coordinates, d -> clouds.coordinates(k, d));
         slopes = new double[clouds.dimension()];
-        Arrays.setAll(slopes, d -> grid.sharpness(k) * grid.step()
-                * grid.patches().stream().mapToInt(patch -> patch.runs().get(d).count() - 1).max().orElseThrow());
+        Arrays.setAll(slopes, d -> grid.sharpness(k) * grid.step() * (sides[d] - 1));
         cut(0, order.length);
     }
 
@@ -73,7 +81,7 @@ public final class CloudCells {
             widest = slopes[d] * (high - low) > longest ? d : widest;
             longest = Math.max(longest, slopes[d] * (high - low));
         }
-        int middle = reach <= REACH ? from : partition(from, to, widest, centre[widest]);
+        int middle = reach <= mostReach ? from : partition(from, to, widest, centre[widest]);
         if (middle == from) {
             cells.add(new Cell(from, to, centre));
         } else {

@@ -40,7 +40,7 @@ class GaussTransformTest {
 
         double[] given = random.doubles(grid.size(), -range, range).toArray();
         double[] sums = new double[POINTS];
-        transform.gather(given, sums);
+        transform.gather(given, grid.patches(), sums);
         assertThat(sums).containsExactly(IntStream.range(0, POINTS)
                 .mapToDouble(j -> logSum(given.length, node -> given[node] + exponents[j][node])).toArray(),
                 within(1e-10));

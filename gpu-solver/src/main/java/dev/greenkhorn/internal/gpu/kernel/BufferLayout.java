@@ -209,9 +209,10 @@ public final class BufferLayout {
     public static final int LINE_SCALE = 2;
     public static final int LINE_SUMS = 3;
 
-    // The latent grid's kernels. The state holds the points' ratios, by marginal and axis, and SLOTS is the length of
-    // an axis. The costs hold the weights or the coefficients. The command has a record for each of a box's three axes:
-    // its nodes in SIZE, its tiles in EXTENT, a tile's side in STRIDE, and where a point's powers for them START.
+    // The latent grid's kernels. The state holds αh² in SLOPE, the records of a launch's pieces from FIELDS on, and the
+    // points' ratios and offsets by axis, with SLOTS the length of an axis. The costs hold the weights or coefficients.
+    // The command has a record for each of a box's three axes: its nodes in SIZE, its tiles in EXTENT, a tile's side in
+    // STRIDE, how far apart its nodes are in the grid in PLACES, and where a point's powers for them START.
     /** A tile of nodes has this many lines, of this many nodes each. */
     public static final int TILE_LINES = 4;
     public static final int TILE_NODES = 8;
@@ -219,13 +220,56 @@ public final class BufferLayout {
     public static final int ITEM_POINTS = 4;
     /** These take the places of header fields that only the other kernels read. The first point's first ratio. */
     public static final int RATIOS = 3;
-    /** The points of the launch, and the numbers that sumMoments keeps in local memory for each. */
-    public static final int POINTS = 4;
+    /** The pieces of the launch, and the numbers that sumMoments keeps in local memory for each point. */
+    public static final int PIECE_COUNT = 4;
     public static final int POWERS = 5;
-    /** The results of the launch, which is also the length of a part. */
+    /** The results of a piece, which is also the length of a part. */
     public static final int RESULT_COUNT = 6;
-    /** Where the report holds them. */
+    /** 1 to gather and 0 to spread, and where the state holds the field or the levels, and the offsets. */
+    public static final int GATHERS = 10;
+    public static final int INPUTS = 11;
+    public static final int OFFSETS = 12;
+    /** The number of the box's first node, and the coefficients that a piece has for the box. */
+    public static final int FIRST_NODE = 13;
+    public static final int PIECE_LENGTH = 14;
+    /** The work-items in a work-group of weighPieces, and 1 if it is to compute the ratios. */
+    public static final int PIECE_GROUP = 15;
+    public static final int NEW_RATIOS = 17;
+    /** Where the command lists the place of each piece's first point, and then the place after the last piece. */
+    public static final int PIECE_LIST = AXES + 3 * AXIS_FIELDS;
+    /** A piece's record is its centre along the three axes, and the largest of its exponents. */
+    public static final int PIECE_TOP = 3;
+    public static final int PIECE_FIELDS = 4;
+    /** Where the report holds the results. */
     public static final int RESULTS = MARKER + 1;
+
+    // The kernels of contract. The state holds 1/η in SLOPE, the terms of the places in a line from FIELDS on, and the
+    // tables. The t-th axis's record has the START of the operand's t-th table. The partials hold the two factors. Each
+    // has its lines side by side: first their peaks, then their exponentials place by place, and then their depths.
+    /** The rows and columns of the tile of a work-item of multiplyFactors. Tables are padded to the first. */
+    public static final int PRODUCT_ROWS = 8;
+    public static final int PRODUCT_COLUMNS = 4;
+    /** A factor's entries lie between 2 to minus this power and 2 to this power, so no product underflows. */
+    public static final int FACTOR_LIFT = 480;
+    /** A product that is dropped is below 1, so a sum above 2 to this power has all its digits. */
+    public static final int LOG2_TRUSTED_PRODUCT = 90;
+    /** How far apart a matrix's lines are, and the entries of a line. */
+    public static final int LINE_STEP = 1;
+    public static final int ENTRY_STEP = 2;
+    /** Where the state holds the lines' terms, and how many tables and lines there are. */
+    public static final int LINE_TERMS = 3;
+    public static final int TABLE_COUNT = 4;
+    public static final int LINE_COUNT = 5;
+    /** Where the edge's costs start, or 0 if the matrix has none, and ±1 if its entries are to be times ±C. */
+    public static final int EDGE_COSTS = 8;
+    public static final int COST_SIGN = 9;
+    /** The lines of the launch. */
+    public static final int FIRST_LINE = 10;
+    public static final int END_LINE = 11;
+    /** Where the last factor starts, and its padded lines, which are 0 to sum the lines. Then the left factor's. */
+    public static final int FACTOR_START = 12;
+    public static final int FACTOR_WIDTH = 13;
+    public static final int LEFT_WIDTH = 14;
 
     private BufferLayout() {}
 }

@@ -42,15 +42,24 @@ public enum Kernel {
     SUM_ROWS("sumRows"),
     /** Shortlists the least reduced costs of each row. */
     SCAN_ROWS("scanRows"),
+    /** Sums the lines of a matrix of logarithms, or makes them a factor of a product. */
+    SHIFT_LINES("shiftLines"),
+    /** Multiplies two such factors. */
+    MULTIPLY_FACTORS("multiplyFactors"),
+    /** Takes the product's logarithms, and redoes what underflow may have spoilt. */
+    FINISH_PRODUCT("finishProduct"),
+    /** Takes the exponentials that the sums over a latent grid start from. */
+    WEIGH_PIECES("weighPieces"),
     /** Spreads a cloud to a latent grid. */
     SUM_MOMENTS("sumMoments"),
     /** Gathers from a latent grid to a cloud. */
     SUM_POLYNOMIAL("sumPolynomial"),
-    /** Adds up the parts of either's results. */
+    /** Adds up the parts of either's results, and takes their logarithms. */
     ADD_PARTS("addParts");
 
     /** The files of functions that every kernel may call. */
-    static final List<String> SHARED_FILES = List.of("arithmetic.cl", "command.cl", "powers.cl");
+    static final List<String> SHARED_FILES =
+            List.of("arithmetic.cl", "command.cl", "powers.cl", "wideRange.cl", "latentGrid.cl");
 
     private final String function;
 

@@ -1,16 +1,18 @@
 // For each point, the sum over the nodes (a, b, c) of a box of coefficient * q0^a q1^b q2^c, by Horner's rule. A
 // work-item takes ITEM_POINTS points through TILE_LINES lines at once, so each coefficient that it loads serves several
 // multiply-adds, and none of them waits for the one before. All the items of a work-group read the same coefficient.
-// A part is a range of the planes a.
+// A part is a range of the planes a. Each piece of the cloud has its own coefficients.
 kernel void sumPolynomial(global const int *restrict command, global const real *restrict state,
         global const real *restrict costs, global real *restrict partials, global real *restrict report) {
     markLaunch(command, report, get_global_id(0));
     int group = command[GROUP];
-    int points = command[POINTS];
+    int piece = get_group_id(0) / command[ROW_GROUPS] / command[PARTS];
+    int origin = pieceField(command, piece, 0);
+    int points = pieceField(command, piece, 1) - origin;
     int first = get_group_id(0) % command[ROW_GROUPS] * group * ITEM_POINTS + get_local_id(0);
-    int part = get_group_id(0) / command[ROW_GROUPS];
+    int part = get_group_id(0) / command[ROW_GROUPS] % command[PARTS];
     int lowest = part * axis(command, 0, SIZE) / command[PARTS];
-    int planes = (part + 1) * axis(command, 0, SIZE) / command[PARTS] - lowest;
+    int planes = first < points ? (part + 1) * axis(command, 0, SIZE) / command[PARTS] - lowest : 0;
     int down = axis(command, 1, EXTENT);
     int length = axis(command, 2, SIZE) * TILE_LINES;
 
@@ -20,14 +22,14 @@ kernel void sumPolynomial(global const int *restrict command, global const real 
     real total[ITEM_POINTS];
 #pragma unroll
     for (int p = 0; p < ITEM_POINTS; p++) {
-        int slot = command[RATIOS] + min(first + p * group, points - 1);
+        int slot = command[RATIOS] + origin + min(first + p * group, points - 1);
         q0[p] = state[slot];
         q1[p] = state[slot + command[SLOTS]];
         q2[p] = state[slot + 2 * command[SLOTS]];
         total[p] = 0;
     }
-    // The host writes the coefficients in the order in which they are read, from the highest powers down.
-    int start = (axis(command, 0, SIZE) - lowest - planes) * down * length;
+    // The coefficients are in the order in which they are read, from the highest powers down.
+    int start = TABLES + piece * command[PIECE_LENGTH] + (axis(command, 0, SIZE) - lowest - planes) * down * length;
     for (int a = 0; a < planes; a++) {
         real plane[ITEM_POINTS];
 #pragma unroll
@@ -76,7 +78,7 @@ kernel void sumPolynomial(global const int *restrict command, global const real 
 #pragma unroll
     for (int p = 0; p < ITEM_POINTS; p++) {
         if (first + p * group < points) {
-            partials[part * points + first + p * group] = total[p];
+            partials[(piece * command[PARTS] + part) * command[RESULT_COUNT] + first + p * group] = total[p];
         }
     }
 }

@@ -1,0 +1,150 @@
+package dev.greenkhorn.internal.gpu.contract;
+
+import dev.greenkhorn.TimedTraffic;
+import dev.greenkhorn.internal.engine.Logarithms;
+import dev.greenkhorn.internal.engine.contract.Contractor;
+import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.engine.contract.Operand;
+import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.gpu.Accelerator;
+import dev.greenkhorn.internal.gpu.Accelerator.Program;
+import dev.greenkhorn.internal.gpu.Limits;
+import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
+import dev.greenkhorn.internal.gpu.kernel.Real;
+import dev.greenkhorn.internal.gpu.kernel.Variant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Contracts by matrix products on an {@link Accelerator}, in double precision. The tables stay on the device, and so do
+ * the edges' costs as far as they fit. The host sends the operands' terms, and waits only for sums.
+ */
+public final class DeviceContractor implements Contractor, Operation.Visitor {
+    /** With fewer rows than this, preparing an edge's kernel takes longer than a few passes by the edge's engine. */
+    public static final int LEAST_ROWS = 4;
+    /** Three buffers may each be this part of the largest, which is often a quarter of the device's memory. */
+    private static final int BUFFER_SHARE = 2;
+
+    private final String name;
+    private final Layout layout;
+    private final TablePlan plan;
+    private final Program program;
+    private final ContractKernels kernels;
+    private final ContractionCheck check;
+    private int used;
+    private boolean closed;
+
+    private DeviceContractor(String name, Accelerator accelerator, Layout layout, TablePlan plan, Limits limits) {
+        this.name = name;
+        this.layout = layout;
+        this.plan = plan;
+        program = accelerator.load(new Variant(Real.DOUBLE, BufferLayout.SQUARED, false, false), plan.sizes());
+        try {
+            kernels = new ContractKernels(layout, plan, program, accelerator.traits().groupSize(),
+                    limits.launchInstructions());
+        } catch (RuntimeException | Error e) {
+            program.close();
+            throw e;
+        }
+        check = new ContractionCheck(layout, kernels);
+    }
+
+    /**
+     * A contractor, unless the device has no doubles, the rows are too few, or not even a tile's rows fit. Launches are
+     * {@code launchScale} times as long as usual.
+     */
+    public static Optional<DeviceContractor> open(String name, Accelerator accelerator, Layout layout,
+            double launchScale) {
+        Limits limits = Limits.of(accelerator.traits(), Real.DOUBLE, launchScale);
+        return !accelerator.traits().doubles() || layout.rows() < LEAST_ROWS ? Optional.empty()
+                : TablePlan.of(layout, limits.elements() / BUFFER_SHARE)
+                        .map(plan -> new DeviceContractor(name, accelerator, layout, plan, limits));
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public int rows() {
+        return plan.rows();
+    }
+
+    @Override
+    public void run(int rows, List<Operation> operations) {
+        used = rows;
+        operations.forEach(operation -> operation.accept(this));
+    }
+
+    @Override
+    public void write(Operation.Write operation) {
+        kernels.write(operation.values(), operation.table(), used);
+    }
+
+    @Override
+    public void read(Operation.Read operation) {
+        double[][] rows = kernels.read(operation.source(), 0, used);
+        for (int i = 0; i < used; i++) {
+            System.arraycopy(rows[i], 0, operation.into()[i], 0, rows[i].length);
+        }
+    }
+
+    @Override
+    public void contract(Operation.Contract operation) {
+        kernels.multiply(operation, used, 0);
+        check.product(operation, used);
+    }
+
+    @Override
+    public void sumRows(Operation.SumRows operation) {
+        System.arraycopy(logSums(operation.source(), true), 0, operation.into(), 0, used);
+    }
+
+    @Override
+    public void sumColumns(Operation.SumColumns operation) {
+        double[] sums = logSums(operation.source(), false);
+        Arrays.setAll(operation.into(), j -> Logarithms.add(operation.into()[j], sums[j]));
+    }
+
+    /** The cost's positive and negative parts are each a factor with a logarithm. */
+    @Override
+    public void sumCosts(Operation.SumCosts operation) {
+        Operand second = operation.second();
+        double[] terms = layout.edges().get(operation.edge()).logWeights()[1].clone();
+        Arrays.setAll(terms, j -> terms[j] + second.columnTerms()[j]);
+        Operand both = new Operand(IntStream.concat(Arrays.stream(second.tables()), IntStream.of(plan.spare()))
+                .toArray(), second.rowTerms(), terms);
+        for (int sign : new int[] {1, -1}) {
+            if (sign > 0 || kernels.mayBeNegative(operation.edge())) {
+                kernels.multiply(new Operation.Contract(operation.first(), operation.edge(), 1, operation.eta(),
+                        plan.spare()), used, sign);
+                double[] sums = logSums(both, true);
+                for (int i = 0; i < used; i++) {
+                    operation.into()[i] += sign * Math.exp(sums[i]);
+                }
+            }
+        }
+    }
+
+    /** What has passed between the host and the device. It may be asked after closing. */
+    public TimedTraffic traffic() {
+        return program.traffic();
+    }
+
+    @Override
+    public void close() {
+        if (!closed) {
+            closed = true;
+            program.close();
+        }
+    }
+
+    private double[] logSums(Operand source, boolean ofRows) {
+        double[] sums = kernels.logSums(source, used, ofRows);
+        check.sums(source, used, ofRows, sums);
+        return sums;
+    }
+}
