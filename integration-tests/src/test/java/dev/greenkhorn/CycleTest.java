@@ -130,7 +130,7 @@ class CycleTest {
         }
     }
 
-    /** Otherwise auto would give a cycle to a GPU that is faster only a row at a time. */
+    /** Otherwise auto would give a cycle to a GPU that is slower. */
     @Test
     void theCpuPricesTheEdgeOfACycleAsAProduct() {
         Route route = Route.of(new CpuProvider(), 0, ring(false, 1000, 1000));

@@ -60,7 +60,7 @@ abstract class LatentKernelContract {
         assertThat(few.precisions).containsExactly(false);
 
         DisguisedDevice wide = withDoubles();
-        LatentComparison.compare(wide, 1, LatentComparison.grid(1, 9000, 5e-4), true, 1);
+        LatentComparison.compare(wide, 1, LatentComparison.grid(1, 9000, 5e-4), true, 1e9);
         assertThat(wide.precisions).containsOnly(true, false);
     }
 
