@@ -147,7 +147,10 @@ public final class InputReader {
         return new InputReader(warnings, tables, modes, List.of(files));
     }
 
-    /** {@return a reader that takes a matrix, or an array of one or two axes, as weights on a grid, and not as points} */
+    /**
+     * {@return a reader that takes a matrix, or an array of one or two axes, as weights on a grid, and not
+     * as points}
+     */
     public InputReader asGrids() {
         return with(Mode.GRIDS);
     }
