@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2154 # require_jdk sets jdk and jdk_major.
 # The JVM's flags for the command line, and the archive of classes that makes it start quickly.
 
-# read_device ARGUMENT...: sets device to the one that the command line's arguments ask for.
+# read_device ARGUMENT...: sets device to the one that the command line's arguments ask for, or to "all" if they list
+# the devices.
 read_device() {
     local argument previous=''
     device=auto
@@ -13,6 +14,7 @@ read_device() {
         [[ $argument != --devices=* ]] || read_devices "${argument#*=}"
         previous=$argument
     done
+    [[ ${1:-} != devices || $device != auto ]] || device=all
     [[ $device != [Ss][Pp][Aa][Rr][Kk]* ]] || device=spark
 }
 
@@ -26,9 +28,14 @@ read_devices() {
     esac
 }
 
-# TornadoVM's modules slow the JVM's start, so a run on another named device goes without them.
+# TornadoVM's modules slow the JVM's start, so a run on another named device goes without them. So does one under auto,
+# unless there is a card that OpenCL cannot reach: an NVIDIA card without its OpenCL driver, as under WSL.
 may_use_tornado() {
-    [[ ! $device =~ ^(cpu|reference|opencl|spark) ]]
+    if [[ $device == [Aa][Uu][Tt][Oo] ]]; then
+        command -v nvidia-smi >/dev/null && ! compgen -G "${OCL_ICD_VENDORS:-/etc/OpenCL/vendors}/nvidia*.icd" >/dev/null
+    else
+        [[ ! $device =~ ^(cpu|reference|opencl|spark) ]]
+    fi
 }
 
 # library_flags: sets flags to those that any program that calls the library wants, on a JDK of version jdk_major.

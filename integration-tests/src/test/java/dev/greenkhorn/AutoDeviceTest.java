@@ -5,19 +5,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.cpu.CpuProvider;
+import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Startup;
+import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.device.Speed;
 import dev.greenkhorn.internal.engine.device.SpeedProbe;
+import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.gpu.Accelerator;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.AcceleratorProvider;
 import dev.greenkhorn.internal.gpu.OpenClProvider;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.SolveSettings;
+import dev.greenkhorn.internal.solver.accelerated.ListedPlan;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,6 +47,7 @@ class AutoDeviceTest {
     private final class Card extends AcceleratorProvider {
         private final String kind;
         private final Speed speed;
+        private Startup startup = Startup.OF_DRIVER;
         private boolean integrated;
         private boolean doubles = true;
         private long bufferBytes = 1L << 32;
@@ -54,6 +60,16 @@ class AutoDeviceTest {
         @Override
         public String kind() {
             return kind;
+        }
+
+        @Override
+        public Startup startup() {
+            return startup;
+        }
+
+        @Override
+        public Engine openOnLatentGrid(int device, Instance instance, LatentGrid grid, int threads) {
+            return open(device, instance, threads);
         }
 
         @Override
@@ -223,6 +239,55 @@ class AutoDeviceTest {
         assertThat(choice(engines(new Card("tornado", new Speed(0, 0, 0)), new Card("opencl", MODEST)), LARGE, OPTIONS))
                 .isEqualTo("opencl");
         assertThat(notes).contains("tornado:0 passed over: CL_OUT_OF_RESOURCES");
+    }
+
+    @Test
+    void eachRuntimePaysItsOwnStartAndTheQuickerIsTriedFirst() {
+        Card late = new Card("tornado", FAST);
+        late.startup = new Startup(12, 6);
+        assertThat(choice(late, LARGE, OPTIONS)).as("9.5 s on the CPU").isEqualTo("cpu");
+        assertThat(probed).isEmpty();
+        assertThat(choice(engines(late, new Card("opencl", MODEST)), LARGE, OPTIONS)).isEqualTo("opencl");
+        assertThat(probed).startsWith("opencl");
+        assertThat(measured).doesNotContain("tornado");
+    }
+
+    @Test
+    void aNamedDeviceIsMeasuredOnceAndOnlyForALongSolve() {
+        Engines engines = engines(new Card("opencl", FAST));
+        Workload work = new Workload(1, 30, 1, 30, 1);
+        Instance small = PreparedProblem.of(Problems.clouds(1, 3, 300, 300), true).instance();
+        try (Engine engine = engines.open(Device.OPENCL, small, 1, work, new DeviceLog())) {
+            assertThat(engine.speedup(true)).isEqualTo(1);
+        }
+        assertThat(measured).isEmpty();
+        Instance large = PreparedProblem.of(LARGE, true).instance();
+        try (Engine engine = engines.open(Device.OPENCL, large, 1, work, new DeviceLog())) {
+            assertThat(engine.speedup(true)).isEqualTo(FAST.singleRate() / CORE.singleRate());
+            assertThat(engine.speedup(false)).isEqualTo(FAST.doubleRate() / CORE.doubleRate());
+            assertThat(ListedPlan.newtonPrice(large, 1, 20_000, engine.speedup(true)))
+                    .as("a fast card puts off Newton steps").isGreaterThan(ListedPlan.newtonPrice(large, 1, 20_000,
+                            1));
+        }
+        assertThat(measured).containsExactly("opencl");
+    }
+
+    @Test
+    void aCardSumsDenselyWhereThatBeatsItsLatentGrid() {
+        Instance instance = PreparedProblem.of(Problems.clouds(1, 3, 100_000, 100_000).withEta(0.05), true)
+                .aimingAt(1e-6, new int[] {100_000, 100_000}).instance();
+        assertThat(instance.latent()).isPresent();
+        assertThat(wayOn(SLOW, instance)).isEqualTo("latent grid");
+        assertThat(wayOn(new Speed(1e14, 1e14, 1e-4), instance)).isEqualTo("dense");
+    }
+
+    private String wayOn(Speed speed, Instance instance) {
+        DecisionLog decisions = new DecisionLog();
+        engines(new Card("opencl", speed)).open(Device.OPENCL, instance.reportingTo(decisions), 1,
+                new Workload(0.05, 300, 1, 300, 1), new DeviceLog()).close();
+        return decisions.decisions().stream().filter(decision ->
+                decision.topic() == Decision.Topic.SUMMATION).findFirst()
+                .orElseThrow().choice();
     }
 
     /** No speed is asserted, but a probe that ran no pass would give one beyond any hardware. */

@@ -47,8 +47,21 @@ class ArchiveTornadoTest {
         assertThat(result.lines()).startsWith(box.home + "/.jdks/jdk-90/bin/java")
                 .contains("-Djava.library.path=" + sdk + "/lib", PREVIEW).endsWith("--device", "tornado");
         assertThat(result.err()).isEmpty();
-        assertThat(launch().lines()).contains(PREVIEW);
+        assertThat(launch("devices").lines()).contains(PREVIEW);
+        assertThat(launch("compare", "--devices", "cpu,tornado").lines()).contains(PREVIEW);
         assertThat(launch("--device=cpu").lines()).startsWith(box.jdk(91) + "/bin/java").doesNotContain(PREVIEW);
+    }
+
+    @Test
+    void autoLoadsTheSdkOnlyForACardThatOpenClCannotReach() throws Exception {
+        Path tool = box.folder.resolve("card/nvidia-smi");
+        Sandbox.write(tool, "#!/bin/sh");
+        assertThat(tool.toFile().setExecutable(true)).isTrue();
+        environment.put("PATH", tool.getParent() + ":" + environment.getOrDefault("PATH", System.getenv("PATH")));
+        environment.put("OCL_ICD_VENDORS", tool.getParent().toString());
+        assertThat(launch().expect(0).lines()).contains(PREVIEW);
+        Sandbox.write(tool.resolveSibling("nvidia.icd"), "libnvidia-opencl.so.1");
+        assertThat(launch().expect(0).lines()).doesNotContain(PREVIEW);
     }
 
     @Test
@@ -61,7 +74,7 @@ class ArchiveTornadoTest {
 
     @Test
     void noticesAnSdkThatWasDamagedAfterAGoodRun() throws Exception {
-        assertThat(launch().expect(0).lines()).contains(PREVIEW);
+        assertThat(launch("devices").expect(0).lines()).contains(PREVIEW);
         Sandbox.write(sdk.resolve("share/java/graalJars/compiler.jar"), "cut");
         environment.put("BOOT_STATUS", "1");
         assertThat(withoutTornado(sdk)).contains("does not start with the SDK");
@@ -88,7 +101,8 @@ class ArchiveTornadoTest {
         environment.remove("TORNADOVM_HOME");
         environment.put("PROGRAM", "echo '{\"transport_cost\": 0.2689414213, \"engine\": \"tornado:0\"}'");
         box.run("setup-tornado.sh", "--from", sdk).expect(0);
-        assertThat(launch().lines()).contains(PREVIEW);
+        assertThat(launch("devices").lines()).contains(PREVIEW);
+        assertThat(launch("compare", "--devices", "cpu,tornado").lines()).contains(PREVIEW);
         assertThat(box.mavenRuns()).isEmpty();
     }
 
@@ -107,7 +121,7 @@ class ArchiveTornadoTest {
     /** Checks that the newest JDK starts without the SDK's flags, and returns the reason that was printed. */
     private String withoutTornado(Object home) throws Exception {
         environment.put("TORNADOVM_HOME", home.toString());
-        Result result = launch().expect(0);
+        Result result = launch("devices").expect(0);
         assertThat(result.lines()).startsWith(box.jdk(91) + "/bin/java").doesNotContain(PREVIEW);
         return result.err();
     }

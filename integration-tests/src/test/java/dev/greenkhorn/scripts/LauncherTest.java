@@ -117,7 +117,7 @@ class LauncherTest {
     void runsAnSdkOnItsOwnJdkWithItsFlags() throws Exception {
         Path sdk = box.sdk("sdk & co", 90);
         environment.put("TORNADOVM_HOME", sdk.toString());
-        List<String> java = launch().expect(0).lines();
+        List<String> java = launch("devices").expect(0).lines();
         assertThat(java).startsWith(box.jdk(90) + "/bin/java");
         String jars = sdk + "/share/java/tornado/tornado-";
         assertThat(box.mavenRuns()).singleElement().asString()

@@ -85,6 +85,14 @@ public interface Engine extends AutoCloseable {
         return 0;
     }
 
+    /**
+     * How many times as fast as the host's cores its device sums, in single or in double precision. It is 1 on the
+     * CPU, and for a solve that is too short to repay measuring the device.
+     */
+    default double speedup(boolean single) {
+        return 1;
+    }
+
     /** What has passed between the host and a device so far, if there is a device. It may be asked after closing. */
     default Optional<TimedTraffic> traffic() {
         return Optional.empty();

@@ -32,6 +32,11 @@ public interface EngineProvider {
         return Capabilities.of(Role.OTHER, Way.GRAPH);
     }
 
+    /** What starting it costs, if it is a GPU runtime. It must touch no driver. */
+    default Startup startup() {
+        return Startup.OF_DRIVER;
+    }
+
     /**
      * How one of its devices sums an instance. A provider overrides it if a device may lack some of its capabilities.
      *
@@ -39,6 +44,11 @@ public interface EngineProvider {
      */
     default Summation summation(int device, Instance instance) {
         return instance.summation(capabilities());
+    }
+
+    /** A second way to sum, which the device's measured speed may favour: see {@link Instance#rivalSummation}. */
+    default Optional<Summation> rivalSummation(int device, Instance instance) {
+        return Optional.empty();
     }
 
     /**

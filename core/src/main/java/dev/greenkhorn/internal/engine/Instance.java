@@ -151,6 +151,11 @@ public final class Instance {
         return summations.on(device);
     }
 
+    /** An exact way where {@link #summation(Capabilities)} is a latent grid, and the reverse, if both are possible. */
+    public Optional<Summation> rivalSummation(Capabilities device) {
+        return summations.rival(device);
+    }
+
     /** The summation on the CPU. */
     public Summation summation() {
         return summation(Capabilities.HOST);

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 final class SummationChoice {
     /** The estimates are rough, and an exact engine is the better choice at equal speed. */
     private static final double LEAST_LATENT_GAIN = 1.5;
+    /** A grid that gains less than this on the CPU is not priced on a GPU. */
+    private static final double LEAST_RIVAL_GAIN = 0.25;
     /** A smaller cost is summed before a latent grid could be set up. */
     private static final double FEWEST_LATENT_ENTRIES = 4e6;
     /** A latent grid rounds more than an exact engine, so below this error it is taken only for want of one. */
@@ -49,10 +51,21 @@ final class SummationChoice {
     synchronized Summation on(Capabilities device) {
         Summation found = derived.get(device.ways());
         if (found == null) {
-            found = latent(device).orElseGet(() -> otherwise(device));
+            found = latent(device, LEAST_LATENT_GAIN).orElseGet(() -> otherwise(device));
             derived.put(device.ways(), found);
         }
         return found;
+    }
+
+    /** The other of a latent grid and an exact way. The prices of {@link #on} are the CPU's, and a GPU's differ. */
+    synchronized Optional<Summation> rival(Capabilities device) {
+        Summation first = on(device);
+        if (imposed != null || first.way() == Way.GRAPH) {
+            return Optional.empty();
+        }
+        return first.way() != Way.LATENT_GRID ? latent(device, LEAST_RIVAL_GAIN)
+                : Optional.of(on(device.without(Way.LATENT_GRID)))
+                        .filter(exact -> exact.way() != Way.GRAPH && exact.entries() <= WorkEstimate.MOST_ENTRIES);
     }
 
     /** The choice for the edge between two marginals of a cost from points. */
@@ -61,7 +74,7 @@ final class SummationChoice {
                 unused -> new SummationChoice(cost.fromPoints().orElseThrow().among(k, l), goal, 0));
     }
 
-    private Optional<Summation> latent(Capabilities device) {
+    private Optional<Summation> latent(Capabilities device, double leastGain) {
         Goal known = goal;
         if (!device.sums(Way.LATENT_GRID)) {
             return Optional.empty();
@@ -74,7 +87,7 @@ final class SummationChoice {
             if (feasible && known.error() < FINEST_LATENT_BY_CHOICE) {
                 return Optional.empty();
             }
-            double most = (feasible ? exact.stepWork(known) : exact.entries()) / LEAST_LATENT_GAIN;
+            double most = (feasible ? exact.stepWork(known) : exact.entries()) / leastGain;
             return LatentGrid.of(clouds, known.eta(), known.error()).flatMap(grid -> LatentChoice.below(most, grid));
         });
     }

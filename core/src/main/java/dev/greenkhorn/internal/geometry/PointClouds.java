@@ -47,11 +47,10 @@ public final class PointClouds {
     }
 
     /** Sorts the supports of two large clouds in {@link SpatialOrder}, so that an engine can skip distant tiles. */
-    public void sort(int[][] support) {
+    public void sort(int[][] support, int threads) {
         if (groundCost.formula() == Formula.SQUARED && support.length == 2 && coordinates[0].length <= SORTED_DIMENSIONS
                 && Math.min(support[0].length, support[1].length) >= SORTED_POINTS) {
-            SpatialOrder.sort(coordinates[0], support[0]);
-            SpatialOrder.sort(coordinates[1], support[1]);
+            SpatialOrder.sortPair(coordinates, support, threads);
         }
     }
 

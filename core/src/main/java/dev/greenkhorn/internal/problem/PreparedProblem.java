@@ -59,7 +59,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         }
         PointClouds clouds = problem.tensor().isPresent() ? null : clouds(problem, labels);
         if (clouds != null && anyIterates) {
-            clouds.sort(support);
+            clouds.sort(support, threads);
         }
         int[][] places = new int[all.length][];
         for (int k = 0; k < all.length; k++) {

@@ -79,6 +79,16 @@ public abstract class SolveState {
         return settings.options().threads();
     }
 
+    /** Loops over long vectors, on those threads. */
+    public final Blocks blocks() {
+        return new Blocks(threads());
+    }
+
+    /** The {@link Engine#speedup} of the slowest engine, in the present precision. */
+    public final double speedup() {
+        return engines.stream().mapToDouble(engine -> engine.speedup(isSingle())).min().orElseThrow();
+    }
+
     /** Scans the cost of one of the engines: on that engine, or on the CPU if it has no scan. */
     public final Scanner scanner(int engine, Cost cost) {
         return new CostScan(cost, threads(), scan -> engines.get(engine).scan(scan));

@@ -53,4 +53,15 @@ class SpatialOrderTest {
         Collections.shuffle(points, new Random(size));
         return points.stream().mapToInt(p -> p).toArray();
     }
+
+    @Test
+    void pointsOnALineAreSortedAndEqualOnesKeepTheirOrder() {
+        int points = 20_001;
+        double[][] line = {new Random(1).ints(points, 0, 5000).asDoubleStream().toArray()};
+        int[][] orders = {Tuples.range(points), Tuples.range(points)};
+        SpatialOrder.sortPair(new double[][][] {line, new double[2][points]}, orders, 5);
+        assertThat(Arrays.stream(orders[0]).mapToDouble(j -> line[0][j]).toArray()).isSorted();
+        assertThat(Arrays.stream(orders[0]).sorted().toArray()).isEqualTo(Tuples.range(points));
+        assertThat(orders[1]).isEqualTo(Tuples.range(points));
+    }
 }

@@ -17,6 +17,7 @@ import dev.greenkhorn.internal.gpu.Accelerator.Traits;
 import dev.greenkhorn.internal.gpu.latent.DeviceGaussSums;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The provider of any GPU runtime. A runtime only lists its {@link Accelerator}s, and they all run one engine. */
 public abstract class AcceleratorProvider implements EngineProvider {
@@ -56,6 +57,11 @@ public abstract class AcceleratorProvider implements EngineProvider {
                     traits(device).description(), WorkEstimate.MOST_ENTRIES));
         }
         return exact;
+    }
+
+    @Override
+    public Optional<Summation> rivalSummation(int device, Instance instance) {
+        return traits(device).doubles() ? instance.rivalSummation(CAPABILITIES) : Optional.empty();
     }
 
     @Override

@@ -39,6 +39,11 @@ public record CostPlacement(Kernel kernel, int formula, int powers, int dimensio
                 sparse -> ofSparse(sparse, most));
     }
 
+    /** Whether a table is held only to save time, so that an instance with no share of the memory goes without. */
+    boolean isTableByChoice() {
+        return kernel == Kernel.SUM_TENSOR && dimension > 0 && powers == 0;
+    }
+
     /** Records what the device holds of the cost. */
     void report(DecisionLog decisions, Real real) {
         String precision = real == Real.FLOAT ? "in single precision" : "in double precision";

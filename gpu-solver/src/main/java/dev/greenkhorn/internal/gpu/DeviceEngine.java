@@ -35,6 +35,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class DeviceEngine implements Engine {
     private static final Logger LOG = LoggerFactory.getLogger(DeviceEngine.class);
+    /** A table of costs is built in about the time of this many passes without one. */
+    private static final int CALLS_BEFORE_TABLE = 2;
 
     private final String name;
     private final Accelerator accelerator;
@@ -52,6 +54,8 @@ public final class DeviceEngine implements Engine {
     /** The engine that last wrote the marginals. Another must compute them before it can take a step. */
     private @Nullable Engine current;
     private TimedTraffic ofClosedEngines = TimedTraffic.NONE;
+    /** The calls that remain before the engine in double precision is replaced by one with a table, or 0. */
+    private int untabledCalls;
     private boolean suitsSingle;
     /** The η at which single precision last wasted a launch. */
     private double failedEta;
@@ -196,7 +200,7 @@ public final class DeviceEngine implements Engine {
         if (iterate.single && suitsSingle && iterate.eta != failedEta && FloatRange.holds(iterate.eta)) {
             try {
                 if (single == null) {
-                    single = load(Real.FLOAT);
+                    single = load(instance, Real.FLOAT);
                 }
                 return operation.apply(single);
             } catch (FloatRangeException e) {
@@ -208,19 +212,37 @@ public final class DeviceEngine implements Engine {
     }
 
     private Engine exact() {
+        if (untabledCalls > 0 && --untabledCalls == 0) {
+            closeExact();
+        } else if (exact == null && single != null && doubles && CostPlacement.of(instance, Real.DOUBLE,
+                accelerator.traits().bufferBytes()).isTableByChoice()) {
+            // A solve in single precision usually ends with one pass in double, which repays no table.
+            exact = load(instance.sharedBy(Integer.MAX_VALUE), Real.DOUBLE);
+            untabledCalls = CALLS_BEFORE_TABLE;
+            return exact;
+        }
         if (exact == null) {
             if (doubles && instance.cost().fromPoints().isEmpty()) {
                 // The device never holds a tensor twice.
                 suitsSingle = false;
                 closeSingle();
             }
-            exact = doubles ? load(Real.DOUBLE) : Route.of(new CpuProvider(), 0, instance).open(threads);
+            exact = doubles ? load(instance, Real.DOUBLE) : Route.of(new CpuProvider(), 0, instance).open(threads);
         }
         return exact;
     }
 
-    private Engine load(Real real) {
-        return new KernelEngine(name, instance, new DeviceSums(accelerator, instance, real, launchScale), real);
+    private Engine load(Instance sharing, Real real) {
+        return new KernelEngine(name, instance, new DeviceSums(accelerator, sharing, real, launchScale), real);
+    }
+
+    private void closeExact() {
+        Engine engine = exact;
+        ofClosedEngines = ofClosedEngines.plus(trafficOf(engine));
+        exact = null;
+        if (engine != null) {
+            engine.close();
+        }
     }
 
     private void closeSingle() {

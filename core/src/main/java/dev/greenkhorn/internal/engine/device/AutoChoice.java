@@ -32,14 +32,15 @@ final class AutoChoice {
     Engine open() {
         List<EngineProvider> runtimes = engines.registry.gpuRuntimes().stream()
                 .filter(runtime -> runtime.capabilities().takes(task.instance().cost())).toList();
-        if (engines.policy.isSmall(task)) {
+        if (engines.policy.isSmall(task, runtimes)) {
             note("GPUs passed over: the problem is too small to repay compiling kernels");
             return cpu();
         }
         runtimes.forEach(this::probe);
         untried.sort(Comparator.comparing(Gpu::integrated));
         Engine first = next();
-        return running == null ? first : new FailOver(task.instance(), first, this::after, log::note);
+        return running == null ? first : new FailOver(task.instance(), first, this::after, log::note)
+                .measuredBy(single -> running == null ? 1 : engines.policy.speedup(running, task, single));
     }
 
     private Engine after(DeviceUnavailableException fault) {
@@ -53,15 +54,15 @@ final class AutoChoice {
 
     private Engine next() {
         while (true) {
-            Optional<Gpu> taken = engines.policy.take(task, untried, this::note);
+            Optional<Gpu> taken = log.starting(() -> engines.policy.take(task, untried, this::note));
             running = taken.orElse(null);
             if (taken.isEmpty()) {
                 return cpu();
             }
             Gpu gpu = taken.get();
             try {
-                Route route = gpu.route(task.instance());
-                Engine engine = log.opened(gpu.device(), engines.trust.open(route, task.threads(), log.overdue()));
+                Route route = engines.policy.route(gpu, task);
+                Engine engine = log.opened(gpu.device(), engines.openChecked(route, task, log));
                 route.report(takeReasons("it is the first GPU that works"));
                 return engine;
             } catch (DeviceUnavailableException e) {
@@ -71,7 +72,7 @@ final class AutoChoice {
     }
 
     private Engine cpu() {
-        return engines.named(Device.CPU, task.instance(), task.threads(), log, takeReasons("there is no GPU runtime"));
+        return engines.named(Device.CPU, task, log, takeReasons("there is no GPU runtime"));
     }
 
     private void note(String note) {
@@ -87,7 +88,7 @@ final class AutoChoice {
 
     private void probe(EngineProvider provider) {
         try {
-            List<Hardware> found = ProviderRegistry.guarded(provider::devices);
+            List<Hardware> found = log.starting(() -> ProviderRegistry.guarded(provider::devices));
             for (int i = 0; i < found.size(); i++) {
                 if (found.get(i).gpu()) {
                     untried.add(new Gpu(provider, i, found.get(i).integrated()));

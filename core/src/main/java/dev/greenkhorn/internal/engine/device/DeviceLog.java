@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** What the engines of one solve did with devices. A solve opens many for a tree, or when one fails. One thread. */
 public final class DeviceLog {
@@ -17,6 +18,7 @@ public final class DeviceLog {
     private final Set<String> notes = new LinkedHashSet<>();
     private final Set<Device> working = new LinkedHashSet<>();
     private final List<Engine> onDevices = new ArrayList<>();
+    private double startSeconds;
     private BooleanSupplier overdue = () -> false;
 
     public DeviceLog() {
@@ -43,7 +45,18 @@ public final class DeviceLog {
 
     /** The traffic of all the engines, open or closed; empty if none was on a device. */
     public Optional<TimedTraffic> traffic() {
-        return onDevices.stream().flatMap(engine -> engine.traffic().stream()).reduce(TimedTraffic::plus);
+        return onDevices.stream().flatMap(engine -> engine.traffic().stream()).reduce(TimedTraffic::plus)
+                .map(total -> total.plus(new TimedTraffic(0, 0, 0, 0, 0, startSeconds)));
+    }
+
+    /** Makes a call that lists, checks or measures devices, and counts its time as that of starting them. */
+    <T> T starting(Supplier<T> call) {
+        long start = System.nanoTime();
+        try {
+            return call.get();
+        } finally {
+            startSeconds += (System.nanoTime() - start) * 1e-9;
+        }
     }
 
     /** The first device of a GPU runtime that was used and has not failed. */

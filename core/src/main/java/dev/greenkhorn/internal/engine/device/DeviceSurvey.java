@@ -50,7 +50,8 @@ final class DeviceSurvey {
             Hardware hardware = devices.get(i);
             Device device = ProviderRegistry.name(provider, i);
             try {
-                trust.check(provider, i);
+                trust.check(provider, i, ProblemKind.plain(true));
+                trust.check(provider, i, ProblemKind.plain(false));
             } catch (DeviceUnavailableException e) {
                 String reason = String.valueOf(e.getMessage());
                 found.add(new DeviceStatus(device, hardware.description(), false, false, reason));

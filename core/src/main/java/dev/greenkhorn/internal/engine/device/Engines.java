@@ -40,7 +40,7 @@ public final class Engines {
     /** A lookup among these providers, under which auto takes the fastest device, by the speeds that a meter finds. */
     public Engines(List<EngineProvider> providers, Speed.Meter meter) {
         registry = new ProviderRegistry(providers);
-        policy = new TimeModel(registry, trust, meter);
+        policy = new TimeModel(registry, meter);
     }
 
     /** A lookup under which auto times nothing, and gives any cost of {@code gpuEntries} or more to the first GPU. */
@@ -70,9 +70,9 @@ public final class Engines {
             Workload ofEdge = work.ofEdge(graph.tree().cases());
             return Route.openGraph(instance, graph, edge -> open(device, edge, threads, ofEdge, log));
         }
-        return device.equals(Device.AUTO)
-                ? new AutoChoice(this, new Task(instance, work.repeated(instance.sharers()), threads), log).open()
-                : named(device, instance, threads, log, "it was named");
+        Task task = new Task(instance, work.repeated(instance.sharers()), threads);
+        return device.equals(Device.AUTO) ? new AutoChoice(this, task, log).open()
+                : named(device, task, log, "it was named");
     }
 
     /**
@@ -133,7 +133,8 @@ public final class Engines {
     }
 
     private Engine unwatched(Device device, Instance instance, int threads) {
-        return onDevice(device, () -> trust.open(route(device, instance), threads, () -> false));
+        return onDevice(device, () -> openChecked(route(device, instance),
+                new Task(instance, Workload.PASS_BY_PASS, threads), new DeviceLog()));
     }
 
     private Route route(Device device, Instance instance) {
@@ -151,9 +152,22 @@ public final class Engines {
         }
     }
 
-    Engine named(Device device, Instance instance, int threads, DeviceLog log, String reason) {
-        Route route = onDevice(device, () -> route(device, instance));
-        Engine engine = onDevice(device, () -> trust.open(route, threads, log.overdue()));
+    /** Opens a route, once its device has passed its check. */
+    Engine openChecked(Route route, Task task, DeviceLog log) {
+        log.starting(() -> {
+            trust.check(route, task.single());
+            return route;
+        });
+        return route.open(task.threads(), log.overdue());
+    }
+
+    Engine named(Device device, Task task, DeviceLog log, String reason) {
+        Instance instance = task.instance();
+        Route usual = onDevice(device, () -> log.starting(() -> route(device, instance)));
+        Gpu gpu = new Gpu(usual.provider(), usual.index(), false);
+        boolean measures = ProviderRegistry.reachesGpus(usual.provider()) && policy.repaysMeasuring(gpu, task);
+        Route route = measures ? onDevice(device, () -> log.starting(() -> policy.route(gpu, task))) : usual;
+        Engine engine = onDevice(device, () -> openChecked(route, task, log));
         route.report(reason);
         if (!ProviderRegistry.reachesGpus(route.provider())) {
             return engine;
@@ -161,7 +175,7 @@ public final class Engines {
         return new FailOver(instance, log.opened(device, engine), fault -> {
             throw new DeviceUnavailableException("device " + device + " failed mid-solve: " + fault.getMessage()
                     + "; with the device set to auto, a solve carries on elsewhere", fault);
-        }, note -> { });
+        }, note -> { }).measuredBy(single -> measures ? log.starting(() -> policy.speedup(gpu, task, single)) : 1);
     }
 
     /** What a named device is. */

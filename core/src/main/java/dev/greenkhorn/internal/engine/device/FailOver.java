@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -36,6 +37,7 @@ final class FailOver implements Engine {
     private final Consumer<String> notes;
     private final double[][] lastGood;
     private Engine engine;
+    private ToDoubleFunction<Boolean> speedup = single -> 1;
     private boolean closed;
     /** Whether the engine has taken over, and has yet to compute the marginals. */
     private boolean isNew;
@@ -49,6 +51,23 @@ final class FailOver implements Engine {
         this.successor = successor;
         this.notes = notes;
         lastGood = Tuples.zeros(instance.shape());
+    }
+
+    /** Returns itself, with a way to find the {@link #speedup} of whichever device is running. */
+    FailOver measuredBy(ToDoubleFunction<Boolean> ofPrecision) {
+        speedup = ofPrecision;
+        return this;
+    }
+
+    @Override
+    public double speedup(boolean single) {
+        try {
+            return speedup.applyAsDouble(single);
+        } catch (DeviceUnavailableException e) {
+            LOG.warn("{} is taken to be as fast as the CPU, since timing it failed: {}", engine.name(), e.getMessage());
+            speedup = unused -> 1;
+            return 1;
+        }
     }
 
     @Override

@@ -10,12 +10,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** The engine providers that can be used, by their roles. Within a role they keep the order they came in. */
+/** The engine providers that can be used, by their roles. Within a role, the quickest to start is first. */
 final class ProviderRegistry {
     private final List<EngineProvider> providers;
 
     ProviderRegistry(List<EngineProvider> providers) {
-        this.providers = providers.stream().sorted(Comparator.comparing(ProviderRegistry::role)).toList();
+        this.providers = providers.stream().sorted(Comparator.comparing(ProviderRegistry::role)
+                .thenComparingDouble(provider -> provider.startup().seconds())).toList();
     }
 
     List<EngineProvider> all() {

@@ -3,9 +3,12 @@ package dev.greenkhorn.internal.engine.device;
 import dev.greenkhorn.Device;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Demand;
+import dev.greenkhorn.internal.engine.EngineProvider;
+import dev.greenkhorn.internal.engine.Startup;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,35 +20,53 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes the device that should finish first. Each engine states its {@link Demand}, and each device's {@link Speed}
  * turns that into seconds. A device is measured once, and only if it could win even after the time that this takes.
- * The constants are round assumptions, and none has been measured on a GPU.
+ * The same speed picks a GPU's way to sum. The constants are round assumptions, and none has been measured on a GPU.
  */
 final class TimeModel implements DevicePolicy {
-    /** Loading a driver, and checking and measuring its device, with the kernels that those compile. */
-    private static final double START_SECONDS = 2;
-    /** Compiling the kernels of one kind of problem. */
-    private static final double COMPILE_SECONDS = 1;
     /** Making and freeing the buffers of one engine. */
     private static final double OPEN_SECONDS = 0.02;
     /** Copying is limited by one host thread, which gathers and converts the values, and not by the bus. */
     private static final double BYTES_PER_SECOND = 2e9;
 
     private final ProviderRegistry registry;
-    private final DeviceTrust trust;
     private final Speed.Meter meter;
     private final Map<Device, Speed> gpuSpeeds = new ConcurrentHashMap<>();
     private final Set<String> compiled = ConcurrentHashMap.newKeySet();
     private volatile @Nullable Speed coreSpeed;
 
-    TimeModel(ProviderRegistry registry, DeviceTrust trust, Speed.Meter meter) {
+    TimeModel(ProviderRegistry registry, Speed.Meter meter) {
         this.registry = registry;
-        this.trust = trust;
         this.meter = meter;
     }
 
     @Override
-    public boolean isSmall(Task task) {
-        double start = gpuSpeeds.isEmpty() ? START_SECONDS + COMPILE_SECONDS : 0;
+    public boolean isSmall(Task task, List<EngineProvider> runtimes) {
+        double start = !gpuSpeeds.isEmpty() ? 0 : runtimes.stream().mapToDouble(runtime -> runtime.startup().seconds())
+                .min().orElse(Startup.OF_DRIVER.seconds());
         return cpuSeconds(task) < OPEN_SECONDS + start / task.workload().repeats();
+    }
+
+    @Override
+    public boolean repaysMeasuring(Gpu gpu, Task task) {
+        return cpuSeconds(task) > gpu.provider().startup().seconds();
+    }
+
+    @Override
+    public Route route(Gpu gpu, Task task) {
+        List<Route> routes = gpu.routes(task.instance());
+        if (routes.size() > 1) {
+            measure(gpu, task);
+        }
+        return fastest(gpu, routes, task);
+    }
+
+    @Override
+    public double speedup(Gpu gpu, Task task, boolean single) {
+        Speed device = measure(gpu, task);
+        double ratio = single ? device.singleRate() / cpuSpeed(task).singleRate()
+                : device.doubleRate() / cpuSpeed(task).doubleRate();
+        // A device without doubles has an infinite rate, and leaves them to the CPU.
+        return Double.isFinite(ratio) ? ratio : 1;
     }
 
     @Override
@@ -63,10 +84,10 @@ final class TimeModel implements DevicePolicy {
                 continue;
             }
             try {
-                Demand demand = demand(gpu, task);
-                if (gpuSeconds(gpu, demand, task) < least) {
+                if (gpuSeconds(gpu, demand(gpu, task), task) < least) {
                     measure(gpu, task);
                 }
+                Demand demand = demand(gpu, task);
                 double seconds = gpuSeconds(gpu, demand, task);
                 estimates.add(gpu.device() + (gpuSpeeds.containsKey(gpu.device()) ? " " : " at least ") + text(seconds)
                         + " (" + reason(gpu, demand, task) + ")");
@@ -103,7 +124,9 @@ final class TimeModel implements DevicePolicy {
     private List<Part> parts(Gpu gpu, Demand demand, Task task) {
         Speed speed = gpuSpeeds.getOrDefault(gpu.device(), Speed.IDEAL);
         boolean compiles = !demand.kernels().isEmpty() && !compiled.contains(gpu.device() + " " + demand.kernels());
-        double once = (gpuSpeeds.containsKey(gpu.device()) ? 0 : START_SECONDS) + (compiles ? COMPILE_SECONDS : 0);
+        Startup startup = gpu.provider().startup();
+        double once = (gpuSpeeds.containsKey(gpu.device()) ? 0 : startup.startSeconds())
+                + (compiles ? startup.compileSeconds() : 0);
         return List.of(new Part("starting and compiling", OPEN_SECONDS + once / task.workload().repeats()),
                 new Part("copying", demand.bytes() / BYTES_PER_SECOND),
                 new Part("the latency of its steps", demand.waits() * speed.latency()),
@@ -122,8 +145,14 @@ final class TimeModel implements DevicePolicy {
         return text(largest.seconds()) + " for " + largest.name();
     }
 
-    private static Demand demand(Gpu gpu, Task task) {
-        return gpu.route(task.instance()).demand(task.workload());
+    private Demand demand(Gpu gpu, Task task) {
+        return fastest(gpu, gpu.routes(task.instance()), task).demand(task.workload());
+    }
+
+    private Route fastest(Gpu gpu, List<Route> routes, Task task) {
+        return routes.stream()
+                .min(Comparator.comparingDouble(route -> gpuSeconds(gpu, route.demand(task.workload()), task)))
+                .orElseThrow();
     }
 
     private Speed cpuSpeed(Task task) {
@@ -137,9 +166,9 @@ final class TimeModel implements DevicePolicy {
         }
     }
 
-    private void measure(Gpu gpu, Task task) {
-        trust.check(gpu.provider(), gpu.index());
-        gpuSpeeds.computeIfAbsent(gpu.device(),
+    /** The probe's times are only estimates, so the device is checked when an engine is opened on it. */
+    private Speed measure(Gpu gpu, Task task) {
+        return gpuSpeeds.computeIfAbsent(gpu.device(),
                 device -> ProviderRegistry.guarded(() -> meter.measure(gpu.provider(), gpu.index(), task.threads())));
     }
 

@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.WorkEstimate;
+import dev.greenkhorn.internal.solver.Blocks;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -10,8 +12,8 @@ import java.util.stream.IntStream;
  * covariance: that of the other marginals' points, given the row. Those points are the dual's unknowns.
  */
 public final class ListedPlan {
-    /** The entries to keep of a list this long are counted first, which takes a visit but saves memory. */
-    private static final int LONG_LIST = 1 << 22;
+    /** A thread is given at least this many entries, which take longer than waking it. */
+    private static final int LEAST_SHARE = 1 << 16;
     /** The passes that a run of Newton steps takes besides its work on the list. */
     private static final double LEAST_PRICE = 40;
 
@@ -22,58 +24,76 @@ public final class ListedPlan {
     private final int[][] unknowns;
     private final double[] masses;
     private final double[] rowSums;
+    private final int firstUnknown;
+    /** Where each thread but the first adds up its rows of a product. They are zero between products. */
+    private final double[][] partialProducts;
 
     /**
      * Computes the listed entries, exp(⊕logScales − C/η), and keeps those whose logarithm is above a floor.
      *
      * @param firsts marginal k has the unknowns from {@code firsts[k]} up to {@code firsts[k + 1]}, which may be none
      */
-    public ListedPlan(ShortList list, int pivot, double[][] logScales, double eta, double logFloor, int[] firsts) {
+    public ListedPlan(ShortList list, int pivot, double[][] logScales, double eta, double logFloor, int[] firsts,
+            int threads) {
         this.pivot = pivot;
         this.eta = eta;
         int[] axes = IntStream.range(0, logScales.length).filter(k -> firsts[k + 1] > firsts[k]).toArray();
         starts = new int[list.starts().length];
-        int room = list.size() < LONG_LIST ? list.size() : countAbove(list, logScales, logFloor);
-        unknowns = new int[axes.length][room];
-        masses = new double[room];
         rowSums = new double[starts.length - 1];
-        int size = 0;
+        Shares.run(shares(threads, list.size()), 0, rowSums.length, 1, (share, from, to) -> {
+            for (int i = from; i < to; i++) {
+                starts[i + 1] = countAbove(list, i, logScales, logFloor);
+            }
+        });
         for (int i = 0; i < rowSums.length; i++) {
-            for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
-                double exponent = exponent(list, i, e, logScales);
-                if (exponent > logFloor) {
-                    masses[size] = Math.exp(exponent);
-                    rowSums[i] += masses[size];
-                    for (int a = 0; a < axes.length; a++) {
-                        unknowns[a][size] = firsts[axes[a]] + list.points()[axes[a]][e];
+            starts[i + 1] += starts[i];
+        }
+        unknowns = new int[axes.length][size()];
+        masses = new double[size()];
+        Shares.run(shares(threads, list.size()), 0, rowSums.length, 1, (share, from, to) -> {
+            for (int i = from; i < to; i++) {
+                int kept = starts[i];
+                for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
+                    double exponent = exponent(list, i, e, logScales);
+                    if (exponent > logFloor) {
+                        masses[kept] = Math.exp(exponent);
+                        rowSums[i] += masses[kept];
+                        for (int a = 0; a < axes.length; a++) {
+                            unknowns[a][kept] = firsts[axes[a]] + list.points()[axes[a]][e];
+                        }
+                        kept++;
                     }
-                    size++;
                 }
             }
-            starts[i + 1] = size;
-        }
+        });
+        firstUnknown = firsts[0];
+        partialProducts = new double[shares(threads, size()) - 1][firsts[logScales.length] - firstUnknown];
+    }
+
+    private static int shares(int threads, int entries) {
+        return Math.max(1, Math.min(threads, entries / LEAST_SHARE));
     }
 
     /**
      * The time that a typical run of Newton steps takes on a plan, in passes. It comes from rough nanoseconds, fitted
-     * with SolveBenchmark. No clock is read, so that a solve is the same every time.
+     * with SolveBenchmark. No clock is read, so that a solve on the CPU is the same every time.
+     *
+     * @param speedup how many times as fast as the host the device takes passes, and scans a matrix
      */
-    public static double newtonPrice(Instance instance, double eta, int unknowns) {
+    public static double newtonPrice(Instance instance, double eta, int unknowns, double speedup) {
         double entries = instance.cost().entries();
         double visited = WorkEstimate.visitedShare(instance.cost(), eta);
         double summed = Math.min(instance.summation().entries(), entries * visited);
-        double pass = 0.4 * summed + 200.0 * unknowns;
-        double scan = instance.marginals() == 2 ? 1.5 * entries * visited : 20 * entries;
+        double pass = 0.4 * summed / speedup + 200.0 * unknowns;
+        double scan = instance.marginals() == 2 ? 1.5 * entries * visited / speedup : 20 * entries;
         double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[instance.pivot()]);
         return LEAST_PRICE + (3 * scan + 8 * 60 * listed) / pass;
     }
 
-    private int countAbove(ShortList list, double[][] logScales, double logFloor) {
+    private int countAbove(ShortList list, int i, double[][] logScales, double logFloor) {
         int count = 0;
-        for (int i = 0; i + 1 < list.starts().length; i++) {
-            for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
-                count += exponent(list, i, e, logScales) > logFloor ? 1 : 0;
-            }
+        for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
+            count += exponent(list, i, e, logScales) > logFloor ? 1 : 0;
         }
         return count;
     }
@@ -141,14 +161,28 @@ public final class ListedPlan {
 
     /** Adds the covariance's product with a vector. */
     public void addProduct(double damping, double[] vector, double[] product) {
-        for (int i = 0; i < rowSums.length; i++) {
-            if (rowSums[i] > 0) {
-                multiplyRow(i, damping, vector, product);
+        int shares = Shares.run(partialProducts.length + 1, 0, rowSums.length, 1, (share, from, to) -> {
+            double[] into = share == 0 ? product : partialProducts[share - 1];
+            for (int i = from; i < to; i++) {
+                if (rowSums[i] > 0) {
+                    multiplyRow(i, damping, vector, into, share == 0 ? 0 : firstUnknown);
+                }
             }
+        });
+        if (shares > 1) {
+            new Blocks(shares).run(0, partialProducts[0].length, (from, to) -> {
+                for (double[] part : partialProducts) {
+                    for (int e = from; e < to; e++) {
+                        product[firstUnknown + e] += part[e];
+                        part[e] = 0;
+                    }
+                }
+            });
         }
     }
 
-    private void multiplyRow(int i, double damping, double[] vector, double[] product) {
+    /** The product's first entry is that of the unknown {@code first}. */
+    private void multiplyRow(int i, double damping, double[] vector, double[] product, int first) {
         double sum = 0;
         for (int[] axis : unknowns) {
             for (int e = starts[i]; e < starts[i + 1]; e++) {
@@ -160,7 +194,7 @@ public final class ListedPlan {
             for (int[] other : unknowns) {
                 double centre = other == axis ? mean : 0;
                 for (int e = starts[i]; e < starts[i + 1]; e++) {
-                    product[axis[e]] += masses[e] * (vector[other[e]] - centre);
+                    product[axis[e] - first] += masses[e] * (vector[other[e]] - centre);
                 }
             }
         }

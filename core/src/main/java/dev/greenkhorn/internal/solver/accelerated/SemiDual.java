@@ -79,22 +79,28 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
         state.stepped(whole);
         point.error = state.marginalError();
         Tuples.copy(iterate.potentials, point.potentials);
-        MarginalTargets targets = state.targets();
         for (int k = 0; k < instance.marginals(); k++) {
-            double damping = targets.damping(k);
-            for (int e = starts[k]; e < starts[k + 1]; e++) {
-                double x = Math.min(targets.gap(k, e - starts[k]), Iterate.SCORE_CEILING);
-                double growth = Math.abs(x) < 1e-4 ? 1 + x * (0.5 + x / 6) : (Math.exp(x) - 1) / x;
-                point.targets[e] = weights[e] * (damping == 1 ? 1 : Math.exp(targets.logShare(k, e - starts[k])));
-                point.logRatios[e] = x;
-                point.gradient[e] = -point.targets[e] * growth * x;
-                point.stiffness[e] = Math.max(Double.MIN_VALUE, point.targets[e] * growth / damping);
-            }
+            int marginal = k;
+            state.blocks().run(starts[k], starts[k + 1], (from, to) -> measure(point, marginal, from, to));
         }
         point.size = size(point);
         point.mass = instance.isFixed(pivot) ? 1 : 0;
         for (int i = 0; !instance.isFixed(pivot) && i < whole.count; i++) {
             point.mass += Math.exp(instance.logWeights(pivot)[i] + iterate.logRatios[pivot][i]) / instance.mass();
+        }
+    }
+
+    /** Fills in a range of the unknowns of marginal k. */
+    private void measure(Point point, int k, int from, int to) {
+        MarginalTargets targets = state.targets();
+        double damping = targets.damping(k);
+        for (int e = from; e < to; e++) {
+            double x = Math.min(targets.gap(k, e - starts[k]), Iterate.SCORE_CEILING);
+            double growth = Math.abs(x) < 1e-4 ? 1 + x * (0.5 + x / 6) : (Math.exp(x) - 1) / x;
+            point.targets[e] = weights[e] * (damping == 1 ? 1 : Math.exp(targets.logShare(k, e - starts[k])));
+            point.logRatios[e] = x;
+            point.gradient[e] = -point.targets[e] * growth * x;
+            point.stiffness[e] = Math.max(Double.MIN_VALUE, point.targets[e] * growth / damping);
         }
     }
 
@@ -126,8 +132,8 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     }
 
     @Override
-    public double newtonPrice() {
-        return ListedPlan.newtonPrice(instance, iterate.eta, weights.length);
+    public double newtonPrice(double speedup) {
+        return ListedPlan.newtonPrice(instance, iterate.eta, weights.length, speedup);
     }
 
     @Override
@@ -191,11 +197,17 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
         for (int k = 0; k < instance.marginals(); k++) {
             double[] given = instance.weights(k);
             double slack = instance.isSoft(k) ? instance.slack(k, iterate.eta) : 0;
-            for (int j = 0; j < given.length; j++) {
-                double move = to.potentials[k][j] - from.potentials[k][j];
-                sum += given[j] * (slack == 0 || move == 0
-                        ? move : -Math.exp(-slack * from.potentials[k][j]) * Math.expm1(-slack * move) / slack);
-            }
+            double[] before = from.potentials[k];
+            double[] after = to.potentials[k];
+            sum += state.blocks().sum(0, given.length, (first, end) -> {
+                double part = 0;
+                for (int j = first; j < end; j++) {
+                    double move = after[j] - before[j];
+                    part += given[j] * (slack == 0 || move == 0
+                            ? move : -Math.exp(-slack * before[j]) * Math.expm1(-slack * move) / slack);
+                }
+                return part;
+            });
         }
         return sum / instance.mass() - (to.mass - from.mass);
     }

@@ -23,7 +23,8 @@ final class SparseHessian implements Hessian {
         this.state = state;
         this.dual = dual;
         this.point = point;
-        plan = new ListedPlan(list, dual.pivot, dual.logScales(point), state.eta(), logFloor, dual.starts);
+        plan = new ListedPlan(list, dual.pivot, dual.logScales(point), state.eta(), logFloor, dual.starts,
+                state.threads());
         diagonal = new double[dual.weights.length];
         visited(list.size());
     }
@@ -61,7 +62,7 @@ final class SparseHessian implements Hessian {
     @Override
     public void solve(double[] vector, double share) {
         int most = MOST_ITERATIONS + (plan.isBipartite() ? 0 : ITERATIONS_PER_UNKNOWN * vector.length);
-        ConjugateGradients.solve(this, vector, share, most, state::isLimitMet);
+        ConjugateGradients.solve(this, vector, share, most, state);
     }
 
     @Override

@@ -206,8 +206,8 @@ final class BarycenterDual implements ConcaveDual<BarycenterDual.Point> {
     }
 
     @Override
-    public double newtonPrice() {
-        return pairs.stream().mapToDouble(pair -> ListedPlan.newtonPrice(pair, state.eta(), size)).average()
+    public double newtonPrice(double speedup) {
+        return pairs.stream().mapToDouble(pair -> ListedPlan.newtonPrice(pair, state.eta(), size, speedup)).average()
                 .orElseThrow();
     }
 

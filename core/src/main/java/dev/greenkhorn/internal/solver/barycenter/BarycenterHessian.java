@@ -34,7 +34,8 @@ final class BarycenterHessian implements Hessian {
         state = dual.state();
         int size = state.size;
         plans = IntStream.range(0, lists.size()).mapToObj(k -> new ListedPlan(lists.get(k), 0,
-                dual.logScales(point, k), state.eta(), logFloor, new int[] {k * size, k * size, (k + 1) * size}))
+                dual.logScales(point, k), state.eta(), logFloor, new int[] {k * size, k * size, (k + 1) * size},
+                state.threads()))
                 .toList();
         diagonal = new double[point.gradient.length];
         variances = new double[diagonal.length];
@@ -64,7 +65,7 @@ final class BarycenterHessian implements Hessian {
     public void solve(double[] vector, double share) {
         dropReaction(vector);
         ConjugateGradients.solve(this, vector, share, MOST_ITERATIONS + ITERATIONS_PER_UNKNOWN * vector.length,
-                state::isLimitMet);
+                state);
     }
 
     @Override

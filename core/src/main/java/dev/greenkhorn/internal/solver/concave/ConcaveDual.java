@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.solver.concave;
 
 import dev.greenkhorn.internal.solver.SolveState;
-import dev.greenkhorn.internal.solver.Vectors;
 
 /**
  * A dual objective, over η, for the {@link Optimiser} to maximise. The rows of each plan are projected exactly, which
@@ -32,15 +31,15 @@ public interface ConcaveDual<P extends DualPoint> {
     /** Makes a direction one that the unknowns may take from a point, with no part that changes nothing. */
     void constrain(P point, double[] direction);
 
-    /** The time that a typical run of Newton steps takes, in passes. */
-    double newtonPrice();
+    /** The time that a typical run of Newton steps takes, in passes of a device with this speedup. */
+    double newtonPrice(double speedup);
 
     /** Lists the entries of the plan whose logarithm is above a floor. It reads the whole cost once. */
     Curvature<P> scan(P point, double logFloor);
 
     /** The objective's slope at a point, times a step. */
     default double slope(P point, double[] step) {
-        return Vectors.dot(point.gradient, step);
+        return state().blocks().dot(point.gradient, step);
     }
 
     /** Divides a vector by the first estimate of minus the Hessian, which L-BFGS improves on. */

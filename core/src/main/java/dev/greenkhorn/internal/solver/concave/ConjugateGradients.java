@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.solver.concave;
 
-import dev.greenkhorn.internal.solver.Vectors;
+import dev.greenkhorn.internal.solver.Blocks;
+import dev.greenkhorn.internal.solver.SolveState;
 import java.util.Arrays;
-import java.util.function.BooleanSupplier;
 
 /** Preconditioned conjugate gradients, for the Newton steps. */
 public final class ConjugateGradients {
@@ -18,29 +18,33 @@ public final class ConjugateGradients {
     private ConjugateGradients() {}
 
     /** Divides a vector by a matrix, until the residual has fallen to a share of it or the steps run out. */
-    public static void solve(Matrix matrix, double[] vector, double share, int most, BooleanSupplier stopped) {
+    public static void solve(Matrix matrix, double[] vector, double share, int most, SolveState state) {
+        Blocks blocks = state.blocks();
         double[] residual = vector.clone();
         double[] guess = new double[vector.length];
         double[] direction = new double[vector.length];
         double[] product = new double[vector.length];
         Arrays.fill(vector, 0);
-        double goal = share * Vectors.sumOfSizes(residual);
+        double goal = share * blocks.sumOfSizes(residual);
         double before = Double.POSITIVE_INFINITY;
-        for (int step = 0; step < most && Vectors.sumOfSizes(residual) > goal && !stopped.getAsBoolean(); step++) {
+        for (int step = 0; step < most && blocks.sumOfSizes(residual) > goal && !state.isLimitMet(); step++) {
             System.arraycopy(residual, 0, guess, 0, guess.length);
             matrix.precondition(guess);
-            double now = Vectors.dot(residual, guess);
-            for (int e = 0; e < guess.length; e++) {
-                direction[e] = guess[e] + now / before * direction[e];
-            }
+            double now = blocks.dot(residual, guess);
+            double kept = now / before;
+            blocks.run(0, guess.length, (first, end) -> {
+                for (int e = first; e < end; e++) {
+                    direction[e] = guess[e] + kept * direction[e];
+                }
+            });
             before = now;
             matrix.multiply(direction, product);
-            double length = now / Vectors.dot(direction, product);
+            double length = now / blocks.dot(direction, product);
             if (!(length > 0 && length < Double.POSITIVE_INFINITY)) {
                 return;
             }
-            Vectors.add(vector, length, direction);
-            Vectors.add(residual, -length, product);
+            blocks.add(vector, length, direction);
+            blocks.add(residual, -length, product);
         }
     }
 }

@@ -32,7 +32,7 @@ final class Lbfgs<P extends DualPoint> {
         state = search.state;
         this.search = search;
         direction = new double[search.here().gradient.length];
-        history = new LbfgsHistory(direction.length);
+        history = new LbfgsHistory(direction.length, state.blocks());
     }
 
     /** Forgets the earlier steps, as it must when η changes. */
@@ -138,10 +138,6 @@ final class Lbfgs<P extends DualPoint> {
 
     private double rootMeanSquare() {
         double[] masses = search.here().targets;
-        double sum = 0;
-        for (int e = 0; e < direction.length; e++) {
-            sum += masses[e] * direction[e] * direction[e];
-        }
-        return Math.sqrt(sum / search.here().mass);
+        return Math.sqrt(state.blocks().dot(masses, direction, direction) / search.here().mass);
     }
 }

@@ -1,6 +1,6 @@
 package dev.greenkhorn.internal.solver.concave;
 
-import dev.greenkhorn.internal.solver.Vectors;
+import dev.greenkhorn.internal.solver.Blocks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -21,10 +21,12 @@ final class LbfgsHistory {
     private record Pair(double[] step, double[] fall, double product) {}
 
     private final int size;
+    private final Blocks blocks;
     private final List<Pair> pairs = new ArrayList<>();
     private final double[] shares;
 
-    LbfgsHistory(int size) {
+    LbfgsHistory(int size, Blocks blocks) {
+        this.blocks = blocks;
         this.size = size;
         shares = new double[Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, ROOM / (size + 1)))];
     }
@@ -46,11 +48,13 @@ final class LbfgsHistory {
      */
     void remember(double[] step, double[] before, double[] after, double[] masses) {
         Pair pair = vacant();
-        for (int e = 0; e < size; e++) {
-            pair.step[e] = step[e];
-            pair.fall[e] = before[e] - after[e] + FLAT * masses[e] * pair.step[e];
-        }
-        double product = Vectors.dot(pair.step, pair.fall);
+        blocks.run(0, size, (first, end) -> {
+            for (int e = first; e < end; e++) {
+                pair.step[e] = step[e];
+                pair.fall[e] = before[e] - after[e] + FLAT * masses[e] * pair.step[e];
+            }
+        });
+        double product = blocks.dot(pair.step, pair.fall);
         if (product > 0) {
             pairs.add(new Pair(pair.step, pair.fall, product));
         }
@@ -59,10 +63,12 @@ final class LbfgsHistory {
     /** Records a step, and the log-ratios at its ends. {@link #solveInLogs} takes a history of these alone. */
     void rememberInLogs(double[] step, double[] before, double[] after) {
         Pair pair = vacant();
-        for (int e = 0; e < size; e++) {
-            pair.step[e] = step[e];
-            pair.fall[e] = after[e] - before[e] + FLAT * step[e];
-        }
+        blocks.run(0, size, (first, end) -> {
+            for (int e = first; e < end; e++) {
+                pair.step[e] = step[e];
+                pair.fall[e] = after[e] - before[e] + FLAT * step[e];
+            }
+        });
         pairs.add(pair);
     }
 
@@ -81,25 +87,20 @@ final class LbfgsHistory {
         double[] products = new double[pairs.size()];
         for (int p = pairs.size() - 1; p >= 0; p--) {
             Pair pair = pairs.get(p);
-            double product = 0;
-            double along = 0;
-            // One loop for both sums, since reading the vectors takes most of the time.
-            for (int e = 0; e < size; e++) {
-                double weighed = stiffness[e] * pair.step[e];
-                product += weighed * pair.fall[e];
-                along += weighed * vector[e];
-            }
+            double product = blocks.dot(stiffness, pair.step, pair.fall);
             products[p] = product;
-            shares[p] = product > 0 ? along / product : 0;
-            Vectors.add(vector, -shares[p], pair.fall);
+            shares[p] = product > 0 ? blocks.dot(stiffness, pair.step, vector) / product : 0;
+            blocks.add(vector, -shares[p], pair.fall);
         }
-        for (int e = 0; e < size; e++) {
-            vector[e] *= scale;
-        }
+        blocks.run(0, size, (first, end) -> {
+            for (int e = first; e < end; e++) {
+                vector[e] *= scale;
+            }
+        });
         for (int p = 0; p < pairs.size(); p++) {
             Pair pair = pairs.get(p);
             if (products[p] > 0) {
-                Vectors.add(vector, shares[p] - Vectors.dot(stiffness, pair.fall, vector) / products[p], pair.step);
+                blocks.add(vector, shares[p] - blocks.dot(stiffness, pair.fall, vector) / products[p], pair.step);
             }
         }
     }
@@ -108,13 +109,13 @@ final class LbfgsHistory {
     void solve(double[] vector, Consumer<double[]> guess) {
         for (int p = pairs.size() - 1; p >= 0; p--) {
             Pair pair = pairs.get(p);
-            shares[p] = Vectors.dot(pair.step, vector) / pair.product;
-            Vectors.add(vector, -shares[p], pair.fall);
+            shares[p] = blocks.dot(pair.step, vector) / pair.product;
+            blocks.add(vector, -shares[p], pair.fall);
         }
         guess.accept(vector);
         for (int p = 0; p < pairs.size(); p++) {
             Pair pair = pairs.get(p);
-            Vectors.add(vector, shares[p] - Vectors.dot(pair.fall, vector) / pair.product, pair.step);
+            blocks.add(vector, shares[p] - blocks.dot(pair.fall, vector) / pair.product, pair.step);
         }
     }
 }

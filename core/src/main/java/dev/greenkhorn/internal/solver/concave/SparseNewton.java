@@ -42,7 +42,7 @@ final class SparseNewton<P extends DualPoint> {
     /** The list serves an error down to the goal or to the first of these, and a step one up to the second. */
     private static final double LIST_ERROR = 1e-6;
     private static final double STEP_ERROR = 1e-3;
-    /** The most passes that a run of Newton steps may be worth. */
+    /** The most passes that a run of Newton steps may be worth on the CPU. A fast device only delays them. */
     private static final double MOST_PRICE = 1e4;
     /** The steps that may pass without halving the error, once rounding hinders progress. */
     private static final int NOISY_PATIENCE = 3;
@@ -56,7 +56,7 @@ final class SparseNewton<P extends DualPoint> {
     /** The least share of the mass that the list has missed. */
     private double missing;
     private double listEta;
-    private double price;
+    private boolean affordable;
     private double priceEta;
     private double radius = FIRST_RADIUS;
     /** The least η at which the plan was too dense to list. */
@@ -67,12 +67,19 @@ final class SparseNewton<P extends DualPoint> {
         this.search = search;
         dual = search.dual;
         direction = new double[search.here().gradient.length];
-        history = new LbfgsHistory(direction.length);
+        history = new LbfgsHistory(direction.length, state.blocks());
     }
 
     /** Whether the plan may be sparse enough at the present η. */
     boolean applies() {
-        return state.eta() < denseEta && direction.length > 0 && price() < MOST_PRICE;
+        if (state.eta() >= denseEta || direction.length == 0) {
+            return false;
+        }
+        if (priceEta != state.eta()) {
+            affordable = dual.newtonPrice(1) < MOST_PRICE;
+            priceEta = state.eta();
+        }
+        return affordable;
     }
 
     /** Makes sure that it never applies again. */
@@ -80,13 +87,9 @@ final class SparseNewton<P extends DualPoint> {
         denseEta = 0;
     }
 
-    /** The {@link ConcaveDual#newtonPrice} at the present η. */
+    /** The {@link ConcaveDual#newtonPrice} at the present η, on the solve's device. */
     double price() {
-        if (priceEta != state.eta()) {
-            price = dual.newtonPrice();
-            priceEta = state.eta();
-        }
-        return price;
+        return dual.newtonPrice(state.speedup());
     }
 
     /** Steps until the error is at most the goal, or has not halved in so many steps, or the caller's limit is met. */

@@ -167,8 +167,8 @@ final class PartialDual implements ConcaveDual<PartialDual.Point> {
     }
 
     @Override
-    public double newtonPrice() {
-        return ListedPlan.newtonPrice(instance, state.eta(), capacities.length);
+    public double newtonPrice(double speedup) {
+        return ListedPlan.newtonPrice(instance, state.eta(), capacities.length, speedup);
     }
 
     @Override

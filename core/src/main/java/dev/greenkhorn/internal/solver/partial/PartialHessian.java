@@ -101,7 +101,7 @@ final class PartialHessian implements Hessian {
     public void solve(double[] vector, double share) {
         double[] withLevel = new double[diagonal.length];
         Arrays.setAll(withLevel, j -> j == vector.length || point.spare[j] ? 0 : vector[j]);
-        ConjugateGradients.solve(this, withLevel, share, MOST_ITERATIONS, state::isLimitMet);
+        ConjugateGradients.solve(this, withLevel, share, MOST_ITERATIONS, state);
         System.arraycopy(withLevel, 0, vector, 0, vector.length);
     }
 

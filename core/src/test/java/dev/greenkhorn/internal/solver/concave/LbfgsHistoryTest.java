@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.solver.concave;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.greenkhorn.internal.solver.Blocks;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -33,7 +34,7 @@ class LbfgsHistoryTest {
     void equalsTheDenseUpdateOverTheLastFortySteps() {
         for (int steps : new int[] {0, 1, 5, 40, 47}) {
             Random random = new Random(steps);
-            LbfgsHistory history = new LbfgsHistory(SIZE);
+            LbfgsHistory history = new LbfgsHistory(SIZE, new Blocks(1));
             double[][] inverse = new double[SIZE][SIZE];
             IntStream.range(0, SIZE).forEach(e -> inverse[e][e] = 0.5);
             for (int step = 0; step < steps; step++) {
@@ -54,14 +55,14 @@ class LbfgsHistoryTest {
 
     @Test
     void ignoresAStepAlongWhichTheGradientRose() {
-        LbfgsHistory history = new LbfgsHistory(1);
+        LbfgsHistory history = new LbfgsHistory(1, new Blocks(1));
         history.remember(new double[] {1}, new double[] {1}, new double[] {2}, new double[] {1});
         assertThat(history.isEmpty()).isTrue();
     }
 
     @Test
     void takesALongStepWhereTheGradientDidNotChange() {
-        LbfgsHistory history = new LbfgsHistory(1);
+        LbfgsHistory history = new LbfgsHistory(1, new Blocks(1));
         history.remember(new double[] {1}, new double[] {1}, new double[] {1}, new double[] {1});
         double[] vector = {1};
         history.solve(vector, v -> { });
