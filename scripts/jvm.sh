@@ -107,6 +107,13 @@ keep_signal_handlers() {
     [[ ! -f $jdk/lib/libjsig.so || $jdk == *[\ :]* ]] || export LD_PRELOAD=$jdk/lib/libjsig.so${LD_PRELOAD:+:$LD_PRELOAD}
 }
 
+# spare_standard_output: TornadoVM prints its errors on standard output, where they would spoil a result. So the JVM
+# gets standard error in its place, and the command line writes its result to descriptor 3.
+spare_standard_output() {
+    flags+=(-Dgreenkhorn.result.descriptor=3)
+    exec 3>&1 1>&2
+}
+
 # What goes on the class path after the command line's own jars.
 more_jars=''
 

@@ -31,15 +31,16 @@ find_sdk() {
     sdk=$home
 }
 
-# check_sdk_version HOME: fails, and sets sdk_fault, if the SDK has another major version than the kernels are
-# written for. Call it before read_sdk, since another version may have other parts.
+# check_sdk_version HOME: fails, and sets sdk_fault, if the SDK is not the one version on which the kernels have
+# run. Call it before read_sdk, since another version may have other parts.
 check_sdk_version() {
     local jar version
     for jar in "$1"/share/java/tornado/tornado-api-[0-9]*.jar; do
         version=${jar##*/tornado-api-}
-        if [[ -f $jar && ${version%%.*} != "${TORNADO_VERSION%%.*}" ]]; then
-            sdk_fault="holds TornadoVM ${version%.jar}, but Greenkhorn needs version ${TORNADO_VERSION%%.*}"
-            sdk_fault+=", such as $TORNADO_VERSION"
+        version=${version%.jar}
+        if [[ -f $jar && ${version%-jdk*} != "${TORNADO_VERSION%-jdk*}" ]]; then
+            sdk_fault="holds TornadoVM $version, but Greenkhorn needs version $TORNADO_VERSION,"
+            sdk_fault+=" the only one that it has run on"
             return 1
         fi
     done

@@ -10,6 +10,8 @@ import dev.greenkhorn.cli.command.SolveCommand;
 import dev.greenkhorn.cli.command.Subcommand;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.ProductVersion;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import picocli.CommandLine;
@@ -48,9 +50,10 @@ public final class Main {
     /** Runs a command and exits with its status. */
     public static void main(String[] args) {
         configureProcess();
-        PrintWriter out = new PrintWriter(System.out, true, Charset.defaultCharset());
+        PrintStream result = resultStream();
+        PrintWriter out = new PrintWriter(result, true, Charset.defaultCharset());
         int status = new Main(true).execute(args, out, new PrintWriter(System.err, true, Charset.defaultCharset()));
-        if (System.out.checkError() && status == ExitStatus.SOLVED) {
+        if (result.checkError() && status == ExitStatus.SOLVED) {
             System.err.println("greenkhorn: standard output could not be written");
             status = ExitStatus.FAILED;
         }
@@ -65,6 +68,20 @@ public final class Main {
     static void configureProcess() {
         // picocli would otherwise load java.sql and java.time for converters that no flag needs.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+    }
+
+    /** Standard output, unless the launcher has moved it to another descriptor, out of TornadoVM's way. */
+    private static PrintStream resultStream() {
+        Integer descriptor = Integer.getInteger("greenkhorn.result.descriptor");
+        if (descriptor == null) {
+            return System.out;
+        }
+        try {
+            return new PrintStream(Class.forName("dev.greenkhorn.internal.gpu.tornado.DescriptorStream")
+                    .asSubclass(OutputStream.class).getConstructor(int.class).newInstance(descriptor));
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("greenkhorn.result.descriptor needs a build with TornadoVM", e);
+        }
     }
 
     private int execute(String[] args, PrintWriter out, PrintWriter err) {

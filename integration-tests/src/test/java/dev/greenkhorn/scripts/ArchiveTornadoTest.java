@@ -65,6 +65,14 @@ class ArchiveTornadoTest {
     }
 
     @Test
+    void whatTheRuntimePrintsGoesToStandardError() throws Exception {
+        environment.put("RUNTIME_NOISE", "clGetPlatformIDs failed");
+        Result result = launch("--device", "tornado").expect(0);
+        assertThat(result.err()).contains("clGetPlatformIDs failed");
+        assertThat(result.lines()).endsWith("tornado").noneMatch(line -> line.contains("clGetPlatformIDs"));
+    }
+
+    @Test
     void goesOnWithoutAnSdkThatCannotRunAndSaysWhy() throws Exception {
         assertThat(withoutTornado("none")).isEmpty();
         assertThat(withoutTornado(box.sdk("for another JDK", 95))).contains("without TornadoVM", "needs JDK 95");

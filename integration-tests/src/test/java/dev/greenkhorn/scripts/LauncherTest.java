@@ -114,6 +114,15 @@ class LauncherTest {
     }
 
     @Test
+    void whatTheRuntimePrintsGoesToStandardError() throws Exception {
+        environment.put("TORNADOVM_HOME", box.sdk("sdk", 90).toString());
+        environment.put("RUNTIME_NOISE", "clGetPlatformIDs failed");
+        Result result = launch("--device", "tornado").expect(0);
+        assertThat(result.err()).contains("clGetPlatformIDs failed");
+        assertThat(result.lines()).endsWith("tornado").noneMatch(line -> line.contains("clGetPlatformIDs"));
+    }
+
+    @Test
     void runsAnSdkOnItsOwnJdkWithItsFlags() throws Exception {
         Path sdk = box.sdk("sdk & co", 90);
         environment.put("TORNADOVM_HOME", sdk.toString());

@@ -64,6 +64,10 @@ final class Sandbox {
         executable(jdk.resolve("bin/java"), """
                 for last; do :; done
                 [ "$last" != -version ] || exit "${BOOT_STATUS:-0}"
+                case "$*" in *-Dgreenkhorn.result.descriptor=3*)
+                    printf %s "${RUNTIME_NOISE:-}"
+                    exec 1>&3 ;;
+                esac
                 printf '%s\\n' "$0" "$@"
                 eval "${PROGRAM:-}"
                 """);

@@ -66,6 +66,9 @@ public interface Accelerator {
         /** What has really passed between the host and the device. It may be asked after closing. */
         TimedTraffic traffic();
 
+        /** Notes that the device has dropped a call, so that nothing of this program is kept for a later solve. */
+        default void distrust() {}
+
         @Override
         void close();
     }

@@ -64,6 +64,7 @@ public class LaunchQueue {
         program.read(Buffer.REPORT, 0, report, count);
         // TornadoVM prints a failed launch or transfer and carries on, which would leave the old sums standing.
         if (report[BufferLayout.MARKER] != marker) {
+            program.distrust();
             throw new DeviceUnavailableException(
                     "the device dropped a launch or a transfer; check its driver and free memory, or use the CPU");
         }

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.gpu;
 import dev.greenkhorn.DeviceUnavailableException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Offers TornadoVM as {@code --device tornado}. It links to no class of the SDK, so it can say why there is none. */
 public final class TornadoProvider extends AcceleratorProvider {
@@ -18,15 +19,18 @@ public final class TornadoProvider extends AcceleratorProvider {
     private static final Map<String, String> SETTINGS = Map.of(
             // The default is 4 GB. The device's own limit is checked before a buffer is made.
             "tornado.device.memory", "1024GB",
-            // Each execution clears lists of this length, and ours has a handful of events.
+            // Each execution clears lists of this length, and ours have a handful of events.
             "tornado.max.events", "256",
-            // Under PTX, the flush after each launch waits for the device.
+            // Under PTX, the flush after each execution would be a second wait for the device.
             "tornado.vmflush", "False",
             // The default refuses to inline a long function.
             "tornado.compiler.fullInlining", "True",
             // The later phase that inlines gives up after some hundreds of calls, so short ones go as they are parsed.
             "tornado.compiler.bytecodeInlining", "True");
     private static final int LONGEST_CAUSE = 400;
+
+    /** The resident buffers that solves have borrowed and not given back, so that tests can see a leak. */
+    public static final AtomicLong LENT_BUFFERS = new AtomicLong();
 
     @Override
     public String kind() {

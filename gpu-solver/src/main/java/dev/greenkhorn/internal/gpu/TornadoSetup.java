@@ -19,9 +19,8 @@ import java.util.stream.Stream;
  */
 record TornadoSetup(String home, int jdk, boolean built, boolean flagged, String loadedVersion) {
     private static final int SDK_JDK = 25;
-    private static final int SDK_MAJOR = 5;
-    /** The versions that the kernels are written for. A version may name its JDK, as 5.2.0-jdk25 does. */
-    private static final Pattern SUPPORTED = Pattern.compile(SDK_MAJOR + "\\.(?!.*-jdk(?!" + SDK_JDK + ")).*");
+    /** The one version on which the kernels have run. scripts/sdk.sh names it too. */
+    private static final String SDK_VERSION = "5.2.0-jdk" + SDK_JDK;
     private static final Pattern API_JAR = Pattern.compile("tornado-api-(\\d.*)\\.jar");
     private static final String JARS = "share/java/tornado";
 
@@ -39,9 +38,9 @@ record TornadoSetup(String home, int jdk, boolean built, boolean flagged, String
     /** Throws for the first thing that is missing, with the step that would mend it. */
     void check() {
         String version = version();
-        if (!version.isEmpty() && !SUPPORTED.matcher(version).matches()) {
+        if (!version.isEmpty() && !version.equals(SDK_VERSION)) {
             throw new DeviceUnavailableException("the SDK is TornadoVM " + version + ", but Greenkhorn needs version "
-                    + SDK_MAJOR + " for JDK " + SDK_JDK + "; ./setup-tornado.sh installs it");
+                    + SDK_VERSION + ", the only one that it has run on; ./setup-tornado.sh installs it");
         }
         if (!flagged && home.isBlank()) {
             throw new DeviceUnavailableException(

@@ -180,6 +180,11 @@ abstract class KernelContract extends CostPowerContract {
         assertThat(iterate.logRatios[0][0]).isCloseTo(-1e40, within(1e26));
     }
 
+    /** One each of project, sumPoints, fold and selectBest. */
+    int launchesInAStep() {
+        return 4;
+    }
+
     @Test
     void aGreedyStepAtBatchOneMovesAtMostSixteenKilobytes() {
         Instance instance = Instances.points(new SquaredEuclidean(), 3, 12_000, 12_000);
@@ -195,7 +200,7 @@ abstract class KernelContract extends CostPowerContract {
                 engine.step(iterate, step % 2, iterate.summary.batches()[step % 2], 1, request);
                 TimedTraffic after = engine.traffic().orElseThrow();
 
-                assertThat(after.launches() - before.launches()).isEqualTo(4);
+                assertThat(after.launches() - before.launches()).isEqualTo(launchesInAStep());
                 assertThat(after.bytesToDevice() - before.bytesToDevice() + after.bytesFromDevice()
                         - before.bytesFromDevice()).isBetween(1L, 16_000L);
             }
@@ -396,7 +401,7 @@ abstract class KernelContract extends CostPowerContract {
         return iterate;
     }
 
-    private void compare(DisguisedDevice device, Instance instance, double eta, double launchScale) {
+    void compare(DisguisedDevice device, Instance instance, double eta, double launchScale) {
         for (boolean single : precisions()) {
             try (Engine engine = new DeviceEngine("device:0", device, instance, 1, launchScale)) {
                 Comparison.compare(engine, instance, eta, single);

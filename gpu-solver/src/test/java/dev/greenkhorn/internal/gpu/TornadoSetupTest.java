@@ -18,18 +18,18 @@ class TornadoSetupTest {
     Path home;
 
     @ParameterizedTest
-    @ValueSource(strings = {"4.0.1-jdk25", "8.2.0", "50.0.0-jdk25", "5.2.0-jdk21"})
+    @ValueSource(strings = {"4.0.1-jdk25", "8.2.0", "5.3.1-jdk25-dev", "5.0.0", "5.2.0-jdk21"})
     void namesAnotherVersionWhetherItIsLoadedOrOnlyInstalled(String version) throws IOException {
         install(version);
         for (TornadoSetup setup : List.of(new TornadoSetup("", 25, true, true, version),
                 new TornadoSetup(home.toString(), 17, false, false, ""))) {
             assertThatThrownBy(setup::check).isInstanceOf(DeviceUnavailableException.class)
-                    .hasMessageContainingAll("TornadoVM " + version, "needs version 5", "./setup-tornado.sh");
+                    .hasMessageContainingAll("TornadoVM " + version, "needs version 5.2.0", "./setup-tornado.sh");
         }
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"5.2.0-jdk25", "5.3.1-jdk25-dev", "5.0.0", ""})
+    @ValueSource(strings = {"5.2.0-jdk25", ""})
     void theLoadedVersionCountsAndNotTheInstalledOne(String version) throws IOException {
         install("8.2.0");
         assertThatCode(new TornadoSetup(home.toString(), 25, true, true, version)::check).doesNotThrowAnyException();

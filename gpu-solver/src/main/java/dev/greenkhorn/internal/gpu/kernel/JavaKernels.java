@@ -76,6 +76,7 @@ public final class JavaKernels {
         constants.forEach((name, value) -> text.append(real.typeLiterals("static final "
                 + (value instanceof Double ? real.typeName() : value instanceof Boolean ? "boolean" : "int")
                 + " " + name + " = " + value + ";\n")));
+        text.append(translate(Kernel.read("unpack.cl"), real));
         StringBuilder cases = new StringBuilder();
         kernelsByVariant().forEach((code, kernels) -> {
             String source = Stream.concat(Kernel.SHARED_FILES.stream(), kernels.stream().map(Kernel::file))

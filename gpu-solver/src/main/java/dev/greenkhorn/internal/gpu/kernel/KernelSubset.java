@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
  * <li>The types are {@code int} and {@code real}, with casts to {@code float}. The statements are assignments, calls,
  *     {@code if} and {@code for}.
  * <li>A function returns only in its last statement. There is no {@code &&} or {@code ||}.
+ * <li>An {@code if} has no loop in both of its branches, unless its condition is a constant.
  * <li>A pointer is a {@code global} parameter, which is only indexed or passed on. A store to it is a statement
  *     {@code buffer[i] = x;}.
  * <li>A private array is indexed only by constants and by the counters of loops marked {@code #pragma unroll}. Those
@@ -35,6 +36,7 @@ final class KernelSubset {
             + "|barrier\\(CLK_LOCAL_MEM_FENCE\\)|local (?=(int|real) \\w+\\[\\w+];)");
     private static final Pattern DECLARATION = Pattern.compile("\\b(?:int|real|void) (\\w+)");
     private static final Pattern DEFINITION = Pattern.compile("(?m)^static \\w+ (\\w+)\\(");
+    private static final Pattern IF = Pattern.compile("\\bif \\(");
     private static final Pattern WORD = Pattern.compile("(?<![\\w.])[A-Za-z_]\\w*");
     private static final List<Rule> RULES = List.of(
             new Rule("&&|\\|\\|", "TornadoVM has miscompiled && and ||; use & and |, or nest the conditions"),
@@ -67,6 +69,7 @@ final class KernelSubset {
                 forbid(rule.forbidden(), code, rule.reason());
             }
             checkWords(code, shared);
+            checkBranches(code);
             names(POINTER, 2, function).forEach(name -> checkPointer(function, name));
             for (String name : names(PRIVATE_ARRAY, 3, function)) {
                 forbid(Pattern.compile("(?<!int |real )\\b" + name + "\\b(?!(\\[\\d+])++(?!\\[))"), code,
@@ -96,6 +99,20 @@ final class KernelSubset {
         for (Matcher word = WORD.matcher(code); word.find(); ) {
             if (!shared.contains(word.group()) && !declared.contains(word.group())) {
                 throw refusal(code, word.start(), "`" + word.group() + "` is not known here");
+            }
+        }
+    }
+
+    private static void checkBranches(String code) {
+        for (Matcher branch = IF.matcher(code); branch.find(); ) {
+            int condition = closing(code, branch.end() - 1);
+            if (code.startsWith(" {", condition + 1) && !code.substring(branch.end(), condition).matches("[^a-z]*")) {
+                int first = closing(code, condition + 2);
+                if (code.startsWith(" else {", first + 1) && code.substring(condition, first).contains("for (")
+                        && code.substring(first, closing(code, code.indexOf('{', first))).contains("for (")) {
+                    throw refusal(code, condition, "TornadoVM has miscompiled loops in both branches of an if; "
+                            + "put them one after the other, and give one of them no turns");
+                }
             }
         }
     }

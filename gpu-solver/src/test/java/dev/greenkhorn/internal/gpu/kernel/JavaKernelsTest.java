@@ -50,6 +50,7 @@ class JavaKernelsTest {
             if (i > 0) return 1;                  ~ early returns
             if (i > 0) { return; }                ~ early returns
             for (; i < 9; i++) { break; }         ~ `break` is not known
+            if (i > 0) { for (; i < 9; i++) {} } else { for (; i < 0; i++) {} } ~ both branches
             while (i < 9) { i++; }                ~ `while` is not known
             long j = i;                           ~ `long` is not known
             real x = exp(1.0);                    ~ `exp` is not known

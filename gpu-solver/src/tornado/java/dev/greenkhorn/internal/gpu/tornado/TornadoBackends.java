@@ -13,6 +13,7 @@ import uk.ac.manchester.tornado.api.TornadoTargetDevice;
 import uk.ac.manchester.tornado.api.common.TornadoDevice;
 import uk.ac.manchester.tornado.api.enums.TornadoDeviceType;
 import uk.ac.manchester.tornado.api.enums.TornadoVMBackendType;
+import uk.ac.manchester.tornado.api.exceptions.TornadoDeviceNotFound;
 import uk.ac.manchester.tornado.api.runtime.TornadoRuntimeProvider;
 
 /** Finds the devices of every back end of the SDK. */
@@ -21,7 +22,7 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     private static final String MEND = "install your GPU's driver (or pocl-opencl-icd, to try it on the CPU), and run "
             + "./setup-tornado.sh for the back end that fits it";
 
-    /** Found once, since each keeps its compiled kernels. Only {@link TornadoThread} touches it. */
+    /** Found once, since each keeps a pool of execution plans. Only {@link TornadoThread} touches it. */
     private static final List<Accelerator> FOUND = new ArrayList<>();
 
     @Override
@@ -39,7 +40,6 @@ public final class TornadoBackends implements TornadoProvider.Backends {
     }
 
     private static List<Accelerator> probe() {
-        OutputRedirect.divertNative();
         DivisionFaults.keep();
         TornadoRuntime runtime;
         try {
@@ -49,18 +49,22 @@ public final class TornadoBackends implements TornadoProvider.Backends {
         }
         List<Accelerator> found = new ArrayList<>();
         for (int b = 0; b < runtime.getNumBackends(); b++) {
-            TornadoBackend backend = runtime.getBackend(b);
-            for (int d = 0; d < backend.getNumDevices(); d++) {
-                try {
-                    TornadoDevice device = backend.getDevice(d);
-                    found.add(new TornadoAccelerator(device, traits(device)));
-                } catch (RuntimeException e) {
-                    // TornadoVM counts an OpenCL device that has several types, but throws when asked for it.
-                    LOG.debug("TornadoVM cannot use device {} of its {} back end", d, backend.getName(), e);
-                }
-            }
+            devices(runtime.getBackend(b)).forEach(device -> found.add(new TornadoAccelerator(device, traits(device))));
         }
         return found;
+    }
+
+    /**
+     * TornadoVM counts an OpenCL device that has several types, but throws when it first lists it. From then on it
+     * lists the others. Every task graph asks for this list, so the failure must be met here.
+     */
+    private static List<TornadoDevice> devices(TornadoBackend backend) {
+        try {
+            return backend.getAllDevices();
+        } catch (TornadoDeviceNotFound e) {
+            LOG.debug("TornadoVM cannot use a device of its {} back end", backend.getName(), e);
+            return backend.getAllDevices();
+        }
     }
 
     /** Only the first failure of a class to load has the first cause, but later ones quote it. */
@@ -81,9 +85,9 @@ public final class TornadoBackends implements TornadoProvider.Backends {
                 sharesHostMemory(device, hardware));
     }
 
-    /** Only the OpenCL back end can tell. */
+    /** Only the OpenCL back end can tell, and only in its description of the device. */
     private static boolean sharesHostMemory(TornadoDevice device, TornadoTargetDevice hardware) {
         return device.getTornadoVMBackend() == TornadoVMBackendType.OPENCL
-                && Boolean.TRUE.equals(Internals.call(hardware, Internals.method(hardware, "hasDeviceUnifiedMemory")));
+                && hardware.getDeviceInfo().lines().anyMatch(line -> line.matches("Unified memory *: true"));
     }
 }

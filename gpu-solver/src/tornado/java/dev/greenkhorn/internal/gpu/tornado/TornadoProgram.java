@@ -3,104 +3,102 @@ package dev.greenkhorn.internal.gpu.tornado;
 import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.Traffic;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
-import dev.greenkhorn.internal.gpu.Accelerator.Sizes;
 import dev.greenkhorn.internal.gpu.TrafficMeter;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumSet;
+import java.util.Deque;
 import java.util.List;
-import java.util.Set;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import uk.ac.manchester.tornado.api.TornadoExecutionResult;
 
 /**
- * One solve's buffers. Writes and launches are collected, and go to {@link TornadoThread} together with the next read,
- * so that a step changes threads once. Until then the values to write lie in a staging area.
+ * Gathers a solve's launches, and the commands between them, into the tasks of a {@link SolverGraph}. The graph ends,
+ * and is executed, at a read, at an upload, or when one of its kernels comes round again. So a solve has few graphs,
+ * however many launches it makes.
  */
 final class TornadoProgram implements Program {
-    private static final long MOST_STAGED_BYTES = 1 << 22;
+    /** The elements of one upload of a large table. */
+    private static final int BULK = 1 << 19;
+    /** The potentials of a pass are about this share of the state, or more. */
+    private static final int STATE_PER_UPLOAD = 32;
+    private static final long GRID_BYTES = 3 * Long.BYTES;
+
+    /** One task of the next graph, with what this execution gives it: its writes, or the size of its grid. */
+    private record Call(Task task, Deque<Write> writes, int groups, int groupSize) {}
 
     private final TornadoAccelerator device;
-    private final DeviceMemory memory;
     private final Variant variant;
-    private final long[] buffers = new long[Buffer.values().length];
-    private final Arena arena = Arena.ofShared();
-    private final MemorySegment staging;
-    private final List<Runnable> pending = new ArrayList<>();
-    private final Set<Kernel> compiled = EnumSet.noneOf(Kernel.class);
-    private long staged;
+    private final Workspace workspace;
     private final TrafficMeter meter = new TrafficMeter();
+    private final List<Call> calls = new ArrayList<>();
+    /** The writes since the last launch. */
+    private final Deque<Write> writes = new ArrayDeque<>();
+    private long waitingElements;
+    private @Nullable TornadoExecutionResult last;
+    private boolean faulty;
+    private boolean closed;
 
-    /** Call it on {@link TornadoThread}. */
-    TornadoProgram(TornadoAccelerator device, DeviceMemory memory, Variant variant, Sizes sizes) {
+    TornadoProgram(TornadoAccelerator device, Variant variant, Workspace workspace) {
         this.device = device;
-        this.memory = memory;
         this.variant = variant;
-        try {
-            staging = arena.allocate(
-                    Math.min(MOST_STAGED_BYTES, Double.BYTES * ((long) sizes.state() + sizes.costs())), Double.BYTES);
-            for (Buffer buffer : Buffer.values()) {
-                buffers[buffer.ordinal()] = memory.allocate(width(buffer) * sizes.of(buffer));
-            }
-        } catch (RuntimeException | Error e) {
-            release();
-            throw e;
-        }
+        this.workspace = workspace;
     }
 
     /** TornadoVM does not tell a compiled kernel's own limit. */
     @Override
     public int groupSize(Kernel kernel) {
-        if (!compiled.contains(kernel)) {
-            TornadoThread.call("compile " + kernel.function(), () -> device.graph(kernel, variant));
-            compiled.add(kernel);
-        }
         return BufferLayout.MAX_GROUP;
     }
 
     @Override
     public void write(int at, int[] values, int count) {
-        inPieces(Buffer.COMMAND, count,
-                (from, length) -> MemorySegment.copy(values, from, stage(Buffer.COMMAND, at + from, length),
-                        ValueLayout.JAVA_INT, 0, length));
+        for (long done = 0; done < count; done += BULK) {
+            int[] piece = Arrays.copyOfRange(values, (int) done, (int) Math.min(count, done + BULK));
+            add(new Write(Buffer.COMMAND, at + (int) done, MemorySegment.ofArray(piece)));
+        }
     }
 
     @Override
     public void write(Buffer buffer, int at, double[] values, int count) {
-        inPieces(buffer, count, (from, length) -> {
-            MemorySegment piece = stage(buffer, at + from, length);
-            if (width(buffer) == Double.BYTES) {
-                MemorySegment.copy(values, from, piece, ValueLayout.JAVA_DOUBLE, 0, length);
-            } else {
-                for (int i = 0; i < length; i++) {
-                    piece.setAtIndex(ValueLayout.JAVA_FLOAT, i, (float) values[from + i]);
-                }
-            }
-        });
+        for (long done = 0; done < count; done += BULK) {
+            double[] piece = Arrays.copyOfRange(values, (int) done, (int) Math.min(count, done + BULK));
+            add(new Write(buffer, at + (int) done, MemorySegment.ofArray(piece)));
+        }
     }
 
     @Override
     public void launch(Kernel kernel, int groups, int groupSize) {
-        defer(device.launchTraffic(), () -> device.launch(kernel, variant, buffers, groups, groupSize));
+        Task launch = new Task.Launch(kernel, variant.of(kernel));
+        if (!Inbox.Size.COMMAND.holds(writes)) {
+            upload();
+        } else if (calls.stream().map(Call::task).anyMatch(launch::equals)) {
+            executeCalls();
+        }
+        // A graph starts with this task even if there is nothing to write, so that one graph serves both cases.
+        if (calls.isEmpty() || !writes.isEmpty()) {
+            calls.add(unpacking(Inbox.Size.COMMAND, new ArrayDeque<>(writes)));
+            writes.clear();
+            waitingElements = 0;
+        }
+        calls.add(new Call(launch, new ArrayDeque<>(0), groups, groupSize));
     }
 
     @Override
     public void read(Buffer buffer, int at, double[] into, int count) {
-        long width = width(buffer);
-        inPieces(buffer, count, (from, length) -> {
-            // The queue is in order, so the writes that were staged here are over before this read starts.
-            MemorySegment piece = staging.asSlice(0, length * width);
-            await(piece.byteSize(), () -> memory.read(buffers[buffer.ordinal()], (at + from) * width, piece));
-            for (int i = 0; i < length; i++) {
-                into[from + i] = width == Double.BYTES ? piece.getAtIndex(ValueLayout.JAVA_DOUBLE, i)
-                        : piece.getAtIndex(ValueLayout.JAVA_FLOAT, i);
-            }
-        });
+        upload();
+        // A range of size 0 would mean the whole array.
+        if (count > 0) {
+            TornadoExecutionResult result = Objects.requireNonNull(last, "nothing has been written");
+            meter.waiting(() -> enter("fetch its results", () -> workspace.fetch(result, buffer, at, into, count)));
+            meter.count(new Traffic(0, 1, 0, (long) count * variant.real().bytes()));
+        }
     }
 
     @Override
@@ -109,69 +107,92 @@ final class TornadoProgram implements Program {
     }
 
     @Override
+    public void distrust() {
+        faulty = true;
+    }
+
+    @Override
     public void close() {
-        pending.clear();
-        if (arena.scope().isAlive()) {
-            TornadoThread.run("free its memory", () -> {
-                try {
-                    // After a failure, a write may still be reading the staging area.
-                    device.finish();
-                } finally {
-                    release();
-                }
-            });
+        if (!closed) {
+            closed = true;
+            TornadoThread.run("free its memory", () -> device.giveBack(workspace, faulty));
         }
     }
 
-    /** Copies some consecutive elements. */
-    private interface Copy {
-        void of(int from, int length);
-    }
-
-    private void inPieces(Buffer buffer, int count, Copy copy) {
-        int most = (int) (staging.byteSize() / width(buffer));
-        for (long done = 0; done < count; done += most) {
-            copy.of((int) done, (int) Math.min(most, count - done));
+    private void add(Write write) {
+        writes.addLast(write);
+        waitingElements += write.count();
+        if (waitingElements >= BULK) {
+            upload();
         }
     }
 
-    /** A piece of the staging area for the caller to fill, which will be written to these elements. */
-    private MemorySegment stage(Buffer buffer, int at, int length) {
-        long width = width(buffer);
-        if (staged + length * width > staging.byteSize()) {
-            await(0, device::finish);
+    /** Executes the launches so far, and then sends the writes that came after them. */
+    private void upload() {
+        executeCalls();
+        while (!writes.isEmpty()) {
+            calls.add(unpacking(uploadSize(), writes));
+            executeCalls();
         }
-        MemorySegment piece = staging.asSlice(staged, length * width);
-        staged += Math.ceilDiv(piece.byteSize(), Double.BYTES) * Double.BYTES;
-        defer(new Traffic(0, 0, piece.byteSize(), 0), () -> memory.write(buffers[buffer.ordinal()], at * width, piece));
-        return piece;
+        waitingElements = 0;
     }
 
-    private void defer(Traffic moved, Runnable call) {
-        pending.add(() -> {
-            call.run();
-            meter.count(moved);
-        });
+    /** An inbox travels whole, so the usual one suits the workspace, and only large tables take a large one. */
+    private Inbox.Size uploadSize() {
+        boolean ints = writes.getFirst().ofInts();
+        int usual = Math.min(BULK, workspace.capacity().state() / STATE_PER_UPLOAD);
+        long run = writes.stream().takeWhile(write -> write.ofInts() == ints).mapToLong(Write::count).sum();
+        if (run < BULK / 2 || (usual == BULK && !ints)) {
+            return new Inbox.Size(usual / 4, usual);
+        }
+        return ints ? new Inbox.Size(BULK + BULK / 64, 1) : new Inbox.Size(BULK / 64, BULK);
     }
 
-    /** Makes the pending calls, and then one that waits for the device and fetches this many bytes. */
-    private void await(long bytes, Runnable wait) {
-        defer(new Traffic(0, 1, 0, bytes), wait);
+    private Call unpacking(Inbox.Size size, Deque<Write> contents) {
+        int groupSize = Integer.highestOneBit(Math.min(BufferLayout.MAX_GROUP, device.traits().groupSize()));
+        return new Call(new Task.Unpack(size), contents, 0, groupSize);
+    }
+
+    private void executeCalls() {
+        if (calls.isEmpty()) {
+            return;
+        }
+        List<Task> tasks = calls.stream().map(Call::task).toList();
         try {
-            TornadoThread.run("run its kernels", () -> pending.forEach(Runnable::run));
-            staged = 0;
+            if (!workspace.has(tasks)) {
+                meter.compiling(() -> enter("compile its kernels", () -> device.compile(workspace, tasks)));
+            }
+            long sent = prepare(workspace.graph(tasks));
+            meter.waiting(() -> enter("run its kernels", () -> last = workspace.execute(tasks)));
+            meter.count(new Traffic(tasks.size(), 1 + (device.waitsAtEachLaunch() ? tasks.size() : 0), sent, 0));
         } finally {
-            pending.clear();
+            calls.clear();
         }
     }
 
-    private void release() {
-        try (arena) {
-            Arrays.stream(buffers).filter(buffer -> buffer != 0).forEach(memory::free);
+    /** Fills the graph's inboxes and sets its grids. Returns the bytes that its execution will send. */
+    private long prepare(SolverGraph graph) {
+        long bytes = GRID_BYTES * calls.size();
+        for (int place = 0; place < calls.size(); place++) {
+            Call call = calls.get(place);
+            int groups = call.groups();
+            if (call.task() instanceof Task.Unpack) {
+                groups = graph.inbox(place).pack(call.writes(), call.groupSize());
+                bytes += graph.inbox(place).bytes();
+            }
+            graph.setGrid(place, groups, call.groupSize());
         }
+        return bytes;
     }
 
-    private long width(Buffer buffer) {
-        return buffer == Buffer.COMMAND ? Integer.BYTES : variant.real().bytes();
+    /** A graph that has failed would go on from the middle of its bytecode, so its workspace is not used again. */
+    private boolean enter(String purpose, Runnable call) {
+        try {
+            TornadoThread.run(purpose, call);
+            return true;
+        } catch (RuntimeException e) {
+            distrust();
+            throw e;
+        }
     }
 }
