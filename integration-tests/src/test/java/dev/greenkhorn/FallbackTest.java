@@ -85,9 +85,9 @@ class FallbackTest {
                 ServiceLoader.load(EngineProvider.class).stream().map(ServiceLoader.Provider::get).toList(), 0);
         Solution solution = Greenkhorn.solve(PROBLEM, Options.defaults(), engines);
         assertThat(solution.converged()).isTrue();
-        assertThat(solution.engine().startsWith("tornado") || solution.notes().get(0).startsWith("tornado")).isTrue();
+        assertThat(solution.engine().startsWith("opencl") || solution.notes().get(0).startsWith("opencl")).isTrue();
         if (solution.engine().startsWith("cpu")) {
-            assertThat(solution.notes()).anyMatch(note -> note.startsWith("opencl"));
+            assertThat(solution.notes()).anyMatch(note -> note.startsWith("tornado"));
         }
     }
 }

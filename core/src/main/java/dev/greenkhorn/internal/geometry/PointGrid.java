@@ -39,6 +39,10 @@ public record PointGrid(double[][] axes, int[] cells) {
         int[] cells = new int[size];
         double count = 1;
         for (int d = 0; d < cloud.length; d++) {
+            // Scattered points show in a short run, which saves sorting them all.
+            if (size > 2 * LONGEST_AXIS && distinct(Arrays.copyOf(cloud[d], 2 * LONGEST_AXIS)).length > LONGEST_AXIS) {
+                return Optional.empty();
+            }
             axes[d] = distinct(cloud[d]);
             count *= axes[d].length;
             if (axes[d].length > LONGEST_AXIS || count > Math.min((double) MAX_CELLS_PER_POINT * size, 1 << 28)) {

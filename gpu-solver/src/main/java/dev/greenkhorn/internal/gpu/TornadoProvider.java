@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.Startup;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -27,6 +28,8 @@ public final class TornadoProvider extends AcceleratorProvider {
             "tornado.compiler.fullInlining", "True",
             // The later phase that inlines gives up after some hundreds of calls, so short ones go as they are parsed.
             "tornado.compiler.bytecodeInlining", "True");
+    /** Graal compiles each kernel before the driver does. On PoCL a first solve took six times OpenCL's time. */
+    private static final Startup STARTUP = new Startup(12, 6);
     private static final int LONGEST_CAUSE = 400;
 
     /** The resident buffers that solves have borrowed and not given back, so that tests can see a leak. */
@@ -35,6 +38,11 @@ public final class TornadoProvider extends AcceleratorProvider {
     @Override
     public String kind() {
         return "tornado";
+    }
+
+    @Override
+    public Startup startup() {
+        return STARTUP;
     }
 
     @Override

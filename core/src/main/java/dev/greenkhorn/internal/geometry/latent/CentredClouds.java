@@ -18,6 +18,7 @@ public final class CentredClouds {
 
     private final PairCosts cost;
     private final double[] lambdas;
+    private final double totalLambda;
     private final double[][] centres;
     /** By marginal, Σ_l λ_k·λ_l·(μ_k − μ_l) and Σ_l λ_k·λ_l·‖μ_k − μ_l‖²/2, where μ are the centres. */
     private final double[][] pulls;
@@ -26,6 +27,7 @@ public final class CentredClouds {
     private CentredClouds(PairCosts cost, double[] lambdas) {
         this.cost = cost;
         this.lambdas = lambdas;
+        totalLambda = Arrays.stream(lambdas).sum();
         int m = lambdas.length;
         centres = new double[m][cost.dimension()];
         IntStream.range(0, cost.dimension()).forEach(this::findCentres);
@@ -107,7 +109,7 @@ public final class CentredClouds {
 
     /** Λ = Σ λ_k. */
     public double totalLambda() {
-        return Arrays.stream(lambdas).sum();
+        return totalLambda;
     }
 
     /** Coordinate d of point j of marginal k, from its cloud's centre. */
