@@ -51,6 +51,8 @@ public final class CompareCommand implements Subcommand {
     private static final Duration WARM_UP = Duration.ofMillis(400);
     /** A short run is repeated for this long, and the fastest counts. */
     private static final long REPEAT_NANOS = 1_500_000_000;
+    /** A device's solve is run twice unless it takes this long, since the first may still compile code or kernels. */
+    private static final double SETTLING_SECONDS = 60;
     private static final int MOST_REPEATS = 50;
     private static final String ROW = "%-28s %-16s %10s %9s %9s %9s %15s%n";
     private static final List<String> DEFAULT_BATCHES = List.of("1%", "5%", "25%");
@@ -87,7 +89,8 @@ public final class CompareCommand implements Subcommand {
         try (OutputFolder folder = output.open(inputs)) {
             List<Solution> warmUps = variants.stream().map(variant -> wording.inRefusal(
                     () -> Greenkhorn.solve(problem, variant.options().withTimeLimit(WARM_UP)))).toList();
-            List<Trial> results = variants.stream().map(variant -> fastest(problem, variant)).toList();
+            List<Trial> results = variants.stream()
+                    .map(variant -> fastest(problem, variant, devices.isEmpty() ? 0 : SETTLING_SECONDS)).toList();
             List<Solution> solutions = results.stream().map(Trial::solution).toList();
             Optional<DeviceRace> race = devices.isEmpty() ? Optional.empty()
                     : Optional.of(new DeviceRace(variants.stream().map(Variant::name).toList(), warmUps, solutions));
@@ -159,10 +162,11 @@ public final class CompareCommand implements Subcommand {
         return named.stream().map(device -> new Variant(device.toString(), options.withDevice(device))).toList();
     }
 
-    private static Trial fastest(Problem problem, Variant variant) {
+    private static Trial fastest(Problem problem, Variant variant, double repeatedBelow) {
         long started = System.nanoTime();
         Trial fastest = solve(problem, variant);
-        for (int run = 1; run < MOST_REPEATS && System.nanoTime() - started < REPEAT_NANOS; run++) {
+        int fewest = fastest.solution().seconds() < repeatedBelow ? 2 : 1;
+        for (int run = 1; run < fewest || (run < MOST_REPEATS && System.nanoTime() - started < REPEAT_NANOS); run++) {
             Trial again = solve(problem, variant);
             boolean better = again.solution().converged() && again.solution().seconds() < fastest.solution().seconds();
             fastest = better ? again : fastest;
