@@ -26,7 +26,7 @@ class TornadoEngineTest extends KernelContract {
 
     @Override
     Accelerator device() {
-        return TornadoProvider.accelerators().get(0);
+        return TestedDevice.of("tornado", TornadoProvider::accelerators);
     }
 
     /** Two more unpack the commands. */
