@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Named.named;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.TimedTraffic;
@@ -84,7 +83,6 @@ abstract class KernelContract extends CostPowerContract {
 
     @Test
     void aPointWithNoPartnerAgreesWithTheOracle() {
-        assumeTrue(device().traits().doubles(), "the device has no double precision");
         compare(new DisguisedDevice(device()), Instances.dense(i -> i < 9 ? INFINITY : Math.sin(i), 7, 9), 0.1, 1);
     }
 
@@ -327,7 +325,6 @@ abstract class KernelContract extends CostPowerContract {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 5})
     void aFaultLeavesThePotentialsAndFreesTheMemory(int read) {
-        assumeTrue(read == 1 || device().traits().doubles(), "the device has no double precision");
         DisguisedDevice failing = new DisguisedDevice(device());
         failing.spoiltRead = read;
         Instance instance = Instances.points(new SquaredEuclidean(), 3, 7, 9);
@@ -353,7 +350,6 @@ abstract class KernelContract extends CostPowerContract {
     /** With one column and no cost, a row's log-ratio is its potential, so this sweeps the score alone. */
     @Test
     void scoresAreAccurateFromTinyLogRatiosToTheCeiling() {
-        assumeTrue(device().traits().doubles(), "the device has no double precision");
         double[] sizes = IntStream.range(0, 400).mapToDouble(i -> 1e-12 * Math.pow(1.095, i)).toArray();
         Instance instance = Instances.dense(i -> 0, 2 * sizes.length, 1);
         Iterate iterate = new Iterate(instance.shape(), 1);
