@@ -20,6 +20,13 @@ import org.junit.jupiter.api.Test;
 /** What a device is asked to prepare for a solve. */
 class DeviceStartTest {
     @Test
+    void roundingInThousandsOfDimensionsDoesNotFailTheCheck() {
+        Subject.installed(Device.OPENCL);
+        Options options = Options.defaults().withDevice(Device.OPENCL).withPrecision(Precision.MIXED);
+        assertThat(Greenkhorn.solve(Problems.clouds(1, 2000, 9, 8), options).converged()).isTrue();
+    }
+
+    @Test
     void aTableOfDoublesIsBuiltOnlyForSeveralPasses() {
         Subject.installed(Device.OPENCL);
         DecisionLog log = new DecisionLog();

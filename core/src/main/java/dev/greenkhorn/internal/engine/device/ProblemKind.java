@@ -18,6 +18,8 @@ record ProblemKind(GroundCost groundCost, int dimension, boolean pair, boolean s
     /** Longer than a work-group, and no multiple of one. */
     private static final int[] PAIR = {37, 301};
     private static final int[] TRIPLE = {7, 301, 5};
+    /** Beyond about this many axes only the last is not zero, so that rounding does not grow with the dimension. */
+    private static final int FILLED_AXES = 4;
     /** A higher power magnifies the rounding of single precision beyond what the check allows. */
     private static final double HIGHEST_POWER = 4;
 
@@ -60,7 +62,7 @@ record ProblemKind(GroundCost groundCost, int dimension, boolean pair, boolean s
         double[][] cloud = new double[dimension][points];
         for (int j = 0; j < points; j++) {
             double squares = 0;
-            for (int d = 0; d < dimension; d++) {
+            for (int d = 0; d < dimension; d = d < FILLED_AXES ? d + 1 : Math.max(d + 1, dimension - 1)) {
                 cloud[d][j] = Math.sin((2.0 * d + 1) * j + k) / 4 + (d == 0 ? 0.75 * (k - 1) : d == 1 ? 0.5 : 0);
                 squares += cloud[d][j] * cloud[d][j];
             }

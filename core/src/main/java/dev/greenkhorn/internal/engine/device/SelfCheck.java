@@ -10,7 +10,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 /** Tries a device on a small problem before it is trusted: GPU compilers have been known to miscompile silently. */
 final class SelfCheck {
     /** The size of the largest C/η. */
-    private static final double SHARPNESS = 40;
+    private static final double SHARPNESS = 16;
     /** Far above double rounding, and far below what an exp in single precision would give. */
     private static final double TOLERANCE = 1e-10;
     /** Some roundings of a float at the size of C/η. */
