@@ -8,6 +8,8 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
+import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.Overdue;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterResult;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
@@ -40,20 +42,40 @@ final class BarycenterSolves {
     private List<Decision> ofLongestSolve = List.of();
     private double mostPasses = -1;
 
-    private BarycenterSolves(BarycenterProblem problem, Options options, Engines engines) {
+    private BarycenterSolves(BarycenterProblem problem, Run run) {
         this.problem = problem;
-        this.options = options;
-        run = new Run(options, engines);
+        this.options = run.options();
+        this.run = run;
     }
 
     static Barycenter solve(BarycenterProblem problem, Options options, Engines engines) {
-        BarycenterSolves solves = new BarycenterSolves(problem, options, engines);
+        return solve(problem, new Run(options, engines));
+    }
+
+    static Barycenter solve(BarycenterProblem problem, Run run) {
+        BarycenterSolves solves = new BarycenterSolves(problem, run);
         Problem star = problem.star();
         Job.BARYCENTER.check(star);
         if (problem.kind() != Kind.ENTROPIC) {
             Job.DEBIASED_OR_STAR_BARYCENTER.check(star);
         }
-        return problem.freePoints() > 0 ? solves.onFreeSupport(star) : solves.onFixedSupport(star);
+        if (problem.freePoints() > 0) {
+            return solves.onFreeSupport(star);
+        }
+        try {
+            return run.deadline().enforce(() -> solves.onFixedSupport(star));
+        } catch (Overdue cut) {
+            return solves.unmeasured(star, cut.reason());
+        }
+    }
+
+    /** No mass is placed, since there was no time to find where it belongs. */
+    private Barycenter unmeasured(Problem star, Stop reason) {
+        Measure support = star.marginals().get(0);
+        Outcome none = Outcome.unmeasured(reason, 0);
+        notes.add(Solution.UNMEASURED);
+        return finish(new BarycenterResult(support, new double[support.size()], reason, none.error(), none.cost(),
+                none.iterations(), none.passes(), none.engine()), run.eta(star));
     }
 
     private Barycenter onFreeSupport(Problem star) {
@@ -72,6 +94,7 @@ final class BarycenterSolves {
         PreparedProblem given = PreparedProblem.of(star, false);
         SupportSpacing spacing = new SupportSpacing(given.instance().points());
         double eta = star.eta().orElseGet(() -> spacing.defaultEta(given.eta()));
+        run.chose(eta);
         BarycenterResult result = problem.kind() == Kind.STAR ? asStar(star.withEta(eta))
                 : byProjections(eta == given.eta() ? given : PreparedProblem.of(star.withEta(eta), false));
         spacing.lostDetail(eta, problem.kind() == Kind.DEBIASED).map(Message::of).ifPresent(notes::add);
@@ -81,6 +104,9 @@ final class BarycenterSolves {
 
     private BarycenterResult asStar(Problem star) {
         Solution solution = solveNoting(star, options);
+        if (!solution.isMeasured()) {
+            throw new Overdue(solution.ending());
+        }
         BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0),
                 solution.ending(), solution.marginalError(), solution.transportCost(), solution.iterations(),
                 solution.passes(),
@@ -122,7 +148,11 @@ final class BarycenterSolves {
 
     private void judgeSupport(PreparedProblem prepared, BarycenterResult result, SupportPlans plans) {
         if (result.error() <= Math.max(JUDGED_ERROR, options.tolerance())) {
-            warning = new SupportCheck(prepared, problem.coefficients(), plans).warning(result.weights());
+            try {
+                warning = new SupportCheck(prepared, problem.coefficients(), plans).warning(result.weights());
+            } catch (Overdue cut) {
+                notes.add(Message.of("there was no time to check whether the support covers the barycenter"));
+            }
         }
     }
 
@@ -133,7 +163,7 @@ final class BarycenterSolves {
     }
 
     private Solution solveNoting(Problem part, Options partOptions) {
-        Solution solution = Greenkhorn.solve(part, partOptions, run.engines());
+        Solution solution = Greenkhorn.solve(part, run.next(partOptions));
         notes.addAll(solution.messages());
         if (solution.passes() > mostPasses) {
             mostPasses = solution.passes();

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -32,16 +33,19 @@ public final class Divergence implements Result {
         this.selves = selves;
     }
 
-    static Divergence solve(Problem problem, Options options) {
+    static Divergence solve(Problem problem, Run run) {
+        Options options = run.options();
         Job.DIVERGENCE.check(problem, options, options.warmStart().isPresent());
-        Solution cross = Greenkhorn.solve(problem, options);
+        Solution cross = Greenkhorn.solve(problem, run);
         double[][] weights = MarginalTotals.weights(problem, problem.labels());
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
             Measure given = problem.marginals().get(k);
             Measure measure = problem.tensor().isPresent() ? Measure.ofWeights(weights[k])
                     : Measure.of(given.points(), weights[k]);
-            return Greenkhorn.solve(againstItself(problem, measure.named(given.label(k))).withEta(cross.eta())
-                    .withUnbalanced(problem.penalty(0)), options);
+            Supplier<Problem> self = () -> againstItself(problem, measure.named(given.label(k)))
+                    .withEta(cross.prepared().eta()).withUnbalanced(problem.penalty(0));
+            return cross.isMeasured() ? Greenkhorn.solve(self.get(), run.next(options))
+                    : new Solution(self, cross.eta(), run.next(options), cross.ending());
         }).toList());
     }
 
@@ -50,8 +54,11 @@ public final class Divergence implements Result {
                 () -> Problem.of(measure, measure).withPointCost(problem.pointCost()).withGraph(problem.graph()));
     }
 
-    /** {@return S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2} */
+    /** {@return S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2} It is +∞ unless each solve {@link Solution#isMeasured}. */
     public double value() {
+        if (!solutions().stream().allMatch(Solution::isMeasured)) {
+            return Double.POSITIVE_INFINITY;
+        }
         return cross.varyingDual() - (selves.get(0).varyingDual() + selves.get(1).varyingDual()) / 2;
     }
 

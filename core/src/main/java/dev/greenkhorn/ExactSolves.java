@@ -6,7 +6,6 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
-import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -48,7 +47,7 @@ final class ExactSolves {
             Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(notes::add);
         }
         Optional<Solution> entropic = run.engines().isHost(options.device())
-                ? Optional.empty() : Optional.of(entropicStart(prepared, options, run.engines()));
+                ? Optional.empty() : Optional.of(entropicStart(prepared, run));
         entropic.ifPresent(solution -> run.decisions().include(solution.decisions()));
         DeviceLog log = new DeviceLog();
         log.stopWaitingWhen(run::isOverdue);
@@ -62,8 +61,8 @@ final class ExactSolves {
         run.decisions().record(Topic.METHOD, "network simplex", "eta is 0");
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
-            Optional<double[][]> start =
-                    entropic.map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);
+            Optional<double[][]> start = entropic.filter(Solution::isMeasured)
+                    .map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);
             ExactOutcome found = partial.isPresent()
                     ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls, pricing)
                     : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls, pricing);
@@ -78,9 +77,9 @@ final class ExactSolves {
         }
     }
 
-    private static Solution entropicStart(PreparedProblem prepared, Options options, Engines engines) {
+    private static Solution entropicStart(PreparedProblem prepared, Run run) {
         double eta = CostScale.twoDigits(START_SHARE * CostScale.of(prepared.instance().cost()));
-        return Greenkhorn.solve(prepared.problem().withEta(eta), options.withListener(step -> { })
-                .withTolerance(START_TOLERANCE).withMaxIterations(START_STEPS), engines);
+        return Greenkhorn.solve(prepared.problem().withEta(eta), run.next(run.options().withListener(step -> { })
+                .withTolerance(START_TOLERANCE).withMaxIterations(START_STEPS)));
     }
 }

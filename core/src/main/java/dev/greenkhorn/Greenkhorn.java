@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.Overdue;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;
@@ -55,8 +56,22 @@ public final class Greenkhorn {
     }
 
     static Solution solve(Problem problem, Options options, Engines engines) {
-        Run run = new Run(options, engines);
+        return solve(problem, new Run(options, engines));
+    }
+
+    static Solution solve(Problem problem, Run run) {
+        try {
+            return run.deadline().enforce(() -> solveOrAbandon(problem, run));
+        } catch (Overdue cut) {
+            return new Solution(() -> problem, run.eta(problem), run, cut.reason());
+        }
+    }
+
+    private static Solution solveOrAbandon(Problem problem, Run run) {
+        Options options = run.options();
+        Engines engines = run.engines();
         PreparedProblem prepared = prepare(problem, options);
+        run.chose(prepared.eta());
         if (prepared.eta() == 0) {
             return ExactSolves.solve(prepared, run);
         }
@@ -156,7 +171,7 @@ public final class Greenkhorn {
      * Computes the Sinkhorn divergence S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2.
      *
      * @param problem a problem with two point clouds, or with two histograms and a square cost between their bins
-     * @param options the options of each of the three solves
+     * @param options the options of each of the three solves, except that the time limit is for them all
      * @return the divergence
      * @throws InvalidProblemException if the problem is invalid, or has a cost tensor that is not square, more than two
      *     marginals, a singular cost, a negative edge weight, a free marginal or two values of ρ, or if the options
@@ -164,7 +179,7 @@ public final class Greenkhorn {
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Divergence divergence(Problem problem, Options options) {
-        return Divergence.solve(problem, options);
+        return Divergence.solve(problem, new Run(options, Engines.installed()));
     }
 
     /**

@@ -23,12 +23,28 @@ final class Run {
     private final long started = System.nanoTime();
     private final Deadline deadline;
     private final DecisionLog decisions = new DecisionLog(started);
+    private double eta = Double.POSITIVE_INFINITY;
 
     /** Starts the clock. Interrupting the current thread cancels the run. */
     Run(Options options, Engines engines) {
+        this(options, engines, Deadline.start(options.cancelled(), options.timeLimit(), System::nanoTime));
+    }
+
+    /** Runs on a clock that has been started, in place of the options' time limit and cancellation. */
+    Run(Options options, Engines engines, Deadline deadline) {
         this.options = options;
         this.engines = engines;
-        deadline = new Deadline(options.cancelled(), Thread.currentThread(), options.timeLimit(), started);
+        this.deadline = deadline;
+    }
+
+    /** Another solve of the same job, on the same clock. */
+    Run next(Options nextOptions) {
+        return new Run(nextOptions, engines, deadline);
+    }
+
+    /** A run that only measures where this one started, however long that takes. */
+    Run measuring() {
+        return new Run(options.forInnerSolves().withMaxIterations(0), engines, Deadline.never());
     }
 
     Options options() {
@@ -37,6 +53,16 @@ final class Run {
 
     Engines engines() {
         return engines;
+    }
+
+    /** Notes the η of the prepared problem. */
+    void chose(double chosen) {
+        eta = chosen;
+    }
+
+    /** The η of a problem, or +∞ if it sets none and the run has not come as far as choosing one. */
+    double eta(Problem problem) {
+        return problem.eta().orElse(eta);
     }
 
     /** Where the run records what it chooses. */
@@ -63,7 +89,7 @@ final class Run {
     SolveSettings controls(int[] batch, UserUnits units) {
         OptionalDouble warmEta =
                 options.warmStart().stream().mapToDouble(Potentials::eta).filter(eta -> eta > 0).findFirst();
-        return new SolveSettings(options, batch, warmEta, options.stepsTaken(), options.cancelled(),
+        return new SolveSettings(options, batch, warmEta, options.stepsTaken(), deadline::reached,
                 options.listener().orElse(null), units, started, decisions);
     }
 

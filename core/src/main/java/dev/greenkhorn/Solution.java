@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,33 +46,84 @@ public final class Solution implements Result {
         }
     }
 
-    private final PreparedProblem prepared;
+    /** What the figures and the plan are read from. */
+    private record Measured(Figures figures, int[] batch, QueryWork work, QueryEngines engines) {}
+
+    static final Message UNMEASURED = Message.of("the solve was stopped before it could measure a plan, so it has no"
+            + " figures");
+
     private final Options options;
-    private final QueryWork work;
-    private final int[] batch;
+    private final double eta;
     private final Outcome outcome;
     private final List<Message> notes;
     private final Optional<TimedTraffic> traffic;
-    private final QueryEngines engines;
     private final double seconds;
     private final List<Decision> decisions;
-    private final Figures figures;
+    private final boolean isMeasured;
+    private final Supplier<Measured> measure;
+    private volatile @Nullable Measured measured;
     private volatile @Nullable Plan plan;
 
     Solution(Figures figures, SolveSettings controls, List<Message> notes, Optional<TimedTraffic> traffic,
             Optional<Function<Instance, Engine>> device) {
-        this.figures = figures;
-        this.prepared = figures.prepared();
         this.options = controls.options();
-        this.work = new QueryWork(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()),
-                options.allowsLarge());
-        this.batch = controls.batch();
+        this.eta = figures.prepared().eta();
         this.outcome = figures.outcome();
         this.notes = notes;
         this.traffic = traffic;
-        this.engines = new QueryEngines(device, options.threads(), options.isForSingleSolve());
         this.seconds = controls.seconds();
         this.decisions = controls.decisions().decisions();
+        Instance instance = figures.prepared().instance();
+        Measured known = new Measured(figures, controls.batch(),
+                new QueryWork(instance, Run.capabilitiesFor(options, instance), options.allowsLarge()),
+                new QueryEngines(device, options.threads(), options.isForSingleSolve()));
+        this.isMeasured = true;
+        this.measure = () -> known;
+    }
+
+    /** For a run that was abandoned. */
+    Solution(Supplier<Problem> problem, double eta, Run run, dev.greenkhorn.internal.engine.Stop reason) {
+        this.options = run.options();
+        this.eta = eta;
+        this.outcome = Outcome.unmeasured(reason, options.stepsTaken());
+        this.notes = List.of(UNMEASURED);
+        this.traffic = Optional.empty();
+        this.seconds = run.seconds();
+        this.decisions = run.decisions().decisions();
+        this.isMeasured = false;
+        this.measure = () -> Greenkhorn.solve(problem.get(), run.measuring()).measured();
+    }
+
+    /**
+     * {@return false if the time limit or cancellation left no time to measure a plan} The steps are then given up, and
+     * are not counted. The error, the costs and the mass are +∞, and so is η if there was no time to choose it. The
+     * plan, the marginals and the potentials are those of a solve of no steps, which is run when one is first asked
+     * for.
+     */
+    public boolean isMeasured() {
+        return isMeasured;
+    }
+
+    private Measured measured() {
+        Measured known = measured;
+        if (known == null) {
+            known = measure.get();
+            measured = known;
+        }
+        return known;
+    }
+
+    private Figures figures() {
+        return measured().figures();
+    }
+
+    private double figure(ToDoubleFunction<Figures> which) {
+        return isMeasured ? which.applyAsDouble(figures()) : Double.POSITIVE_INFINITY;
+    }
+
+    private Optional<Bounds> bounds() {
+        return isMeasured ? figures().bounds()
+                : Optional.of(new Bounds(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY)).filter(any -> eta == 0);
     }
 
     /** {@return whether {@link #marginalError()} is within the tolerance, and at η = 0 the bounds meet} */
@@ -102,7 +155,7 @@ public final class Solution implements Result {
 
     /** {@return the {@link #obstacle()}, for a front end to show in its own {@link Wording}} */
     public Optional<Message> obstacleMessage() {
-        return Obstacles.of(prepared, options, outcome);
+        return isMeasured ? Obstacles.of(prepared(), options, outcome) : Optional.empty();
     }
 
     /**
@@ -118,15 +171,16 @@ public final class Solution implements Result {
 
     /** {@return the transport cost ⟨C,π⟩} POT's {@code sinkhorn2} returns the same quantity. */
     public double transportCost() {
-        return figures.transportCost();
+        return figure(Figures::transportCost);
     }
 
     /**
      * {@return at η = 0, a value that the optimum cannot be below, converged or not} It is the value of potentials that
-     * have been checked against every entry of the cost. For η &gt; 0 it is empty: see {@link Plan#rounded()}.
+     * have been checked against every entry of the cost, or −∞ if there was no time for that.
+     * For η &gt; 0 it is empty: see {@link Plan#rounded()}.
      */
     public OptionalDouble lowerBound() {
-        return figures.bounds().stream().mapToDouble(Bounds::lower).findFirst();
+        return bounds().stream().mapToDouble(Bounds::lower).findFirst();
     }
 
     /**
@@ -134,12 +188,12 @@ public final class Solution implements Result {
      * solve stopped before it had a plan that avoids the forbidden pairs. For η &gt; 0 it is empty.
      */
     public OptionalDouble upperBound() {
-        return figures.bounds().stream().mapToDouble(Bounds::upper).findFirst();
+        return bounds().stream().mapToDouble(Bounds::upper).findFirst();
     }
 
     /** {@return the paper's objective, ⟨C,π⟩ + η Σ π(log π − 1), plus the penalties of an unbalanced problem} */
     public double objective() {
-        return figures.objective();
+        return figure(Figures::objective);
     }
 
     /**
@@ -148,12 +202,12 @@ public final class Solution implements Result {
      * to the marginal error, which a large ρ would magnify.
      */
     public double klObjective() {
-        return figures.klObjective();
+        return figure(Figures::klObjective);
     }
 
     /** {@return the total of the plan} */
     public double mass() {
-        return figures.mass();
+        return figure(Figures::mass);
     }
 
     /**
@@ -164,7 +218,7 @@ public final class Solution implements Result {
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[] marginal(int k) {
-        return figures.marginal(k);
+        return figures().marginal(k);
     }
 
     /**
@@ -173,7 +227,7 @@ public final class Solution implements Result {
      */
     @Override
     public double eta() {
-        return prepared.eta();
+        return eta;
     }
 
     /** {@return the steps taken} At η = 0 a step is a run of the simplex and a scan of the cost. */
@@ -235,12 +289,12 @@ public final class Solution implements Result {
 
     /** {@return what the paper proves about this solve} If anything applies, it may read the whole cost once. */
     public Guarantee guarantee() {
-        return guarantee(prepared, options, batch);
+        return guarantee(prepared(), options, measured().batch());
     }
 
     /** The potentials in the indices and units of {@link #prepared()}. Callers must not change them. */
     double[][] enginePotentials() {
-        return outcome.potentials();
+        return figures().outcome().potentials();
     }
 
     static Guarantee guarantee(PreparedProblem prepared, Options options, int[] batch) {
@@ -250,7 +304,7 @@ public final class Solution implements Result {
 
     /** {@return the potentials} If some weights are zero, finding theirs takes a pass for each marginal. */
     public Potentials potentials() {
-        return figures.potentials(work, engines);
+        return figures().potentials(measured().work(), measured().engines());
     }
 
     /** {@return the plan, which is computed on demand} */
@@ -258,7 +312,7 @@ public final class Solution implements Result {
         // Two threads may each make one. That is harmless, because a plan is immutable.
         Plan made = plan;
         if (made == null) {
-            made = new Plan(figures, work, engines);
+            made = new Plan(figures(), measured().work(), measured().engines());
             plan = made;
         }
         return made;
@@ -276,8 +330,8 @@ public final class Solution implements Result {
      * @throws IndexOutOfBoundsException if there is no such marginal
      */
     public double[] weightGradient(int k) {
-        Job.WEIGHT_GRADIENT.check(prepared.problem(), k);
-        return figures.weightGradient(k, work, engines);
+        Job.WEIGHT_GRADIENT.check(prepared().problem(), k);
+        return figures().weightGradient(k, measured().work(), measured().engines());
     }
 
     /**
@@ -295,17 +349,17 @@ public final class Solution implements Result {
     }
 
     PreparedProblem prepared() {
-        return prepared;
+        return figures().prepared();
     }
 
     /** As {@link Figures#rawWeightGradient}. */
     double[] rawWeightGradient(int k) {
-        return figures.rawWeightGradient(k, work, engines);
+        return figures().rawWeightGradient(k, measured().work(), measured().engines());
     }
 
     /** As {@link Figures#varyingDual}. */
     double varyingDual() {
-        return figures.varyingDual();
+        return figure(Figures::varyingDual);
     }
 
     @Override

@@ -1,9 +1,8 @@
 package dev.greenkhorn.internal.engine;
 
-import java.util.concurrent.ForkJoinTask;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
 
 /** Cuts a range into one share for each thread. The shares depend only on the counts, so results are repeatable. */
 public final class Shares {
@@ -23,8 +22,8 @@ public final class Shares {
             return 1;
         }
         long length = to - (long) from;
-        ForkJoinTask.invokeAll(IntStream.range(0, count).mapToObj(share -> ForkJoinTask.adapt(() -> work.run(share,
-                from + (int) (length * share / count), from + (int) (length * (share + 1) / count)))).toList());
+        Cutoff.inParallel(count, share ->
+                work.run(share, from + (int) (length * share / count), from + (int) (length * (share + 1) / count)));
         return count;
     }
 
@@ -33,6 +32,7 @@ public final class Shares {
         AtomicInteger next = new AtomicInteger();
         run(threads, 0, count, 1, (share, from, to) -> {
             for (int number = next.getAndIncrement(); number < count; number = next.getAndIncrement()) {
+                Cutoff.check();
                 task.accept(number);
             }
         });

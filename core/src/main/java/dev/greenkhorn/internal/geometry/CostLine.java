@@ -28,6 +28,7 @@ public final class CostLine {
         if (stored != null) {
             return of(index[1 - axis]);
         }
+        Cutoff.check();
         cost.line(index, axis, costs);
         return this;
     }
@@ -35,6 +36,7 @@ public final class CostLine {
     /** With two marginals, moves to the line of one point of the other marginal. */
     public CostLine of(int point) {
         if (stored == null) {
+            Cutoff.check();
             cost.edgeLine(1 - axis, point, axis, costs);
         } else {
             start = stored.starts()[point];

@@ -2,10 +2,7 @@ package dev.greenkhorn.internal.geometry;
 
 import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ForkJoinTask;
-import java.util.stream.IntStream;
 
 /**
  * What {@link Tensors} needs to know of a whole matrix, found by reading it once. The loops over a row have no branch,
@@ -24,13 +21,12 @@ record MatrixScan(double least, boolean forbids, double[][] offsets) {
         int rows = matrix.shape()[0];
         int count = (int) Math.max(1, Math.min(Math.min(rows, threads), matrix.entries() / ENTRIES_PER_BAND));
         double[] ofRows = new double[rows];
-        List<ForkJoinTask<Band>> bands = IntStream.range(0, count).mapToObj(b -> ForkJoinTask.adapt(() -> new Band(
-                matrix, (int) ((long) rows * b / count), (int) ((long) rows * (b + 1) / count), ofRows))).toList();
-        ForkJoinTask.invokeAll(bands);
-        double[] ofColumns = bands.get(0).join().ofColumns;
+        Band[] bands = new Band[count];
+        Cutoff.inParallel(count, b -> bands[b] =
+                new Band(matrix, (int) ((long) rows * b / count), (int) ((long) rows * (b + 1) / count), ofRows));
+        double[] ofColumns = bands[0].ofColumns;
         boolean forbids = false;
-        for (ForkJoinTask<Band> task : bands) {
-            Band band = task.join();
+        for (Band band : bands) {
             if (band.invalid) {
                 return Optional.empty();
             }
@@ -60,6 +56,7 @@ record MatrixScan(double least, boolean forbids, double[][] offsets) {
             ofColumns = new double[row.length];
             Arrays.fill(ofColumns, Double.POSITIVE_INFINITY);
             for (int i = from; i < to; i++) {
+                Cutoff.check();
                 matrix.read((long) i * row.length, row.length, row, 0);
                 double least = least(row);
                 invalid |= !(least > Double.NEGATIVE_INFINITY);

@@ -3,10 +3,12 @@ package dev.greenkhorn.internal.solver;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Progress;
 import dev.greenkhorn.internal.engine.DecisionLog;
+import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.problem.UserUnits;
+import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,11 +17,12 @@ import org.jspecify.annotations.Nullable;
  * @param batch the size for each marginal
  * @param warmEta the η of the caller's potentials, if the iterate starts at them
  * @param stepsTaken the steps that led to those potentials
+ * @param deadline says why no further step may be taken, as {@link Deadline#reached} does
  * @param started when the solve began, by {@link System#nanoTime()}
  * @param decisions where the solve and its parts record what they choose
  */
 public record SolveSettings(Options options, int[] batch, OptionalDouble warmEta, long stepsTaken,
-        BooleanSupplier cancelled, @Nullable Consumer<Progress> listener, UserUnits units, long started,
+        Supplier<Optional<Stop>> deadline, @Nullable Consumer<Progress> listener, UserUnits units, long started,
         DecisionLog decisions) {
     /** The time since the solve began. */
     public double seconds() {

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -45,8 +46,8 @@ public final class Subproblem {
         SolveSettings settings = whole.settings();
         Options options = settings.options().withTolerance(tolerance).withMaxIterations(Long.MAX_VALUE);
         state = new TransportState(piece, engine, iterate, new SolveSettings(options, settings.batch(),
-                OptionalDouble.empty(), 0, whole::isLimitMet, listener, settings.units(), settings.started(),
-                settings.decisions()));
+                OptionalDouble.empty(), 0, () -> whole.isLimitMet() ? Optional.of(Stop.CANCELLED) : Optional.empty(),
+                listener, settings.units(), settings.started(), settings.decisions()));
     }
 
     /** Solves it by a method, and leaves fresh marginals in its iterate. */

@@ -15,6 +15,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -75,7 +76,7 @@ public final class Fixtures {
             }
         };
         return new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
-                () -> false, null, units, System.nanoTime(), new DecisionLog());
+                Optional::empty, null, units, System.nanoTime(), new DecisionLog());
     }
 
     /** A free support of 5 random points, at the centre of a star of three small measures with this penalty. */

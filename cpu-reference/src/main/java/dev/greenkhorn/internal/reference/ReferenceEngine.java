@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
@@ -69,6 +70,7 @@ final class ReferenceEngine implements Engine {
     public void recompute(Iterate iterate, int k, int[] points, int count) {
         double[] logMarginal = logMarginals(iterate)[k];
         for (int p = 0; p < count; p++) {
+            Cutoff.check();
             store(iterate, k, points[p], logMarginal[points[p]]);
         }
     }

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.engine.latent;
 
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.engine.Shares;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.latent.CloudCells;
 import dev.greenkhorn.internal.geometry.latent.CloudCells.Cell;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
@@ -64,6 +65,7 @@ final class GaussTransform {
                         atPoints[p] = levels[order[p]] - sharpness * squaredDistance(p, corner);
                     }
                 });
+                Cutoff.check();
                 double top = exponentiate(atPoints, cell.from(), cell.to());
                 sums.moments(k, cell.from(), cell.to(), atPoints, box(patch), atNodes);
                 findNodeTerms(patch, cell);
@@ -95,6 +97,7 @@ final class GaussTransform {
             for (int node = 0; node < size; node++) {
                 atNodes[node] = field[patch.start() + node] + nodeTerms[node];
             }
+            Cutoff.check();
             double top = exponentiate(atNodes, 0, size);
             sums.evaluate(k, cell.from(), cell.to(), atNodes, box(patch), atPoints);
             share(cell.from(), cell.to(), (share, from, to) -> {

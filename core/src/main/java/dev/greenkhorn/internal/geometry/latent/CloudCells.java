@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.geometry.latent;
 
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -64,6 +65,7 @@ public final class CloudCells {
     }
 
     private void cut(int from, int to) {
+        Cutoff.check();
         double[] centre = new double[slopes.length];
         double reach = 0;
         double longest = -1;

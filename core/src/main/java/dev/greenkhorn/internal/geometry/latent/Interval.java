@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.geometry.latent;
 
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -18,6 +19,7 @@ record Interval(double low, double high) {
     static List<Interval> ofMeans(CentredClouds clouds, int d, double gap) {
         List<Interval> sums = List.of(new Interval(0, 0));
         for (int k = 0; k < clouds.shape().length; k++) {
+            Cutoff.check();
             List<Interval> own = covering(clouds.coordinates(k, d), clouds.lambda(k) / clouds.totalLambda(), gap);
             sums = merged(sums.stream()
                     .flatMap(sum -> own.stream().map(part -> new Interval(sum.low + part.low, sum.high + part.high)))

@@ -8,7 +8,6 @@ import dev.greenkhorn.Progress;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import dev.greenkhorn.internal.solver.Deadline;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -107,7 +106,7 @@ public final class FreeSupportSolver {
             double gain = gain(round, means);
             double error = Math.max(gain, marginalError(round));
             if (moves > 0 && listener.isPresent()) {
-                listener.get().accept(new RoundProgress(moves, passes, error, seconds(), eta, count));
+                listener.get().accept(new RoundProgress(moves, passes, error, deadline.seconds(), eta, count));
             }
             if (gain < 0.99 * best) {
                 best = gain;
@@ -140,10 +139,6 @@ public final class FreeSupportSolver {
         List<Transport> solves = new ArrayList<>();
         for (int k = 0; k < measures.size(); k++) {
             Options options = earlier.isEmpty() ? inner : inner.withWarmStart(earlier.get(k).potentials().get());
-            if (deadline.timeLimit().isPresent()) {
-                Duration left = deadline.timeLimit().get().minusNanos(System.nanoTime() - deadline.started());
-                options = options.withTimeLimit(left.isNegative() ? Duration.ZERO : left);
-            }
             solves.add(solver.apply(Problem.of(support, measures.get(k)).withEta(eta), options));
             passes += solves.get(k).passes() / measures.size();
         }
@@ -181,15 +176,12 @@ public final class FreeSupportSolver {
 
     private double cost(Round round) {
         return IntStream.range(0, coefficients.length)
-                .mapToDouble(k -> coefficients[k] * round.solves().get(k).transportCost()).sum();
+                .mapToDouble(k -> coefficients[k] == 0 ? 0 : coefficients[k] * round.solves().get(k).transportCost())
+                .sum();
     }
 
     private static double marginalError(Round round) {
         return round.solves().stream().mapToDouble(Transport::marginalError).max().orElseThrow();
-    }
-
-    private double seconds() {
-        return (System.nanoTime() - deadline.started()) * 1e-9;
     }
 
     private BarycenterResult result(Round round, Stop stop, double error, long moves) {

@@ -124,7 +124,8 @@ final class CoarseToFine {
 
     /** The c-transform onto marginal k. */
     private double[] transform(Cost cost, int k, double[] others) {
+        double[] own = new CostScan(cost, threads).transform(k, cost.shape()[k], others);
         visits += cost.entries();
-        return new CostScan(cost, threads).transform(k, cost.shape()[k], others);
+        return own;
     }
 }

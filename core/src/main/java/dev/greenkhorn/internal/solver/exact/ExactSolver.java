@@ -10,6 +10,7 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.SparseEntries;
 import dev.greenkhorn.internal.solver.Limits;
 import dev.greenkhorn.internal.solver.Outcome;
+import dev.greenkhorn.internal.solver.Overdue;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import java.util.Arrays;
@@ -67,6 +68,25 @@ public final class ExactSolver {
                 .orElse(null)) {
             return solver.solve(start, new CostScan(solver.cost, settings.options().threads(),
                     scan -> engine == null ? Optional.empty() : engine.scan(scan)));
+        } catch (Overdue cut) {
+            return solver.withoutBasis(cut.reason());
+        }
+    }
+
+    /** A plan that reads no more of the cost than its own entries, for a solve that had no time for a first list. */
+    private ExactOutcome withoutBasis(Stop reason) {
+        FlowUnits units = new FlowUnits(weights);
+        NetworkSimplex unsent = new NetworkSimplex(units.side(0), units.side(1), best[0], best[1]);
+        passes = guesses.visits() / cost.entries();
+        return finish(reason, new BasicPlan(cost, weights, units, unsent).withUnsentMass(), Double.NaN);
+    }
+
+    /** Takes a round, and returns false if a limit came before its end. The basis is whole in either case. */
+    private boolean takes(ColumnGeneration rounds) {
+        try {
+            return rounds.round(this::isStopped);
+        } catch (Overdue cut) {
+            return false;
         }
     }
 
@@ -86,7 +106,7 @@ public final class ExactSolver {
         offer(start.map(g -> guesses.from(cost, g)).orElseGet(() -> guesses.guess(cost, weights)));
         double mayStayUnmet = Math.max(ROUNDING, settings.options().tolerance()) * mass / 2;
         ColumnGeneration rounds = new ColumnGeneration(cost, weights, best, mayStayUnmet, scan);
-        while (!rounds.isOptimal() && !isStopped() && rounds.round(this::isStopped)) {
+        while (!rounds.isOptimal() && !isStopped() && takes(rounds)) {
             steps++;
             double[][] duals = rounds.simplex.potentials.rounded();
             Arrays.setAll(duals[0], i -> duals[0][i] + rounds.violations()[i]);

@@ -16,7 +16,7 @@ final class NetworkSimplex {
     private static final double TIE = 0x1p-46;
     /** The running potentials are trusted to this share of the largest shift since they were last computed afresh. */
     private static final double DRIFT = 0x1p-36;
-    private static final int PIVOTS_BETWEEN_CHECKS = 1024;
+    private static final int PIVOTS_BETWEEN_CHECKS = 64;
     private static final int SHORTEST_BLOCK = 16;
 
     final SpanningTree tree;

@@ -2,8 +2,8 @@ package dev.greenkhorn.internal.cpu.grid;
 
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.Sweep;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Applies one axis's kernel to lines of logarithms: out_j = log Σ_i exp(in_i − table_ji). The kernel is stored, so a
@@ -49,9 +49,10 @@ final class AxisKernel {
         int lines = values.length / inputs;
         double[] results = new double[Math.multiplyExact(lines, outputs)];
         int shares = (int) Math.max(1, Math.min(threads, (double) values.length * outputs / PRODUCTS_PER_THREAD));
-        IntStream.range(0, shares).parallel().forEach(share -> {
+        Cutoff.inParallel(shares, share -> {
             Line line = new Line();
             for (int l = (int) ((long) lines * share / shares); l < (long) lines * (share + 1) / shares; l++) {
+                Cutoff.check();
                 line.apply(values, l, lines, results);
             }
         });

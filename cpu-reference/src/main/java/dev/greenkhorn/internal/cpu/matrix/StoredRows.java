@@ -2,10 +2,8 @@ package dev.greenkhorn.internal.cpu.matrix;
 
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.cpu.sweep.StorageBudget;
-import java.util.ArrayList;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
@@ -86,16 +84,13 @@ public final class StoredRows extends CostRows {
         Filler filler = source.filler();
         int group = Math.max(1, Math.min(GROUP, (rows + threads - 1) / threads));
         AtomicInteger next = new AtomicInteger();
-        List<ForkJoinTask<?>> tasks = new ArrayList<>();
-        for (int t = 0; t < threads; t++) {
-            tasks.add(ForkJoinTask.adapt(() -> {
-                for (int first = next.getAndAdd(group); first < rows; first = next.getAndAdd(group)) {
-                    int end = Math.min(rows, first + group);
-                    filler.fill(IntStream.range(first, end).toArray(), Arrays.copyOfRange(all, first, end));
-                }
-            }));
-        }
-        ForkJoinTask.invokeAll(tasks);
+        Cutoff.inParallel(threads, thread -> {
+            for (int first = next.getAndAdd(group); first < rows; first = next.getAndAdd(group)) {
+                Cutoff.check();
+                int end = Math.min(rows, first + group);
+                filler.fill(IntStream.range(first, end).toArray(), Arrays.copyOfRange(all, first, end));
+            }
+        });
         return all;
     }
 }

@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.engine.sparse.LeastEntries;
 import dev.greenkhorn.internal.engine.sparse.Scanner;
 import dev.greenkhorn.internal.engine.sparse.Selection;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.List;
 import java.util.Optional;
@@ -105,6 +106,7 @@ public final class CpuScan implements Scanner {
         Shares.run(threads, 0, wanted == 0 ? 0 : tiled.get(k).tiles, 1, (share, from, to) -> {
             TiledScan rows = new TiledScan(tiled.get(k), tiled.get(1 - k), weight, scan, k, found);
             for (int tile = from; tile < to; tile++) {
+                Cutoff.check();
                 rows.scan(tile);
             }
         });

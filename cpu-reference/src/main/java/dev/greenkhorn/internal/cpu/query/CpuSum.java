@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.EntryList;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -77,6 +78,7 @@ public final class CpuSum {
         share((tiles.rows - 1) / tiles.height + 1, (share, from, to) -> {
             DenseSum sums = new DenseSum(tiles, parts, eta, summands.get(), ops);
             for (int block = from; block < to; block++) {
+                Cutoff.check();
                 int first = block * tiles.height;
                 int count = Math.min(tiles.height, tiles.rows - first);
                 System.arraycopy(sums.means(first, count, size), 0, means, first, count);

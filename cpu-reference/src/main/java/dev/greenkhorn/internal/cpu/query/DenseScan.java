@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.sparse.Selection;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.util.Optional;
 import java.util.function.IntFunction;
@@ -51,6 +52,7 @@ final class DenseScan {
     void readRows(int from, int to, IntFunction<double[]> rows) {
         int columns = scan.g().length;
         for (int i = from; i < to; i++) {
+            Cutoff.check();
             double[] values = rows.apply(i);
             // Ordered points have their partners near the diagonal, so starting there brings the bounds down early.
             int start = (int) ((long) i * columns / scan.f().length);
@@ -63,6 +65,7 @@ final class DenseScan {
     void readTiles(int from, int to, CostTiles tiles) {
         double[][] values = tiles.newTile();
         for (int first = from; first < to; first += tiles.height) {
+            Cutoff.check();
             int count = Math.min(tiles.height, to - first);
             for (int step = 0; step < tiles.across; step++) {
                 int tile = tiles.fromDiagonal(first, step);

@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.cpu.sweep;
 
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -65,16 +65,12 @@ public final class WorkerPool {
             shares.get(0).visit(0, points, count, logMasses, masses, withCost);
             return;
         }
-        List<ForkJoinTask<?>> tasks = new ArrayList<>();
         AtomicInteger next = new AtomicInteger();
-        for (int t = 0; t < running; t++) {
-            tasks.add(ForkJoinTask.adapt(() -> {
-                for (int share = next.getAndIncrement(); share < activeShares; share = next.getAndIncrement()) {
-                    shares.get(share).visit(share, points, count, logMasses, masses, withCost);
-                }
-            }));
-        }
-        ForkJoinTask.invokeAll(tasks);
+        Cutoff.inParallel(running, thread -> {
+            for (int share = next.getAndIncrement(); share < activeShares; share = next.getAndIncrement()) {
+                shares.get(share).visit(share, points, count, logMasses, masses, withCost);
+            }
+        });
     }
 
     /** Adds what the last visit gave the other marginals, and returns the total size of the masses. */
@@ -99,6 +95,8 @@ public final class WorkerPool {
         private final double[] meanCosts = new double[Sweep.BLOCK];
         private double size;
         private double cost;
+        /** The entries since the clock was last read. That takes as long as a block of short slices does. */
+        private double unchecked;
 
         Share(Sweep.Worker worker) {
             this.worker = worker;
@@ -109,6 +107,11 @@ public final class WorkerPool {
             double costSoFar = 0;
             int end = (int) ((long) count * (share + 1) / activeShares);
             for (int at = (int) ((long) count * share / activeShares); at < end; at += Sweep.BLOCK) {
+                unchecked += Sweep.BLOCK * sliceEntries;
+                if (unchecked >= ENTRIES_PER_THREAD) {
+                    unchecked = 0;
+                    Cutoff.check();
+                }
                 int block = Math.min(Sweep.BLOCK, end - at);
                 for (int r = 0; r < block; r++) {
                     values[r] = logMasses[points[at + r]];
