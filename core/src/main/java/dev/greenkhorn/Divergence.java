@@ -54,7 +54,7 @@ public final class Divergence implements Result {
                 () -> Problem.of(measure, measure).withPointCost(problem.pointCost()).withGraph(problem.graph()));
     }
 
-    /** {@return S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2} It is +∞ unless each solve {@link Solution#isMeasured}. */
+    /** {@return S(a, b) = OT(a, b) − OT(a, a)/2 − OT(b, b)/2} It is +∞ unless each solve was measured. */
     public double value() {
         if (!solutions().stream().allMatch(Solution::isMeasured)) {
             return Double.POSITIVE_INFINITY;

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.gpu;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
 import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
@@ -49,6 +50,7 @@ public class LaunchQueue {
 
     /** Launches this many work-groups. */
     public void launchGroups(Kernel kernel, int groups) {
+        Cutoff.check();
         if (changed) {
             command[BufferLayout.STAMP] = command[BufferLayout.STAMP] % STAMPS + 1;
             program.write(0, command, command.length);

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -143,6 +144,7 @@ final class RowShare implements Operation.Visitor {
 
     private void multiply(Operand left, Panel panel, double[][] out, int column) {
         for (int top = from; top < to; top += LogProduct.STRIP) {
+            Cutoff.check();
             int rows = Math.min(LogProduct.STRIP, to - top);
             for (int r = 0; r < rows; r++) {
                 gather(left, top + r, product.left[r]);

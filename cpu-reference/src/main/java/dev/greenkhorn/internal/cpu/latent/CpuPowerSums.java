@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.cpu.simd.PolynomialOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.latent.PowerSums;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import java.util.Arrays;
 
 /** Moments as a matrix product, and polynomials by Horner's rule, a block of points at a time on all the threads. */
@@ -85,6 +86,7 @@ public final class CpuPowerSums implements PowerSums {
             Arrays.fill(sums, 0, size, 0);
             Arrays.fill(powers, 0);
             for (int first = from; first < to; first += BLOCK) {
+                Cutoff.check();
                 int count = loadBlock(all, first, to);
                 System.arraycopy(weights, first, plane, 0, count);
                 Arrays.fill(plane, count, BLOCK, 0);
@@ -121,6 +123,7 @@ public final class CpuPowerSums implements PowerSums {
 
         void evaluate(double[][] all, int from, int to, double[] coefficients, int[] box, double[] values) {
             for (int first = from; first < to; first += BLOCK) {
+                Cutoff.check();
                 int count = loadBlock(all, first, to);
                 evaluateBlock(coefficients, box);
                 System.arraycopy(total, 0, values, first, count);
