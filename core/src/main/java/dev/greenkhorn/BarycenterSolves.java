@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.BarycenterProblem.Kind;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
@@ -9,7 +10,6 @@ import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Outcome;
-import dev.greenkhorn.internal.solver.Overdue;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterResult;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;

@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Iterate;
+import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.Feasibility;
@@ -11,7 +12,6 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
 import dev.greenkhorn.internal.solver.Obstacles;
 import dev.greenkhorn.internal.solver.Outcome;
-import dev.greenkhorn.internal.solver.Overdue;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;

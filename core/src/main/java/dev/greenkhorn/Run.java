@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Capabilities;
+import dev.greenkhorn.internal.engine.Deadline;
 import dev.greenkhorn.internal.engine.DecisionLog;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
@@ -10,7 +11,6 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.problem.LinearSolves;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
-import dev.greenkhorn.internal.solver.Deadline;
 import dev.greenkhorn.internal.solver.ExpectedWork;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import java.util.OptionalDouble;

@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.lang.ArchRule;
+import dev.greenkhorn.internal.geometry.Cutoff;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
@@ -28,7 +30,7 @@ class ArchitectureTest {
      */
     private static final String ORACLE_MAY_USE = "(Cost|PairCosts|DenseCost)\\.(shape|match)"
             + "|(DenseCost|SparseCost)\\.at|PairCosts\\.(coordinates|dimension|weight|groundCost|pair)"
-            + "|GroundCost\\.(formula|base|power|order|addSlope)|(Formula|Tuples|EntryList)\\..*";
+            + "|GroundCost\\.(formula|base|power|order|addSlope)|(Formula|Tuples|EntryList|Cutoff)\\..*";
 
     /** Each row has an internal package, and the other internal packages that it may use. */
     @ParameterizedTest(name = "{0} may use: {1}")

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param batch the size for each marginal
  * @param warmEta the η of the caller's potentials, if the iterate starts at them
  * @param stepsTaken the steps that led to those potentials
- * @param deadline says why no further step may be taken, as {@link Deadline#reached} does
+ * @param deadline says why no further step may be taken, if none may
  * @param started when the solve began, by {@link System#nanoTime()}
  * @param decisions where the solve and its parts record what they choose
  */

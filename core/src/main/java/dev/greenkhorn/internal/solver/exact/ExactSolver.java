@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver.exact;
 
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -10,7 +11,6 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.SparseEntries;
 import dev.greenkhorn.internal.solver.Limits;
 import dev.greenkhorn.internal.solver.Outcome;
-import dev.greenkhorn.internal.solver.Overdue;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import java.util.Arrays;

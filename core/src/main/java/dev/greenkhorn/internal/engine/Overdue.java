@@ -1,6 +1,4 @@
-package dev.greenkhorn.internal.solver;
-
-import dev.greenkhorn.internal.engine.Stop;
+package dev.greenkhorn.internal.engine;
 
 /** Abandons the work of a job whose {@link Deadline} has passed, with its grace. It never leaves the API. */
 public final class Overdue extends RuntimeException {

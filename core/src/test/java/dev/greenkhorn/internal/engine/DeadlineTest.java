@@ -1,9 +1,8 @@
-package dev.greenkhorn.internal.solver;
+package dev.greenkhorn.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Cutoff;
 import java.time.Duration;
 import java.util.Optional;

@@ -1,6 +1,5 @@
-package dev.greenkhorn.internal.solver;
+package dev.greenkhorn.internal.engine;
 
-import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Cutoff;
 import java.time.Duration;
 import java.util.Optional;
