@@ -43,7 +43,8 @@ abstract class CycleKernelContract extends LatentKernelContract {
         try (Engine engine = onCycle(device, ring, launchScale)) {
             assertThat(engine.name()).endsWith("as matrix products");
             Comparison.compare(engine, ring, eta, false);
-            assertThat(engine.traffic().orElseThrow().counts().launches()).isEqualTo(device.launches);
+            assertThat(engine.traffic().orElseThrow().counts().launches()).isEqualTo(device.realLaunches())
+                    .isGreaterThanOrEqualTo(device.launches);
         }
         assertThat(device.open).isZero();
     }

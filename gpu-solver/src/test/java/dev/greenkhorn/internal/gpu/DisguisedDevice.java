@@ -5,9 +5,11 @@ import dev.greenkhorn.internal.gpu.kernel.Buffer;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
@@ -36,6 +38,7 @@ final class DisguisedDevice implements Accelerator {
     long largestBuffer;
 
     private final Accelerator real;
+    private final List<Program> programs = new ArrayList<>();
 
     DisguisedDevice(Accelerator real) {
         this.real = real;
@@ -43,6 +46,11 @@ final class DisguisedDevice implements Accelerator {
         doubles = real.traits().doubles();
         units = real.traits().units();
         bufferBytes = real.traits().bufferBytes();
+    }
+
+    /** The launches that the runtime has made for all programs, with any that it adds to those asked for. */
+    long realLaunches() {
+        return programs.stream().mapToLong(program -> program.traffic().counts().launches()).sum();
     }
 
     @Override
@@ -58,6 +66,7 @@ final class DisguisedDevice implements Accelerator {
     @Override
     public Program load(Variant variant, Sizes sizes) {
         Program program = real.load(compiled.apply(variant), sizes);
+        programs.add(program);
         open++;
         largestBuffer = Math.max(largestBuffer, (long) Math.max(sizes.costs(), sizes.state()) * variant.real().bytes());
         return new Program() {

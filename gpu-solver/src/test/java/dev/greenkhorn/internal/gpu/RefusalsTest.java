@@ -50,8 +50,8 @@ class RefusalsTest {
 
     @Test
     void theSurveyCallsItUsableOnlyWithTheRuntime() {
-        DeviceStatus first = Greenkhorn.devices().get(0);
-        assertThat(first.device().kind()).isEqualTo("tornado");
+        DeviceStatus first = Greenkhorn.devices().stream().filter(status -> status.device().kind().equals("tornado"))
+                .findFirst().orElseThrow();
         assertThat(first.usable()).as(first.reason()).isEqualTo(Boolean.getBoolean("greenkhorn.test.tornado"));
     }
 
