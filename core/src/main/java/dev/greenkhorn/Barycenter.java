@@ -69,6 +69,11 @@ public final class Barycenter implements Result {
         return eta;
     }
 
+    @Override
+    public double etaReached() {
+        return Math.max(eta, result.etaReached());
+    }
+
     /** {@return the steps taken} On a free support, a step moves every point once. */
     @Override
     public long iterations() {

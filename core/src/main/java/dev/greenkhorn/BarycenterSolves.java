@@ -109,8 +109,7 @@ final class BarycenterSolves {
         }
         BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0),
                 solution.ending(), solution.marginalError(), solution.transportCost(), solution.iterations(),
-                solution.passes(),
-                solution.engine());
+                solution.passes(), solution.engine(), solution.etaReached());
         double[][] potentials = solution.enginePotentials();
         judgeSupport(solution.prepared(), result, new SupportPlans(Arrays.copyOfRange(potentials, 1, potentials.length),
                 new double[potentials.length - 1][potentials[0].length]));

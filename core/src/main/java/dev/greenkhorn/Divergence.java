@@ -151,6 +151,11 @@ public final class Divergence implements Result {
     }
 
     @Override
+    public double etaReached() {
+        return solutions().stream().mapToDouble(Solution::etaReached).max().orElseThrow();
+    }
+
+    @Override
     public long iterations() {
         return solutions().stream().mapToLong(Solution::iterations).sum();
     }

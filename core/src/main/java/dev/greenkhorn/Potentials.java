@@ -13,10 +13,12 @@ import java.util.Arrays;
  */
 public final class Potentials {
     private final double eta;
+    private final double etaReached;
     private final double[][] values;
 
-    private Potentials(double eta, double[][] values) {
+    private Potentials(double eta, double etaReached, double[][] values) {
         this.eta = eta;
+        this.etaReached = etaReached;
         this.values = values;
     }
 
@@ -39,12 +41,35 @@ public final class Potentials {
                 throw new InvalidProblemException("the potentials of marginal " + (k + 1) + " are not all finite");
             }
         }
-        return new Potentials(eta, copy);
+        return new Potentials(eta, eta, copy);
     }
 
     /** {@return the η that they belong to} */
     public double eta() {
         return eta;
+    }
+
+    /**
+     * {@return the η at which a warm start from them takes up the η schedule} It is above {@link #eta()} if their solve
+     * was stopped during its schedule.
+     */
+    public double etaReached() {
+        return etaReached;
+    }
+
+    /**
+     * Gives the same potentials with another {@link #etaReached()}.
+     *
+     * @param reached how far the η schedule had come
+     * @return the potentials
+     * @throws InvalidProblemException if it is below {@link #eta()} or not finite
+     */
+    public Potentials withEtaReached(double reached) {
+        if (!(reached >= eta && Double.isFinite(reached))) {
+            throw new InvalidProblemException("the eta reached must be finite and at least " + eta + ", not "
+                    + reached);
+        }
+        return new Potentials(eta, reached, values);
     }
 
     /** {@return the number of marginals} */

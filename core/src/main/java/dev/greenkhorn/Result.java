@@ -23,6 +23,15 @@ public sealed interface Result permits Solution, Divergence, Barycenter, Pairwis
     /** {@return the η that was used} */
     double eta();
 
+    /**
+     * {@return how far the η schedule had come} It is above {@link #eta()} if the job was stopped before its schedule
+     * got there. The figures are still those of a plan at {@link #eta()}. A table of divergences and a barycenter on a
+     * free support have no one schedule, and give {@link #eta()}.
+     */
+    default double etaReached() {
+        return eta();
+    }
+
     /** {@return the steps taken} */
     long iterations();
 

@@ -13,7 +13,7 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
 import dev.greenkhorn.internal.solver.ExpectedWork;
 import dev.greenkhorn.internal.solver.SolveSettings;
-import java.util.OptionalDouble;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** One call of the API. It turns the caller's options into what the solvers and the engines need. */
@@ -87,9 +87,8 @@ final class Run {
 
     /** What a solver needs of the options. */
     SolveSettings controls(int[] batch, UserUnits units) {
-        OptionalDouble warmEta =
-                options.warmStart().stream().mapToDouble(Potentials::eta).filter(eta -> eta > 0).findFirst();
-        return new SolveSettings(options, batch, warmEta, options.stepsTaken(), deadline::reached,
+        Optional<Potentials> warmStart = options.warmStart().filter(potentials -> potentials.eta() > 0);
+        return new SolveSettings(options, batch, warmStart, options.stepsTaken(), deadline::reached,
                 options.listener().orElse(null), units, started, decisions);
     }
 

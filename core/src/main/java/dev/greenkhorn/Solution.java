@@ -230,6 +230,11 @@ public final class Solution implements Result {
         return eta;
     }
 
+    @Override
+    public double etaReached() {
+        return Math.max(eta(), outcome.etaReached());
+    }
+
     /** {@return the steps taken} At η = 0 a step is a run of the simplex and a scan of the cost. */
     @Override
     public long iterations() {

@@ -99,7 +99,11 @@ class LongRunTest {
 
     @Test
     void limitsWriteTheResultSoFarAndStepsCountOn() {
-        assertThat(solve(SLOW + " --time-limit 0 --checkpoint @state").expect(3).out()).contains("time_limit");
+        Jvm outOfTime = solve(SLOW + " --time-limit 0 --checkpoint @completed").expect(3);
+        assertThat(outOfTime.out()).contains("time_limit");
+        assertThat(outOfTime.number("mass")).isCloseTo(1, within(1e-12));
+        assertThat(solve(SLOW + " --max-iterations 5 --checkpoint @completed").expect(3).number("iterations"))
+                .isEqualTo(5);
         solve(SLOW + " --max-iterations 40 --checkpoint @state").expect(3);
         Jvm inTwo = solve(SLOW + " --max-iterations 70 --checkpoint @state").expect(3);
         assertThat(inTwo.number("iterations")).isEqualTo(70);

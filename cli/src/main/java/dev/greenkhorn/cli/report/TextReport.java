@@ -39,6 +39,10 @@ public final class TextReport {
                 + figure(summary.error(), 2) + " after " + summary.iterations() + " steps ("
                 + figure(summary.passes(), 4) + " passes, " + figure(summary.seconds(), 2) + " s, method "
                 + word(options.method()) + ")"));
+        if (summary.etaReached() > summary.eta()) {
+            out.println(line("", "the eta schedule had come down to " + figure(summary.etaReached(), 3)
+                    + "; the figures are those of a rough plan at eta " + figure(summary.eta(), 6)));
+        }
     }
 
     /** A table of decisions, under a heading. */

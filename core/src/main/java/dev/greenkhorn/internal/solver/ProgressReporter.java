@@ -136,6 +136,6 @@ final class ProgressReporter implements Progress {
 
     @Override
     public Optional<Potentials> potentials() {
-        return Optional.of(settings.units().potentials(state.iterate()));
+        return Optional.of(settings.units().potentials(state.iterate()).withEtaReached(state.etaReached()));
     }
 }

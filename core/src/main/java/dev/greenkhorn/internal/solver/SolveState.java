@@ -27,6 +27,8 @@ public abstract class SolveState {
     private final double tolerance;
     private final double targetEta;
     private EpsilonSchedule schedule;
+    /** An η of the schedule that is still to be solved, though the potentials belong to a smaller one, or else 0. */
+    private double etaOwed;
     private long steps;
     private double passes;
     private double error = Double.POSITIVE_INFINITY;
@@ -65,6 +67,15 @@ public abstract class SolveState {
 
     /** Computes the marginals afresh in double precision, and returns their error as the engines see it. */
     protected abstract double measureExactly();
+
+    /**
+     * Makes one marginal hold exactly, just after {@link #measureExactly}.
+     *
+     * @return whether the plan must be measured again
+     */
+    protected boolean completePlan(Stop stop) {
+        return false;
+    }
 
     public final SolveSettings settings() {
         return settings;
@@ -114,6 +125,16 @@ public abstract class SolveState {
     /** The problem's own η. */
     public final double targetEta() {
         return targetEta;
+    }
+
+    /** How far the schedule has come: the η from which a solve that is stopped now should resume. */
+    public final double etaReached() {
+        return Math.max(eta(), etaOwed);
+    }
+
+    /** Notes that the schedule has come only as far as this η, wherever the potentials are. 0 takes that back. */
+    public final void owe(double eta) {
+        etaOwed = eta;
     }
 
     /** What is left of the schedule, from the stage that is being solved. It is empty at the target η. */
@@ -200,12 +221,23 @@ public abstract class SolveState {
         return error <= tolerance;
     }
 
-    /** Measures the result at the problem's own η. The given reason is returned only if it has not converged. */
+    /**
+     * Measures the result at the problem's own η. The given reason is returned only if it has not converged. After a
+     * limit the plan is first completed, since potentials from a larger η may give it any mass.
+     */
     public final Stop verdict(Stop stop) {
+        owe(etaReached());
         if (eta() != targetEta) {
             changeEta(targetEta);
         }
-        return certify() ? Stop.CONVERGED : stop;
+        if (!certify() && stop != Stop.STALLED && completePlan(stop)) {
+            moved();
+        }
+        if (!certify()) {
+            return stop;
+        }
+        owe(0);
+        return Stop.CONVERGED;
     }
 
     /** What really runs. */

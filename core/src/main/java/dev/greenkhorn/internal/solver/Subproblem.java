@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -46,14 +45,15 @@ public final class Subproblem {
         SolveSettings settings = whole.settings();
         Options options = settings.options().withTolerance(tolerance).withMaxIterations(Long.MAX_VALUE);
         state = new TransportState(piece, engine, iterate, new SolveSettings(options, settings.batch(),
-                OptionalDouble.empty(), 0, () -> whole.isLimitMet() ? Optional.of(Stop.CANCELLED) : Optional.empty(),
+                Optional.empty(), 0, () -> whole.isLimitMet() ? Optional.of(Stop.CANCELLED) : Optional.empty(),
                 listener, settings.units(), settings.started(), settings.decisions()));
     }
 
-    /** Solves it by a method, and leaves fresh marginals in its iterate. */
-    public void solve(Function<TransportState, Stop> method) {
+    /** Solves it by a method, leaves fresh marginals in its iterate, and returns the η that it reached. */
+    public double solve(Function<TransportState, Stop> method) {
         state.finish(method.apply(state));
         // The final measurement is no step, so the listener has not counted it.
         whole.worked(share);
+        return state.etaReached();
     }
 }

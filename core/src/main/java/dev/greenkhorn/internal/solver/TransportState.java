@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver;
 
+import dev.greenkhorn.Method;
 import dev.greenkhorn.Progress;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
@@ -9,12 +10,16 @@ import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.engine.Stop;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * The state of a balanced or unbalanced transport solve, which has one iterate and one engine. Every method calls the
  * engine through this class, which counts the passes and keeps the marginal error up to date.
  */
 public final class TransportState extends SolveState {
+    /** A marginal with no larger an error holds as exactly as another projection would make it. */
+    private static final double HOLDS = 1e-11;
+
     private final Instance instance;
     private final Engine engine;
     private final Iterate iterate;
@@ -139,11 +144,29 @@ public final class TransportState extends SolveState {
         return errors.exact();
     }
 
+    /** Projects onto a fixed marginal if there is one. A count of greedy or cyclic steps keeps the paper's iterate. */
+    @Override
+    protected boolean completePlan(Stop stop) {
+        if (stop == Stop.ITERATION_LIMIT && settings().options().method() != Method.AUTO) {
+            return false;
+        }
+        int[] fixed = IntStream.range(0, instance.marginals()).filter(instance::isFixed).toArray();
+        int k = fixed.length == 0 || instance.isFixed(instance.pivot()) ? instance.pivot() : fixed[0];
+        if (IntStream.range(0, instance.marginals()).anyMatch(l -> !instance.isFree(l)
+                && instance.isFixed(l) == instance.isFixed(k) && targets.error(l) <= HOLDS)) {
+            return false;
+        }
+        for (int j = 0; j < iterate.potentials[k].length; j++) {
+            iterate.potentials[k][j] -= targets.damping(k) * targets.gap(k, j);
+        }
+        return true;
+    }
+
     /** The result, after the {@link #verdict}. */
     public Outcome finish(Stop stop) {
         Stop found = verdict(stop);
         return new Outcome(found, marginalError(), cost, steps(), passes(), iterate.potentials, iterate.logRatios,
-                engineName());
+                engineName(), etaReached());
     }
 
     /** Counts the passes of a call that computed every marginal afresh, and checks those marginals. */

@@ -16,7 +16,6 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.UserUnits;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -75,7 +74,7 @@ public final class Fixtures {
                 return Potentials.of(iterate.eta, iterate.potentials);
             }
         };
-        return new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), OptionalDouble.empty(), 0,
+        return new SolveSettings(options.withPrecision(Precision.DOUBLE), instance.shape(), Optional.empty(), 0,
                 Optional::empty, null, units, System.nanoTime(), new DecisionLog());
     }
 

@@ -31,7 +31,7 @@ public final class AutoMethod {
      * Solves a problem, piece by piece if its cost is a tree that splits.
      *
      * @param opener gives an engine for a piece
-     * @param warmEta the η at which the iterate's potentials were found, if it is a warm start
+     * @param warmEta how far the schedule had come when the iterate's potentials were found, if it is warm
      */
     public static Stop solve(TransportState state, Function<Instance, Engine> opener, OptionalDouble warmEta) {
         Optional<TreeDecomposition> pieces =
@@ -47,9 +47,6 @@ public final class AutoMethod {
     }
 
     private static Stop solveWhole(TransportState state, Function<Instance, Engine> opener, OptionalDouble warmEta) {
-        if (state.limitStatus() instanceof Stopped limit) {
-            return limit.reason();
-        }
         Optimiser<SemiDual.Point> optimiser = new Optimiser<>(new SemiDual(state));
         return accelerate(state, optimiser, opener, warmEta) instanceof Stopped stopped ? stopped.reason()
                 : optimiser.alternateWith("greedy", passes -> greedySteps(state, passes));
@@ -58,21 +55,32 @@ public final class AutoMethod {
     /** Chooses where to start, and goes on until the solve stops or is {@code STUCK} at the target η. */
     private static SolveStatus accelerate(TransportState state, Optimiser<SemiDual.Point> optimiser,
             Function<Instance, Engine> opener, OptionalDouble warmEta) {
-        EpsilonSchedule schedule = EpsilonSchedule.forCost(CostScale.of(state.instance().cost()), state.targetEta())
-                .notAbove(warmEta.orElse(Double.POSITIVE_INFINITY));
+        EpsilonSchedule whole = EpsilonSchedule.forCost(CostScale.of(state.instance().cost()), state.targetEta());
+        EpsilonSchedule schedule = whole.notAbove(warmEta.orElse(Double.POSITIVE_INFINITY));
         boolean symmetric = SymmetricSinkhorn.applies(state.instance());
-        Optional<EpsilonSchedule> later = symmetric || warmEta.isPresent() ? Optional.empty()
-                : CoarseStart.run(state, schedule, opener, coarse -> solveWhole(coarse, opener, warmEta));
+        state.owe(symmetric ? 0 : schedule.eta());
+        if (state.limitStatus() instanceof Stopped limit) {
+            return limit;
+        }
+        Optional<EpsilonSchedule> later = symmetric ? Optional.empty()
+                : CoarseStart.run(state, schedule, opener, coarse -> solveWhole(coarse, opener, OptionalDouble.empty()));
         if (later.isPresent()) {
-            return optimiser.follow(later.get());
+            return state.limitStatus() instanceof Stopped limit ? limit : optimiser.follow(later.get());
+        }
+        if (!symmetric && !schedule.isEmpty() && schedule.stages() < whole.stages()) {
+            // Steps at the target would spoil the potentials of a schedule that is under way.
+            return optimiser.follow(schedule);
         }
         optimiser.startAtTarget();
         if (symmetric && !optimiser.trySinkhornSteps(state.tolerance())) {
             return SymmetricSinkhorn.run(state) instanceof Stopped stopped ? stopped
                     : optimiser.follow(EpsilonSchedule.none(state.targetEta()));
         }
-        return schedule.isEmpty() || optimiser.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))
-                ? optimiser.finish() : optimiser.follow(schedule);
+        if (schedule.isEmpty() || optimiser.trySinkhornSteps(Math.max(NEAR_OPTIMUM, state.tolerance()))) {
+            state.owe(0);
+            return optimiser.finish();
+        }
+        return optimiser.follow(schedule);
     }
 
     private static SolveStatus greedySteps(TransportState state, double passes) {

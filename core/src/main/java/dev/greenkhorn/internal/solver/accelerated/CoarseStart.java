@@ -61,7 +61,7 @@ final class CoarseStart {
         // A checkpoint that is taken meanwhile must start the schedule from its top.
         state.enterStage(schedule, "the early stages are solved with nearby points merged");
         try (Engine engine = opener.apply(coarse)) {
-            new Subproblem(state, coarse, engine, iterate, TOLERANCE).solve(method);
+            state.owe(new Subproblem(state, coarse, engine, iterate, TOLERANCE).solve(method));
         }
         state.enterStage(left, "the merged points have been solved down to this eta");
         extend(state, coarse, iterate, 0);

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.graph.Messages;
+import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -66,14 +67,21 @@ final class TreeDecomposition {
 
     /** {@code STUCK} if the whole is still short of the tolerance. A warm iterate's marginals must be fresh. */
     SolveStatus solve(boolean warm) {
-        if (warm && !state.isLimitMet()) {
+        if (state.limitStatus() instanceof Stopped limit) {
+            state.owe(state.scheduleFor(CostScale.of(state.instance().cost())).eta());
+            return limit;
+        }
+        if (warm) {
             splitPotentials();
         }
         // The pieces' errors mostly fade along the tree, but at worst they add up.
         for (double share : new double[] {1.0 / 3, 0.4 / state.instance().marginals()}) {
-            for (int p = 0; p < pieces.size() && !state.isLimitMet(); p++) {
-                solve(p, share * state.tolerance());
+            // After a limit a new piece takes no step. It is still projected, lest it distort those that are solved.
+            double reached = 0;
+            for (int p = 0; p < pieces.size() && (p == iterates.size() || !state.isLimitMet()); p++) {
+                reached = Math.max(reached, solve(p, share * state.tolerance()));
             }
+            state.owe(reached);
             if (state.limitStatus() instanceof Stopped limit) {
                 return limit;
             }
@@ -107,7 +115,8 @@ final class TreeDecomposition {
         }
     }
 
-    private void solve(int p, double tolerance) {
+    /** Solves a piece, adds it to the whole, and returns the η that it reached. */
+    private double solve(int p, double tolerance) {
         int[] marginals = pieces.get(p);
         Instance piece = state.instance().part(marginals);
         double[][] whole = state.iterate().potentials;
@@ -116,8 +125,9 @@ final class TreeDecomposition {
         }
         Iterate iterate = iterates.get(p);
         double[][] before = Tuples.copy(iterate.potentials);
+        double reached;
         try (Engine engine = opener.apply(piece)) {
-            new Subproblem(state, piece, marginals, engine, iterate, tolerance).solve(method);
+            reached = new Subproblem(state, piece, marginals, engine, iterate, tolerance).solve(method);
         } catch (InfeasibleException e) {
             throw new InfeasibleException(e.marginal() < 0 ? -1 : marginals[e.marginal()], e.point());
         }
@@ -131,5 +141,6 @@ final class TreeDecomposition {
             }
         }
         state.moved();
+        return reached;
     }
 }

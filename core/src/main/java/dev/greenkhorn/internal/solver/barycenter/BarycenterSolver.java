@@ -75,6 +75,6 @@ public final class BarycenterSolver {
         double[] weights = Arrays.stream(logs).map(x -> mass * Math.exp(x - largest) / total).toArray();
         double cost = state.cost();
         return new BarycenterResult(support, weights, stop, state.marginalError(), cost, state.steps(), state.passes(),
-                state.engineName());
+                state.engineName(), state.etaReached());
     }
 }

@@ -39,6 +39,9 @@ final class FixedPointIteration {
     Stop solve(EpsilonSchedule schedule) {
         state.decide(Topic.METHOD, accelerated ? "extrapolated projections" : "cyclic",
                 accelerated ? "a debiased barycenter has no concave dual" : "the options ask for it");
+        if (accelerated && state.isLimitMet()) {
+            state.owe(schedule.eta());
+        }
         for (EpsilonSchedule left = schedule; accelerated && !left.isEmpty() && !state.isLimitMet();
                 left = left.longerBy(-1)) {
             state.enterStage(left, "the cost is large beside the problem's eta");

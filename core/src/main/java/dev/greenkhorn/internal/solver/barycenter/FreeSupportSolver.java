@@ -188,6 +188,6 @@ public final class FreeSupportSolver {
         double[] weights = new double[round.points().length];
         Arrays.fill(weights, mass / weights.length);
         return new BarycenterResult(Measure.uniform(round.points()), weights, stop, error, mass * cost(round), moves,
-                passes, round.solves().get(0).engine());
+                passes, round.solves().get(0).engine(), 0);
     }
 }

@@ -63,6 +63,8 @@ public final class Optimiser<P extends DualPoint> {
     public SolveStatus follow(EpsilonSchedule schedule) {
         stage.startAt(schedule, schedule.isEmpty() ? TARGET
                 : "the cost is large beside the problem's eta, so a schedule of " + schedule.stages() + " comes first");
+        // A limit may have kept the solve from entering the schedule.
+        state.owe(state.isLimitMet() ? schedule.eta() : 0);
         while (!state.schedule().isEmpty() && stage.solve(STAGE_ERROR, SHORT_PATIENCE)) {
             stage.startAt(state.schedule().longerBy(-1), "the stage before has been solved roughly");
         }

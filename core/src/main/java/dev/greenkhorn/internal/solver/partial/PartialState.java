@@ -45,8 +45,8 @@ final class PartialState extends SolveState {
         allRows = Tuples.range(instance.shape()[pivot]);
         rows = new double[allRows.length];
         columns = new double[instance.shape()[1 - pivot]];
-        settings.warmEta().ifPresent(warmEta -> Arrays.setAll(columns,
-                j -> iterate.potentials[1 - pivot][j] + warmEta / iterate.eta * instance.logWeights(1 - pivot)[j]));
+        settings.warmStart().ifPresent(warm -> Arrays.setAll(columns,
+                j -> iterate.potentials[1 - pivot][j] + warm.eta() / iterate.eta * instance.logWeights(1 - pivot)[j]));
     }
 
     @Override
@@ -114,11 +114,17 @@ final class PartialState extends SolveState {
         return Math.max(worst, Math.abs(total / mass - 1));
     }
 
+    /** The rows may have been projected in single precision, so the next measurement projects them again. */
+    @Override
+    protected boolean completePlan(Stop stop) {
+        return true;
+    }
+
     /** The result, after the {@link #verdict}. */
     Outcome finish(Stop stop) {
         Stop found = verdict(stop);
         return new Outcome(found, marginalError(), cost, steps(), passes(), iterate.potentials, iterate.logRatios,
-                engineName());
+                engineName(), etaReached());
     }
 
     private void load(int k, double[] logScales) {

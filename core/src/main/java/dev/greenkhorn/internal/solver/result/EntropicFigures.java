@@ -47,7 +47,8 @@ public final class EntropicFigures extends Figures {
 
     @Override
     public Potentials potentials(QueryWork work, QueryEngines engines) {
-        return ZeroWeights.extend(prepared, work, outcome.potentials(), engines.threads());
+        return ZeroWeights.extend(prepared, work, outcome.potentials(), engines.threads())
+                .withEtaReached(outcome.etaReached());
     }
 
     @Override

@@ -107,13 +107,15 @@ public record Checkpoint(String fingerprint, long iterations, Potentials potenti
         out.writeInt(VERSION);
         out.write(HexFormat.of().parseHex(fingerprint));
         out.writeLong(iterations);
-        out.writeDouble(potentials.eta());
+        // The format has one η, so the potentials are written in units of the one that the solve resumes at.
+        double scale = potentials.eta() == 0 ? 1 : potentials.eta() / potentials.etaReached();
+        out.writeDouble(potentials.eta() == 0 ? 0 : potentials.etaReached());
         out.writeInt(potentials.marginals());
         for (int k = 0; k < potentials.marginals(); k++) {
             double[] values = potentials.get(k);
             out.writeInt(values.length);
             for (double value : values) {
-                out.writeDouble(value);
+                out.writeDouble(scale * value);
             }
         }
         out.writeInt((int) sum.getValue());

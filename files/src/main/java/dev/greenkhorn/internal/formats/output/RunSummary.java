@@ -12,19 +12,19 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** How a job went: what every command reports, whatever it computed. */
-public record RunSummary(Stop stop, double error, double eta, long iterations, double passes, double seconds,
-        String engine, List<String> notes, Optional<TimedTraffic> traffic, List<Decision> decisions) {
+public record RunSummary(Stop stop, double error, double eta, double etaReached, long iterations, double passes,
+        double seconds, String engine, List<String> notes, Optional<TimedTraffic> traffic, List<Decision> decisions) {
     /** Takes the notes in these words. */
     public static RunSummary of(Result result, Wording wording) {
-        return new RunSummary(result.stop(), result.marginalError(), result.eta(), result.iterations(),
-                result.passes(), result.seconds(), result.engine(),
+        return new RunSummary(result.stop(), result.marginalError(), result.eta(), result.etaReached(),
+                result.iterations(), result.passes(), result.seconds(), result.engine(),
                 result.messages().stream().map(note -> note.in(wording)).toList(), result.timedTraffic(),
                 result.decisions());
     }
 
     /** The same, without a note that is shown elsewhere. */
     public RunSummary without(String note) {
-        return new RunSummary(stop, error, eta, iterations, passes, seconds, engine,
+        return new RunSummary(stop, error, eta, etaReached, iterations, passes, seconds, engine,
                 notes.stream().filter(other -> !other.equals(note)).toList(), traffic, decisions);
     }
 
@@ -37,6 +37,7 @@ public record RunSummary(Stop stop, double error, double eta, long iterations, d
         json.writeStringField("stop", stop.name().toLowerCase(Locale.ROOT));
         Json.number(json, "marginal_error", error);
         Json.number(json, "eta", eta);
+        Json.number(json, "eta_reached", etaReached);
         json.writeNumberField("iterations", iterations);
         Json.number(json, "passes", passes);
         Json.number(json, "seconds", seconds);

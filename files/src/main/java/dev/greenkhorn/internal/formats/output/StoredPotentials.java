@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 import org.apache.commons.csv.CSVFormat;
@@ -38,7 +39,11 @@ public final class StoredPotentials {
         }
         double[][] values = values(file);
         Path result = file.resolveSibling("result.json");
-        return Potentials.of(Files.exists(result) ? eta(result) : eta.getAsDouble(), values);
+        if (!Files.exists(result)) {
+            return Potentials.of(eta.getAsDouble(), values);
+        }
+        double own = field(result, "eta").orElseThrow(() -> new FileException(result.toString(), "it has no eta"));
+        return Potentials.of(own, values).withEtaReached(Math.max(own, field(result, "eta_reached").orElse(own)));
     }
 
     private static double[][] values(Path file) {
@@ -68,18 +73,18 @@ public final class StoredPotentials {
         return marginals.stream().map(values -> values.build().toArray()).toArray(double[][]::new);
     }
 
-    private static double eta(Path result) {
+    private static OptionalDouble field(Path result, String name) {
         try (JsonParser json = new JsonFactory().createParser(result.toFile())) {
             json.nextToken();
             while (json.nextToken() == JsonToken.FIELD_NAME) {
-                if (json.nextToken().isNumeric() && json.currentName().equals("eta")) {
-                    return json.getDoubleValue();
+                if (json.nextToken().isNumeric() && json.currentName().equals(name)) {
+                    return OptionalDouble.of(json.getDoubleValue());
                 }
                 json.skipChildren();
             }
         } catch (IOException e) {
             throw new FileException(result.toString(), "cannot be read", e);
         }
-        throw new FileException(result.toString(), "it has no eta");
+        return OptionalDouble.empty();
     }
 }
