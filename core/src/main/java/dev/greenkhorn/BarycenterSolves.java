@@ -75,7 +75,7 @@ final class BarycenterSolves {
         Outcome none = Outcome.unmeasured(reason, 0);
         notes.add(Solution.UNMEASURED);
         return finish(new BarycenterResult(support, new double[support.size()], reason, none.error(), none.cost(),
-                none.iterations(), none.passes(), none.engine()), run.eta(star));
+                none.iterations(), none.passes(), none.engine(), 0), run.eta(star));
     }
 
     private Barycenter onFreeSupport(Problem star) {

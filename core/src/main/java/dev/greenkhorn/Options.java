@@ -99,7 +99,9 @@ public final class Options {
     }
 
     /**
-     * Limits the steps. Without a limit, a solve goes on for as long as it makes progress.
+     * Limits the steps. Without a limit, a solve goes on for as long as it makes progress. A solve that reaches
+     * the limit projects one marginal before it returns, except that {@link Method#GREEDY} and {@link Method#CYCLIC}
+     * return their last iterate as it is.
      *
      * @param maxIterations the most steps to take
      * @return a copy with this setting

@@ -2,7 +2,6 @@ package dev.greenkhorn.internal.solver;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
-import dev.greenkhorn.internal.engine.Logarithms;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -15,6 +14,8 @@ public final class MarginalTargets {
     private static final double SHORTEST_MOVE = 100;
     /** A longer shift would leave the potentials too few digits after the point. */
     private static final double LONGEST_MOVE = 1e10;
+    /** Rounding never excuses a larger gap. */
+    private static final double MOST_ROUNDING = 1;
 
     private final Instance instance;
     private final Iterate iterate;
@@ -41,65 +42,108 @@ public final class MarginalTargets {
         return logRatio == Double.NEGATIVE_INFINITY ? 0 : logRatio - logShare(k, j);
     }
 
-    /** ‖r − t‖₁ over the total of t, which may be too small for a double. */
+    /**
+     * ‖r − t‖₁ over the total of t, which may be too small for a double. If it is, the plan is 0 whatever the last
+     * digits of the potentials are, so a gap that their rounding explains does not count.
+     */
     double error(int k) {
         double[] logWeights = instance.logWeights(k);
-        double largest = -Double.MAX_VALUE;
-        for (int j = 0; j < logWeights.length; j++) {
-            largest = Math.max(largest, logWeights[j] + logShare(k, j));
-        }
+        double largest = largestLogTarget(k);
+        double rounding = Math.exp(largest) > 0 ? 0 : Math.min(MOST_ROUNDING, PrecisionPolicy.rounding(false)
+                * Arrays.stream(iterate.potentials).mapToDouble(MarginalTargets::longest).sum());
         double total = 0;
         double error = 0;
         for (int j = 0; j < logWeights.length; j++) {
             double logTarget = logWeights[j] + logShare(k, j) - largest;
-            double gap = gap(k, j);
+            double gap = Math.abs(gap(k, j)) <= rounding ? 0 : gap(k, j);
             total += Math.exp(logTarget);
             error += gap > 50 ? Math.exp(logTarget + gap) : Math.exp(logTarget) * Math.abs(Math.expm1(gap));
         }
         return total == 0 ? 0 : error / total;
     }
 
+    /** The logarithm of the total of t, which is finite even if no point has a partner. */
+    public double logTotal(int k) {
+        double[] logWeights = instance.logWeights(k);
+        double largest = largestLogTarget(k);
+        double total = 0;
+        for (int j = 0; j < logWeights.length; j++) {
+            total += Math.exp(logWeights[j] + logShare(k, j) - largest);
+        }
+        return total == 0 ? 0 : largest + Math.log(total);
+    }
+
+    private double largestLogTarget(int k) {
+        double[] logWeights = instance.logWeights(k);
+        double largest = -Double.MAX_VALUE;
+        for (int j = 0; j < logWeights.length; j++) {
+            largest = Math.max(largest, logWeights[j] + logShare(k, j));
+        }
+        return largest;
+    }
+
     /**
-     * Moves constants between the potentials, which leaves the plan as it is, until the targets have the same total.
-     * No other such shift raises the dual more. If the weights' totals differ it is about ρ/η long, which would take
-     * ordinary steps very many passes.
+     * Moves constants from a fixed marginal's potentials to the soft ones', which leaves the plan as it is, until the
+     * targets have the same total. No other such shift raises the dual more. If the weights' totals differ it is about
+     * ρ/η long, which would take ordinary steps very many passes.
      *
      * @param gap a relative difference of totals that may stay
      * @return whether the potentials have moved
      */
     public boolean equalise(double gap) {
-        int[] soft = IntStream.range(0, instance.marginals()).filter(instance::isSoft).toArray();
-        int firmest = IntStream.range(0, instance.marginals())
-                .reduce((k, l) -> instance.penalty(l) > instance.penalty(k) ? l : k).orElseThrow();
-        double[] logTotals = new double[instance.marginals()];
-        double mean = 0;
-        double penalties = 0;
-        for (int k : soft) {
-            logTotals[k] = Double.NEGATIVE_INFINITY;
-            for (int j = 0; j < instance.shape()[k]; j++) {
-                logTotals[k] = Logarithms.add(logTotals[k], instance.logWeights(k)[j] + logShare(k, j));
-            }
-            mean += instance.penalty(k) * logTotals[k];
-            penalties += instance.penalty(k);
-        }
-        double common = instance.isFixed(firmest) ? Math.log(instance.mass()) : mean / penalties;
+        int fixed = IntStream.range(0, instance.marginals()).filter(instance::isFixed).findFirst().orElseThrow();
         double[] moves = new double[instance.marginals()];
-        for (int k : soft) {
-            if (k != firmest && Math.abs(logTotals[k] - common) > gap) {
-                moves[k] = (logTotals[k] - common) / instance.slack(k, iterate.eta);
-                moves[firmest] -= moves[k];
+        for (int k = 0; k < moves.length; k++) {
+            double excess = instance.isSoft(k) ? logTotal(k) - Math.log(instance.mass()) : 0;
+            if (Math.abs(excess) > gap) {
+                moves[k] = excess / instance.slack(k, iterate.eta);
+                moves[fixed] -= moves[k];
             }
         }
-        double length = Arrays.stream(moves).map(Math::abs).max().orElseThrow();
-        if (!(length > SHORTEST_MOVE && length < LONGEST_MOVE)) {
+        if (!(longest(moves) > SHORTEST_MOVE && longest(moves) < LONGEST_MOVE)) {
             return false;
         }
+        shift(moves);
+        return true;
+    }
+
+    /**
+     * Where no marginal is fixed, adds to the potentials the constants that raise the dual most. The plan and the
+     * targets then have the same total. The log-ratios must be fresh, and are kept so.
+     *
+     * @param projected a marginal that equals its target
+     * @param gap a relative difference of totals that may stay, if it would take a long move
+     */
+    public void rescale(int projected, double gap) {
+        double logMass = logTotal(projected);
+        double[] excess = new double[instance.marginals()];
+        Arrays.setAll(excess, k -> instance.isSoft(k) && k != projected ? logTotal(k) - logMass : 0);
+        double[] stiffness = new double[excess.length];
+        Arrays.setAll(stiffness, k -> instance.isSoft(k) ? 1 / instance.slack(k, iterate.eta) : 0);
+        double growth = Vectors.dot(stiffness, excess) / (1 + Arrays.stream(stiffness).sum());
+        double[] moves = new double[excess.length];
+        Arrays.setAll(moves, k -> stiffness[k] * (excess[k] - growth));
+        // The moves total the growth. The projected marginal takes what rounding leaves over.
+        moves[projected] = 0;
+        moves[projected] = growth - Arrays.stream(moves).sum();
+        if (longest(moves) <= SHORTEST_MOVE || (longest(excess) > gap && Double.isFinite(longest(moves)))) {
+            shift(moves);
+            for (double[] logRatios : iterate.logRatios) {
+                Arrays.setAll(logRatios, j -> logRatios[j] + growth);
+            }
+        }
+    }
+
+    private static double longest(double[] values) {
+        return Arrays.stream(values).map(Math::abs).max().orElseThrow();
+    }
+
+    private void shift(double[] moves) {
         for (int k = 0; k < moves.length; k++) {
             for (int j = 0; j < instance.shape()[k]; j++) {
                 iterate.potentials[k][j] += moves[k];
             }
         }
-        return true;
     }
 
     /** Replaces the engine's scores where a marginal is not fixed. The marginal furthest from its target wins. */

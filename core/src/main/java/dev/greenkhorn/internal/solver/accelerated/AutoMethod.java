@@ -63,7 +63,8 @@ public final class AutoMethod {
             return limit;
         }
         Optional<EpsilonSchedule> later = symmetric ? Optional.empty()
-                : CoarseStart.run(state, schedule, opener, coarse -> solveWhole(coarse, opener, OptionalDouble.empty()));
+                : CoarseStart.run(state, schedule, opener, coarse -> solveWhole(coarse, opener,
+                        OptionalDouble.empty()));
         if (later.isPresent()) {
             return state.limitStatus() instanceof Stopped limit ? limit : optimiser.follow(later.get());
         }

@@ -84,10 +84,14 @@ public final class ListedPlan {
         double entries = instance.cost().entries();
         double visited = WorkEstimate.visitedShare(instance.cost(), eta);
         double summed = Math.min(instance.summation().entries(), entries * visited);
-        double pass = 0.4 * summed / speedup + 200.0 * unknowns;
         double scan = instance.marginals() == 2 ? 1.5 * entries * visited / speedup : 20 * entries;
         double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[instance.pivot()]);
-        return LEAST_PRICE + (3 * scan + 8 * 60 * listed) / pass;
+        return priceOfRun(scan, 60 * listed, summed / speedup, unknowns);
+    }
+
+    /** The same, from the nanoseconds of a scan and of a step, and the host's entries that a pass is worth. */
+    static double priceOfRun(double scan, double step, double summed, double unknowns) {
+        return LEAST_PRICE + (3 * scan + 8 * step) / (0.4 * summed + 200 * unknowns);
     }
 
     private int countAbove(ShortList list, int i, double[][] logScales, double logFloor) {

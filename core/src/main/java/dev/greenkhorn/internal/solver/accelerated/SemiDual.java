@@ -17,6 +17,10 @@ import java.util.stream.IntStream;
  * marginal has (1 − exp(−κv))/κ in place of v. It is concave in the other marginals' potentials, which are laid end to
  * end in one vector. One pass gives its value and its gradient. See Cuturi and Peyré, "Semidual Regularized Optimal
  * Transport", 2018.
+ *
+ * <p>If no marginal is fixed, the mass may be anything, and too small for a double. The objective is then taken at the
+ * best constants that can be added to the potentials, where it rises with −log(mass) − Σ log(total of t_k)/κ_k. That
+ * is concave too, and each point measures its masses as shares of their own total.
  */
 public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     /** Totals that are closer than this may differ by rounding alone. */
@@ -26,10 +30,15 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     public static final class Point extends DualPoint {
         /** The potentials of every marginal, the pivot's too. */
         final double[][] potentials;
+        /** If no marginal is fixed: the logarithm of each one's total target, and its points' shares of that. */
+        private final double[] logTotals;
+        private final double[][] shares;
 
-        private Point(int unknowns, int[] shape) {
+        private Point(int unknowns, int[] shape, boolean floating) {
             super(unknowns);
             potentials = Tuples.zeros(shape);
+            logTotals = new double[shape.length];
+            shares = Tuples.zeros(floating ? shape : new int[0]);
         }
     }
 
@@ -43,6 +52,8 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     private final Instance instance;
     private final Iterate iterate;
     private final SelectedBatch whole;
+    /** Whether no marginal is fixed, so that the mass floats. */
+    private final boolean floating;
 
     public SemiDual(TransportState state) {
         this.state = state;
@@ -50,6 +61,7 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
         iterate = state.iterate();
         pivot = instance.pivot();
         int[] shape = instance.shape();
+        floating = IntStream.range(0, shape.length).noneMatch(instance::isFixed);
         whole = new SelectedBatch(shape).range(pivot, 0, shape[pivot]);
         starts = new int[shape.length + 1];
         for (int k = 0; k < shape.length; k++) {
@@ -70,23 +82,53 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
 
     @Override
     public Point newPoint() {
-        return new Point(weights.length, instance.shape());
+        return new Point(weights.length, instance.shape(), floating);
     }
 
     @Override
     public void measure(Point point) {
         state.balance(pivot);
+        if (floating) {
+            state.targets().rescale(pivot, totalsGap());
+            state.moved();
+        }
         state.stepped(whole);
         point.error = state.marginalError();
         Tuples.copy(iterate.potentials, point.potentials);
         for (int k = 0; k < instance.marginals(); k++) {
+            point.logTotals[k] = floating && instance.isSoft(k) ? state.targets().logTotal(k) : 0;
+        }
+        for (int k = 0; k < instance.marginals(); k++) {
             int marginal = k;
-            state.blocks().run(starts[k], starts[k + 1], (from, to) -> measure(point, marginal, from, to));
+            if (!floating) {
+                state.blocks().run(starts[k], starts[k + 1], (from, to) -> measure(point, marginal, from, to));
+            } else if (instance.isSoft(k)) {
+                state.blocks().run(0, instance.shape()[k], (from, to) -> measureShares(point, marginal, from, to));
+            }
         }
         point.size = size(point);
-        point.mass = instance.isFixed(pivot) ? 1 : 0;
-        for (int i = 0; !instance.isFixed(pivot) && i < whole.count; i++) {
+        point.mass = floating || instance.isFixed(pivot) ? 1 : 0;
+        for (int i = 0; !floating && !instance.isFixed(pivot) && i < whole.count; i++) {
             point.mass += Math.exp(instance.logWeights(pivot)[i] + iterate.logRatios[pivot][i]) / instance.mass();
+        }
+    }
+
+    /** Fills in a range of the points of marginal k, when the mass floats. Either of r and t may underflow alone. */
+    private void measureShares(Point point, int k, int from, int to) {
+        MarginalTargets targets = state.targets();
+        for (int j = from; j < to; j++) {
+            double logShare = instance.logWeights(k)[j] + targets.logShare(k, j) - point.logTotals[k];
+            point.shares[k][j] = Math.exp(logShare);
+            if (k != pivot) {
+                int e = starts[k] + j;
+                double x = targets.gap(k, j) + (point.logTotals[k] - point.logTotals[pivot]);
+                double mean = Math.exp(logShare + Math.max(0,
+                        x)) * (x == 0 ? 1 : -Math.expm1(-Math.abs(x)) / Math.abs(x));
+                point.targets[e] = point.shares[k][j];
+                point.logRatios[e] = x;
+                point.gradient[e] = -mean * x;
+                point.stiffness[e] = Math.max(Double.MIN_NORMAL, mean / targets.damping(k));
+            }
         }
     }
 
@@ -123,7 +165,12 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
 
     @Override
     public boolean equalise() {
-        return state.targets().equalise(Math.max(state.tolerance() / 2, LEAST_GAP));
+        return !floating && state.targets().equalise(totalsGap());
+    }
+
+    /** The relative difference of totals that is not worth a long move. */
+    private double totalsGap() {
+        return Math.max(state.tolerance() / 2, LEAST_GAP);
     }
 
     @Override
@@ -133,11 +180,16 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
 
     @Override
     public double newtonPrice(double speedup) {
-        return ListedPlan.newtonPrice(instance, iterate.eta, weights.length, speedup);
+        return Math.min(ListedPlan.newtonPrice(instance, iterate.eta, weights.length, speedup),
+                LatentHessian.newtonPrice(instance, iterate.eta, speedup));
     }
 
     @Override
     public Curvature<Point> scan(Point point, double logFloor) {
+        if (LatentHessian.newtonPrice(instance, iterate.eta, 1)
+                < ListedPlan.newtonPrice(instance, iterate.eta, weights.length, 1)) {
+            return (at, floor) -> new LatentHessian(this, at, floor);
+        }
         ShortList list = ShortList.scan(instance, logScales(point), iterate.eta, logFloor,
                 state.scanner(0, instance.cost()));
         return (at, floor) -> new SparseHessian(state, this, at, list, floor);
@@ -147,7 +199,7 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     double[][] logScales(Point point) {
         double[][] logScales = Tuples.copy(point.potentials);
         for (int k = 0; k < logScales.length; k++) {
-            double shift = k == pivot ? Math.log(instance.mass()) : 0;
+            double shift = k != pivot ? 0 : floating ? point.logTotals[k] : Math.log(instance.mass());
             for (int j = 0; j < logScales[k].length; j++) {
                 logScales[k][j] += instance.logWeights(k)[j] - shift;
             }
@@ -158,12 +210,12 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     /** Projects the marginal along which the objective rises fastest, since several at once can overshoot. */
     @Override
     public void project(Point point, double[] direction) {
-        Arrays.setAll(direction, e -> point.gradient[e] / point.stiffness[e]);
         int steepest = 0;
         double most = -1;
         for (int k = 0; k < instance.marginals(); k++) {
             double slope = 0;
             for (int e = starts[k]; e < starts[k + 1]; e++) {
+                direction[e] = -state.targets().damping(k) * point.logRatios[e];
                 slope += direction[e] * point.gradient[e];
             }
             steepest = slope > most ? k : steepest;
@@ -178,12 +230,12 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     @Override
     public void constrain(Point point, double[] direction) {
         for (int k = 0; k < instance.marginals(); k++) {
-            if (!instance.isFixed(k) || !instance.isFixed(pivot)) {
+            if (!floating && !(instance.isFixed(k) && instance.isFixed(pivot))) {
                 continue;
             }
             double mean = 0;
             for (int e = starts[k]; e < starts[k + 1]; e++) {
-                mean += weights[e] * direction[e];
+                mean += point.targets[e] * direction[e];
             }
             for (int e = starts[k]; e < starts[k + 1]; e++) {
                 direction[e] -= mean;
@@ -193,6 +245,10 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
 
     @Override
     public double rise(Point from, Point to) {
+        if (floating) {
+            return -IntStream.range(0, instance.marginals()).filter(instance::isSoft).mapToDouble(
+                    k -> logGrowth(from, to, k) * (1 / instance.slack(k, iterate.eta) + (k == pivot ? 1 : 0))).sum();
+        }
         double sum = 0;
         for (int k = 0; k < instance.marginals(); k++) {
             double[] given = instance.weights(k);
@@ -210,6 +266,20 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
             });
         }
         return sum / instance.mass() - (to.mass - from.mass);
+    }
+
+    /** How much the logarithm of marginal k's total target grows between two points. */
+    private double logGrowth(Point from, Point to, int k) {
+        double rough = to.logTotals[k] - from.logTotals[k];
+        double slack = instance.slack(k, iterate.eta);
+        double growth = state.blocks().sum(0, from.shares[k].length, (first, end) -> {
+            double part = 0;
+            for (int j = first; j < end; j++) {
+                part += from.shares[k][j] * Math.expm1(-slack * (to.potentials[k][j] - from.potentials[k][j]));
+            }
+            return part;
+        });
+        return Math.abs(rough) < 1 && Double.isFinite(growth) ? Math.log1p(growth) : rough;
     }
 
     private double size(Point point) {

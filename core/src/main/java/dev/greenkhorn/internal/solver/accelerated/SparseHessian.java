@@ -10,7 +10,7 @@ import java.util.function.Consumer;
  * Minus the Hessian of the {@link SemiDual}: the covariance of a {@link ListedPlan}, plus a diagonal. Every visit to an
  * entry is counted, as a share of a pass.
  */
-final class SparseHessian implements Hessian {
+final class SparseHessian implements Hessian, ConjugateGradients.Matrix {
     private final TransportState state;
     private final SemiDual dual;
     private final SemiDual.Point point;

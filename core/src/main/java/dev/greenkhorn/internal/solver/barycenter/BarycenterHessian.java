@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * each measure: the covariance of a {@link ListedPlan}, plus a diagonal. Only the constraint joins the blocks, so
  * conjugate gradients drop its reaction from every residual.
  */
-final class BarycenterHessian implements Hessian {
+final class BarycenterHessian implements Hessian, ConjugateGradients.Matrix {
     /** The diagonal at a point whose mass underflows. Its inverse leaves room for a sum. */
     private static final double LEAST_DIAGONAL = 1e-280;
 

@@ -1,10 +1,10 @@
 package dev.greenkhorn.internal.solver.concave;
 
 /**
- * Minus the Hessian of a {@link ConcaveDual} at a point, summed over a short list of the plan's entries. It is never
- * formed: {@link ConjugateGradients} need only its products.
+ * Minus the Hessian of a {@link ConcaveDual} at a point, summed over a short list of the plan's entries. Most are
+ * never formed, since {@link ConjugateGradients} need only their products.
  */
-public interface Hessian extends ConjugateGradients.Matrix {
+public interface Hessian {
     /** The iterations that a solve may take, and how many more for each unknown under a diagonal preconditioner. */
     int MOST_ITERATIONS = 40;
     int ITERATIONS_PER_UNKNOWN = 3;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * that. So a full row is tied to the level too, by the error over its distance. Like the affine scaling of Coleman and
  * Li (1996), that damps steps towards a bound, and vanishes at the optimum.
  */
-final class PartialHessian implements Hessian {
+final class PartialHessian implements Hessian, ConjugateGradients.Matrix {
     /** The heaviest tie, as a multiple of the row's mass. */
     private static final double RIGID = 1e3;
 
