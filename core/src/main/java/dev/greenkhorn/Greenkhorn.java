@@ -16,6 +16,7 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;
 import dev.greenkhorn.internal.solver.result.EntropicFigures;
+import dev.greenkhorn.internal.solver.result.Outliers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -98,7 +99,9 @@ public final class Greenkhorn {
                 notes.add(Message.of(Message.naming(Setting.BATCH, options.batch()), " turned off the default method's"
                         + " acceleration, so it took plain greedy steps; for speed, leave the batch on auto"));
             }
-            Solution solution = new Solution(new EntropicFigures(prepared, outcome), controls, List.copyOf(notes),
+            EntropicFigures figures = new EntropicFigures(prepared, outcome);
+            Outliers.note(figures).ifPresent(notes::add);
+            Solution solution = new Solution(figures, controls, List.copyOf(notes),
                     log.traffic(), engines.forQueries(Run.deviceFor(options, prepared.instance()), options.threads(),
                     log));
             if (solution.converged() && Double.isInfinite(solution.mass())) {
@@ -136,8 +139,9 @@ public final class Greenkhorn {
         if (exact) {
             Job.EXACT.check(problem, options, options.warmStart().isPresent());
         }
-        PreparedProblem plain = PreparedProblem.of(problem, problem.labels(), options.method() == Method.AUTO && !exact,
-                options.threads());
+        boolean anyIterates = options.method() == Method.AUTO && !exact;
+        PreparedProblem given = PreparedProblem.of(problem, problem.labels(), anyIterates, options.threads());
+        PreparedProblem plain = anyIterates ? given.absorbingFarPoints(options.tolerance(), options.threads()) : given;
         PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost());

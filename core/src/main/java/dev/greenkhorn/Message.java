@@ -17,7 +17,9 @@ public final class Message implements Serializable {
 
     private record Mention(Setting setting, String value) implements Serializable {}
 
-    /** Each is a string, a mention or a bottleneck. */
+    private record Point(int marginal, int index) implements Serializable {}
+
+    /** Each is a string, a mention, a point or a bottleneck. */
     private final Serializable[] parts;
 
     private Message(Serializable... parts) {
@@ -55,6 +57,17 @@ public final class Message implements Serializable {
         return new Message(new Mention(setting, String.valueOf(value)));
     }
 
+    /**
+     * Names a point by its number, counted from 1, and by any label that the wording has for it.
+     *
+     * @param marginal the marginal, counted from 0
+     * @param index the point, counted from 0
+     * @return a message, to be joined with others
+     */
+    public static Message point(int marginal, int index) {
+        return new Message(new Point(marginal, index));
+    }
+
     /** {@return the settings that it names, in order} */
     public List<Setting> settings() {
         return partsOf(Mention.class).map(Mention::setting).distinct().toList();
@@ -75,6 +88,9 @@ public final class Message implements Serializable {
         return Arrays.stream(parts).map(part -> {
             if (part instanceof Mention mention) {
                 return wording.setting(mention.setting(), mention.value());
+            } else if (part instanceof Point point) {
+                String label = wording.label(point.marginal(), point.index());
+                return "point " + (point.index() + 1) + (label.isEmpty() ? "" : " (" + label + ")");
             } else if (part instanceof Bottleneck found) {
                 return found.describe(j -> wording.label(found.points().marginal(), j),
                         j -> wording.label(found.partners().marginal(), j));

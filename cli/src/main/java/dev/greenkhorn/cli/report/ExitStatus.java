@@ -48,7 +48,8 @@ public final class ExitStatus {
             return NOT_CONVERGED;
         }
         err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(summary.error(), 3)
-                + " after " + summary.iterations() + " steps, above the tolerance "
+                + " after " + summary.iterations() + " steps, " + (summary.error() <= options.tolerance()
+                        ? "but the cost is not yet within" : "above") + " the tolerance "
                 + TextReport.figure(options.tolerance(), 3) + ". " + advice(summary, obstacle, options));
         return NOT_CONVERGED;
     }

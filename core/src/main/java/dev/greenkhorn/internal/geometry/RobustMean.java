@@ -12,14 +12,8 @@ public final class RobustMean {
 
     /** The cloud is indexed by dimension and point. */
     static double[] of(double[][] cloud, double[] weights) {
-        double[] centre = new double[cloud.length];
-        double[] distances = new double[weights.length];
-        for (int d = 0; d < cloud.length; d++) {
-            centre[d] = median(cloud[d]);
-            for (int j = 0; j < distances.length; j++) {
-                distances[j] += Math.abs(cloud[d][j] - centre[d]);
-            }
-        }
+        double[] centre = Arrays.stream(cloud).mapToDouble(RobustMean::median).toArray();
+        double[] distances = distancesFromMedian(cloud);
         double limit = FAR * median(distances);
         double total = 0;
         double[] shares = new double[weights.length];
@@ -35,6 +29,18 @@ public final class RobustMean {
             centre[d] += shift;
         }
         return centre;
+    }
+
+    /** Each point's L1 distance from the median of every coordinate. */
+    static double[] distancesFromMedian(double[][] cloud) {
+        double[] distances = new double[cloud[0].length];
+        for (double[] axis : cloud) {
+            double median = median(axis);
+            for (int j = 0; j < distances.length; j++) {
+                distances[j] += Math.abs(axis[j] - median);
+            }
+        }
+        return distances;
     }
 
     /** The median of an evenly spaced sample. */

@@ -4,24 +4,26 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 
 /** Checks a cost tensor and prepares it for engines. */
 public final class Tensors {
     private Tensors() {}
 
-    /** Checks the entries. With {@code offset}, subtracts each slice's least entry along axis 0, and then axis 1. */
-    public static Geometry prepare(CostTensor given, int[][] support, boolean offset, int threads) {
+    /** Checks the entries. Along each of the {@code absorbing} axes in turn, subtracts each slice's least entry. */
+    public static Geometry prepare(CostTensor given, int[][] support, IntPredicate absorbing, int threads) {
+        boolean both = absorbing.test(0) && absorbing.test(1);
         if (given.source() instanceof SparseSource sparse) {
-            return SparseCost.prepare(sparse, support, offset);
+            return SparseCost.prepare(sparse, support, both);
         }
         CostTensor tensor = tabulated(given);
         int[] shape = tensor.shape();
         boolean whole = shape.length == 2 && support[0].length == shape[0] && support[1].length == shape[1];
         Optional<MatrixScan> scan = whole ? MatrixScan.of(tensor, threads) : Optional.empty();
         if (scan.isPresent()) {
-            double[][] offsets = offset ? scan.get().offsets() : Tuples.zeros(shape);
             DenseCost plain = DenseCost.of(tensor, scan.get().forbids());
+            double[][] offsets = both ? scan.get().offsets() : offsets(plain, absorbing);
             return new Geometry(plain, plain, plain.withOffsets(offsets), offsets, -scan.get().least());
         }
         int last = shape.length - 1;
@@ -44,11 +46,9 @@ public final class Tensors {
             }
         } while (Tuples.next(index, shape, last, -1));
 
-        double[][] offsets = Arrays.stream(support).map(axis -> new double[axis.length]).toArray(double[][]::new);
-        DenseCost plain = new DenseCost(tensor, support, Tuples.copy(offsets), forbids);
-        for (int k = 0; offset && k < 2; k++) {
-            offsets[k] = leastOfSlices(plain.withOffsets(offsets), k);
-        }
+        DenseCost plain = new DenseCost(tensor, support,
+                Arrays.stream(support).map(axis -> new double[axis.length]).toArray(double[][]::new), forbids);
+        double[][] offsets = offsets(plain, absorbing);
         return new Geometry(DenseCost.of(tensor, forbids), plain, plain.withOffsets(offsets), offsets, -least);
     }
 
@@ -62,6 +62,16 @@ public final class Tensors {
         tensor.read(0, values.length, values, 0);
         CostTensor.Source table = (from, count, into, at) -> System.arraycopy(values, (int) from, into, at, count);
         return CostTensor.view(tensor.shape(), table).named(tensor.name());
+    }
+
+    private static double[][] offsets(DenseCost plain, IntPredicate absorbing) {
+        double[][] offsets = Tuples.zeros(plain.shape());
+        for (int k = 0; k < offsets.length; k++) {
+            if (absorbing.test(k)) {
+                offsets[k] = leastOfSlices(plain.withOffsets(offsets), k);
+            }
+        }
+        return offsets;
     }
 
     /** The least entry of each slice along an axis, or 0 for a slice that is forbidden throughout. */

@@ -126,7 +126,10 @@ public final class Conditionals {
      * @param cost the plan's, or the same with all points moved alike
      */
     double[][] slopes(PairCosts cost, int k, int l) {
-        return side(k, l).flatMap(edge -> sum(cost, k, l, Sum.Slopes::new)).orElseGet(() -> bySlices(cost, k, l,
+        // Where far points have been absorbed, the potentials belong to a tensor.
+        Cost read = instance.cost().fromPoints().isPresent() ? cost : instance.cost();
+        return side(k, l).filter(edge -> read.fromPoints().isPresent())
+                .flatMap(edge -> sum(cost, k, l, Sum.Slopes::new)).orElseGet(() -> bySlices(read, k, l,
                 cost.dimension(), (i, j, share, means) -> cost.groundCost().addSlope(cost.coordinates(k), i,
                         cost.coordinates(l), j, cost.weight(k, l) * share, means)));
     }

@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.FarPoints;
 import dev.greenkhorn.internal.geometry.Geometry;
 import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Tensors;
@@ -18,6 +19,8 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -72,11 +75,10 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
             }
         }
         double[] penalties = IntStream.range(0, all.length).mapToDouble(problem::penalty).toArray();
-        // Only a fixed marginal's potentials can take up a term of the cost.
-        boolean offset = anyIterates && Arrays.stream(penalties).allMatch(Double::isInfinite)
-                && problem.partialMass().isEmpty();
-        Geometry geometry = clouds == null ? Tensors.prepare(problem.tensor().orElseThrow(), support, offset, threads)
-                : clouds.prepare(support, weights, offset);
+        IntPredicate absorbing = k -> anyIterates && absorbs(problem, k);
+        Geometry geometry = clouds == null
+                ? Tensors.prepare(problem.tensor().orElseThrow(), support, absorbing, threads)
+                : clouds.prepare(support, weights, IntStream.range(0, all.length).allMatch(absorbing));
         double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
                 / edgesAtOnce(geometry.plain())));
         if (!(geometry.reach() / (eta == 0 ? 1 : eta) < 1e290)) {
@@ -88,6 +90,11 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         return new PreparedProblem(problem, labels, geometry, instance, support, places, eta);
     }
 
+    /** Only a fixed marginal's potentials can take up a term of the cost. */
+    private static boolean absorbs(Problem problem, int k) {
+        return Double.isInfinite(problem.penalty(k)) && problem.partialMass().isEmpty();
+    }
+
     /** In a tree each edge is blurred by η on its own, so the default follows one edge's cost and not their sum. */
     private static int edgesAtOnce(Cost cost) {
         return CostTree.of(cost).filter(tree -> cost.shape().length > 3 || tree.held() < 0)
@@ -97,6 +104,14 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     private static PointClouds clouds(Problem problem, List<String> labels) {
         return new PointClouds(problem.marginals().stream().map(Measure::points).toList(), labels::get,
                 GroundCost.of(problem.pointCost()), problem.graph());
+    }
+
+    /** The same, with the costs of any {@link FarPoints} absorbed, for a method that may take any path. */
+    public PreparedProblem absorbingFarPoints(double tolerance, int threads) {
+        return FarPoints.of(geometry, eta).flatMap(far -> far.absorbed(k -> absorbs(problem, k), tolerance, threads))
+                .map(absorbed -> new PreparedProblem(problem, labels, absorbed, instance.over(absorbed.reduced(),
+                        IntStream.range(0, support.length).mapToObj(instance::weights).toArray(double[][]::new)),
+                        support, places, eta)).orElse(this);
     }
 
     /** The same, for a solve to this tolerance whose steps project these many points of each marginal. */
@@ -116,6 +131,11 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     /** The user's v at a point of the support, from an engine's. */
     public double potential(double[][] enginePotentials, int k, int j) {
         return enginePotentials[k][j] + geometry.offsets()[k][j] / eta;
+    }
+
+    @Override
+    public Optional<Geometry> geometryOf(Instance solved) {
+        return solved.equals(instance) ? Optional.of(geometry) : Optional.empty();
     }
 
     @Override

@@ -28,6 +28,9 @@ public final class Obstacles {
         if (outcome.stop() == Stop.CONVERGED || outcome.stop() == Stop.CANCELLED || prepared.eta() == 0) {
             return Optional.empty();
         }
+        if (outcome.error() <= options.tolerance()) {
+            return outcome.stop() == Stop.STALLED ? Optional.of(costIsOff(prepared, options)) : Optional.empty();
+        }
         Instance instance = prepared.instance();
         if (prepared.problem().partialMass().isPresent()) {
             // The other reasons rest on every point sending its whole weight.
@@ -67,6 +70,13 @@ public final class Obstacles {
         if (forced.isPresent()) {
             throw new InvalidProblemException(ErrorCode.INFEASIBLE, "some ", outOfReach(huge[0], forced.get()));
         }
+    }
+
+    private static Message costIsOff(PreparedProblem prepared, Options options) {
+        return Message.of("A little mass has so far to go that rounding hides its share of the cost. Remove the"
+                + " outliers, or relax the marginals with ", Setting.UNBALANCED,
+                options.method() == Method.AUTO || prepared.problem().partialMass().isPresent() ? "."
+                        : Message.of(", or try ", Message.naming(Setting.METHOD, "auto"), "."));
     }
 
     private static Optional<Message> rounding(Instance instance, Outcome outcome) {

@@ -20,11 +20,17 @@ import java.util.stream.Collectors;
  * converged. A subclass holds the potentials, and measures them.
  */
 public abstract class SolveState {
+    /** The {@link CostError} of a converged solve is at most this many tolerances, or this much in any case. */
+    private static final double COST_TOLERANCES = 10;
+    private static final double LEAST_COST_ERROR = 1e-11;
+    /** While the cost is off, the marginal error must fall to between these shares before it is judged again. */
+    private static final double LEAST_CUT = 0.01;
+    private static final double MOST_CUT = 0.5;
+
     private final List<Engine> engines;
     private final List<Iterate> iterates;
     private final SolveSettings settings;
     private final Limits limits;
-    private final double tolerance;
     private final double targetEta;
     private EpsilonSchedule schedule;
     /** An η of the schedule that is still to be solved, though the potentials belong to a smaller one, or else 0. */
@@ -34,6 +40,11 @@ public abstract class SolveState {
     private double error = Double.POSITIVE_INFINITY;
     /** Whether the error was measured in double precision at the potentials as they now stand. */
     private boolean certified;
+    /** Whether that measurement met the tolerance, in the marginals and in the cost. */
+    private boolean converged;
+    private double tolerance;
+    /** Whether no step can bring the cost within the tolerance. */
+    private boolean costStalled;
 
     /**
      * Starts a solve, and chooses the precision to start in.
@@ -77,10 +88,14 @@ public abstract class SolveState {
         return false;
     }
 
+    /** The error of the cost, just after {@link #measureExactly}. */
+    protected abstract CostError costError();
+
     public final SolveSettings settings() {
         return settings;
     }
 
+    /** The marginal error to aim at: the caller's tolerance, or less once that has left the cost too far off. */
     public final double tolerance() {
         return tolerance;
     }
@@ -178,9 +193,9 @@ public abstract class SolveState {
         settings.decisions().record(topic, choice, reason);
     }
 
-    /** {@code RUNNING}, or the caller's limit that has been met. */
+    /** {@code RUNNING}, or the caller's limit that has been met, or a stall if rounding keeps the cost off. */
     public final SolveStatus limitStatus() {
-        return limits.after(steps);
+        return costStalled ? new SolveStatus.Stopped(Stop.STALLED) : limits.after(steps);
     }
 
     /** Whether the caller has cancelled, or the time or the steps have run out. */
@@ -211,14 +226,30 @@ public abstract class SolveState {
         }
     }
 
-    /** Measures the error afresh, in double precision from here on, and says whether it is within the tolerance. */
+    /** Measures the error afresh, in double precision from here on, and says whether the solve has converged. */
     public final boolean certify() {
         if (!certified) {
             useDouble("a result is measured in double precision");
-            measured(measureExactly());
+            double found = measureExactly();
+            measured(found);
+            converged = error <= settings.options().tolerance() && judgeCost(found);
             certified = true;
         }
-        return error <= tolerance;
+        return converged;
+    }
+
+    /** Whether the cost is near enough. If not, it asks for less of the error that the engines have found. */
+    private boolean judgeCost(double found) {
+        CostError off = costError();
+        double allowed = Math.max(LEAST_COST_ERROR, COST_TOLERANCES * settings.options().tolerance());
+        if (!(off.fromMarginals() > allowed || off.fromRounding() > allowed)) {
+            return true;
+        }
+        double cut = MOST_CUT * Math.min(1, allowed / off.fromMarginals());
+        tolerance = Math.min(tolerance, error - found * (1 - Math.max(LEAST_CUT, cut)));
+        costStalled = off.fromRounding() > allowed || !(tolerance < error);
+        decide(Topic.METHOD, costStalled ? "stop" : "more steps", "the marginals are near enough, but the cost is not");
+        return false;
     }
 
     /**

@@ -162,6 +162,13 @@ public final class TransportState extends SolveState {
         return true;
     }
 
+    @Override
+    protected CostError costError() {
+        boolean allFixed = IntStream.range(0, instance.marginals()).allMatch(instance::isFixed);
+        return settings().units().geometryOf(instance).map(geometry -> CostError.of(geometry, instance, iterate, cost,
+                (k, j) -> instance.isFixed(k) ? 1 : Math.exp(targets.logShare(k, j)), allFixed)).orElse(CostError.NONE);
+    }
+
     /** The result, after the {@link #verdict}. */
     public Outcome finish(Stop stop) {
         Stop found = verdict(stop);

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.solver.CostError;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.Vectors;
@@ -110,6 +111,11 @@ final class BarycenterState extends SolveState {
     @Override
     protected double measureExactly() {
         return Double.isNaN(exactError) ? round() : exactError;
+    }
+
+    @Override
+    protected CostError costError() {
+        return CostError.NONE;
     }
 
     /** Fits each plan to its measure, and returns how far their other marginals are from their targets. */

@@ -54,8 +54,8 @@ final class StageSolver<P extends DualPoint> {
 
     /** Steps until the solve stops or it is {@code STUCK}: in single precision while that gains, then double. */
     SolveStatus solveTarget(int patience) {
-        double goal = state.tolerance();
         while (true) {
+            double goal = state.tolerance();
             maximise(goal, patience);
             boolean wasSingle = state.isSingle();
             if (state.limitStatus() instanceof Stopped limit) {
@@ -67,7 +67,7 @@ final class StageSolver<P extends DualPoint> {
             if (state.marginalError() <= goal && state.certify()) {
                 return SolveStatus.CONVERGED;
             }
-            if (!wasSingle) {
+            if (!wasSingle && state.tolerance() == goal) {
                 return Unfinished.STUCK;
             }
             state.useDouble(SINGLE_IS_SPENT);

@@ -33,7 +33,7 @@ final class HistogramCost implements PairCost {
     HistogramCost(CostTensor given) {
         matrix = Tensors.tabulated(given);
         int[] all = Tuples.range(matrix.shape()[0]);
-        Tensors.prepare(matrix, new int[][] {all, all}, false, 1);
+        Tensors.prepare(matrix, new int[][] {all, all}, k -> false, 1);
         symmetric = SquareCost.isSymmetric(matrix);
     }
 

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.InfeasibleException;
+import dev.greenkhorn.internal.solver.CostError;
 import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveState;
@@ -118,6 +119,14 @@ final class PartialState extends SolveState {
     @Override
     protected boolean completePlan(Stop stop) {
         return true;
+    }
+
+    @Override
+    protected CostError costError() {
+        double[][] thresholds = {thresholds(0), thresholds(1)};
+        double[] levels = {level(0, thresholds[0]), level(1, thresholds[1])};
+        return settings().units().geometryOf(instance).map(geometry -> CostError.of(geometry, instance, iterate, cost,
+                (k, j) -> Math.exp(Math.min(0, levels[k] - thresholds[k][j])), false)).orElse(CostError.NONE);
     }
 
     /** The result, after the {@link #verdict}. */
