@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class Solution implements Result {
     /** Why a solve ended. */
     public enum Stop {
-        /** The marginal error is within the tolerance. */
+        /** The marginal error is within the tolerance, and the cost's estimated error within ten times that. */
         CONVERGED,
         /** The limit on the steps was reached. */
         ITERATION_LIMIT,
@@ -126,7 +126,10 @@ public final class Solution implements Result {
                 : Optional.of(new Bounds(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY)).filter(any -> eta == 0);
     }
 
-    /** {@return whether {@link #marginalError()} is within the tolerance, and at η = 0 the bounds meet} */
+    /**
+     * {@return whether {@link #marginalError()} is within the tolerance, and the cost is right too} At a positive η the
+     * cost's estimated relative error must be within ten times the tolerance, and at η = 0 the bounds must meet.
+     */
     @Override
     public boolean converged() {
         return stop() == Stop.CONVERGED;

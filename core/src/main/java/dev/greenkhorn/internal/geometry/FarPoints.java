@@ -11,19 +11,15 @@ import java.util.function.IntPredicate;
  */
 public final class FarPoints {
     /** A far point's cost to the middle of the other clouds is over this many η, and over this many typical ones. */
-    private static final double OVER_ETA = 1e6;
-    private static final double OVER_TYPICAL = 1e3;
+    private static final double OVER_ETA = 1e4;
+    private static final double OVER_TYPICAL = 100;
     /** The most entries of a matrix, and of a tensor, that are worth reading one by one for a far point's sake. */
     private static final double MOST_PAIRS = 1L << 31;
     private static final double MOST_TUPLES = 1L << 26;
 
-    private final Geometry geometry;
-    private final double eta;
     private final double[][] costs;
 
-    private FarPoints(Geometry geometry, double eta, double[][] costs) {
-        this.geometry = geometry;
-        this.eta = eta;
+    private FarPoints(double[][] costs) {
         this.costs = costs;
     }
 
@@ -42,7 +38,7 @@ public final class FarPoints {
             double limit = Math.max(OVER_ETA * eta, OVER_TYPICAL * Math.abs(RobustMean.median(line)));
             Arrays.setAll(line, j -> Math.abs(line[j]) > limit ? Math.abs(line[j]) : 0);
         }
-        return Optional.of(new FarPoints(geometry, eta, costs)).filter(far -> far.largest(k -> true) > 0);
+        return Optional.of(new FarPoints(costs)).filter(far -> far.largest(k -> true) > 0);
     }
 
     /** The cost between a point and the middle of the other clouds, or 0 if the point is not far. */
@@ -53,15 +49,20 @@ public final class FarPoints {
     /**
      * The same geometry with each point's least cost moved into its offset, if rounding would otherwise change a far
      * point's mass by more than the tolerance. Engines take offsets only from a tensor, so the reduced cost becomes
-     * one. The result is empty if that tensor would be too large.
+     * one. The result is empty if there is no need, or if that tensor would be too large.
      *
      * @param fixed the marginals whose potentials can take up a term of the cost
      */
-    public Optional<Geometry> absorbed(IntPredicate fixed, double tolerance, int threads) {
+    public static Optional<Geometry> absorbed(Geometry geometry, double eta, IntPredicate fixed, double tolerance,
+            int threads) {
+        if (Math.ulp(geometry.reach() / eta) <= tolerance
+                || of(geometry, eta).filter(far -> far.largest(fixed) > 0
+                        && Math.ulp(far.largest(fixed) / eta) > tolerance).isEmpty()) {
+            return Optional.empty();
+        }
         PairCosts cost = geometry.reduced().fromPoints().orElseThrow();
         int[] shape = cost.shape();
-        if (Math.ulp(largest(fixed) / eta) <= tolerance
-                || cost.entries() > (shape.length == 2 ? MOST_PAIRS : MOST_TUPLES)) {
+        if (cost.entries() > (shape.length == 2 ? MOST_PAIRS : MOST_TUPLES)) {
             return Optional.empty();
         }
         CostTensor tensor = shape.length == 2 ? matrix(cost) : CostTensor.of(shape, cost::at);

@@ -22,6 +22,7 @@ public final class BarycenterGrid {
     public static LatentChoice of(PreparedProblem prepared, String query) {
         Instance instance = prepared.instance();
         CentredClouds clouds = CentredClouds.of(instance.cost())
+                .or(() -> CentredClouds.of(prepared.geometry().plain()))
                 .filter(found -> GroundCost.of(prepared.problem().pointCost()) instanceof SquaredEuclidean)
                 .orElseThrow(() -> new InvalidProblemException(ErrorCode.UNSUPPORTED,
                         query + " needs the sqeuclidean cost between points of"
@@ -29,6 +30,8 @@ public final class BarycenterGrid {
                         + " positive numbers; for another cost, solve for a barycenter on a fixed support"));
         return instance.latent().or(() -> LatentGrid.of(clouds, prepared.eta(), instance.goal().orElseThrow().error())
                 .map(LatentChoice::of).filter(choice -> choice.entries() <= WorkEstimate.MOST_ENTRIES))
+                // A cost whose far points have been absorbed is a tensor, which no grid can sum.
+                .filter(choice -> instance.cost().fromPoints().isPresent())
                 .orElseThrow(() -> new InvalidProblemException(ErrorCode.TOO_LARGE,
                         query + " would need too large a grid at eta " + prepared.eta() + "; raise eta"));
     }

@@ -108,7 +108,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
 
     /** The same, with the costs of any {@link FarPoints} absorbed, for a method that may take any path. */
     public PreparedProblem absorbingFarPoints(double tolerance, int threads) {
-        return FarPoints.of(geometry, eta).flatMap(far -> far.absorbed(k -> absorbs(problem, k), tolerance, threads))
+        return FarPoints.absorbed(geometry, eta, k -> absorbs(problem, k), tolerance, threads)
                 .map(absorbed -> new PreparedProblem(problem, labels, absorbed, instance.over(absorbed.reduced(),
                         IntStream.range(0, support.length).mapToObj(instance::weights).toArray(double[][]::new)),
                         support, places, eta)).orElse(this);

@@ -26,6 +26,9 @@ public abstract class SolveState {
     /** While the cost is off, the marginal error must fall to between these shares before it is judged again. */
     private static final double LEAST_CUT = 0.01;
     private static final double MOST_CUT = 0.5;
+    /** It stalls if that takes this many passes more than some multiple of those so far. */
+    private static final double COST_WAIT = 1000;
+    private static final double COST_WAIT_FACTOR = 4;
 
     private final List<Engine> engines;
     private final List<Iterate> iterates;
@@ -43,8 +46,8 @@ public abstract class SolveState {
     /** Whether that measurement met the tolerance, in the marginals and in the cost. */
     private boolean converged;
     private double tolerance;
-    /** Whether no step can bring the cost within the tolerance. */
-    private boolean costStalled;
+    /** The passes at which the solve stalls, if the cost is still too far off. */
+    private double lastPass = Double.POSITIVE_INFINITY;
 
     /**
      * Starts a solve, and chooses the precision to start in.
@@ -193,9 +196,9 @@ public abstract class SolveState {
         settings.decisions().record(topic, choice, reason);
     }
 
-    /** {@code RUNNING}, or the caller's limit that has been met, or a stall if rounding keeps the cost off. */
+    /** {@code RUNNING}, or the caller's limit that has been met, or a stall if the cost stays too far off. */
     public final SolveStatus limitStatus() {
-        return costStalled ? new SolveStatus.Stopped(Stop.STALLED) : limits.after(steps);
+        return passes >= lastPass ? new SolveStatus.Stopped(Stop.STALLED) : limits.after(steps);
     }
 
     /** Whether the caller has cancelled, or the time or the steps have run out. */
@@ -246,9 +249,13 @@ public abstract class SolveState {
             return true;
         }
         double cut = MOST_CUT * Math.min(1, allowed / off.fromMarginals());
-        tolerance = Math.min(tolerance, error - found * (1 - Math.max(LEAST_CUT, cut)));
-        costStalled = off.fromRounding() > allowed || !(tolerance < error);
-        decide(Topic.METHOD, costStalled ? "stop" : "more steps", "the marginals are near enough, but the cost is not");
+        if (error <= tolerance) {
+            tolerance = error - found * (1 - Math.max(LEAST_CUT, cut));
+            lastPass = COST_WAIT_FACTOR * passes + COST_WAIT;
+        }
+        boolean hopeless = off.fromRounding() > allowed || !(tolerance < error);
+        lastPass = hopeless ? 0 : lastPass;
+        decide(Topic.METHOD, hopeless ? "stop" : "more steps", "the marginals are near enough, but the cost is not");
         return false;
     }
 

@@ -29,7 +29,10 @@ public final class BarycenterSolver {
     public static Found solve(PreparedProblem prepared, double[] coefficients, boolean debiased,
             Function<Instance, Engine> opener, SolveSettings settings) {
         Instance star = prepared.instance();
-        List<Instance> pairs = pairs(star, debiased);
+        int count = star.marginals() - (debiased ? 0 : 1);
+        List<MeasurePair> measures = IntStream.range(1, star.marginals())
+                .mapToObj(k -> MeasurePair.of(prepared, k, count, settings.options())).toList();
+        List<Instance> pairs = pairs(star, measures, debiased);
         List<Engine> engines = new ArrayList<>();
         List<Iterate> iterates = new ArrayList<>();
         try {
@@ -37,7 +40,7 @@ public final class BarycenterSolver {
                 engines.add(opener.apply(pair));
                 iterates.add(new Iterate(pair.shape(), prepared.eta()));
             }
-            BarycenterState state = new BarycenterState(star, coefficients, engines, iterates, settings);
+            BarycenterState state = new BarycenterState(star, coefficients, measures, engines, iterates, settings);
             double typicalCost = CostScale.of(star.part(0, 1).cost());
             BarycenterDual dual = new BarycenterDual(state, pairs.subList(0, coefficients.length), typicalCost);
             EpsilonSchedule schedule = state.scheduleFor(typicalCost);
@@ -51,13 +54,11 @@ public final class BarycenterSolver {
     }
 
     /** Each measure with the support, and if debiased the support with itself. */
-    private static List<Instance> pairs(Instance star, boolean debiased) {
-        int count = star.marginals() - (debiased ? 0 : 1);
-        List<Instance> pairs = new ArrayList<>();
-        IntStream.range(1, star.marginals()).forEach(k -> pairs.add(star.pair(k, 0, count)));
+    private static List<Instance> pairs(Instance star, List<MeasurePair> measures, boolean debiased) {
+        List<Instance> pairs = new ArrayList<>(measures.stream().map(MeasurePair::instance).toList());
         if (debiased) {
             double[][] support = star.points().coordinates(0);
-            pairs.add(pairs.get(0).over(pairs.get(0).points().over(new double[][][] {support, support}),
+            pairs.add(pairs.get(0).over(star.points().among(1, 0).over(new double[][][] {support, support}),
                     new double[][] {star.weights(0), star.weights(0)}));
         }
         return pairs;

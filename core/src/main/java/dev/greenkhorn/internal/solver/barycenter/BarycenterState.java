@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of a barycenter on a fixed support. Each measure has a plan with the support, exp(−C/η + u_k ⊕ g_k), whose
@@ -45,18 +46,22 @@ final class BarycenterState extends SolveState {
     /** If debiased, the move of log d that the support's plan with itself asks for. */
     final double[] debiasing;
 
+    private final List<MeasurePair> measures;
     private final List<Engine> engines;
     private final List<Iterate> iterates;
     private final double logWeight;
     /** The error of the last round, if that was in double precision at the present potentials, or else NaN. */
     private double exactError = Double.NaN;
+    /** Each plan's cost as its engine has it, if that has been found since the last round. */
+    private double @Nullable [] reducedCosts;
 
     /** Takes an engine and an iterate for each measure, and if debiased one more for the support with itself. */
-    BarycenterState(Instance star, double[] coefficients, List<Engine> engines, List<Iterate> iterates,
-            SolveSettings settings) {
+    BarycenterState(Instance star, double[] coefficients, List<MeasurePair> measures, List<Engine> engines,
+            List<Iterate> iterates, SolveSettings settings) {
         super(engines, iterates, settings, Double.POSITIVE_INFINITY);
         this.star = star;
         this.coefficients = coefficients;
+        this.measures = measures;
         this.engines = engines;
         this.iterates = iterates;
         size = star.shape()[0];
@@ -113,14 +118,32 @@ final class BarycenterState extends SolveState {
         return Double.isNaN(exactError) ? round() : exactError;
     }
 
+    /** The plans' errors, weighed by their costs. An unbalanced plan drops a point whose cost is far above ρ. */
     @Override
     protected CostError costError() {
-        return CostError.NONE;
+        if (!star.isBalanced()) {
+            return CostError.NONE;
+        }
+        double total = 0;
+        double fromMarginals = 0;
+        double fromRounding = 0;
+        for (int k = 0; k < coefficients.length; k++) {
+            MeasurePair pair = measures.get(k);
+            int at = k * size;
+            CostError error = CostError.of(pair.geometry(), pair.instance(), iterates.get(k), reducedCosts()[k],
+                    (side, j) -> side == 0 ? 1 : targets[at + j] * Math.exp(logUnit - logWeight), false);
+            double weight = coefficients[k] * Math.max(Math.abs(cost(k)), eta() * star.mass());
+            total += weight;
+            fromMarginals += weight * error.fromMarginals();
+            fromRounding += weight * error.fromRounding();
+        }
+        return new CostError(fromMarginals / total, fromRounding / total);
     }
 
     /** Fits each plan to its measure, and returns how far their other marginals are from their targets. */
     private double round() {
         double slack = slack();
+        reducedCosts = null;
         if (!isDebiased()) {
             double[] shifts = new double[size];
             PowerMeans.ofEachPoint(coefficients, potentials, -slack, shifts);
@@ -207,14 +230,27 @@ final class BarycenterState extends SolveState {
     /** The plans of the last round. */
     SupportPlans plans() {
         List<Iterate> own = iterates.subList(0, coefficients.length);
-        return new SupportPlans(own.stream().map(iterate -> iterate.potentials[0]).toArray(double[][]::new),
+        return new SupportPlans(IntStream.range(0, own.size())
+                .mapToObj(k -> measures.get(k).plainPotentials(own.get(k).potentials[0], eta()))
+                .toArray(double[][]::new),
                 own.stream().map(iterate -> iterate.logRatios[1]).toArray(double[][]::new));
     }
 
     /** Σ w_k·⟨C,π_k⟩ of the last round, which takes a pass. */
     double cost() {
-        countPasses(1);
-        return IntStream.range(0, coefficients.length)
-                .mapToDouble(k -> coefficients[k] * engines.get(k).evaluate(iterates.get(k))).sum();
+        return IntStream.range(0, coefficients.length).mapToDouble(k -> coefficients[k] * cost(k)).sum();
+    }
+
+    private double cost(int k) {
+        return reducedCosts()[k] + measures.get(k).offset();
+    }
+
+    private double[] reducedCosts() {
+        if (reducedCosts == null) {
+            countPasses(1);
+            reducedCosts = IntStream.range(0, coefficients.length)
+                    .mapToDouble(k -> engines.get(k).evaluate(iterates.get(k))).toArray();
+        }
+        return reducedCosts;
     }
 }

@@ -54,7 +54,11 @@ final class FixedPointIteration {
             iterate(Math.max(state.tolerance(), PrecisionPolicy.BARYCENTER_FLOOR));
             state.useDouble("the rounds in single precision have ended");
         }
-        iterate(state.tolerance());
+        double goal;
+        do {
+            goal = state.tolerance();
+            iterate(goal);
+        } while (!state.isLimitMet() && state.marginalError() <= goal && !state.certify() && state.tolerance() < goal);
         return state.limitStatus() instanceof Stopped limit ? limit.reason() : Stop.STALLED;
     }
 

@@ -22,6 +22,7 @@ class BarycenterDualTest {
         Instance star = Fixtures.star(ETA, rho).instance();
         List<Instance> pairs = IntStream.rangeClosed(1, 3).mapToObj(k -> star.pair(k, 0, 3)).toList();
         BarycenterState state = new BarycenterState(star, new double[] {0.2, 0.5, 0.3},
+                pairs.stream().map(pair -> MeasurePair.plain(pair, 1)).toList(),
                 pairs.stream().<Engine>map(BruteForceEngine::new).toList(),
                 pairs.stream().map(pair -> new Iterate(pair.shape(), ETA)).toList(),
                 Fixtures.settings(star, Options.defaults()));
