@@ -15,6 +15,7 @@ import ot
 from threadpoolctl import threadpool_info
 
 import commands
+import exact
 import histograms
 from race import Race, output, race
 from report import durations, table, target, times
@@ -62,7 +63,7 @@ def machine() -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run peers", description=__doc__)
-    names = [*ROWS, *commands.COMMANDS, histograms.NAME]
+    names = [*ROWS, *commands.COMMANDS, histograms.NAME, *exact.NAMES]
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; floors do not apply")
     arguments = parser.parse_args()
@@ -76,9 +77,11 @@ def main() -> int:
         table("Times are medians. η is a share of the largest cost.", HEADINGS, [name for name in chosen if name in ROWS],
               lambda name: cells(name, ROWS[name], race(ROWS[name], quick), quick)),
         table("Both sides read NPY files. η is in the cost's units.", commands.HEADINGS,
-              [name for name in chosen if name not in ROWS],
+              [name for name in chosen if name not in ROWS and name not in exact.NAMES],
               lambda name: histograms.cells(quick) if name == histograms.NAME
               else commands.cells(commands.COMMANDS[name], quick)),
+        table("Whole commands at η = 0.", exact.HEADINGS, [name for name in chosen if name in exact.NAMES],
+              lambda name: exact.cells(name, quick)),
     )
 
 

@@ -6,6 +6,8 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
+import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.engine.sparse.ConvexLine;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -25,8 +27,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Runs a solve at η = 0. The simplex runs on the CPU. A device that the caller names finds its start, and if it is a
- * GPU runtime's, it also scans the cost for the entries that should enter.
+ * Runs a solve at η = 0: by sorting on a line, and otherwise by the simplex, which runs on the CPU. A device that the
+ * caller names finds its start, and if it is a GPU runtime's, it also scans the cost for the entries that should enter.
  */
 final class ExactSolves {
     /** The η of that start as a share of a typical cost, its tolerance, and the most steps that it is worth. */
@@ -39,6 +41,10 @@ final class ExactSolves {
     static Solution solve(PreparedProblem prepared, Run run) {
         Options options = run.options();
         Optional<double[][]> given = options.warmStart().map(prepared::inCostUnits);
+        Optional<ConvexLine> line = line(prepared, options, run.engines());
+        if (line.isPresent()) {
+            return sort(prepared, line.get(), run);
+        }
         Set<Message> notes = new LinkedHashSet<>();
         OptionalDouble partial = OptionalDouble.empty();
         if (prepared.problem().partialMass().isPresent()) {
@@ -75,6 +81,21 @@ final class ExactSolves {
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);
         }
+    }
+
+    /** The cost, if sorting solves the problem. A device that the caller names must be used, so it rules that out. */
+    static Optional<ConvexLine> line(PreparedProblem prepared, Options options, Engines engines) {
+        return ConvexLine.of(prepared.instance().cost())
+                .filter(line -> prepared.problem().partialMass().isEmpty() && engines.isHost(options.device()));
+    }
+
+    private static Solution sort(PreparedProblem prepared, ConvexLine line, Run run) {
+        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "sorting runs only on the CPU");
+        run.decisions().record(Topic.METHOD, "sorting", "eta is 0, the points lie on a line, and the cost is convex");
+        SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
+        return new Solution(new ExactFigures(prepared, ExactSolver.sort(prepared.instance(), line, controls)), controls,
+                List.of(), Optional.empty(),
+                run.engines().forQueries(run.options().device(), run.options().threads(), new DeviceLog()));
     }
 
     private static Solution entropicStart(PreparedProblem prepared, Run run) {

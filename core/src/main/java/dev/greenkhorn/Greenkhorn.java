@@ -143,9 +143,9 @@ public final class Greenkhorn {
         PreparedProblem given = PreparedProblem.of(problem, problem.labels(), anyIterates, options.threads());
         PreparedProblem plain = anyIterates ? given.absorbingFarPoints(options.tolerance(), options.threads()) : given;
         PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
-        if (!options.allowsLarge() && exact) {
+        if (!options.allowsLarge() && exact && ExactSolves.line(prepared, options, Engines.installed()).isEmpty()) {
             WorkloadLimit.checkScans(prepared.instance().cost());
-        } else if (!options.allowsLarge()) {
+        } else if (!options.allowsLarge() && !exact) {
             WorkloadLimit.check(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()));
         }
         return prepared;
@@ -198,7 +198,7 @@ public final class Greenkhorn {
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Pairwise pairwise(Problem problem, Options options) {
-        return Pairwise.solve(problem, problem.marginals(), options, Engines.installed());
+        return Pairwise.solve(Pairwise.Kind.DIVERGENCES, problem, problem.marginals(), options, Engines.installed());
     }
 
     /**
@@ -215,7 +215,35 @@ public final class Greenkhorn {
      * @throws DeviceUnavailableException if a named device cannot run
      */
     public static Pairwise pairwise(Problem problem, List<Measure> histograms, Options options) {
-        return Pairwise.ofHistograms(problem, histograms, options, Engines.installed());
+        return Pairwise.ofHistograms(Pairwise.Kind.DIVERGENCES, problem, histograms, options, Engines.installed());
+    }
+
+    /**
+     * Computes the transport cost ⟨C,π⟩ between every two marginals, with nothing subtracted. It is POT's
+     * {@code sinkhorn2}, and at η = 0 its {@code emd2}.
+     *
+     * @param problem a problem whose marginals are the point clouds to compare
+     * @param options as for {@link #pairwise(Problem, Options)}
+     * @return the table of costs
+     * @throws InvalidProblemException as {@link #pairwise(Problem, Options)} does
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static Pairwise pairwiseCosts(Problem problem, Options options) {
+        return Pairwise.solve(Pairwise.Kind.COSTS, problem, problem.marginals(), options, Engines.installed());
+    }
+
+    /**
+     * Computes the transport cost ⟨C,π⟩ between every two histograms over the same bins.
+     *
+     * @param problem gives the square cost between the bins, and the settings
+     * @param histograms two or more measures, each with a weight for every bin
+     * @param options as for {@link #pairwise(Problem, Options)}
+     * @return the table of costs
+     * @throws InvalidProblemException as {@link #pairwise(Problem, List, Options)} does
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static Pairwise pairwiseCosts(Problem problem, List<Measure> histograms, Options options) {
+        return Pairwise.ofHistograms(Pairwise.Kind.COSTS, problem, histograms, options, Engines.installed());
     }
 
     /**

@@ -108,6 +108,13 @@ public final class Measure {
         return new Measure(size, points, weights, newName);
     }
 
+    /** The same points, each with a weight of 1. */
+    Measure withUnitWeights() {
+        double[] ones = new double[size];
+        Arrays.fill(ones, 1);
+        return new Measure(size, points, ones, name);
+    }
+
     /** {@return the number of points, those of zero weight included} */
     public int size() {
         return size;

@@ -18,20 +18,41 @@ import java.util.stream.IntStream;
 
 /**
  * The {@link Divergence} between every two of some measures, at one η. Each measure is solved against itself once. A
- * measure that cannot take part leaves gaps in its row and column, and the other pairs are still solved. Immutable.
+ * measure that cannot take part leaves gaps in its row and column, and the other pairs are still solved. From
+ * {@link Greenkhorn#pairwiseCosts} it holds transport costs instead. Immutable.
  */
 public final class Pairwise implements Result {
+    /** What a table holds, and how each solve's part of it is found. */
+    enum Kind implements PairwiseTask.PairSolver {
+        DIVERGENCES, COSTS;
+
+        @Override
+        public PairJobs.Solved solve(Problem pair, Options options) {
+            Solution solution = Greenkhorn.solve(pair, options);
+            return new PairJobs.Solved(givesDual() ? solution.varyingDual() : solution.transportCost(),
+                    solution.ending(), solution.marginalError(), solution.iterations(), solution.passes(),
+                    solution.engine(), solution.timedTraffic().orElse(null), solution.decisions());
+        }
+
+        @Override
+        public boolean givesDual() {
+            return this == DIVERGENCES;
+        }
+    }
+
+    private final Kind kind;
     private final PairwiseResults results;
     private final double eta;
     private final double seconds;
 
-    private Pairwise(PairwiseResults results, double eta, double seconds) {
+    private Pairwise(Kind kind, PairwiseResults results, double eta, double seconds) {
+        this.kind = kind;
         this.results = results;
         this.eta = eta;
         this.seconds = seconds;
     }
 
-    static Pairwise solve(Problem problem, List<Measure> measures, Options options, Engines engines) {
+    static Pairwise solve(Kind kind, Problem problem, List<Measure> measures, Options options, Engines engines) {
         Run run = new Run(options, engines);
         Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
         if (problem.eta().orElse(1) == 0) {
@@ -42,17 +63,17 @@ public final class Pairwise implements Result {
         }
         List<String> labels = IntStream.range(0, measures.size()).mapToObj(k -> measures.get(k).label(k)).toList();
         Map<Integer, Message> unfit = new TreeMap<>();
-        PairwiseTask task = PairwiseTask.of(problem, measures, labels, options, options.allowsLarge(),
-                Pairwise::solvePair, unfit);
+        PairwiseTask task = PairwiseTask.of(problem, measures, labels, options, options.allowsLarge(), kind, unfit);
         PairwiseResults results;
         try (PairJobs.Runner runner = engines.spread(options.device(), task, run::isOverdue)
                 .orElseGet(() -> new LocalJobs(task, options, run::isOverdue))) {
             results = PairwiseResults.solve(labels, unfit, task.isSymmetric(), runner, run.deadline()::reached);
         }
-        return new Pairwise(results, task.eta(), run.seconds());
+        return new Pairwise(kind, results, task.eta(), run.seconds());
     }
 
-    static Pairwise ofHistograms(Problem problem, List<Measure> histograms, Options options, Engines engines) {
+    static Pairwise ofHistograms(Kind kind, Problem problem, List<Measure> histograms, Options options,
+            Engines engines) {
         CostTensor cost = problem.tensor().orElseThrow(() -> new InvalidProblemException(ErrorCode.UNSUPPORTED,
                 "a list of histograms needs a problem with a cost matrix between their bins"));
         Job.PAIRWISE.check(problem, options, options.warmStart().isPresent());
@@ -68,26 +89,19 @@ public final class Pairwise implements Result {
                         + " weights, but " + cost.name() + " has " + cost.shape()[0] + " bins");
             }
         }
-        return solve(problem, List.copyOf(histograms), options, engines);
-    }
-
-    private static PairJobs.Solved solvePair(Problem pair, Options options) {
-        Solution solution = Greenkhorn.solve(pair, options);
-        return new PairJobs.Solved(solution.varyingDual(), solution.ending(), solution.marginalError(),
-                solution.iterations(), solution.passes(), solution.engine(), solution.timedTraffic().orElse(null),
-                solution.decisions());
+        return solve(kind, problem, List.copyOf(histograms), options, engines);
     }
 
     /**
-     * Gives the divergence S(i, j) = OT(i, j) − OT(i, i)/2 − OT(j, j)/2.
+     * Gives the divergence S(i, j) = OT(i, j) − OT(i, i)/2 − OT(j, j)/2, or in a table of costs ⟨C,π⟩ from i to j.
      *
      * @param i a measure, counted from 0
      * @param j another measure, or the same
-     * @return the divergence, or empty if one of its three solves was refused, did not run or did not converge
+     * @return the value, or empty if a solve that it needs was refused, did not run or did not converge
      * @throws IndexOutOfBoundsException if there is no such measure
      */
     public OptionalDouble at(int i, int j) {
-        return results.divergence(i, j);
+        return kind == Kind.COSTS ? results.value(i, j) : results.divergence(i, j);
     }
 
     /** {@return the number of measures} */
@@ -105,10 +119,15 @@ public final class Pairwise implements Result {
         return results.faults();
     }
 
-    /** {@return an empty list, since the notes of the single solves are not kept} */
+    /**
+     * {@return a warning if the divergences at η = 0 are not the transport costs} The notes of the single solves are
+     * not kept.
+     */
     @Override
     public List<Message> messages() {
-        return List.of();
+        return kind == Kind.COSTS || eta > 0 ? List.of() : results.firstWithSelfCost().map(label -> Message.of(
+                "moving " + label + " onto itself does not cost 0, and a divergence subtracts such costs, so these are"
+                + " not the transport costs; for those, use ", Setting.PLAIN_COSTS)).stream().toList();
     }
 
     /**

@@ -263,6 +263,31 @@ public final class Problem {
         return with(s -> s.partialMass = OptionalDouble.of(mass));
     }
 
+    /**
+     * Matches the points of two marginals one to one, as SciPy's {@code linear_sum_assignment} does. Each point gets a
+     * weight of 1, and as many pairs are made as the shorter side has points, or as {@link #withPartial} asks for. η is
+     * 0 unless it is set. The transport cost is then the sum of the pairs' costs, and {@link Plan#bestPartners} lists
+     * them, with −1 for a point that is left over.
+     *
+     * @return a copy with these weights and settings
+     * @throws InvalidProblemException if there are more than two marginals, one has weights or is not fixed, or they
+     *     are normalised
+     */
+    public Problem asAssignment() {
+        if (marginals.size() != 2 || settings.normalized || !marginals.stream().allMatch(Measure::isUniform)
+                || Double.isFinite(penalty(0)) || Double.isFinite(penalty(1))) {
+            throw new InvalidProblemException(ErrorCode.UNSUPPORTED, Setting.ASSIGNMENT, " gives each point a weight"
+                    + " of 1, so it needs two marginals that have no weights, without ", Setting.NORMALIZED, ", ",
+                    Setting.UNBALANCED, " or ", Setting.FREE);
+        }
+        Problem counted = new Problem(marginals.stream().map(Measure::withUnitWeights).toList(), tensor, settings)
+                .withEta(settings.eta.orElse(0));
+        int rows = marginals.get(0).size();
+        int columns = marginals.get(1).size();
+        return rows == columns || settings.partialMass.isPresent() ? counted
+                : counted.withPartial(Math.min(rows, columns));
+    }
+
     /** {@return the plan's total, if only that much is to move} */
     public OptionalDouble partialMass() {
         return settings.partialMass;

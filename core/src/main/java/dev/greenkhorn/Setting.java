@@ -16,6 +16,10 @@ public enum Setting {
     FREE("Problem.withFree"),
     /** The mass of partial transport. */
     PARTIAL("Problem.withPartial"),
+    /** Matching points one to one. */
+    ASSIGNMENT("Problem.asAssignment"),
+    /** A table of transport costs in place of divergences. */
+    PLAIN_COSTS("Greenkhorn.pairwiseCosts"),
     /** A barycenter's fixed points. */
     SUPPORT("BarycenterProblem.withSupport"),
     /** The number of a barycenter's moving points. */

@@ -74,6 +74,59 @@ class ExactCommandsTest extends Commands {
         assertThat(column("partners.csv", 1)).containsExactlyInAnyOrder(column("partners.csv", 0));
     }
 
+    /** The optimum and the partners are those of SciPy's linear_sum_assignment. */
+    @Test
+    void assignsTheRowsOfARectangularCost() throws IOException {
+        write("matrix.csv", """
+                -19.278269905,-17.213868630,-3.432291210,-11.939760375,-8.340211809,-1.822568950,-12.002481688
+                -20.513614203,-3.904670268,-1.099463906,-4.967140783,-9.594816631,-6.284708764,-14.865873472
+                -6.345247378,-18.253943238,-3.565318692,-4.108025674,-20.387546009,-2.465829000,-16.099996481
+                -2.675355229,-4.174802612,-13.494188738,-17.496728440,-13.336718715,-20.926261847,-20.725301266
+                """);
+        String command = "solve --cost-file @matrix.csv --device cpu --json ";
+        assertThat(run(command + "--assignment --out @o --no-pictures --partners")).isZero();
+        assertThat(number("transport_cost")).isCloseTo(-79.04129069, within(1e-8));
+        assertThat(column("partners.csv", 1)).containsExactly(1, 0, 4, 5);
+        assertThat(run(command + "--eta 0 --partial 4")).isEqualTo(2);
+        assertThat(err).contains("add --assignment");
+        assertThat(run(command + "--eta 0 --partial 4 --assignment")).isZero();
+        assertThat(number("transport_cost")).isCloseTo(-79.04129069, within(1e-8));
+        solves("solve --cost-file @matrix.csv --assignment --partial 1", -20.926261847);
+    }
+
+    @Test
+    void assignsPointsThatHaveNoWeights() throws IOException {
+        solves("solve @line.csv @skew.csv --assignment --device cpu", 5);
+        solves("solve @skew.csv @5.csv --assignment --device cpu --out @o --no-pictures --partners", 4);
+        assertThat(column("partners.csv", 1)).containsExactly(-1, 0);
+        assertThat(run("solve @a.csv @b.csv --assignment")).isEqualTo(2);
+        assertThat(err).contains("--assignment", "no weights");
+    }
+
+    /** Of (3, 7) against (5, 5), a mass of 2 must stay in its bin, at 0.7. Against itself (3, 7) keeps 4 in place. */
+    @Test
+    void pairwiseGivesPlainCostsAndWarnsWhereDivergencesDiffer() throws IOException {
+        write("matrix.csv", "0.7,0\n0,0.7\n");
+        write("p.csv", "3\n7\n");
+        write("q.csv", "5\n5\n");
+        String command = "pairwise --cost-file @matrix.csv @p.csv @q.csv --eta 0";
+        assertThat(run(command)).isZero();
+        assertThat(err).contains("not the transport costs", "--plain-costs");
+        assertThat(run(command + " --plain-costs --out @o")).isZero();
+        assertThat(out + err).doesNotContain("not the transport costs");
+        assertThat(cells(Files.readString(folder.resolve("o/costs.csv"))))
+                .containsExactly(new double[] {2.8, 1.4, 1.4, 0}, within(1e-12));
+        assertThat(run("pairwise --cost-file @cost.csv @p.csv @q.csv --eta 0")).isZero();
+        assertThat(err).doesNotContain("--plain-costs");
+        assertThat(run("pairwise --cost-file @cost.csv @q.csv @q.csv --normalize --eta 1 --plain-costs")).isZero();
+        assertThat(cells(out)[1]).isCloseTo(SWAPPED, within(1e-6));
+    }
+
+    private static double[] cells(String matrix) {
+        return matrix.lines().skip(1).flatMap(line -> Arrays.stream(line.split(",")).skip(1))
+                .mapToDouble(Double::parseDouble).toArray();
+    }
+
     @Test
     void takesOnePointAndTotalsThatDifferSlightly() throws IOException {
         solves("solve @2.csv @5.csv --device cpu", 9);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.greenkhorn.Decision;
 import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
@@ -32,6 +33,9 @@ class ExactSweepTest {
     private static final double COST_UNIT = 1000;
     private static final long STAND_IN = 1_000_000_000_000_000L;
 
+    /** As drawn; on a line; or with one side so short that its points are hubs. */
+    enum Layout { ANY, LINE, FEW }
+
     enum Kind {
         CLOUDS, CITYBLOCK, OUTLIERS, NEARLY_EQUAL, TIES, NEGATIVE, FORBIDDEN_PAIRS, NEAREST_NEIGHBOURS, STAND_INS,
         BLOCKS
@@ -40,9 +44,51 @@ class ExactSweepTest {
     @ParameterizedTest
     @EnumSource
     void agreesWithAnIndependentSolver(Kind kind) {
+        sweep(kind, Layout.ANY);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"CLOUDS", "CITYBLOCK", "OUTLIERS", "NEARLY_EQUAL"})
+    void sortsOnALine(Kind kind) {
+        sweep(kind, Layout.LINE);
+        assertThat(Greenkhorn.solve(new Drawn(kind, Layout.LINE, 0).problem()).decisions())
+                .extracting(Decision::choice).contains("sorting");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"CLOUDS", "CITYBLOCK", "OUTLIERS", "TIES", "NEGATIVE", "STAND_INS"})
+    void agreesAgainstAFewPoints(Kind kind) {
+        sweep(kind, Layout.FEW);
+    }
+
+    /** The independent solver gets the dummy points, in whole numbers. */
+    @ParameterizedTest
+    @EnumSource(names = {"TIES", "NEGATIVE", "FORBIDDEN_PAIRS", "NEAREST_NEIGHBOURS"})
+    void agreesOnAPartOfASparseCost(Kind kind) {
+        for (int seed = 0; seed < SEEDS / 2; seed++) {
+            Drawn drawn = new Drawn(kind, Layout.ANY, 8 * seed + 7);
+            int n = drawn.a.length;
+            int m = drawn.b.length;
+            long[] a = Arrays.copyOf(drawn.a, n + 1);
+            long[] b = Arrays.copyOf(drawn.b, m + 1);
+            long mass = Math.min(Arrays.stream(a).sum(), Arrays.stream(b).sum()) * (1 + seed % 3) / 5;
+            a[n] = Arrays.stream(drawn.b).sum() - mass;
+            b[m] = Arrays.stream(drawn.a).sum() - mass;
+            long[][] padded = new long[n + 1][];
+            Arrays.setAll(padded, i -> i < n ? Arrays.copyOf(drawn.cost[i], m + 1) : new long[m + 1]);
+            padded[n][m] = FORBIDDEN;
+            double optimum = SuccessiveShortestPaths.optimum(padded, a, b).orElseThrow().doubleValue() / COST_UNIT;
+            Solution solution = Greenkhorn.solve(drawn.sparseProblem().withPartial((double) mass));
+            assertThat(solution.converged()).as("seed %d", seed).isTrue();
+            assertThat(solution.transportCost()).as("seed %d", seed)
+                    .isCloseTo(optimum, within(1e-12 * Math.abs(optimum)));
+        }
+    }
+
+    private static void sweep(Kind kind, Layout layout) {
         int feasible = 0;
         for (int seed = 0; seed < SEEDS; seed++) {
-            Drawn drawn = new Drawn(kind, seed);
+            Drawn drawn = new Drawn(kind, layout, seed);
             long rows = Arrays.stream(drawn.a).sum();
             long columns = Arrays.stream(drawn.b).sum();
             Optional<BigInteger> optimum = SuccessiveShortestPaths.optimum(drawn.cost,
@@ -97,17 +143,27 @@ class ExactSweepTest {
         final long[][] cost;
         private final SplittableRandom random;
 
-        Drawn(Kind kind, int seed) {
+        Drawn(Kind kind, Layout layout, int seed) {
             this.kind = kind;
             random = new SplittableRandom(1000L * seed + kind.name().hashCode());
             int least = seed % 8 == 7 ? 140 : 1;
             boolean paired = kind == Kind.NEARLY_EQUAL || kind == Kind.BLOCKS || random.nextBoolean();
             int n = least + random.nextInt(50);
             int m = paired ? n : least + random.nextInt(50);
+            if (layout == Layout.FEW) {
+                int few = 1 + random.nextInt(6);
+                int many = 200 + random.nextInt(100);
+                n = paired ? few : many;
+                m = paired ? many : few;
+            }
             int style = random.nextInt(4);
             a = weights(n, style);
             b = kind == Kind.BLOCKS ? shuffledInBlocks(a) : weights(m, style);
-            int dimension = 1 + random.nextInt(4);
+            int dimension = switch (layout) {
+                case ANY -> 1 + random.nextInt(4);
+                case LINE -> 1;
+                case FEW -> 2;
+            };
             x = cloud(n, dimension);
             y = cloud(m, dimension);
             for (int j = 0; kind == Kind.NEARLY_EQUAL && j < m; j++) {
@@ -177,6 +233,17 @@ class ExactSweepTest {
                     .toArray(double[][]::new);
             return Problem.of(CostTensor.of(matrix), Measure.ofWeights(shares(a)), Measure.ofWeights(shares(b)))
                     .withEta(0);
+        }
+
+        /** The allowed pairs alone, with the weights as they were drawn. */
+        Problem sparseProblem() {
+            int m = b.length;
+            int[] pairs = IntStream.range(0, a.length * m).filter(e -> cost[e / m][e % m] != FORBIDDEN).toArray();
+            return Problem.of(CostTensor.sparse(a.length, m, Arrays.stream(pairs).map(e -> e / m).toArray(),
+                    Arrays.stream(pairs).map(e -> e % m).toArray(),
+                    Arrays.stream(pairs).mapToDouble(e -> (double) cost[e / m][e % m] / COST_UNIT).toArray()),
+                    Measure.ofWeights(Arrays.stream(a).asDoubleStream().toArray()),
+                    Measure.ofWeights(Arrays.stream(b).asDoubleStream().toArray())).withEta(0);
         }
 
         private static Measure measure(long[][] points, long[] weights) {

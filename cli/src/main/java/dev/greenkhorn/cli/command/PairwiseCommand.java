@@ -28,6 +28,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code greenkhorn pairwise}. */
@@ -41,6 +42,10 @@ public final class PairwiseCommand implements Subcommand {
     @Parameters(paramLabel = "FILE", description = "Point files, images or volumes. With --cost-file, one table with "
             + "a histogram in each row, or a file for each. A bad one is only reported.")
     List<Path> files = new ArrayList<>();
+
+    @Option(names = "--plain-costs", order = 12, description = "Give each pair's transport cost, as POT's emd2 and "
+            + "sinkhorn2 do, in place of its divergence.")
+    boolean plainCosts;
 
     @Mixin
     DivergenceFlags flags = new DivergenceFlags();
@@ -63,8 +68,7 @@ public final class PairwiseCommand implements Subcommand {
         Problem problem = flags.problem.applyTo(given.cost == null ? Problem.of(measures) : Problem.of(given.cost));
         try (OutputFolder folder = flags.output.open(inputs)) {
             Pairwise found = ProgressDisplay.show(options, ownStreams, err,
-                    asked -> given.cost == null ? Greenkhorn.pairwise(problem, asked)
-                            : Greenkhorn.pairwise(problem, measures, asked));
+                    asked -> solve(problem, measures, asked));
             List<String> refused = found.faultMessages().stream().map(fault -> fault.in(FlagWording.PLAIN)).toList();
             refused.forEach(fault -> err.println("greenkhorn: " + fault));
             faults.addAll(refused);
@@ -81,12 +85,24 @@ public final class PairwiseCommand implements Subcommand {
                 }
             }, out);
             if (folder != null) {
-                folder.stage("divergences.csv", text -> text.write(csv(given, matrix)));
+                folder.stage(matrixName() + ".csv", text -> text.write(csv(given, matrix)));
                 flags.output.commit(folder, fields, "", out, err);
             }
             int status = ExitStatus.of(summary, options, err);
             return faults.isEmpty() ? status : ExitStatus.BAD_INPUT;
         }
+    }
+
+    private Pairwise solve(Problem problem, List<Measure> measures, Options options) {
+        if (problem.tensor().isEmpty()) {
+            return plainCosts ? Greenkhorn.pairwiseCosts(problem, options) : Greenkhorn.pairwise(problem, options);
+        }
+        return plainCosts ? Greenkhorn.pairwiseCosts(problem, measures, options)
+                : Greenkhorn.pairwise(problem, measures, options);
+    }
+
+    private String matrixName() {
+        return plainCosts ? "costs" : "divergences";
     }
 
     /** A row and a column for every name, with NaN where there is no value. */
@@ -119,12 +135,12 @@ public final class PairwiseCommand implements Subcommand {
         return text.toString();
     }
 
-    private static void fields(RunSummary summary, PairwiseInputs given, double[][] matrix, JsonGenerator json)
+    private void fields(RunSummary summary, PairwiseInputs given, double[][] matrix, JsonGenerator json)
             throws IOException {
         summary.fields(json);
         json.writeFieldName("names");
         json.writeArray(given.names.toArray(String[]::new), 0, given.names.size());
-        json.writeArrayFieldStart("divergences");
+        json.writeArrayFieldStart(matrixName());
         for (double[] row : matrix) {
             json.writeStartArray();
             for (double value : row) {

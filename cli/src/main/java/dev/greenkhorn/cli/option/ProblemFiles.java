@@ -24,6 +24,10 @@ public final class ProblemFiles {
                     + "the allowed pairs: SciPy's sparse NPZ, Matrix Market, or a table of source, target and cost.")
     @Nullable Path costFile;
 
+    @Option(names = "--assignment", order = 17, description = "Match two sets of points one to one, at the least total "
+            + "cost. The sets may differ in size. Each point weighs 1, and --eta is 0 unless it is given.")
+    boolean assignment;
+
     @Mixin
     InputFlags inputFlags = new InputFlags();
 
@@ -37,7 +41,7 @@ public final class ProblemFiles {
     public Problem read(Inputs inputs) {
         Problem problem = problemFlags.applyTo(bare(inputs));
         inputs.refuseUnusedGridOptions();
-        return problem;
+        return assignment ? problem.asAssignment() : problem;
     }
 
     private Problem bare(Inputs inputs) {

@@ -65,6 +65,8 @@ public final class FlagWording implements Wording {
             case UNBALANCED -> "--unbalanced";
             case FREE -> "--free";
             case PARTIAL -> "--partial";
+            case ASSIGNMENT -> "--assignment";
+            case PLAIN_COSTS -> "--plain-costs";
             case SUPPORT -> "--support";
             case FREE_SUPPORT -> "--free-support";
             case COEFFICIENTS -> "--coefficients";

@@ -15,7 +15,7 @@ class FlagWordingTest {
 
     @Test
     void everySettingBecomesAFlagThatTheHelpLists() {
-        for (String command : new String[] {"solve", "barycenter"}) {
+        for (String command : new String[] {"solve", "barycenter", "pairwise"}) {
             Main.run(new String[] {command, "--help"}, new PrintWriter(text), new PrintWriter(text));
         }
         for (Setting setting : Setting.values()) {

@@ -17,7 +17,8 @@ public interface PairJobs extends Serializable {
     /**
      * The solve ran, and may or may not have converged.
      *
-     * @param value the dual of its KL objective, less η times the product of the totals
+     * @param value the dual of its KL objective, less η times the product of the totals; or its transport cost, in a
+     *     table of those
      * @param traffic null if it used no device
      */
     record Solved(double value, Stop stop, double error, long iterations, double passes, String engine,

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Potentials;
+import dev.greenkhorn.internal.engine.sparse.ConvexLine;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
@@ -13,6 +14,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** The plan of an unregularised solve, which is a list of entries. */
@@ -54,14 +56,20 @@ public final class SparsePlan implements PlanReader {
             int[] places = prepared.places()[k];
             int[] missing = IntStream.range(0, shape[k]).filter(i -> places[i] < 0).toArray();
             double[] found = missing.length == 0 ? new double[0]
-                    : new CostScan(withPoints(k, missing), engines.threads()).transform(k, missing.length,
-                            potentials[1 - k]);
+                    : CostScan.transform(cheapest(withPoints(k, missing), k,
+                            cost -> new CostScan(cost, engines.threads())), potentials[1 - k]);
             int next = 0;
             for (int i = 0; i < shape[k]; i++) {
                 all[k][i] = places[i] < 0 ? found[next++] : potentials[k][places[i]];
             }
         }
         return Potentials.of(0, all);
+    }
+
+    /** For each of a cost's points of marginal k, the entry whose reduced cost is least. */
+    private EntryList cheapest(Cost cost, int k, Function<Cost, CostScan> scan) {
+        return ConvexLine.of(cost).map(line -> line.cheapest(k, potentials[1 - k]))
+                .orElseGet(() -> scan.apply(cost).cheapest(k, cost.shape()[k], potentials[1 - k]));
     }
 
     /** The cost between these points of marginal k, and those of the other that have weight. */
@@ -162,7 +170,7 @@ public final class SparsePlan implements PlanReader {
 
     /** Where each of the cost's points of marginal k would go with a vanishing weight. They bear these numbers. */
     private double[][] images(Cost cost, int k, int[] numbers, double[][] targets) {
-        EntryList best = engines.scan(cost).cheapest(k, numbers.length, potentials[1 - k]);
+        EntryList best = cheapest(cost, k, engines::scan);
         double[][] images = new double[numbers.length][];
         for (int i = 0; i < images.length; i++) {
             if (best.starts()[i] == best.starts()[i + 1]) {

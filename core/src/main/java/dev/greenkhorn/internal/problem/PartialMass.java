@@ -35,7 +35,7 @@ public final class PartialMass {
                 throw new InvalidProblemException(Setting.PARTIAL,
                         Message.naming(Setting.PARTIAL, MarginalTotals.plain(asked)),
                         " is more than the weights of " + prepared.labels().get(k) + ", which total "
-                        + MarginalTotals.plain(total) + "; give a mass of at most that");
+                        + MarginalTotals.plain(total) + "; give a mass of at most that", counting(prepared, asked));
             }
             mass = Math.min(mass, total);
         }
@@ -43,6 +43,14 @@ public final class PartialMass {
             checkPairs(prepared, mass, tolerance, cancelled);
         }
         return mass;
+    }
+
+    /** Advice for a mass that looks like a number of pairs. */
+    private static Message counting(PreparedProblem prepared, double asked) {
+        boolean counts = asked == Math.rint(asked) && !prepared.problem().isNormalized()
+                && prepared.problem().marginals().stream().allMatch(side -> side.isUniform() && asked <= side.size());
+        return counts ? Message.of(", or add ", Setting.ASSIGNMENT, " to match that many points one to one")
+                : Message.of();
     }
 
     private static void checkPairs(PreparedProblem prepared, double mass, double tolerance, BooleanSupplier cancelled) {

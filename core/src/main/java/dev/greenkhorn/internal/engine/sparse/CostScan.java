@@ -62,9 +62,13 @@ public final class CostScan implements Scanner {
 
     /** The c-transform at each point of marginal k, such as f_i = min_j C_ij − g_j; 0 where all is forbidden. */
     public double[] transform(int k, int points, double[] others) {
-        EntryList best = cheapest(k, points, others);
-        double[] own = new double[points];
-        for (int i = 0; i < points; i++) {
+        return transform(cheapest(k, points, others), others);
+    }
+
+    /** The same, from each point's {@link #cheapest} entry. */
+    public static double[] transform(EntryList best, double[] others) {
+        double[] own = new double[best.rows()];
+        for (int i = 0; i < own.length; i++) {
             int e = best.starts()[i];
             own[i] = e == best.starts()[i + 1] ? 0 : best.costs()[e] - others[best.columns()[e]];
         }

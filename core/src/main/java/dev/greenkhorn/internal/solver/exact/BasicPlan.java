@@ -6,9 +6,6 @@ import dev.greenkhorn.internal.plan.SparseEntries;
 
 /** Reads a plan off the basis of a simplex, in the weights' own units. */
 final class BasicPlan {
-    /** A flow is dropped as dust only if both its points have this many times more. */
-    private static final long DUST_RATIO = 1 << 20;
-
     private final Cost cost;
     private final double[][] weights;
     private final FlowUnits units;
@@ -35,13 +32,12 @@ final class BasicPlan {
         }
     }
 
-    /** Adds a flow, unless it is dust, and returns its mass. A point that has one partner sends exactly its weight. */
+    /** Adds a flow, unless it is dust, and returns its mass. */
     private double add(int i, int j, long flow) {
-        long least = Math.min(units.side(0)[i], units.side(1)[j]);
-        if (flow == 0 || (flow <= units.dust() && flow < least / DUST_RATIO)) {
+        double mass = units.entry(i, j, flow);
+        if (mass == 0) {
             return 0;
         }
-        double mass = Math.min(weights[0][i], weights[1][j]) * ((double) flow / (double) least);
         entries.add(i, j, mass);
         served[0][i] = true;
         served[1][j] = true;

@@ -11,11 +11,13 @@ final class BlockSearch {
 
     private final double[] reduced;
     private final int firstSink;
+    private final Hubs hubs;
     private final int block;
     private int position;
 
-    BlockSearch(int[] rows, EntryList arcs, int firstSink, int block) {
-        this.firstSink = firstSink;
+    BlockSearch(int[] rows, EntryList arcs, SpanningTree tree, int block) {
+        firstSink = tree.sources;
+        hubs = tree.hubs;
         this.block = block;
         int count = rows.length;
         sources = new int[count];
@@ -45,10 +47,14 @@ final class BlockSearch {
     int entering(double[] shifts, double ceiling) {
         int best = -1;
         double least = ceiling;
+        boolean relative = hubs.any();
         for (int seen = 0; best < 0 && seen < costs.length;) {
             int end = Math.min(costs.length, position + block);
             for (int arc = position; arc < end; arc++) {
                 double now = reduced[arc] - shifts[sources[arc]] + shifts[sinks[arc]];
+                if (relative) {
+                    now += hubs.base[hubs.piece[sinks[arc]]] - hubs.base[hubs.piece[sources[arc]]];
+                }
                 if (now < least) {
                     least = now;
                     best = arc;

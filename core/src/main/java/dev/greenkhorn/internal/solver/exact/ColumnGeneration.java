@@ -16,6 +16,8 @@ final class ColumnGeneration {
     // These were tuned on colours, uniform points and random matrices. Half or twice any of them is about as fast.
     /** The first list has this many entries of each row and column. */
     private static final int FIRST_ENTRIES = 12;
+    /** It has at most this share of the shorter side, though no fewer than a round adds. */
+    private static final double FIRST_SHARE = 0.25;
     /** A round adds up to this many. */
     private static final int ADDED_ENTRIES = 4;
     /** The first price of unmet demand, in reduced costs that are low for the first list. */
@@ -60,11 +62,15 @@ final class ColumnGeneration {
         units = new FlowUnits(weights);
         this.mayStayUnmet = units.of(mayStayUnmet);
         simplex = new NetworkSimplex(units.side(0), units.side(1), guess[0], guess[1]);
-        list = pricing.cheapest(guess, FIRST_ENTRIES);
+        int share = (int) (FIRST_SHARE * Math.min(rows, weights[1].length));
+        list = pricing.cheapest(guess, Math.max(ADDED_ENTRIES, Math.min(FIRST_ENTRIES, share)));
         violations = new double[rows];
         priceStep = FIRST_PRICE * lowReducedCost(guess);
         largestStep = MOST_GROWTH * priceStep;
         raise = priceStep;
+        if (simplex.tree.hubs.any()) {
+            simplex.fillHubs(list);
+        }
     }
 
     /** A reduced cost that is low for the first list, but more than the rounding of the potentials. */

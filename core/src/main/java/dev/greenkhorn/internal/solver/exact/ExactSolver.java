@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.engine.sparse.ConvexLine;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
@@ -23,7 +24,10 @@ import java.util.stream.IntStream;
  * {@link ColumnGeneration}.
  */
 public final class ExactSolver {
-    private static final String ENGINE = "cpu (network simplex)";
+    private static final String SIMPLEX = "cpu (network simplex)";
+    private static final String SORTING = "cpu (sorting)";
+    /** The share by which the rounding of the costs on a line may hide a cheaper plan. */
+    private static final double MONGE_ROUNDING = 0x1p-48;
     /** A marginal error, or a relative gap between the bounds, that is only rounding. */
     private static final double ROUNDING = 1e-12;
     /** Where the optimum is 0, the gap is measured against this share of a typical cost. */
@@ -35,6 +39,7 @@ public final class ExactSolver {
     private final SolveSettings settings;
     private final Limits limits;
     private final CoarseToFine guesses;
+    private String engineName = SIMPLEX;
     private long steps;
     private double passes;
     /** The potentials with f ⊕ g ≤ C that have the highest dual value so far. */
@@ -88,6 +93,26 @@ public final class ExactSolver {
         } catch (Overdue cut) {
             return false;
         }
+    }
+
+    /** Solves on a line, in one step. If it is stopped first, it ends as {@link #solve} would. */
+    public static ExactOutcome sort(Instance instance, ConvexLine line, SolveSettings settings) {
+        ExactSolver solver = new ExactSolver(instance, settings);
+        solver.engineName = SORTING;
+        return solver.isAgainstItself() ? solver.identity()
+                : MonotonePlan.of(line, solver.weights, solver::isStopped).map(solver::sorted)
+                        .orElseGet(() -> solve(instance, Optional.empty(), settings, Optional.empty()));
+    }
+
+    private ExactOutcome sorted(MonotonePlan plan) {
+        steps++;
+        passes = (weights[0].length + weights[1].length - 1) / cost.entries();
+        best = plan.potentials();
+        ExactOutcome found = finish(Stop.CONVERGED, plan.entries(), MONGE_ROUNDING * plan.cost());
+        if (settings.listener() != null) {
+            settings.listener().accept(new ExactProgress(settings, steps, passes, 0, lowerBound, best));
+        }
+        return found;
     }
 
     /** Whether a measure is to be moved onto itself under a distance, as in a divergence. */
@@ -170,7 +195,7 @@ public final class ExactSolver {
             boolean tight = gap <= ROUNDING * size || gap <= ROUNDING * NEGLIGIBLE_COST * mass * CostScale.of(cost);
             found = feasible && tight && Double.isFinite(total) ? stop : Stop.STALLED;
         }
-        return new ExactOutcome(new Outcome(found, error, total, steps, passes, best, logRatios, ENGINE), plan,
-                lowerBound, feasible ? total : Double.POSITIVE_INFINITY);
+        return new ExactOutcome(new Outcome(found, error, total, steps, passes, best, logRatios, engineName),
+                plan, lowerBound, feasible ? total : Double.POSITIVE_INFINITY);
     }
 }

@@ -18,10 +18,12 @@ final class NetworkSimplex {
     private static final double DRIFT = 0x1p-36;
     private static final int PIVOTS_BETWEEN_CHECKS = 64;
     private static final int SHORTEST_BLOCK = 16;
+    /** With hubs a pivot is short, so a long search does not repay. Partial transport on sparse costs chose this. */
+    private static final int LONGEST_BLOCK_WITH_HUBS = 256;
 
     final SpanningTree tree;
     final TreePotentials potentials;
-    /** How far each potential has moved since the last update of {@link #potentials}. */
+    /** How far each potential has moved since the last update of {@link #potentials}, relative to its hub. */
     private final double[] shifts;
     private double tie;
     private long pivots;
@@ -38,14 +40,46 @@ final class NetworkSimplex {
         potentials.update();
     }
 
+    /**
+     * A start that needs no search: each point whose least reduced cost is with a hub sends it its whole weight, while
+     * the hub has room. Nothing must have been sent yet.
+     */
+    void fillHubs(EntryList arcs) {
+        double[] least = new double[tree.root];
+        double[] costs = new double[tree.root];
+        int[] partners = new int[tree.root];
+        Arrays.fill(least, Double.POSITIVE_INFINITY);
+        Arrays.fill(partners, -1);
+        for (int source = 0; source < arcs.rows(); source++) {
+            for (int e = arcs.starts()[source]; e < arcs.starts()[source + 1]; e++) {
+                int sink = tree.sources + arcs.columns()[e];
+                int node = tree.hubs.isHub(source) ? sink : source;
+                double reduced = potentials.reduced(source, arcs.columns()[e], arcs.costs()[e]);
+                if (reduced < least[node]) {
+                    least[node] = reduced;
+                    costs[node] = arcs.costs()[e];
+                    partners[node] = source + sink - node;
+                }
+            }
+        }
+        for (int node = 0; node < tree.root; node++) {
+            int hub = partners[node];
+            if (hub >= 0 && tree.hubs.isHub(hub) && !tree.hubs.isHub(node) && tree.flow[node] < tree.flow[hub]) {
+                tree.pivot(Math.min(node, hub), Math.max(node, hub), costs[node], least[node], shifts);
+            }
+        }
+        potentials.update();
+    }
+
     /** Pivots until no listed arc has a reduced cost below −{@link #tie()}. Returns false if it was stopped first. */
     boolean optimize(EntryList arcs, BooleanSupplier stopped) {
         int[] rows = new int[arcs.size()];
         for (int i = 0; i < arcs.rows(); i++) {
             Arrays.fill(rows, arcs.starts()[i], arcs.starts()[i + 1], i);
         }
-        BlockSearch search = new BlockSearch(rows, arcs, tree.sources,
-                Math.max(SHORTEST_BLOCK, (int) Math.sqrt(rows.length)));
+        int block = Math.max(SHORTEST_BLOCK, (int) Math.sqrt(rows.length));
+        BlockSearch search =
+                new BlockSearch(rows, arcs, tree, tree.hubs.any() ? Math.min(block, LONGEST_BLOCK_WITH_HUBS) : block);
         long before;
         boolean finished;
         do {
@@ -59,13 +93,14 @@ final class NetworkSimplex {
     }
 
     private boolean pivotAll(BlockSearch search, BooleanSupplier stopped) {
-        Arrays.fill(shifts, 0);
+        tree.hubs.clear(shifts);
         double threshold = tie;
         for (int arc = search.entering(shifts, -threshold); arc >= 0; arc = search.entering(shifts, -threshold)) {
             int source = search.sources[arc];
             int sink = search.sinks[arc];
             double cost = search.costs[arc];
-            double reduced = potentials.reduced(source, sink - tree.sources, cost) - shifts[source] + shifts[sink];
+            double reduced = potentials.reduced(source, sink - tree.sources, cost)
+                    - tree.hubs.potential(source, shifts) + tree.hubs.potential(sink, shifts);
             tree.pivot(source, sink, cost, reduced, shifts);
             threshold = Math.max(threshold, -DRIFT * reduced);
             if (++pivots % PIVOTS_BETWEEN_CHECKS == 0 && stopped.getAsBoolean()) {
@@ -109,7 +144,7 @@ final class NetworkSimplex {
     /** For each node, whether it hangs from a sink whose demand has not been met. */
     boolean[] undersupplied() {
         boolean[] lacking = new boolean[tree.root + 1];
-        for (int node = tree.next[tree.root]; node != tree.root; node = tree.next[node]) {
+        for (int node : tree.downwards()) {
             lacking[node] = tree.isArtificial(node) ? !tree.up[node] : lacking[tree.parent[node]];
         }
         return lacking;

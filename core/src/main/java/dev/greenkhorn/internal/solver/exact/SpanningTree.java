@@ -19,11 +19,12 @@ final class SpanningTree {
     final long[] flow;
     /** The cost of a node's arc. */
     final double[] cost;
-    /** The nodes in preorder, as a ring. */
+    /** The nodes of each piece in preorder, as a ring. */
     final int[] next;
+    final Hubs hubs;
 
     private final int[] previous;
-    /** The number of nodes in each subtree. */
+    /** The number of nodes of its own piece in each subtree. A hub has more than any other node. */
     private final int[] size;
 
     /** The tree in which nothing is sent, and every arc is artificial and costs 0. */
@@ -39,13 +40,37 @@ final class SpanningTree {
         size = new int[root + 1];
         Arrays.fill(parent, root);
         Arrays.fill(size, 1);
-        size[root] = root + 1;
+        hubs = new Hubs(supplies, demands);
+        int last = root;
         for (int node = 0; node < root; node++) {
             flow[node] = node < sources ? supplies[node] : demands[node - sources];
             up[node] = node < sources || flow[node] == 0;
-            link(node, node + 1);
+            if (hubs.isHub(node)) {
+                link(node, node);
+            } else {
+                link(last, node);
+                last = node;
+            }
         }
-        link(root, 0);
+        link(last, root);
+        for (int hub : hubs.nodes) {
+            size[hub] = root + 1;
+        }
+    }
+
+    /** The nodes but the root, each after its parent. */
+    int[] downwards() {
+        int[] order = new int[root];
+        int count = 0;
+        for (int hub : hubs.downwards()) {
+            if (hub != root) {
+                order[count++] = hub;
+            }
+            for (int node = next[hub]; node != hub; node = next[node]) {
+                order[count++] = node;
+            }
+        }
+        return order;
     }
 
     /** Whether a node's arc is artificial. */
@@ -68,6 +93,7 @@ final class SpanningTree {
      * empty. It then moves the potentials of the subtree that was cut off, so that the new arc has no reduced cost.
      *
      * @param reduced the arc's reduced cost, which is its cost − potential[source] + potential[sink]
+     * @param potentials each relative to the hub of its node's piece
      */
     void pivot(int source, int sink, double arcCost, double reduced, double[] potentials) {
         // Of the arcs that block the flow, the last one after the apex leaves. That keeps the tree strongly feasible.
@@ -77,7 +103,7 @@ final class SpanningTree {
         int after = -1;
         int apex = source;
         for (int other = sink; apex != other;) {
-            if (size[apex] < size[other]) {
+            if (climbsFirst(apex, other)) {
                 if (up[apex] && flow[apex] < beforeFlow) {
                     beforeFlow = flow[apex];
                     before = apex;
@@ -100,10 +126,62 @@ final class SpanningTree {
         int leaving = sinkMoves ? after : before;
         int moved = sinkMoves ? sink : source;
         int holder = sinkMoves ? source : sink;
-        resize(parent[leaving], apex, -size[leaving]);
-        resize(holder, apex, size[leaving]);
-        rethread(moved, leaving, holder, sinkMoves ? -reduced : reduced, potentials);
-        reverse(moved, leaving, holder, sent, arcCost);
+        double shift = sinkMoves ? -reduced : reduced;
+        double heldCost = arcCost;
+        boolean hubMoved = false;
+        // The path up to the leaving arc is turned round in stretches: a hub, or the nodes between two.
+        while (holder != leaving) {
+            int top = stretchEnd(moved, leaving);
+            int above = parent[top];
+            long aboveFlow = flow[top];
+            double aboveCost = cost[top];
+            if (hubs.isHub(moved)) {
+                hubs.move(moved, above, holder, shift, potentials);
+                hubMoved = true;
+            } else {
+                hubMoved |= moveSubtree(moved, top, holder, apex, shift, potentials);
+            }
+            reverse(moved, top, holder, sent, heldCost);
+            holder = top;
+            moved = above;
+            sent = aboveFlow;
+            heldCost = aboveCost;
+        }
+        if (hubMoved) {
+            hubs.settle(parent, potentials);
+        }
+    }
+
+    /** If true, the node is not above the other. If false, the other is not above the node. */
+    private boolean climbsFirst(int node, int other) {
+        int deeper = hubs.any() ? hubs.level[hubs.piece[node]] - hubs.level[hubs.piece[other]] : 0;
+        return deeper == 0 ? size[node] < size[other] : deeper > 0;
+    }
+
+    private int stretchEnd(int first, int leaving) {
+        if (!hubs.any()) {
+            return leaving;
+        }
+        int top = first;
+        while (top != leaving && !hubs.isHub(top) && !hubs.isHub(parent[top])) {
+            top = parent[top];
+        }
+        return top;
+    }
+
+    /** Moves the part of the subtree of {@code top} that is in its piece. Returns whether hubs hang from that part. */
+    private boolean moveSubtree(int moved, int top, int holder, int apex, double shift, double[] potentials) {
+        int from = hubs.piece[moved];
+        int to = hubs.piece[holder];
+        resize(parent[top], from == to ? apex : hubs.nodes[from], -size[top]);
+        resize(holder, from == to ? apex : hubs.nodes[to], size[top]);
+        rethread(moved, top, holder, shift + (hubs.base[from] - hubs.base[to]), potentials);
+        boolean holdsHub = false;
+        for (int node = moved, left = hubs.any() ? size[top] : 0; left > 0; node = next[node], left--) {
+            hubs.piece[node] = to;
+            holdsHub |= hubs.holdsHub(node);
+        }
+        return holdsHub;
     }
 
     /** Sends flow from a node up to an ancestor. */

@@ -33,7 +33,7 @@ final class TreePotentials {
 
     /** Computes the potentials of the tree as it now stands. */
     void update() {
-        for (int node = tree.next[tree.root]; node != tree.root; node = tree.next[node]) {
+        for (int node : tree.downwards()) {
             int parent = tree.parent[node];
             double step = tree.up[node] ? tree.cost[node] : -tree.cost[node];
             double sum = high[parent] + step;

@@ -17,6 +17,9 @@ import java.util.stream.Stream;
 
 /** Runs the solves of a table of divergences, and gathers their values, faults and totals. */
 public final class PairwiseResults {
+    /** A value below this share of another is only its rounding. */
+    private static final double ROUNDING = 1e-12;
+
     private final List<String> labels;
     private final boolean symmetric;
     /**
@@ -107,7 +110,26 @@ public final class PairwiseResults {
 
     /** OT(i, j) − OT(i, i)/2 − OT(j, j)/2, if all three solves converged. */
     public OptionalDouble divergence(int i, int j) {
-        double value = (symmetric && j > i ? values[j][i] : values[i][j]) - (values[i][i] + values[j][j]) / 2;
+        return ifFound(solved(i, j) - (values[i][i] + values[j][j]) / 2);
+    }
+
+    /** The value of one solve, if it converged. */
+    public OptionalDouble value(int i, int j) {
+        return ifFound(solved(i, j));
+    }
+
+    /** The label of the first measure whose value against itself is not 0, beyond the rounding of its row. */
+    public Optional<String> firstWithSelfCost() {
+        return IntStream.range(0, size()).filter(i -> Math.abs(values[i][i]) > ROUNDING * IntStream.range(0, size())
+                .mapToDouble(j -> Math.abs(solved(i, j))).filter(Double::isFinite).max().orElse(0))
+                .mapToObj(labels::get).findFirst();
+    }
+
+    private double solved(int i, int j) {
+        return symmetric && j > i ? values[j][i] : values[i][j];
+    }
+
+    private static OptionalDouble ifFound(double value) {
         return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
     }
 

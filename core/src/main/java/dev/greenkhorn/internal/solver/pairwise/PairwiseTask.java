@@ -29,6 +29,11 @@ public record PairwiseTask(double[][][] points, double[][] weights, PairCost cos
     @FunctionalInterface
     public interface PairSolver extends Serializable {
         Solved solve(Problem pair, Options options);
+
+        /** Whether its value is the dual, which is all that a solve on a shared kernel finds. */
+        default boolean givesDual() {
+            return true;
+        }
     }
 
     /** The default η is the median of those of this many pairs. */
@@ -91,7 +96,8 @@ public record PairwiseTask(double[][][] points, double[][] weights, PairCost cos
         if (cancelled.getAsBoolean()) {
             return new Skipped();
         }
-        if (method == Method.AUTO && eta > 0 && Double.isInfinite(penalty) && Engines.installed().isHost(device)) {
+        if (solver.givesDual() && method == Method.AUTO && eta > 0 && Double.isInfinite(penalty)
+                && Engines.installed().isHost(device)) {
             Optional<Solved> solved = cost.kernel(eta).flatMap(kernel ->
                     OverrelaxedSinkhorn.solve(kernel, weights[i], weights[j], tolerance, maxIterations, cancelled));
             if (solved.isPresent()) {

@@ -15,6 +15,8 @@ import org.junit.jupiter.api.Test;
 class SpanningTreeTest {
     private static final int SOURCES = 9;
     private static final int SINKS = 12;
+    private static final int SIDE = 300;
+    private static final int HUBS = 3;
 
     @Test
     void anyPivotKeepsAStronglyFeasibleBasis() {
@@ -36,6 +38,44 @@ class SpanningTreeTest {
                     assertPreorder(tree);
                 }
             }
+        }
+    }
+
+    @Test
+    void anyPivotKeepsThePotentialsOfThePieces() {
+        SplittableRandom random = new SplittableRandom(1);
+        for (int trial = 0; trial < 10; trial++) {
+            long[] supplies = weightsWithHubs(random);
+            long[] demands = weightsWithHubs(random);
+            SpanningTree tree = new SpanningTree(supplies, demands);
+            assertEquals(1 + 2 * HUBS, tree.hubs.nodes.length);
+            double[] relative = new double[tree.root + 1];
+            double[] potentials = new double[tree.root + 1];
+            for (int step = 0; step < 2000; step++) {
+                int source = random.nextInt(random.nextBoolean() ? HUBS : SIDE);
+                int sink = SIDE + random.nextInt(random.nextBoolean() ? HUBS : SIDE);
+                if (tree.parent[source] != sink && tree.parent[sink] != source) {
+                    double cost = random.nextInt(20);
+                    tree.pivot(source, sink, cost, cost - potentials[source] + potentials[sink], relative);
+                    Arrays.setAll(potentials, node -> tree.hubs.potential(node, relative));
+                    assertBasis(tree, potentials, LongStream.concat(Arrays.stream(supplies),
+                            Arrays.stream(demands).map(demand -> -demand)).toArray());
+                    assertParentsComeFirst(tree);
+                }
+            }
+        }
+    }
+
+    private static long[] weightsWithHubs(SplittableRandom random) {
+        return LongStream.concat(random.longs(HUBS, 150, 160), random.longs(SIDE - HUBS, 1, 4)).toArray();
+    }
+
+    private static void assertParentsComeFirst(SpanningTree tree) {
+        boolean[] seen = new boolean[tree.root + 1];
+        seen[tree.root] = true;
+        for (int node : tree.downwards()) {
+            assertTrue(seen[tree.parent[node]] && !seen[node]);
+            seen[node] = true;
         }
     }
 
