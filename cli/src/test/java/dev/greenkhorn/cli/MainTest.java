@@ -27,7 +27,7 @@ class MainTest extends Commands {
         Map<String, String> json = fields(out);
         assertThat(json).containsOnlyKeys("converged", "stop", "marginal_error", "transport_cost", "objective",
                 "kl_objective", "mass", "eta", "iterations", "passes", "seconds", "engine", "iteration_bound", "notes",
-                "guarantee", "traffic", "decisions")
+                "guarantee", "traffic", "decisions", "eta_reached")
                 .containsEntry("converged", "true").containsEntry("iteration_bound", "null");
         assertThat(Double.parseDouble(json.get("transport_cost"))).isCloseTo(SWAPPED, within(1e-11));
         assertThat(err).isEmpty();

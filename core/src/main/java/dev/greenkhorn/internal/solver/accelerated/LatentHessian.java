@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Instance;
-import dev.greenkhorn.internal.engine.LatentChoice;
 import dev.greenkhorn.internal.engine.latent.LatentGridEngine;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.latent.CentredClouds;
@@ -68,8 +67,8 @@ final class LatentHessian implements Hessian {
     }
 
     private static Optional<LatentGrid> grid(Instance instance, double eta) {
-        return instance.marginals() > 2 && instance.summation() instanceof LatentChoice choice
-                ? LatentGrid.of(choice.grid().clouds(), eta, LatentGridEngine.ROUGH_ERROR) : Optional.empty();
+        return instance.latent().filter(choice -> instance.marginals() > 2)
+                .flatMap(choice -> LatentGrid.of(choice.grid().clouds(), eta, LatentGridEngine.ROUGH_ERROR));
     }
 
     /** As {@link ListedPlan#newtonPrice}. It is infinite if there is no grid, or the band would be too large. */

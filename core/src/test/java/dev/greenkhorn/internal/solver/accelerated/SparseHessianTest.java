@@ -26,7 +26,7 @@ class SparseHessianTest {
     }
 
     private static SemiDual.Point nearOptimum(SemiDual dual) {
-        Fixtures.sinkhorn(dual.state(), 30);
+        Fixtures.sinkhorn(dual.state(), 100);
         SemiDual.Point point = dual.newPoint();
         dual.measure(point);
         return point;
@@ -38,7 +38,20 @@ class SparseHessianTest {
         SemiDual dual = new SemiDual(Fixtures.start(instance, ETA));
         SemiDual.Point point = nearOptimum(dual);
         double[] direction = new Random(4).doubles(dual.weights.length).toArray();
+        if (!instance.isFixed(0)) {
+            // With no fixed marginal the objective ignores a constant, so only the other directions have a curvature.
+            dual.constrain(point, direction);
+        }
         DualChecks.assertHessianUndoesChangeOfGradient(dual, point, direction);
+    }
+
+    @ParameterizedTest
+    @MethodSource("instances")
+    void theSlopeIsTheRateOfRise(Instance instance) {
+        SemiDual dual = new SemiDual(Fixtures.start(instance, ETA));
+        SemiDual.Point point = dual.newPoint();
+        dual.measure(point);
+        DualChecks.assertSlopeIsRateOfRise(dual, point, new Random(4).doubles(dual.weights.length).toArray());
     }
 
     @Test

@@ -23,6 +23,12 @@ public final class DualChecks {
     /** Solving with the Hessian turns the central difference of the gradient back into its direction. */
     public static <P extends DualPoint> void assertHessianUndoesChangeOfGradient(ConcaveDual<P> dual, P point,
             double[] direction) {
+        assertHessianUndoesChangeOfGradient(dual, point, direction, 1e-7);
+    }
+
+    /** The same, for a Hessian that is only this accurate. */
+    public static <P extends DualPoint> void assertHessianUndoesChangeOfGradient(ConcaveDual<P> dual, P point,
+            double[] direction, double tolerance) {
         Hessian hessian = dual.scan(point, -100).at(point, -100);
         double[] ridge = new Random(5).doubles(direction.length, 0.001, 0.01).toArray();
         double[] change = at(dual, point, -STEP, direction).gradient;
@@ -31,7 +37,7 @@ public final class DualChecks {
 
         hessian.factor(ridge);
         hessian.solve(change, 1e-12);
-        assertThat(change).containsExactly(direction, within(1e-7));
+        assertThat(change).containsExactly(direction, within(tolerance));
     }
 
     private static <P extends DualPoint> P at(ConcaveDual<P> dual, P from, double length, double[] direction) {
