@@ -102,7 +102,7 @@ class SparseAndPartialCommandsTest extends Commands {
     void warnsOfAMatrixThatMayBeAList() throws IOException {
         write("c", "0,0,0|0,1,1|1,1,2|1,2,3");
         assertThat(run(SOLVE)).isZero();
-        assertThat(err).contains("--label-columns 1,2");
+        assertThat(err).contains("--label-columns ", "=1,2");
         costs(SOLVE + " --label-columns 1,2", 1.5);
     }
 

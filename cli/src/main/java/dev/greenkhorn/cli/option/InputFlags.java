@@ -36,7 +36,7 @@ public final class InputFlags {
     /** With {@code totals}, a grid keeps its own total. */
     public Inputs inputs(boolean totals, PrintWriter err) {
         GridOptions grids = new GridOptions(grid, invert, totals, stack).checked(!weights.isEmpty());
-        return new Inputs(FlagWording.warningsTo(err), grids, tables.options());
+        return new Inputs(FlagWording.warningsTo(err), grids, tables.options().expectWeights(weights));
     }
 
     /** Reads a marginal from each file, with the weights that were given beside it. */

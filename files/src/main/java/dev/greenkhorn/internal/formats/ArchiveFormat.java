@@ -113,10 +113,25 @@ public abstract class ArchiveFormat implements FileFormat {
         if (names.isEmpty()) {
             throw new FileException(file.name(), "it holds no array");
         }
-        return file.part().map(part -> fullName(part, names))
-                .or(() -> names.stream().filter(name -> names.size() == 1 || name.equals(preferred)).findFirst())
-                .orElseThrow(() -> new FileException(file.name(), "it holds the arrays " + Tokens.list(names)
-                        + "; choose one, as in " + file.name() + ":NAME" + advice));
+        Optional<String> chosen = file.part().map(part -> fullName(part, names))
+                .or(() -> names.stream().filter(name -> names.size() == 1 || name.equals(preferred)).findFirst());
+        List<String> offered = names.stream().filter(name -> !isPartOfSparse(name, names)).toList();
+        String name = chosen.orElse(names.get(0));
+        if (chosen.isPresent() ? isPartOfSparse(name, names) : offered.isEmpty()) {
+            throw new FileException(file.name(), Tokens.quote(name) + " is one part of a sparse matrix, and means"
+                    + " nothing alone. For points, save the full matrix with a row for each point; 10x Genomics has a"
+                    + " column for each cell, so transpose that. For a cost, use scipy.sparse.save_npz");
+        }
+        return chosen.orElseThrow(() -> new FileException(file.name(), "it holds the arrays " + Tokens.list(offered)
+                + (offered.size() < names.size() ? ", and a sparse matrix that is not read" : "")
+                + "; choose one, as in " + file.name() + ":NAME" + advice));
+    }
+
+    /** Whether an array is one of those that make up compressed rows or columns. */
+    private static boolean isPartOfSparse(String name, List<String> names) {
+        String group = name.substring(0, name.lastIndexOf('/') + 1);
+        return name.substring(group.length()).matches("data|indices|indptr|shape")
+                && Stream.of("data", "indices", "indptr").allMatch(part -> names.contains(group + part));
     }
 
     /** A name may have a leading slash, or dots for its slashes, or be the end of only one array's name. */

@@ -31,6 +31,13 @@ public interface ArrayArchive extends Closeable {
     @Override
     default void close() throws IOException {}
 
+    /** How to make a full matrix of real numbers in MATLAB or Octave. */
+    static String matlabAdvice(boolean sparse) {
+        return sparse ? "it is sparse. If its gaps are forbidden pairs, save C = full(x); C(C == 0) = Inf. Only if they"
+                + " are zeros, save full(x)"
+                : "save one, as table2array(x) gives for a table, and full(x(:, :)) for a range or a diagonal matrix";
+    }
+
     /** The refusal of a name that the file does not hold. */
     default FileException noSuchArray(String file) {
         return new FileException(file, "there is no such array; the file holds " + Tokens.list(names()));

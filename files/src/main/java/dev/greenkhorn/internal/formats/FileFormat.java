@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.cost.CostTensor;
 import java.io.IOException;
+import java.util.List;
 
 /**
  * One format of input file. A format keeps no state between files. To add one, see docs/adding-a-format.md.
@@ -25,6 +26,11 @@ public interface FileFormat {
 
     /** Reads a cost matrix or tensor. */
     Reading<CostTensor> costs(InputFile file) throws IOException;
+
+    /** Reads a matrix with a histogram in each row. The names of the bins are given if they are known. */
+    default Reading<CostTensor> histograms(InputFile file, List<String> bins) throws IOException {
+        return costs(file);
+    }
 
     /** Reads plain rows of numbers, as the points of a measure. A format that can give grids must override this. */
     default Reading<Measure> rows(InputFile file) throws IOException {

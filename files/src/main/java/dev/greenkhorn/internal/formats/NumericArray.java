@@ -18,6 +18,9 @@ import java.util.stream.Collectors;
  * @param values the entries in row-major order
  */
 public record NumericArray(int[] shape, double[] values) {
+    /** What Java takes for a row beside its numbers: a header and a reference. */
+    private static final int ROW_BYTES = 20;
+
     /** A shape as messages show it, such as {@code 3 x 4}. */
     public static String describe(int[] shape) {
         return Arrays.stream(shape).mapToObj(Integer::toString).collect(Collectors.joining(" x "));
@@ -48,6 +51,11 @@ public record NumericArray(int[] shape, double[] values) {
                     + " cost in an NPY file may be so large");
         }
         return (int) entries;
+    }
+
+    /** Refuses points that the heap cannot hold three times: as an array, as its rows, and as the measure's copy. */
+    public static void checkHeapForPoints(String file, int[] shape) {
+        DecompressionLimit.checkHeap(file, 3.0 * Double.BYTES * entries(file, shape) + 2.0 * ROW_BYTES * shape[0]);
     }
 
     /** Whether this is a grid as a marginal: if it has more than two axes, or the options ask for one. */
@@ -93,6 +101,7 @@ public record NumericArray(int[] shape, double[] values) {
             throw new FileException(file, "points need the shape (n, d) or (n), not " + Arrays.toString(shape));
         }
         check(file, Quantity.COORDINATE);
+        checkHeapForPoints(file, shape);
         int dimension = values.length / shape[0];
         double[][] points = new double[shape[0]][];
         Arrays.setAll(points, i -> Arrays.copyOfRange(values, i * dimension, (i + 1) * dimension));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.greenkhorn.Measure;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.IOException;
@@ -71,6 +72,21 @@ class NamedArraysTest {
         assertThatThrownBy(() -> inputs.costs(path("cells.h5ad:X"))).hasMessageContaining("gaps could be zero costs");
     }
 
+    @ParameterizedTest
+    @CsvSource({"obs/day,11,10,10.5", "obs/stage,11,10,10.5", "level,200,130,7"})
+    void readsValuesAndNotTheirCodes(String name, double first, double second, double third) throws IOException {
+        assertThat(inputs.morePoints(path("layouts.h5:" + name)).points())
+                .isDeepEqualTo(new double[][] {{first}, {second}, {third}});
+    }
+
+    @Test
+    void readsASparseMatrixThatIsOnePercentDense() throws IOException {
+        Measure cells = inputs.morePoints(path("layouts.h5:X"));
+        assertThat(cells.size()).isEqualTo(2600);
+        assertThat(cells.points()[2599]).containsExactly(
+                IntStream.range(0, 10000).mapToDouble(gene -> gene % 100 == 99 ? 1 : 0).toArray());
+    }
+
     @Test
     void warnsWhereMatlabsRowsMayNotBePoints() throws IOException {
         assertThat(inputs.morePoints(path("v7.mat:row")).points()).isDeepEqualTo(new double[][] {{1}, {3}, {200}});
@@ -87,7 +103,9 @@ class NamedArraysTest {
         "cells.h5ad:X/data;no such array", "cells.h5ad:obs/kind;not a full array", "arrays.h5:outside;is a link",
         "arrays.h5:complex;complex numbers", "arrays.h5:holes;never written", "arrays.h5:wide;maxshape",
         "arrays.h5:huge;swell", "arrays.h5:missing;found NaN", "v73.mat:title;not a full matrix", "v7.mat;choose one",
-        "v7.mat:s;holds 'p'", "v7.mat:complex;not a full matrix", "v7.mat:sparse;not a full matrix",
+        "v7.mat:s;holds 'p'", "v7.mat:complex;not a full matrix", "v7.mat:sparse;C(C == 0) = Inf",
+        "octave:S;C(C == 0) = Inf", "layouts.h5:obs/kind;not the codes", "layouts.h5:gap;found NaN",
+        "layouts.h5:matrix/data;one part of a sparse matrix", "layouts.h5;a sparse matrix that is not read",
         "v4.mat;version 4", "octave;'X', 's/t', 's/X', 'c/1'", "octave:S;'sparse matrix'", "octave:cut;cut off"})
     void refusesWithTheReason(String name, String reason) {
         assertThatThrownBy(() -> inputs.morePoints(path(name))).isInstanceOf(FileException.class)
@@ -132,7 +150,7 @@ class NamedArraysTest {
     }
 
     /** A resource, which is unpacked if only its gzipped form is there. */
-    private static byte[] bytes(String file) throws IOException {
+    static byte[] bytes(String file) throws IOException {
         InputStream plain = NamedArraysTest.class.getResourceAsStream(file);
         try (InputStream in = plain != null ? plain
                 : new GZIPInputStream(NamedArraysTest.class.getResourceAsStream(file + ".gz"))) {

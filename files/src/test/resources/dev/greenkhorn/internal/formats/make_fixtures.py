@@ -65,6 +65,32 @@ scipy.io.savemat("v7.mat", {
 scipy.io.savemat("one.mat", {"X": points}, do_compression=True)
 scipy.io.savemat("v4.mat", {"X": points}, format="4")
 
+# Layouts that are written by hand, as their writers are old or not in Python.
+with h5py.File("layouts.h5", "w") as f:
+    # AnnData 0.7 keeps the values of a categorical column beside its codes, and later versions in a group with them.
+    f["obs/__categories/day"] = f["obs/stage/categories"] = np.array([10, 10.5, 11])
+    f["obs/day"] = f["obs/stage/codes"] = np.array([2, 0, 1], "i1")
+    f["obs/stage"].attrs["encoding-type"] = "categorical"
+    f["obs/__categories/kind"], f["obs/kind"] = np.array([b"a", b"b"]), np.array([1, 0, 1], "i1")
+    tenx = scipy.sparse.csc_matrix(points.T)
+    for part in "data", "indices", "indptr", "shape":
+        f["matrix/" + part] = getattr(tenx, part)
+    f["level"] = np.array([200, 130, 7], "u1").view("i1")
+    f["gap"] = np.array([200, 255], "u1").view("i1")
+    f["level"].attrs["_Unsigned"] = f["gap"].attrs["_Unsigned"] = "true"
+    f["gap"].attrs["_FillValue"] = np.int8(-1)
+    # Cell i has a count of 1 for every hundredth gene from gene i % 100 on. The second matrix lies about its genes.
+    for name, genes in ("X", 10000), ("layers/lying", 800000):
+        group = f.create_group(name)
+        group.attrs.update({"encoding-type": "csr_matrix", "shape": (2600, genes)})
+        counts = {"data": np.ones(260000, "f4"), "indptr": np.arange(0, 260001, 100),
+                  "indices": (np.arange(2600)[:, None] % 100 + np.arange(0, 10000, 100)).ravel().astype("i4")}
+        for part, values in counts.items():
+            group.create_dataset(part, data=values, chunks=values.shape, compression="gzip", shuffle=True)
+pack("layouts.h5")
+
+scipy.io.savemat("plain.mat", {"X": points, "s": {"p": points}, "c": np.array(["a", points], object)})
+
 # Two flat blocks, which JPEG keeps exactly.
 inks = Image.new("CMYK", (16, 8), (0, 0, 0, 51))
 inks.paste((255, 51, 0, 0), (8, 0, 16, 8))

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The parts of an AnnData file that are more than one dataset: sparse matrices, data frames and the cells' names. */
 final class AnnData {
@@ -30,26 +31,52 @@ final class AnnData {
         if (isSparse(group)) {
             return sparse(group, datasets);
         }
+        if (group.getChildren().get("codes") instanceof Dataset codes) {
+            return decoded(codes, group.getChildren().get("categories"), datasets);
+        }
         List<Node> columns = Attributes.texts(group, "column-order").stream().map(group::getChild).toList();
         if (columns.isEmpty() || !columns.stream().allMatch(Dataset.class::isInstance)) {
-            throw new FileException(datasets.file(),
-                    Tokens.quote(group.getPath()) + " is not a full array of real numbers; save it as one");
+            throw notNumbers(group, datasets);
         }
-        List<double[]> values = columns.stream().map(column -> datasets.load((Dataset) column).values()).toList();
+        List<double[]> values = columns.stream().map(column -> column((Dataset) column, datasets).values()).toList();
         int[] shape = {values.get(0).length, values.size()};
         return new NumericArray(shape, IntStream.range(0, datasets.checkedEntries(shape))
                 .mapToDouble(e -> values.get(e % shape[1])[e / shape[1]]).toArray());
     }
 
+    /** A dataset. Before version 0.8, AnnData wrote a categorical column as its codes, with the values nearby. */
+    static NumericArray column(Dataset dataset, Datasets datasets) {
+        return dataset.getParent().getChildren().get("__categories") instanceof Group all
+                && all.getChildren().containsKey(dataset.getName())
+                ? decoded(dataset, all.getChild(dataset.getName()), datasets) : datasets.load(dataset);
+    }
+
+    /** The values of a categorical column. The code −1 is a missing one. */
+    private static NumericArray decoded(Dataset codes, @Nullable Node categories, Datasets datasets) {
+        if (!(categories instanceof Dataset numbers) || numbers.getJavaType() == String.class) {
+            throw notNumbers(codes, datasets);
+        }
+        double[] values = datasets.load(numbers).values();
+        NumericArray stored = datasets.load(codes);
+        return new NumericArray(stored.shape(),
+                Arrays.stream(stored.values()).map(code -> code < 0 ? Double.NaN : values[(int) code]).toArray());
+    }
+
+    private static FileException notNumbers(Node node, Datasets datasets) {
+        return new FileException(datasets.file(), Tokens.quote(node.getPath())
+                + " is not a full array of real numbers; save its values as one, and not the codes of any categories");
+    }
+
     /** The names of the observations, if the named array has a row for each. */
-    static List<Labels> rowLabels(Group root, String name, int rows) {
+    static List<Labels> rowLabels(Group root, String name, int rows, Datasets datasets) {
         if (!name.matches("(raw/)?X|(obs|obsm|layers)/.*") || !(root.getChildren().get("obs") instanceof Group obs)) {
             return List.of();
         }
         Node index = obs.getChildren().get(Attributes.text(obs, "_index"));
         if ((index instanceof Group nullable ? nullable.getChild("values") : index) instanceof Dataset texts
-                && texts.getSize() == rows && texts.getDataFlat() instanceof String[] names) {
-            return Labels.of(List.of(names));
+                && texts.getSize() == rows) {
+            datasets.checkSize(texts);
+            return texts.getDataFlat() instanceof String[] names ? Labels.of(List.of(names)) : List.of();
         }
         return List.of();
     }
@@ -57,11 +84,17 @@ final class AnnData {
     private static NumericArray sparse(Group group, Datasets datasets) {
         int[] shape = Arrays.stream(Attributes.numbers(group, Attributes.has(group, "shape") ? "shape"
                 : "h5sparse_shape")).mapToInt(length -> (int) length).toArray();
-        double[] values = new double[datasets.checkedEntries(shape)];
         boolean byRows = encoding(group).startsWith("csr");
         double[] starts = datasets.load(group.getDatasetByPath("indptr")).values();
         double[] indices = datasets.load(group.getDatasetByPath("indices")).values();
         double[] data = datasets.load(group.getDatasetByPath("data")).values();
+        if (shape.length != 2 || starts.length != shape[byRows ? 0 : 1] + 1L) {
+            throw new FileException(datasets.file(), Tokens.quote(group.getPath()) + " is damaged: its 'indptr' does"
+                    + " not fit the shape " + NumericArray.describe(shape));
+        }
+        // The size of the file limits only the stored entries. The zeros between them just need room.
+        NumericArray.checkHeapForPoints(datasets.file(), shape);
+        double[] values = new double[shape[0] * shape[1]];
         for (int major = 0; major < shape[byRows ? 0 : 1]; major++) {
             Objects.checkFromToIndex((int) starts[major], (int) starts[major + 1], data.length);
             for (int e = (int) starts[major]; e < starts[major + 1]; e++) {

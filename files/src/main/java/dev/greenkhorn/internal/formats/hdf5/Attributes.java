@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.hdf5;
 
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Node;
+import io.jhdf.exceptions.HdfException;
 import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Set;
@@ -18,6 +19,11 @@ final class Attributes {
     /** The attribute's values as text; none if it is absent. */
     static List<String> texts(Node node, String name) {
         Attribute attribute = node.getAttribute(name);
+        // Its values are made before they are read, so a false size must be caught first.
+        if (attribute != null && !attribute.isEmpty()
+                && Math.max(attribute.getSize(), attribute.getSizeInBytes()) > attribute.getBuffer().capacity()) {
+            throw new HdfException("the attribute " + name + " claims more values than it has");
+        }
         Object data = attribute == null ? null : attribute.getData();
         if (data == null) {
             return List.of();

@@ -17,6 +17,7 @@ import io.jhdf.object.datatype.FloatingPoint;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -35,10 +36,11 @@ record Datasets(String file, long packedSize) {
 
     /** The array in the order of the file, which is row-major. */
     NumericArray load(Dataset dataset) {
-        NumberType type = type(dataset.getDataType()).orElseThrow(() -> refusal(dataset,
+        NumberType stored = type(dataset.getDataType()).orElseThrow(() -> refusal(dataset,
                 "holds text, records, complex numbers or references; save an array of real numbers"));
         int[] shape = dataset.isScalar() ? new int[] {1} : dataset.getDimensions();
         int entries = checkedEntries(shape);
+        checkSize(dataset);
         if (dataset.isEmpty() || lacksChunks(dataset)) {
             throw refusal(dataset, "has parts that were never written, or that lie in another file");
         } else if (dataset.getFilters().stream().anyMatch(filter -> !FILTERS.contains(filter.getName()))) {
@@ -49,10 +51,14 @@ record Datasets(String file, long packedSize) {
         } else if (dataset.getSizeInBytes() > Integer.MAX_VALUE - 8) {
             throw refusal(dataset, "takes over 2 GiB; save it as NPY");
         }
+        // The classic model of netCDF has only signed integers, so an attribute marks those that are not.
+        String unsigned = Attributes.text(dataset, "_Unsigned").toLowerCase(Locale.ROOT);
+        NumberType type = stored.kind() == 'f' || !unsigned.matches("true|false") ? stored
+                : new NumberType(unsigned.equals("true") ? 'u' : 'i', stored.size(), stored.order());
         ByteBuffer bytes = ((DatasetBase) dataset).getDataBuffer().slice().order(type.order());
         double[] values = new double[entries];
         type.read(bytes, 0, entries, values, 0);
-        unpack(dataset, values);
+        unpack(dataset, values, type.equals(stored) ? 0 : Math.scalb(1.0, Byte.SIZE * type.size()));
         return new NumericArray(shape, values);
     }
 
@@ -60,7 +66,19 @@ record Datasets(String file, long packedSize) {
     int checkedEntries(int[] shape) {
         int entries = NumericArray.entries(file, shape);
         DecompressionLimit.check(file, entries, packedSize);
+        DecompressionLimit.checkHeap(file, (double) Double.BYTES * entries);
         return entries;
+    }
+
+    /** Refuses a chunked dataset that jHDF has no room to unpack, or whose chunks are far larger than the file. */
+    void checkSize(Dataset dataset) {
+        if (dataset instanceof ChunkedDataset chunked) {
+            double chunk = Arrays.stream(chunked.getChunkDimensions()).asDoubleStream().reduce(1, (a, b) -> a * b)
+                    * dataset.getDataType().getSize();
+            double whole = (double) dataset.getSize() * dataset.getDataType().getSize();
+            DecompressionLimit.check(file, (long) (Math.max(chunk, whole) / Double.BYTES), packedSize);
+            DecompressionLimit.checkHeap(file, whole + Math.max(chunk, (double) Double.BYTES * dataset.getSize()));
+        }
     }
 
     private static Optional<NumberType> type(DataType type) {
@@ -112,11 +130,16 @@ record Datasets(String file, long packedSize) {
         return false;
     }
 
-    /** Follows the CF conventions of netCDF, in which attributes mark missing values and scale the others. */
-    private static void unpack(Dataset dataset, double[] values) {
+    /**
+     * Follows the CF conventions of netCDF, in which attributes mark missing values and scale the others.
+     *
+     * @param wrap by how much a mark may differ from its value, if the integers were read with another sign
+     */
+    private static void unpack(Dataset dataset, double[] values, double wrap) {
         for (String mark : List.of("_FillValue", "missing_value")) {
             for (double missing : Attributes.numbers(dataset, mark)) {
-                Arrays.setAll(values, i -> values[i] == missing ? Double.NaN : values[i]);
+                Arrays.setAll(values, i -> values[i] == missing || Math.abs(values[i] - missing) == wrap ? Double.NaN
+                        : values[i]);
             }
         }
         for (double factor : Attributes.numbers(dataset, "scale_factor")) {

@@ -88,13 +88,14 @@ final class Hdf5Archive implements ArrayArchive {
             } else if (isMatlab(name)) {
                 return matlab(name, node);
             }
-            return node instanceof Group group ? AnnData.read(group, datasets) : datasets.load((Dataset) node);
+            return node instanceof Group group ? AnnData.read(group, datasets)
+                    : AnnData.column((Dataset) node, datasets);
         });
     }
 
     @Override
     public List<Labels> rowLabels(String name, int rows) {
-        return guarded(file, () -> AnnData.rowLabels(root, name, rows));
+        return guarded(file, () -> AnnData.rowLabels(root, name, rows, datasets));
     }
 
     @Override
@@ -170,8 +171,9 @@ final class Hdf5Archive implements ArrayArchive {
                 : Attributes.text(node, MATLAB_CLASS).matches("double|single|logical|u?int\\d+") ? node : null;
         if (!(value instanceof Dataset dataset) || Attributes.has(node, "MATLAB_empty")
                 || Attributes.has(node, "OCTAVE_EMPTY_MATRIX") || Attributes.has(dataset, "OCTAVE_EMPTY_MATRIX")) {
-            throw new FileException(file, Tokens.quote(name) + " is empty, or is not a full matrix of real numbers;"
-                    + " save one, as full(double(x)) or table2array(x) gives");
+            throw new FileException(file, Tokens.quote(name) + " is empty, or is not a full matrix of real numbers; "
+                    + ArrayArchive.matlabAdvice(Attributes.has(node, "MATLAB_sparse") || (node instanceof Group group
+                            && Attributes.has(group, OCTAVE_VARIABLE) && octaveType(group).contains("sparse"))));
         }
         NumericArray stored = datasets.load(dataset);
         int axes = stored.shape().length;
@@ -185,6 +187,10 @@ final class Hdf5Archive implements ArrayArchive {
             return step.get();
         } catch (FileException e) {
             throw e;
+        } catch (OutOfMemoryError e) {
+            // jHDF makes a buffer of whatever length its own records claim. One that is too long fails at once.
+            throw new FileException(file, "the HDF5 file is damaged, or needs more memory than Java may use; if h5py"
+                    + " reads it, allow more with -Xmx");
         } catch (RuntimeException | StackOverflowError e) {
             Throwable cause = e;
             while (cause.getCause() != null) {

@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.formats.image;
 
 import dev.greenkhorn.files.FileException;
+import dev.greenkhorn.internal.formats.DecompressionLimit;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Iterator;
@@ -39,6 +40,8 @@ final class Decoder {
                     throw new FileException(file, "the image has " + reader.getWidth(0) + " x " + reader.getHeight(0)
                             + " pixels, and at most " + MOST_PIXELS + " are read");
                 }
+                // The decoder makes the whole picture before it reads a pixel. Each then becomes two numbers.
+                DecompressionLimit.checkHeap(file, 2.0 * Double.BYTES * reader.getWidth(0) * reader.getHeight(0));
                 reader.addIIOReadWarningListener((source, warning) -> {
                     if (warning.matches("(?is).*(truncated|corrupt|premature).*")) {
                         damage.accept(warning);

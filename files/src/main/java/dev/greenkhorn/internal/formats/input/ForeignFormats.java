@@ -27,6 +27,7 @@ final class ForeignFormats {
     private static final String TO_CSV = "save the coordinates as CSV";
     private static final Message TO_PNG = Message.of("save it as PNG, or as NPY for ", Setting.GRID);
     private static final String TO_NPY = "load it in Python, and save the array with numpy.save";
+    private static final Message TO_GRID = Message.of(TO_NPY, ", then give ", Setting.GRID);
     private static final String UNPACK = "unpack it first; only gzip is read";
     /** Enough for DICOM and NIfTI, whose signatures follow a header. */
     private static final int BINARY_BYTES = 352;
@@ -52,9 +53,9 @@ final class ForeignFormats {
             new Foreign("Octave-1-[LB]", "Octave's binary format", "save it in Octave with save -v7"),
             new Foreign("[\0\n\24\36\50\62]\0\0\0.{8}[\0\1]\0\0\0[\2-\100]\0\0\0[A-Za-z]", "a MAT file of version 4",
                     "save it with save -v7"),
-            new Foreign(".{344}n[+i]1\0|.{4}n[+i]2\0", "a NIfTI volume", TO_NPY),
-            new Foreign(".{128}DICM\2\0", "a DICOM image", TO_NPY),
-            new Foreign("SIMPLE  = {20}T", "a FITS image", TO_NPY),
+            new Foreign(".{344}n[+i]1\0|.{4}n[+i]2\0", "a NIfTI volume", TO_GRID),
+            new Foreign(".{128}DICM\2\0", "a DICOM image", TO_GRID),
+            new Foreign("SIMPLE  = {20}T", "a FITS image", TO_GRID),
             new Foreign("BM.{4}\0{4}|RIFF.{4}WEBP|\0{3}.ftyp", "a BMP, WebP, HEIC or AVIF image", TO_PNG),
             new Foreign("BZh\\d1AY|\3757zXZ\0|\\(\265/\375|7z\274\257", "packed by bzip2, xz, zstd or 7-Zip", UNPACK),
             new Foreign(".{257}ustar[\0 ]", "a tar archive", UNPACK));
@@ -76,11 +77,11 @@ final class ForeignFormats {
             new Foreign("(#.*\n)*\\d+ [23] \\d [01]\n(#.*\n)*(0 .*\\..*\n1|1 .*\\..*\n2) ", "a TetGen or Triangle mesh",
                     TO_PLY),
             new Foreign("P[1-7Ff](\n(#.*\n)*\\d+ \\d+[ \n]|( \\d+){2,}\n[\\d#])", "a Netpbm image", TO_PNG),
-            new Foreign("NRRD000\\d\n|ObjectType = Image|NDims = \\d", "an NRRD or MetaImage volume", TO_NPY),
-            new Foreign("(?i)ncols \\d+\nnrows \\d|DSAA\n", "an Esri or Surfer grid", TO_NPY),
+            new Foreign("NRRD000\\d\n|ObjectType = Image|NDims = \\d", "an NRRD or MetaImage volume", TO_GRID),
+            new Foreign("(?i)ncols \\d+\nnrows \\d|DSAA\n", "an Esri or Surfer grid", TO_GRID),
             new Foreign("(%.*\n)*(?i)@relation ", "an ARFF table", "convert it to CSV with scipy.io.arff and pandas"),
             new Foreign("(#.*\n)*[-+.,\\d]+ (qid:\\d+ )?\\d+:[-+.\\deE]+ \\d+:(?!\\d\\d:)[-.\\d]", "in LIBSVM's format",
-                    "load it with sklearn.datasets.load_svmlight_file, and save the array with numpy.save"),
+                    "load it with sklearn.datasets.load_svmlight_file, and save X.toarray() with numpy.save"),
             new Foreign(ANY_LINE + "(NODE_COORD|EDGE_WEIGHT)_SECTION", "a TSPLIB problem", TO_CSV),
             new Foreign("ITEM: (TIME|UNITS)", "a LAMMPS dump", TO_CSV),
             new Foreign("HEADER .*\n(TITLE|COMPND|REMARK) |" + ANY_LINE + "((ATOM|HETATM) \\d+ [A-Z]\\S* [A-Z]{3} "

@@ -5,7 +5,6 @@ import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.files.FileException;
-import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
@@ -74,7 +73,8 @@ public final class Histograms {
 
     /** Reads a matrix with a histogram in each row. In a sparse one, a bin that is not listed has no weight. */
     public List<Row> table(Path path) {
-        Reading<CostTensor> reading = inputs.read(path, FileFormat::costs);
+        Reading<CostTensor> reading = inputs.read(path,
+                (format, file) -> format.histograms(file, labels.isEmpty() ? List.of() : texts(labels.get(0))));
         CostTensor table = reading.value();
         int[] shape = table.shape();
         if (shape.length != 2 || shape[1] != bins) {
@@ -82,7 +82,7 @@ public final class Histograms {
                     + " row must be a histogram over the " + bins + " bins of " + cost.name(),
                     shape[0] == bins ? "; if each column is one, save the transpose"
                     : shape[1] > bins ? Message.of("; if a column holds labels, name it with ",
-                    Setting.LABEL_COLUMNS) : "");
+                    Message.naming(Setting.LABEL_COLUMNS, path + "=...")) : "");
         }
         inputs.redescribe(text -> table.isSparse() ? path + ": " + shape[0] + " sparse histograms of " + bins + " bins"
                 : text.replace(NumericArray.describe(shape) + " costs", shape[0] + " histograms of " + bins + " bins"));

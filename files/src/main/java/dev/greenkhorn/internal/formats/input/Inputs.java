@@ -18,6 +18,8 @@ import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Stacks;
 import dev.greenkhorn.internal.formats.Warnings;
+import dev.greenkhorn.internal.formats.numpy.NpyFormat;
+import dev.greenkhorn.internal.formats.table.ArrayColumns;
 import dev.greenkhorn.internal.formats.table.TableOptions;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
@@ -35,7 +37,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -49,7 +50,6 @@ public final class Inputs {
     }
 
     private static final String GZIP_MAGIC = "\37\213";
-    private static final Pattern ARRAY = Pattern.compile("(?is).*\\.np[yz](\\.gz)?(:.*)?");
 
     private final Warnings warnings;
     private final GridOptions gridOptions;
@@ -104,6 +104,7 @@ public final class Inputs {
     /** As {@link #points}, with a file of weights for each point file, or for none. */
     public List<Measure> marginals(List<Path> files, List<Path> weightFiles, boolean geographic) {
         checkWeights(files, weightFiles);
+        tables.expectWeights(weightFiles);
         List<Measure> points = points(files, geographic);
         return weightFiles.isEmpty() ? points : IntStream.range(0, points.size())
                 .mapToObj(k -> weighted(points.get(k), files.get(k), weightFiles.get(k))).toList();
@@ -119,7 +120,12 @@ public final class Inputs {
 
     /** Reads a cost, and the weights of each of its axes, or of none. */
     public Problem problem(Path costFile, List<Path> weightFiles) {
-        return Problem.of(costs(costFile), weightFiles.stream().map(this::weights).toList());
+        CostTensor listed = costs(costFile);
+        int first = descriptions.size();
+        List<Reading<Measure>> weights = weightFiles.stream().map(file -> read(file, FileFormat::weights)).toList();
+        CostTensor cost = UnpairedPoints.addTo(listed, marginalLabels, weights, warnings);
+        return Problem.of(cost, IntStream.range(0, weights.size()).mapToObj(
+                k -> matched(weightFiles.get(k), weights.get(k), first + k, marginalLabels, "the cost")).toList());
     }
 
     /** Reads one more marginal, whose coordinates are matched to those of the last {@link #points}. */
@@ -138,13 +144,14 @@ public final class Inputs {
     /** Starts a problem whose marginals {@link #clouds} reads. */
     public void startClouds(List<Path> files, boolean geographic) {
         axes = new AxisOrder(geographic);
-        expect(files);
+        tables.expectMarginals(files);
     }
 
     /** As {@link #morePoints}, but a file that is a stack gives each of its clouds. */
     public List<Measure> clouds(Path path) {
         String name = path.toString();
-        Reading<Measure> reading = read(path, (format, file) -> format.points(file, axes));
+        Reading<Measure> reading = read(path, (format, file) -> format instanceof NpyFormat || format.hasNamedArrays()
+                ? ArrayColumns.select(path, format.points(file, axes), tables) : format.points(file, axes));
         axes.review(name, warnings);
         int[] shape = reading.grid().map(Reading.Grid::shape).orElse(new int[0]);
         if (shape.length == 3 && gridOptions.stacks()) {
@@ -168,13 +175,6 @@ public final class Inputs {
     /** Changes the description of the file that was read last. */
     void redescribe(UnaryOperator<String> change) {
         descriptions.set(descriptions.size() - 1, change.apply(descriptions.get(descriptions.size() - 1)));
-    }
-
-    /** Announces the files of the marginals, since the flag for grids means less for a table beside an array. */
-    private void expect(List<Path> files) {
-        if (gridOptions.arrays() && files.stream().anyMatch(file -> ARRAY.matcher(file.toString()).matches())) {
-            tables.noteArray();
-        }
     }
 
     /** Gives the points that were read from one file the weights in another, matched by label if both have labels. */
@@ -210,9 +210,12 @@ public final class Inputs {
 
     Measure weights(Path path, MarginalLabels labels, String owner) {
         Reading<Measure> weights = read(path, FileFormat::weights);
-        int last = descriptions.size() - 1;
+        return matched(path, weights, descriptions.size() - 1, labels, owner);
+    }
+
+    private Measure matched(Path path, Reading<Measure> weights, int place, MarginalLabels labels, String owner) {
         return labels.match(weights.value(), weights.columnLabels().orElse(weights.rowLabels()), owner,
-                note -> descriptions.set(last, descriptions.get(last) + note),
+                note -> descriptions.set(place, descriptions.get(place) + note),
                 warnings.about(path)).named(path.toString());
     }
 

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.market;
 
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.files.FileException;
+import dev.greenkhorn.internal.formats.DecompressionLimit;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Tokens;
@@ -111,6 +112,7 @@ final class MarketMatrix {
             }
         }
         expectEnd();
+        DecompressionLimit.checkPoints(file, rows, columns, size);
         return size == costs.length ? CostTensor.sparse(rows, columns, rowIndices, columnIndices, costs)
                 : CostTensor.sparse(rows, columns, Arrays.copyOf(rowIndices, size),
                         Arrays.copyOf(columnIndices, size), Arrays.copyOf(costs, size));

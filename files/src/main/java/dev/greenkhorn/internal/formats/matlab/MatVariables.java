@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.formats.matlab;
 
+import static dev.greenkhorn.internal.formats.matlab.MatSizes.TAG_BYTES;
+
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.DecompressionLimit;
@@ -54,7 +56,6 @@ final class MatVariables implements ArrayArchive {
      */
     private record Element(long start, long length, boolean compressed) {}
 
-    private static final int TAG_BYTES = 8;
     private static final int COMPRESSED = 15;
     /** Where the header gives the place of the data of MATLAB's objects, which are never read. */
     private static final int SUBSYSTEM_OFFSET = 116;
@@ -114,11 +115,12 @@ final class MatVariables implements ArrayArchive {
                     members(array).keySet())) + "; choose one, as in FILE:" + name + "/NAME");
         }
         if (!(array instanceof Matrix matrix) || matrix.isComplex() || matrix instanceof Sparse) {
-            throw new FileException(file, Tokens.quote(name) + " is not a full matrix of real numbers; save one, as"
-                    + " full(double(x)) or table2array(x) gives");
+            throw new FileException(file, Tokens.quote(name) + " is not a full matrix of real numbers; "
+                    + ArrayArchive.matlabAdvice(array instanceof Sparse));
         }
         int entries = NumericArray.entries(file, matrix.getDimensions());
         DecompressionLimit.check(file, entries, source.packedSize());
+        DecompressionLimit.checkHeap(file, 2.0 * Double.BYTES * entries);
         // The library takes the top bit of a uint64 for a sign.
         double wrap = matrix.getType() == MatlabType.UInt64 ? 0x1p64 : 0;
         return NumericArray.ofColumnMajor(matrix.getDimensions(), IntStream.range(0, entries)
@@ -141,12 +143,11 @@ final class MatVariables implements ArrayArchive {
     }
 
     private void list() throws IOException {
-        ByteOrder order = header[header.length - 1] == 'M' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
         long size = Files.size(source.path());
         for (long start = header.length; start < size;) {
             ByteBuffer tag;
             try (InputStream in = bytes(start, TAG_BYTES)) {
-                tag = ByteBuffer.wrap(Arrays.copyOf(in.readAllBytes(), TAG_BYTES)).order(order);
+                tag = ByteBuffer.wrap(Arrays.copyOf(in.readAllBytes(), TAG_BYTES)).order(order());
             }
             Element element = new Element(start, Integer.toUnsignedLong(tag.getInt(Integer.BYTES)),
                     tag.getInt(0) == COMPRESSED);
@@ -165,11 +166,13 @@ final class MatVariables implements ArrayArchive {
     /** To {@code load} it, an element is unpacked here, and to its end, so that its checksum is verified. */
     private List<MatFile.Entry> parse(Element element, boolean load, Mat5Reader.EntryFilter filter)
             throws IOException {
-        boolean inflate = load && element.compressed();
-        try (InputStream body = inflate ? new InflaterInputStream(bytes(element.start() + TAG_BYTES, element.length()))
-                : bytes(element.start(), TAG_BYTES + element.length());
+        try (InputStream walked = new BufferedInputStream(body(element, element.compressed()));
+                InputStream body = body(element, load && element.compressed());
                 Source in = Sources.wrapInputStream(new SequenceInputStream(new ByteArrayInputStream(header),
                         new BufferedInputStream(CloseShieldInputStream.wrap(body))))) {
+            long bytes = new MatSizes(walked, order()).check(load);
+            DecompressionLimit.check(file, bytes / Double.BYTES, source.packedSize());
+            DecompressionLimit.checkHeap(file, (double) bytes);
             List<MatFile.Entry> entries = new ArrayList<>();
             Mat5.newReader(in).setEntryFilter(filter).disableSubsystemProcessing().setBufferAllocator(new Allocator())
                     .readMat().getEntries().forEach(entries::add);
@@ -179,9 +182,18 @@ final class MatVariables implements ArrayArchive {
             }
             return entries;
         } catch (IOException | StackOverflowError e) {
-            throw e.getCause() instanceof FileException limit ? limit : new FileException(file,
+            throw new FileException(file,
                     "the MAT file is damaged; if SciPy's loadmat opens it, save the array with numpy.save");
         }
+    }
+
+    private ByteOrder order() {
+        return header[header.length - 1] == 'M' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
+    }
+
+    private InputStream body(Element element, boolean inflate) throws IOException {
+        return inflate ? new InflaterInputStream(bytes(element.start() + TAG_BYTES, element.length()))
+                : bytes(element.start(), TAG_BYTES + element.length());
     }
 
     private InputStream bytes(long start, long length) throws IOException {
@@ -189,14 +201,10 @@ final class MatVariables implements ArrayArchive {
         return BoundedInputStream.builder().setInputStream(in).setMaxCount(length).get();
     }
 
-    /** Gives the library memory on the heap, and no more than the size of the file can explain. */
-    private final class Allocator implements BufferAllocator {
-        private long total;
-
+    /** Gives the library memory on the heap, where the garbage collector frees it. */
+    private static final class Allocator implements BufferAllocator {
         @Override
         public ByteBuffer allocate(int bytes) {
-            total += bytes;
-            DecompressionLimit.check(file, total / Double.BYTES, source.packedSize());
             return ByteBuffer.allocate(bytes);
         }
 

@@ -78,7 +78,8 @@ final class OctaveVariables implements ArrayArchive {
             throw noSuchArray(file.name());
         } else if (!DENSE.matcher(block.type()).matches()) {
             throw new FileException(file.name(), "the Octave variable " + Tokens.quote(name) + " has the type "
-                    + Tokens.quote(block.type()) + "; save a real matrix, as full(double(x(:, :))) gives");
+                    + Tokens.quote(block.type()) + ", and is not a full matrix of real numbers; "
+                    + ArrayArchive.matlabAdvice(block.type().contains("sparse")));
         }
         int skipped = block.keys().containsKey("ndims") ? count(block, "ndims") : 0;
         int[] shape = !block.type().endsWith("matrix") ? new int[] {1} : shape(block);

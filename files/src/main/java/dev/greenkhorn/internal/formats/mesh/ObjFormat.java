@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.formats.VertexFormat;
 import dev.greenkhorn.internal.formats.Vertices;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -79,7 +78,9 @@ public final class ObjFormat extends VertexFormat {
             throw in.refusal("an OBJ vertex needs x, y and z, and perhaps a colour, but this one has " + values.size()
                     + " values");
         }
-        return Arrays.copyOf(in.numbers(values), 3);
+        // A colour is not used, so it may be NaN.
+        values.subList(3, values.size()).forEach(in::numberOrNaN);
+        return in.numbers(values.subList(0, 3));
     }
 
     /** The words of the next statement, which goes on after a line that ends with a backslash. */

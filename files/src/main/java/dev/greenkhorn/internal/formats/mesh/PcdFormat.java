@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.mesh;
 
 import com.ning.compress.lzf.util.ChunkDecoderFactory;
 import dev.greenkhorn.files.FileException;
+import dev.greenkhorn.internal.formats.DecompressionLimit;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumberType;
@@ -119,6 +120,7 @@ public final class PcdFormat extends VertexFormat {
             throw new FileException(file.name(), "its compressed PCD data do not have the size that the header gives");
         }
         byte[] block = in.bytes((int) packed);
+        DecompressionLimit.checkHeap(file.name(), packed + length);
         byte[] plain = new byte[(int) length];
         try {
             ChunkDecoderFactory.safeInstance().decodeChunk(block, 0, block.length, plain, 0, plain.length);

@@ -37,7 +37,8 @@ public final class VtkFormat extends VertexFormat {
             line = upperCase(in.words());
         }
         if (line.size() != 2 || !WITH_POINTS.contains(line.get(1))) {
-            throw in.refusal("this VTK dataset lists no points; save its values as an NPY array, which is a grid");
+            throw in.refusal("this VTK dataset lists no points; save its values as an NPY array of three axes,"
+                        + " which is a grid");
         }
         while (!line.get(0).equals("POINTS") || line.size() != 3) {
             line = upperCase(in.words());

@@ -113,7 +113,9 @@ record NpyHeader(String file, int[] shape, NumberType type, boolean fortran, int
                     + " array, converted with astype(float)");
         } else if (!type.matches("[<>](f[248]|[iu][1248])|\\|[iub]1")) {
             throw new FileException(file, "its type is " + (type.equals("[") ? "a record" : Tokens.quote(type))
-                    + ", not floats or integers; convert it with astype(float)");
+                    + ", not floats or integers; " + (type.equals("[") || type.matches(".c\\d+")
+                            ? "save its fields, or its real and imaginary parts, as columns, with numpy.column_stack"
+                            : "convert it with astype(float)"));
         }
         return new NumberType(type.charAt(1), type.charAt(2) - '0',
                 type.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);

@@ -29,13 +29,15 @@ final class ScipyMatrix {
         String layout = archive.read("format", (name, in, size) -> NpyHeader.word(name, in));
         if (!List.of("csr", "csc", "coo").contains(layout)) {
             throw new FileException(file, "it is a SciPy matrix in the layout " + Tokens.quote(layout)
-                    + ", and only csr, csc and coo are read; save its tocsr() instead");
+                    + ", and only csr, csc and coo are read; tocsr() may add or drop stored zeros, which are costs,"
+                    + " so list the allowed pairs, as in coo_matrix((costs, (rows, columns)))");
         }
         int[] shape = archive.read("shape", ScipyMatrix::indices);
         if (shape.length != 2) {
             throw new FileException(file, "a sparse cost needs two axes, but its shape is " + Arrays.toString(shape));
         }
         double[] costs = archive.read("data", ScipyMatrix::values);
+        DecompressionLimit.checkPoints(file, shape[0], shape[1], costs.length);
         CostTensor matrix = layout.equals("coo") ? ofPairs(archive, shape, costs)
                 : compressed(file, archive, layout.equals("csr"), shape, costs);
         return Reading.ofSparse(matrix, "; SciPy's " + layout.toUpperCase(Locale.ROOT));
@@ -93,6 +95,7 @@ final class ScipyMatrix {
     private static NpyHeader header(String file, InputStream in, long compressedSize) throws IOException {
         NpyHeader header = NpyHeader.read(file, in);
         DecompressionLimit.check(file, header.entries(), compressedSize);
+        DecompressionLimit.checkHeap(file, (double) Double.BYTES * header.entries());
         if (header.entries() > NpyFormat.MOST_ENTRIES || (header.fortran() && header.shape().length > 1)) {
             throw new FileException(file, "the arrays of a sparse matrix must be in C order, with at most "
                     + NpyFormat.MOST_ENTRIES + " entries");

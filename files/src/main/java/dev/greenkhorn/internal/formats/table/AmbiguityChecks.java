@@ -61,22 +61,23 @@ final class AmbiguityChecks {
         boolean decimals = columns.stream().anyMatch(column -> !column.whole);
         for (Column column : columns) {
             if (!weighted && AMOUNT.matcher(column.name).matches()) {
-                warn(": column " + column.title() + " is read as a coordinate; settle it with ", Setting.WEIGHT_COLUMN,
-                        " or ",
-                        Setting.COLUMNS);
+                warn(": column " + column.title() + " is read as a coordinate; if it holds the weights, give ",
+                        Message.naming(Setting.WEIGHT_COLUMN, table.file + "=" + column.handle()),
+                        ", and otherwise list all the coordinates in ", table.asData());
             } else if (columns.size() > 1 && !Cells.mayNameCounter(column.name)
                     && (column.name.length() > Tokens.LONGEST_NAME || !AXIS.matcher(column.name).matches())) {
                 checkIdentifiers(column, decimals, column.equals(columns.get(0)));
             } else if (decimals && column.equals(columns.get(0)) && NUMBERED.matcher(column.name).matches()
                     && table.rows.size() > 3 && isRowNumber(table.values(column))) {
-                warn(": column " + column.title() + " counts the rows, but is read as data", remedy(column));
+                warn(": column " + column.title() + " counts the rows, but is read as data",
+                        table.labelsOrData(column));
             }
         }
         double[] first = table.rows.get(0);
         if (!table.isHeaded() && decimals && table.columns.size() == 2 && first[0] == table.rows.size() - 1
                 && first[1] == 2) {
             warn(": its first row may count the rows and columns, but is read as a point; if it does, give ",
-                    Setting.HEADER);
+                    Message.naming(Setting.HEADER, table.file));
         }
     }
 
@@ -96,49 +97,24 @@ final class AmbiguityChecks {
         Column last = columns.get(columns.size() - 1);
         if (columns.size() > 1 && (Cells.namesTotal(last.name) || last.name.equals("All"))) {
             throw new FileException(table.file, "column " + last.title() + " looks like the totals of a pivot table;"
-                    + " remove them, or list the columns in ", Setting.COLUMNS);
+                    + " remove them, or list the other columns in ", table.asData());
         }
         for (Column column : table.columns) {
             if (column.filled == 0 && !column.name.isEmpty() && !column.isLabel()) {
                 throw new FileException(table.file, "column " + column.title() + " has no "
                         + (quantity == Quantity.COST ? "costs" : "values") + "; write " + filler
-                        + ", or leave the column out with ", Setting.COLUMNS);
+                        + ", or list the other columns in ", table.asData());
             }
         }
         if (!table.isHeaded() && (table.endsOpen || table.columns.get(0).filled == 0)) {
             warn(": its " + (table.endsOpen ? "last" : "first") + " column is empty, and is not read as a point; write "
-                    + filler + ", or confirm with ", Setting.COLUMNS);
+                    + filler + ", or list the other columns in ", table.asData());
         }
         if (table.emptyRow > 0) {
             warn(", line " + table.emptyRow + ": the row is empty, and is not read as a point; write " + filler
                     + ", or remove it");
         }
-        Column first = columns.get(0);
-        if (columns.size() > 2 && table.rows.size() > 2 && first.point == null && first.comma == null
-                && columns.stream().skip(1).noneMatch(column -> column.whole) && table.holdsIds(first)
-                && table.rows.get(0)[first.index] > 0) {
-            String ids = "column " + first.title() + " alone holds distinct integers";
-            // A small matrix of round costs may look so by chance.
-            long round = columns.stream().skip(1).mapToLong(
-                    column -> table.rows.stream().filter(row -> row[column.index] % 1 == 0).count()).sum();
-            if (table.rows.size() >= FirstRowChecks.SORTED_IDS && 10.0 * round / columns.size() < table.rows.size()) {
-                throw new FileException(table.file, ids, remedy(first));
-            }
-            warn(": " + ids + ", but is read as data", remedy(first));
-            return;
-        }
-        if (table.isHeaded() && columns.size() > 1 && first.index == 0 && first.rising && table.holdsIds(first)
-                && table.rows.size() >= FirstRowChecks.SORTED_IDS && table.rows.get(0)[0] > 0
-                && columns.stream().allMatch(column -> column.whole)
-                && columns.stream().skip(1).noneMatch(column -> column.rising)) {
-            warn(": column " + first.title() + " alone holds rising integers, but is read as data", remedy(first));
-            return;
-        }
-        // In a square matrix, a first column that counts is most likely the distances from the first point.
-        if (columns.size() > 1) {
-            checkIdentifiers(columns.get(0),
-                    table.rows.size() != columns.size() && columns.stream().anyMatch(column -> !column.whole), true);
-        }
+        new IdColumns(table, columns).check(quantity, warnings);
     }
 
     /** Checks the labels if the code page was guessed. Numbers read the same in every code page. */
@@ -209,7 +185,7 @@ final class AmbiguityChecks {
             return;
         }
         boolean counts = IntStream.range(0, count).allMatch(i -> values[i] == values[0] + i);
-        Message remedy = remedy(column);
+        Message remedy = table.labelsOrData(column);
         String counting = "column " + column.title() + " counts up from " + (long) values[0];
         if (counts && amongDecimals && count > 3) {
             throw new FileException(table.file, counting, remedy);
@@ -228,11 +204,6 @@ final class AmbiguityChecks {
     private static boolean isRowNumber(double[] values) {
         return (values[0] == 0 || values[0] == 1)
                 && IntStream.range(0, values.length).allMatch(i -> values[i] == values[0] + i);
-    }
-
-    private static Message remedy(Column column) {
-        return Message.of("; if it identifies the rows, give ", Message.naming(Setting.LABEL_COLUMNS, column.handle()),
-                ", and if it is data, list it in ", Setting.COLUMNS);
     }
 
     private void warn(Object... parts) {

@@ -90,12 +90,14 @@ final class ColumnRoles {
         return labelled(Measure.ofWeights(weights), weights.length + " weights: " + titles(chosen) + unused());
     }
 
-    Reading<CostTensor> costs() {
-        List<Column> chosen = chosen(Setting.COLUMNS);
+    /** With {@code bins}, the names that the columns of a table of histograms are expected to have. */
+    Reading<CostTensor> costs(List<String> bins) {
+        List<Column> flagged = chosen(Setting.COLUMNS);
+        List<Column> chosen = flagged.isEmpty() ? rowNames.pointColumns(bins, chosen(Setting.LABEL_COLUMNS)) : flagged;
         classify(chosen, List.of());
-        Optional<PairTable> pairs = PairTable.of(table, labels, values, chosen);
+        Optional<PairTable> pairs = PairTable.of(table, labels, values, chosen, chosen(Setting.LABEL_COLUMNS));
         if (pairs.isPresent()) {
-            return pairs.get().read(ambiguities);
+            return pairs.get().read(ambiguities, warnings);
         }
         double[][] matrix = matrix(chosen, Quantity.COST);
         return labelled(CostTensor.of(matrix), matrix.length + " x " + pointColumns.size() + " costs" + unused());
@@ -161,17 +163,13 @@ final class ColumnRoles {
             for (Column label : labels) {
                 if (label.index > values.get(0).index && label.numbers > 0 && !declared.contains(label)) {
                     throw new FileException(table.file, "column " + label.title() + " lies among the " + entries
-                            + ", but its name or its text marks it as labels; settle it with ", Setting.COLUMNS, " or ",
-                            Setting.LABEL_COLUMNS);
+                            + ", but its name or its text marks it as labels", table.labelsOrData(label));
                 }
             }
             // A gap among the costs is refused too: leaving it out would renumber the points after it.
             ambiguities.checkNumbers(table.columns.subList(values.get(0).index, values.get(values.size() - 1).index + 1)
                     .stream().filter(column -> !declared.contains(column)).toList());
             ambiguities.checkCosts(values, quantity);
-            if (quantity == Quantity.COST) {
-                PairTable.checkMatrix(table, values, warnings);
-            }
         } else {
             use(chosen, null);
         }
@@ -213,7 +211,7 @@ final class ColumnRoles {
         Set<Column> numeric = new HashSet<>(chosen);
         boolean grid = table.columns.stream().anyMatch(column -> column.name.matches("(?i)col(umn)?([ _.-].*)?"));
         for (Setting flag : List.of(Setting.COLUMNS, Setting.WEIGHT_COLUMN)) {
-            if (!(flag == Setting.COLUMNS ? chosen : weight).isEmpty()
+            if (!(flag == Setting.COLUMNS ? chosen : weight).isEmpty() && layout.choice(flag).isPresent()
                     && ColumnSelection.isAmbiguous(layout.choice(flag).orElse(""), table.names())) {
                 warnings.accept(table.file + ": the numbers in ", flag, " are read as the names of columns, and not"
                         + " as their places; a range such as 2-2 is always a place");
@@ -246,12 +244,12 @@ final class ColumnRoles {
         }
         (label ? labels : values).add(column);
         if (unsure && !label && !grid && column.whole && Cells.mayNameCounter(column.name)) {
-            warnings.accept(table.file + ": column " + column.title() + " is read as data; if it identifies the rows,"
-                    + " give ", Message.naming(Setting.LABEL_COLUMNS, column.handle()));
+            warnings.accept(table.file + ": column " + column.title() + " is read as data",
+                    table.labelsOrData(column));
         } else if (unsure && label && !column.whole && column.words == 0 && column.index >= table.labelColumns) {
             warnings.accept(table.file + ": column " + column.title() + " holds decimals, but its "
-                    + (column.name.isEmpty() ? "lack of a " : "") + "name marks it as labels; if it is data, list it"
-                    + " in ", Setting.COLUMNS);
+                    + (column.name.isEmpty() ? "lack of a " : "") + "name marks it as labels",
+                    table.labelsOrData(column));
         }
     }
 

@@ -19,7 +19,7 @@ final class FirstRowChecks {
     /** Detects a header of numbers, such as pandas' column numbers or years, which would look like a first point. */
     static void checkHeader(String file, List<Row> data, Purpose purpose, Warnings warnings) {
         List<String> first = data.get(0).cells().stream().filter(Cells::isNumber).toList();
-        if (data.size() < 2 || first.isEmpty() || !first.stream().allMatch(Cells::isInteger)) {
+        if (data.size() < 2 || first.isEmpty()) {
             return;
         }
         double[] values = first.stream().mapToDouble(Tokens::parse).toArray();
@@ -31,22 +31,41 @@ final class FirstRowChecks {
         String place = file + ", line " + data.get(0).line();
         String ambiguity = Tokens.quote(String.join(",", first)) + " may be data, or "
                 + (pandas ? "the column numbers that pandas writes" : "a header of numbers");
-        Message remedy = Message.of("; give ", Setting.HEADER, " or ", Setting.NO_HEADER, ", as ",
-                Message.naming(Setting.HEADER, "FILE"), " for one file alone");
+        Message remedy = Message.of("; give ", headerOrNot(file));
+        boolean whole = first.stream().allMatch(Cells::isInteger);
+        // The names of bins rise, as a histogram seldom does. They have equal steps, or differ from the rows below.
+        boolean bins = purpose == Purpose.HISTOGRAMS && rises && values.length > (pandas ? 1 : 2)
+                && (hasEqualSteps(values) || (values.length >= SORTED_IDS && rest.stream().noneMatch(Row::rises))
+                        || (!whole && rest.stream().flatMap(row -> row.cells().stream()).filter(Cells::isNumber)
+                                .allMatch(Cells::isInteger)));
+        if (!whole && !bins) {
+            return;
+        }
         // Any distinct integers may be ids. A first row of distances has a zero, for the point itself.
         boolean ids = rest.size() > 1 && Arrays.stream(values).distinct().count() == values.length && values.length > 1
                 && Arrays.stream(values).allMatch(value -> value > 0);
-        boolean pivot = ids && purpose == Purpose.MATRIX;
-        if ((values.length > 1 && counts && decimals && rest.size() > 1)
-                || (pivot && decimals && values.length >= SORTED_IDS)) {
+        boolean pivot = ids && purpose.isMatrix();
+        if (whole && ((values.length > 1 && counts && decimals && rest.size() > 1)
+                || (pivot && decimals && values.length >= SORTED_IDS))) {
             throw new FileException(place, ambiguity, remedy);
         } else if (values.length == 1 ? pandas && decimals && rest.size() > 1
-                : (rises && decimals && (pandas || rest.size() > 2)) || (ids && decimals && values.length > 2)
+                : bins || (rises && decimals && (pandas || rest.size() > 2)) || (ids && decimals && values.length > 2)
                         || (pandas && data.size() > 2 && data.size() != values.length)
                         || (pivot && standsOut(data.get(0), rest))
                         || (pivot && rises && values.length >= SORTED_IDS && rest.stream().noneMatch(Row::rises))) {
             warnings.accept(place + ": " + ambiguity + ", and is read as data", remedy);
         }
+    }
+
+    /** The two flags that settle a first row. They name the file, or they would take a row from the other tables. */
+    static Message headerOrNot(String file) {
+        return Message.of(Message.naming(Setting.HEADER, file), " or ", Message.naming(Setting.NO_HEADER, file));
+    }
+
+    /** Whether the steps differ by under a tenth, which allows for rounding. */
+    private static boolean hasEqualSteps(double[] values) {
+        double step = values[1] - values[0];
+        return IntStream.range(2, values.length).allMatch(c -> Math.abs(values[c] - values[c - 1] - step) < step / 10);
     }
 
     /** Whether most numbers below a row of integers are decimals, or all labels below its own are one series. */

@@ -68,7 +68,7 @@ record Header(List<String> names, int rows, int labelColumns) {
         if (headed.isEmpty() && start == 0 && data.size() > 1 && data.get(0).cell(0).isEmpty()
                 && Cells.isWord(last.cell(0))) {
             throw new FileException(file + ", line " + data.get(0).line(), "the row has numbers but no label, so it"
-                    + " may be data or a header; give ", Setting.HEADER, " or ", Setting.NO_HEADER);
+                    + " may be data or a header; give ", FirstRowChecks.headerOrNot(file));
         }
         boolean oneShort = start > 0 && top.get(start - 1).line() + 1 == data.get(0).line()
                 && top.get(start - 1).cells().size() == last.cells().size() - 1;
@@ -95,15 +95,16 @@ record Header(List<String> names, int rows, int labelColumns) {
             if (headed.isEmpty() && above.size() > 1 && dialect != Dialect.SPACES) {
                 throw new FileException(file + ", line " + top.get(start - 1).line(), "it names " + above.size()
                         + " of the " + last.cells().size() + " cells on line " + last.line() + "; name every column,"
-                        + " and quote numbers that hold commas. If it is a title, give ", Setting.NO_HEADER);
+                        + " and quote numbers that hold commas. If it is a title, give ",
+                        Message.naming(Setting.NO_HEADER, file));
             } else if (headed.isEmpty()) {
                 FirstRowChecks.checkHeader(file, data, purpose, warnings);
             }
             if (quotedRowNames && data.stream().allMatch(row -> Cells.isInteger(row.cell(0)))) {
                 if (layout.choice(Setting.COLUMNS).or(() -> layout.choice(Setting.LABEL_COLUMNS)).isEmpty()) {
                     warnings.accept(file + ": column 1 is quoted, so it is read as the names of the rows; confirm it"
-                            + " with ", Message.naming(Setting.LABEL_COLUMNS, "1"), ", or if it is data, list it in ",
-                            Setting.COLUMNS);
+                            + " with ", Message.naming(Setting.LABEL_COLUMNS, file + "=1"),
+                            ", or if it is data, list it with all the other data in ", Setting.COLUMNS);
                 }
                 return new Header(names, start, 1);
             }
@@ -131,9 +132,9 @@ record Header(List<String> names, int rows, int labelColumns) {
                 || data.stream().anyMatch(row -> !row.cells().stream().allMatch(Cells::isInteger));
         warnings.accept(file + ", line " + above.line() + ": it has one name fewer than there are columns, ", likely
                 ? Message.of("so column 1 is read as the names of the rows; if the line is a title, give ",
-                Setting.NO_HEADER)
+                Message.naming(Setting.NO_HEADER, file))
                 : Message.of("and is read as a title; if column 1 names the rows, give ",
-                Message.naming(Setting.LABEL_COLUMNS, "1")));
+                Message.naming(Setting.LABEL_COLUMNS, file + "=1")));
         return likely;
     }
 

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats.table;
 
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
@@ -74,6 +75,9 @@ final class NumericHeader {
         List<String> ids = first.cells().subList(corner.size(), first.cells().size());
         List<String> rowNames =
                 body.stream().flatMap(row -> IntStream.range(0, corner.size()).mapToObj(row::cell)).toList();
+        if (purpose.isMatrix() && corner.size() == 1 && ids.size() > 1 && !areIds(ids) && rise(ids)) {
+            return withDecimalNames(corner.get(0), ids, rowNames);
+        }
         // An empty cell after a word is a missing id.
         if (corner.isEmpty() || ids.size() < 2 || !areIds(ids)
                 || corner.stream().dropWhile(String::isEmpty).anyMatch(String::isEmpty)) {
@@ -97,7 +101,7 @@ final class NumericHeader {
         // A corner such as "about 138" is a damaged value.
         boolean aboveNumbers = !blank && rowNames.stream().allMatch(Cells::isNumber)
                 && corner.stream().flatMapToInt(String::chars).noneMatch(Character::isDigit);
-        if (purpose != Purpose.MATRIX || !(blank || named || aboveNumbers)) {
+        if (!purpose.isMatrix() || !(blank || named || aboveNumbers)) {
             return Optional.empty();
         }
         boolean decimals = body.stream().flatMap(row -> row.cells().stream())
@@ -106,16 +110,25 @@ final class NumericHeader {
         if (blank && !decimals && !declared && rowNames.stream().allMatch(Cells::isNumber)
                 && !(rise(ids) && rise(rowNames))) {
             throw new FileException(file + ", line " + first.line(), "its first cell is empty; if a number is missing,"
-                    + " fill it in, and if the row names the columns, give ", Setting.HEADER);
+                    + " fill it in, and if the row names the columns, give ", Message.naming(Setting.HEADER, file));
         }
         return found(first.cells(), corner.size(), decimals || (named && aboveNumbers));
+    }
+
+    /** Rising decimals, such as the centres of bins, are names if the rows have the same, or the corner is empty. */
+    private Optional<Header> withDecimalNames(String corner, List<String> names, List<String> rowNames) {
+        boolean same = names.stream().limit(rowNames.size()).toList().equals(rowNames)
+                && corner.chars().noneMatch(Character::isDigit);
+        boolean words = rowNames.stream().allMatch(Cells::isWord);
+        return same || (corner.isEmpty() && words) ? found(first.cells(), 1, true) : Optional.empty();
     }
 
     private Optional<Header> found(List<String> names, int labelColumns, boolean sure) {
         if (!sure && !declared) {
             warnings.accept(file + ", line " + first.line() + ": " + Tokens.quote(String.join(",", first.cells()))
                     + " is read as the names of the columns, and the first column as those of the rows; confirm it"
-                    + " with ", Setting.HEADER, ", or give ", Setting.NO_HEADER);
+                    + " with ", Message.naming(Setting.HEADER, file), ", or give ",
+                    Message.naming(Setting.NO_HEADER, file));
         }
         return Optional.of(new Header(names, rows, labelColumns));
     }

@@ -1,7 +1,5 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.Message;
-import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Labels;
@@ -9,11 +7,14 @@ import dev.greenkhorn.internal.formats.Quantity;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.Warnings;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -37,6 +38,9 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
             "(?i)(origin|orig|source|src|from|start|row|i|u|supplier|sender|index_1" + SUFFIX);
     private static final Pattern TARGET = Pattern.compile(
             "(?i)(destination|dest|target|dst|tgt|to|end|sink|col|column|j|v|customer|receiver|index_2" + SUFFIX);
+    private static final Pattern ACCENTS = Pattern.compile("\\p{M}");
+    private static final Pattern GAPS = Pattern.compile("[\\s\\p{Z}\\p{P}]+");
+    private static final Pattern ZEROS = Pattern.compile("^0+(?=\\d)|\\.0*$");
     private static final Pattern COST = Pattern.compile("(?i)(.*[ _.-])?costs?([ _.(\\[-].*)?");
 
     /**
@@ -44,8 +48,10 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
      * of which one repeats, beside one of numbers: as a matrix that would have a single column, and nothing to solve.
      *
      * @param chosen the columns that a flag has chosen as costs
+     * @param declared those that a flag has made labels
      */
-    static Optional<PairTable> of(Table table, List<Column> labels, List<Column> values, List<Column> chosen) {
+    static Optional<PairTable> of(Table table, List<Column> labels, List<Column> values, List<Column> chosen,
+            List<Column> declared) {
         List<Column> ends = Stream.of(SOURCE, TARGET).map(name -> table.columns.stream()
                 .filter(column -> matches(name, column) && !chosen.contains(column)
                         && (column.whole || labels.contains(column))).findFirst()).flatMap(Optional::stream).toList();
@@ -56,23 +62,11 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
         }
         List<Column> costs = chosen.isEmpty() ? values : chosen;
         // A further column may number the rows, as pandas' index does.
-        List<Column> named = labels.size() > 2 && labels.get(0).words == 0 && !repeats(table, labels.get(0))
+        List<Column> named = labels.size() > 2 && declared.size() == 2 ? declared
+                : labels.size() > 2 && labels.get(0).words == 0 && !repeats(table, labels.get(0))
                 ? labels.subList(1, labels.size()) : labels;
         return costs.size() == 1 && named.size() == 2 && named.stream().anyMatch(column -> repeats(table, column))
                 ? Optional.of(new PairTable(table, named.get(0), named.get(1), costs.get(0))) : Optional.empty();
-    }
-
-    /** Warns of three columns of plain numbers that are read as a matrix, but could be a list of pairs. */
-    static void checkMatrix(Table table, List<Column> columns, Warnings warnings) {
-        if (columns.size() == 3 && table.rows.size() > 3
-                && columns.subList(0, 2).stream().allMatch(end -> end.whole && end.point == null && repeats(table, end))
-                && table.rows.stream().map(row -> List.of(row[columns.get(0).index], row[columns.get(1).index]))
-                        .distinct().count() == table.rows.size()) {
-            warnings.accept(table.file + ": it is read as a matrix of three columns; if it has a row for each pair,"
-                    + " give ", Message.naming(Setting.LABEL_COLUMNS,
-                    columns.get(0).handle() + "," + columns.get(1).handle()), ", and otherwise list its costs in ",
-                    Setting.COLUMNS);
-        }
     }
 
     private static Column costColumn(Table table, List<Column> candidates) {
@@ -81,8 +75,7 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
         if (named.size() != 1) {
             throw new FileException(table.file, "it has a row for each pair, but its costs could be any of "
                     + Tokens.list(candidates.stream().map(Column::handle).toList()) + "; choose one with ",
-                    Setting.COLUMNS, "."
-                    + " If it is a matrix, list all its columns there");
+                    table.asData(), ". If it is a matrix, list all its columns there");
         }
         return named.get(0);
     }
@@ -98,11 +91,13 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
     }
 
     /** The matrix, with the labels of its rows and columns. */
-    Reading<CostTensor> read(AmbiguityChecks ambiguities) {
+    Reading<CostTensor> read(AmbiguityChecks ambiguities, Warnings warnings) {
         ambiguities.checkNumbers(List.of(costs));
         Side from = side(sources, List.of());
         Side to = side(targets, from.names);
         refuseRepeatedPairs(from, to);
+        warnOfTwins(sources, from.names, warnings);
+        warnOfTwins(targets, to.names, warnings);
         double[] values = table.rows.stream().mapToDouble(row -> row[costs.index]).toArray();
         for (int row = 0; row < values.length; row++) {
             if (!Quantity.COST.allows(values[row])) {
@@ -147,7 +142,29 @@ record PairTable(Table table, Column sources, Column targets, Column costs) {
         Arrays.setAll(points, row -> order[points[row]]);
         boolean ordered = numbered
                 || IntStream.range(1, names.size()).allMatch(p -> names.get(p - 1).compareTo(names.get(p)) < 0);
-        return new Side(names, points, new Labels(column.name, names::get, ordered));
+        return new Side(names, points, new Labels(column.name, names::get, ordered, true));
+    }
+
+    /** A name that is spelt in two ways makes two points of one. */
+    private void warnOfTwins(Column column, List<String> names, Warnings warnings) {
+        Map<String, String> spellings = new HashMap<>();
+        for (String name : names) {
+            String twin = spellings.putIfAbsent(plain(name), name);
+            if (twin != null) {
+                warnings.accept(table.file + ": " + Tokens.quote(twin) + " and " + Tokens.quote(name) + " in column "
+                        + column.title() + " are read as two points; if they are one, spell them alike");
+                return;
+            }
+        }
+    }
+
+    /** A name without its capitals, accents and punctuation, or a number without its idle zeros. */
+    private static String plain(String name) {
+        if (Cells.isNumber(name)) {
+            return ZEROS.matcher(name).replaceAll("");
+        }
+        String letters = ACCENTS.matcher(Normalizer.normalize(name, Normalizer.Form.NFKD)).replaceAll("");
+        return GAPS.matcher(letters).replaceAll(" ").strip().toLowerCase(Locale.ROOT);
     }
 
     private void refuseRepeatedPairs(Side from, Side to) {

@@ -7,5 +7,11 @@ enum Purpose {
     /** One row or one column of weights. */
     WEIGHTS,
     /** Costs or a grid, in which each column is data of the same kind. */
-    MATRIX
+    MATRIX,
+    /** A matrix with a histogram in each row. */
+    HISTOGRAMS;
+
+    boolean isMatrix() {
+        return this == MATRIX || this == HISTOGRAMS;
+    }
 }

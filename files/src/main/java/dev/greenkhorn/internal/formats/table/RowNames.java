@@ -1,10 +1,12 @@
 package dev.greenkhorn.internal.formats.table;
 
-import dev.greenkhorn.Message;
-import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.formats.Warnings;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Recognises columns of numbers that only name the rows. R and pandas put one before the data on each save, and every
@@ -35,13 +37,32 @@ final class RowNames {
                 && later.stream().noneMatch(other -> Cells.namesOrigins(other.name))) {
             return true;
         }
-        boolean likely = isMadeUp(column.name, later) || (purpose == Purpose.MATRIX && isCorner(column.name, later));
+        boolean likely = isMadeUp(column.name, later) || (purpose.isMatrix() && isCorner(column.name, later));
         if (likely) {
-            warnings.accept(table.file + ": column " + column.title() + " is read as the names of the rows; confirm it"
-                    + " with ", Message.naming(Setting.LABEL_COLUMNS, column.handle()),
-                    ", or if it is data, list it in ", Setting.COLUMNS);
+            warnings.accept(table.file + ": column " + column.title() + " is read as the names of the rows",
+                    table.labelsOrData(column));
         }
         return likely;
+    }
+
+    /**
+     * The columns after the first, if they are named after the points: the given bins, or else the rows. They are then
+     * data, though a point be called "name" or "from". Otherwise there are none.
+     */
+    List<Column> pointColumns(List<String> bins, List<Column> declared) {
+        Column first = table.columns.get(0);
+        boolean labelled = first.isLabel() || table.isIndex(first) || declared.contains(first);
+        List<Column> rest = table.columns.subList(labelled ? 1 : 0, table.columns.size());
+        if (rest.size() < 2 || rest.size() != (bins.isEmpty() ? table.rows.size() : bins.size())
+                || !Collections.disjoint(rest, declared) || (bins.isEmpty() && !labelled)) {
+            return List.of();
+        }
+        Set<String> points = bins.isEmpty() ? IntStream.range(0, rest.size()).mapToObj(table.labels(first).texts())
+                .collect(Collectors.toSet()) : Set.copyOf(bins);
+        // A pivot table from pandas has its totals in a row and a column that are both named All.
+        return !points.contains("All") && points.size() == rest.size()
+                && points.equals(rest.stream().map(column -> column.name).collect(Collectors.toSet()))
+                && rest.stream().allMatch(column -> column.filled > 0) ? rest : List.of();
     }
 
     /** Beside Y or Z, an X is a coordinate, and so is V1 beside V2. */

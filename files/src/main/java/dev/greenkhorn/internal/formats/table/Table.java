@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats.table;
 
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Labels;
@@ -14,6 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVParser;
@@ -130,6 +132,23 @@ final class Table {
 
     boolean isHeaded() {
         return !names.isEmpty();
+    }
+
+    /** The flag that makes these columns labels. Advice names the file, as a flag would else apply to every table. */
+    Message asLabels(Column... labels) {
+        return Message.naming(Setting.LABEL_COLUMNS,
+                file + "=" + Stream.of(labels).map(Column::handle).collect(Collectors.joining(",")));
+    }
+
+    /** The flag that lists this table's columns of data. */
+    Message asData() {
+        return Message.naming(Setting.COLUMNS, file + "=...");
+    }
+
+    /** The advice for a column that may be either. */
+    Message labelsOrData(Column column) {
+        return Message.of("; if it identifies the rows, give ", asLabels(column),
+                ", and if it is data, list it with all the other data in ", asData());
     }
 
     /** The place of a cell, for a message. */

@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Warnings;
 import java.io.IOException;
+import java.util.List;
 
 /** Text tables, such as CSV. They have no magic bytes, so any text is taken for one, and this format is tried last. */
 public final class TableFormat implements FileFormat {
@@ -65,7 +66,12 @@ public final class TableFormat implements FileFormat {
 
     @Override
     public Reading<CostTensor> costs(InputFile file) throws IOException {
-        return columns(file, Purpose.MATRIX, true).costs();
+        return columns(file, Purpose.MATRIX, true).costs(List.of());
+    }
+
+    @Override
+    public Reading<CostTensor> histograms(InputFile file, List<String> bins) throws IOException {
+        return columns(file, Purpose.HISTOGRAMS, true).costs(bins);
     }
 
     /** With {@code sharedFlags}, the column flags that name no file apply to this one too. */

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** What flags say about tables. A value is for every table, unless {@code FILE=VALUE} overrides it for one. */
 public final class TableOptions {
@@ -18,11 +19,17 @@ public final class TableOptions {
     private static final Set<Setting> NAME_COLUMNS =
             Set.of(Setting.COLUMNS, Setting.WEIGHT_COLUMN, Setting.LABEL_COLUMNS);
 
+    private static final Pattern NUMPY = Pattern.compile("(?is).*\\.np[yz](\\.gz)?(:.*)?");
+    private static final Pattern ARRAY = Pattern.compile("(?is).*\\.(np[yz]|h5|hdf5|h5ad|nc|mat|json)(\\.gz)?(:.*)?");
+
     /** The file is empty where the value is for every table. */
     private record Given(Setting flag, String file, String value) {}
 
     private final List<Given> settings = new ArrayList<>();
     private final Set<Given> used = new HashSet<>();
+    private final Set<Given> usedByArrays = new HashSet<>();
+    private List<Path> marginals = List.of();
+    private boolean weightFiles;
     private boolean besideArray;
 
     /** Takes one value of a setting such as {@link Setting#COLUMNS}. That of {@link Setting#HEADER} is yes or no. */
@@ -49,16 +56,39 @@ public final class TableOptions {
     /** Refuses a flag that no table had a use for, since the files were then not read as the user meant. */
     public void refuseUnused() {
         for (Given setting : settings) {
-            if (!used.contains(setting)) {
+            if (used.contains(setting) && usedByArrays.contains(setting)) {
+                throw new InvalidProblemException(setting.flag, setting.flag,
+                        " could be for the arrays or for the table; put FILE= before its value");
+            } else if (!used.contains(setting) && !usedByArrays.contains(setting)) {
                 throw new InvalidProblemException(setting.flag, setting.flag, " has no text table to apply to"
                         + (setting.file.isEmpty() ? "" : " in " + setting.file));
             }
         }
     }
 
-    /** Notes that a marginal is an array, so that the flag for grids may be meant for that file alone. */
-    public void noteArray() {
-        besideArray = true;
+    /** Announces the files of the marginals, since some flags mean more or less if those are arrays. */
+    public void expectMarginals(List<Path> files) {
+        marginals = files;
+        besideArray |= files.stream().anyMatch(file -> NUMPY.matcher(file.toString()).matches());
+    }
+
+    /** Announces the files of weights. If there are any, the flags that name no file are for them and for tables. */
+    public TableOptions expectWeights(List<Path> files) {
+        weightFiles |= !files.isEmpty();
+        return this;
+    }
+
+    /** The value of a flag that chooses an array's columns. It must name the file, unless all the files are arrays. */
+    Optional<String> forArray(Setting flag, Path file) {
+        Optional<String> own = of(file, false).choice(flag);
+        if (own.isPresent() || weightFiles || !marginals.contains(file)
+                || !marginals.stream().allMatch(other -> ARRAY.matcher(other.toString()).matches())) {
+            return own;
+        }
+        Optional<Given> shared = settings.stream().filter(setting -> setting.flag == flag && setting.file.isEmpty()
+                && setting.value.matches("[-\\d,]+")).findFirst();
+        shared.ifPresent(usedByArrays::add);
+        return shared.map(Given::value);
     }
 
     boolean isBesideArray() {
@@ -71,7 +101,9 @@ public final class TableOptions {
     }
 
     private static boolean isFile(String name) {
-        return name.equals("-") || new File(name).exists();
+        // An array of an archive is FILE:NAME.
+        return name.equals("-") || new File(name).exists() || (name.contains(":") && !name.contains("=")
+                && new File(name.substring(0, name.lastIndexOf(':'))).isFile());
     }
 
     private static String key(String file) {

@@ -47,8 +47,8 @@ class ExportedTablesTest {
             t.csv|,|level_0,index,x,y,z~0,5,@1~1,3,@2~2,8,@3|
             t.csv|,|,,x,y,z~0,0,@1~0,1,@2~1,0,@3|
             t.csv|,|,,0,1,2~0,0,@1~0,1,@2~1,0,@3|
-            t.csv|,|,,0,1,2~0.5,0,@1~0.5,1,@2~1.5,0,@3|confirm it with InputReader.withHeader()
-            t.txt|` `|0 1 2~0 @1~1 @2~2 @3|confirm it with InputReader.withHeader()
+            t.csv|,|,,0,1,2~0.5,0,@1~0.5,1,@2~1.5,0,@3|confirm it with InputReader.withHeader(
+            t.txt|` `|0 1 2~0 @1~1 @2~2 @3|confirm it with InputReader.withHeader(
             t.csv|,|id,0,1,2~17,@1~4,@2~9,@3|
             t.csv|,|,x,y,z~0.0,@1~1.0,@2~2.0,@3|
             t.csv|,|,x,y,z~0.1,@1~0.2,@2~0.3,@3|column 1 holds decimals
@@ -135,7 +135,7 @@ class ExportedTablesTest {
             from/to,Ely,Rye,Hull~86,1,2,3~92,4,5,6|1|86|Ely||
             plant,S1,S2,S3~86,1,2,3~92,4,5,6|1|86|S1||'plant' is read as the names of the rows
             ,80,49,16~86,0.5,2,3~92,4,5,6|0.5|86|80||
-            ,16,49,80~86,1,2,3~92,4,5,6|1|86|16||confirm it with InputReader.withHeader()
+            ,16,49,80~86,1,2,3~92,4,5,6|1|86|16||confirm it with InputReader.withHeader(
             ,80,49,16~86,1,2,3~92,4,5,6|1|86|80|1|
             ,80.0,49.0,16.0~86.0,0.5,2,3~92.0,4,5,6|0.5|86.0|80.0||
             ,cost,cost,cost~destination,80,49,16~origin,,,~86,0.5,2,3~92,4,5,6|0.5|86|80||
@@ -145,7 +145,7 @@ class ExportedTablesTest {
             "80","49","16"~"86",1,2,3~"92",4,5,6|1|86|80||
             "","80","49","16"~"86",0.5,2,3~"92",4,5,6|0.5|86|80||
             "V1" "V2" "V3"~"86" 1 2 3~"92" 4 5 6|1|86|V1||
-            1 2 3~1 0.5 2 3~2 4 5 6|0.5|1|1||confirm it with InputReader.withHeader()
+            1 2 3~1 0.5 2 3~2 4 5 6|0.5|1|1||confirm it with InputReader.withHeader(
             """)
     void readsAPivotTable(String text, double first, String row, String column, String labelColumn, String warning)
             throws IOException {
@@ -166,7 +166,7 @@ class ExportedTablesTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             80,49,16,7~0.5,1.5,2.5,0.5~3.5,4.5,5.5,0.5|header of numbers
             plant,80,49,16,7~Ely,0.5,1.5,2.5,0.5~Rye,3.5,4.5,5.5,0.5|header of numbers
-            plant,Ely,Hull~86,0.5,1.5~92,3.5,4.5~7,2.5,0.5~9,0.5,0.5|'plant' alone holds distinct integers
+            plant,Ely,Hull~86,0.5,1.5~92,3.5,4.5~7,2.5,0.5~9,0.5,0.5|'plant' holds whole numbers that look like ids
             origin,a,b,All~p,1,2,3~q,3,4,7~All,4,6,10|totals of a pivot table
             ,80,49,16~86,1,2,3~12,4,5,6|its first cell is empty
             about 7,80,49~86,1,2~12,4,5|'about 7' is not a number
@@ -182,9 +182,9 @@ class ExportedTablesTest {
     @CsvSource(delimiter = '|', textBlock = """
             16,38,49,80~42,32,13,36~21,41,49,14|header of numbers
             1,4,2~0.5,1.5,2.5~3.5,4.5,5.5|header of numbers
-            1,2.5,3~4,1,0.5~2,0.5,1~7,2,2|alone holds distinct integers
+            1,2.5,3~4,1,0.5~2,0.5,1~7,2,2|look like ids
             plant,80,49~D1,42,32~D2,21,41|header of numbers
-            plant,Ely,Hull~3,42,32~17,21,41~22,24,11~40,42,40|'plant' alone holds rising integers
+            plant,Ely,Hull~3,42,32~17,21,41~22,24,11~40,42,40|'plant' holds whole numbers that look like ids
             """)
     void warnsOfIntegerCostsThatMayBeIds(String text, String warning) throws IOException {
         inputs.costs(file("t.csv", text));
