@@ -42,6 +42,14 @@ class DoubtfulFilesTest extends Commands {
         comparesTheHistograms(PAIRWISE);
     }
 
+    @Test
+    void findsTheBinsWhereverTheLabelsAre() throws IOException {
+        write("c.csv", ",a,name,c,d~" + BINS.replace("A", "a,").replace("B", "name,").replace("C", "c,")
+                .replace("D", "d,"));
+        write("h.csv", "d,c,name,a,doc~1,2,0,5,d1~3,1,4,0,d2~0,6,1,1,d3");
+        comparesTheHistograms(PAIRWISE);
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             a,b,c~1.5,71,2.5~0.5,14,3.5~2.5,93,0.5~1.5,14,1.5|1
@@ -118,6 +126,15 @@ class DoubtfulFilesTest extends Commands {
         write("c.csv", "%%MatrixMarket matrix coordinate real general~2000000000 2000000000 1~1 1 2.5");
         assertThat(run(SOLVE)).isEqualTo(2);
         assertThat(err).contains("c.csv", "nearly every point has no pair");
+    }
+
+    @Test
+    void refusesCostsThatAllUnderflow() throws IOException {
+        write("a.csv", "x~0.2~0.02~0.11");
+        write("b.csv", "x~0.03~0.12~0.21");
+        assertThat(run("solve @a.csv @b.csv --cost euclidean --power 540 --eta 0")).isEqualTo(2);
+        assertThat(err).contains("underflows to 0");
+        costs("solve @a.csv @b.csv --cost euclidean --power 540 --eta 1", 0);
     }
 
     private void comparesTheHistograms(String command) {

@@ -91,7 +91,8 @@ class InputReaderTest {
         assertThat(reader.withWeightColumn("population").measure(towns).value().weights()).containsExactly(30, 10);
         assertThat(warnings).singleElement().satisfies(warning -> {
             assertThat(warning.settings()).containsExactly(Setting.WEIGHT_COLUMN, Setting.COLUMNS);
-            assertThat(warning.toString()).contains("InputReader.withWeightColumn()").doesNotContain("--");
+            assertThat(warning.toString()).contains("InputReader.withWeightColumn(" + towns + "=population)")
+                    .doesNotContain("--");
         });
     }
 
@@ -111,7 +112,7 @@ class InputReaderTest {
     void aHeaderIsSettledForEveryTableOrForOne() throws IOException {
         Path file = text("numbered.csv", "0,1\n0.5,1.5\n2.5,3.5\n");
 
-        assertThatThrownBy(() -> reader.measure(file)).hasMessageContaining("InputReader.withoutHeader()");
+        assertThatThrownBy(() -> reader.measure(file)).hasMessageContaining("InputReader.withoutHeader(" + file + ")");
         assertThat(reader.withHeader().measure(file).value().size()).isEqualTo(2);
         assertThat(reader.withHeader().withoutHeader(file).measures(file, text("b.csv", "0,1\n0.5,1.5\n")).value())
                 .extracting(Measure::size).containsExactly(3, 1);
@@ -122,7 +123,7 @@ class InputReaderTest {
         Path file = npy(new int[] {2}, 1, 2);
 
         assertThat(catchThrowableOfType(InvalidProblemException.class,
-                () -> reader.withColumns("1").measure(file)).setting()).contains(Setting.COLUMNS);
+                () -> reader.withLabelColumns("1").measure(file)).setting()).contains(Setting.LABEL_COLUMNS);
         assertThat(catchThrowableOfType(InvalidProblemException.class,
                 () -> reader.inverted().measure(file)).setting()).contains(Setting.INVERT);
         assertThat(catchThrowableOfType(InvalidProblemException.class,

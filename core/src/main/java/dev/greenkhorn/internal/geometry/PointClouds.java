@@ -7,6 +7,7 @@ import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.IntFunction;
 
@@ -43,6 +44,31 @@ public final class PointClouds {
             }
             edgeWeights[edge.from()][edge.to()] += groundCost.scale() * edge.weight();
             edgeWeights[edge.to()][edge.from()] += groundCost.scale() * edge.weight();
+        }
+    }
+
+    /**
+     * Refuses distinct points whose costs all round to 0, since any plan would then pass for the best. Beside an η
+     * that the user gave, such costs do not matter.
+     */
+    public void refuseUnderflow() {
+        double sum = 0;
+        boolean distinct = false;
+        for (int d = 0; d < coordinates[0].length; d++) {
+            DoubleSummaryStatistics range = new DoubleSummaryStatistics();
+            for (double[][] cloud : coordinates) {
+                Arrays.stream(cloud[d]).forEach(range);
+            }
+            distinct |= range.getMax() > range.getMin();
+            sum = groundCost.plusTerm(sum, range.getMax() - range.getMin());
+            // The cost grows with each coordinate, so as a rule the first one settles it.
+            if (groundCost.isSingular() || groundCost.scale() * groundCost.finish(sum) != 0) {
+                return;
+            }
+        }
+        if (distinct) {
+            throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE, "every " + groundCost.name()
+                    + " cost underflows to 0, though the points differ; scale them up, or choose a lower power");
         }
     }
 

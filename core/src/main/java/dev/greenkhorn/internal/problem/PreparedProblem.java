@@ -102,8 +102,12 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     }
 
     private static PointClouds clouds(Problem problem, List<String> labels) {
-        return new PointClouds(problem.marginals().stream().map(Measure::points).toList(), labels::get,
+        PointClouds clouds = new PointClouds(problem.marginals().stream().map(Measure::points).toList(), labels::get,
                 GroundCost.of(problem.pointCost()), problem.graph());
+        if (problem.eta().orElse(0) == 0) {
+            clouds.refuseUnderflow();
+        }
+        return clouds;
     }
 
     /** The same, with the costs of any {@link FarPoints} absorbed, for a method that may take any path. */

@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.formats.table;
 
 import dev.greenkhorn.internal.formats.Warnings;
-import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -46,23 +46,27 @@ final class RowNames {
     }
 
     /**
-     * The columns after the first, if they are named after the points: the given bins, or else the rows. They are then
-     * data, though a point be called "name" or "from". Otherwise there are none.
+     * The columns that are named after the points: the given bins, or else the rows. They are data, though a point be
+     * called "name" or "from". There are none unless each point has one, and the other columns are labels or empty.
      */
     List<Column> pointColumns(List<String> bins, List<Column> declared) {
         Column first = table.columns.get(0);
-        boolean labelled = first.isLabel() || table.isIndex(first) || declared.contains(first);
-        List<Column> rest = table.columns.subList(labelled ? 1 : 0, table.columns.size());
-        if (rest.size() < 2 || rest.size() != (bins.isEmpty() ? table.rows.size() : bins.size())
-                || !Collections.disjoint(rest, declared) || (bins.isEmpty() && !labelled)) {
+        int count = bins.isEmpty() ? table.rows.size() : bins.size();
+        if (count < 2 || count > table.columns.size() || !table.isHeaded()) {
             return List.of();
         }
-        Set<String> points = bins.isEmpty() ? IntStream.range(0, rest.size()).mapToObj(table.labels(first).texts())
+        Set<String> points = bins.isEmpty() ? IntStream.range(0, count).mapToObj(table.labels(first).texts())
                 .collect(Collectors.toSet()) : Set.copyOf(bins);
+        Map<Boolean, List<Column>> parts = table.columns.stream().collect(Collectors.partitioningBy(
+                column -> points.contains(column.name) && column.numbers > column.words && !table.isIndex(column)
+                        && !declared.contains(column) && !(bins.isEmpty() && column.equals(first))));
+        List<Column> named = parts.getOrDefault(true, List.of());
         // A pivot table from pandas has its totals in a row and a column that are both named All.
-        return !points.contains("All") && points.size() == rest.size()
-                && points.equals(rest.stream().map(column -> column.name).collect(Collectors.toSet()))
-                && rest.stream().allMatch(column -> column.filled > 0) ? rest : List.of();
+        return !points.contains("All") && named.size() == count
+                && named.stream().map(column -> column.name).distinct().count() == count
+                && parts.getOrDefault(false, List.of()).stream().allMatch(column -> column.isLabel()
+                        || table.isIndex(column) || declared.contains(column) || (column.filled == 0 && !bins.isEmpty()))
+                ? named : List.of();
     }
 
     /** Beside Y or Z, an X is a coordinate, and so is V1 beside V2. */
