@@ -52,7 +52,7 @@ class NpyTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = ';', value = {"<f8;40000, 40000;00;cut off", "<f8;9999999999, 9999999999;00;entries",
-        "<f8;0, 2;00;entries", "<c16;1, 1;00;astype", "|O;1, 1;00;astype", "|u1;1, 1;0000;data follow",
+        "<f8;0, 2;00;entries", "<c16;1, 1;00;column_stack", "|O;1, 1;00;astype", "|u1;1, 1;0000;data follow",
         "<f2;1, 2;0000007e;index [0, 1]: found NaN", "|u1;2,;0000;two or more axes"})
     void refusesWhatItCannotRead(String type, String shape, String hex, String message) throws IOException {
         Path file = file(1, type, "False", shape, hex);
