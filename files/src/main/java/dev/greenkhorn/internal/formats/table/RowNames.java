@@ -46,8 +46,8 @@ final class RowNames {
     }
 
     /**
-     * The columns that are named after the points: the given bins, or else the rows. They are data, though a point be
-     * called "name" or "from". There are none unless each point has one, and the other columns are labels or empty.
+     * The columns that are named after the points: the given bins, or else the rows. They are data, even if one is
+     * called "name" or "from". There are none unless each point has one, and the rest are labels or empty.
      */
     List<Column> pointColumns(List<String> bins, List<Column> declared) {
         Column first = table.columns.get(0);
