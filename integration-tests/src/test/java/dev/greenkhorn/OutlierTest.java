@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.greenkhorn.cost.Metric;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** One far point is nearly all of the cost. The expected costs are its weight times its least cost. */
@@ -122,6 +123,23 @@ class OutlierTest {
                 Measure.of(points, new double[] {0.25, 0.25, 0.25 + 1e-8, 0.25 - 1e-8})).withEta(0.05), OPTIONS);
         assertThat(solution.stop()).isEqualTo(Solution.Stop.STALLED);
         assertThat(solution.passes()).isLessThan(2000);
+    }
+
+    /** Copies of a point share its mass, so the small problem has the same cost. */
+    @Test
+    void aLightFarPointIsRightOnALatentGrid() {
+        double[][] places = {{-1, 0, 0.4, 1}, {-0.7, 0.2, 0.9, 100}};
+        double[][] weights = {{0.25, 0.25, 0.25, 0.25}, {0.3, 0.3, 0.4 - 1e-4, 1e-4}};
+        int copies = 2000;
+        Measure[] measures = new Measure[2];
+        Arrays.setAll(measures, k -> Measure.of(
+                IntStream.range(0, 4 * copies).mapToObj(j -> new double[] {places[k][j % 4]}).toArray(double[][]::new),
+                IntStream.range(0, 4 * copies).mapToDouble(j -> weights[k][j % 4] / copies).toArray()));
+        Solution solution = Greenkhorn.solve(Problem.of(measures).withEta(0.5), OPTIONS);
+        assertThat(solution.engine()).contains("latent");
+        assertThat(solution.converged()).isTrue();
+        assertThat(solution.transportCost()).isCloseTo(DenseNewton.transportCost(weights,
+                index -> Math.pow(places[0][index[0]] - places[1][index[1]], 2), 0.5), withinPercentage(1e-3));
     }
 
     private Problem problem() {
