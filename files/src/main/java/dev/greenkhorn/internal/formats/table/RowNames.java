@@ -65,7 +65,8 @@ final class RowNames {
         return !points.contains("All") && named.size() == count
                 && named.stream().map(column -> column.name).distinct().count() == count
                 && parts.getOrDefault(false, List.of()).stream().allMatch(column -> column.isLabel()
-                        || table.isIndex(column) || declared.contains(column) || (column.filled == 0 && !bins.isEmpty()))
+                        || table.isIndex(column) || declared.contains(column)
+                        || (column.filled == 0 && !bins.isEmpty()))
                 ? named : List.of();
     }
 
