@@ -40,7 +40,7 @@ def run(*command: object) -> Run:
         out.seek(0)
         err.seek(0)
         code = os.waitstatus_to_exitcode(status)
-        if code != 0 and not (code == LIMIT_REACHED and "--max-iterations" in words):
+        if code != 0 and not (code == LIMIT_REACHED and {"--max-iterations", "--time-limit"} & set(words)):
             fault = NoDeviceError if code == NO_DEVICE else BenchmarkError
             raise fault(f"{' '.join(words)} ended with status {code}:\n{err.read()}")
         return Run(seconds, usage.ru_maxrss / 1024, json.load(out))

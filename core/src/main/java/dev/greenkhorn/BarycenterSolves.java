@@ -174,6 +174,10 @@ final class BarycenterSolves {
 
     private Barycenter finish(BarycenterResult result, double eta) {
         run.decisions().include(ofLongestSolve);
+        // An inner solve that was abandoned takes nothing from the rounds before it.
+        if (Double.isFinite(result.error())) {
+            notes.remove(Solution.UNMEASURED);
+        }
         return new Barycenter(result, eta, run.seconds(), List.copyOf(notes), warning, traffic,
                 run.decisions().decisions());
     }

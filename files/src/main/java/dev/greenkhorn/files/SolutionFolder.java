@@ -8,6 +8,7 @@ import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Wording;
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.formats.output.SolutionReport;
@@ -15,7 +16,6 @@ import dev.greenkhorn.internal.formats.output.StoredPotentials;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.IntFunction;
 
@@ -63,7 +63,7 @@ public final class SolutionFolder {
         }
         try (OutputFolder files = OutputFolder.open(folder)) {
             SolutionReport report =
-                    new SolutionReport(solution, RunSummary.of(solution, Wording.JAVA), Optional.empty());
+                    new SolutionReport(solution, RunSummary.of(solution, Wording.JAVA), false, Extras.ALL);
             report.stage(problem, planEntries == 0 ? OptionalInt.empty() : OptionalInt.of(planEntries), labels, files);
             files.stageResult(report::storedFields);
             return files.commit();
@@ -84,7 +84,7 @@ public final class SolutionFolder {
     }
 
     private static void requireShape(String owner, int[] shape, Solution solution) {
-        if (!Arrays.equals(shape, solution.plan().shape())) {
+        if (solution.isMeasured() && !Arrays.equals(shape, solution.plan().shape())) {
             throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "the " + owner + " has the shape "
                     + Arrays.toString(shape) + ", but the solution has " + Arrays.toString(solution.plan().shape()));
         }

@@ -12,10 +12,9 @@ import dev.greenkhorn.cli.option.InputFlags;
 import dev.greenkhorn.cli.option.OutputFlags;
 import dev.greenkhorn.cli.option.ProblemFlags;
 import dev.greenkhorn.cli.option.SolverFlags;
-import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.FlagWording;
-import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.image.ImageFormat;
@@ -107,9 +106,8 @@ public final class BarycenterCommand implements Subcommand {
         Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), err);
         BarycenterProblem problem = read(inputs);
         inputs.refuseUnusedGridOptions();
-        try (OutputFolder folder = output.open(inputs)) {
-            Barycenter found =
-                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.barycenter(problem, watched));
+        try (OutputFolder folder = output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
+            Barycenter found = watch.solve(watched -> Greenkhorn.barycenter(problem, watched));
             RunSummary summary = RunSummary.of(found, FlagWording.PLAIN);
             double[] weights = found.weights();
             Optional<int[]> grid = freeSupport != null ? Optional.empty()
@@ -118,6 +116,11 @@ public final class BarycenterCommand implements Subcommand {
             Json.Fields fields = json -> {
                 summary.fields(json);
                 Json.number(json, "transport_cost", found.transportCost());
+                if (!summary.isMeasured()) {
+                    json.writeNullField("mass");
+                    json.writeNullField("weights");
+                    return;
+                }
                 Json.number(json, "mass", Arrays.stream(weights).sum());
                 json.writeFieldName("shape");
                 json.writeArray(shape, 0, shape.length);
@@ -137,6 +140,9 @@ public final class BarycenterCommand implements Subcommand {
                 TextReport.print(inputs.readings(), defaultEta(), options,
                         warning.map(summary::without).orElse(summary),
                         out);
+                if (!summary.isMeasured()) {
+                    return;
+                }
                 out.println(TextReport.line("transport cost", TextReport.figure(found.transportCost(), 7)));
                 if (!unbalanced.isEmpty()) {
                     out.println(TextReport.line("mass", TextReport.figure(Arrays.stream(weights).sum(), 7)));
@@ -147,10 +153,12 @@ public final class BarycenterCommand implements Subcommand {
                 output.explain(freeSupport == null ? "decisions" : "decisions of the longest solve", found, out);
             }, out);
             if (folder != null) {
-                stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);
+                if (summary.isMeasured()) {
+                    stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);
+                }
                 output.commit(folder, fields, "", out, err);
             }
-            return ExitStatus.of(summary, options, err);
+            return watch.status(summary);
         }
     }
 

@@ -18,6 +18,7 @@ import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.Json;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.formats.output.RunSummary;
@@ -104,7 +105,7 @@ public final class CompareCommand implements Subcommand {
             if (folder != null) {
                 Pictures.stage(folder, "compare.png", () -> curves(results, "passes", Trace.Step::passes,
                         Solution::passes).beside(curves(results, "seconds", Trace.Step::seconds, Solution::seconds)),
-                        err);
+                        Extras.ALL, err);
                 output.commit(folder, json -> fields(results, race, wording, json), "", out, err);
             }
             // A slow method need not converge, but every device must, or the differences say little.

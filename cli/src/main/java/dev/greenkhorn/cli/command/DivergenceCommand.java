@@ -7,10 +7,9 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.option.InputFlags;
-import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.FlagWording;
-import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.Json;
@@ -21,6 +20,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -59,9 +59,8 @@ public final class DivergenceCommand implements Subcommand {
         inputs.refuseUnusedGridOptions();
         Problem problem = flags.problem.applyTo(InputFlags.explained(inputs,
                 () -> histograms == null ? Problem.of(measures) : Problem.of(histograms.cost(), measures)));
-        try (OutputFolder folder = flags.output.open(inputs)) {
-            Divergence divergence =
-                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.divergence(problem, watched));
+        try (OutputFolder folder = flags.output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
+            Divergence divergence = watch.solve(watched -> Greenkhorn.divergence(problem, watched));
             RunSummary summary = RunSummary.of(divergence, FlagWording.PLAIN);
             Json.Fields fields = json -> {
                 Json.number(json, "divergence", divergence.value());
@@ -69,18 +68,21 @@ public final class DivergenceCommand implements Subcommand {
             };
             flags.output.print(fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
-                out.println(TextReport.line("divergence", TextReport.figure(divergence.value(), 7)));
+                out.println(TextReport.line("divergence",
+                        summary.isMeasured() ? TextReport.figure(divergence.value(), 7) : "unknown"));
                 flags.output.explain("decisions", divergence, out);
             }, out);
             if (folder != null) {
-                for (int k = 0; gradients && k < 2; k++) {
-                    PointTables.stageGradient(folder, k, divergence.weightGradient(k),
-                            histograms == null ? divergence.pointGradient(k) : new double[0][],
-                            histograms == null ? inputs.labels(k) : histograms.labels());
-                }
-                flags.output.commit(folder, fields, "", out, err);
+                IntStream.range(0, gradients && summary.isMeasured() ? 2 : 0).forEach(k ->
+                        PointTables.stageGradient(folder, k, () -> divergence.weightGradient(k),
+                                () -> histograms == null ? divergence.pointGradient(k) : new double[0][],
+                                histograms == null ? inputs.labels(k) : histograms.labels(), watch));
+                flags.output.commit(folder, json -> {
+                    fields.writeTo(json);
+                    Json.messages(json, "left_out", watch.leftOut());
+                }, "", out, err);
             }
-            return ExitStatus.of(summary, options, err);
+            return watch.status(summary);
         }
     }
 }

@@ -9,8 +9,8 @@ import dev.greenkhorn.Pairwise;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.FlagWording;
-import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.output.Json;
 import dev.greenkhorn.internal.formats.output.LabelCells;
@@ -66,9 +66,8 @@ public final class PairwiseCommand implements Subcommand {
         }
         inputs.refuseUnusedGridOptions();
         Problem problem = flags.problem.applyTo(given.cost == null ? Problem.of(measures) : Problem.of(given.cost));
-        try (OutputFolder folder = flags.output.open(inputs)) {
-            Pairwise found = ProgressDisplay.show(options, ownStreams, err,
-                    asked -> solve(problem, measures, asked));
+        try (OutputFolder folder = flags.output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
+            Pairwise found = watch.solve(asked -> solve(problem, measures, asked));
             List<String> refused = found.faultMessages().stream().map(fault -> fault.in(FlagWording.PLAIN)).toList();
             refused.forEach(fault -> err.println("greenkhorn: " + fault));
             faults.addAll(refused);

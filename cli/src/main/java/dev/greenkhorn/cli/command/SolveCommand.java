@@ -2,8 +2,8 @@ package dev.greenkhorn.cli.command;
 
 import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.Options;
+import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Trace;
 import dev.greenkhorn.cli.option.OutputFlags;
@@ -15,16 +15,18 @@ import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.HeapTrimmer;
 import dev.greenkhorn.cli.report.Pictures;
-import dev.greenkhorn.cli.report.ProgressDisplay;
 import dev.greenkhorn.cli.report.SolutionText;
 import dev.greenkhorn.cli.report.TextReport;
+import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
+import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.formats.output.SolutionReport;
 import dev.greenkhorn.internal.pictures.PlanPicture;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -68,42 +70,42 @@ public final class SolveCommand implements Subcommand {
         planFlags.prepare(problem, inputs, given, solverFlags.allowLarge, output);
         boolean trims = ownStreams && HeapTrimmer.suits(problem);
         Options options = resumeFlags.applyTo(trims ? given.plusListener(new HeapTrimmer()) : given, problem, err);
-        try (OutputFolder files = output.open(inputs)) {
+        try (OutputFolder files = output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
             FlagWording wording = FlagWording.of(inputs);
-            Solution solution = wording.inRefusal(() ->
-                    ProgressDisplay.show(options, ownStreams, err, watched -> Greenkhorn.solve(problem, watched)));
-            Optional<FileException> unsaved = resumeFlags.save(solution);
-            Optional<RoundedPlan> rounded = planFlags.round ? Optional.of(solution.plan().rounded()) : Optional.empty();
+            Solution solution = wording.inRefusal(() -> watch.solve(watched -> Greenkhorn.solve(problem, watched)));
+            Optional<FileException> unsaved = solution.isMeasured() ? resumeFlags.save(solution) : Optional.empty();
             RunSummary summary = RunSummary.of(solution, wording);
-            SolutionReport result = new SolutionReport(solution, summary, rounded);
+            SolutionReport result = new SolutionReport(solution, summary, planFlags.round, watch);
             output.print(result::fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);
                 SolutionText.summarise(problem, solution, result, options.method(), out);
                 output.explain("decisions", solution, out);
             }, out);
             if (files != null) {
-                String leftOut = SolutionText.leftOut(solution, result,
-                        result.stage(problem, planFlags.entries(problem, inputs), inputs::labels, files))
-                        + (result.overflows() ? "" : planFlags.stage(problem, solution, rounded, files));
+                Optional<List<Plan.Entry>> listed =
+                        result.stage(problem, planFlags.entries(problem, inputs), inputs::labels, files);
+                String leftOut = SolutionText.leftOut(solution, result, listed, watch)
+                        + (result.hasPlan() ? planFlags.stage(problem, solution, result.rounded(), files, watch) : "");
                 files.stage("trace.csv", trace::writeCsv);
-                if (!noPictures) {
-                    draw(problem, solution, trace, files, err);
+                if (!noPictures && solution.isMeasured()) {
+                    draw(problem, solution, trace, files, watch, err);
                 }
                 output.commit(files, json -> {
                     result.storedFields(json);
                     planFlags.storedFields(json);
                 }, leftOut, out, err);
             }
-            int status = ExitStatus.of(solution, wording, options, err);
+            int status = watch.status(solution, wording);
             return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
         }
     }
 
-    private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, PrintWriter err) {
-        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, solution), err);
+    private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, Extras extras,
+            PrintWriter err) {
+        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, solution), extras, err);
         if (Double.isFinite(solution.mass())) {
             Pictures.stage(files, "plan.png", () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1,
-                    planFlags.pair[1] - 1, planFlags.isSlowToScan()), err);
+                    planFlags.pair[1] - 1, planFlags.isSlowToScan()), extras, err);
         }
     }
 }

@@ -15,6 +15,7 @@ import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
+import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.Json;
 import dev.greenkhorn.internal.formats.output.LabelCells;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
@@ -232,62 +233,72 @@ public final class PlanFlags {
     }
 
     /** Stages the files that were asked for, and says which one was left out. */
-    public String stage(Problem problem, Solution solution, Optional<RoundedPlan> rounded, OutputFolder files) {
+    public String stage(Problem problem, Solution solution, Optional<RoundedPlan> rounded, OutputFolder files,
+            Extras extras) {
         Plan plan = solution.plan();
         int[] shape = plan.shape();
         for (Pair each : pairs()) {
-            stagePair(plan, each.from(), each.to(), files);
+            stagePair(plan, each.from(), each.to(), files, extras);
         }
         boolean small = Arrays.stream(shape).asDoubleStream().reduce(16, (a, b) -> a * b) <= MOST_ENTRIES;
         if (rounded.isPresent() && small) {
-            NumericArray tensor = new NumericArray(shape, rounded.get().toArray());
-            files.stageBytes("rounded.npy", bytes -> NpyFormat.write(tensor, bytes));
+            extras.find("rounded.npy", () -> new NumericArray(shape, rounded.get().toArray()))
+                    .ifPresent(tensor -> files.stageBytes("rounded.npy", bytes -> NpyFormat.write(tensor, bytes)));
         }
         if (samples > 0) {
-            int[][] tuples = plan.sample(samples, seed);
-            PointTables.stageTuples(files, "samples.csv", "", samples, s -> tuples[s], s -> "", labels);
+            extras.find("samples.csv", () -> plan.sample(samples, seed)).ifPresent(tuples ->
+                    PointTables.stageTuples(files, "samples.csv", "", samples, s -> tuples[s], s -> "", labels));
         }
-        for (int h = 0; gradients && h < shape.length; h++) {
+        IntStream.range(0, gradients ? shape.length : 0).forEach(h -> {
             boolean inWeights = problem.penalty(h) > 0 && problem.partialMass().isEmpty();
-            PointTables.stageGradient(files, h, inWeights ? solution.weightGradient(h) : new double[0],
-                    problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h));
-        }
+            PointTables.stageGradient(files, h, () -> inWeights ? solution.weightGradient(h) : new double[0],
+                    () -> problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h),
+                    extras);
+        });
         if (barycenter) {
-            found = Optional.of(plan.barycenter());
-            PointTables.stageBarycenter(files, found.get().points(), found.get().weights(), List.of());
+            found = extras.find("barycenter.csv", plan::barycenter);
+            found.ifPresent(mean -> PointTables.stageBarycenter(files, mean.points(), mean.weights(), List.of()));
         }
         return (rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)") + found
                 .map(mean -> " (barycenter.csv is blurred by sigma = " + TextReport.figure(mean.blur(), 3) + ")")
                 .orElse("");
     }
 
-    private void stagePair(Plan plan, int k, int l, OutputFolder files) {
+    private void stagePair(Plan plan, int k, int l, OutputFolder files, Extras extras) {
         int[] shape = plan.shape();
         String suffix = pair.length == 2 ? "" : "_" + (k + 1) + "_" + (l + 1);
         if (coupling) {
-            NumericArray matrix = new NumericArray(new int[] {shape[k], shape[l]},
-                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray());
-            files.stageBytes("coupling" + suffix + ".npy", bytes -> NpyFormat.write(matrix, bytes));
+            String name = "coupling" + suffix + ".npy";
+            extras.find(name, () -> new NumericArray(new int[] {shape[k], shape[l]},
+                    Arrays.stream(plan.coupling(k, l)).flatMapToDouble(Arrays::stream).toArray()))
+                    .ifPresent(matrix -> files.stageBytes(name, bytes -> NpyFormat.write(matrix, bytes)));
         }
         if (partners) {
-            int[] best = plan.bestPartners(k, l);
+            String name = "partners" + suffix + ".csv";
             LabelCells own = new LabelCells("label", labels.get(k));
             LabelCells other = new LabelCells("partner_label", labels.get(l));
-            PointTables.stage(files, "partners" + suffix + ".csv", "index,partner" + own.header() + other.header(),
-                    best.length, i -> i + "," + best[i] + own.of(i) + other.of(best[i]));
+            extras.find(name, () -> plan.bestPartners(k, l)).ifPresent(best ->
+                    PointTables.stage(files, name, "index,partner" + own.header() + other.header(), best.length,
+                            i -> i + "," + best[i] + own.of(i) + other.of(best[i])));
         }
         if (map || newPoints != null) {
-            double[][] means = newPoints == null ? plan.barycentricMap(k, l) : plan.barycentricMap(k, l, points);
-            PointTables.stage(files, "map" + suffix + ".csv", "index," + PointTables.names("x", means[0].length),
-                    means.length, i -> i + "," + PointTables.cells(means[i]),
-                    newPoints == null ? labels.get(k) : mappedLabels);
+            String name = "map" + suffix + ".csv";
+            extras.find(name, () -> newPoints == null ? plan.barycentricMap(k, l) : plan.barycentricMap(k, l, points))
+                    .ifPresent(means -> stageRows(files, name, PointTables.names("x", means[0].length), means,
+                            newPoints == null ? labels.get(k) : mappedLabels));
         }
         if (factorFile != null) {
-            double[][] product = plan.apply(k, l, factor(shape[l]));
-            String values = product[0].length == 1 ? "value" : PointTables.names("value", product[0].length);
-            PointTables.stage(files, "applied" + suffix + ".csv", "index," + values, product.length,
-                    i -> i + "," + PointTables.cells(product[i]), labels.get(k));
+            String name = "applied" + suffix + ".csv";
+            extras.find(name, () -> plan.apply(k, l, factor(shape[l]))).ifPresent(product -> stageRows(files, name,
+                    product[0].length == 1 ? "value" : PointTables.names("value", product[0].length), product,
+                    labels.get(k)));
         }
+    }
+
+    private static void stageRows(OutputFolder files, String name, String columns, double[][] rows,
+            List<Labels> labels) {
+        PointTables.stage(files, name, "index," + columns, rows.length, i -> i + "," + PointTables.cells(rows[i]),
+                labels);
     }
 
     private static void refuse(boolean wrong, String message) {

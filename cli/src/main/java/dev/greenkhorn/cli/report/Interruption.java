@@ -9,7 +9,7 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.LoggerFactory;
 
 /**
- * While it is open, the first Ctrl-C or SIGTERM asks the solve to stop, so that its result so far is written. A second
+ * While it is open, the first Ctrl-C or SIGTERM asks the work to stop, so that its result so far is written. A second
  * ends the process. Java has signals only in sun.misc, which is reached by reflection since javac warns of it.
  */
 final class Interruption implements BooleanSupplier, AutoCloseable {
@@ -54,7 +54,7 @@ final class Interruption implements BooleanSupplier, AutoCloseable {
     private boolean stop() {
         asked = true;
         close();
-        err.println("\ngreenkhorn: stopping after this step, to write the result so far; Ctrl-C again quits at once");
+        err.println("\ngreenkhorn: stopping, to write the result so far; Ctrl-C again quits at once");
         return true;
     }
 

@@ -2,6 +2,7 @@ package dev.greenkhorn.cli.report;
 
 import dev.greenkhorn.Result;
 import dev.greenkhorn.Trace;
+import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.pictures.Curves;
 import dev.greenkhorn.internal.pictures.Picture;
@@ -9,6 +10,7 @@ import java.awt.AWTError;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The pictures of {@code --out}. */
@@ -28,11 +30,19 @@ public final class Pictures {
         return curves.draw(result.converged() ? "Converged" : "Not converged");
     }
 
-    /** Stages a picture. If drawing fails, as on a machine without fonts, the other files are still written. */
-    public static void stage(OutputFolder files, String name, Supplier<Picture> picture, PrintWriter err) {
+    /**
+     * Stages a picture. If there is no time for it, or drawing fails as on a machine without fonts, the other files are
+     * still written.
+     */
+    public static void stage(OutputFolder files, String name, Supplier<Picture> picture, Extras extras,
+            PrintWriter err) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try {
-            picture.get().writePng(bytes);
+            Optional<Picture> found = extras.find(name, picture);
+            if (found.isEmpty()) {
+                return;
+            }
+            found.get().writePng(bytes);
         } catch (IOException | RuntimeException | LinkageError | InternalError | AWTError e) {
             err.println("greenkhorn: warning: " + name + " could not be drawn (" + e + "); drawing needs a JDK with"
                     + " java.desktop, and a font (Debian: fontconfig and fonts-dejavu-core)");

@@ -12,7 +12,7 @@ import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
 /** A progress bar with the error and the time left. A solve that ends at once never shows it, nor loads its classes. */
-public final class ProgressDisplay {
+final class ProgressDisplay {
     private static final double FIRST_SECONDS = 0.5;
     private static final int REDRAW_MILLIS = 200;
     private static final int WIDTH = 78;
@@ -29,17 +29,8 @@ public final class ProgressDisplay {
         this.forecast = new TimeEstimate(options);
     }
 
-    /** Runs a job. In a process of its own, Ctrl-C stops it, and a terminal shows a bar. */
-    public static <T> T show(Options options, boolean ownStreams, PrintWriter err, Function<Options, T> job) {
-        if (!ownStreams) {
-            return job.apply(options);
-        }
-        try (Interruption interruption = new Interruption(err)) {
-            return underBar(options.withCancellation(interruption), err, job);
-        }
-    }
-
-    private static <T> T underBar(Options options, PrintWriter err, Function<Options, T> job) {
+    /** Runs a job, under a bar if there is a terminal. */
+    static <T> T show(Options options, PrintWriter err, Function<Options, T> job) {
         if (!Terminal.isStandardError()) {
             return job.apply(options);
         }

@@ -5,6 +5,7 @@ import dev.greenkhorn.Method;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
+import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.SolutionReport;
 import java.io.PrintWriter;
 import java.util.List;
@@ -15,8 +16,11 @@ public final class SolutionText {
     private SolutionText() {}
 
     /** Says what plan.csv leaves out, given its entries. */
-    public static String leftOut(Solution solution, SolutionReport report, Optional<List<Plan.Entry>> listed) {
-        if (report.overflows()) {
+    public static String leftOut(Solution solution, SolutionReport report, Optional<List<Plan.Entry>> listed,
+            Extras extras) {
+        if (!solution.isMeasured() || extras.leftOut().contains("plan.csv")) {
+            return "";
+        } else if (!report.hasPlan()) {
             return " (the plan overflows, so nothing was read off it)";
         }
         return listed.map(entries -> " (plan.csv has the largest " + entries.size() + " entries; mass left out "
@@ -30,6 +34,9 @@ public final class SolutionText {
         if (problem.tensor().isEmpty()) {
             out.println(TextReport.line("cost", problem.pointCost()
                     + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
+        }
+        if (!solution.isMeasured()) {
+            return;
         }
         out.println(TextReport.line("transport cost", TextReport.figure(solution.transportCost(), 7)));
         out.println(TextReport.line("objective", TextReport.figure(solution.objective(), 7)));

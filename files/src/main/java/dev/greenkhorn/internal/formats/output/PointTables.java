@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.formats.Labels;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -79,11 +80,20 @@ public final class PointTables {
     }
 
     /** The gradient of marginal k, in its weights and in its coordinates; either may be absent. */
-    public static void stageGradient(OutputFolder files, int k, double[] weights, double[][] points,
+    public static void stageGradient(OutputFolder files, int k, Supplier<double[]> inWeights,
+            Supplier<double[][]> inPoints, List<Labels> labels, Extras extras) {
+        record Gradient(double[] weights, double[][] points) {}
+
+        String name = "gradient_" + (k + 1) + ".csv";
+        extras.find(name, () -> new Gradient(inWeights.get(), inPoints.get()))
+                .ifPresent(found -> stageGradient(files, name, found.weights(), found.points(), labels));
+    }
+
+    private static void stageGradient(OutputFolder files, String name, double[] weights, double[][] points,
             List<Labels> labels) {
         String header = "index" + (weights.length > 0 ? ",d_weight" : "")
                 + (points.length > 0 ? "," + names("d_x", points[0].length) : "");
-        stage(files, "gradient_" + (k + 1) + ".csv", header, Math.max(weights.length, points.length),
+        stage(files, name, header, Math.max(weights.length, points.length),
                 j -> j + (weights.length > 0 ? "," + weights[j] : "")
                         + (points.length > 0 ? "," + cells(points[j]) : ""), labels);
     }

@@ -32,6 +32,11 @@ public record RunSummary(Stop stop, double error, double eta, double etaReached,
         return stop == Stop.CONVERGED;
     }
 
+    /** False if a limit left no time to measure a plan, so that there are no figures. */
+    public boolean isMeasured() {
+        return Double.isFinite(error) || !(stop == Stop.TIME_LIMIT || stop == Stop.CANCELLED);
+    }
+
     public void fields(JsonGenerator json) throws IOException {
         json.writeBooleanField("converged", converged());
         json.writeStringField("stop", stop.name().toLowerCase(Locale.ROOT));

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.formats.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.greenkhorn.Guarantee;
+import dev.greenkhorn.Measure;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
@@ -10,29 +11,45 @@ import dev.greenkhorn.internal.formats.Labels;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** A solution as JSON and as files. */
 public final class SolutionReport {
+    private static final Guarantee NO_TIME = new Guarantee(OptionalDouble.empty(), List.of(), List.of(),
+            List.of("there was no time to read the cost"));
+
     private final Solution solution;
     private final RunSummary summary;
     private final Optional<RoundedPlan> rounded;
     private final Guarantee guarantee;
+    private final boolean bounded;
+    private final Extras extras;
+    private int[] shape = {};
     private List<Plan.Entry> entries = List.of();
 
-    public SolutionReport(Solution solution, RunSummary summary, Optional<RoundedPlan> rounded) {
+    /** With {@code round}, it rounds the plan for its bounds. */
+    public SolutionReport(Solution solution, RunSummary summary, boolean round, Extras extras) {
         this.solution = solution;
         this.summary = summary;
+        this.extras = extras;
         // At η = 0 the plan is its own rounding, and its bounds are always reported.
-        this.rounded = solution.eta() == 0 ? Optional.of(solution.plan().rounded()) : rounded;
-        guarantee = solution.guarantee();
+        bounded = round || solution.eta() == 0;
+        rounded = bounded && solution.isMeasured()
+                ? forPlan().find("the bounds of --round", () -> solution.plan().rounded()) : Optional.empty();
+        guarantee = solution.isMeasured() ? extras.ifQuick(solution::guarantee).orElse(NO_TIME) : NO_TIME;
     }
 
-    /** Whether the plan's mass is beyond a double, so that anything read off it would be infinite or NaN. */
-    public boolean overflows() {
-        return !Double.isFinite(solution.mass());
+    /** At η = 0 the solve has listed the plan, which its potentials alone would not give back. So it is never cut. */
+    private Extras forPlan() {
+        return solution.eta() == 0 ? Extras.ALL : extras;
+    }
+
+    /** False if the plan was not measured, or its mass is beyond a double so that nothing can be read off it. */
+    public boolean hasPlan() {
+        return Double.isFinite(solution.mass());
     }
 
     public Guarantee guarantee() {
@@ -47,34 +64,40 @@ public final class SolutionReport {
     /** Stages the files that every solve writes, and returns the entries of plan.csv, if there is one. */
     public Optional<List<Plan.Entry>> stage(Problem problem, OptionalInt top, IntFunction<List<Labels>> labelsOf,
             OutputFolder files) {
+        shape = problem.marginals().stream().mapToInt(Measure::size).toArray();
+        if (!solution.isMeasured()) {
+            return Optional.empty();
+        }
         int m = problem.marginals().size();
         List<List<Labels>> labels = IntStream.range(0, m).mapToObj(labelsOf).toList();
         PointTables.stageByMarginal(files, "potentials.csv", "potential", labels, solution.potentials()::get);
-        if (overflows()) {
+        if (!hasPlan()) {
             return Optional.empty();
         }
         if (problem.partialMass().isPresent()
                 || IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k)))) {
             PointTables.stageByMarginal(files, "marginals.csv", "mass", labels, solution::marginal);
         }
-        if (top.isEmpty()) {
-            return Optional.empty();
+        Optional<List<Plan.Entry>> listed = top.isEmpty() ? Optional.empty()
+                : forPlan().find("plan.csv", () -> solution.plan().top(top.getAsInt()));
+        if (listed.isEmpty()) {
+            return listed;
         }
-        entries = solution.plan().top(top.getAsInt());
+        entries = listed.get();
         PointTables.stageTuples(files, "plan.csv", ",mass", entries.size(),
                 e -> entries.get(e).index().stream().mapToInt(Integer::intValue).toArray(),
                 e -> "," + entries.get(e).mass(), labels);
-        return Optional.of(entries);
+        return listed;
     }
 
     /** Writes the fields of result.json. Call it after the files are staged. */
     public void storedFields(JsonGenerator json) throws IOException {
         fields(json);
-        int[] shape = solution.plan().shape();
         json.writeFieldName("shape");
         json.writeArray(shape, 0, shape.length);
         json.writeNumberField("plan_entries", entries.size());
-        Json.number(json, "plan_mass_left_out", solution.plan().massOutside(entries));
+        Json.number(json, "plan_mass_left_out", hasPlan() ? solution.plan().massOutside(entries) : Double.NaN);
+        Json.messages(json, "left_out", extras.leftOut());
     }
 
     public void fields(JsonGenerator json) throws IOException {
@@ -85,9 +108,9 @@ public final class SolutionReport {
         Json.number(json, "mass", solution.mass());
         Json.number(json, "iteration_bound", guarantee.iterationBound().orElse(Double.NaN));
         GuaranteeReport.fields(guarantee, json);
-        if (rounded.isPresent()) {
-            Json.number(json, "lower_bound", rounded.get().lowerBound());
-            Json.number(json, "upper_bound", rounded.get().upperBound());
+        if (bounded) {
+            Json.number(json, "lower_bound", rounded.map(RoundedPlan::lowerBound).orElse(Double.NaN));
+            Json.number(json, "upper_bound", rounded.map(RoundedPlan::upperBound).orElse(Double.NaN));
         }
     }
 }
