@@ -134,7 +134,7 @@ class PhaseDeadlineTest {
     @ParameterizedTest
     @ValueSource(strings = {"fixed", "star", "free"})
     void aBarycenterIsCutInsideAPass(String kind) {
-        BarycenterProblem fixed = BarycenterProblem.of(clouds(400, 5).marginals());
+        BarycenterProblem fixed = BarycenterProblem.of(clouds(400, 5).marginals()).withEta(0.1);
         BarycenterProblem problem = Map.of("fixed", fixed, "star", fixed.withKind(BarycenterProblem.Kind.STAR),
                 "free", fixed.withFreeSupport(200)).getOrDefault(kind, fixed);
         Barycenter found = BarycenterSolves.solve(problem, runningOutIn("WorkerPool", OPTIONS));

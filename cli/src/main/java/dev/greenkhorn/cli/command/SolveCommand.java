@@ -4,6 +4,7 @@ import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Trace;
 import dev.greenkhorn.cli.option.OutputFlags;
@@ -84,8 +85,9 @@ public final class SolveCommand implements Subcommand {
             if (files != null) {
                 Optional<List<Plan.Entry>> listed =
                         result.stage(problem, planFlags.entries(problem, inputs), inputs::labels, files);
+                Optional<RoundedPlan> rounded = result.rounded().filter(any -> planFlags.round);
                 String leftOut = SolutionText.leftOut(solution, result, listed, watch)
-                        + (result.hasPlan() ? planFlags.stage(problem, solution, result.rounded(), files, watch) : "");
+                        + (result.hasPlan() ? planFlags.stage(problem, solution, rounded, files, watch) : "");
                 files.stage("trace.csv", trace::writeCsv);
                 if (!noPictures && solution.isMeasured()) {
                     draw(problem, solution, trace, files, watch, err);

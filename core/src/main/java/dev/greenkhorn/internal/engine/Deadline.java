@@ -16,7 +16,7 @@ public final class Deadline {
     /** The grace is this share of the time that the job had, so a long job is not lost for the sake of a pass. */
     private static final double GRACE_SHARE = 0.5;
     /** The shortest grace. In this time a small job gives its whole result, even under a limit of 0. */
-    private static final double LEAST_GRACE_SECONDS = 3;
+    private static final double LEAST_GRACE_SECONDS = 2.5;
     /** The guard asks the caller whether to cancel no more often than this. */
     private static final double SECONDS_BETWEEN_POLLS = 0.005;
 

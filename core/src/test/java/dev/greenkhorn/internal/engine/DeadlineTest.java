@@ -49,7 +49,7 @@ class DeadlineTest {
     }
 
     @Test
-    void theGraceIsHalfTheLimitAndAtLeastThreeSeconds() {
+    void theGraceIsHalfTheLimitAndNeverVeryShort() {
         Deadline none = limit(0);
         Deadline minute = limit(60);
         assertThat(abandonsAt(none, 2)).isFalse();

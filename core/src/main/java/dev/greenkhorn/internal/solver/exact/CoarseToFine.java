@@ -72,19 +72,25 @@ final class CoarseToFine {
         Cost coarse = coarsen(fineRows, 0, orders[0], weights[0]);
         double[] g;
         try {
-            ColumnGeneration rounds =
-                    new ColumnGeneration(coarse, merged, guess(coarse, merged), 0, new CostScan(coarse, threads));
-            boolean running = true;
-            while (running && !rounds.isOptimal()) {
-                running = !stopped.getAsBoolean() && rounds.round(stopped);
-            }
-            visits += rounds.scans() * coarse.entries();
-            g = rounds.simplex.potentials.rounded()[1];
+            double[][] start = guess(coarse, merged);
+            // Once stopped, the time that is left goes to the transforms, which give the lower bound.
+            g = stopped.getAsBoolean() ? start[1] : solve(coarse, merged, start);
         } catch (InfeasibleException | InvalidProblemException onlyOfTheCoarseProblem) {
             return Optional.empty();
         }
         double[] f = transform(fineRows, 0, g);
         return Optional.of(new double[][] {f, transform(cost, 1, f)});
+    }
+
+    /** The columns' potentials at the optimum, or as near to it as the limits allow. */
+    private double[] solve(Cost cost, double[][] weights, double[][] start) {
+        ColumnGeneration rounds = new ColumnGeneration(cost, weights, start, 0, new CostScan(cost, threads));
+        boolean running = true;
+        while (running && !rounds.isOptimal()) {
+            running = !stopped.getAsBoolean() && rounds.round(stopped);
+        }
+        visits += rounds.scans() * cost.entries();
+        return rounds.simplex.potentials.rounded()[1];
     }
 
     /** The cost with one point for each group of marginal k. */

@@ -78,7 +78,7 @@ public final class ExactSolver {
         }
     }
 
-    /** A plan that reads no more of the cost than its own entries, for a solve that had no time for a first list. */
+    /** A plan that reads no more of the cost than its own entries, for a solve that stopped before its first list. */
     private ExactOutcome withoutBasis(Stop reason) {
         FlowUnits units = new FlowUnits(weights);
         NetworkSimplex unsent = new NetworkSimplex(units.side(0), units.side(1), best[0], best[1]);
@@ -129,6 +129,9 @@ public final class ExactSolver {
 
     private ExactOutcome solve(Optional<double[]> start, CostScan scan) {
         offer(start.map(g -> guesses.from(cost, g)).orElseGet(() -> guesses.guess(cost, weights)));
+        if (limits.after(steps) instanceof Stopped limit) {
+            return withoutBasis(limit.reason());
+        }
         double mayStayUnmet = Math.max(ROUNDING, settings.options().tolerance()) * mass / 2;
         ColumnGeneration rounds = new ColumnGeneration(cost, weights, best, mayStayUnmet, scan);
         while (!rounds.isOptimal() && !isStopped() && takes(rounds)) {
