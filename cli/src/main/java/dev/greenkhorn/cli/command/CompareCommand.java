@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +90,7 @@ public final class CompareCommand implements Subcommand {
         List<Variant> variants = devices.isEmpty() ? methods(problem, options) : onDevices;
         try (OutputFolder folder = output.open(inputs)) {
             List<Solution> warmUps = variants.stream().map(variant -> wording.inRefusal(
-                    () -> Greenkhorn.solve(problem, variant.options().withTimeLimit(WARM_UP)))).toList();
+                    () -> Greenkhorn.solve(problem, warmingUp(variant.options())))).toList();
             List<Trial> results = variants.stream()
                     .map(variant -> fastest(problem, variant, devices.isEmpty() ? 0 : SETTLING_SECONDS)).toList();
             List<Solution> solutions = results.stream().map(Trial::solution).toList();
@@ -113,6 +114,13 @@ public final class CompareCommand implements Subcommand {
             return stopped.size() < (race.isEmpty() ? solutions.size() : 1) ? ExitStatus.SOLVED
                     : ExitStatus.of(stopped.get(stopped.size() - 1), wording, options, err);
         }
+    }
+
+    /** Stops after a step, and not by a time limit, which might abandon a device that is still compiling. */
+    private static Options warmingUp(Options given) {
+        AtomicBoolean warm = new AtomicBoolean();
+        return given.withListener(step -> warm.set(step.seconds() * 1e3 >= WARM_UP.toMillis()))
+                .withCancellation(warm::get);
     }
 
     private static Options forMethods(Options given) {

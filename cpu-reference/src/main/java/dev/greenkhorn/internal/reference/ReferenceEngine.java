@@ -162,6 +162,9 @@ final class ReferenceEngine implements Engine {
 
     /** Equation (3.12): log π = −C/η + ⊕v + ⊕log a. */
     private double logPlan(Iterate iterate, int[] index) {
+        if (index[shape.length - 1] == 0) {
+            Cutoff.check();
+        }
         double sum = -cost.applyAsDouble(index) / iterate.eta;
         for (int k = 0; k < shape.length; k++) {
             sum += iterate.potentials[k][index[k]] + instance.logWeights(k)[index[k]];
