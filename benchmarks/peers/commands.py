@@ -42,15 +42,8 @@ HEADINGS = ["problem", "η", "peer", "passes", "time", "ratio"]
 def cells(row: Command, quick: bool) -> list[str]:
     arrays = row.arrays(quick)
     with tempfile.TemporaryDirectory() as folder:
-        files = [f"{folder}/{k}.npy" for k in range(len(arrays))]
-        for file, array in zip(files, arrays):
-            np.save(file, array)
-        launcher = HERE.parents[1] / "greenkhorn"
-        output(launcher, "--version")  # This builds it, if need be.
-        inputs = files if len(files) == 2 else ["--cost-file", *files]
-        runs = [timed(launcher, "solve", *inputs, "--eta", row.eta, "--device", "cpu", "--json")
-                for _ in range(1 if quick else OUR_RUNS)]
-        our_seconds, ours = sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+        files = saved(arrays, folder)
+        our_seconds, ours = our_solve(files, quick, "--eta", row.eta)
         peer_seconds, peer = _peer(row.eta, files)
     check("Greenkhorn's error", ours["marginal_error"], 0, TOLERANCE)
     check("the peer's error", peer["error"], 0, TOLERANCE)
@@ -66,6 +59,23 @@ def cells(row: Command, quick: bool) -> list[str]:
         durations(our_seconds, peer_seconds),
         times(ratio),
     ]
+
+
+def saved(arrays: list[Array], folder: str) -> list[str]:
+    files = [f"{folder}/{k}.npy" for k in range(len(arrays))]
+    for file, array in zip(files, arrays):
+        np.save(file, array)
+    return files
+
+
+def our_solve(files: list[str], quick: bool, *flags: object) -> tuple[float, dict[str, Any]]:
+    """The median run of our whole command, on two clouds or one cost matrix."""
+    launcher = HERE.parents[1] / "greenkhorn"
+    output(launcher, "--version")  # This builds it, if need be.
+    inputs = files if len(files) == 2 else ["--cost-file", *files]
+    runs = [timed(launcher, "solve", *inputs, *flags, "--device", "cpu", "--json")
+            for _ in range(1 if quick else OUR_RUNS)]
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
 
 
 def _peer(eta: float, files: list[str]) -> tuple[float, dict[str, Any]]:

@@ -7,9 +7,9 @@ from statistics import median
 import numpy as np
 import ot
 
-from commands import OUR_RUNS, timed
+from commands import OUR_RUNS, our_solve, saved
 from peer import TOLERANCE, Array
-from race import HERE, check, output
+from race import check
 from report import durations, target, times
 
 NAMES = ["line", "few"]
@@ -52,14 +52,8 @@ def _few(quick: bool) -> list[str]:
 def _command(clouds: list[Array], quick: bool, *flags: str) -> tuple[float, float]:
     """The median time of the whole command, and its transport cost."""
     with tempfile.TemporaryDirectory() as folder:
-        files = [f"{folder}/{k}.npy" for k in range(len(clouds))]
-        for file, cloud in zip(files, clouds):
-            np.save(file, cloud)
-        launcher = HERE.parents[1] / "greenkhorn"
-        output(launcher, "--version")  # This builds it, if need be.
-        runs = [timed(launcher, "solve", *files, *flags, "--device", "cpu", "--json")
-                for _ in range(1 if quick else OUR_RUNS)]
-    return median(seconds for seconds, _ in runs), runs[0][1]["transport_cost"]
+        seconds, result = our_solve(saved(clouds, folder), quick, *flags)
+    return seconds, result["transport_cost"]
 
 
 def _row(title: str, against: str, ours: float, theirs: float, most: float, quick: bool) -> list[str]:
