@@ -87,7 +87,10 @@ class ManualReferencesTest {
     private static boolean exists(String type, @Nullable String member, Map<String, String> sources) {
         String source = sources.get(type);
         if (source == null) {
-            return Stream.of("java/lang/", "java/util/", "java/io/")
+            // TornadoVM is not on this class path, so its classes are known by the sources' imports.
+            Pattern imported = Pattern.compile("import uk\\.ac\\.manchester\\.[\\w.]+\\." + type + ";");
+            return sources.values().stream().anyMatch(text -> imported.matcher(text).find())
+                    || Stream.of("java/lang/", "java/util/", "java/io/")
                     .anyMatch(folder -> ClassLoader.getSystemResource(folder + type + ".class") != null);
         }
         return member == null || member.equals("java")
