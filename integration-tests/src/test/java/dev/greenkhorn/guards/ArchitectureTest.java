@@ -9,8 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.lang.ArchRule;
-import dev.greenkhorn.internal.geometry.Cutoff;
-import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;

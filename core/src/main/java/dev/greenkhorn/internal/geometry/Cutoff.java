@@ -11,8 +11,7 @@ import java.util.stream.IntStream;
  * the loop calls {@link #check} every few milliseconds. Outside a job, nothing is ever abandoned.
  */
 public final class Cutoff {
-    private static final Runnable NO_GUARD = () -> { };
-    private static final ThreadLocal<Runnable> GUARD = ThreadLocal.withInitial(() -> NO_GUARD);
+    private static final ThreadLocal<Runnable> GUARD = ThreadLocal.withInitial(() -> () -> { });
 
     private Cutoff() {}
 
@@ -32,7 +31,7 @@ public final class Cutoff {
         }
     }
 
-    /** Runs tasks side by side under this thread's guard. If one throws, so does this, but only after all have ended. */
+    /** Runs tasks side by side under this thread's guard. If one throws, so does this, once all have ended. */
     public static void inParallel(int count, IntConsumer task) {
         Runnable guard = GUARD.get();
         AtomicReference<RuntimeException> thrown = new AtomicReference<>();
