@@ -85,7 +85,9 @@ public final class ListedPlan {
         double visited = WorkEstimate.visitedShare(instance.cost(), eta);
         double summed = Math.min(instance.summation().entries(), entries * visited);
         double scan = instance.marginals() == 2 ? 1.5 * entries * visited / speedup : 20 * entries;
-        double listed = Math.min(entries, (double) ShortList.rowLength(instance) * instance.shape()[instance.pivot()]);
+        // An entry that a pass may skip is too light to be listed.
+        double listed = Math.min(entries * visited,
+                (double) ShortList.rowLength(instance) * instance.shape()[instance.pivot()]);
         return priceOfRun(scan, 60 * listed, summed / speedup, unknowns);
     }
 
