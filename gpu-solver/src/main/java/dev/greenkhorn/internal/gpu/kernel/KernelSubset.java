@@ -21,6 +21,8 @@ import java.util.stream.Collectors;
  * <li>Only a kernel itself, and no function that it calls, uses local memory or asks which work-item it is.
  * <li>The only built-in functions are {@link #BUILT_IN}.
  * </ul>
+ * One more rule depends on values, so it is not checked: a negative {@code int} is never shifted right or divided by a
+ * constant power of two. TornadoVM's PTX back end makes both a shift that fills with zeros.
  */
 final class KernelSubset {
     /** Splits a source before each function. */

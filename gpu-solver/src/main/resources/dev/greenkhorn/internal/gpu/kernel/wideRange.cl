@@ -2,9 +2,11 @@
 
 // Exactly 2^exponent, for an exponent from -960 to 960, or in single precision from -120 to 120.
 static real widePowerOfTwo(int exponent) {
-    real root = powerOfTwo(exponent / 8);
+    // The dividend is kept from being negative, for the sake of TornadoVM's PTX back end.
+    int eighth = (exponent + 960) / 8 - 120;
+    real root = powerOfTwo(eighth);
     real fourth = (root * root) * (root * root);
-    return fourth * fourth * powerOfTwo(exponent - exponent / 8 * 8);
+    return fourth * fourth * powerOfTwo(exponent - 8 * eighth);
 }
 
 // 2^lift * e^x, or 0 if that is below the range of widePowerOfTwo.
