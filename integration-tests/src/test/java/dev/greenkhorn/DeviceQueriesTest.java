@@ -64,7 +64,11 @@ class DeviceQueriesTest {
     @BeforeEach
     void passTheSelfCheck() {
         Subject.installed(Device.OPENCL);
-        engines.survey();
+        // The device is checked once for each kind of cost and each precision, and traffic leaves that out.
+        for (Problem problem : List.of(PAIR, CHAIN, Problems.tensor(8, 40, 50))) {
+            Greenkhorn.solve(problem, Options.defaults(), engines);
+            Greenkhorn.solve(problem, OPTIONS, engines);
+        }
         opened.clear();
     }
 

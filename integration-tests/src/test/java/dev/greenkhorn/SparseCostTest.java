@@ -128,7 +128,8 @@ class SparseCostTest {
         Solution solution = Greenkhorn.solve(Problem.of(ring).withEta(1));
         Plan plan = solution.plan();
         assertThat(solution.transportCost()).isCloseTo(1 / (1 + Math.E), within(1e-9));
-        assertThat(solution.notes()).anyMatch(note -> note.contains("sparse cost"));
+        assertThat(solution.decisions()).filteredOn(decision -> decision.topic() == Decision.Topic.SUMMATION)
+                .extracting(Decision::choice).containsExactly("sparse");
         assertThat(plan.bestPartners(1, 0)).isEqualTo(IntStream.range(0, n).toArray());
         assertThat(plan.top(1).get(0).mass()).isCloseTo(Math.E / (1 + Math.E) / n, withinPercentage(1e-6));
         assertThat(Arrays.stream(plan.sample(5000, 0)).filter(pair -> pair[0] != pair[1]).count() / 5000.0)

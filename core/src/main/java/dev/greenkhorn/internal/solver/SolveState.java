@@ -268,7 +268,7 @@ public abstract class SolveState {
         if (eta() != targetEta) {
             changeEta(targetEta);
         }
-        if (!certify() && stop != Stop.STALLED && completePlan(stop)) {
+        if (!certify() && stop != Stop.STALLED && !onlyMeasures() && completePlan(stop)) {
             moved();
         }
         if (!certify()) {
@@ -276,6 +276,12 @@ public abstract class SolveState {
         }
         owe(0);
         return Stop.CONVERGED;
+    }
+
+    /** A caller who allows no step from potentials at this η is checking them, as on another device. */
+    private boolean onlyMeasures() {
+        return settings.options().maxIterations() == 0
+                && settings.warmStart().filter(given -> given.eta() == targetEta).isPresent();
     }
 
     /** What really runs. */
