@@ -34,7 +34,7 @@ ROWS = {
                      ("transport_cost",)),
     "exact": Row("uniform points in the plane, exactly", 200_000, lambda random, n: random.random((n, 2)),
                  "solve --eta 0", ("lower_bound", "upper_bound")),
-    "divergence": Row("a divergence of Gaussian points in 5-D, η = 0.001", 10_000,
+    "divergence": Row("a divergence of Gaussian points in 5-D, η = 0.001", 20_000,
                       lambda random, n: random.normal(size=(n, 5)), "divergence --eta 0.001", ("divergence",)),
 }
 
