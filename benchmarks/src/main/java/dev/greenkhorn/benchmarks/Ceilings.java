@@ -39,7 +39,7 @@ public final class Ceilings {
     private static final List<Row> ROWS = List.of(
             new Row("gaussian", 12_000, 8, false, n -> clouds(2, n, 50, Random::nextGaussian).withEta(0.3)),
             new Row("gradients", 20_000, 1, true, n -> clouds(2, n, 30, Random::nextGaussian)),
-            new Row("colours", 1_000_000, 2, false, n -> Problem.of(cloud(0, n, 3, Random::nextDouble),
+            new Row("colours", 1_000_000, 4, false, n -> Problem.of(cloud(0, n, 3, Random::nextDouble),
                     cloud(1, n, 3, random -> Math.pow(random.nextDouble(), 2)))),
             new Row("three", 1000, 15, false, n -> clouds(3, n, 5, Random::nextGaussian)),
             new Row("cycle", 1000, 3, false, n -> clouds(16, n, 2, Random::nextDouble).withGraph(Graph.cycle())),

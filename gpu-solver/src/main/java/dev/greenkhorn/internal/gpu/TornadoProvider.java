@@ -28,8 +28,8 @@ public final class TornadoProvider extends AcceleratorProvider {
             "tornado.compiler.fullInlining", "True",
             // The later phase that inlines gives up after some hundreds of calls, so short ones go as they are parsed.
             "tornado.compiler.bytecodeInlining", "True");
-    /** Graal compiles each kernel before the driver does. On PoCL a first solve took six times OpenCL's time. */
-    private static final Startup STARTUP = new Startup(12, 6);
+    /** Graal compiles each kernel before the driver does. docs/benchmarks.md has the measured total. */
+    private static final Startup STARTUP = new Startup(8, 4);
     private static final int LONGEST_CAUSE = 400;
 
     /** The resident buffers that solves have borrowed and not given back, so that tests can see a leak. */
