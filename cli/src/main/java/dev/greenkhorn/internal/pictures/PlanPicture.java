@@ -3,11 +3,11 @@ package dev.greenkhorn.internal.pictures;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.cost.Metric;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Paint;
 import java.awt.geom.Ellipse2D;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -35,30 +35,20 @@ public final class PlanPicture {
 
     /** Draws the plan. If it is drawn as a heat map, that shows marginals k and l, from a sample if so asked. */
     public static Picture of(Problem problem, Plan plan, int k, int l, boolean bySample) {
-        int dimension = problem.marginals().get(0).dimension();
-        return dimension == 2 || dimension == 3 ? lines(problem, plan) : heatMap(problem, plan, k, l, bySample);
+        return problem.marginals().get(0).dimension() >= 2 ? lines(problem, plan)
+                : heatMap(problem, plan, k, l, bySample);
     }
 
     private static Picture lines(Problem problem, Plan plan) {
-        // Latitude comes first, and belongs on the upright axis.
-        int x = problem.metric() == Metric.HAVERSINE ? 1 : 0;
         List<double[][]> clouds = problem.marginals().stream().map(Measure::points).toList();
+        List<List<double[]>> shown = IntStream.range(0, clouds.size())
+                .mapToObj(k -> pick(clouds.get(k), problem.marginals().get(k).weights())).toList();
+        View view = View.of(shown.stream().flatMap(List::stream).toList(), problem.metric());
         XYSeriesCollection points = new XYSeriesCollection();
         XYLineAndShapeRenderer dots = new XYLineAndShapeRenderer(false, true);
         for (int k = 0; k < clouds.size(); k++) {
             XYSeries series = new XYSeries("marginal " + (k + 1), false);
-            double[][] cloud = clouds.get(k);
-            double[] weights = problem.marginals().get(k).weights();
-            // Points are picked evenly by weight, so that an image shows its shapes and not its grid.
-            double step = Arrays.stream(weights).sum() / MOST_POINTS;
-            double due = step / 2;
-            for (int j = 0; j < cloud.length; j++) {
-                due -= weights[j];
-                if (weights[j] > 0 && (due < 0 || cloud.length <= MOST_POINTS)) {
-                    series.add(cloud[j][x], cloud[j][1 - x], false);
-                    due = due % step + step;
-                }
-            }
+            shown.get(k).forEach(point -> series.add(view.across().of(point), view.up().of(point), false));
             points.addSeries(series);
             dots.setSeriesPaint(k, Picture.colour(k));
             dots.setSeriesShape(k, new Ellipse2D.Double(-2, -2, 4, 4));
@@ -66,19 +56,34 @@ public final class PlanPicture {
         XYSeries paths = new XYSeries("plan", false);
         for (int[] tuple : plan.sample(LINES, 0)) {
             for (int k = 0; k < tuple.length; k++) {
-                paths.add(clouds.get(k)[tuple[k]][x], clouds.get(k)[tuple[k]][1 - x], false);
+                double[] point = clouds.get(k)[tuple[k]];
+                paths.add(view.across().of(point), view.up().of(point), false);
             }
-            paths.add(clouds.get(0)[tuple[0]][x], null, false);
+            paths.add(view.across().of(clouds.get(0)[tuple[0]]), null, false);
         }
         XYLineAndShapeRenderer strokes = new XYLineAndShapeRenderer(true, false);
         strokes.setSeriesPaint(0, new Color(0, 0, 0, 55));
         strokes.setSeriesStroke(0, new BasicStroke(1));
         strokes.setSeriesVisibleInLegend(0, false);
-        XYPlot plot = new XYPlot(points, axis(x == 1 ? "longitude" : "coordinate 1"),
-                axis(x == 1 ? "latitude" : "coordinate 2"), dots);
+        XYPlot plot = new XYPlot(points, axis(view.across().label()), axis(view.up().label()), dots);
         plot.setDataset(1, new XYSeriesCollection(paths));
         plot.setRenderer(1, strokes);
         return Picture.of(LINES + " tuples drawn from the plan", plot, clouds.size() <= 8);
+    }
+
+    /** Picks points evenly by weight, so that an image shows its shapes and not its grid. */
+    private static List<double[]> pick(double[][] cloud, double[] weights) {
+        List<double[]> picked = new ArrayList<>();
+        double step = Arrays.stream(weights).sum() / MOST_POINTS;
+        double due = step / 2;
+        for (int j = 0; j < cloud.length; j++) {
+            due -= weights[j];
+            if (weights[j] > 0 && (due < 0 || cloud.length <= MOST_POINTS)) {
+                picked.add(cloud[j]);
+                due = due % step + step;
+            }
+        }
+        return picked;
     }
 
     private static Picture heatMap(Problem problem, Plan plan, int k, int l, boolean bySample) {
