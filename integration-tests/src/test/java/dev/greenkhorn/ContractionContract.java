@@ -12,6 +12,7 @@ import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.engine.contract.View;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
@@ -20,7 +21,9 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -152,6 +155,62 @@ abstract class ContractionContract {
         });
     }
 
+    static Stream<Arguments> batches() {
+        return Stream.of(new int[] {1, 1, 1, 1}, new int[] {3, 1, 9, 7}, new int[] {2, 13, 20, 18},
+                new int[] {1, 35, 5, 6}, new int[] {5, 6, 3, 1})
+                .flatMap(sizes -> DoubleStream.of(1, 3e-4).mapToObj(eta -> arguments(sizes, eta)));
+    }
+
+    /**
+     * Marginals b, i, k and j have these sizes. Tables 0 to 2 are over (k; b, i), (j, b; k) and (k; i), and the product
+     * is over (b, i; j). Table 4 is over (b, i; k), and 5 is its contraction by an edge.
+     */
+    @ParameterizedTest
+    @MethodSource("batches")
+    void productsOfViewsAreTheOracles(int[] sizes, double eta) {
+        int batches = sizes[0];
+        int each = sizes[1];
+        int depth = sizes[2];
+        int width = sizes[3];
+        int rows = batches * each;
+        Instance pair = pair(depth, width, 1, Metric.SQEUCLIDEAN, 1, 0);
+        int[] heights = {depth, width * batches, depth, rows, rows, rows};
+        int[] columns = {rows, depth, each, width, depth, width};
+        Layout layout = new Layout(Math.max(rows, Math.max(depth, width * batches)), heights, columns,
+                layout(pair, rows).edges(), List.of(new Layout.Shape(rows, depth), new Layout.Shape(rows, width),
+                        new Layout.Shape(batches * width, depth), new Layout.Shape(width, rows)));
+        compare(layout, pair, 1 / eta, (contractor, random) -> {
+            for (int table : new int[] {0, 1, 2, 4}) {
+                double[][] values = matrix(random, heights[table], columns[table], -1 / eta, 1 / eta);
+                Arrays.stream(values).forEach(row -> Arrays.setAll(row, j -> random.nextInt(6) == 0 ? NONE : row[j]));
+                contractor.run(heights[table], List.of(new Operation.Write(values, table)));
+            }
+            View.Steps down = steps(depth, k -> k, k -> 0);
+            Operand left = new Operand(new int[] {4}, List.of(new View(0, steps(rows, i -> 0, i -> i), down),
+                    new View(2, steps(rows, i -> 0, i -> i % each), down)), random.doubles(rows).toArray(),
+                    random.doubles(depth).toArray());
+            Operand right = new Operand(new int[0], List.of(new View(1, steps(batches * width,
+                    l -> l % width * batches + l / width, l -> 0), steps(depth, k -> 0, k -> k))),
+                    random.doubles(batches * width).toArray(), random.doubles(depth).toArray());
+            double[][] product = new double[rows][width];
+            contractor.run(rows, List.of(new Operation.Multiply(left, right, each, 3),
+                    new Operation.Contract(left, 0, 1, eta, 5),
+                    new Operation.Read(new Operand(new int[] {3}, new double[rows], new double[width]), product)));
+            Operand turned = new Operand(new int[0], List.of(new View(5, steps(width, j -> 0, j -> j),
+                    steps(rows, i -> i, i -> 0))), random.doubles(width).toArray(), random.doubles(rows).toArray());
+            double[][] read = new double[width][rows];
+            double[][] sums = {new double[width], new double[rows]};
+            contractor.run(width, List.of(new Operation.Read(turned, read), new Operation.SumRows(turned, sums[0]),
+                    new Operation.SumColumns(turned, sums[1])));
+            return Stream.of(product, read, sums).flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).toArray();
+        });
+    }
+
+    private static View.Steps steps(int count, IntUnaryOperator rows, IntUnaryOperator columns) {
+        return new View.Steps(IntStream.range(0, count).map(rows).toArray(),
+                IntStream.range(0, count).map(columns).toArray());
+    }
+
     /** The size of the exponents, from one of the costs. */
     private static double exponents(Instance pair, double eta) {
         double cost = Math.abs(pair.cost().at(new int[] {0, pair.shape()[1] - 1}));
@@ -160,7 +219,10 @@ abstract class ContractionContract {
 
     /** The results may differ by the rounding of numbers of their own size, or of the given size. */
     private void compare(Instance pair, int rows, double size, BiFunction<Contractor, Random, double[]> work) {
-        Layout layout = layout(pair, rows);
+        compare(layout(pair, rows), pair, size, work);
+    }
+
+    private void compare(Layout layout, Instance pair, double size, BiFunction<Contractor, Random, double[]> work) {
         try (Engine engine = new ReferenceProvider().open(0, pair, 1);
                 Contractor oracle = engine.contractor(layout).orElseThrow()) {
             double[] expected = work.apply(oracle, new Random(7));

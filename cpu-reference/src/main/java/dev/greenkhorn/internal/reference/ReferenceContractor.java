@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.engine.contract.View;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -19,7 +20,7 @@ final class ReferenceContractor implements Contractor, Operation.Visitor {
     ReferenceContractor(Layout layout) {
         this.layout = layout;
         tables = new double[layout.columns().length][][];
-        Arrays.setAll(tables, table -> new double[layout.rows()][layout.columns()[table]]);
+        Arrays.setAll(tables, table -> new double[layout.heights()[table]][layout.columns()[table]]);
     }
 
     @Override
@@ -61,6 +62,14 @@ final class ReferenceContractor implements Contractor, Operation.Visitor {
     }
 
     @Override
+    public void multiply(Operation.Multiply operation) {
+        int columns = layout.columns()[operation.table()];
+        IntStream.range(0, rows).forEach(i -> Arrays.setAll(tables[operation.table()][i],
+                j -> logSum(operation.left().columns(), k -> at(operation.left(), i, k)
+                        + at(operation.right(), i / operation.batchRows() * columns + j, k))));
+    }
+
+    @Override
     public void sumRows(Operation.SumRows operation) {
         Operand source = operation.source();
         IntStream.range(0, rows).forEach(i -> operation.into()[i] = logSum(source.columns(), j -> at(source, i, j)));
@@ -97,6 +106,10 @@ final class ReferenceContractor implements Contractor, Operation.Visitor {
         double sum = operand.rowTerms()[i] + operand.columnTerms()[j];
         for (int table : operand.tables()) {
             sum += tables[table][i][j];
+        }
+        for (View view : operand.views()) {
+            sum += tables[view.table()][view.ofRows().rows()[i] + view.ofColumns().rows()[j]]
+                    [view.ofRows().columns()[i] + view.ofColumns().columns()[j]];
         }
         return sum;
     }

@@ -13,12 +13,12 @@ public interface Contractor extends AutoCloseable {
     /** What really runs, starting with its device's name. */
     String name();
 
-    /** The rows of each table. If memory is short they are fewer than the layout's, and the caller works in blocks. */
+    /** The most rows of a run. If memory is short they are fewer than the layout's, and the caller works in blocks. */
     int rows();
 
     /**
-     * Runs some operations in order, on the first {@code rows} rows of the tables. No row of a table depends on another
-     * row, so the rows may be shared among threads, and a device need not wait between the operations.
+     * Runs some operations in order, on the first {@code rows} rows of the tables. No row that a run writes depends on
+     * another that it writes, so the rows may be shared among threads, and a device need not wait between operations.
      */
     void run(int rows, List<Operation> operations);
 

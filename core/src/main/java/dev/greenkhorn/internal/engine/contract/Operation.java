@@ -13,6 +13,8 @@ public sealed interface Operation {
 
         void contract(Contract operation);
 
+        void multiply(Multiply operation);
+
         void sumRows(SumRows operation);
 
         void sumColumns(SumColumns operation);
@@ -46,6 +48,22 @@ public sealed interface Operation {
         @Override
         public void accept(Visitor visitor) {
             visitor.contract(this);
+        }
+    }
+
+    /**
+     * A batch of products of one operand by another, which is how a junction tree sums some marginals out. It sets
+     * entry (i, j) of a table to log Σ_k exp(X_ik + Y_lk), where l = b·J + j. Here J is the table's number of columns,
+     * and b = ⌊i/I⌋ is the batch of row i. So X has I rows for each batch, Y has J, and both have a column for each k.
+     *
+     * @param right Y, which has only views and terms. Its rows are not limited by the run's.
+     * @param batchRows I, which divides the rows of the run
+     * @param table not one of the operands'
+     */
+    record Multiply(Operand left, Operand right, int batchRows, int table) implements Operation {
+        @Override
+        public void accept(Visitor visitor) {
+            visitor.multiply(this);
         }
     }
 

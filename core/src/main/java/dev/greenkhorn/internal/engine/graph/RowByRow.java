@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.gpu.LogSum;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -34,8 +35,10 @@ public final class RowByRow implements Contractor, Operation.Visitor {
     /** Takes the engine of each edge, which stays the caller's to close. */
     public RowByRow(Layout layout, IntFunction<Engine> engines) {
         this.engines = engines;
-        rows = (int) Math.max(1, Math.min(layout.rows(), MOST_ENTRIES / layout.rowEntries()));
-        tables = Arrays.stream(layout.columns()).mapToObj(width -> new double[rows][width]).toArray(double[][][]::new);
+        rows = layout.isWhole() ? layout.rows()
+                : (int) Math.max(1, Math.min(layout.rows(), MOST_ENTRIES / layout.rowEntries()));
+        tables = new double[layout.columns().length][][];
+        Arrays.setAll(tables, t -> new double[Math.min(rows, layout.heights()[t])][layout.columns()[t]]);
         iterates = layout.edges().stream().map(edge -> new Iterate(edge.cost().shape(), 1)).toArray(Iterate[]::new);
     }
 
@@ -98,6 +101,24 @@ public final class RowByRow implements Contractor, Operation.Visitor {
     }
 
     @Override
+    public void multiply(Operation.Multiply operation) {
+        double[] left = new double[operation.left().columns()];
+        double[] right = new double[left.length];
+        for (int i = 0; i < used; i++) {
+            gather(operation.left(), i, left);
+            double[] row = tables[operation.table()][i];
+            for (int j = 0; j < row.length; j++) {
+                gather(operation.right(), i / operation.batchRows() * row.length + j, right);
+                LogSum sum = new LogSum();
+                for (int k = 0; k < left.length; k++) {
+                    sum.add(left[k] + right[k]);
+                }
+                row[j] = sum.value();
+            }
+        }
+    }
+
+    @Override
     public void sumRows(Operation.SumRows operation) {
         double[] row = new double[operation.source().columns()];
         for (int i = 0; i < used; i++) {
@@ -155,5 +176,6 @@ public final class RowByRow implements Contractor, Operation.Visitor {
                 into[j] += row[j];
             }
         }
+        operand.views().forEach(view -> view.addRow(tables[view.table()], i, into));
     }
 }

@@ -60,14 +60,32 @@ public final class CpuContractor implements Contractor {
         double rowBytes = Double.BYTES * (Arrays.stream(widths).asDoubleStream().sum() + widest);
         double kernelBytes = layout.edges().stream()
                 .mapToDouble(edge -> EdgeKernel.bytes(edge, 0) + EdgeKernel.bytes(edge, 1)).sum();
-        double room = reserve(Math.min(bytes, layout.rows() * rowBytes + kernelBytes));
+        double room = reserve(Math.min(bytes, (layout.isWhole() ? 0 : layout.rows() * rowBytes) + kernelBytes));
         double forTables = Math.max(room - kernelBytes, TABLES_SHARE * room);
-        int rows = (int) Math.min(layout.rows(), Math.max(threads * LEAST_SHARE, forTables / rowBytes));
-        spare = new double[rows][widest];
-        tables = Arrays.stream(widths).mapToObj(width -> new double[rows][width]).toArray(double[][][]::new);
+        int rows = layout.isWhole() ? layout.rows()
+                : (int) Math.min(layout.rows(), Math.max(threads * LEAST_SHARE, forTables / rowBytes));
+        spare = layout.isWhole() ? spareOf(layout) : new double[rows][widest];
+        tables = new double[widths.length][][];
+        Arrays.setAll(tables, t -> new double[Math.min(rows, layout.heights()[t])][widths[t]]);
         kernels = new EdgeKernel[layout.edges().size()][2];
-        kernelRoom = room - rows * rowBytes;
+        kernelRoom = layout.isWhole() ? room : room - rows * rowBytes;
         makeKernels();
+    }
+
+    /** Scratch space in which each row is as long as the widest operand that has such a row. */
+    private static double[][] spareOf(Layout layout) {
+        int[] widths = new int[layout.rows() + 1];
+        for (Layout.Shape shape : layout.operands()) {
+            int last = Math.min(shape.rows(), layout.rows()) - 1;
+            widths[last] = Math.max(widths[last], shape.columns());
+        }
+        widths[0] = Math.max(widths[0], Arrays.stream(layout.columns()).max().orElseThrow());
+        double[][] rows = new double[layout.rows()][];
+        for (int i = rows.length - 1; i >= 0; i--) {
+            widths[i] = Math.max(widths[i], widths[i + 1]);
+            rows[i] = new double[VectorOps.padded(widths[i])];
+        }
+        return rows;
     }
 
     private void makeKernels() {
@@ -102,6 +120,12 @@ public final class CpuContractor implements Contractor {
     public static Optional<Contractor> ifFaster(Layout layout, VectorOps ops, int threads, boolean coldJvm) {
         double entries = layout.edges().stream().mapToDouble(edge -> edge.cost().entries()).sum();
         double bytes = StorageBudget.total();
+        double plainWork = coldJvm ? COLD_PLAIN_WORK : PLAIN_WORK;
+        if (layout.isWhole()) {
+            CpuContractor contractor = new CpuContractor(layout, ops, threads, bytes);
+            contractor.workBeforeBest = plainWork;
+            return Optional.of(contractor);
+        }
         double rowsOfThread = Math.ceil((double) layout.rows() / threads);
         double unstored = Math.max(0, 1 - (1 - TABLES_SHARE) * bytes / (2 * Panel.ENTRY_BYTES * entries));
         double byProducts = entries * (rowsOfThread * WorkEstimate.PRODUCT_ENTRY + unstored * PREPARING);
@@ -110,7 +134,6 @@ public final class CpuContractor implements Contractor {
         if (layout.rows() < LEAST_ROWS || byProducts > byEngines || leastBytes(layout, threads, unstored > 0) > bytes) {
             return Optional.empty();
         }
-        double plainWork = coldJvm ? COLD_PLAIN_WORK : PLAIN_WORK;
         boolean little = 2 * entries * layout.rows() * FEW_PASSES < plainWork;
         CpuContractor contractor = new CpuContractor(layout, little ? ops : VectorOps.best(), threads, bytes);
         contractor.workBeforeBest = plainWork;
@@ -146,10 +169,13 @@ public final class CpuContractor implements Contractor {
         double rowWork = 1;
         for (Operation operation : operations) {
             // An entry of any operation takes an exponential or a copy, and one of a product its multiply-adds too.
-            rowWork += spare[0].length / WorkEstimate.PRODUCT_ENTRY;
+            rowWork += spare[rows - 1].length / WorkEstimate.PRODUCT_ENTRY;
             if (operation instanceof Operation.Contract contract) {
                 storing.addAll(kernels[contract.edge()][contract.side()].storing(contract.eta()));
                 rowWork += layout.edges().get(contract.edge()).cost().entries();
+            } else if (operation instanceof Operation.Multiply product) {
+                rowWork += (double) product.left().columns() * layout.columns()[product.table()]
+                        / (product.batchRows() < LEAST_ROWS ? WorkEstimate.PRODUCT_ENTRY : 1);
             } else if (operation instanceof Operation.SumCosts costs) {
                 rowWork += layout.edges().get(costs.edge()).cost().entries();
             }
@@ -159,7 +185,7 @@ public final class CpuContractor implements Contractor {
         Shares.run(running, 0, storing.size(), 1,
                 (share, from, to) -> storing.subList(from, to).forEach(Runnable::run));
         while (shares.size() < running) {
-            shares.add(new RowShare(tables, spare, kernels, ops));
+            shares.add(new RowShare(layout, tables, spare, kernels, ops));
         }
         int count = Shares.run(running, 0, rows, 1, (share, from, to) -> shares.get(share).run(from, to, operations));
         shares.subList(0, count).forEach(RowShare::merge);

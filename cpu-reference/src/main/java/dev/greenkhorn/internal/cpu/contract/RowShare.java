@@ -4,39 +4,49 @@ import static dev.greenkhorn.internal.cpu.simd.VectorOps.LOG2_E;
 
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Logarithms;
+import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.engine.contract.View;
 import dev.greenkhorn.internal.geometry.Cutoff;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** One thread's part of a {@link CpuContractor}: it runs every operation on a range of the rows. */
 final class RowShare implements Operation.Visitor {
+    private final Layout layout;
     private final double[][][] tables;
     private final EdgeKernel[][] kernels;
     private final VectorOps ops;
     private final LogLoops loops;
-    private final LogProduct product;
+    /** By the rows of a strip and the size of the factors. */
+    private final Map<List<Integer>, LogProduct> products = new HashMap<>();
     /** By row, scratch space for the whole of an operand or a product. The threads share it as they do a table. */
     private final double[][] spare;
     private final double[] terms;
     private final double[] zeros;
+    private final double[] line;
     private final double[] laneSums = new double[VectorOps.PAD];
     private final List<Runnable> merges = new ArrayList<>();
     private int from;
     private int to;
 
     /** The tables hold logarithms in base 2, in padded rows. The kernels are by edge and side. */
-    RowShare(double[][][] tables, double[][] spare, EdgeKernel[][] kernels, VectorOps ops) {
+    RowShare(Layout layout, double[][][] tables, double[][] spare, EdgeKernel[][] kernels, VectorOps ops) {
+        this.layout = layout;
         this.tables = tables;
         this.spare = spare;
         this.kernels = kernels;
         this.ops = ops;
         loops = LogLoops.of(ops);
-        product = new LogProduct(spare.length, spare[0].length, ops);
         terms = new double[spare[0].length];
         zeros = new double[terms.length];
+        line = new double[terms.length];
     }
 
     void run(int first, int end, List<Operation> operations) {
@@ -79,8 +89,69 @@ final class RowShare implements Operation.Visitor {
         EdgeKernel kernel = kernels[operation.edge()][operation.side()];
         load(operation.left());
         for (int p = 0; p < kernel.panels(); p++) {
-            multiply(operation.left(), kernel.panel(p, operation.eta()), tables[operation.table()], p * kernel.width);
+            multiply(operation.left(), from, to, kernel.panel(p, operation.eta()), tables[operation.table()],
+                    p * kernel.width);
         }
+    }
+
+    @Override
+    public void multiply(Operation.Multiply operation) {
+        int columns = layout.columns()[operation.table()];
+        for (int first = from; first < to;) {
+            int batch = first / operation.batchRows();
+            int end = Math.min(to, (batch + 1) * operation.batchRows());
+            if (Math.min(end - first, columns) < CpuContractor.LEAST_ROWS) {
+                multiplyTermByTerm(operation, first, end, batch * columns, columns);
+            } else {
+                multiplyByPanels(operation, first, end, batch * columns, columns);
+            }
+            first = end;
+        }
+    }
+
+    private void multiplyTermByTerm(Operation.Multiply operation, int first, int end, int rightRow, int columns) {
+        int size = load(operation.left());
+        for (int i = first; i < end; i++) {
+            gather(operation.left(), i, spare[i]);
+        }
+        load(operation.right());
+        for (int i = first; i < end; i++) {
+            Cutoff.check();
+            for (int j = 0; j < columns; j++) {
+                gather(operation.right(), rightRow + j, line);
+                ops.add(line, 1, spare[i], 0, size, line);
+                tables[operation.table()][i][j] = logSum(line, 0, size) * LOG2_E;
+            }
+        }
+    }
+
+    private void multiplyByPanels(Operation.Multiply operation, int first, int end, int rightRow, int columns) {
+        int most = EdgeKernel.width(operation.left().columns(), columns);
+        for (int start = 0; start < columns; start += most) {
+            int top = rightRow + start;
+            int width = Math.min(most, columns - start);
+            Supplier<double[][]> logs = () -> transposed(operation.right(), top, width);
+            load(operation.left());
+            multiply(operation.left(), first, end, new Panel(logs.get(), width, logs, () -> Tuples.range(width), ops),
+                    tables[operation.table()], start);
+        }
+    }
+
+    /** Some rows of an operand that has only views, as padded columns. The loaded operand stays loaded. */
+    private double[][] transposed(Operand operand, int top, int count) {
+        double[][] values = new double[operand.columns()][VectorOps.padded(count)];
+        for (int j = 0; j < count; j++) {
+            for (int k = 0; k < values.length; k++) {
+                line[k] = (operand.rowTerms()[top + j] + operand.columnTerms()[k]) * LOG2_E;
+            }
+            for (View view : operand.views()) {
+                view.addRow(tables[view.table()], top + j, line);
+            }
+            for (int k = 0; k < values.length; k++) {
+                values[k][j] = line[k];
+            }
+        }
+        return values;
     }
 
     @Override
@@ -122,7 +193,7 @@ final class RowShare implements Operation.Visitor {
             for (int sign : new int[] {1, -1}) {
                 kernel.timesCost(p, operation.eta(), sign).ifPresent(panel -> {
                     load(operation.first());
-                    multiply(operation.first(), panel, spare, start);
+                    multiply(operation.first(), from, to, panel, spare, start);
                     addCosts(operation, kernel.logWeights(), start, start + VectorOps.padded(panel.width), sign);
                 });
             }
@@ -134,7 +205,7 @@ final class RowShare implements Operation.Visitor {
         for (int j = 0; j < logWeights.length; j++) {
             terms[j] += logWeights[j] * LOG2_E;
         }
-        double[] row = product.left[0];
+        double[] row = line;
         for (int i = from; i < to; i++) {
             gather(operation.second(), i, row);
             ops.add(row, 1, spare[i], start, end, row);
@@ -142,10 +213,13 @@ final class RowShare implements Operation.Visitor {
         }
     }
 
-    private void multiply(Operand left, Panel panel, double[][] out, int column) {
-        for (int top = from; top < to; top += LogProduct.STRIP) {
+    private void multiply(Operand left, int first, int end, Panel panel, double[][] out, int column) {
+        LogProduct product = products.computeIfAbsent(layout.isWhole()
+                ? List.of(Math.min(LogProduct.STRIP, end - first), VectorOps.padded(Math.max(panel.depth, panel.width)))
+                : List.of(spare.length, terms.length), size -> new LogProduct(size.get(0), size.get(1), ops));
+        for (int top = first; top < end; top += LogProduct.STRIP) {
             Cutoff.check();
-            int rows = Math.min(LogProduct.STRIP, to - top);
+            int rows = Math.min(LogProduct.STRIP, end - top);
             for (int r = 0; r < rows; r++) {
                 gather(left, top + r, product.left[r]);
             }
@@ -186,6 +260,9 @@ final class RowShare implements Operation.Visitor {
         ops.add(terms, 1, named.length == 0 ? zeros : tables[named[0]][i], 0, size, into);
         for (int t = 1; t < named.length; t++) {
             ops.add(into, 1, tables[named[t]][i], 0, size, into);
+        }
+        for (View view : operand.views()) {
+            view.addRow(tables[view.table()], i, into);
         }
     }
 }

@@ -58,7 +58,7 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
     public static Optional<DeviceContractor> open(String name, Accelerator accelerator, Layout layout,
             double launchScale) {
         Limits limits = Limits.of(accelerator.traits(), Real.DOUBLE, launchScale);
-        return !accelerator.traits().doubles() || layout.rows() < LEAST_ROWS ? Optional.empty()
+        return !accelerator.traits().doubles() || layout.rows() < LEAST_ROWS || layout.isWhole() ? Optional.empty()
                 : TablePlan.of(layout, limits.elements() / BUFFER_SHARE)
                         .map(plan -> new DeviceContractor(name, accelerator, layout, plan, limits));
     }
@@ -96,6 +96,11 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
     public void contract(Operation.Contract operation) {
         kernels.multiply(operation, used, 0);
         check.product(operation, used);
+    }
+
+    @Override
+    public void multiply(Operation.Multiply operation) {
+        throw new IllegalStateException("this contractor is not offered for a whole layout");
     }
 
     @Override
