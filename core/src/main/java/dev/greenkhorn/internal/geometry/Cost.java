@@ -7,7 +7,7 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 
 /** A checked cost over the points of positive weight, as engines see it. Immutable, and safe to share. */
-public sealed interface Cost permits DenseCost, PairCosts, SparseCost {
+public interface Cost {
     /** The number of points of each marginal. Callers must not change the array. */
     int[] shape();
 
