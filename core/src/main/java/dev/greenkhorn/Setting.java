@@ -50,6 +50,8 @@ public enum Setting {
     WEIGHT_COLUMN("InputReader.withWeightColumn"),
     /** A table's columns of labels. */
     LABEL_COLUMNS("InputReader.withLabelColumns"),
+    /** The column whose values divide a file into marginals. */
+    SPLIT_BY("InputReader.withSplitBy"),
     /** Reading a table's first row of numbers as a header. */
     HEADER("InputReader.withHeader"),
     /** Reading a table's first row of numbers as data. */

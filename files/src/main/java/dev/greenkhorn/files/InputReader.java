@@ -68,7 +68,7 @@ public final class InputReader {
     /**
      * Chooses the column of weights.
      *
-     * @param column its name or position, or {@code none} for uniform weights
+     * @param column its name or position, a name in AnnData's obs, or {@code none} for uniform weights
      * @return a reader with that option
      */
     public InputReader withWeightColumn(String column) {
@@ -83,6 +83,20 @@ public final class InputReader {
      */
     public InputReader withLabelColumns(String list) {
         return withTable(Setting.LABEL_COLUMNS, list);
+    }
+
+    /**
+     * Makes {@link #measures} give a measure for each value of a column, such as the day, in ascending order. Numbers
+     * go by size, AnnData's ordered categories in their own order, and other text alphabetically, but with day2 before
+     * day10. Each measure's {@link Input#labels} are the rows' names, or else their numbers in the file, and last the
+     * value. If the weights' totals differ, each is scaled to 1 with a warning, unless {@link #keepingTotals} is set.
+     * To join each measure only to the next, give the problem {@link dev.greenkhorn.cost.Graph#chain}.
+     *
+     * @param column a name or position in a table, a name in AnnData's obs, or a position in an array
+     * @return a reader with that option
+     */
+    public InputReader withSplitBy(String column) {
+        return withTable(Setting.SPLIT_BY, column);
     }
 
     /**
@@ -165,7 +179,10 @@ public final class InputReader {
         return with(Mode.INVERTED);
     }
 
-    /** {@return a reader that does not scale a grid to total 1, as unbalanced and partial problems need} */
+    /**
+     * {@return a reader that scales neither a grid nor the parts of a split file to total 1, as unbalanced and partial
+     * problems need}
+     */
     public InputReader keepingTotals() {
         return with(Mode.TOTALS);
     }

@@ -103,7 +103,7 @@ public final class BarycenterCommand implements Subcommand {
             throw new InvalidProblemException("--debiased with --star is not supported");
         }
         Options options = solverFlags.options().forSingleSolve();
-        Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), err);
+        Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), costFlags, err);
         BarycenterProblem problem = read(inputs);
         inputs.refuseUnusedGridOptions();
         try (OutputFolder folder = output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {

@@ -46,7 +46,7 @@ public final class DivergenceCommand implements Subcommand {
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         List<Path> given = flags.costFile == null ? files : flags.input.histogramFiles(files);
-        if (given.size() != 2 && !(flags.input.stack && given.size() == 1)) {
+        if (given.size() != 2 && !(flags.input.dividesFiles() && given.size() == 1)) {
             throw new InvalidProblemException("divergence needs two files" + (flags.costFile == null ? ""
                     : " of weights beside --cost-file") + ", not " + given.size());
         }

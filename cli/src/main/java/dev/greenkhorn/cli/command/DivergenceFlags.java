@@ -33,7 +33,7 @@ final class DivergenceFlags {
 
     /** A reader for the files. In an unbalanced problem, each grid keeps its own total. */
     Inputs inputs(PrintWriter err) {
-        return input.inputs(problem.keepsTotals(), err);
+        return input.inputs(problem.keepsTotals(), problem.costFlags, err);
     }
 
     /** Reads the cost file, if there is one, for the histograms over its bins. */

@@ -60,7 +60,8 @@ public final class PairwiseCommand implements Subcommand {
         faults.forEach(fault -> err.println("greenkhorn: " + fault));
         if (measures.size() < 2) {
             throw new InvalidProblemException(given.cost == null
-                    ? "pairwise needs two or more files that can be read, or a stack of clouds with --stack"
+                    ? "pairwise needs two or more files that can be read, a stack of clouds with --stack, or a"
+                            + " table with --split-by"
                     : "pairwise needs two or more histograms that can be read: one table with a histogram in each row,"
                             + " or a file for each");
         }

@@ -5,6 +5,7 @@ import dev.greenkhorn.Measure;
 import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.files.FileException;
+import dev.greenkhorn.internal.formats.input.Cloud;
 import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.PrintWriter;
@@ -20,7 +21,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code pairwise} compares: files, the clouds of stacks, or the rows of a table. A bad one is only noted. */
+/** What {@code pairwise} compares: files, the clouds in them, or the rows of a table. A bad one is only noted. */
 final class PairwiseInputs {
     /** A name for each row of the result. */
     final List<String> names = new ArrayList<>();
@@ -65,10 +66,9 @@ final class PairwiseInputs {
             }
             String file = files.get(f).toString();
             try {
-                List<Measure> clouds = inputs.clouds(files.get(f));
-                for (int k = 0; k < clouds.size(); k++) {
-                    measures.put(names.size(), flags.input.weighted(inputs, clouds.get(k), files, f));
-                    names.add(clouds.size() == 1 ? file : file + "[" + k + "]");
+                for (Cloud cloud : inputs.clouds(files.get(f))) {
+                    measures.put(names.size(), flags.input.weighted(inputs, cloud.measure(), files, f));
+                    names.add(cloud.name());
                 }
             } catch (FileException | InvalidProblemException e) {
                 faults.add(e.message().in(FlagWording.PLAIN));

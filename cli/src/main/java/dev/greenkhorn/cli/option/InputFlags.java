@@ -25,7 +25,7 @@ public final class InputFlags {
 
     @Option(names = "--stack", order = 5, description = "Read an array of the shape (k, n, d) as k clouds of n points, "
             + "and not as a volume.")
-    public boolean stack;
+    boolean stack;
 
     @Option(names = "--invert", order = 6, description = "An image's dark pixels carry the mass, not its light ones.")
     public boolean invert;
@@ -33,10 +33,16 @@ public final class InputFlags {
     @Mixin
     TableFlags tables = new TableFlags();
 
-    /** With {@code totals}, a grid keeps its own total. */
-    public Inputs inputs(boolean totals, PrintWriter err) {
+    /** With {@code totals}, a grid, and each part of a split file, keeps its own total. */
+    public Inputs inputs(boolean totals, CostFlags cost, PrintWriter err) {
         GridOptions grids = new GridOptions(grid, invert, totals, stack).checked(!weights.isEmpty());
-        return new Inputs(FlagWording.warningsTo(err), grids, tables.options().expectWeights(weights));
+        return new Inputs(FlagWording.warningsTo(err), grids,
+                tables.options().expectWeights(weights).expectNormalized(cost.normalize));
+    }
+
+    /** Whether one file may give several marginals. */
+    public boolean dividesFiles() {
+        return stack || !tables.split.isEmpty();
     }
 
     /** Reads a marginal from each file, with the weights that were given beside it. */

@@ -3,6 +3,7 @@ package dev.greenkhorn.cli.option;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
+import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -35,7 +36,7 @@ public final class ProblemFiles {
     ProblemFlags problemFlags = new ProblemFlags();
 
     public Inputs inputs(PrintWriter err) {
-        return inputFlags.inputs(problemFlags.keepsTotals(), err);
+        return inputFlags.inputs(problemFlags.keepsTotals(), problemFlags.costFlags, err);
     }
 
     public Problem read(Inputs inputs) {
@@ -51,11 +52,16 @@ public final class ProblemFiles {
                         + " holds weights, put --weights before it");
             }
             return inputs.problem(costFile, inputFlags.weights);
-        } else if (points.size() < (inputFlags.stack ? 1 : 2)) {
+        } else if (points.size() < (inputFlags.dividesFiles() ? 1 : 2)) {
             throw new InvalidProblemException(
                     "transport needs two or more point files, or --cost-file; see `greenkhorn solve --help`");
         }
         List<Measure> marginals = inputFlags.marginals(inputs, points, problemFlags.costFlags.isGeographic());
-        return InputFlags.explained(inputs, () -> Problem.of(marginals));
+        Problem problem = InputFlags.explained(inputs, () -> Problem.of(marginals));
+        if (inputs.hasSplits() && problemFlags.graph == null && marginals.size() > 2) {
+            inputs.redescribe(text -> text + "; the marginals form a chain, unless --graph says otherwise");
+            return problem.withGraph(Graph.chain());
+        }
+        return problem;
     }
 }

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 /** The flags that settle how a text table is read. */
 final class TableFlags {
     @Option(names = "--columns", paramLabel = "LIST", order = 7, description = "The columns of coordinates or costs, "
-            + "as x,y or 2-4. This and the next five are for every table, or as FILE=VALUE for one.")
+            + "as x,y or 2-4. This and the next six are for every table, or as FILE=VALUE for one.")
     List<String> columns = new ArrayList<>();
 
     @Option(names = "--weight-column", paramLabel = "COLUMN", order = 7,
@@ -24,6 +24,10 @@ final class TableFlags {
     @Option(names = "--label-columns", paramLabel = "LIST", order = 7,
             description = "Columns that name the rows, and are carried into the output.")
     List<String> labels = new ArrayList<>();
+
+    @Option(names = "--split-by", paramLabel = "COLUMN", order = 7, description = "Make a marginal for each value of "
+            + "this column of a table, or of AnnData's obs, in ascending order. The default graph is then the chain.")
+    List<String> split = new ArrayList<>();
 
     @Option(names = "--delimiter", paramLabel = "NAME", order = 7,
             description = "comma, semicolon, tab, bar or space.")
@@ -61,6 +65,7 @@ final class TableFlags {
         columns.forEach(value -> options.with(Setting.COLUMNS, value));
         weight.forEach(value -> options.with(Setting.WEIGHT_COLUMN, value));
         labels.forEach(value -> options.with(Setting.LABEL_COLUMNS, value));
+        split.forEach(value -> options.with(Setting.SPLIT_BY, value));
         delimiter.forEach(value -> options.with(Setting.DELIMITER, value));
         decimal.forEach(value -> options.with(Setting.DECIMAL, value));
         encoding.forEach(value -> options.with(Setting.ENCODING, value));

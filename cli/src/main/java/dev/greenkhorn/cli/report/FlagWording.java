@@ -82,6 +82,7 @@ public final class FlagWording implements Wording {
             case COLUMNS -> "--columns";
             case WEIGHT_COLUMN -> "--weight-column";
             case LABEL_COLUMNS -> "--label-columns";
+            case SPLIT_BY -> "--split-by";
             case HEADER -> "--header";
             case NO_HEADER -> "--no-header";
             case DELIMITER -> "--delimiter";

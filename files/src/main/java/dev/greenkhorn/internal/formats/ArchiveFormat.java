@@ -6,11 +6,18 @@ import dev.greenkhorn.files.FileException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A format that holds named arrays. A path such as {@code data.npz:name} chooses one. */
 public abstract class ArchiveFormat implements FileFormat {
+    /** Chooses the columns of an array of points. */
+    public interface Selection {
+        /** With {@code annotations}, the file has named columns about the points, as AnnData has in its obs. */
+        Reading<Measure> apply(Reading<Measure> points, @Nullable Function<String, RowColumn> annotations);
+    }
+
     private static final List<String> POINTS_AND_WEIGHTS = List.of("points", "weights");
     /** With at most this many rows, and more columns, a MATLAB matrix may hold a point in each column. */
     private static final int MOST_SPATIAL_AXES = 3;
@@ -33,12 +40,23 @@ public abstract class ArchiveFormat implements FileFormat {
 
     @Override
     public Reading<Measure> points(InputFile file, AxisOrder axes) throws IOException {
-        return measure(file, grids);
+        return points(file, (points, annotations) -> points);
+    }
+
+    /** Reads a marginal, and lets {@code selection} change it while the file is open. */
+    public final Reading<Measure> points(InputFile file, Selection selection) throws IOException {
+        try (ArrayArchive archive = open(file)) {
+            Reading<Measure> points = measure(file, archive, grids);
+            return selection.apply(points, points.rowLabels().isEmpty() ? null
+                    : column -> archive.rowColumn(column, points.value().size()));
+        }
     }
 
     @Override
     public Reading<Measure> rows(InputFile file) throws IOException {
-        return measure(file, null);
+        try (ArrayArchive archive = open(file)) {
+            return measure(file, archive, null);
+        }
     }
 
     @Override
@@ -67,29 +85,28 @@ public abstract class ArchiveFormat implements FileFormat {
     }
 
     /** Reads the arrays named points and weights if there are both, or else one array: a grid only with options. */
-    private Reading<Measure> measure(InputFile file, @Nullable GridOptions options) throws IOException {
-        try (ArrayArchive archive = open(file)) {
-            if (file.part().isPresent() || !archive.names().containsAll(POINTS_AND_WEIGHTS)) {
-                // An array beside the points could be their weights under another name, so none is preferred.
-                String name = choose(file, archive, null, ", or save them as 'points' and 'weights'");
-                NumericArray array = archive.read(name);
-                if (options != null && array.isGrid(options)) {
-                    return described(array.asMarginal(file.name(), options), archive, name);
-                }
-                Reading<Measure> points = pointsOf(file, array, archive.isMatlab(name));
-                return described(new Reading<>(points.value(), points.description(),
-                        archive.rowLabels(name, points.value().size()), Optional.empty(), Optional.empty()),
-                        archive, name);
+    private Reading<Measure> measure(InputFile file, ArrayArchive archive, @Nullable GridOptions options)
+            throws IOException {
+        if (file.part().isPresent() || !archive.names().containsAll(POINTS_AND_WEIGHTS)) {
+            // An array beside the points could be their weights under another name, so none is preferred.
+            String name = choose(file, archive, null, ", or save them as 'points' and 'weights'");
+            NumericArray array = archive.read(name);
+            if (options != null && array.isGrid(options)) {
+                return described(array.asMarginal(file.name(), options), archive, name);
             }
-            double[][] points = pointsOf(file, archive.read("points"), archive.isMatlab("points")).value().points();
-            double[] weights = archive.read("weights").asWeights(file.name()).value().weights();
-            if (points.length != weights.length) {
-                throw new FileException(file.name(), "it has " + points.length + " points, but " + weights.length
-                        + " weights; the points need the shape (n, d)");
-            }
-            return new Reading<>(Measure.of(points, weights), points.length + " points; coordinates: "
-                    + points[0].length + ", from 'points'; weights: 'weights'" + unused(archive, POINTS_AND_WEIGHTS));
+            Reading<Measure> points = pointsOf(file, array, archive.isMatlab(name));
+            return described(new Reading<>(points.value(), points.description(),
+                    archive.rowLabels(name, points.value().size()), Optional.empty(), Optional.empty()),
+                    archive, name);
         }
+        double[][] points = pointsOf(file, archive.read("points"), archive.isMatlab("points")).value().points();
+        double[] weights = archive.read("weights").asWeights(file.name()).value().weights();
+        if (points.length != weights.length) {
+            throw new FileException(file.name(), "it has " + points.length + " points, but " + weights.length
+                    + " weights; the points need the shape (n, d)");
+        }
+        return new Reading<>(Measure.of(points, weights), points.length + " points; coordinates: "
+                + points[0].length + ", from 'points'; weights: 'weights'" + unused(archive, POINTS_AND_WEIGHTS));
     }
 
     private Reading<Measure> pointsOf(InputFile file, NumericArray array, boolean matlab) {

@@ -18,6 +18,11 @@ public interface ArrayArchive extends Closeable {
         return List.of();
     }
 
+    /** A column that the file keeps beside the {@link #rowLabels}, with a value for each of so many rows. */
+    default RowColumn rowColumn(String column, int rows) {
+        throw new UnsupportedOperationException("the rows have no labels");
+    }
+
     /** Whether the file leaves out entries of this array, which {@link #read} gives as zeros. */
     default boolean isSparse(String name) {
         return false;

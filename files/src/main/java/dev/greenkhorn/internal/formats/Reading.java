@@ -13,9 +13,10 @@ import java.util.Optional;
  * @param rowLabels the columns of labels that name the rows
  * @param columnLabels the names of the columns, if each column stands for a point, as in a cost matrix
  * @param grid the grid, if the file was read as one
+ * @param groups the column by which the rows are to be split into several marginals
  */
 public record Reading<T>(T value, String description, List<Labels> rowLabels, Optional<List<Labels>> columnLabels,
-        Optional<Grid> grid) {
+        Optional<Grid> grid, Optional<RowColumn> groups) {
     /**
      * The grid that a file was read as.
      *
@@ -23,6 +24,12 @@ public record Reading<T>(T value, String description, List<Labels> rowLabels, Op
      * @param image whether the file was an image
      */
     public record Grid(int[] shape, boolean image) {}
+
+    /** A value that is not to be split. */
+    public Reading(T value, String description, List<Labels> rowLabels, Optional<List<Labels>> columnLabels,
+            Optional<Grid> grid) {
+        this(value, description, rowLabels, columnLabels, grid, Optional.empty());
+    }
 
     /** A value that has no labels, and is not a grid. */
     public Reading(T value, String description) {
@@ -44,6 +51,11 @@ public record Reading<T>(T value, String description, List<Labels> rowLabels, Op
 
     /** This reading, with more text at the end of its description. */
     public Reading<T> withNote(String note) {
-        return new Reading<>(value, description + note, rowLabels, columnLabels, grid);
+        return new Reading<>(value, description + note, rowLabels, columnLabels, grid, groups);
+    }
+
+    /** This reading, with the column that splits its rows, if there is one. */
+    public Reading<T> splitBy(Optional<RowColumn> column) {
+        return new Reading<>(value, description, rowLabels, columnLabels, grid, column);
     }
 }

@@ -39,6 +39,12 @@ public final class Tokens {
         return end == text.length() ? NumberInput.parseDouble(text, true) : Double.NaN;
     }
 
+    /** A number as a label: without decimals if it is whole, and empty if it is NaN. */
+    public static String format(double value) {
+        return Double.isNaN(value) ? "" : value == Math.rint(value) && Math.abs(value) < 1e15
+                ? Long.toString((long) value) : Double.toString(value);
+    }
+
     /** Whether a column or property of this name holds weights. */
     public static boolean namesWeights(String name) {
         return name.length() <= LONGEST_NAME && WEIGHT.matcher(name).matches();

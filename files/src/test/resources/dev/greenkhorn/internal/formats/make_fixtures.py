@@ -49,6 +49,17 @@ cells.layers["columns"] = scipy.sparse.csc_matrix(points)
 cells.write("cells.h5ad")
 pack("cells.h5ad")
 
+days = anndata.AnnData(obsm={"X_pca": np.arange(4.0)[:, None]}, obs=pd.DataFrame({
+    "day": [10, 2.5, 10, 2],
+    "number": pd.Categorical([10, 2, 10, 9], [10, 9, 2]),
+    "text": pd.Categorical(["10", "2", "10", "9"]),
+    "stage": pd.Categorical(["late", "early", "late", "mid"], ["unseen", "early", "mid", "late"], ordered=True),
+    "gap": pd.Categorical(["a", None, "b", "a"]),
+    "nullable": pd.array([1, 2, None, 2], "Int64"),
+    "growth": [1.0, 4, 3, 4]}, index=list("pqrs")))
+days.write("days.h5ad")
+pack("days.h5ad")
+
 # MATLAB 7.3 has a user block, and stores the axes in reverse.
 with h5py.File("v73.mat", "w", userblock_size=512) as f:
     for name, array, kind in ("X", points, "double"), ("V", volume, "double"), ("title", points.astype("u2"), "char"):

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.formats.ArrayArchive;
 import dev.greenkhorn.internal.formats.InputFile;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
+import dev.greenkhorn.internal.formats.RowColumn;
 import dev.greenkhorn.internal.formats.SeekableFile;
 import dev.greenkhorn.internal.formats.Tokens;
 import io.jhdf.HdfFile;
@@ -99,6 +100,11 @@ final class Hdf5Archive implements ArrayArchive {
     }
 
     @Override
+    public RowColumn rowColumn(String column, int rows) {
+        return guarded(file, () -> Observations.column(root, column, rows, datasets));
+    }
+
+    @Override
     public boolean isSparse(String name) {
         return guarded(file, () -> !node(name).isLink() && AnnData.isSparse(node(name)));
     }
@@ -151,7 +157,7 @@ final class Hdf5Archive implements ArrayArchive {
         return node;
     }
 
-    private static boolean isText(Dataset dataset) {
+    static boolean isText(Dataset dataset) {
         return dataset.getDataType() instanceof StringData || dataset.getDataType() instanceof VariableLength;
     }
 

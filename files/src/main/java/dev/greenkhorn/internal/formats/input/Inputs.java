@@ -8,6 +8,7 @@ import dev.greenkhorn.Problem;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.files.FileException;
+import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.AxisOrder;
 import dev.greenkhorn.internal.formats.FileFormat;
 import dev.greenkhorn.internal.formats.GridOptions;
@@ -59,6 +60,7 @@ public final class Inputs {
     private final Map<Path, Reading.Grid> grids = new HashMap<>();
     private final Map<Path, List<Labels>> rowLabels = new HashMap<>();
     private final MarginalLabels marginalLabels = new MarginalLabels();
+    private final List<RowGroups> splits = new ArrayList<>();
     private AxisOrder axes = new AxisOrder(false);
     private boolean standardInputUsed;
     private boolean hasStacks;
@@ -92,11 +94,13 @@ public final class Inputs {
         List<Measure> measures = new ArrayList<>();
         List<List<Labels>> labels = new ArrayList<>();
         for (Path file : files) {
-            for (Measure cloud : clouds(file)) {
-                measures.add(cloud);
-                labels.add(labels(file));
+            for (Cloud cloud : clouds(file)) {
+                measures.add(cloud.measure());
+                labels.add(cloud.labels());
             }
         }
+        refuseUnusedSplit();
+        splits.forEach(RowGroups::doubtOrder);
         marginalLabels.start(labels);
         return measures;
     }
@@ -130,13 +134,15 @@ public final class Inputs {
 
     /** Reads one more marginal, whose coordinates are matched to those of the last {@link #points}. */
     public Measure morePoints(Path path) {
-        return single(path, clouds(path));
+        return single(path, clouds(path)).measure();
     }
 
-    /** The one cloud of a file. It refuses a stack. */
-    public static Measure single(Path path, List<Measure> clouds) {
+    /** The one cloud of a file. It refuses a stack, and a file that was split. */
+    public static <T> T single(Path path, List<T> clouds) {
         if (clouds.size() > 1) {
-            throw new FileException(path.toString(), "it is a stack of clouds, where one cloud is needed");
+            throw new FileException(path.toString(),
+                    "it is a stack of clouds, or is split into them, where one cloud is"
+                    + " needed");
         }
         return clouds.get(0);
     }
@@ -147,24 +153,39 @@ public final class Inputs {
         tables.expectMarginals(files);
     }
 
-    /** As {@link #morePoints}, but a file that is a stack gives each of its clouds. */
-    public List<Measure> clouds(Path path) {
+    /** As {@link #morePoints}, but a file that is a stack, or is split, gives each of its clouds. */
+    public List<Cloud> clouds(Path path) {
         String name = path.toString();
-        Reading<Measure> reading = read(path, (format, file) -> format instanceof NpyFormat || format.hasNamedArrays()
-                ? ArrayColumns.select(path, format.points(file, axes), tables) : format.points(file, axes));
+        Reading<Measure> reading = read(path, (format, file) -> format instanceof ArchiveFormat archive
+                ? archive.points(file, (points, named) -> ArrayColumns.select(path, points, tables, named))
+                : format instanceof NpyFormat ? ArrayColumns.select(path, format.points(file, axes), tables, null)
+                : format.points(file, axes));
         axes.review(name, warnings);
+        if (tables.splits() && reading.groups().isPresent()) {
+            RowGroups groups = new RowGroups(name, reading, reading.groups().get(), warnings);
+            splits.add(groups);
+            redescribe(text -> text + groups.description());
+            return groups.clouds(gridOptions.totals() || tables.expectsNormalized());
+        }
         int[] shape = reading.grid().map(Reading.Grid::shape).orElse(new int[0]);
         if (shape.length == 3 && gridOptions.stacks()) {
             grids.remove(path);
             hasStacks = true;
-            return Stacks.split(name, reading.value(), shape[0]);
+            List<Measure> stack = Stacks.split(name, reading.value(), shape[0]);
+            return IntStream.range(0, stack.size()).mapToObj(
+                    k -> new Cloud(stack.size() == 1 ? name : name + "[" + k + "]", stack.get(k), List.of())).toList();
         }
         if (!gridOptions.arrays() && Stacks.looksLikeStack(shape)) {
             warnings.accept(name + ": it is read as a volume of " + NumericArray.describe(shape) + " weights, but it"
                     + " looks like a stack of clouds; add ", Setting.STACK, " for " + Stacks.describe(shape)
                     + ", or ", Setting.GRID, " to confirm the volume");
         }
-        return List.of(reading.value().named(name));
+        return List.of(new Cloud(name, reading.value().named(name), reading.rowLabels()));
+    }
+
+    /** Whether any file was split into marginals by a column. */
+    public boolean hasSplits() {
+        return !splits.isEmpty();
     }
 
     /** Reads a square cost, for the histograms over its bins. */
@@ -173,7 +194,7 @@ public final class Inputs {
     }
 
     /** Changes the description of the file that was read last. */
-    void redescribe(UnaryOperator<String> change) {
+    public void redescribe(UnaryOperator<String> change) {
         descriptions.set(descriptions.size() - 1, change.apply(descriptions.get(descriptions.size() - 1)));
     }
 
@@ -252,6 +273,12 @@ public final class Inputs {
                 "a PNG or JPEG image");
         refuseIf(gridOptions.stacks() && !hasStacks, Setting.STACK, "an array of three axes");
         refuseIf(gridOptions.arrays() && grids.isEmpty(), Setting.GRID, "an array or a matrix in text");
+        refuseUnusedSplit();
+    }
+
+    private void refuseUnusedSplit() {
+        refuseIf(tables.splits() && splits.isEmpty(), Setting.SPLIT_BY,
+                "a text table, AnnData's cells, or an array with the number of one of its columns,");
     }
 
     private void refuseIf(boolean unused, Setting option, String need) {

@@ -81,9 +81,7 @@ final class Column {
 
     /** Its cells as text, given its numbers. */
     Labels labels(double[] values) {
-        return new Labels(name, i -> texts.get(i).orElseGet(() -> Double.isNaN(values[i]) ? ""
-                : values[i] == Math.rint(values[i]) && Math.abs(values[i]) < 1e15 ? Long.toString((long) values[i])
-                : Double.toString(values[i])));
+        return new Labels(name, i -> texts.get(i).orElseGet(() -> Tokens.format(values[i])));
     }
 
     /** How a flag can name it. */

@@ -34,6 +34,7 @@ final class ColumnRoles {
     private final List<Column> values = new ArrayList<>();
     private final List<Column> labels = new ArrayList<>();
     private final List<Column> unusedColumns = new ArrayList<>();
+    private @Nullable Column splitColumn;
     /** The columns that each stand for a point, as in a cost matrix or a row of weights. */
     private List<Column> pointColumns = List.of();
 
@@ -48,6 +49,9 @@ final class ColumnRoles {
     Reading<Measure> points(AxisOrder axes) {
         List<Column> chosen = chosen(Setting.COLUMNS);
         List<Column> flagged = flaggedWeight();
+        Optional<Column> split = layout.splitBy()
+                .map(name -> ColumnSelection.splitting(table, name, chosen, flagged));
+        splitColumn = split.orElse(null);
         classify(chosen, flagged);
         Column weight = weightColumn(flagged, chosen);
         List<Column> written = !chosen.isEmpty() ? chosen
@@ -65,7 +69,8 @@ final class ColumnRoles {
         String reading = points.length + (points.length == 1 ? " point" : " points") + "; coordinates: "
                 + titles(coordinates) + "; weights: " + (weight == null ? "uniform" : titles(List.of(weight)));
         return labelled(weight == null ? Measure.uniform(points)
-                : Measure.of(points, flat(take(List.of(weight), Quantity.WEIGHT))), reading + unused());
+                : Measure.of(points, flat(take(List.of(weight), Quantity.WEIGHT))), reading + unused())
+                .splitBy(split.map(table::groups));
     }
 
     Reading<Measure> weights() {
@@ -119,7 +124,8 @@ final class ColumnRoles {
 
     /** Whether the names of the columns, or a flag, show that each row is a point and not a row of a grid. */
     boolean listsPoints() {
-        return layout.choice(Setting.WEIGHT_COLUMN).isPresent() || AxisNames.of(table.names()).isPresent()
+        return layout.choice(Setting.WEIGHT_COLUMN).isPresent() || layout.splitBy().isPresent()
+                || AxisNames.of(table.names()).isPresent()
                 || table.names().stream().anyMatch(name -> Tokens.namesWeights(name) || name.equals("x"));
     }
 
@@ -217,7 +223,7 @@ final class ColumnRoles {
                         + " as their places; a range such as 2-2 is always a place");
             }
         }
-        for (Column column : table.columns) {
+        for (Column column : table.columns.stream().filter(any -> !any.equals(splitColumn)).toList()) {
             int roles = (numeric.contains(column) ? 1 : 0) + (weight.contains(column) ? 1 : 0);
             if (roles + (declared.contains(column) ? 1 : 0) > 1) {
                 throw new FileException(table.file, "column " + column.title() + " is in more than one of ",

@@ -41,6 +41,17 @@ final class ColumnSelection {
         return chosen;
     }
 
+    /** The one column by which a table is split, which can be neither a coordinate nor the weights. */
+    static Column splitting(Table table, String name, List<Column> coordinates, List<Column> weight) {
+        List<Integer> found = of(table.file, Setting.SPLIT_BY, name, table.names(), table.columns.size());
+        Column column = table.columns.get(found.get(0));
+        if (found.size() > 1 || coordinates.contains(column) || weight.contains(column)) {
+            throw new FileException(table.file, Setting.SPLIT_BY, " must name one column, which is in neither ",
+                    Setting.COLUMNS, " nor ", Setting.WEIGHT_COLUMN);
+        }
+        return column;
+    }
+
     /** Whether a list could be read as names or as positions, and would then mean other columns. */
     static boolean isAmbiguous(String list, List<String> names) {
         List<String> items = Dialect.COMMA.cells(list);

@@ -4,6 +4,7 @@ import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Labels;
+import dev.greenkhorn.internal.formats.RowColumn;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.Warnings;
 import java.io.BufferedInputStream;
@@ -11,6 +12,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -52,7 +54,7 @@ final class Table {
     private final Optional<WordVectors> vectors;
     private final LimitedReader limits;
     private List<String> names = List.of();
-    private Set<Integer> declaredLabels = Set.of();
+    private final Set<Integer> declaredLabels = new HashSet<>();
     private long[] lines = new long[TOP_ROWS];
     /** Where the first few runs of empty lines start, and of lines with separators alone. */
     private final List<Long> blankLines = new ArrayList<>();
@@ -103,6 +105,13 @@ final class Table {
 
     Labels labels(Column column) {
         return column.labels(values(column));
+    }
+
+    /** A column as the values by which the rows are split. */
+    RowColumn groups(Column column) {
+        Labels cells = labels(column);
+        return new RowColumn(column.name, i -> Cells.isMissing(cells.texts().apply(i)) ? ""
+                : decimal.plain(cells.texts().apply(i)), List.of(), i -> place(i, column));
     }
 
     /** A copy of a column's numbers, with NaN for its other cells. */
@@ -191,8 +200,10 @@ final class Table {
             names.set(0, "X");
         }
         int width = top.stream().mapToInt(one -> one.cells().size()).max().orElse(0);
-        declaredLabels = Set.copyOf(layout.choice(Setting.LABEL_COLUMNS)
-                .map(list -> ColumnSelection.of(file, Setting.LABEL_COLUMNS, list, names, width)).orElse(List.of()));
+        layout.choice(Setting.LABEL_COLUMNS).ifPresent(
+                list -> declaredLabels.addAll(ColumnSelection.of(file, Setting.LABEL_COLUMNS, list, names, width)));
+        layout.splitBy().ifPresent(
+                list -> declaredLabels.addAll(ColumnSelection.of(file, Setting.SPLIT_BY, list, names, width)));
         Row last = top.get(top.size() - 1);
         top.subList(header.rows(), top.size()).forEach(this::add);
         for (; row != null; row = next(parser, records)) {

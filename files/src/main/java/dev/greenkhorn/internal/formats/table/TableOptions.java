@@ -17,8 +17,9 @@ import java.util.regex.Pattern;
 public final class TableOptions {
     /** A value of these may hold an equals sign, as a column's name may. */
     private static final Set<Setting> NAME_COLUMNS =
-            Set.of(Setting.COLUMNS, Setting.WEIGHT_COLUMN, Setting.LABEL_COLUMNS);
+            Set.of(Setting.COLUMNS, Setting.WEIGHT_COLUMN, Setting.LABEL_COLUMNS, Setting.SPLIT_BY);
 
+    private static final Pattern POSITIONS = Pattern.compile("[-\\d,]+");
     private static final Pattern NUMPY = Pattern.compile("(?is).*\\.np[yz](\\.gz)?(:.*)?");
     private static final Pattern ARRAY = Pattern.compile("(?is).*\\.(np[yz]|h5|hdf5|h5ad|nc|mat|json)(\\.gz)?(:.*)?");
 
@@ -31,6 +32,7 @@ public final class TableOptions {
     private List<Path> marginals = List.of();
     private boolean weightFiles;
     private boolean besideArray;
+    private boolean normalized;
 
     /** Takes one value of a setting such as {@link Setting#COLUMNS}. That of {@link Setting#HEADER} is yes or no. */
     public TableOptions with(Setting flag, String text) {
@@ -78,15 +80,40 @@ public final class TableOptions {
         return this;
     }
 
-    /** The value of a flag that chooses an array's columns. It must name the file, unless all the files are arrays. */
-    Optional<String> forArray(Setting flag, Path file) {
+    /** Announces whether each marginal will be scaled to total 1, so that a reader need not do it. */
+    public TableOptions expectNormalized(boolean scaled) {
+        normalized = scaled;
+        return this;
+    }
+
+    public boolean expectsNormalized() {
+        return normalized;
+    }
+
+    /** Whether some file is to be split into marginals. That is refused beside files of weights. */
+    public boolean splits() {
+        boolean splits = settings.stream().anyMatch(setting -> setting.flag == Setting.SPLIT_BY);
+        if (splits && weightFiles) {
+            throw new InvalidProblemException(Setting.SPLIT_BY, Setting.SPLIT_BY, " is not supported with ",
+                    Setting.WEIGHTS, "; put the weights in a column, and name it with ", Setting.WEIGHT_COLUMN);
+        }
+        return splits;
+    }
+
+    /**
+     * The value of a flag that chooses an array's columns. It must name the file, unless all the files are arrays.
+     *
+     * @param byName whether to give only a value that names a column beside the array
+     */
+    Optional<String> forArray(Setting flag, Path file, boolean byName) {
         Optional<String> own = of(file, false).choice(flag);
-        if (own.isPresent() || weightFiles || !marginals.contains(file)
-                || !marginals.stream().allMatch(other -> ARRAY.matcher(other.toString()).matches())) {
-            return own;
+        if (own.isPresent() || weightFiles || !marginals.contains(file) || (flag != Setting.SPLIT_BY
+                && !marginals.stream().allMatch(other -> ARRAY.matcher(other.toString()).matches()))) {
+            return own.filter(value -> !byName || !POSITIONS.matcher(value).matches());
         }
         Optional<Given> shared = settings.stream().filter(setting -> setting.flag == flag && setting.file.isEmpty()
-                && setting.value.matches("[-\\d,]+")).findFirst();
+                && byName != POSITIONS.matcher(setting.value).matches() && !setting.value.equalsIgnoreCase("none"))
+                .findFirst();
         shared.ifPresent(usedByArrays::add);
         return shared.map(Given::value);
     }
@@ -144,6 +171,12 @@ public final class TableOptions {
         /** The value of a flag that chooses columns. */
         Optional<String> choice(Setting flag) {
             return shared ? value(flag) : find(flag, file);
+        }
+
+        /** The column that splits the table. A flag that names no file is only for the marginals. */
+        Optional<String> splitBy() {
+            return marginals.stream().anyMatch(other -> key(other.toString()).equals(file)) ? choice(Setting.SPLIT_BY)
+                    : Optional.empty();
         }
 
         boolean isOwn(Setting flag) {
