@@ -18,8 +18,8 @@ import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.engine.graph.GraphEngine;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
 import java.lang.reflect.Proxy;
@@ -57,7 +57,7 @@ class CycleTest {
     }
 
     private static Engine graph(Instance instance, Function<Instance, Engine> edges) {
-        return new GraphEngine(instance, CostTree.of(instance.cost()).orElseThrow(), edges);
+        return new GraphEngine(instance, MessageTree.of(instance.cost()).orElseThrow(), edges);
     }
 
     /** The CPU's engine, with one method replaced. */

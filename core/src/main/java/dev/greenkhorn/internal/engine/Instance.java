@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.engine;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -79,16 +80,27 @@ public final class Instance {
 
     /** Some of the marginals of a cost from points, with the edges among them. */
     public Instance part(int... marginals) {
-        return new Instance(points().among(marginals),
+        Cost among = points().among(marginals);
+        return new Instance(among,
                 Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
                 Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), goal,
-                marginals.length == 2 ? summations.edge(marginals[0], marginals[1]) : null, use);
+                marginals.length == 2 ? summations.edge(marginals, among) : null, use);
     }
 
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */
     public Instance pair(int k, int l, int count) {
-        return new Instance(points().among(k, l), new double[][] {weights[k], weights[l]}, fixed(2), goal,
-                summations.edge(k, l), new Use(count, use.edge, use.coldJvm, use.decisions));
+        return pair(new int[] {k, l}, points().among(k, l), count);
+    }
+
+    /** The same for any cost's factor between two marginals. */
+    public Instance pair(int[] ends, Cost edge, int count) {
+        return new Instance(edge, new double[][] {weights[ends[0]], weights[ends[1]]}, fixed(2), goal,
+                summations.edge(ends, edge), new Use(count, use.edge, use.coldJvm, use.decisions));
+    }
+
+    /** The smallest problem, whose engine is opened only for the contract primitive of its device. */
+    public Instance onePair() {
+        return new Instance(MessageTree.zeroCost(1, 1), new double[][] {{1}, {1}}, fixed(2), null, null, use);
     }
 
     /** Another cost and weights, among as many sharers. */

@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.engine;
 
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
@@ -142,11 +142,12 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
     }
 
     /**
-     * Passes messages along the edges of a tree. Each edge is a problem of two marginals, with its own summation.
+     * Passes messages on a junction tree. Each edge of a tree or a cycle is a problem of two marginals, with its own
+     * summation.
      *
-     * @param edges one for each marginal after the root, in the tree's order
+     * @param edges one for each clique, or none if the graph is wider than a cycle
      */
-    record Graph(CostTree tree, List<Summation> edges) implements Summation {
+    record Graph(MessageTree tree, List<Summation> edges) implements Summation {
         @Override
         public Way way() {
             return Way.GRAPH;
@@ -154,7 +155,12 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
 
         @Override
         public double entries() {
-            return tree.cases() * edges.stream().mapToDouble(Summation::entries).sum();
+            return edges.isEmpty() ? tree.work() : tree.cases() * edges.stream().mapToDouble(Summation::entries).sum();
+        }
+
+        /** The rows that each engine beneath multiplies in a pass. A wide graph has one engine, for one pair. */
+        public int rows() {
+            return edges.isEmpty() ? (int) tree.work() : tree.cases();
         }
 
         @Override
@@ -166,9 +172,8 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
         public String reason() {
             Map<Way, Integer> counts = new EnumMap<>(Way.class);
             edges.forEach(edge -> counts.merge(edge.way(), 1, Integer::sum));
-            return "messages " + (tree.held() < 0 ? "on a tree" : "round a cycle") + " sum "
-                    + count(entries()) + " entries, in place of " + count(tree.cost().tuples()) + "; the edges are "
-                    + counts.entrySet().stream().map(kind -> kind.getKey()
+            return tree.describe() + " sum " + count(entries()) + " entries, in place of " + count(tree.cost().tuples())
+                    + (edges.isEmpty() ? "" : "; the edges are ") + counts.entrySet().stream().map(kind -> kind.getKey()
                             + (counts.size() == 1 ? "" : " (" + kind.getValue() + ")"))
                             .collect(Collectors.joining(", "));
         }

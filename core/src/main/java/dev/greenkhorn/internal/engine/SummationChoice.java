@@ -3,11 +3,10 @@ package dev.greenkhorn.internal.engine;
 import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.geometry.AxisGroups;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PointGrid;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.geometry.latent.CentredClouds;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -68,10 +67,10 @@ final class SummationChoice {
                         .filter(exact -> exact.way() != Way.GRAPH && exact.entries() <= WorkEstimate.MOST_ENTRIES);
     }
 
-    /** The choice for the edge between two marginals of a cost from points. */
-    synchronized SummationChoice edge(int k, int l) {
-        return edges.computeIfAbsent(List.of(k, l),
-                unused -> new SummationChoice(cost.fromPoints().orElseThrow().among(k, l), goal, 0));
+    /** The choice for a factor between two marginals. */
+    synchronized SummationChoice edge(int[] ends, Cost edge) {
+        return edges.computeIfAbsent(List.of(ends[0], ends[1]),
+                unused -> new SummationChoice(edge, goal, 0));
     }
 
     private Optional<Summation> latent(Capabilities device, double leastGain) {
@@ -97,11 +96,11 @@ final class SummationChoice {
         if (device.sums(Way.SPARSE) && cost.sparse().isPresent()) {
             return new Summation.Sparse(cost);
         }
-        Optional<CostTree> tree = device.sums(Way.GRAPH) ? CostTree.ifWorthwhile(cost) : Optional.empty();
+        Optional<MessageTree> tree = device.sums(Way.GRAPH) ? MessageTree.ifWorthwhile(cost) : Optional.empty();
         if (tree.isPresent()) {
-            int[] order = tree.get().order();
-            return new Summation.Graph(tree.get(), Arrays.stream(order, 1, order.length)
-                    .mapToObj(k -> edge(tree.get().parents()[k], k).on(device)).toList());
+            return new Summation.Graph(tree.get(), !tree.get().isOfEdges() ? List.of() : tree.get().cliques().stream()
+                    .map(clique -> clique.factors().get(0)).map(edge -> edge(edge.scope(), edge.cost()).on(device))
+                    .toList());
         }
         Optional<List<PointGrid>> grids = device.sums(Way.POINT_GRID) ? PointGrid.ifWorthwhile(cost) : Optional.empty();
         if (grids.isPresent()) {

@@ -14,6 +14,7 @@ import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.List;
@@ -252,7 +253,7 @@ public final class Conditionals {
 
     private synchronized double[][][] sides(CostTree skeleton) {
         if (sides == null) {
-            sides = Messages.sides(instance, skeleton, potentials, eta, engines::open);
+            sides = Messages.sides(instance, MessageTree.holding(skeleton.cost(), -1), potentials, eta, engines::open);
         }
         return sides;
     }

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
@@ -95,7 +96,8 @@ final class HeldConditionals {
     }
 
     private Messages open() {
-        Messages messages = new Messages(instance, tree, edge -> Engines.onCpu(edge, threads));
+        Messages messages = new Messages(instance, MessageTree.holding(instance.cost(), tree.held()),
+                edge -> Engines.onCpu(edge, threads));
         messages.load(potentials, eta);
         return messages;
     }

@@ -45,7 +45,7 @@ public record QueryEngines(Optional<Function<Instance, Engine>> device, int thre
      */
     public Optional<double[][]> sum(Instance instance, Iterate iterate, Sum sum) {
         Summation way = instance.summation();
-        boolean cycle = way instanceof Summation.Graph graph && graph.tree().held() >= 0;
+        boolean cycle = way instanceof Summation.Graph graph && !graph.tree().isTree();
         // Over these structures, to visit the entries would take far longer than the solve did.
         boolean onlyByPasses = way.usesLatentGrid() || way instanceof Summation.PointGrids
                 || (way instanceof Summation.Graph && !cycle);

@@ -12,7 +12,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.GraphEngine;
-import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Kernel;
 import dev.greenkhorn.internal.reference.ReferenceProvider;
@@ -29,7 +29,7 @@ abstract class CycleKernelContract extends LatentKernelContract {
 
     /** The messages of a cycle, with launches {@code launchScale} times as long as usual. */
     static Engine onCycle(Accelerator device, Instance ring, double launchScale) {
-        return new GraphEngine(ring, CostTree.of(ring.cost()).orElseThrow(),
+        return new GraphEngine(ring, MessageTree.of(ring.cost()).orElseThrow(),
                 edge -> new DeviceEngine("device:0", device, edge, 1, launchScale));
     }
 

@@ -67,7 +67,7 @@ public final class Engines {
     public Engine open(Device device, Instance instance, int threads, Workload work, DeviceLog log) {
         if (instance.summation(capabilities(device)) instanceof Summation.Graph graph) {
             Route.report(instance, graph);
-            Workload ofEdge = work.ofEdge(graph.tree().cases());
+            Workload ofEdge = work.ofEdge(graph.rows());
             return Route.openGraph(instance, graph, edge -> open(device, edge, threads, ofEdge, log));
         }
         Task task = new Task(instance, work.repeated(instance.sharers()), threads);

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,21 +14,25 @@ import java.util.function.Function;
 
 /**
  * The engines of a graph's edges, each opened when it is first needed, and the contractor that passes messages along
- * them. That is the first engine's own if it offers one, and otherwise {@link RowByRow}.
+ * them. That is the first engine's own if it offers one, and otherwise {@link RowByRow}. A wider graph than a cycle
+ * may have no edge, so it asks an engine for one pair of points, which stands for its device.
  */
 final class EdgeEngines implements AutoCloseable {
-    private final List<Instance> pairs;
+    private final List<Instance> pairs = new ArrayList<>();
     private final Function<Instance, Engine> opener;
     private final Map<Integer, Engine> opened = new TreeMap<>();
     private final Layout layout;
     private Contractor contractor;
 
-    /** For tables of this many rows, and these columns. */
-    EdgeEngines(List<Instance> pairs, int rows, int[] columns, Function<Instance, Engine> opener) {
-        this.pairs = pairs;
+    EdgeEngines(Instance instance, MessagePlan plan, Function<Instance, Engine> opener) {
         this.opener = opener;
-        layout = new Layout(rows, columns, pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
-                new double[][] {pair.logWeights(0), pair.logWeights(1)}, pair.summation().entries())).toList());
+        plan.edges.forEach(edge -> pairs.add(instance.pair(edge.scope(), edge.cost(), plan.edges.size())));
+        layout = plan.tables.layout(pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
+                new double[][] {pair.logWeights(0), pair.logWeights(1)}, pair.summation().entries())).toList(),
+                !plan.tree.isOfEdges());
+        if (layout.isWhole()) {
+            pairs.add(instance.onePair());
+        }
         contractor = openContractor();
     }
 
@@ -37,7 +42,8 @@ final class EdgeEngines implements AutoCloseable {
     }
 
     private Contractor openContractor() {
-        Optional<Contractor> offered = layout.rows() == 1 ? Optional.empty() : engine(0).contractor(layout);
+        Optional<Contractor> offered = layout.isWhole() ? engine(pairs.size() - 1).contractor(layout)
+                : layout.rows() == 1 ? Optional.empty() : engine(0).contractor(layout);
         return offered.orElseGet(() -> new RowByRow(layout, this::engine));
     }
 

@@ -5,28 +5,28 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.contract.TablesLostException;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * The engine for a cost with a {@link CostTree}. All marginals of a tree take O(m·n²). A cycle is a tree for each point
- * of its held marginal, so its messages are matrices, and it takes O(m·n³). Every marginal is computed afresh, so
- * none drifts.
+ * The junction-tree engine, for a cost that is a sum of factors (Haasler et al., 2021; Fan et al., 2022). All marginals
+ * of a graph of width w take O(m·n^(w+1)): that is O(m·n²) for a tree and O(m·n³) for a cycle. Every marginal is
+ * computed afresh, so none drifts.
  */
 public final class GraphEngine implements Engine {
     private final Instance instance;
-    private final CostTree tree;
+    private final MessageTree tree;
     private final Messages messages;
     /** The held marginal comes last, when every message that it needs is there. */
     private final int[] all;
     private final double[][] sums;
 
     /** The opener gives the engine for a pair of marginals. */
-    public GraphEngine(Instance instance, CostTree tree, Function<Instance, Engine> opener) {
+    public GraphEngine(Instance instance, MessageTree tree, Function<Instance, Engine> opener) {
         this.instance = instance;
         this.tree = tree;
         messages = new Messages(instance, tree, opener);
@@ -37,8 +37,9 @@ public final class GraphEngine implements Engine {
     @Override
     public String name() {
         EdgeEngines edges = messages.edges();
-        return edges.contractor().name() + (tree.held() < 0 ? ", by messages on a tree"
-                : ", by messages round a cycle, " + (edges.multiplies() ? "as matrix products" : "a row at a time"));
+        return edges.contractor().name() + ", by " + tree.describe() + (tree.isTree() ? ""
+                : edges.multiplies() ? ", as matrix products"
+                : tree.isOfEdges() ? ", a row at a time" : ", with its tables multiplied on the host");
     }
 
     @Override
@@ -111,6 +112,9 @@ public final class GraphEngine implements Engine {
         for (int k = 0; k < sums.length; k++) {
             for (int j = 0; j < sums[k].length; j++) {
                 publish(iterate, k, j);
+                double unary = withCost ? tree.cost().unary(k)[j] : 0;
+                double mass = unary == 0 ? 0 : instance.weights(k)[j] * Math.exp(sums[k][j]);
+                cost += mass == 0 ? 0 : mass * unary;
             }
         }
         return cost;
@@ -136,7 +140,7 @@ public final class GraphEngine implements Engine {
         double[] cost = {0};
         messages.forEachBlock(first -> {
             Arrays.stream(wanted).forEach(k -> messages.addLogRatios(k, sums[k]));
-            cost[0] += withCost ? messages.cost() : 0;
+            cost[0] += withCost ? new FactorCosts(messages, iterate.eta).total() : 0;
         });
         return cost[0];
     }

@@ -5,78 +5,72 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
 import dev.greenkhorn.internal.engine.contract.TablesLostException;
-import dev.greenkhorn.internal.geometry.CostTree;
+import dev.greenkhorn.internal.engine.graph.MessagePlan.Product;
+import dev.greenkhorn.internal.engine.graph.Tables.Table;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.CostFactor;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
+import dev.greenkhorn.internal.geometry.factor.MessageTree.Clique;
+import dev.greenkhorn.internal.geometry.factor.MessageTree.Link;
+import dev.greenkhorn.internal.geometry.factor.MessageTree.Separator;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Sum-product messages on the tree of a {@link CostTree}. The message from k to l is, at each point of l, the logarithm
- * of the plan summed over everything on k's side. It is a table with a row for each point of the held marginal, or one
- * row if none is held. Each is one contraction, and is kept until a potential on its side changes.
+ * Sum-product messages on a {@link MessageTree}. The message from a clique to a separator is, at each tuple of the
+ * separator, the logarithm of the plan summed over everything on the clique's side. A marginal's potentials and weights
+ * enter where it is summed out. Each message is one contraction, and is kept until a potential on its side changes.
  *
  * <p>If the tables cannot have a row for every held point, the points are taken in blocks, and no message is kept.
  */
 public final class Messages implements AutoCloseable {
     private final Instance instance;
-    private final CostTree tree;
+    private final MessageTree tree;
+    private final MessagePlan plan;
     private final int held;
-    private final List<Message> all = new ArrayList<>();
-    private final List<List<Message>> incoming = new ArrayList<>();
-    /** By marginal, the table of −C/η on its edge to the held marginal, or −1 if there is no such edge. */
-    private final int[] heldTables;
+    private final boolean whole;
     private final EdgeEngines edges;
     private final List<Operation> queue = new ArrayList<>();
-    private final double[][] potentials;
-    private double[] zeros;
+    private final Map<Integer, double[]> zeros = new HashMap<>();
+    /** By marginal and point, v less the cost's own term over η. */
+    private final double[][] terms;
+    private final boolean[] fresh;
     private double eta;
     /** The first held point of the block that the tables are for, or −1. */
     private int first = -1;
 
     /** The opener gives the engine for a pair of marginals. */
-    public Messages(Instance instance, CostTree tree, Function<Instance, Engine> opener) {
+    public Messages(Instance instance, MessageTree tree, Function<Instance, Engine> opener) {
         this.instance = instance;
         this.tree = tree;
+        plan = new MessagePlan(tree);
         held = tree.held();
-        potentials = Tuples.zeros(instance.shape());
-        Arrays.stream(potentials).forEach(marginal -> incoming.add(new ArrayList<>()));
-        List<Instance> pairs = new ArrayList<>();
-        List<Integer> columns = new ArrayList<>();
-        for (int at = 1; at < tree.order().length; at++) {
-            int[] ends = {tree.parents()[tree.order()[at]], tree.order()[at]};
-            for (int side = 0; side < 2; side++) {
-                Message message = new Message(pairs.size(), side, ends[1 - side], ends[side]);
-                all.add(message);
-                incoming.get(message.to).add(message);
-                columns.add(potentials[message.to].length);
-            }
-            pairs.add(instance.pair(ends[0], ends[1], tree.order().length - 1));
-        }
-        heldTables = new int[potentials.length];
-        for (int k = 0; k < potentials.length; k++) {
-            heldTables[k] = held >= 0 && tree.cost().weight(held, k) != 0 ? columns.size() : -1;
-            if (heldTables[k] >= 0) {
-                columns.add(potentials[k].length);
-            }
-        }
-        edges = new EdgeEngines(pairs, tree.cases(), columns.stream().mapToInt(Integer::intValue).toArray(), opener);
-        zeros = new double[edges.contractor().rows()];
+        whole = !tree.isOfEdges();
+        terms = Tuples.zeros(instance.shape());
+        fresh = new boolean[tree.links().size()];
+        edges = new EdgeEngines(instance, plan, opener);
     }
 
-    /** For each marginal but the root, the potentials that stand for its parent's side of their edge, and its own. */
-    public static double[][][] sides(Instance instance, CostTree tree, double[][] potentials, double eta,
+    /**
+     * For each marginal of a tree but the root, the potentials that stand for its parent's side of their edge, and
+     * for its own.
+     */
+    public static double[][][] sides(Instance instance, MessageTree tree, double[][] potentials, double eta,
             Function<Instance, Engine> opener) {
         double[][][] sides = new double[potentials.length][][];
         try (Messages messages = new Messages(instance, tree, opener)) {
             messages.load(potentials, eta);
             messages.forEachBlock(block -> Arrays.stream(tree.order()).skip(1).forEach(k -> {
-                int parent = tree.parents()[k];
+                int parent = tree.parent(k);
                 sides[k] = new double[][] {messages.read(parent, k)[0], messages.read(k, parent)[0]};
                 Arrays.stream(sides[k]).forEach(RowByRow::makeFinite);
             }));
@@ -88,20 +82,30 @@ public final class Messages implements AutoCloseable {
         return edges;
     }
 
+    MessagePlan plan() {
+        return plan;
+    }
+
     /** Whether the tables hold every row at once, so that messages are kept. */
     boolean areKept() {
-        return zeros.length == tree.cases();
+        return edges.contractor().rows() >= tree.cases();
     }
 
     /** Takes the potentials and η, and drops the messages that they change. */
-    public void load(double[][] given, double givenEta) {
+    public void load(double[][] potentials, double givenEta) {
         if (givenEta != eta) {
             eta = givenEta;
             forget();
         }
-        for (int k = 0; k < potentials.length; k++) {
-            if (!Arrays.equals(given[k], potentials[k])) {
-                System.arraycopy(given[k], 0, potentials[k], 0, given[k].length);
+        for (int k = 0; k < terms.length; k++) {
+            double[] unary = tree.cost().unary(k);
+            boolean changed = false;
+            for (int j = 0; j < unary.length; j++) {
+                double term = potentials[k][j] - unary[j] / eta;
+                changed |= term != terms[k][j];
+                terms[k][j] = term;
+            }
+            if (changed) {
                 dropMessagesFrom(k);
             }
         }
@@ -110,80 +114,79 @@ public final class Messages implements AutoCloseable {
     /** Drops every table. */
     void forget() {
         first = -1;
-        all.forEach(message -> message.fresh = false);
+        Arrays.fill(fresh, false);
     }
 
     private void dropMessagesFrom(int k) {
-        Deque<Message> stale = new ArrayDeque<>();
-        incoming.get(k).forEach(message -> stale.add(reverse(message)));
+        Deque<Link> stale = new ArrayDeque<>(plan.summing.get(k));
         while (!stale.isEmpty()) {
-            Message message = stale.remove();
-            if (message.fresh) {
-                message.fresh = false;
-                incoming.get(message.to).stream().filter(other -> other.edge != message.edge)
-                        .forEach(other -> stale.add(reverse(other)));
+            Link link = stale.remove();
+            if (fresh[link.place()]) {
+                fresh[link.place()] = false;
+                for (Link next : others(plan.separator(link).links(), link)) {
+                    stale.addAll(others(plan.clique(next).links(), next));
+                }
             }
         }
     }
 
     /** Gives the work each block's first held point in turn. The methods below are about that block. */
     public void forEachBlock(IntConsumer work) {
-        for (int point = 0; point < tree.cases(); point += zeros.length) {
+        for (int point = 0; point < tree.cases(); point += edges.contractor().rows()) {
             if (point != first) {
                 forget();
                 first = point;
-                IntStream.range(0, heldTables.length).filter(k -> heldTables[k] >= 0).forEach(this::writeHeldEdge);
+                plan.tabled.forEach(this::write);
             }
             work.accept(point);
             flush();
         }
     }
 
-    /** The rows of the block. */
+    /** The held points of the block. */
     public int rows() {
-        return Math.min(zeros.length, tree.cases() - first);
+        return Math.min(edges.contractor().rows(), tree.cases() - first);
     }
 
     /** Adds the block's part of r/a for marginal k to these logarithms, by the time that the block ends. */
     public void addLogRatios(int k, double[] into) {
+        List<Table> tables = reaching(tree.home(k), null);
+        int[] own = {k};
+        int[] beside = plan.beside(k);
         if (k != held) {
-            queue.add(new Operation.SumColumns(operand(k, -1, heldLogScales(), potentials[k]), into));
+            add(beside, new Operation.SumColumns(
+                    plan.tables.operand(tables, beside, own, weighted(beside), terms[k]), into));
             return;
         }
-        int root = tree.order()[0];
-        double[] terms = new double[potentials[root].length];
-        Arrays.setAll(terms, j -> potentials[root][j] + instance.logWeights(root)[j]);
         double[] sums = new double[rows()];
-        queue.add(new Operation.SumRows(
-                operand(root, -1, Arrays.copyOfRange(potentials[held], first, first + rows()), terms), sums));
+        add(own, new Operation.SumRows(plan.tables.operand(tables, own, beside,
+                Arrays.copyOfRange(terms[k], first, first + rows()), weighted(beside)), sums));
         flush();
         System.arraycopy(sums, 0, into, first, sums.length);
     }
 
-    /** The block's part of ⟨C,π⟩. */
-    double cost() {
-        double[] byRow = new double[rows()];
-        double[] logScales = heldLogScales();
-        for (Message message : all) {
-            if (message.side == 1 && tree.cost().weight(message.from, message.to) != 0) {
-                queue.add(new Operation.SumCosts(operand(message.from, message.to, logScales, potentials[message.from]),
-                        operand(message.to, message.from, zeros, potentials[message.to]), message.edge, eta, byRow));
-            }
-        }
-        flush();
-        return Arrays.stream(byRow).sum() + IntStream.range(0, heldTables.length).filter(k -> heldTables[k] >= 0)
-                .mapToDouble(k -> costOfHeldEdge(k, logScales)).sum();
-    }
-
     /**
-     * By row and point of k, the logarithm of the plan summed over the other marginals, without k's weights and the
-     * held point's weight and potential.
+     * By held point and point of k, the logarithm of the plan summed over the other marginals, without k's weights and
+     * the held point's weight and potential. The tree must hold a marginal, or be of edges.
      *
-     * @param without a neighbour whose side of the tree is left out, or −1
+     * @param without in a tree of edges, a neighbour whose side is left out; or −1
      */
     public double[][] read(int k, int without) {
-        double[][] values = new double[rows()][potentials[k].length];
-        queue.add(new Operation.Read(operand(k, without, zeros, potentials[k]), values));
+        return read(plan.beside(k), side(k, without, zeros(plan.beside(k))));
+    }
+
+    /** The same as an operand, with some terms for the held points. */
+    Operand side(int k, int without, double[] rowTerms) {
+        Separator home = tree.home(k);
+        Link left = home.links().stream().filter(link -> Tables.has(plan.clique(link).scope(), without)).findFirst()
+                .orElse(null);
+        return plan.tables.operand(reaching(home, left), plan.beside(k), new int[] {k}, rowTerms, terms[k]);
+    }
+
+    /** Copies an operand, whose rows are the tuples of these marginals, to the host. */
+    double[][] read(int[] rows, Operand operand) {
+        double[][] values = new double[size(rows)][operand.columns()];
+        add(rows, new Operation.Read(operand, values));
         flush();
         return values;
     }
@@ -193,99 +196,153 @@ public final class Messages implements AutoCloseable {
         edges.close();
     }
 
-    private void writeHeldEdge(int k) {
-        double[][] values = new double[rows()][potentials[k].length];
-        for (int i = 0; i < values.length; i++) {
-            tree.cost().edgeLine(held, first + i, k, values[i]);
-            for (int j = 0; j < values[i].length; j++) {
-                values[i][j] /= -eta;
+    private void write(CostFactor factor) {
+        Table table = plan.table(factor);
+        double[][] values = costs(factor);
+        for (double[] row : values) {
+            for (int j = 0; j < row.length; j++) {
+                row[j] /= -eta;
             }
         }
-        queue.add(new Operation.Write(values, heldTables[k]));
+        add(table.rows(), new Operation.Write(values, table.place()));
         flush();
     }
 
-    private double costOfHeldEdge(int k, double[] logScales) {
-        double[][] logs = read(k, -1);
-        double cost = 0;
-        for (int i = 0; i < logs.length; i++) {
-            for (int j = 0; j < logs[i].length; j++) {
-                double mass = Math.exp(logs[i][j] + logScales[i] + instance.logWeights(k)[j]);
-                cost += mass == 0 ? 0 : mass * tree.cost().pair(held, first + i, k, j);
+    /** The block's entries of a factor, as its table is laid out. */
+    double[][] costs(CostFactor factor) {
+        Table table = plan.table(factor);
+        int[] shape = instance.shape();
+        double[][] values = new double[size(table.rows())][size(table.columns())];
+        int[] tuple = new int[shape.length];
+        for (int i = 0; i < values.length; i++) {
+            Cutoff.check();
+            int rest = first + i;
+            for (int a = table.rows().length - 1; a >= 0; a--) {
+                tuple[table.rows()[a]] = rest % shape[table.rows()[a]];
+                rest /= shape[table.rows()[a]];
             }
+            factor.line(tuple, table.columns()[0], values[i]);
         }
-        return cost;
+        return values;
     }
 
-    /** The held marginal's term of the exponent in each row. No message has it, so its potentials change none. */
-    private double[] heldLogScales() {
-        return held < 0 ? zeros : IntStream.range(first, first + rows())
-                .mapToDouble(i -> potentials[held][i] + instance.logWeights(held)[i]).toArray();
+    /** For each of the block's tuples of some marginals, the sum of their terms and the logarithms of their weights. */
+    double[] weighted(int[] marginals) {
+        double[] sums = {0};
+        for (int k : marginals) {
+            int start = k == held ? first : 0;
+            int count = k == held ? rows() : terms[k].length;
+            double[] logWeights = instance.logWeights(k);
+            double[] longer = new double[sums.length * count];
+            for (int i = 0; i < sums.length; i++) {
+                for (int j = 0; j < count; j++) {
+                    longer[i * count + j] = sums[i] + terms[k][start + j] + logWeights[start + j];
+                }
+            }
+            sums = longer;
+        }
+        return sums;
     }
 
-    /** The sum of some terms and all that reaches k, but from one neighbour. It queues the messages that are stale. */
-    private Operand operand(int k, int without, double[] rowTerms, double[] columnTerms) {
-        // Outwards from k, so that the reverse is an order in which each message has what it needs.
-        List<Message> needed = new ArrayList<>();
-        addStale(k, without, needed);
+    double[] zeros(int[] marginals) {
+        return zeros.computeIfAbsent(size(marginals), double[]::new);
+    }
+
+    private int size(int[] marginals) {
+        return whole || !Tables.has(marginals, held) ? plan.tables.size(marginals) : rows();
+    }
+
+    /** A separator's factor, and the messages that reach it but by one link. It queues those that are stale. */
+    List<Table> reaching(Separator separator, @Nullable Link without) {
+        // Outwards from the separator, so that the reverse is an order in which each message has what it needs.
+        List<Link> needed = new ArrayList<>();
+        addStale(separator, without, needed);
         for (int at = 0; at < needed.size(); at++) {
-            addStale(needed.get(at).from, needed.get(at).to, needed);
+            for (Link link : others(plan.clique(needed.get(at)).links(), needed.get(at))) {
+                addStale(plan.separator(link), link, needed);
+            }
         }
         for (int at = needed.size() - 1; at >= 0; at--) {
-            Message message = needed.get(at);
-            Operand left = new Operand(tables(message.from, message.to), zeros, potentials[message.from]);
-            queue.add(new Operation.Contract(left, message.edge, message.side, eta, message.table()));
-            message.fresh = true;
+            Link link = needed.get(at);
+            multiply(plan.messages.get(link.place()), reaching(plan.clique(link), link));
+            fresh[link.place()] = true;
         }
-        return new Operand(tables(k, without), rowTerms, columnTerms);
+        List<Table> tables = new ArrayList<>();
+        separator.factors().forEach(factor -> tables.add(plan.table(factor)));
+        others(separator.links(), without).forEach(link -> tables.add(plan.messages.get(link.place()).table()));
+        return tables;
     }
 
-    private void addStale(int k, int without, List<Message> needed) {
-        incoming.get(k).stream().filter(message -> message.from != without && !message.fresh).forEach(needed::add);
+    /** The same for a clique. The factor of an edge is left out, since it has no table. */
+    List<Table> reaching(Clique clique, @Nullable Link without) {
+        List<Table> tables = new ArrayList<>();
+        others(clique.links(), without).forEach(link -> tables.addAll(reaching(plan.separator(link), link)));
+        if (!tree.isEdge(clique)) {
+            clique.factors().forEach(factor -> tables.add(plan.table(factor)));
+        }
+        return tables;
     }
 
-    private int[] tables(int k, int without) {
-        return IntStream.concat(IntStream.of(heldTables[k]).filter(table -> table >= 0),
-                incoming.get(k).stream().filter(message -> message.from != without).mapToInt(Message::table)).toArray();
-    }
-
-    private Message reverse(Message message) {
-        return all.get(message.table() ^ 1);
-    }
-
-    private void flush() {
-        try {
-            if (!queue.isEmpty()) {
-                edges.contractor().run(rows(), queue);
+    private void addStale(Separator separator, @Nullable Link without, List<Link> needed) {
+        for (Link link : separator.links()) {
+            if (!fresh[link.place()] && !link.equals(without)) {
+                needed.add(link);
             }
+        }
+    }
+
+    private static List<Link> others(List<Link> links, @Nullable Link without) {
+        List<Link> others = new ArrayList<>(links);
+        others.remove(without);
+        return others;
+    }
+
+    /** Queues the product of a clique's tables. */
+    void multiply(Product product, List<Table> tables) {
+        Elimination way = product.way();
+        int[] summed = way.summed();
+        List<Table> onLeft = new ArrayList<>(tables);
+        onLeft.removeIf(way::isRight);
+        // An edge's kernel has the weights already.
+        Operand left = plan.tables.operand(onLeft, way.rows(), summed, zeros(way.rows()),
+                way.edge().isPresent() ? terms[summed[0]] : weighted(summed));
+        if (way.edge().isPresent()) {
+            add(way.rows(), new Operation.Contract(left, plan.edge(way.edge().get()),
+                    way.edge().get().axisOf(way.columns()[0]), eta, product.table().place()));
+            return;
+        }
+        int[] rightRows = way.rightRows();
+        Operand right = new Operand(new int[0], tables.stream().filter(way::isRight)
+                .map(table -> plan.tables.view(table, rightRows, summed)).toList(), zeros(rightRows), zeros(summed));
+        add(way.rows(), new Operation.Multiply(left, right, size(way.rows()) / size(way.batch()),
+                product.table().place()));
+    }
+
+    /** Queues an operation on the tuples of these marginals. In a whole layout it runs at once, as views require. */
+    void add(int[] rows, Operation operation) {
+        queue.add(operation);
+        if (whole) {
+            run(size(rows));
+        }
+    }
+
+    void flush() {
+        if (!queue.isEmpty()) {
+            run(rows());
+        }
+    }
+
+    private void run(int rows) {
+        try {
+            edges.contractor().run(rows, queue);
         } catch (RuntimeException fault) {
             forget();
             if (fault instanceof TablesLostException) {
                 edges.reopen();
-                zeros = new double[edges.contractor().rows()];
             }
             throw fault;
         } finally {
             queue.clear();
-        }
-    }
-
-    private static final class Message {
-        private final int edge;
-        private final int side;
-        private final int from;
-        private final int to;
-        private boolean fresh;
-
-        Message(int edge, int side, int from, int to) {
-            this.edge = edge;
-            this.side = side;
-            this.from = from;
-            this.to = to;
-        }
-
-        int table() {
-            return 2 * edge + side;
         }
     }
 }

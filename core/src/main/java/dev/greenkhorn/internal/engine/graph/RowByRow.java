@@ -32,7 +32,7 @@ public final class RowByRow implements Contractor, Operation.Visitor {
     private final int rows;
     private int used;
 
-    /** Takes the engine of each edge, which stays the caller's to close. */
+    /** Takes the engine of each edge, which stays the caller's to close. Without edges, engine 0 gives the name. */
     public RowByRow(Layout layout, IntFunction<Engine> engines) {
         this.engines = engines;
         rows = layout.isWhole() ? layout.rows()
@@ -44,7 +44,7 @@ public final class RowByRow implements Contractor, Operation.Visitor {
 
     @Override
     public String name() {
-        return IntStream.range(0, iterates.length).mapToObj(edge -> engines.apply(edge).name()).distinct()
+        return IntStream.range(0, Math.max(1, iterates.length)).mapToObj(edge -> engines.apply(edge).name()).distinct()
                 .collect(Collectors.joining(" and "));
     }
 

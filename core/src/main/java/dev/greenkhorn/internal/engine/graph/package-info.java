@@ -1,4 +1,4 @@
-/** Sums trees and cycles of pair costs by passing messages. Not part of the API. */
+/** Sums a cost of factors by passing messages on its junction tree. Not part of the API. */
 @NullMarked
 package dev.greenkhorn.internal.engine.graph;
 

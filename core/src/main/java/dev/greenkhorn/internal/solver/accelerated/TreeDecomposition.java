@@ -6,8 +6,8 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.CostScale;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
@@ -30,11 +30,11 @@ final class TreeDecomposition {
     private final Function<TransportState, Stop> method;
     /** The marginals of each piece. The first is the one nearest the root. */
     private final List<int[]> pieces;
-    private final CostTree tree;
+    private final MessageTree tree;
     private final List<Iterate> iterates = new ArrayList<>();
 
     private TreeDecomposition(TransportState state, Function<Instance, Engine> opener,
-            Function<TransportState, Stop> method, CostTree tree) {
+            Function<TransportState, Stop> method, MessageTree tree) {
         this.state = state;
         this.opener = opener;
         this.method = method;
@@ -45,17 +45,18 @@ final class TreeDecomposition {
     /** The pieces, if there are several. The method solves one of them. */
     static Optional<TreeDecomposition> of(
             TransportState state, Function<Instance, Engine> opener, Function<TransportState, Stop> method) {
-        return CostTree.ifWorthwhile(state.instance().cost()).filter(tree -> tree.held() < 0)
+        return MessageTree.ifWorthwhile(state.instance().cost()).filter(tree ->
+                tree.isTree() && state.instance().cost().fromPoints().isPresent())
                 .map(tree -> new TreeDecomposition(state, opener, method, tree))
                 .filter(found -> found.pieces.size() > 1);
     }
 
-    private static List<int[]> split(Instance instance, CostTree tree) {
+    private static List<int[]> split(Instance instance, MessageTree tree) {
         List<List<Integer>> pieces = new ArrayList<>();
         int[] pieceOf = new int[instance.marginals()];
         for (int at = 1; at < tree.order().length; at++) {
             int k = tree.order()[at];
-            int parent = tree.parents()[k];
+            int parent = tree.parent(k);
             pieceOf[k] = at == 1 || instance.isFixed(parent) ? pieces.size() : pieceOf[parent];
             if (pieceOf[k] == pieces.size()) {
                 pieces.add(new ArrayList<>(List.of(parent)));
