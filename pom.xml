@@ -22,6 +22,7 @@
     <module>cpu-reference</module>
     <module>gpu-solver</module>
     <module>library</module>
+    <module>ortools</module>
     <module>files</module>
     <module>cli</module>
     <module>examples</module>

@@ -5,6 +5,7 @@ import dev.greenkhorn.Progress;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.solver.SolveSettings;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -14,8 +15,8 @@ import java.util.OptionalDouble;
  * @param marginalError the share of the mass that has not been sent
  * @param duals the potentials that give the lower bound
  */
-record ExactProgress(SolveSettings settings, long iterations, double passes, double marginalError, double lowerBound,
-        double[][] duals) implements Progress {
+public record ExactProgress(SolveSettings settings, long iterations, double passes, double marginalError,
+        double lowerBound, double[][] duals) implements Progress {
     @Override
     public double seconds() {
         return settings.seconds();
@@ -33,7 +34,7 @@ record ExactProgress(SolveSettings settings, long iterations, double passes, dou
 
     @Override
     public Optional<Potentials> potentials() {
-        Iterate iterate = new Iterate(new int[] {duals[0].length, duals[1].length}, 0);
+        Iterate iterate = new Iterate(Arrays.stream(duals).mapToInt(side -> side.length).toArray(), 0);
         Tuples.copy(duals, iterate.potentials);
         return Optional.of(settings.units().potentials(iterate));
     }
