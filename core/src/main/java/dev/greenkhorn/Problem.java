@@ -1,6 +1,7 @@
 package dev.greenkhorn;
 
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Factor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.cost.PointCost;
@@ -13,6 +14,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,8 @@ public final class Problem {
         double[] penalties = {Double.POSITIVE_INFINITY};
         Set<Integer> free = Set.of();
         OptionalDouble partialMass = OptionalDouble.empty();
+        List<Factor> factors = List.of();
+        boolean factorsAlone;
 
         Settings copy() {
             Settings copy = new Settings();
@@ -40,6 +44,8 @@ public final class Problem {
             copy.penalties = penalties;
             copy.free = free;
             copy.partialMass = partialMass;
+            copy.factors = factors;
+            copy.factorsAlone = factorsAlone;
             return copy;
         }
     }
@@ -75,10 +81,7 @@ public final class Problem {
      *     differ
      */
     public static Problem of(List<Measure> marginals) {
-        if (marginals.size() < 2) {
-            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
-                    "transport needs two or more marginals, not " + marginals.size());
-        }
+        requireTwo(marginals);
         Measure first = marginals.get(0);
         for (int k = 0; k < marginals.size(); k++) {
             Measure measure = marginals.get(k);
@@ -134,6 +137,45 @@ public final class Problem {
             }
         }
         return new Problem(marginals, cost, new Settings());
+    }
+
+    /**
+     * Poses transport at a cost that is a sum of factors, and nothing else.
+     *
+     * @param factors the terms of the cost
+     * @param marginals two or more measures, which need points only for a factor that has a ground cost. With none,
+     *     the weights are uniform, and the factors' tables give the sizes.
+     * @return the problem
+     * @throws InvalidProblemException if there are fewer than two marginals, or a factor does not fit them
+     */
+    public static Problem ofFactors(List<Factor> factors, List<Measure> marginals) {
+        List<Measure> measures = marginals.isEmpty() ? FactorShapes.uniform(factors) : marginals;
+        requireTwo(measures);
+        return new Problem(measures, null, new Settings()).with(s -> s.factorsAlone = true).withFactors(factors);
+    }
+
+    /**
+     * Adds factors to the cost of the graph or the tensor, as {@link #withFactors(List)} does.
+     *
+     * @param factors further terms of the cost
+     * @return a copy with these factors too
+     * @throws InvalidProblemException if a factor does not fit the marginals
+     */
+    public Problem withFactors(Factor... factors) {
+        return withFactors(List.of(factors));
+    }
+
+    /**
+     * Adds factors to the cost of the graph or the tensor, and to any factors that it has already. The default graph
+     * is complete, so for many marginals choose a thin one with {@link #withGraph}.
+     *
+     * @param factors further terms of the cost
+     * @return a copy with these factors too
+     * @throws InvalidProblemException if a factor does not fit the marginals
+     */
+    public Problem withFactors(List<Factor> factors) {
+        factors.forEach(factor -> FactorShapes.check(factor, marginals));
+        return with(s -> s.factors = Stream.concat(s.factors.stream(), factors.stream()).toList());
     }
 
     /**
@@ -310,7 +352,22 @@ public final class Problem {
         return marginals;
     }
 
-    /** {@return the cost tensor, or empty if the cost comes from the points} */
+    /** {@return the number of points of each marginal} */
+    public int[] sizes() {
+        return marginals.stream().mapToInt(Measure::size).toArray();
+    }
+
+    /** {@return the factors that are added to the cost} */
+    public List<Factor> factors() {
+        return settings.factors;
+    }
+
+    /** {@return whether the cost has {@link #pointCost()} on each edge of the {@link #graph()}} */
+    public boolean hasGraphCost() {
+        return tensor == null && !settings.factorsAlone;
+    }
+
+    /** {@return the cost tensor, or empty if the cost comes from points or factors} */
     public Optional<CostTensor> tensor() {
         return Optional.ofNullable(tensor);
     }
@@ -345,10 +402,18 @@ public final class Problem {
         return IntStream.range(0, marginals.size()).mapToObj(k -> marginals.get(k).label(k)).toList();
     }
 
+    private static void requireTwo(List<Measure> marginals) {
+        if (marginals.size() < 2) {
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "transport needs two or more marginals, not " + marginals.size());
+        }
+    }
+
     private void requirePoints(String what) {
-        if (tensor != null) {
+        if (!hasGraphCost()) {
             throw new InvalidProblemException(ErrorCode.UNSUPPORTED,
-                    what + " applies to points, but this problem has a cost tensor");
+                    what + " applies to points, but this problem has "
+                    + (tensor == null ? "only factors" : "a cost tensor"));
         }
     }
 

@@ -10,6 +10,8 @@ public enum Setting {
     COST("Problem.withPointCost"),
     /** The pairs of marginals that the cost joins. */
     GRAPH("Problem.withGraph"),
+    /** The terms of a cost that depend on a few marginals. */
+    FACTOR("Problem.withFactors"),
     /** The penalties of unbalanced marginals. */
     UNBALANCED("Problem.withUnbalanced"),
     /** The marginals that carry no constraint. */

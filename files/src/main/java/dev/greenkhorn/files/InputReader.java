@@ -6,6 +6,7 @@ import dev.greenkhorn.Message;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Factor;
 import dev.greenkhorn.internal.formats.GridOptions;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.input.Inputs;
@@ -237,6 +238,19 @@ public final class InputReader {
         Inputs inputs = inputsWithoutWeights();
         CostTensor cost = inputs.costs(file);
         return finish(inputs, cost, cost.shape(), inputs::labels);
+    }
+
+    /**
+     * Reads a table that is a term of a cost. Its rows and columns are taken in the order of the file.
+     *
+     * @param file as for {@link #cost}, or one row or column
+     * @param marginals the marginal of each axis, counted from 0
+     * @return the factor
+     */
+    public Input<Factor> factor(Path file, int... marginals) {
+        Inputs inputs = inputsWithoutWeights();
+        Factor factor = inputs.factor(file, marginals);
+        return finish(inputs, factor, factor.shape().orElseThrow(), axis -> inputs.labels(marginals[axis]));
     }
 
     /**

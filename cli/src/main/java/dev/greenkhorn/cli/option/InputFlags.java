@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 /** The flags that say how files are read. */
 public final class InputFlags {
     @Option(names = "--weights", paramLabel = "FILE", order = 2, description = "The weights of one point file, or of "
-            + "one axis of --cost-file. Give one for each, in order, or none.")
+            + "one marginal of --cost-file or --factor. Give one for each, in order, or none.")
     List<Path> weights = new ArrayList<>();
 
     @Option(names = "--grid", order = 5, description = "Read a matrix in text, or an array of one or two axes, as "

@@ -122,11 +122,16 @@ public final class PlanFlags {
         boolean partial = problem.partialMass().isPresent();
         refuse(partial && gradients && problem.tensor().isPresent(), "--gradients is not supported with --partial and"
                 + " --cost-file: partial transport has a gradient only in the points");
+        boolean factors = !problem.factors().isEmpty();
+        refuse(partial && gradients && factors, "--gradients is not supported with --partial and --factor");
+        refuse(factors && (barycenter || newPoints != null),
+                (barycenter ? "--barycenter" : "--map-points") + " is not supported with --factor");
         refuse(partial && barycenter, "--barycenter is not supported with --partial");
         refuse(partial && round && !isExact(problem),
                 "--round is not supported with --partial; --eta 0 finds the unregularised optimum");
         if (map || newPoints != null) {
             refuse(problem.tensor().isPresent(), "--map is not supported with --cost-file; use --partners");
+            refuse(!problem.hasGraphCost(), "--map needs point files; use --partners");
             GroundCost cost = GroundCost.of(problem.pointCost());
             cost.whyNoMean().ifPresent(reason -> refuse(true,
                     "--map is not supported with the " + cost.name() + " cost: " + reason + "; use --partners"));
@@ -151,6 +156,10 @@ public final class PlanFlags {
         }
     }
 
+    private static boolean isFromPoints(Problem problem) {
+        return problem.hasGraphCost() && problem.factors().isEmpty();
+    }
+
     /** The distinct pairs that were named. */
     private List<Pair> pairs() {
         return IntStream.range(0, pair.length / 2).mapToObj(p -> new Pair(pair[2 * p] - 1, pair[2 * p + 1] - 1))
@@ -171,7 +180,7 @@ public final class PlanFlags {
         }
         int[] shape = problem.marginals().stream().mapToInt(Measure::size).toArray();
         boolean large = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) > QUICK_SCAN;
-        if (!barycenter && !(large && problem.tensor().isEmpty() && problem.marginals().get(0).dimension() <= 3)) {
+        if (!barycenter && !(large && isFromPoints(problem) && problem.marginals().get(0).dimension() <= 3)) {
             return;
         }
         PreparedProblem prepared =
@@ -223,7 +232,7 @@ public final class PlanFlags {
 
     /** The pairs of cells with mass, over the graph's edges; 0 unless the solve goes one axis at a time. */
     private static double gridPairs(Problem problem, Inputs inputs) {
-        if (!inputs.hasGrids() || problem.tensor().isPresent() || isExact(problem)
+        if (!inputs.hasGrids() || !problem.hasGraphCost() || isExact(problem)
                 || !(GroundCost.of(problem.pointCost()) instanceof SquaredEuclidean)) {
             return 0;
         }
@@ -252,7 +261,7 @@ public final class PlanFlags {
         IntStream.range(0, gradients ? shape.length : 0).forEach(h -> {
             boolean inWeights = problem.penalty(h) > 0 && problem.partialMass().isEmpty();
             PointTables.stageGradient(files, h, () -> inWeights ? solution.weightGradient(h) : new double[0],
-                    () -> problem.tensor().isPresent() ? new double[0][] : solution.pointGradient(h), labels.get(h),
+                    () -> isFromPoints(problem) ? solution.pointGradient(h) : new double[0][], labels.get(h),
                     extras);
         });
         if (barycenter) {

@@ -14,7 +14,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The files and flags that make a problem: points, or a cost tensor with weights. */
+/** The files and flags that make a problem: points, or a cost tensor with weights, and any factors. */
 public final class ProblemFiles {
     @Parameters(paramLabel = "POINTS", description = "A file for each marginal: points as CSV, NPY or a mesh, an "
             + "image, a volume, or FILE:NAME in NPZ, HDF5 or MAT. A column named weight or mass holds the weights.")
@@ -30,6 +30,9 @@ public final class ProblemFiles {
     boolean assignment;
 
     @Mixin
+    FactorFlags factorFlags = new FactorFlags();
+
+    @Mixin
     InputFlags inputFlags = new InputFlags();
 
     @Mixin
@@ -40,9 +43,17 @@ public final class ProblemFiles {
     }
 
     public Problem read(Inputs inputs) {
-        Problem problem = problemFlags.applyTo(bare(inputs));
+        Problem problem = problemFlags.applyTo(withFactors(inputs));
         inputs.refuseUnusedGridOptions();
         return assignment ? problem.asAssignment() : problem;
+    }
+
+    private Problem withFactors(Inputs inputs) {
+        if (costFile == null && points.isEmpty() && !factorFlags.factors.isEmpty()) {
+            List<Measure> weights = inputs.weightsAlone(inputFlags.weights);
+            return Problem.ofFactors(factorFlags.read(inputs), weights);
+        }
+        return bare(inputs).withFactors(factorFlags.read(inputs));
     }
 
     private Problem bare(Inputs inputs) {

@@ -62,6 +62,7 @@ public final class FlagWording implements Wording {
             case NORMALIZED -> "--normalize";
             case COST -> "--cost";
             case GRAPH -> "--graph";
+            case FACTOR -> "--factor";
             case UNBALANCED -> "--unbalanced";
             case FREE -> "--free";
             case PARTIAL -> "--partial";

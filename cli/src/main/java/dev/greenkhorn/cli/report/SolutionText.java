@@ -31,9 +31,10 @@ public final class SolutionText {
 
     public static void summarise(Problem problem, Solution solution, SolutionReport report, Method method,
             PrintWriter out) {
-        if (problem.tensor().isEmpty()) {
+        if (problem.hasGraphCost()) {
             out.println(TextReport.line("cost", problem.pointCost()
-                    + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")));
+                    + (problem.marginals().size() > 2 ? "; graph: " + problem.graph() : "")
+                    + (problem.factors().isEmpty() ? "" : "; factors: " + problem.factors().size())));
         }
         if (!solution.isMeasured()) {
             return;

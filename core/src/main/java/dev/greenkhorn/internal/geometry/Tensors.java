@@ -54,8 +54,12 @@ public final class Tensors {
 
     /** Stores the values of a cost function, if they fit in a quarter of the heap, so that each is computed once. */
     public static CostTensor tabulated(CostTensor tensor) {
-        long maxEntries = Math.min(Runtime.getRuntime().maxMemory() / 4 / Double.BYTES, 1 << 28);
-        if (!tensor.isComputed() || tensor.entries() > maxEntries) {
+        return tensor.isComputed() ? stored(tensor) : tensor;
+    }
+
+    /** The same for a tensor of any kind. */
+    public static CostTensor stored(CostTensor tensor) {
+        if (tensor.entries() > Math.min(Runtime.getRuntime().maxMemory() / 4 / Double.BYTES, 1 << 28)) {
             return tensor;
         }
         double[] values = new double[(int) tensor.entries()];

@@ -42,7 +42,7 @@ public final class BarycentricMaps {
                 engines);
     }
 
-    /** Maps every point of marginal k to marginal l, under a cost tensor. */
+    /** Maps every point of marginal k to marginal l, under a cost tensor or factors. */
     public double[][] ofOwnPoints(int k, int l) {
         int[][] points = prepared.support().clone();
         points[k] = Tuples.range(prepared.fullCost().shape()[k]);

@@ -116,8 +116,8 @@ public final class EntropicPlan implements PlanReader {
     @Override
     public double[][] map(int k, int l) {
         BarycentricMaps maps = new BarycentricMaps(prepared, work, potentials, engines);
-        return prepared.problem().tensor().isEmpty() ? maps.of(k, l, prepared.problem().marginals().get(k).points())
-                : maps.ofOwnPoints(k, l);
+        return prepared.problem().hasGraphCost() && prepared.problem().factors().isEmpty()
+                ? maps.of(k, l, prepared.problem().marginals().get(k).points()) : maps.ofOwnPoints(k, l);
     }
 
     @Override

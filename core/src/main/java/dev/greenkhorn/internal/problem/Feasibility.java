@@ -8,6 +8,9 @@ import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.CostFactor;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.flow.AllowedPairs;
 import dev.greenkhorn.internal.geometry.flow.HallViolator;
 import dev.greenkhorn.internal.geometry.flow.MaximumFlow;
@@ -75,7 +78,7 @@ public final class Feasibility {
     public static boolean isDecided(Instance instance) {
         int fixed = fixed(instance).length;
         return !instance.cost().mayForbid() || fixed < 2 || (fixed == 2
-                && (instance.cost().fromPoints().isPresent() ? instance.marginals() == 2
+                && (FactorCost.of(instance.cost()).isPresent() ? instance.marginals() == 2
                         : AllowedPairs.fit(instance.cost())));
     }
 
@@ -106,18 +109,27 @@ public final class Feasibility {
     /** A bottleneck whose shortfall passes the last of some ascending slacks that any passes. */
     private Optional<Bottleneck> find(double ceiling, double... slacks) {
         Cost cost = prepared.geometry().plain();
-        int[] fixed = fixed(instance);
-        Optional<PairCosts> points = cost.fromPoints();
-        if (fixed.length < 2 || (!cost.mayForbid() && ceiling == Double.POSITIVE_INFINITY)
-                || (points.isEmpty() && !AllowedPairs.fit(cost))) {
-            return Optional.empty();
-        }
-        AllowedPairs[][] pairs =
-                points.isEmpty() ? AllowedPairs.ofEachTwoAxes(cost, ceiling) : new AllowedPairs[0][];
-        return Arrays.stream(fixed).boxed().flatMap(k -> Arrays.stream(fixed).filter(l -> l > k).boxed()
-                .flatMap(l -> (points.isEmpty() ? byFlow(pairs[k][l], k, l, slacks) : byPlace(points.get(), k, l))
-                        .stream()))
+        return FactorCost.of(cost).map(FactorCost::factors)
+                .orElseGet(() -> List.of(new CostFactor(Tuples.range(instance.marginals()), cost))).stream()
+                .flatMap(factor -> within(factor, ceiling, slacks).stream())
                 .filter(found -> shortfall(found) > slacks[0]).max(Comparator.comparingDouble(Feasibility::shortfall));
+    }
+
+    /** Those that one factor causes by itself. */
+    private List<Bottleneck> within(CostFactor factor, double ceiling, double[] slacks) {
+        Cost cost = factor.cost();
+        int[] scope = factor.scope();
+        int[] fixed = IntStream.range(0, scope.length).filter(a -> instance.isFixed(scope[a])).toArray();
+        if (fixed.length < 2 || (!cost.mayForbid() && ceiling == Double.POSITIVE_INFINITY)) {
+            return List.of();
+        } else if (cost.fromPoints().isPresent()) {
+            return cost.mayForbid() ? byPlace(cost.fromPoints().get(), scope).stream().toList() : List.of();
+        } else if (!AllowedPairs.fit(cost)) {
+            return List.of();
+        }
+        AllowedPairs[][] pairs = AllowedPairs.ofEachTwoAxes(cost, ceiling);
+        return Arrays.stream(fixed).boxed().flatMap(a -> Arrays.stream(fixed).filter(b -> b > a).boxed()
+                .flatMap(b -> byFlow(pairs[a][b], scope[a], scope[b], slacks).stream())).toList();
     }
 
     private Optional<Bottleneck> byFlow(AllowedPairs pairs, int k, int l, double[] slacks) {
@@ -138,20 +150,20 @@ public final class Feasibility {
      * A singular cost forbids only points that coincide. Points at two places can reach every partner between them, so
      * Hall's condition can fail only at one place, and no flow is needed.
      */
-    private Optional<Bottleneck> byPlace(PairCosts cost, int k, int l) {
+    private Optional<Bottleneck> byPlace(PairCosts edge, int[] ends) {
         Map<List<Double>, Double> masses = new HashMap<>();
-        for (int h : new int[] {k, l}) {
-            for (int j = 0; cost.weight(k, l) != 0 && j < cost.shape()[h]; j++) {
-                masses.merge(place(cost, h, j), instance.weights(h)[j], Double::sum);
+        for (int end = 0; end < 2; end++) {
+            for (int j = 0; j < edge.shape()[end]; j++) {
+                masses.merge(place(edge, end, j), instance.weights(ends[end])[j], Double::sum);
             }
         }
         return masses.entrySet().stream().max(Map.Entry.comparingByValue())
                 .filter(heaviest -> heaviest.getValue() > instance.mass()).map(Map.Entry::getKey)
                 .map(at -> new Bottleneck(
-                        group(prepared, k, IntStream.range(0, cost.shape()[k])
-                                .filter(j -> place(cost, k, j).equals(at)).toArray()),
-                        group(prepared, l, IntStream.range(0, cost.shape()[l])
-                                .filter(j -> !place(cost, l, j).equals(at)).toArray())));
+                        group(prepared, ends[0], IntStream.range(0, edge.shape()[0])
+                                .filter(j -> place(edge, 0, j).equals(at)).toArray()),
+                        group(prepared, ends[1], IntStream.range(0, edge.shape()[1])
+                                .filter(j -> !place(edge, 1, j).equals(at)).toArray())));
     }
 
     /** Adding 0 turns −0 into 0. */

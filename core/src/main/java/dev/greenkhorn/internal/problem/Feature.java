@@ -14,6 +14,8 @@ import java.util.function.Predicate;
 /** Something in a problem or its options that not every {@link Job} supports, with the words that name it. */
 enum Feature {
     COST_TENSOR(r -> r.problem().tensor().isPresent(), r -> "a cost tensor, which gives no cost for other points"),
+    FACTORS(r -> !r.problem().factors().isEmpty() || !(r.problem().hasGraphCost() || r.problem().tensor().isPresent()),
+            r -> Message.of("factors (", Setting.FACTOR, ")")),
     COST_NOT_SQUARE(r -> r.problem().tensor().filter(cost -> !SquareCost.isSquare(cost)).isPresent(),
             r -> "a cost tensor of shape " + Arrays.toString(r.problem().tensor().orElseThrow().shape())
                     + ": it needs a square matrix, whose rows and columns are the same bins"),
@@ -68,6 +70,7 @@ enum Feature {
     Optional<Setting> setting() {
         return Optional.ofNullable(switch (this) {
             case SINGULAR_COST, COST_WITHOUT_MEAN, OTHER_THAN_SQUARED_COST -> Setting.COST;
+            case FACTORS -> Setting.FACTOR;
             case GRAPH, NEGATIVE_EDGE -> Setting.GRAPH;
             case UNBALANCED, UNEQUAL_PENALTIES -> Setting.UNBALANCED;
             case FREE_MARGINAL, OWN_MARGINAL_FREE -> Setting.FREE;

@@ -6,6 +6,7 @@ import static dev.greenkhorn.internal.problem.Feature.COST_TENSOR;
 import static dev.greenkhorn.internal.problem.Feature.COST_TO_ITSELF_AT_ZERO_ETA;
 import static dev.greenkhorn.internal.problem.Feature.COST_WITHOUT_MEAN;
 import static dev.greenkhorn.internal.problem.Feature.CYCLIC_METHOD;
+import static dev.greenkhorn.internal.problem.Feature.FACTORS;
 import static dev.greenkhorn.internal.problem.Feature.FORBIDDEN_DIAGONAL;
 import static dev.greenkhorn.internal.problem.Feature.FREE_MARGINAL;
 import static dev.greenkhorn.internal.problem.Feature.GRAPH;
@@ -70,20 +71,20 @@ public enum Job {
             case PARTIAL_TRANSPORT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD,
                     BATCH_SIZE);
             case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
-            case PLAN_BARYCENTER -> List.of(ZERO_ETA, PARTIAL);
+            case PLAN_BARYCENTER -> List.of(ZERO_ETA, PARTIAL, FACTORS);
             case DIVERGENCE -> List.of(COST_NOT_SQUARE, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
-                    UNEQUAL_PENALTIES, WARM_START, PARTIAL, FORBIDDEN_DIAGONAL);
+                    UNEQUAL_PENALTIES, WARM_START, PARTIAL, FORBIDDEN_DIAGONAL, FACTORS);
             case DIVERGENCE_GRADIENT -> List.of(COST_TO_ITSELF_AT_ZERO_ETA);
             case PAIRWISE -> List.of(COST_NOT_SQUARE, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES,
-                    WARM_START, BATCH_SIZE, PARTIAL, FORBIDDEN_DIAGONAL);
+                    WARM_START, BATCH_SIZE, PARTIAL, FORBIDDEN_DIAGONAL, FACTORS);
             case BARYCENTER -> List.of(SINGULAR_COST);
             case FIXED_BARYCENTER -> List.of(ZERO_ETA);
             case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);
             case DEBIASED_OR_STAR_BARYCENTER -> List.of(UNBALANCED);
             case PROJECTED_BARYCENTER -> List.of(GREEDY_METHOD, BATCH_SIZE, WARM_START);
             case MAP -> List.of(COST_WITHOUT_MEAN);
-            case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN);
-            case POINT_GRADIENT -> List.of(COST_TENSOR);
+            case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN, FACTORS);
+            case POINT_GRADIENT -> List.of(COST_TENSOR, FACTORS);
             case WEIGHT_GRADIENT -> List.of(OWN_MARGINAL_FREE, PARTIAL);
             case ROUNDING -> List.of(UNBALANCED, FREE_MARGINAL, PARTIAL);
             case PARTIAL_BATCH -> List.of(UNBALANCED);

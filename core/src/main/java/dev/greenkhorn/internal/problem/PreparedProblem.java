@@ -9,12 +9,9 @@ import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostScale;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.FarPoints;
 import dev.greenkhorn.internal.geometry.Geometry;
 import dev.greenkhorn.internal.geometry.PointClouds;
-import dev.greenkhorn.internal.geometry.Tensors;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
@@ -32,9 +29,6 @@ import java.util.stream.IntStream;
  */
 public record PreparedProblem(Problem problem, List<String> labels, Geometry geometry, Instance instance,
         int[][] support, int[][] places, double eta) implements UserUnits {
-    /** The default η, as a share of a typical cost above the smallest. */
-    private static final double DEFAULT_SHARE = 0.05;
-
     /** Checks and prepares a problem, under its own labels, on the calling thread. */
     public static PreparedProblem of(Problem problem, boolean anyIterates) {
         return of(problem, problem.labels(), anyIterates);
@@ -60,7 +54,7 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
             double[] given = all[k];
             support[k] = IntStream.range(0, given.length).filter(j -> given[j] > 0).toArray();
         }
-        PointClouds clouds = problem.tensor().isPresent() ? null : clouds(problem, labels);
+        PointClouds clouds = problem.hasGraphCost() && problem.factors().isEmpty() ? clouds(problem, labels) : null;
         if (clouds != null && anyIterates) {
             clouds.sort(support, threads);
         }
@@ -76,11 +70,10 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         }
         double[] penalties = IntStream.range(0, all.length).mapToDouble(problem::penalty).toArray();
         IntPredicate absorbing = k -> anyIterates && absorbs(problem, k);
-        Geometry geometry = clouds == null
-                ? Tensors.prepare(problem.tensor().orElseThrow(), support, absorbing, threads)
-                : clouds.prepare(support, weights, IntStream.range(0, all.length).allMatch(absorbing));
-        double eta = problem.eta().orElseGet(() -> CostScale.twoDigits(DEFAULT_SHARE * CostScale.of(geometry.plain())
-                / edgesAtOnce(geometry.plain())));
+        Geometry geometry = clouds != null
+                ? clouds.prepare(support, weights, IntStream.range(0, all.length).allMatch(absorbing))
+                : FactorProblems.prepare(problem, labels, support, weights, absorbing, threads);
+        double eta = problem.eta().orElseGet(() -> DefaultEta.of(geometry.plain()));
         if (!(geometry.reach() / (eta == 0 ? 1 : eta) < 1e290)) {
             throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
                     "costs of size " + geometry.reach() + " overflow at eta " + eta
@@ -93,12 +86,6 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
     /** Only a fixed marginal's potentials can take up a term of the cost. */
     private static boolean absorbs(Problem problem, int k) {
         return Double.isInfinite(problem.penalty(k)) && problem.partialMass().isEmpty();
-    }
-
-    /** In a tree each edge is blurred by η on its own, so the default follows one edge's cost and not their sum. */
-    private static int edgesAtOnce(Cost cost) {
-        return CostTree.of(cost).filter(tree -> cost.shape().length > 3 || tree.held() < 0)
-                .map(tree -> cost.shape().length - 1).orElse(1);
     }
 
     private static PointClouds clouds(Problem problem, List<String> labels) {

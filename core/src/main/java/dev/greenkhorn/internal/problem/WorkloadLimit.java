@@ -13,10 +13,12 @@ import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Refuses at once a problem that could not be finished. */
 public final class WorkloadLimit {
@@ -28,10 +30,12 @@ public final class WorkloadLimit {
 
     private WorkloadLimit() {}
 
-    /** Refuses a cost tensor that is too large, before any of its entries is read. */
+    /** Refuses a cost tensor or a factor that is too large, before any of its entries is read. */
     public static void checkTensor(Problem problem) {
-        problem.tensor().filter(tensor -> !tensor.isSparse()).ifPresent(tensor -> check(
-                Arrays.stream(tensor.shape()).asDoubleStream().reduce(1, (a, b) -> a * b), tensor.shape(), false, ""));
+        int[] sizes = problem.sizes();
+        Stream.concat(problem.tensor().stream(), problem.factors().stream().flatMap(each -> each.table(sizes).stream()))
+                .filter(tensor -> !tensor.isSparse())
+                .forEach(tensor -> check((double) tensor.entries(), tensor.shape(), false, ""));
     }
 
     /** Refuses a cost that is too large to be read entry by entry, as a solve at η = 0 does. */
@@ -49,10 +53,17 @@ public final class WorkloadLimit {
         double entries = instance.summation(device).entries();
         if (entries > MOST_ENTRIES) {
             check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2,
-                    LinearSolves.wouldBeSpread(device, instance)
+                    width(cost) + (LinearSolves.wouldBeSpread(device, instance)
                             ? "With the device auto, one machine takes time about linear in the points. "
-                            : instance.goal().map(goal -> largerEta(instance, goal, device)).orElse(""));
+                            : instance.goal().map(goal -> largerEta(instance, goal, device)).orElse("")));
         }
+    }
+
+    /** Says how wide a graph with loops is. */
+    private static String width(Cost cost) {
+        return FactorCost.of(cost).map(FactorCost::tree).filter(tree -> tree.width() > 1)
+                .map(tree -> "The graph of the cost has width " + tree.width() + ", so its junction tree has "
+                        + Summation.count(tree.work()) + " entries; fewer loops would make it thinner. ").orElse("");
     }
 
     /** Names an η at which a latent grid would do, if there is one. */

@@ -39,6 +39,7 @@ class JobManualTest {
 
     /** What the manual calls each feature. */
     private static final Map<Feature, String> FEATURES = Map.ofEntries(
+            entry(Feature.FACTORS, "`--factor`"),
             entry(Feature.COST_TENSOR, "`--cost-file`"),
             entry(Feature.COST_NOT_SQUARE, "a cost file that is not square"),
             entry(Feature.FORBIDDEN_DIAGONAL, "a cost file that forbids a bin to itself"),

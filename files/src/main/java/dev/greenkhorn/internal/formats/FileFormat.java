@@ -29,7 +29,7 @@ public interface FileFormat {
 
     /** Reads a matrix with a histogram in each row. The names of the bins are given if they are known. */
     default Reading<CostTensor> histograms(InputFile file, List<String> bins) throws IOException {
-        return costs(file);
+        return NumericArray.withTwoAxes(costs(file));
     }
 
     /** Reads plain rows of numbers, as the points of a measure. A format that can give grids must override this. */

@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.formats;
 
+import dev.greenkhorn.ErrorCode;
+import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
@@ -119,11 +121,26 @@ public record NumericArray(int[] shape, double[] values) {
         return new Reading<>(Measure.ofWeights(values), values.length + " weights");
     }
 
-    /** A cost tensor, which shares this array's values. */
+    /** Refuses costs that were an array of one axis, which only a factor can be. */
+    public static Reading<CostTensor> withTwoAxes(Reading<CostTensor> costs) {
+        if (costs.value().source() instanceof Entries entries && entries.array.shape.length == 1) {
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "a cost needs two or more axes, none of them"
+                    + " empty, but its shape is " + Arrays.toString(entries.array.shape));
+        }
+        return costs;
+    }
+
+    private record Entries(NumericArray array) implements CostTensor.Source {
+        @Override
+        public void read(long from, int count, double[] into, int at) {
+            System.arraycopy(array.values, (int) from, into, at, count);
+        }
+    }
+
+    /** A cost tensor, which shares this array's values. An array of one axis becomes a column. */
     public Reading<CostTensor> asCosts(String file) {
         check(file, Quantity.COST);
-        CostTensor tensor = CostTensor.view(shape,
-                (from, count, into, at) -> System.arraycopy(values, (int) from, into, at, count));
+        CostTensor tensor = CostTensor.view(shape.length == 1 ? new int[] {shape[0], 1} : shape, new Entries(this));
         return new Reading<>(tensor, describe(shape) + " costs");
     }
 

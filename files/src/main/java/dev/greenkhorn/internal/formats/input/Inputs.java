@@ -7,6 +7,7 @@ import dev.greenkhorn.Message;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Factor;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.ArchiveFormat;
 import dev.greenkhorn.internal.formats.AxisOrder;
@@ -101,7 +102,7 @@ public final class Inputs {
         }
         refuseUnusedSplit();
         splits.forEach(RowGroups::doubtOrder);
-        marginalLabels.start(labels);
+        marginalLabels.start(labels, measures.stream().mapToInt(Measure::size).toArray());
         return measures;
     }
 
@@ -242,9 +243,23 @@ public final class Inputs {
 
     /** Reads a cost matrix or tensor. A large NPY file is mapped, and must not change while the tensor is in use. */
     public CostTensor costs(Path path) {
-        Reading<CostTensor> costs = read(path, FileFormat::costs);
+        Reading<CostTensor> costs = read(path, (format, file) -> NumericArray.withTwoAxes(format.costs(file)));
         marginalLabels.start(List.of(costs.rowLabels(), costs.columnLabels().orElse(List.of())), costs.value().shape());
         return costs.value().named(path.toString());
+    }
+
+    /** Reads the marginals of a cost that has only factors. */
+    public List<Measure> weightsAlone(List<Path> files) {
+        List<Reading<Measure>> all = files.stream().map(file -> read(file, FileFormat::weights)).toList();
+        marginalLabels.start(all.stream().map(each -> each.columnLabels().orElse(each.rowLabels())).toList(),
+                all.stream().mapToInt(each -> each.value().size()).toArray());
+        return IntStream.range(0, all.size()).mapToObj(k -> all.get(k).value().named(files.get(k).toString())).toList();
+    }
+
+    /** Reads a table over some of the marginals that were read last. Its labels are matched to theirs. */
+    public Factor factor(Path path, int[] marginals) {
+        return FactorTables.of(read(path, FileFormat::costs), path.toString(), marginals, marginalLabels,
+                warnings.about(path));
     }
 
     /** The shape of a file that was read as a grid. */

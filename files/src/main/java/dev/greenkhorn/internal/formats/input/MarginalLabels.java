@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.Warnings;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,21 @@ final class MarginalLabels {
 
     List<Labels> of(int marginal) {
         return marginal < marginals.size() ? marginals.get(marginal) : List.of();
+    }
+
+    /** The points of a marginal that has labels. */
+    int size(int marginal) {
+        return shape[marginal];
+    }
+
+    /** Gives labels to a marginal that has none. */
+    void adopt(int marginal, List<Labels> labels, int size) {
+        while (marginals.size() <= marginal) {
+            marginals.add(List.of());
+        }
+        marginals.set(marginal, labels);
+        shape = Arrays.copyOf(shape, Math.max(shape.length, marginal + 1));
+        shape[marginal] = size;
     }
 
     /** Starts a problem, with the shape of its cost if it has one. */
@@ -45,10 +61,7 @@ final class MarginalLabels {
         if (k >= shape.length || shape[k] != weights.size() || labels.isEmpty()) {
             return weights;
         } else if (of(k).isEmpty()) {
-            while (marginals.size() <= k) {
-                marginals.add(List.of());
-            }
-            marginals.set(k, labels);
+            adopt(k, labels, shape[k]);
             if (labels.size() == 1 && areShuffledRowNumbers(labels.get(0), shape[k])) {
                 warnings.accept("its labels are row numbers in another order, but " + owner + " has none to match them"
                         + " to, so the weights are taken in the order of the file");

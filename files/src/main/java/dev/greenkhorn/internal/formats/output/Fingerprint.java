@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats.output;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Factor;
 import dev.greenkhorn.cost.PointCost;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -39,8 +40,12 @@ public final class Fingerprint {
             print.add(measure.weights());
             Arrays.stream(measure.points()).forEach(print::add);
         }
-        problem.tensor().ifPresentOrElse(print::addEntries, () -> print.addGraph(problem));
+        problem.tensor().ifPresent(print::addEntries);
+        if (problem.hasGraphCost()) {
+            print.addGraph(problem);
+        }
         problem.partialMass().ifPresent(mass -> print.add(Double.NEGATIVE_INFINITY, mass));
+        problem.factors().forEach(factor -> print.addFactor(factor, problem.sizes()));
         print.digest.update(print.bytes.flip());
         return HexFormat.of().formatHex(print.digest.digest());
     }
@@ -48,6 +53,21 @@ public final class Fingerprint {
     /** Stored fingerprints have 0 for the default η, so η = 0 is written as −1. */
     private static double eta(Problem problem) {
         return problem.eta().orElse(1) == 0 ? -1 : problem.eta().orElse(0);
+    }
+
+    private void addFactor(Factor factor, int[] sizes) {
+        // No other part has a NaN.
+        add(Double.NaN, factor.marginals().length, factor.weight());
+        add(Arrays.stream(factor.marginals()).asDoubleStream().toArray());
+        factor.table(sizes).ifPresent(this::addEntries);
+        factor.pointCost().ifPresent(this::addPointCost);
+    }
+
+    private void addPointCost(PointCost cost) {
+        add(cost.metric().name().chars().asDoubleStream().toArray());
+        if (!cost.equals(PointCost.of(cost.metric()))) {
+            add(cost.order(), cost.power());
+        }
     }
 
     private void addEntries(CostTensor tensor) {
@@ -67,10 +87,7 @@ public final class Fingerprint {
 
     /** A graph is hashed by its edge weights, so two ways of writing the same graph agree. */
     private void addGraph(Problem problem) {
-        add(problem.metric().name().chars().asDoubleStream().toArray());
-        if (!problem.pointCost().equals(PointCost.of(problem.metric()))) {
-            add(problem.pointCost().order(), problem.pointCost().power());
-        }
+        addPointCost(problem.pointCost());
         int m = problem.marginals().size();
         double[][] weights = new double[m][m];
         problem.graph().edges(m).forEach(
