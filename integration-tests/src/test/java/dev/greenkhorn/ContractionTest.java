@@ -1,7 +1,6 @@
 package dev.greenkhorn;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.cpu.CpuProvider;
@@ -89,7 +88,6 @@ class ContractionTest {
 
         @Override
         void with(Layout layout, Instance pair, Consumer<Contractor> test) {
-            assumeFalse(layout.isWhole(), "the devices have no kernels for views");
             try (Engine engine = Subject.installed(device).engines().open(device, pair, 1, note -> { });
                     Contractor contractor = engine.contractor(layout).orElseThrow()) {
                 test.accept(contractor);

@@ -16,19 +16,21 @@ public class LaunchQueue {
     private final int mostItems;
     /** The header and the axes' records, as they are to be. */
     private final int[] command;
-    private boolean changed = true;
+    /** How many of its first ints the device does not have yet. */
+    private int stale;
     private int marker;
 
     public LaunchQueue(Program program, int axes, int mostItems) {
         this.program = program;
         this.mostItems = Math.min(mostItems, BufferLayout.MAX_GROUP);
         command = new int[BufferLayout.AXES + axes * BufferLayout.AXIS_FIELDS];
+        stale = command.length;
         program.write(Buffer.REPORT, BufferLayout.MARKER, new double[1], 1);
     }
 
     /** Sets a field of the header. */
     public LaunchQueue set(int field, int value) {
-        changed |= command[field] != value;
+        stale = command[field] == value ? stale : Math.max(stale, Math.max(BufferLayout.AXES, field + 1));
         command[field] = value;
         return this;
     }
@@ -51,10 +53,10 @@ public class LaunchQueue {
     /** Launches this many work-groups. */
     public void launchGroups(Kernel kernel, int groups) {
         Cutoff.check();
-        if (changed) {
+        if (stale > 0) {
             command[BufferLayout.STAMP] = command[BufferLayout.STAMP] % STAMPS + 1;
-            program.write(0, command, command.length);
-            changed = false;
+            program.write(0, command, stale);
+            stale = 0;
         }
         marker = (marker + command[BufferLayout.STAMP]) & BufferLayout.MARKER_MASK;
         program.launch(kernel, groups, groupSize(kernel));

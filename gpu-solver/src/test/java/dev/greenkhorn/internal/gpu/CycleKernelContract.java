@@ -67,6 +67,18 @@ abstract class CycleKernelContract extends LatentKernelContract {
         }
     }
 
+    /** A factor has room for 16 lines: for two products of the first batch, and for a part of one of the second. */
+    @ParameterizedTest
+    @CsvSource({"7, 5, 7, 1, 1, 12", "2, 19, 18, 1e-4, 1e-9, 1"})
+    void productsOfViewsThatDoNotFitAreTakenInBlocks(int batches, int rows, int columns, double eta,
+            double launchScale, int rounds) {
+        DisguisedDevice device = withDoubles();
+        device.bufferBytes = 2 * Double.BYTES * 5700;
+        new ViewComparison(batches, rows, columns, 60).compare(device, eta, launchScale, rounds);
+        assertThat(device.largestBuffer).isLessThanOrEqualTo(device.bufferBytes);
+        assertThat(device.open).isZero();
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"SHIFT_LINES", "MULTIPLY_FACTORS", "FINISH_PRODUCT"})
     void cycleLaunchesThatSilentlyDidNothingAreFaults(Kernel kernel) {

@@ -107,6 +107,7 @@ final class OclgrindWorkload {
                 double cost = oracle(ring).evaluate(new Iterate(found));
                 assertThat(engine.evaluate(found)).isCloseTo(cost, within(1e-10 * cost));
             }
+            new ViewComparison(3, 3, 5, 17).compare(device, eta, 1, 1);
         }
     }
 

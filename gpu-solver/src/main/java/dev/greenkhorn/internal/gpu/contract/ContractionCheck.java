@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
 import dev.greenkhorn.internal.gpu.LogSum;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 
 /**
  * Repeats a few of a device's products and sums on the host, term by term. That stands in for a check of the marginals,
@@ -19,43 +20,71 @@ final class ContractionCheck {
     private static final double ROUNDING = 1e-13;
 
     private final Layout layout;
-    private final ContractKernels kernels;
-    /** By edge and side, and then for the sums of rows and of columns. */
-    private final int[] calls;
+    private final DeviceTables tables;
+    /** By edge and side, by the table of a product, and for the sums of columns and of rows. */
+    private final int[] contractions;
+    private final int[] products;
+    private final int[] sums = new int[2];
 
-    ContractionCheck(Layout layout, ContractKernels kernels) {
+    ContractionCheck(Layout layout, DeviceTables tables) {
         this.layout = layout;
-        this.kernels = kernels;
-        calls = new int[2 * layout.edges().size() + 2];
+        this.tables = tables;
+        contractions = new int[2 * layout.edges().size()];
+        products = new int[layout.columns().length];
     }
 
     /** Takes a contraction once it has been launched, and throws if it went wrong. */
-    void product(Operation.Contract product, int rows) {
+    void contraction(Operation.Contract product, int rows) {
         int side = product.side();
-        if (calls[2 * product.edge() + side]++ % PERIOD != 0) {
-            return;
+        if (contractions[2 * product.edge() + side]++ % PERIOD == 0) {
+            Layout.Edge edge = layout.edges().get(product.edge());
+            expectLastRow(product.left(), rows, product.table(), j -> {
+                double[] line = new double[product.left().columns()];
+                edge.cost().edgeLine(side, j, 1 - side, line);
+                Arrays.setAll(line, k -> edge.logWeights()[1 - side][k] - line[k] / product.eta());
+                return line;
+            }, 0);
         }
-        Layout.Edge edge = layout.edges().get(product.edge());
-        int columns = edge.cost().shape()[side];
-        double[] left = kernels.read(product.left(), rows - 1, 1)[0];
-        double[] found = kernels.read(new Operand(new int[] {product.table()}, new double[rows], new double[columns]),
-                rows - 1, 1)[0];
-        double[] terms = new double[left.length];
-        for (int j : new int[] {columns - 1, columns / 3}) {
-            edge.cost().edgeLine(side, j, 1 - side, terms);
-            Arrays.setAll(terms, k -> left[k] + edge.logWeights()[1 - side][k] - terms[k] / product.eta());
-            expect(found[j], terms, size(left) + size(terms) + size(product.left().columnTerms()));
+    }
+
+    /** The same for a batch of products. */
+    void product(Operation.Multiply product, int rows) {
+        if (products[product.table()]++ % PERIOD == 0) {
+            int lastBatch = (rows / product.batchRows() - 1) * layout.columns()[product.table()];
+            expectLastRow(product.left(), rows, product.table(), j -> row(product.right(), lastBatch + j),
+                    size(product.right()));
         }
     }
 
     /** The same for the sums of an operand's rows, or of its columns. */
     void sums(Operand source, int rows, boolean ofRows, double[] found) {
-        if (calls[calls.length - (ofRows ? 1 : 2)]++ % PERIOD != 0) {
-            return;
+        if (sums[ofRows ? 1 : 0]++ % PERIOD == 0) {
+            double[] terms = ofRows ? row(source, rows - 1) : lastColumn(source, rows);
+            expect(found[found.length - 1], terms, size(terms) + size(source));
         }
-        double[] terms = ofRows ? kernels.read(source, rows - 1, 1)[0]
-                : Arrays.stream(kernels.read(source, 0, rows)).mapToDouble(row -> row[row.length - 1]).toArray();
-        expect(found[found.length - 1], terms, size(terms) + size(source.rowTerms()) + size(source.columnTerms()));
+    }
+
+    private void expectLastRow(Operand left, int rows, int table, IntFunction<double[]> right, double rightSize) {
+        int columns = layout.columns()[table];
+        double[] last = row(left, rows - 1);
+        double[] found = row(new Operand(new int[] {table}, new double[rows], new double[columns]), rows - 1);
+        for (int j : new int[] {columns - 1, columns / 3}) {
+            double[] terms = right.apply(j);
+            Arrays.setAll(terms, k -> last[k] + terms[k]);
+            expect(found[j], terms, size(last) + size(terms) + size(left) + rightSize);
+        }
+    }
+
+    private double[] row(Operand source, int i) {
+        double[][] row = new double[1][source.columns()];
+        tables.read(source, i, 0, row);
+        return row[0];
+    }
+
+    private double[] lastColumn(Operand source, int rows) {
+        double[][] column = new double[rows][1];
+        tables.read(source, 0, source.columns() - 1, column);
+        return Arrays.stream(column).mapToDouble(entry -> entry[0]).toArray();
     }
 
     private static void expect(double found, double[] terms, double size) {
@@ -66,6 +95,10 @@ final class ContractionCheck {
             throw new DeviceUnavailableException("it computed " + found + " for a message that is " + right
                     + "; update the device's driver, or use the CPU");
         }
+    }
+
+    private static double size(Operand source) {
+        return size(source.rowTerms()) + size(source.columnTerms());
     }
 
     private static double size(double[] terms) {

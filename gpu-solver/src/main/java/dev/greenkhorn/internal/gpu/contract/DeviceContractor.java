@@ -8,7 +8,9 @@ import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
 import dev.greenkhorn.internal.gpu.Accelerator;
 import dev.greenkhorn.internal.gpu.Accelerator.Program;
+import dev.greenkhorn.internal.gpu.LaunchQueue;
 import dev.greenkhorn.internal.gpu.Limits;
+import dev.greenkhorn.internal.gpu.contract.ContractKernels.Product;
 import dev.greenkhorn.internal.gpu.kernel.BufferLayout;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
@@ -19,7 +21,8 @@ import java.util.stream.IntStream;
 
 /**
  * Contracts by matrix products on an {@link Accelerator}, in double precision. The tables stay on the device, and so do
- * the edges' costs as far as they fit. The host sends the operands' terms, and waits only for sums.
+ * the edges' costs as far as they fit. The host sends the operands' terms, and each view's offsets once. It waits only
+ * for sums.
  */
 public final class DeviceContractor implements Contractor, Operation.Visitor {
     /** With fewer rows than this, preparing an edge's kernel takes longer than a few passes by the edge's engine. */
@@ -31,6 +34,7 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
     private final Layout layout;
     private final TablePlan plan;
     private final Program program;
+    private final DeviceTables tables;
     private final ContractKernels kernels;
     private final ContractionCheck check;
     private int used;
@@ -42,23 +46,24 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
         this.plan = plan;
         program = accelerator.load(new Variant(Real.DOUBLE, BufferLayout.SQUARED, false, false), plan.sizes());
         try {
-            kernels = new ContractKernels(layout, plan, program, accelerator.traits().groupSize(),
-                    limits.launchInstructions());
+            LaunchQueue queue = new LaunchQueue(program, plan.tables().length, accelerator.traits().groupSize());
+            tables = new DeviceTables(layout, plan, program, queue);
+            kernels = new ContractKernels(plan, tables, queue, limits.launchInstructions());
         } catch (RuntimeException | Error e) {
             program.close();
             throw e;
         }
-        check = new ContractionCheck(layout, kernels);
+        check = new ContractionCheck(layout, tables);
     }
 
     /**
-     * A contractor, unless the device has no doubles, the rows are too few, or not even a tile's rows fit. Launches are
-     * {@code launchScale} times as long as usual.
+     * A contractor, unless the device has no doubles, a cycle's rows are too few, or the tables do not fit. Launches
+     * are {@code launchScale} times as long as usual.
      */
     public static Optional<DeviceContractor> open(String name, Accelerator accelerator, Layout layout,
             double launchScale) {
         Limits limits = Limits.of(accelerator.traits(), Real.DOUBLE, launchScale);
-        return !accelerator.traits().doubles() || layout.rows() < LEAST_ROWS || layout.isWhole() ? Optional.empty()
+        return !accelerator.traits().doubles() || (layout.rows() < LEAST_ROWS && !layout.isWhole()) ? Optional.empty()
                 : TablePlan.of(layout, limits.elements() / BUFFER_SHARE)
                         .map(plan -> new DeviceContractor(name, accelerator, layout, plan, limits));
     }
@@ -81,26 +86,26 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
 
     @Override
     public void write(Operation.Write operation) {
-        kernels.write(operation.values(), operation.table(), used);
+        tables.write(operation.values(), operation.table(), used);
     }
 
     @Override
     public void read(Operation.Read operation) {
-        double[][] rows = kernels.read(operation.source(), 0, used);
-        for (int i = 0; i < used; i++) {
-            System.arraycopy(rows[i], 0, operation.into()[i], 0, rows[i].length);
-        }
+        tables.read(operation.source(), 0, 0, Arrays.copyOf(operation.into(), used));
     }
 
     @Override
     public void contract(Operation.Contract operation) {
-        kernels.multiply(operation, used, 0);
-        check.product(operation, used);
+        multiplyByKernel(operation, 0);
+        check.contraction(operation, used);
     }
 
     @Override
     public void multiply(Operation.Multiply operation) {
-        throw new IllegalStateException("this contractor is not offered for a whole layout");
+        kernels.multiply(new Product(operation.left(),
+                (first, count) -> tables.describeRows(operation.right(), first, count), used / operation.batchRows(),
+                operation.batchRows(), layout.columns()[operation.table()], operation.table()));
+        check.product(operation, used);
     }
 
     @Override
@@ -121,11 +126,11 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
         double[] terms = layout.edges().get(operation.edge()).logWeights()[1].clone();
         Arrays.setAll(terms, j -> terms[j] + second.columnTerms()[j]);
         Operand both = new Operand(IntStream.concat(Arrays.stream(second.tables()), IntStream.of(plan.spare()))
-                .toArray(), second.rowTerms(), terms);
+                .toArray(), second.views(), second.rowTerms(), terms);
         for (int sign : new int[] {1, -1}) {
-            if (sign > 0 || kernels.mayBeNegative(operation.edge())) {
-                kernels.multiply(new Operation.Contract(operation.first(), operation.edge(), 1, operation.eta(),
-                        plan.spare()), used, sign);
+            if (sign > 0 || tables.mayBeNegative(operation.edge())) {
+                multiplyByKernel(new Operation.Contract(operation.first(), operation.edge(), 1, operation.eta(),
+                        plan.spare()), sign);
                 double[] sums = logSums(both, true);
                 for (int i = 0; i < used; i++) {
                     operation.into()[i] += sign * Math.exp(sums[i]);
@@ -145,6 +150,13 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
             closed = true;
             program.close();
         }
+    }
+
+    private void multiplyByKernel(Operation.Contract product, int sign) {
+        int side = product.side();
+        kernels.multiply(new Product(product.left(),
+                (first, count) -> tables.describeKernel(product.edge(), side, product.eta(), sign, first, count), 1,
+                used, layout.edges().get(product.edge()).cost().shape()[side], product.table()));
     }
 
     private double[] logSums(Operand source, boolean ofRows) {

@@ -243,10 +243,11 @@ public final class BufferLayout {
     /** Where the report holds the results. */
     public static final int RESULTS = MARKER + 1;
 
-    // The kernels of contract. The state holds 1/η in SLOPE, the terms of the places in a line from FIELDS on, and the
-    // tables. The t-th axis's record has the START of the operand's t-th table. The partials hold the two factors. Each
-    // has its lines side by side: first their peaks, then their exponentials place by place, and then their depths.
-    /** The rows and columns of the tile of a work-item of multiplyFactors. Tables are padded to the first. */
+    // The kernels of contract. The state holds 1/η in SLOPE, a matrix's terms, and the tables. The t-th axis's record
+    // has the START of the matrix's t-th table, and where the command has the offsets of its t-th view: of the lines in
+    // LIST, and of the places in a line in PLACES. The partials hold the two factors. Each has its lines side by side:
+    // first their peaks, then their exponentials place by place, and then their depths.
+    /** The rows and columns of the tile of a work-item of multiplyFactors. Factors are padded to the first. */
     public static final int PRODUCT_ROWS = 8;
     public static final int PRODUCT_COLUMNS = 4;
     /** A factor's entries lie between 2 to minus this power and 2 to this power, so no product underflows. */
@@ -256,14 +257,21 @@ public final class BufferLayout {
     /** How far apart a matrix's lines are, and the entries of a line. */
     public static final int LINE_STEP = 1;
     public static final int ENTRY_STEP = 2;
-    /** Where the state holds the lines' terms, and how many tables and lines there are. */
+    /** Where the state holds the terms of the lines, and of the places in a line, or 0 if they are all zero. */
     public static final int LINE_TERMS = 3;
+    public static final int PLACE_TERMS = 15;
+    /** How many tables, views and lines there are, and the work-items that share a line. */
     public static final int TABLE_COUNT = 4;
+    public static final int VIEW_COUNT = 16;
     public static final int LINE_COUNT = 5;
+    public static final int LINE_LANES = 7;
+    /** The lines that each product of a batch has in the left factor, and in the right. */
+    public static final int BATCH_ROWS = 20;
+    public static final int BATCH_COLUMNS = 21;
     /** Where the edge's costs start, or 0 if the matrix has none, and ±1 if its entries are to be times ±C. */
     public static final int EDGE_COSTS = 8;
     public static final int COST_SIGN = 9;
-    /** The lines of the launch. */
+    /** The lines of the launch, or for multiplyFactors its rows of tiles. */
     public static final int FIRST_LINE = 10;
     public static final int END_LINE = 11;
     /** Where the last factor starts, and its padded lines, which are 0 to sum the lines. Then the left factor's. */

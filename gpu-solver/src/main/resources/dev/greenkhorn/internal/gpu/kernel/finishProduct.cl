@@ -4,12 +4,13 @@ kernel void finishProduct(global const int *restrict command, global real *restr
         global const real *restrict costs, global const real *restrict partials, global real *restrict report) {
     int item = get_global_id(0);
     markLaunch(command, report, item);
-    int row = command[FIRST_LINE] + item / command[LINE_COUNT];
-    int column = item % command[LINE_COUNT];
+    int columns = command[BATCH_COLUMNS];
+    int row = command[FIRST_LINE] + item / columns;
+    int column = item % columns;
     if (row < command[END_LINE]) {
         int height = command[LEFT_WIDTH];
         int width = command[FACTOR_WIDTH];
-        int start = command[FACTOR_START] + column;
+        int start = command[FACTOR_START] + row / command[BATCH_ROWS] * columns + column;
         int at = command[TABLE] + row * command[TABLE_STRIDE] + column;
         real peaks = partials[row] + partials[start];
         real product = state[at];
