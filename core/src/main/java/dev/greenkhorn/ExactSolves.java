@@ -7,7 +7,6 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.engine.sparse.ConvexLine;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
@@ -16,7 +15,8 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.exact.DummyPoints;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
-import dev.greenkhorn.internal.solver.exact.ExactSolver;
+import dev.greenkhorn.internal.solver.optimum.ExactRoute;
+import dev.greenkhorn.internal.solver.optimum.ExactRoute.Way;
 import dev.greenkhorn.internal.solver.result.ExactFigures;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -27,8 +27,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Runs a solve at η = 0: by sorting on a line, and otherwise by the simplex, which runs on the CPU. A device that the
- * caller names finds its start, and if it is a GPU runtime's, it also scans the cost for the entries that should enter.
+ * Runs a solve at η = 0 by its {@link ExactRoute}, on the CPU. A device that the caller names finds its start, and if
+ * it is a GPU runtime's, it also scans each cost between two marginals for the entries that should enter.
  */
 final class ExactSolves {
     /** The η of that start as a share of a typical cost, its tolerance, and the most steps that it is worth. */
@@ -41,10 +41,7 @@ final class ExactSolves {
     static Solution solve(PreparedProblem prepared, Run run) {
         Options options = run.options();
         Optional<double[][]> given = options.warmStart().map(prepared::inCostUnits);
-        Optional<ConvexLine> line = line(prepared, options, run.engines());
-        if (line.isPresent()) {
-            return sort(prepared, line.get(), run);
-        }
+        ExactRoute route = route(prepared, options, run.engines());
         Set<Message> notes = new LinkedHashSet<>();
         OptionalDouble partial = OptionalDouble.empty();
         if (prepared.problem().partialMass().isPresent()) {
@@ -58,23 +55,25 @@ final class ExactSolves {
         DeviceLog log = new DeviceLog();
         log.stopWaitingWhen(run::isOverdue);
         Optional<Function<Instance, Engine>> pricing = Optional.of(options.device())
-                .filter(device -> entropic.isPresent() && run.engines().capabilities(device).role() == Role.GPU_RUNTIME)
+                .filter(device -> entropic.isPresent() && route.way() != Way.COLUMNS
+                        && run.engines().capabilities(device).role() == Role.GPU_RUNTIME)
                 .map(device -> instance -> run.engines().open(device, instance, options.threads(),
                         Workload.PASS_BY_PASS, log));
-        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "the simplex runs only on the CPU"
+        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), (route.way() == Way.SORTING ? "sorting"
+                : route.way() == Way.COLUMNS ? route.way() : "the simplex") + " runs only on the CPU"
                 + (entropic.isPresent() ? ", so the named device found its start, at a small eta" : "")
                 + (pricing.isPresent() ? ", and is asked to scan the cost" : ""));
-        run.decisions().record(Topic.METHOD, "network simplex", "eta is 0");
+        run.decisions().record(Topic.METHOD, route.way().toString(), route.reason());
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
             Optional<double[][]> start = entropic.filter(Solution::isMeasured)
                     .map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);
             ExactOutcome found = partial.isPresent()
                     ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls, pricing)
-                    : ExactSolver.solve(prepared.instance(), start.map(both -> both[1]), controls, pricing);
+                    : route.solve(start, controls, pricing);
             entropic.ifPresent(solution -> notes.addAll(solution.messages()));
             ExactOutcome whole = entropic.map(first -> found.after(first.engine(), first.passes())).orElse(found);
-            return new Solution(new ExactFigures(prepared, whole), controls, List.copyOf(notes),
+            return new Solution(new ExactFigures(prepared, whole, route), controls, List.copyOf(notes),
                     Stream.of(entropic.flatMap(Solution::timedTraffic), log.traffic()).flatMap(Optional::stream)
                             .reduce(TimedTraffic::plus),
                     run.engines().forQueries(options.device(), options.threads(), log));
@@ -83,19 +82,10 @@ final class ExactSolves {
         }
     }
 
-    /** The cost, if sorting solves the problem. A device that the caller names must be used, so it rules that out. */
-    static Optional<ConvexLine> line(PreparedProblem prepared, Options options, Engines engines) {
-        return ConvexLine.of(prepared.instance().cost())
-                .filter(line -> prepared.problem().partialMass().isEmpty() && engines.isHost(options.device()));
-    }
-
-    private static Solution sort(PreparedProblem prepared, ConvexLine line, Run run) {
-        run.decisions().record(Topic.DEVICE, Device.CPU.toString(), "sorting runs only on the CPU");
-        run.decisions().record(Topic.METHOD, "sorting", "eta is 0, the points lie on a line, and the cost is convex");
-        SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
-        return new Solution(new ExactFigures(prepared, ExactSolver.sort(prepared.instance(), line, controls)), controls,
-                List.of(), Optional.empty(),
-                run.engines().forQueries(run.options().device(), run.options().threads(), new DeviceLog()));
+    /** The method. A device that the caller names must be used, so it rules out sorting. */
+    static ExactRoute route(PreparedProblem prepared, Options options, Engines engines) {
+        return ExactRoute.of(prepared.instance(),
+                prepared.problem().partialMass().isEmpty() && engines.isHost(options.device()));
     }
 
     private static Solution entropicStart(PreparedProblem prepared, Run run) {

@@ -143,9 +143,10 @@ public final class Greenkhorn {
         PreparedProblem given = PreparedProblem.of(problem, problem.labels(), anyIterates, options.threads());
         PreparedProblem plain = anyIterates ? given.absorbingFarPoints(options.tolerance(), options.threads()) : given;
         PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
-        if (!options.allowsLarge() && exact && ExactSolves.line(prepared, options, Engines.installed()).isEmpty()) {
-            WorkloadLimit.checkScans(prepared.instance().cost());
-        } else if (!options.allowsLarge() && !exact) {
+        if (!options.allowsLarge() && exact) {
+            WorkloadLimit.checkScans(prepared.instance().cost(),
+                    ExactSolves.route(prepared, options, Engines.installed()).entries());
+        } else if (!options.allowsLarge()) {
             WorkloadLimit.check(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()));
         }
         return prepared;

@@ -286,17 +286,18 @@ public final class Plan {
     }
 
     /**
-     * Computes the Wasserstein barycenter of the plan's marginals. It takes one pass over a latent grid, whether or not
-     * the solve used one.
+     * Computes the Wasserstein barycenter of the plan's marginals. At η = 0 it is exact if the solve converged. At a
+     * positive η it takes one pass over a latent grid, whether or not the solve used one.
      *
      * @return the barycenter, with the width of its blur
-     * @throws InvalidProblemException unless the cost is the squared Euclidean distance in one to three dimensions, on
-     *     a complete graph whose edge weights are products λ_k·λ_l; or if η is 0, or so small that the grid cannot be
-     *     held
+     * @throws InvalidProblemException unless the cost is the squared Euclidean distance, on a complete graph whose edge
+     *     weights are products λ_k·λ_l; or if a positive η comes with over three dimensions, or is so small that the
+     *     grid cannot be held
      */
     public PlanBarycenter barycenter() {
         Job.PLAN_BARYCENTER.check(prepared.problem());
-        return new PlanBarycenter(prepared, potentials, engines.threads());
+        return proved.isPresent() ? new PlanBarycenter(prepared, top(Integer.MAX_VALUE))
+                : new PlanBarycenter(prepared, potentials, engines.threads());
     }
 
     PlanReader reader() {

@@ -9,14 +9,18 @@ import dev.greenkhorn.internal.plan.LatentCentres;
 import dev.greenkhorn.internal.problem.BarycenterGrid;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
- * The Wasserstein barycenter of a plan's marginals, as weights on a regular grid. Immutable.
+ * The Wasserstein barycenter of a plan's marginals. Immutable.
  *
- * <p>It is the distribution of Σ w_k·x_k over the plan's tuples, blurred by a Gaussian of width {@link #blur()}. As η
- * falls it tends to the measure q that minimises Σ w_k·W₂²(a_k, q) (Agueh and Carlier, 2011). Unlike a {@link
- * Barycenter}, it needs no support to be chosen.
+ * <p>It is the distribution of Σ w_k·x_k over the plan's tuples. At η = 0 that is exactly a measure q that minimises
+ * Σ w_k·W₂²(a_k, q) (Agueh and Carlier, 2011), and it has fewer points than the marginals together. At a positive η it
+ * is blurred by a Gaussian of width {@link #blur()}, and given as weights on a regular grid. Unlike a
+ * {@link Barycenter}, it needs no support to be chosen.
  */
 public final class PlanBarycenter {
     private final double[][] points;
@@ -49,7 +53,30 @@ public final class PlanBarycenter {
         spacing = grid.step();
     }
 
-    /** {@return the nodes of the grid, one in each row} Those whose total weight is lost in rounding are left out. */
+    /** The means of an exact plan's tuples. */
+    PlanBarycenter(PreparedProblem prepared, List<Plan.Entry> entries) {
+        coefficients = BarycenterGrid.coefficients(prepared, "Plan.barycenter");
+        List<double[][]> clouds = prepared.problem().marginals().stream().map(Measure::points).toList();
+        Map<double[], Double> means = new TreeMap<>(Arrays::compare);
+        for (Plan.Entry entry : entries) {
+            double[] mean = new double[clouds.get(0)[0].length];
+            for (int k = 0; k < coefficients.length; k++) {
+                for (int d = 0; d < mean.length; d++) {
+                    mean[d] += coefficients[k] * clouds.get(k)[entry.index().get(k)][d];
+                }
+            }
+            means.merge(mean, entry.mass(), Double::sum);
+        }
+        points = means.keySet().toArray(double[][]::new);
+        weights = means.values().stream().mapToDouble(Double::doubleValue).toArray();
+        blur = 0;
+        spacing = 0;
+    }
+
+    /**
+     * {@return the points, one in each row} At η = 0 they are the distinct means, in lexicographic order. Otherwise
+     * they are the nodes of the grid, without those whose total weight is lost in rounding.
+     */
     public double[][] points() {
         return Tuples.copy(points);
     }
@@ -69,7 +96,7 @@ public final class PlanBarycenter {
         return blur;
     }
 
-    /** {@return the distance between adjacent nodes, which is near σ} */
+    /** {@return the distance between adjacent nodes, which is near σ, and 0 at η = 0} */
     public double spacing() {
         return spacing;
     }

@@ -175,7 +175,9 @@ public final class PlanFlags {
     private void refuseBeyondLatentGrid(Problem problem, Options options, boolean allowLarge) {
         refuse(barycenter && problem.tensor().isPresent(), "--barycenter is not supported with --cost-file");
         if (isExact(problem)) {
-            refuse(barycenter, "--barycenter is not supported with eta 0");
+            if (barycenter) {
+                BarycenterGrid.coefficients(PreparedProblem.of(problem, false), "--barycenter");
+            }
             return;
         }
         int[] shape = problem.marginals().stream().mapToInt(Measure::size).toArray();
@@ -265,10 +267,12 @@ public final class PlanFlags {
                     extras);
         });
         if (barycenter) {
-            found = extras.find("barycenter.csv", plan::barycenter);
+            found = (isExact(problem) ? Extras.ALL : extras).find("barycenter.csv", plan::barycenter)
+                    .filter(mean -> mean.weights().length > 0);
             found.ifPresent(mean -> PointTables.stageBarycenter(files, mean.points(), mean.weights(), List.of()));
         }
         return (rounded.isEmpty() || small ? "" : " (no rounded.npy: the plan is too large to store)") + found
+                .filter(mean -> mean.blur() > 0)
                 .map(mean -> " (barycenter.csv is blurred by sigma = " + TextReport.figure(mean.blur(), 3) + ")")
                 .orElse("");
     }

@@ -207,6 +207,11 @@ public final class Instance {
         return weights[k];
     }
 
+    /** The weights of every marginal. */
+    public double[][] weights() {
+        return weights;
+    }
+
     /** The logarithms of the weights a_k. */
     public double[] logWeights(int k) {
         return logWeights[k];

@@ -1,11 +1,7 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.InvalidProblemException;
-import dev.greenkhorn.Potentials;
-import dev.greenkhorn.internal.engine.sparse.ConvexLine;
-import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.problem.Job;
@@ -14,65 +10,64 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** The plan of an unregularised solve, which is a list of entries. */
+/** The plan of an unregularised solve, which is a list of tuples. */
 public final class SparsePlan implements PlanReader {
     private final PreparedProblem prepared;
     private final double[][] potentials;
+    private final Completion completion;
     private final QueryEngines engines;
     private final int[] shape;
-    /** The entries in the user's row-major order: each as one key, by the user's points, and by mass. */
-    private final long[] keys;
+    /** The entries by the user's points, in row-major order. */
+    private final SparseEntries entries;
     private final int[][] points;
     private final double[] masses;
 
-    /** Takes the potentials f and g over the points that have weight, in the cost's units. */
-    public SparsePlan(PreparedProblem prepared, SparseEntries entries, double[][] potentials, QueryEngines engines) {
+    /** Takes the potentials over the points that have weight, in the cost's units. */
+    public SparsePlan(PreparedProblem prepared, SparseEntries found, double[][] potentials, Completion completion,
+            QueryEngines engines) {
         this.engines = engines;
         this.prepared = prepared;
         this.potentials = potentials;
+        this.completion = completion;
         shape = prepared.fullCost().shape();
-        long[] unsorted = IntStream.range(0, entries.masses().length)
-                .mapToLong(e -> key(entries.points()[0][e], entries.points()[1][e])).toArray();
-        keys = Arrays.stream(unsorted).sorted().toArray();
-        points = new int[][] {Arrays.stream(keys).mapToInt(key -> (int) (key / shape[1])).toArray(),
-            Arrays.stream(keys).mapToInt(key -> (int) (key % shape[1])).toArray()};
-        masses = new double[keys.length];
-        for (int e = 0; e < keys.length; e++) {
-            masses[Arrays.binarySearch(keys, unsorted[e])] = entries.masses()[e];
+        points = new int[shape.length][];
+        Arrays.setAll(points, k -> Arrays.stream(found.points()[k]).map(j -> prepared.support()[k][j]).toArray());
+        int[] order = new SparseEntries(points, found.masses()).order(Tuples.range(shape.length));
+        Arrays.setAll(points, k -> Arrays.stream(order).map(e -> points[k][e]).toArray());
+        masses = Arrays.stream(order).mapToDouble(e -> found.masses()[e]).toArray();
+        entries = new SparseEntries(points, masses);
+    }
+
+    /** The potentials of marginal k at all its points. One of zero weight has the greatest that keeps ⊕f ≤ C. */
+    public double[] potentials(int k) {
+        int[] places = prepared.places()[k];
+        double[] all = Arrays.stream(places).mapToDouble(place -> place < 0 ? 0 : potentials[k][place]).toArray();
+        int[] missing = IntStream.range(0, shape[k]).filter(i -> places[i] < 0).toArray();
+        if (missing.length == 0 || prepared.instance().isFree(k)) {
+            return all;
         }
-    }
-
-    private long key(int innerRow, int innerColumn) {
-        return (long) prepared.support()[0][innerRow] * shape[1] + prepared.support()[1][innerColumn];
-    }
-
-    /** The potentials at all points. A point of zero weight has the greatest that keeps f ⊕ g ≤ C. */
-    public Potentials potentials() {
-        double[][] all = Tuples.zeros(shape);
-        for (int k = 0; k < 2; k++) {
-            int[] places = prepared.places()[k];
-            int[] missing = IntStream.range(0, shape[k]).filter(i -> places[i] < 0).toArray();
-            double[] found = missing.length == 0 ? new double[0]
-                    : CostScan.transform(cheapest(withPoints(k, missing), k,
-                            cost -> new CostScan(cost, engines.threads())), potentials[1 - k]);
-            int next = 0;
-            for (int i = 0; i < shape[k]; i++) {
-                all[k][i] = places[i] < 0 ? found[next++] : potentials[k][places[i]];
+        Cost cost = withPoints(k, missing);
+        int[][] tuples = cheapest(cost, k, engines.onHost());
+        for (int p = 0; p < missing.length; p++) {
+            double value = tuples[p].length == 0 ? 0 : cost.at(tuples[p]);
+            for (int l = 0; l < tuples[p].length; l++) {
+                value -= l == k ? 0 : potentials[l][tuples[p][l]];
             }
+            all[missing[p]] = value;
         }
-        return Potentials.of(0, all);
+        return all;
     }
 
-    /** For each of a cost's points of marginal k, the entry whose reduced cost is least. */
-    private EntryList cheapest(Cost cost, int k, Function<Cost, CostScan> scan) {
-        return ConvexLine.of(cost).map(line -> line.cheapest(k, potentials[1 - k]))
-                .orElseGet(() -> scan.apply(cost).cheapest(k, cost.shape()[k], potentials[1 - k]));
+    /** For each of a cost's points of marginal k, the tuple whose reduced cost is least. */
+    private int[][] cheapest(Cost cost, int k, QueryEngines where) {
+        double[][] others = potentials.clone();
+        others[k] = new double[cost.shape()[k]];
+        return completion.cheapest(cost, k, others, where);
     }
 
-    /** The cost between these points of marginal k, and those of the other that have weight. */
+    /** The cost between these points of marginal k, and those of the others that have weight. */
     private Cost withPoints(int k, int[] chosen) {
         int[][] kept = prepared.support().clone();
         kept[k] = chosen;
@@ -81,8 +76,19 @@ public final class SparsePlan implements PlanReader {
 
     @Override
     public double at(int[] inner) {
-        int e = Arrays.binarySearch(keys, key(inner[0], inner[1]));
-        return e < 0 ? 0 : masses[e];
+        int[] tuple = IntStream.range(0, inner.length).map(k -> prepared.support()[k][inner[k]]).toArray();
+        int from = 0;
+        int to = masses.length;
+        while (from < to) {
+            int middle = (from + to) >>> 1;
+            int side = Arrays.compare(entries.tuple(middle), tuple);
+            if (side == 0) {
+                return masses[middle];
+            }
+            from = side < 0 ? middle + 1 : from;
+            to = side < 0 ? to : middle;
+        }
+        return 0;
     }
 
     @Override
@@ -92,19 +98,24 @@ public final class SparsePlan implements PlanReader {
 
     /** The plan's marginal k. */
     public double[] marginal(int k) {
-        return new SparseEntries(points, masses).marginal(k, shape[k]);
+        return entries.marginal(k, shape[k]);
     }
 
     @Override
     public List<PlanEntry> top(int count) {
         return IntStream.range(0, masses.length).boxed().sorted(Comparator.comparingDouble(e -> -masses[e]))
-                .limit(count).map(e -> new PlanEntry(List.of(points[0][e], points[1][e]), masses[e])).toList();
+                .limit(count).map(e -> new PlanEntry(Arrays.stream(entries.tuple(e)).boxed().toList(), masses[e]))
+                .toList();
     }
 
     @Override
     public void fill(double[] plan) {
         for (int e = 0; e < masses.length; e++) {
-            plan[(int) keys[e]] = masses[e];
+            int place = 0;
+            for (int k = 0; k < shape.length; k++) {
+                place = place * shape[k] + points[k][e];
+            }
+            plan[place] = masses[e];
         }
     }
 
@@ -112,7 +123,7 @@ public final class SparsePlan implements PlanReader {
     public double[][] coupling(int k, int l) {
         double[][] coupling = new double[shape[k]][shape[l]];
         for (int e = 0; e < masses.length; e++) {
-            coupling[points[k][e]][points[l][e]] = masses[e];
+            coupling[points[k][e]][points[l][e]] += masses[e];
         }
         return coupling;
     }
@@ -133,9 +144,14 @@ public final class SparsePlan implements PlanReader {
         int[] partners = new int[shape[k]];
         Arrays.fill(partners, -1);
         double[] most = new double[shape[k]];
-        for (int e = 0; e < masses.length; e++) {
-            if (masses[e] > most[points[k][e]]) {
-                most[points[k][e]] = masses[e];
+        int before = -1;
+        double sent = 0;
+        for (int e : entries.order(k, l)) {
+            boolean samePair = before >= 0 && points[k][before] == points[k][e] && points[l][before] == points[l][e];
+            sent = masses[e] + (samePair ? sent : 0);
+            before = e;
+            if (sent > most[points[k][e]]) {
+                most[points[k][e]] = sent;
                 partners[points[k][e]] = points[l][e];
             }
         }
@@ -153,7 +169,7 @@ public final class SparsePlan implements PlanReader {
             }
         }
         int[] idle = IntStream.range(0, sent.length).filter(i -> !(sent[i] > 0)).toArray();
-        double[][] images = idle.length == 0 ? new double[0][] : images(withPoints(k, idle), k, idle, targets);
+        double[][] images = idle.length == 0 ? new double[0][] : images(withPoints(k, idle), k, l, idle);
         for (int p = 0; p < idle.length; p++) {
             means[idle[p]] = images[p];
         }
@@ -163,20 +179,21 @@ public final class SparsePlan implements PlanReader {
     @Override
     public double[][] map(int k, int l, double[][] given) {
         PairCosts plain = prepared.geometry().plain().fromPoints().orElseThrow();
-        double[][][] clouds = {plain.coordinates(0), plain.coordinates(1)};
-        clouds[k] = BarycentricMaps.embedded(prepared, k, given);
-        return images(plain.over(clouds), k, Tuples.range(given.length), BarycentricMaps.targets(prepared, l));
+        double[][][] clouds = new double[shape.length][][];
+        Arrays.setAll(clouds, h -> h == k ? BarycentricMaps.embedded(prepared, k, given) : plain.coordinates(h));
+        return images(plain.over(clouds), k, l, Tuples.range(given.length));
     }
 
-    /** Where each of the cost's points of marginal k would go with a vanishing weight. They bear these numbers. */
-    private double[][] images(Cost cost, int k, int[] numbers, double[][] targets) {
-        EntryList best = cheapest(cost, k, engines::scan);
+    /** Where in l each of the cost's points of marginal k would go with a vanishing weight. They bear these numbers. */
+    private double[][] images(Cost cost, int k, int l, int[] numbers) {
+        double[][] targets = BarycentricMaps.targets(prepared, l);
+        int[][] tuples = cheapest(cost, k, engines);
         double[][] images = new double[numbers.length][];
         for (int i = 0; i < images.length; i++) {
-            if (best.starts()[i] == best.starts()[i + 1]) {
+            if (tuples[i].length == 0) {
                 throw BarycentricMaps.noPartner(numbers[i]);
             }
-            images[i] = targets[prepared.support()[1 - k][best.columns()[best.starts()[i]]]].clone();
+            images[i] = targets[prepared.support()[l][tuples[i][l]]].clone();
         }
         return images;
     }
@@ -191,7 +208,7 @@ public final class SparsePlan implements PlanReader {
             sums[e] += sums[e - 1];
         }
         return new SplittableRandom(seed).doubles(count).mapToInt(draw -> GaussianDraws.pick(sums, draw))
-                .mapToObj(e -> new int[] {points[0][e], points[1][e]}).toArray(int[][]::new);
+                .mapToObj(entries::tuple).toArray(int[][]::new);
     }
 
     @Override
@@ -199,9 +216,11 @@ public final class SparsePlan implements PlanReader {
         Job.POINT_GRADIENT.check(prepared.problem());
         PairCosts cost = prepared.fullCost().fromPoints().orElseThrow();
         double[][] sums = new double[shape[k]][cost.dimension()];
-        for (int e = 0; e < masses.length; e++) {
-            cost.groundCost().addSlope(cost.coordinates(k), points[k][e], cost.coordinates(1 - k), points[1 - k][e],
-                    cost.weight(0, 1) * masses[e], sums[points[k][e]]);
+        for (int l = 0; l < shape.length; l++) {
+            for (int e = 0; cost.weight(k, l) != 0 && e < masses.length; e++) {
+                cost.groundCost().addSlope(cost.coordinates(k), points[k][e], cost.coordinates(l), points[l][e],
+                        cost.weight(k, l) * masses[e], sums[points[k][e]]);
+            }
         }
         double[][] own = prepared.problem().marginals().get(k).points();
         Arrays.setAll(sums, i -> cost.groundCost().pullBack(own[i], sums[i]));

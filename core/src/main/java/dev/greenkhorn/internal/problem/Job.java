@@ -67,11 +67,11 @@ public enum Job {
     /** The features that this job refuses. A refusal names the first of them that the request has. */
     List<Feature> unsupported() {
         return switch (this) {
-            case EXACT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD, BATCH_SIZE);
+            case EXACT -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD, BATCH_SIZE);
             case PARTIAL_TRANSPORT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD,
                     BATCH_SIZE);
             case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
-            case PLAN_BARYCENTER -> List.of(ZERO_ETA, PARTIAL, FACTORS);
+            case PLAN_BARYCENTER -> List.of(PARTIAL, FACTORS);
             case DIVERGENCE -> List.of(COST_NOT_SQUARE, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
                     UNEQUAL_PENALTIES, WARM_START, PARTIAL, FORBIDDEN_DIAGONAL, FACTORS);
             case DIVERGENCE_GRADIENT -> List.of(COST_TO_ITSELF_AT_ZERO_ETA);

@@ -38,9 +38,11 @@ public final class WorkloadLimit {
                 .forEach(tensor -> check((double) tensor.entries(), tensor.shape(), false, ""));
     }
 
-    /** Refuses a cost that is too large to be read entry by entry, as a solve at η = 0 does. */
-    public static void checkScans(Cost cost) {
-        check(cost.entries(), cost.shape(), false, "A positive eta may need far fewer. ");
+    /** Refuses a cost at η = 0 if one search for its least reduced costs visits too many entries. */
+    public static void checkScans(Cost cost, double entries) {
+        boolean two = cost.shape().length == 2;
+        check(entries, cost.shape(), !two && cost.fromPoints().isPresent(), two ? "A positive eta may need far fewer. "
+                : FactorCost.of(cost).map(sum -> "Its graph has width " + sum.tree().width() + ". ").orElse(""));
     }
 
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */

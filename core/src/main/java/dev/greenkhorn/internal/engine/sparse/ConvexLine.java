@@ -6,10 +6,12 @@ import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
- * A cost between two clouds on a line that is a convex function of x − y. With both clouds in ascending order it is a
- * <em>Monge matrix</em>: C_ij + C_kl ≤ C_il + C_kj whenever i &lt; k and j &lt; l. So it needs no scan of all entries.
+ * A cost between clouds on a line, each of whose edges is a convex function of x − y. With its clouds in ascending
+ * order an edge is a <em>Monge matrix</em>: C_ij + C_kl ≤ C_il + C_kj whenever i &lt; k and j &lt; l. So the cost needs
+ * no scan of all entries.
  */
 public record ConvexLine(PairCosts cost) {
     /** The bits that one pass of the radix sort takes. */
@@ -17,8 +19,10 @@ public record ConvexLine(PairCosts cost) {
 
     /** The cost, if it is of this kind. */
     public static Optional<ConvexLine> of(Cost cost) {
-        return cost.fromPoints().filter(pairs -> pairs.shape().length == 2 && pairs.dimension() == 1
-                && pairs.weight(0, 1) >= 0 && degree(pairs.groundCost()) >= 1).map(ConvexLine::new);
+        int m = cost.shape().length;
+        return cost.fromPoints().filter(pairs -> pairs.dimension() == 1 && degree(pairs.groundCost()) >= 1
+                && IntStream.range(0, m * m).allMatch(edge -> pairs.weight(edge / m, edge % m) >= 0))
+                .map(ConvexLine::new);
     }
 
     /** The p for which a ground cost is |x − y|^p on a line, or NaN if there is none. */
@@ -66,7 +70,7 @@ public record ConvexLine(PairCosts cost) {
         }
     }
 
-    /** As {@link CostScan#cheapest}, in time (n + m) log n. Of equally cheap partners it gives the leftmost. */
+    /** As {@link CostScan#cheapest}, for two marginals in time n log n. Ties go to the leftmost partner. */
     public EntryList cheapest(int k, double[] others) {
         int points = cost.shape()[k];
         EntryList best = new EntryList(Tuples.range(points + 1), new int[points], new double[points]);

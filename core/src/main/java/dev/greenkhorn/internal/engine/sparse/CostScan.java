@@ -35,6 +35,12 @@ public final class CostScan implements Scanner {
         this.engine = engine;
     }
 
+    /** Visits every tuple of a cost among any number of marginals, on the CPU. */
+    public static TupleScanner ofTuples(Cost cost, int threads) {
+        return TUNED.filter(provider -> cost.shape().length > 2).map(provider -> provider.openForTuples(cost, threads))
+                .orElse(potentials -> CheapestTuples.byLines(cost, potentials));
+    }
+
     @Override
     public EntryList scan(Scan scan) {
         return engine.apply(scan).orElseGet(() -> onCpu().scan(scan));
@@ -62,11 +68,7 @@ public final class CostScan implements Scanner {
 
     /** The c-transform at each point of marginal k, such as f_i = min_j C_ij − g_j; 0 where all is forbidden. */
     public double[] transform(int k, int points, double[] others) {
-        return transform(cheapest(k, points, others), others);
-    }
-
-    /** The same, from each point's {@link #cheapest} entry. */
-    public static double[] transform(EntryList best, double[] others) {
+        EntryList best = cheapest(k, points, others);
         double[] own = new double[best.rows()];
         for (int i = 0; i < own.length; i++) {
             int e = best.starts()[i];

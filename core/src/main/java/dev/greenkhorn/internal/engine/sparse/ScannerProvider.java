@@ -6,4 +6,7 @@ import dev.greenkhorn.internal.geometry.Cost;
 public interface ScannerProvider {
     /** A scanner of a cost between two marginals, on at most this many threads. */
     Scanner open(Cost cost, int threads);
+
+    /** The same for three or more marginals. Of equally cheap tuples, its choice does not depend on the threads. */
+    TupleScanner openForTuples(Cost cost, int threads);
 }

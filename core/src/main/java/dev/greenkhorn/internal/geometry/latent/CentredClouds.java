@@ -76,7 +76,8 @@ public final class CentredClouds {
                 .flatMap(pairs -> factorise(pairs).map(lambdas -> new CentredClouds(pairs, lambdas)));
     }
 
-    private static Optional<double[]> factorise(PairCosts cost) {
+    /** The λ_k, if the weights of the edges are their products. */
+    public static Optional<double[]> factorise(PairCosts cost) {
         int m = cost.shape().length;
         double first =
                 Math.sqrt(m == 2 ? cost.weight(0, 1) : cost.weight(0, 1) / cost.weight(1, 2) * cost.weight(0, 2));

@@ -34,7 +34,7 @@ final class BasicPlan {
 
     /** Adds a flow, unless it is dust, and returns its mass. */
     private double add(int i, int j, long flow) {
-        double mass = units.entry(i, j, flow);
+        double mass = units.entry(flow, i, j);
         if (mass == 0) {
             return 0;
         }

@@ -8,6 +8,8 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /**
  * An exact solve after a round. A round projects no batch.
@@ -17,6 +19,14 @@ import java.util.OptionalDouble;
  */
 public record ExactProgress(SolveSettings settings, long iterations, double passes, double marginalError,
         double lowerBound, double[][] duals) implements Progress {
+    /** The settings for the exact solve of a part of the problem, each of whose rounds is told as one of the whole. */
+    public static SolveSettings forPart(SolveSettings whole, long stepsTaken, UnaryOperator<ExactProgress> asWhole) {
+        Consumer<Progress> listener = whole.listener();
+        return new SolveSettings(whole.options(), whole.batch(), whole.warmStart(), stepsTaken, whole.deadline(),
+                listener == null ? null : round -> listener.accept(asWhole.apply((ExactProgress) round)),
+                whole.units(), whole.started(), whole.decisions());
+    }
+
     @Override
     public double seconds() {
         return settings.seconds();
@@ -29,7 +39,7 @@ public record ExactProgress(SolveSettings settings, long iterations, double pass
 
     @Override
     public OptionalDouble dualObjective() {
-        return OptionalDouble.of(lowerBound);
+        return Double.isFinite(lowerBound) ? OptionalDouble.of(lowerBound) : OptionalDouble.empty();
     }
 
     @Override

@@ -16,8 +16,8 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveStatus.Stopped;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 
 /**
  * Finds the unregularised optimum of two fixed marginals, and bounds that prove it. A step is one round of
@@ -29,7 +29,7 @@ public final class ExactSolver {
     /** The share by which the rounding of the costs on a line may hide a cheaper plan. */
     private static final double MONGE_ROUNDING = 0x1p-48;
     /** A marginal error, or a relative gap between the bounds, that is only rounding. */
-    private static final double ROUNDING = 1e-12;
+    public static final double ROUNDING = 1e-12;
     /** Where the optimum is 0, the gap is measured against this share of a typical cost. */
     private static final double NEGLIGIBLE_COST = 1e-12;
 
@@ -48,7 +48,7 @@ public final class ExactSolver {
 
     private ExactSolver(Instance instance, SolveSettings settings) {
         cost = instance.cost();
-        weights = new double[][] {instance.weights(0), instance.weights(1)};
+        weights = instance.weights();
         mass = instance.mass();
         this.settings = settings;
         limits = new Limits(settings);
@@ -83,7 +83,7 @@ public final class ExactSolver {
         FlowUnits units = new FlowUnits(weights);
         NetworkSimplex unsent = new NetworkSimplex(units.side(0), units.side(1), best[0], best[1]);
         passes = guesses.visits() / cost.entries();
-        return finish(reason, new BasicPlan(cost, weights, units, unsent).withUnsentMass(), Double.NaN);
+        return finish(reason, new BasicPlan(cost, weights, units, unsent).withUnsentMass(), size -> Double.NaN);
     }
 
     /** Takes a round, and returns false if a limit came before its end. The basis is whole in either case. */
@@ -95,20 +95,24 @@ public final class ExactSolver {
         }
     }
 
-    /** Solves on a line, in one step. If it is stopped first, it ends as {@link #solve} would. */
+    /**
+     * Solves on a line, in one step, for any number of marginals. If two are stopped first, they end as {@link #solve}
+     * would. More have no cheaper way to a plan, so they take the step.
+     */
     public static ExactOutcome sort(Instance instance, ConvexLine line, SolveSettings settings) {
         ExactSolver solver = new ExactSolver(instance, settings);
         solver.engineName = SORTING;
-        return solver.isAgainstItself() ? solver.identity()
-                : MonotonePlan.of(line, solver.weights, solver::isStopped).map(solver::sorted)
+        boolean two = instance.marginals() == 2;
+        return two && solver.isAgainstItself() ? solver.identity()
+                : MonotonePlan.of(line, solver.weights, () -> two && solver.isStopped()).map(solver::sorted)
                         .orElseGet(() -> solve(instance, Optional.empty(), settings, Optional.empty()));
     }
 
     private ExactOutcome sorted(MonotonePlan plan) {
         steps++;
-        passes = (weights[0].length + weights[1].length - 1) / cost.entries();
+        passes = (Arrays.stream(cost.shape()).sum() - weights.length + 1) / cost.entries();
         best = plan.potentials();
-        ExactOutcome found = finish(Stop.CONVERGED, plan.entries(), MONGE_ROUNDING * plan.cost());
+        ExactOutcome found = finish(Stop.CONVERGED, plan.entries(), size -> MONGE_ROUNDING * size);
         if (settings.listener() != null) {
             settings.listener().accept(new ExactProgress(settings, steps, passes, 0, lowerBound, best));
         }
@@ -124,7 +128,7 @@ public final class ExactSolver {
 
     private ExactOutcome identity() {
         int[] points = Tuples.range(weights[0].length);
-        return finish(Stop.CONVERGED, new SparseEntries(new int[][] {points, points}, weights[0]), 0);
+        return finish(Stop.CONVERGED, new SparseEntries(new int[][] {points, points}, weights[0]), size -> 0);
     }
 
     private ExactOutcome solve(Optional<double[]> start, CostScan scan) {
@@ -147,12 +151,12 @@ public final class ExactSolver {
         passes = passes(rounds);
         BasicPlan basic = new BasicPlan(cost, weights, rounds.units, rounds.simplex);
         if (!rounds.isOptimal()) {
-            return finish(((Stopped) limits.after(steps)).reason(), basic.withUnsentMass(), Double.NaN);
+            return finish(((Stopped) limits.after(steps)).reason(), basic.withUnsentMass(), size -> Double.NaN);
         }
         best = rounds.simplex.potentials.rounded();
         // The dual value is the plan's cost less Σ π·(C − f − g), which unlike Σ a·f + Σ b·g loses no digits.
         return finish(Stop.CONVERGED, basic.withLightPoints(best),
-                2 * basic.gap() + Pricing.MOST_MISSED * rounds.simplex.tie() * mass);
+                size -> 2 * basic.gap() + Pricing.MOST_MISSED * rounds.simplex.tie() * mass);
     }
 
     private double passes(ColumnGeneration rounds) {
@@ -174,31 +178,22 @@ public final class ExactSolver {
     /**
      * Measures a plan afresh.
      *
-     * @param gap if the plan is optimal, its cost less the dual value
+     * @param gapAtSize if the plan is optimal, its cost less the dual value, as a function of Σ π·|C|
      */
-    private ExactOutcome finish(Stop stop, SparseEntries plan, double gap) {
-        double[] terms = IntStream.range(0, plan.masses().length).mapToDouble(
-                e -> plan.masses()[e] * cost.at(new int[] {plan.points()[0][e], plan.points()[1][e]})).toArray();
+    private ExactOutcome finish(Stop stop, SparseEntries plan, DoubleUnaryOperator gapAtSize) {
+        double[] terms = plan.costs(cost::at);
         double total = Arrays.stream(terms).sum();
         double size = Arrays.stream(terms).map(Math::abs).sum();
-        double[][] logRatios = new double[2][];
-        double error = 0;
-        for (int k = 0; k < 2; k++) {
-            double[] given = weights[k];
-            double[] marginal = plan.marginal(k, given.length);
-            logRatios[k] = IntStream.range(0, given.length).mapToDouble(j -> Math.log(marginal[j] / given[j]))
-                    .toArray();
-            error = Math.max(error,
-                    IntStream.range(0, given.length).mapToDouble(j -> Math.abs(marginal[j] - given[j])).sum() / mass);
-        }
+        double error = plan.error(weights) / mass;
         boolean feasible = error <= Math.max(ROUNDING, stop == Stop.CONVERGED ? settings.options().tolerance() : 0);
         Stop found = stop;
         if (stop == Stop.CONVERGED) {
+            double gap = gapAtSize.applyAsDouble(size);
             lowerBound = total - gap - 2 * Math.ulp(size) * Math.signum(size);
             boolean tight = gap <= ROUNDING * size || gap <= ROUNDING * NEGLIGIBLE_COST * mass * CostScale.of(cost);
             found = feasible && tight && Double.isFinite(total) ? stop : Stop.STALLED;
         }
-        return new ExactOutcome(new Outcome(found, error, total, steps, passes, best, logRatios, engineName),
-                plan, lowerBound, feasible ? total : Double.POSITIVE_INFINITY);
+        return new ExactOutcome(new Outcome(found, error, total, steps, passes, best, plan.logRatios(weights),
+                engineName), plan, lowerBound, feasible ? total : Double.POSITIVE_INFINITY);
     }
 }

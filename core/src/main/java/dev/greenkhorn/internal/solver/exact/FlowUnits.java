@@ -1,13 +1,15 @@
 package dev.greenkhorn.internal.solver.exact;
 
 import java.util.Arrays;
+import java.util.LongSummaryStatistics;
+import java.util.stream.LongStream;
 
 /** Weights as whole numbers of units, about 2⁶¹ in all. Equal weights stay equal, and each has at least one unit. */
 final class FlowUnits {
     private static final int TOTAL_BITS = 60;
     /** The share of the mass by which rounding may part two sums of weights that are meant to be equal. */
     private static final double ROUNDING = 0x1p-49;
-    /** A flow is dropped as dust only if both its points have this many times more. */
+    /** A flow is dropped as dust only if all its points have this many times more. */
     private static final long DUST_RATIO = 1 << 20;
 
     private final double[][] weights;
@@ -21,8 +23,14 @@ final class FlowUnits {
         exponent = TOTAL_BITS - Math.getExponent(mass);
         units = Arrays.stream(weights).map(side -> Arrays.stream(side).mapToLong(a -> Math.max(1, of(a))).toArray())
                 .toArray(long[][]::new);
-        long excess = Arrays.stream(units[1]).sum() - Arrays.stream(units[0]).sum();
-        dust = of(ROUNDING * mass) + weights[0].length + weights[1].length + Math.max(0, excess);
+        LongSummaryStatistics totals = totals().summaryStatistics();
+        long excess = units.length == 2 ? totals.getMax() - Arrays.stream(units[0]).sum()
+                : totals.getMax() - totals.getMin();
+        dust = of(ROUNDING * mass) + Arrays.stream(weights).mapToLong(side -> side.length).sum() + excess;
+    }
+
+    private LongStream totals() {
+        return Arrays.stream(units).mapToLong(side -> Arrays.stream(side).sum());
     }
 
     /** The units of each point of marginal k. */
@@ -30,24 +38,29 @@ final class FlowUnits {
         return units[k];
     }
 
-    /** A copy of both sides' units with equal totals. The heaviest point of one side gives up what rounding added. */
+    /** A copy of every side's units with equal totals. A side's heaviest point gives up what rounding added. */
     long[][] balanced() {
-        long[][] copy = {units[0].clone(), units[1].clone()};
-        long excess = Arrays.stream(units[1]).sum() - Arrays.stream(units[0]).sum();
-        long[] larger = copy[excess > 0 ? 1 : 0];
-        int heaviest = 0;
-        for (int p = 1; p < larger.length; p++) {
-            heaviest = larger[p] > larger[heaviest] ? p : heaviest;
+        long least = totals().min().orElseThrow();
+        long[][] copy = Arrays.stream(units).map(long[]::clone).toArray(long[][]::new);
+        for (long[] side : copy) {
+            int heaviest = 0;
+            for (int p = 1; p < side.length; p++) {
+                heaviest = side[p] > side[heaviest] ? p : heaviest;
+            }
+            side[heaviest] -= Arrays.stream(side).sum() - least;
         }
-        larger[heaviest] -= Math.abs(excess);
         return copy;
     }
 
-    /** The mass of a flow between two points, or 0 if it is dust. A point with one partner sends exactly its weight. */
-    double entry(int i, int j, long flow) {
-        long least = Math.min(units[0][i], units[1][j]);
-        return flow <= dust && flow < least / DUST_RATIO ? 0
-                : Math.min(weights[0][i], weights[1][j]) * ((double) flow / (double) least);
+    /** The mass of a flow through a tuple, or 0 if it is dust. A point with one tuple sends exactly its weight. */
+    double entry(long flow, int... tuple) {
+        long least = Long.MAX_VALUE;
+        double lightest = Double.POSITIVE_INFINITY;
+        for (int k = 0; k < tuple.length; k++) {
+            least = Math.min(least, units[k][tuple[k]]);
+            lightest = Math.min(lightest, weights[k][tuple[k]]);
+        }
+        return flow <= dust && flow < least / DUST_RATIO ? 0 : lightest * ((double) flow / (double) least);
     }
 
     /** The units nearest to a mass. */

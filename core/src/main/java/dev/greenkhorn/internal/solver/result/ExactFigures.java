@@ -1,6 +1,7 @@
 package dev.greenkhorn.internal.solver.result;
 
 import dev.greenkhorn.Potentials;
+import dev.greenkhorn.internal.plan.Completion;
 import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.plan.SparsePlan;
@@ -8,14 +9,17 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** The figures at η = 0, where the plan is a list of entries and every objective is the transport cost. */
 public final class ExactFigures extends Figures {
     private final ExactOutcome exact;
+    private final Completion completion;
 
-    public ExactFigures(PreparedProblem prepared, ExactOutcome exact) {
+    public ExactFigures(PreparedProblem prepared, ExactOutcome exact, Completion completion) {
         super(prepared, exact.outcome());
         this.exact = exact;
+        this.completion = completion;
     }
 
     @Override
@@ -40,17 +44,18 @@ public final class ExactFigures extends Figures {
 
     @Override
     public Potentials potentials(QueryWork work, QueryEngines engines) {
-        return reader(work, engines).potentials();
+        return Potentials.of(0, IntStream.range(0, outcome.potentials().length)
+                .mapToObj(reader(work, engines)::potentials).toArray(double[][]::new));
     }
 
     @Override
     public SparsePlan reader(QueryWork work, QueryEngines engines) {
-        return new SparsePlan(prepared, exact.plan(), outcome.potentials(), engines);
+        return new SparsePlan(prepared, exact.plan(), outcome.potentials(), completion, engines);
     }
 
     @Override
     public double[] rawWeightGradient(int k, QueryWork work, QueryEngines engines) {
-        return potentials(work, engines).get(k);
+        return reader(work, engines).potentials(k);
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.cpu.simd.AutoVectorOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.sparse.Scanner;
 import dev.greenkhorn.internal.engine.sparse.ScannerProvider;
+import dev.greenkhorn.internal.engine.sparse.TupleScanner;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 
@@ -14,10 +15,17 @@ public final class CpuScannerProvider implements ScannerProvider {
      * been compiled, and a small solve may end sooner.
      */
     private static final double VECTOR_WORK = 5e7;
+    /** Column generation scans the tuples some tens of times, so it has compiled those loops at this smaller size. */
+    private static final double VECTOR_TUPLES = 2e6;
 
     @Override
     public Scanner open(Cost cost, int threads) {
         boolean large = cost.entries() * cost.fromPoints().map(PairCosts::dimension).orElse(1) >= VECTOR_WORK;
         return new CpuScan(cost, large ? VectorOps.best() : new AutoVectorOps(), threads);
+    }
+
+    @Override
+    public TupleScanner openForTuples(Cost cost, int threads) {
+        return new TensorScan(cost, cost.tuples() >= VECTOR_TUPLES ? VectorOps.best() : new AutoVectorOps(), threads);
     }
 }

@@ -1,17 +1,17 @@
 package dev.greenkhorn.internal.cpu.tensor;
 
-import dev.greenkhorn.internal.geometry.DenseCost;
+import dev.greenkhorn.internal.geometry.Cost;
 import java.util.stream.IntStream;
 
 /** Lines read from a tensor. */
 public final class DenseLines implements CostLines {
-    private final DenseCost cost;
+    private final Cost cost;
     private final LineLayout layout;
     /** By slice and line; empty if nothing is stored. No two threads ask for one slice at once. */
     private final double[][][] table;
 
     /** With {@code store}, each line is kept once read, since reading across the tensor's rows is slow. */
-    public DenseLines(DenseCost cost, int axis, boolean store) {
+    public DenseLines(Cost cost, int axis, boolean store) {
         this.cost = cost;
         int[] shape = cost.shape();
         layout = new LineLayout(shape, axis, IntStream.range(0, shape.length).filter(l -> l != axis).toArray());

@@ -8,7 +8,7 @@ import java.util.Arrays;
  * How a slice of a tensor is cut into lines. With many marginals the last axis is too short to vectorise, so several
  * are fused into one line; the outer axes then count the lines.
  */
-final class LineLayout {
+public final class LineLayout {
     /** Axes are fused until a line is this long, and past {@link #LONG_ENOUGH} only while it stays under LONGEST. */
     private static final int WANTED = 200;
     private static final int LONG_ENOUGH = 48;
@@ -17,13 +17,13 @@ final class LineLayout {
     /** The axis that the slices run along. */
     final int axis;
     /** The axes that count lines, slowest first. */
-    final int[] outer;
+    public final int[] outer;
     /** The fused axes, slowest first. */
-    final int[] inner;
+    public final int[] inner;
     /** For each fused axis, its index at each place of a line. */
-    final int[][] innerIndex;
+    public final int[][] innerIndex;
     /** The entries of a line, and the length of its padded array. */
-    final int size;
+    public final int size;
     final int length;
     final int[] shape;
 
@@ -84,7 +84,7 @@ final class LineLayout {
     }
 
     /** Moves to the next line, and returns the slowest of {@link #outer} that moved; -1 after the last line. */
-    int next(int[] index) {
+    public int next(int[] index) {
         int level = outer.length - 1;
         for (; level >= 0; level--) {
             index[outer[level]]++;
