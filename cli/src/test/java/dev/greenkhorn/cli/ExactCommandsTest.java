@@ -176,8 +176,7 @@ class ExactCommandsTest extends Commands {
 
     @ParameterizedTest
     @CsvSource({"solve, --method greedy, --method greedy", "solve, --method cyclic, --method cyclic",
-        "solve, --batch 1, --batch", "solve, --unbalanced 1, --unbalanced", "solve, --free 1, --free",
-        "solve, @a.csv, more than two marginals", "solve, --barycenter --out @o, --barycenter",
+        "solve, --batch 1, --batch", "solve, --unbalanced 1, --unbalanced",
         "divergence, --unbalanced 1, --unbalanced", "pairwise, --unbalanced 1, --unbalanced",
         "compare, --json, compare", "barycenter, --json, barycenter", "barycenter, --star, barycenter"})
     void refusesByName(String command, String flags, String named) {

@@ -66,7 +66,8 @@ class ExactQueriesTest {
         assertThat(solution.marginal(1)).containsExactly(b, within(1e-15));
         assertThat(plan.top(Integer.MAX_VALUE)).hasSizeLessThan(x.length + y.length);
         assertThat(solution.klObjective()).isEqualTo(solution.transportCost());
-        assertThatThrownBy(plan::barycenter).isInstanceOf(InvalidProblemException.class).hasMessageContaining("eta 0");
+        assertThatThrownBy(plan::barycenter).isInstanceOf(InvalidProblemException.class)
+                .hasMessageContaining("sqeuclidean");
     }
 
     /** These clouds are large enough to be scanned by tiles. A translation is an optimal map. */
