@@ -135,12 +135,17 @@ public final class MonotonePlan {
     /**
      * The tuple of least reduced cost for each of some new points of marginal k, in which they are numbered from 0. A
      * point of no weight would be one more step of the staircase, between those of its two neighbours.
+     *
+     * @param other this plan's cost with those points for marginal k, and with any origin
      */
-    public int[][] cheapest(int k, double[] places) {
-        // Adding 0 turns −0 into 0.
+    public int[][] cheapest(PairCosts other, int k) {
+        int same = k == 0 ? 1 : 0;
+        double shift = cost.coordinates(same)[0][0] - other.coordinates(same)[0][0];
+        double[] places = other.coordinates(k)[0];
+        // Adding 0 turns −0 into 0, so that the search sees an ascending order.
         double[] sorted = Arrays.stream(orders[k]).mapToDouble(j -> cost.coordinates(k)[0][j] + 0.0).toArray();
         return IntStream.range(0, places.length).mapToObj(p -> {
-            int found = Arrays.binarySearch(sorted, places[p] + 0.0);
+            int found = Arrays.binarySearch(sorted, places[p] + shift);
             int below = found < 0 ? -found - 1 : found;
             int step = below == 0 ? 0 : below == sorted.length ? Integer.MAX_VALUE : departures[k][below - 1];
             return IntStream.range(0, orders.length)

@@ -101,7 +101,7 @@ public record ExactRoute(Instance instance, Way way) implements Completion {
         }
         if (way == Way.SORTING) {
             return MonotonePlan.of(line(), instance.weights(), () -> false).orElseThrow()
-                    .cheapest(k, cost.fromPoints().orElseThrow().coordinates(k)[0]);
+                    .cheapest(cost.fromPoints().orElseThrow(), k);
         }
         return TuplePricing.of(cost, true).cheapest(k, potentials, engines.threads());
     }
