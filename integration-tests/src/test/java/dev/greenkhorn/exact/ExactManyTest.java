@@ -46,6 +46,7 @@ class ExactManyTest {
         FOREST_ON_A_LINE("is a tree", seed -> ManyProblem.clouds(seed, 6, 3, 1, Metric.SQEUCLIDEAN, FOREST)),
         TENSOR("scans", seed -> ManyProblem.tensor(seed, 4, 5)),
         MATCHING("scans", seed -> ManyProblem.clouds(seed, 3, 12, 6, Metric.SQEUCLIDEAN, Graph.complete())),
+        PLANE("centres", seed -> ManyProblem.clouds(seed, 6, 9, 2, Metric.SQEUCLIDEAN, Graph.complete())),
         CYCLE("min-sum", seed -> ManyProblem.clouds(seed, 7, 4, 2, Metric.CITYBLOCK, Graph.cycle())),
         FREE_CENTRE("min-sum", seed -> ManyProblem.clouds(seed, 5, 5, 2, Metric.SQEUCLIDEAN, Graph.star()).withFree(0)),
         FREE_AXES("scans", seed -> ManyProblem.tensor(seed, 4, 4).withFree(1, 2)),
