@@ -57,6 +57,18 @@ class ExactCommandsTest extends Commands {
         assertThat(folder.resolve("o/convergence.png")).isNotEmptyFile();
     }
 
+    /** The tuples of equal rank are (0, 0.5, 1), (2, 0.5, 1) and twice (2, 3, 4). */
+    @Test
+    void listsTheTuplesOfThreeMarginalsAndTheirBarycenter() throws IOException {
+        write("c.csv", "x\n4\n1\n");
+        solves("solve @a.csv @b.csv @c.csv --out @o --no-pictures --barycenter --partners --pair 3,2", 17);
+        assertThat(rows(folder.resolve("o/plan.csv")))
+                .containsExactly(new double[] {2, 1, 0, 2}, new double[] {0, 0, 1, 1}, new double[] {2, 0, 1, 1});
+        assertThat(column("barycenter.csv", 0)).containsExactly(new double[] {0.5, 3.5 / 3, 3}, within(1e-15));
+        assertThat(column("barycenter.csv", 1)).containsExactly(1, 1, 2);
+        assertThat(column("partners.csv", 1)).containsExactly(1, 0);
+    }
+
     @Test
     void mapsNewPointsAndListsFewerEntries() throws IOException {
         write("new.csv", "x\n-1\n4\n");

@@ -8,6 +8,7 @@ import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Factor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -55,6 +56,26 @@ record ManyProblem(Problem problem, ToDoubleFunction<int[]> cost) {
         ToDoubleFunction<int[]> cost = table(seed, 0.125, Tuples.range(marginals));
         return new ManyProblem(Problem.of(CostTensor.of(measures.stream().mapToInt(Measure::size).toArray(),
                 cost::applyAsDouble), measures).withEta(0), cost);
+    }
+
+    /** Tables over these scopes. Those of several marginals forbid about one entry in twenty. */
+    static ManyProblem factors(long seed, int marginals, int size, int[][] scopes) {
+        List<ToDoubleFunction<int[]>> tables = new ArrayList<>();
+        List<Factor> factors = new ArrayList<>();
+        for (int[] scope : scopes) {
+            long own = seed + 1000L * tables.size();
+            double forbidden = scope.length == 1 ? 0 : 0.05;
+            tables.add(table(own, forbidden, scope));
+            factors.add(Factor.of(table(own, forbidden, Tuples.range(scope.length))::applyAsDouble, scope));
+        }
+        return new ManyProblem(Problem.ofFactors(factors, Arrays.stream(weights(seed, marginals, size))
+                .map(Measure::ofWeights).toList()).withEta(0), tuple -> {
+                    double sum = 0;
+                    for (ToDoubleFunction<int[]> table : tables) {
+                        sum += table.applyAsDouble(tuple);
+                    }
+                    return sum;
+                });
     }
 
     /** Random entries that depend on some of a tuple's points. */

@@ -41,8 +41,8 @@ public final class WorkloadLimit {
     /** Refuses a cost at η = 0 if one search for its least reduced costs visits too many entries. */
     public static void checkScans(Cost cost, double entries) {
         boolean two = cost.shape().length == 2;
-        check(entries, cost.shape(), !two && cost.fromPoints().isPresent(), two ? "A positive eta may need far fewer. "
-                : FactorCost.of(cost).map(sum -> "Its graph has width " + sum.tree().width() + ". ").orElse(""));
+        check(entries, cost.shape(), !two && cost.fromPoints().isPresent(),
+                two ? "A positive eta may need far fewer. " : width(cost));
     }
 
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
