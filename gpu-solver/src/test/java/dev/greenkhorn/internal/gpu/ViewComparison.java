@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.engine.contract.LogSum;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
 import dev.greenkhorn.internal.engine.contract.View;

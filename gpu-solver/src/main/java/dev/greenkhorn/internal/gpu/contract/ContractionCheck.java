@@ -2,9 +2,9 @@ package dev.greenkhorn.internal.gpu.contract;
 
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.engine.contract.LogSum;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
-import dev.greenkhorn.internal.gpu.LogSum;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 

@@ -1,9 +1,9 @@
 package dev.greenkhorn.internal.gpu.latent;
 
 import dev.greenkhorn.DeviceUnavailableException;
+import dev.greenkhorn.internal.engine.contract.LogSum;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid;
 import dev.greenkhorn.internal.geometry.latent.LatentGrid.Patch;
-import dev.greenkhorn.internal.gpu.LogSum;
 import dev.greenkhorn.internal.gpu.kernel.Real;
 import java.util.List;
 import java.util.stream.IntStream;

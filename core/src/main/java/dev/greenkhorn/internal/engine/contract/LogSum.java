@@ -1,4 +1,4 @@
-package dev.greenkhorn.internal.gpu;
+package dev.greenkhorn.internal.engine.contract;
 
 /** The logarithm of a sum of exponentials, taken a term at a time, with which the host checks a device. */
 public final class LogSum {
