@@ -25,7 +25,7 @@ public final class ExactBarycenter {
     private static final int[] POINTS = {24, 28, 32, 36};
     private static final double RADIUS = 0.65;
     private static final double STRETCH = 0.4;
-    private static final double ETA = 0.1;
+    private static final double ETA = 0.08;
     /** The pixels along the side of a shape's tile, which shows −1 to 1. A barycenter's is twice as large. */
     private static final int TILE = 150;
     private static final Color INK = new Color(8, 48, 107);

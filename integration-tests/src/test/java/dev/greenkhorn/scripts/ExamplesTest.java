@@ -120,6 +120,25 @@ class ExamplesTest {
     }
 
     @Test
+    void theExactBarycenterOfNestedEllipsesIsTwoSharpCircles() throws Exception {
+        Result result = shell.run(RUN, "exact-barycenter", OUT).expect(0);
+        assertThat(numbers(result, "lower bound")[0]).isCloseTo(numbers(result, "upper bound")[0], within(1e-9));
+        BufferedImage sheet = picture("exact-barycenter.png");
+        int side = sheet.getHeight();
+        // The share of each barycenter's ink that is within 0.05 of the circles of radius 0.65 and 0.325.
+        double[] near = IntStream.of(1, 2).mapToDouble(panel -> {
+            double[] red = band(sheet.getSubimage(panel * side, 0, side, side), 0);
+            return IntStream.range(0, red.length).filter(i -> {
+                double radius = Math.hypot(i % side * 2.0 / side - 1, Math.floorDiv(i, side) * 2.0 / side - 1);
+                return Math.min(Math.abs(radius - 0.65), Math.abs(radius - 0.325)) < 0.05;
+            }).mapToDouble(i -> 255 - red[i]).sum() / Arrays.stream(red).map(value -> 255 - value).sum();
+        }).toArray();
+        assertThat(near[0]).isGreaterThan(0.99);
+        // A Gaussian has 68% of its mass within σ.
+        assertThat(near[1]).isBetween(0.5, 0.75);
+    }
+
+    @Test
     void refusesAnUnknownNameAndAFileForAFolder() throws Exception {
         assertThat(shell.run(RUN, "colours").expect(1).err()).contains("colour-transfer|shapes|snapshots");
         Path file = Files.writeString(folder.resolve("notes"), "kept");
