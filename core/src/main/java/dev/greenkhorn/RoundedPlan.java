@@ -6,9 +6,10 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
-import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.StandIns;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.CostFactor;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.plan.RoutedPlan;
 import dev.greenkhorn.internal.plan.TopEntries;
@@ -163,15 +164,13 @@ public final class RoundedPlan {
     /** The cost under a product of distributions. */
     private static double meanCost(Cost cost, double[][] shares) {
         double total = 0;
-        if (shares.length > 2 && cost.fromPoints().isPresent()) {
-            PairCosts pairs = cost.fromPoints().get();
-            for (int k = 0; k < shares.length; k++) {
-                for (int l = 0; l < k; l++) {
-                    total += pairs.weight(k, l) == 0
-                            ? 0 : meanCost(pairs.among(k, l), new double[][] {shares[k], shares[l]});
-                }
+        Optional<FactorCost> sum = shares.length > 2 ? FactorCost.of(cost) : Optional.empty();
+        if (sum.isPresent()) {
+            for (CostFactor factor : sum.get().factors()) {
+                total += meanCost(factor.cost(),
+                        Arrays.stream(factor.scope()).mapToObj(k -> shares[k]).toArray(double[][]::new));
             }
-            return total;
+            return total + IntStream.range(0, shares.length).mapToDouble(k -> dot(shares[k], sum.get().unary(k))).sum();
         }
         int last = shares.length - 1;
         int[] index = new int[shares.length];

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.engine;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import java.util.Arrays;
 import java.util.Optional;
@@ -78,13 +79,13 @@ public final class Instance {
         return cost.fromPoints().orElseThrow();
     }
 
-    /** Some of the marginals of a cost from points, with the edges among them. */
+    /** Some of the marginals of a cost from points or factors, in ascending order, with the terms among them. */
     public Instance part(int... marginals) {
-        Cost among = points().among(marginals);
+        Cost among = cost instanceof FactorCost sum ? sum.among(marginals) : points().among(marginals);
         return new Instance(among,
                 Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
                 Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), goal,
-                marginals.length == 2 ? summations.edge(marginals, among) : null, use);
+                marginals.length == 2 && among.fromPoints().isPresent() ? summations.edge(marginals, among) : null, use);
     }
 
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */

@@ -20,13 +20,15 @@ public final class BarycentricMaps {
     private final PreparedProblem prepared;
     private final QueryWork work;
     private final Conditionals slices;
+    private final boolean inEngineUnits;
 
     /** Takes the potentials in an engine's indices and units. */
     public BarycentricMaps(PreparedProblem prepared, QueryWork work, double[][] enginePotentials,
             QueryEngines engines) {
         this.prepared = prepared;
         this.work = work;
-        if (work.isOnGrid()) {
+        inEngineUnits = work.isOnGrid() && prepared.problem().factors().isEmpty();
+        if (inEngineUnits) {
             slices = new Conditionals(work.instance(), enginePotentials, prepared.eta(), engines);
             return;
         }
@@ -38,8 +40,8 @@ public final class BarycentricMaps {
         }
         double[][] weights = new double[potentials.length][];
         Arrays.setAll(weights, prepared.instance()::weights);
-        slices = new Conditionals(new Instance(prepared.geometry().plain(), weights), potentials, prepared.eta(),
-                engines);
+        slices = new Conditionals(QueryWork.like(work.instance(), prepared.geometry().plain(), weights), potentials,
+                prepared.eta(), engines);
     }
 
     /** Maps every point of marginal k to marginal l, under a cost tensor or factors. */
@@ -52,9 +54,9 @@ public final class BarycentricMaps {
     /** Maps any points to marginal l, as if they were points of k with a vanishing weight. Not for a tensor. */
     public double[][] of(int k, int l, double[][] points) {
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
-        PairCosts read = work.isOnGrid() ? work.instance().points() : cost;
+        PairCosts read = inEngineUnits ? work.instance().points() : cost;
         double[][] given = embedded(prepared, k, points);
-        double[][] moved = !work.isOnGrid() ? given : IntStream.range(0, given.length).mapToObj(d -> {
+        double[][] moved = !inEngineUnits ? given : IntStream.range(0, given.length).mapToObj(d -> {
             double shift = read.coordinates(k)[d][0] - cost.coordinates(k)[d][0];
             return Arrays.stream(given[d]).map(x -> x + shift).toArray();
         }).toArray(double[][]::new);

@@ -10,10 +10,10 @@ import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.engine.graph.Messages;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
@@ -31,8 +31,8 @@ import org.jspecify.annotations.Nullable;
  * The distribution of one marginal's point under a plan, given points of others. Safe to share.
  *
  * <p>Along an edge of a tree, and so with two marginals, one costs O(n), and the primitives <em>sum</em> and
- * <em>scan</em> find their means and their likeliest points. Otherwise they are found on the CPU: all at once by
- * {@link HeldConditionals} if the graph allows it, and else each by a pass over its slice.
+ * <em>scan</em> find their means and their likeliest points. Otherwise they are found on the CPU: all at once by one
+ * sweep of messages if the graph is thin, and else each by a pass over its slice.
  */
 public final class Conditionals {
     /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
@@ -46,11 +46,23 @@ public final class Conditionals {
         void add(int i, int j, double share, double[] means);
     }
 
+    /** The part of a cost that is between two marginals alone, and the axis of the one that is given. */
+    private record Edge(Cost cost, int from) {
+        static Edge of(Cost cost, int k, int l) {
+            if (cost instanceof FactorCost sum) {
+                return sum.between(k, l).map(factor -> new Edge(factor.cost(), factor.axisOf(k)))
+                        .orElseGet(() -> new Edge(MessageTree.zeroCost(cost.shape()[k], cost.shape()[l]), 0));
+            }
+            return cost.fromPoints().map(pairs -> new Edge(pairs.among(k, l), 0)).orElse(new Edge(cost, k));
+        }
+    }
+
     private final QueryEngines engines;
     private final Instance instance;
     private final double[][] potentials;
     private final double eta;
-    private final Optional<CostTree> tree;
+    private final Optional<MessageTree> graph;
+    private final Optional<MessageTree> tree;
     private double @Nullable [][][] sides;
 
     /**
@@ -63,7 +75,13 @@ public final class Conditionals {
         this.instance = instance;
         this.potentials = potentials;
         this.eta = eta;
-        tree = CostTree.of(instance.cost()).filter(skeleton -> skeleton.held() < 0);
+        graph = MessageTree.of(instance.cost()).filter(found -> serves(found, instance.cost()));
+        tree = graph.filter(MessageTree::isTree);
+    }
+
+    /** Whether messages are faster than a pass over each slice. */
+    private static boolean serves(MessageTree tree, Cost cost) {
+        return tree.isOfEdges() || (tree.fits() && tree.work() < cost.entries());
     }
 
     /** The point of each share, given point i of marginal k. Under a sparse cost only the stored pairs have one. */
@@ -78,31 +96,52 @@ public final class Conditionals {
 
     private void visit(Cost cost, int k, int l, Visitor visitor) {
         Optional<double[]> side = side(k, l);
-        if (side.isEmpty() && cost.fromPoints().isPresent() && visitByMessages(cost, k, l, visitor)) {
-            return;
+        Optional<FactorCost> factors = FactorCost.of(cost);
+        if (side.isPresent()) {
+            visitEdge(Edge.of(cost, k, l), l, side.get(), visitor);
+        } else if (factors.isEmpty() || !visitByMessages(cost, factors.get(), k, l, visitor)) {
+            Shares.forEach(engines.threads(), cost.shape()[k], i -> {
+                int[] given = new int[potentials.length];
+                Arrays.fill(given, -1);
+                given[k] = i;
+                visitor.visit(i, given(cost, given, l));
+            });
         }
-        Shares.forEach(engines.threads(), cost.shape()[k], i -> {
-            int[] given = new int[potentials.length];
-            Arrays.fill(given, -1);
-            given[k] = i;
-            visitor.visit(i, side.isPresent() ? along(cost, k, i, l, side.get()) : given(cost, given, l));
-        });
     }
 
-    /** Holds marginal k and passes messages towards l, unless that leaves a loop. */
-    private boolean visitByMessages(Cost cost, int k, int l, Visitor visitor) {
-        int[] kept = CostTree.beyond(cost.fromPoints().orElseThrow(), k, l);
+    private void visitEdge(Edge edge, int l, double[] side, Visitor visitor) {
+        Shares.forEach(engines.threads(), edge.cost.shape()[edge.from], i -> visitor.visit(i, along(edge, i, l, side)));
+    }
+
+    /** Holds marginal k and passes messages towards l, which gives a row for each point, unless that is too wide. */
+    private boolean visitByMessages(Cost cost, FactorCost sum, int k, int l, Visitor visitor) {
+        int[] kept = sum.beyond(k, l);
         if (kept.length == 2) {
-            Shares.forEach(engines.threads(), cost.shape()[k],
-                    i -> visitor.visit(i, along(cost, k, i, l, potentials[l])));
+            double[] side = potentials[l].clone();
+            Arrays.setAll(side, j -> side[j] - sum.unary(l)[j] / eta);
+            visitEdge(Edge.of(cost, k, l), l, side, visitor);
             return true;
         }
         Instance part = QueryWork.replacing(instance, cost, k).part(kept);
-        double[][] terms = Arrays.stream(kept).mapToObj(h -> h == k ? new double[cost.shape()[k]] : potentials[h])
-                .toArray(double[][]::new);
-        Optional<CostTree> held = CostTree.holding(part.points(), 0);
-        held.ifPresent(found -> new HeldConditionals(part, found, terms, eta, engines.threads()).visit(1, visitor));
-        return held.isPresent();
+        MessageTree held = MessageTree.holding(part.cost(), Arrays.binarySearch(kept, k));
+        if (!serves(held, part.cost())) {
+            return false;
+        }
+        try (Messages messages = open(part, held, Arrays.stream(kept)
+                .mapToObj(h -> h == k ? new double[cost.shape()[k]] : potentials[h]).toArray(double[][]::new))) {
+            messages.forEachBlock(first -> {
+                double[][] rows = messages.read(Arrays.binarySearch(kept, l), -1);
+                Shares.forEach(engines.threads(), rows.length, i -> visitor.visit(first + i,
+                        shares(rows[i], instance.logWeights(l), IntUnaryOperator.identity())));
+            });
+        }
+        return true;
+    }
+
+    private Messages open(Instance part, MessageTree skeleton, double[][] terms) {
+        Messages messages = new Messages(part, skeleton, edge -> Engines.onCpu(edge, engines.threads()));
+        messages.load(terms, eta);
+        return messages;
     }
 
     /**
@@ -137,11 +176,12 @@ public final class Conditionals {
 
     /** Asks an engine for a sum between two of its marginals, over their edge alone if they have one. */
     private Optional<double[][]> sum(Cost cost, int k, int l, BiFunction<Integer, Integer, Sum> between) {
-        Optional<double[]> side = side(k, l).filter(edge -> potentials.length > 2);
+        Optional<double[]> side = side(k, l).filter(found -> potentials.length > 2);
         Instance whole = QueryWork.replacing(instance, cost, k);
-        Instance asked = side.isEmpty() ? whole : QueryWork.like(instance, whole.points().among(k, l),
-                new double[][] {whole.weights(k), whole.weights(l)});
-        Sum sum = side.isEmpty() ? between.apply(k, l) : between.apply(0, 1);
+        Edge edge = Edge.of(cost, k, l);
+        Instance asked = side.isEmpty() ? whole : QueryWork.like(instance, edge.cost,
+                new double[][] {whole.weights(edge.from == 0 ? k : l), whole.weights(edge.from == 0 ? l : k)});
+        Sum sum = side.isEmpty() ? between.apply(k, l) : between.apply(edge.from, 1 - edge.from);
         Iterate iterate = new Iterate(asked.shape(), eta);
         Arrays.setAll(iterate.potentials, h -> h == sum.k() ? iterate.potentials[h] : side.orElse(potentials[h]));
         return engines.sum(asked, iterate, sum);
@@ -179,8 +219,9 @@ public final class Conditionals {
             return best;
         }
         double[] g = Arrays.stream(order).mapToDouble(j -> eta * (side.get()[j] + instance.logWeights(l)[j])).toArray();
-        Optional<Cost> edge = instance.cost().fromPoints().map(all -> QueryWork.restricted(all.among(k, l), 1, order));
-        EntryList found = engines.scan(edge.orElse(instance.cost())).cheapest(edge.isPresent() ? 0 : k, best.length, g);
+        Edge edge = Edge.of(instance.cost(), k, l);
+        EntryList found = engines.scan(QueryWork.restricted(edge.cost, 1 - edge.from, order))
+                .cheapest(edge.from, best.length, g);
         Arrays.setAll(best,
                 i -> found.starts()[i] == found.starts()[i + 1] ? -1 : order[found.columns()[found.starts()[i]]]);
         return best;
@@ -193,17 +234,19 @@ public final class Conditionals {
             return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random,
                     engines.threads());
         }
-        Optional<CostTree> cycle = CostTree.of(instance.cost()).filter(skeleton -> skeleton.held() >= 0);
-        if (cycle.isPresent()) {
-            return new HeldConditionals(instance, cycle.get(), potentials, eta, engines.threads())
-                    .sample(count, random);
+        if (graph.isPresent() && tree.isEmpty()) {
+            try (Messages messages = open(instance, graph.get(), potentials)) {
+                return new CliqueSampler(instance, graph.get(), messages, eta, engines.threads()).sample(count, random);
+            }
         }
         int[][] tuples = new int[count][potentials.length];
         Arrays.stream(tuples).forEach(tuple -> Arrays.fill(tuple, -1));
-        for (int l : tree.map(CostTree::order).orElse(Tuples.range(potentials.length))) {
-            int parent = tree.map(skeleton -> skeleton.parents()[l]).orElse(potentials.length == 2 ? l - 1 : -1);
-            if (parent >= 0 && instance.goal().isPresent() && instance.points().weight(parent, l) >= 0) {
-                drawNear(parent, l, tuples, random);
+        for (int l : tree.map(MessageTree::order).orElse(Tuples.range(potentials.length))) {
+            int parent = tree.map(skeleton -> skeleton.parent(l)).orElse(potentials.length == 2 ? l - 1 : -1);
+            Optional<Edge> edge = parent < 0 ? Optional.empty() : Optional.of(Edge.of(instance.cost(), parent, l));
+            if (instance.goal().isPresent() && edge.flatMap(found -> found.cost.squaredDistances())
+                    .filter(pairs -> pairs.weight(0, 1) >= 0).isPresent()) {
+                drawNear(edge.get(), parent, l, tuples, random);
                 continue;
             }
             double[] draws = random.doubles(count).toArray();
@@ -214,7 +257,7 @@ public final class Conditionals {
                 List<Integer> group = listed.get(g);
                 int[] first = tuples[group.get(0)];
                 double[] shares = parent < 0 ? given(instance.cost(), first, l)
-                        : along(instance.cost(), parent, first[parent], l, side(parent, l).orElseThrow());
+                        : along(edge.orElseThrow(), first[parent], l, side(parent, l).orElseThrow());
                 for (int j = 1; j < shares.length; j++) {
                     shares[j] += shares[j - 1];
                 }
@@ -230,13 +273,13 @@ public final class Conditionals {
     }
 
     /** Draws each tuple's point of l, given its point of k, along an edge of squared distances. */
-    private void drawNear(int k, int l, int[][] tuples, SplittableRandom random) {
-        PairCosts cost = instance.points();
+    private void drawNear(Edge edge, int k, int l, int[][] tuples, SplittableRandom random) {
+        PairCosts cost = edge.cost.fromPoints().orElseThrow();
         double[] levels = side(k, l).orElseThrow().clone();
         Arrays.setAll(levels, j -> levels[j] + instance.logWeights(l)[j]);
         int[] given = Arrays.stream(tuples).mapToInt(tuple -> tuple[k]).toArray();
-        int[] drawn = new GaussianDraws(cost.coordinates(l), levels, cost.weight(k, l) / eta)
-                .drawEach(cost.coordinates(k), given, random, engines.threads());
+        int[] drawn = new GaussianDraws(cost.coordinates(1 - edge.from), levels, cost.weight(0, 1) / eta)
+                .drawEach(cost.coordinates(edge.from), given, random, engines.threads());
         for (int s = 0; s < tuples.length; s++) {
             tuples[s][l] = drawn[s];
         }
@@ -247,26 +290,26 @@ public final class Conditionals {
         if (potentials.length == 2) {
             return Optional.of(potentials[l]);
         }
-        return tree.filter(skeleton -> skeleton.parents()[k] == l || skeleton.parents()[l] == k)
-                .map(skeleton -> skeleton.parents()[l] == k ? sides(skeleton)[l][1] : sides(skeleton)[k][0]);
+        return tree.filter(skeleton -> skeleton.parent(k) == l || skeleton.parent(l) == k)
+                .map(skeleton -> skeleton.parent(l) == k ? sides(skeleton)[l][1] : sides(skeleton)[k][0]);
     }
 
-    private synchronized double[][][] sides(CostTree skeleton) {
+    private synchronized double[][][] sides(MessageTree skeleton) {
         if (sides == null) {
-            sides = Messages.sides(instance, MessageTree.holding(skeleton.cost(), -1), potentials, eta, engines::open);
+            sides = Messages.sides(instance, skeleton, potentials, eta, engines::open);
         }
         return sides;
     }
 
-    private double[] along(Cost cost, int k, int i, int l, double[] side) {
-        if (cost.sparse().isPresent()) {
-            CostLine stored = new CostLine(cost, l).of(i);
+    private double[] along(Edge edge, int i, int l, double[] side) {
+        if (instance.cost().sparse().isPresent()) {
+            CostLine stored = new CostLine(edge.cost, l).of(i);
             double[] exponents = new double[stored.size()];
             Arrays.setAll(exponents, e -> side[stored.point(e)] - stored.cost(e) / eta);
             return shares(exponents, instance.logWeights(l), stored::point);
         }
         double[] line = new double[side.length];
-        cost.edgeLine(k, i, l, line);
+        edge.cost.edgeLine(edge.from, i, 1 - edge.from, line);
         Arrays.setAll(line, j -> side[j] - line[j] / eta);
         return shares(line, instance.logWeights(l), IntUnaryOperator.identity());
     }
@@ -287,7 +330,7 @@ public final class Conditionals {
     }
 
     /** Turns log(r/a) into shares of the total, in place. */
-    static double[] shares(double[] logRatios, double[] logWeights, IntUnaryOperator points) {
+    private static double[] shares(double[] logRatios, double[] logWeights, IntUnaryOperator points) {
         double largest = -Double.MAX_VALUE;
         for (int j = 0; j < logRatios.length; j++) {
             logRatios[j] += logWeights[points.applyAsInt(j)];

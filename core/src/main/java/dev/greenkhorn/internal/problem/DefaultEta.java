@@ -3,9 +3,8 @@ package dev.greenkhorn.internal.problem;
 import dev.greenkhorn.internal.engine.WorkEstimate;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
-import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.geometry.factor.CostFactor;
 import dev.greenkhorn.internal.geometry.factor.FactorCost;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import java.util.stream.IntStream;
 
 /** The η of a problem that sets none. In a thin graph each factor is blurred on its own, so η follows one of them. */
@@ -28,30 +27,7 @@ final class DefaultEta {
     /** A tree; a graph of four or more that is a tree without one marginal; or one that only messages can sum. */
     private static boolean isThin(FactorCost edges) {
         int m = edges.shape().length;
-        return IntStream.range(-1, m > 3 ? m : 0).anyMatch(k -> isForestWithout(edges, k))
+        return IntStream.range(-1, m > 3 ? m : 0).anyMatch(k -> MessageTree.leavesForest(edges, k))
                 || (edges.tuples() > WorkEstimate.MOST_ENTRIES && edges.tree().work() <= WorkEstimate.MOST_ENTRIES);
-    }
-
-    private static boolean isForestWithout(FactorCost edges, int k) {
-        int[] leaders = Tuples.range(edges.shape().length);
-        for (CostFactor edge : edges.factors()) {
-            if (edge.axisOf(k) < 0) {
-                int first = leader(leaders, edge.scope()[0]);
-                int second = leader(leaders, edge.scope()[1]);
-                if (first == second) {
-                    return false;
-                }
-                leaders[second] = first;
-            }
-        }
-        return true;
-    }
-
-    private static int leader(int[] leaders, int k) {
-        int leader = k;
-        while (leaders[leader] != leader) {
-            leader = leaders[leader];
-        }
-        return leader;
     }
 }

@@ -9,9 +9,10 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.MessageTree;
+import dev.greenkhorn.internal.geometry.factor.Searches;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -67,19 +68,19 @@ public final class QueryWork {
 
     /** Whether passes use a latent grid, and a search of the tuples would visit more entries than this. */
     public boolean scanExceeds(double entries) {
-        return CostTree.scanEntries(solved.cost()) > entries && isOnGrid();
+        return Searches.entries(solved.cost()) > entries && isOnGrid();
     }
 
     /** Refuses, by its name, a query that searches the tuples if they are too many. */
     public void requireScan(String query) {
-        require(query, CostTree.scanEntries(solved.cost()));
+        require(query, Searches.entries(solved.cost()));
     }
 
     /** The same for a query that reads every entry of the plan between marginals k and l. */
     public void requirePairScan(String query, int k, int l) {
         int[] shape = solved.shape();
-        if (shape.length == 2 || CostTree.of(solved.cost())
-                .filter(tree -> tree.held() < 0 && (tree.parents()[k] == l || tree.parents()[l] == k)).isPresent()) {
+        if (shape.length == 2 || MessageTree.of(solved.cost())
+                .filter(tree -> tree.isTree() && (tree.parent(k) == l || tree.parent(l) == k)).isPresent()) {
             require(query, (double) shape[k] * shape[l]);
         } else if (isOnGrid()) {
             require(query, shape[k] * passWith(solved.cost(), k, new int[1]));
@@ -103,7 +104,7 @@ public final class QueryWork {
      */
     public List<int[]> parts(Cost cost, int k) {
         int[] all = Tuples.range(cost.shape()[k]);
-        if (!isOnGrid()) {
+        if (!isOnGrid() || cost.fromPoints().isEmpty()) {
             return List.of(all);
         }
         List<int[]> parts = new ArrayList<>();

@@ -52,6 +52,10 @@ final class MessagePlan {
                 }
             }
         }
+        for (Separator separator : tree.separators()) {
+            int last = separator.scope().length - 1;
+            tables.expect(Arrays.copyOf(separator.scope(), last), new int[] {separator.scope()[last]});
+        }
         for (int k = 0; k < shape.length; k++) {
             tables.expect(beside(k), new int[] {k});
         }

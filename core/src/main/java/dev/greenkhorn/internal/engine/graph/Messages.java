@@ -175,7 +175,18 @@ public final class Messages implements AutoCloseable {
         return read(plan.beside(k), side(k, without, zeros(plan.beside(k))));
     }
 
-    /** The same as an operand, with some terms for the held points. */
+    /**
+     * The sum of a separator's factor and of the messages that reach it, but by one link. It has a column for each
+     * point of the separator's last marginal, and a row for each of the block's tuples of the others.
+     */
+    public double[][] read(Separator separator, @Nullable Link without) {
+        int[] rows = Arrays.copyOf(separator.scope(), separator.scope().length - 1);
+        int[] columns = {separator.scope()[rows.length]};
+        return read(rows,
+                plan.tables.operand(reaching(separator, without), rows, columns, zeros(rows), zeros(columns)));
+    }
+
+    /** {@link #read(int, int)} as an operand, with some terms for the held points. */
     Operand side(int k, int without, double[] rowTerms) {
         Separator home = tree.home(k);
         Link left = home.links().stream().filter(link -> Tables.has(plan.clique(link).scope(), without)).findFirst()
@@ -227,7 +238,7 @@ public final class Messages implements AutoCloseable {
     }
 
     /** For each of the block's tuples of some marginals, the sum of their terms and the logarithms of their weights. */
-    double[] weighted(int[] marginals) {
+    public double[] weighted(int[] marginals) {
         double[] sums = {0};
         for (int k : marginals) {
             int start = k == held ? first : 0;

@@ -6,8 +6,11 @@ import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.SparseCost;
 import dev.greenkhorn.internal.geometry.Tuples;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -74,6 +77,45 @@ public final class FactorCost implements Cost {
             tree = found;
         }
         return found;
+    }
+
+    /** The terms among some marginals, in ascending order. Between two they are a plain matrix. */
+    public Cost among(int... marginals) {
+        FactorCost part = new FactorCost(Arrays.stream(marginals).mapToObj(k -> unary[k]).toArray(double[][]::new),
+                factors.stream().map(factor -> new CostFactor(Arrays.stream(factor.scope())
+                        .map(k -> Arrays.binarySearch(marginals, k)).toArray(), factor.cost()))
+                        .filter(factor -> Arrays.stream(factor.scope()).allMatch(k -> k >= 0)).toList());
+        if (marginals.length > 2) {
+            return part;
+        }
+        return part.factors.size() == 1 && Arrays.stream(part.unary).flatMapToDouble(Arrays::stream)
+                .allMatch(term -> term == 0) ? part.factors.get(0).cost() : DenseCost.of(part.tensor(), part.mayForbid);
+    }
+
+    /** The factor over just marginals k and l, if there is one. */
+    public Optional<CostFactor> between(int k, int l) {
+        return factors.stream().filter(factor -> factor.scope().length == 2 && factor.axisOf(k) >= 0
+                && factor.axisOf(l) >= 0).findFirst();
+    }
+
+    /** Marginals k and l, and those that l reaches without passing k, in ascending order. Given k, no other affects l. */
+    public int[] beyond(int k, int l) {
+        BitSet found = new BitSet();
+        Deque<Integer> ahead = new ArrayDeque<>(List.of(l));
+        found.set(k);
+        found.set(l);
+        while (!ahead.isEmpty()) {
+            int from = ahead.remove();
+            for (CostFactor factor : factors) {
+                for (int next : factor.axisOf(from) < 0 ? new int[0] : factor.scope()) {
+                    if (!found.get(next)) {
+                        found.set(next);
+                        ahead.add(next);
+                    }
+                }
+            }
+        }
+        return found.stream().toArray();
     }
 
     @Override

@@ -96,7 +96,8 @@ public final class MessageTree {
                 && (found.isTree() ? TREE_ENTRY_WORK : LOOP_ENTRY_WORK) * found.work() < cost.entries());
     }
 
-    private static boolean leavesForest(FactorCost cost, int held) {
+    /** Whether the factors are edges, and form no loop without one marginal, or without none if it is -1. */
+    public static boolean leavesForest(FactorCost cost, int held) {
         int[] parts = Tuples.range(cost.shape().length);
         for (CostFactor factor : cost.factors()) {
             int[] ends = factor.scope().clone();

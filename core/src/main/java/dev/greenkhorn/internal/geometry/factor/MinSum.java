@@ -43,7 +43,7 @@ public final class MinSum {
         return new Minima(potentials, 1);
     }
 
-    /** The largest entry of a cost that forbids nothing. */
+    /** The largest entry, which is +∞ if a tuple is forbidden. */
     public double largest() {
         return -new Minima(Tuples.zeros(cost.shape()), -1).least();
     }
@@ -110,9 +110,14 @@ public final class MinSum {
             return completed(tuple);
         }
 
-        /** For each point of k, the least reduced cost through it. The first call takes one sweep from the root. */
+        /** For each point of k, the least reduced cost through it. Beyond the root, that takes a sweep back. */
         public double[] leastThrough(int k) {
-            return beliefs().points[k];
+            if (k != tree.order()[0]) {
+                return beliefs().points[k];
+            }
+            double[] least = new double[own[k].length];
+            line(k, new int[own.length], least, new double[least.length]);
+            return least;
         }
 
         /** A tuple that has the {@link #leastThrough} point j of marginal k. */

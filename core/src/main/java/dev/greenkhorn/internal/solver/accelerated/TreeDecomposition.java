@@ -25,11 +25,13 @@ import java.util.function.Function;
  * is a problem of its own, and a marginal's potential is the sum of those that its pieces give it.
  */
 final class TreeDecomposition {
+    /** Some marginals in ascending order, the one of them that is nearest the root, and its child among them. */
+    private record Piece(int[] marginals, int top, int below) {}
+
     private final TransportState state;
     private final Function<Instance, Engine> opener;
     private final Function<TransportState, Stop> method;
-    /** The marginals of each piece. The first is the one nearest the root. */
-    private final List<int[]> pieces;
+    private final List<Piece> pieces;
     private final MessageTree tree;
     private final List<Iterate> iterates = new ArrayList<>();
 
@@ -45,13 +47,12 @@ final class TreeDecomposition {
     /** The pieces, if there are several. The method solves one of them. */
     static Optional<TreeDecomposition> of(
             TransportState state, Function<Instance, Engine> opener, Function<TransportState, Stop> method) {
-        return MessageTree.ifWorthwhile(state.instance().cost()).filter(tree ->
-                tree.isTree() && state.instance().cost().fromPoints().isPresent())
+        return MessageTree.ifWorthwhile(state.instance().cost()).filter(MessageTree::isTree)
                 .map(tree -> new TreeDecomposition(state, opener, method, tree))
                 .filter(found -> found.pieces.size() > 1);
     }
 
-    private static List<int[]> split(Instance instance, MessageTree tree) {
+    private static List<Piece> split(Instance instance, MessageTree tree) {
         List<List<Integer>> pieces = new ArrayList<>();
         int[] pieceOf = new int[instance.marginals()];
         for (int at = 1; at < tree.order().length; at++) {
@@ -63,7 +64,8 @@ final class TreeDecomposition {
             }
             pieces.get(pieceOf[k]).add(k);
         }
-        return pieces.stream().map(piece -> piece.stream().mapToInt(k -> k).toArray()).toList();
+        return pieces.stream().map(piece -> new Piece(piece.stream().mapToInt(k -> k).sorted().toArray(),
+                piece.get(0), piece.get(1))).toList();
     }
 
     /** {@code STUCK} if the whole is still short of the tolerance. A warm iterate's marginals must be fresh. */
@@ -102,14 +104,15 @@ final class TreeDecomposition {
             return;
         }
         double[][][] sides = Messages.sides(state.instance(), tree, whole.potentials, whole.eta, opener);
-        for (int[] marginals : pieces) {
+        for (Piece piece : pieces) {
+            int[] marginals = piece.marginals;
             Iterate iterate = new Iterate(Arrays.stream(marginals).map(k -> whole.potentials[k].length).toArray(),
                     whole.eta);
             for (int a = 0; a < marginals.length; a++) {
                 int k = marginals[a];
                 double[] own = !state.instance().isFixed(k) ? whole.potentials[k]
-                        : a > 0 ? sides[k][1] : sides[marginals[1]][0];
-                boolean split = a == 0 && !iterates.isEmpty();
+                        : k != piece.top ? sides[k][1] : sides[piece.below][0];
+                boolean split = k == piece.top && !iterates.isEmpty();
                 Arrays.setAll(iterate.potentials[a], j -> own[j] - (split ? whole.logRatios[k][j] : 0));
             }
             iterates.add(iterate);
@@ -118,7 +121,8 @@ final class TreeDecomposition {
 
     /** Solves a piece, adds it to the whole, and returns the η that it reached. */
     private double solve(int p, double tolerance) {
-        int[] marginals = pieces.get(p);
+        int[] marginals = pieces.get(p).marginals;
+        int top = Arrays.binarySearch(marginals, pieces.get(p).top);
         Instance piece = state.instance().part(marginals);
         double[][] whole = state.iterate().potentials;
         if (p == iterates.size()) {
@@ -132,9 +136,9 @@ final class TreeDecomposition {
         } catch (InfeasibleException e) {
             throw new InfeasibleException(e.marginal() < 0 ? -1 : marginals[e.marginal()], e.point());
         }
-        // Project the piece onto its first marginal, so that adding it leaves the marginals nearer the root unchanged.
-        for (int j = 0; piece.isFixed(0) && j < before[0].length; j++) {
-            iterate.potentials[0][j] -= iterate.logRatios[0][j];
+        // Project the piece onto its top marginal, so that adding it leaves the marginals nearer the root unchanged.
+        for (int j = 0; piece.isFixed(top) && j < before[top].length; j++) {
+            iterate.potentials[top][j] -= iterate.logRatios[top][j];
         }
         for (int a = 0; a < marginals.length; a++) {
             for (int j = 0; j < before[a].length; j++) {

@@ -33,7 +33,7 @@ public final class ConvergenceBounds {
         }
         // Every bound grows with the norm, so it also holds for an upper bound on the norm.
         double norm = instance.summation().usesLatentGrid()
-                ? CostNorm.orUpperBound(cost.fromPoints().orElseThrow(), options.threads())
+                ? CostNorm.orUpperBound(cost, options.threads())
                 : CostNorm.of(cost, options.threads());
         if (!Double.isFinite(norm)) {
             return none("the bounds need a cost that is finite and not negative");

@@ -3,13 +3,15 @@ package dev.greenkhorn.internal.solver.greedy;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostTree;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.PointGrid;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.CostFactor;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
+import dev.greenkhorn.internal.geometry.factor.MinSum;
+import dev.greenkhorn.internal.geometry.factor.Searches;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -25,9 +27,11 @@ final class CostNorm {
         if (cost.sparse().isPresent() && cost.mayForbid()) {
             return Double.POSITIVE_INFINITY;
         }
-        Optional<CostTree> tree = CostTree.ifWorthwhile(cost);
-        if (tree.isPresent()) {
-            return tree.get().largest(-1) > 0 ? Double.POSITIVE_INFINITY : tree.get().largest(1);
+        Optional<FactorCost> factors = Searches.byMessages(cost);
+        if (factors.isPresent()) {
+            double[] norm = {0};
+            Searches.inParts(factors.get(), (part, points) -> norm[0] = Math.max(norm[0], byMessages(part)));
+            return norm[0];
         }
         if (cost.entries() > MAX_PAIRS && PointGrid.ifWorthwhile(cost).isPresent()
                 && cost.fromPoints().orElseThrow().weight(0, 1) >= 0) {
@@ -50,27 +54,41 @@ final class CostNorm {
                 .min().orElseThrow();
     }
 
-    /** As {@link #of} for squared distances, but an upper bound from the clouds' boxes where a scan would be long. */
-    static double orUpperBound(PairCosts cost, int threads) {
-        return CostTree.scanEntries(cost) > MAX_PAIRS ? ofBoxes(cost) : of(cost, threads);
+    /** As {@link #of}, but where a scan would be long, an upper bound from the norms of the factors. */
+    static double orUpperBound(Cost cost, int threads) {
+        if (Searches.entries(cost) <= MAX_PAIRS) {
+            return of(cost, threads);
+        }
+        FactorCost sum = FactorCost.of(cost).orElseThrow();
+        return sum.factors().stream().map(CostFactor::cost).mapToDouble(factor -> factor.squaredDistances()
+                .map(CostNorm::ofBoxes).orElseGet(() -> of(factor, threads))).sum()
+                + IntStream.range(0, cost.shape().length).mapToDouble(k -> ofLine(sum.unary(k))).sum();
     }
 
-    /** The sum over the edges of the largest cost between their boxes, or +∞ if an edge's weight is negative. */
-    private static double ofBoxes(PairCosts cost) {
-        List<List<DoubleSummaryStatistics>> boxes = IntStream.range(0, cost.shape().length).mapToObj(k -> Arrays
-                .stream(cost.coordinates(k)).map(axis -> Arrays.stream(axis).summaryStatistics()).toList()).toList();
-        double norm = 0;
-        for (int k = 0; k < boxes.size(); k++) {
-            for (int l = 0; l < k; l++) {
-                List<DoubleSummaryStatistics> from = boxes.get(k);
-                List<DoubleSummaryStatistics> to = boxes.get(l);
-                double squares = IntStream.range(0, from.size()).mapToDouble(d -> Math.pow(Math.max(
-                        from.get(d).getMax() - to.get(d).getMin(), to.get(d).getMax() - from.get(d).getMin()), 2))
-                        .sum();
-                norm += cost.weight(k, l) < 0 ? Double.POSITIVE_INFINITY : cost.weight(k, l) * squares;
+    /** The largest squared distance between the boxes of two clouds, times a weight that is not negative. */
+    private static double ofBoxes(PairCosts edge) {
+        double squares = IntStream.range(0, edge.dimension()).mapToDouble(d -> {
+            DoubleSummaryStatistics from = Arrays.stream(edge.coordinates(0)[d]).summaryStatistics();
+            DoubleSummaryStatistics to = Arrays.stream(edge.coordinates(1)[d]).summaryStatistics();
+            return Math.pow(Math.max(from.getMax() - to.getMin(), to.getMax() - from.getMin()), 2);
+        }).sum();
+        return edge.weight(0, 1) < 0 ? Double.POSITIVE_INFINITY : edge.weight(0, 1) * squares;
+    }
+
+    private static double byMessages(FactorCost cost) {
+        MinSum search = new MinSum(cost);
+        return search.reducedBy(Tuples.zeros(cost.shape())).least() < 0 ? Double.POSITIVE_INFINITY : search.largest();
+    }
+
+    private static double ofLine(double[] line) {
+        double largest = 0;
+        for (double entry : line) {
+            if (entry < 0) {
+                return Double.POSITIVE_INFINITY;
             }
+            largest = entry > largest ? entry : largest;
         }
-        return norm;
+        return largest;
     }
 
     private static double ofSlice(Cost cost, int point) {
@@ -82,13 +100,8 @@ final class CostNorm {
         double largest = 0;
         do {
             cost.line(index, last, line);
-            for (double entry : line) {
-                if (entry < 0) {
-                    return Double.POSITIVE_INFINITY;
-                }
-                largest = entry > largest ? entry : largest;
-            }
-        } while (Tuples.next(index, shape, 0, last));
+            largest = Math.max(largest, ofLine(line));
+        } while (largest < Double.POSITIVE_INFINITY && Tuples.next(index, shape, 0, last));
         return largest;
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -42,6 +43,27 @@ class MinSumTest {
             cost.tensor().read(0, entries.length, entries, 0);
 
             assertThat(new MinSum(cost).largest()).isCloseTo(Arrays.stream(entries).max().orElseThrow(), within(1e-12));
+        }
+    }
+
+    @Test
+    void partsThatFitHaveEveryTupleOnce() {
+        for (int seed = 0; seed < 20; seed++) {
+            FactorCost cost = RandomFactors.of(new SplittableRandom(seed), 0);
+            double[][] zeros = Tuples.zeros(cost.shape());
+            DoubleSummaryStatistics tuples = new DoubleSummaryStatistics();
+            DoubleSummaryStatistics least = new DoubleSummaryStatistics();
+
+            Searches.inParts(cost, tree -> tree.messageEntries() <= 2 * zeros.length, (part, points) -> {
+                int[] best = new MinSum(part).reducedBy(Tuples.zeros(part.shape())).tuple();
+                least.accept(cost.at(IntStream.range(0, best.length).map(k -> points[k][best[k]]).toArray()));
+                tuples.accept(part.tuples());
+            });
+
+            assertThat(tuples.getSum()).isEqualTo(cost.tuples());
+            assertThat(tuples.getCount() > 1).isEqualTo(cost.tree().messageEntries() > 2 * zeros.length);
+            assertThat(least.getMin())
+                    .isCloseTo(Arrays.stream(leastOfAllTuples(cost, zeros)[0]).min().orElseThrow(), within(1e-12));
         }
     }
 
