@@ -182,7 +182,7 @@ class FactorTest {
         factors.add(Factor.of(new double[][] {{0, INF}, {0, INF}}, 8, 4));
 
         assertThatThrownBy(() -> Greenkhorn.solve(Problem.ofFactors(factors, List.of()), CPU))
-                .hasMessageContainingAll("infeasible", "marginal 5", "marginal 9");
+                .hasMessageContaining("infeasible: point 2 of marginal 5");
     }
 
     @Test
