@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.engine.Sum;
 import dev.greenkhorn.internal.engine.contract.Contractor;
 import dev.greenkhorn.internal.engine.contract.Layout;
+import dev.greenkhorn.internal.engine.contract.Operation;
 import dev.greenkhorn.internal.engine.device.Route;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.gpu.Accelerator.Traits;
@@ -59,6 +60,24 @@ public final class DeviceEngine implements Engine {
     private boolean suitsSingle;
     /** The η at which single precision last wasted a launch. */
     private double failedEta;
+
+    /** The CPU's contractor under the name of a device without doubles, which says that the CPU stands in. */
+    private record StandIn(String name, Contractor cpu) implements Contractor {
+        @Override
+        public int rows() {
+            return cpu.rows();
+        }
+
+        @Override
+        public void run(int rows, List<Operation> operations) {
+            cpu.run(rows, operations);
+        }
+
+        @Override
+        public void close() {
+            cpu.close();
+        }
+    }
 
     /** Takes the device's name, such as {@code tornado:0}, and the most host threads to use. */
     public DeviceEngine(String device, Accelerator accelerator, Instance instance, int threads) {
@@ -136,6 +155,9 @@ public final class DeviceEngine implements Engine {
 
     @Override
     public Optional<Contractor> contractor(Layout layout) {
+        if (!doubles) {
+            return layout.isWhole() ? exact().contractor(layout).map(cpu -> new StandIn(name, cpu)) : Optional.empty();
+        }
         Optional<DeviceContractor> opened = DeviceContractor.open(name, accelerator, layout, launchScale);
         opened.ifPresent(contractors::add);
         return opened.map(Contractor.class::cast);

@@ -26,6 +26,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** What the kernels of the contract primitive must do on every runtime. Expected values are the oracle's. */
 abstract class CycleKernelContract extends LatentKernelContract {
     private static final Instance RING = Instances.ring(6, 5, 7, 4, 6);
+    /** Triples, a triangle of pairs, and an edge that hangs from it. */
+    private static final Instance WIDE = Instances.factors(new int[] {3, 4, 5, 3, 4, 6}, new int[] {0, 1, 2},
+            new int[] {1, 2, 3}, new int[] {2, 4}, new int[] {3, 4}, new int[] {4, 5});
 
     /** The messages of a cycle, with launches {@code launchScale} times as long as usual. */
     static Engine onCycle(Accelerator device, Instance ring, double launchScale) {
@@ -46,6 +49,31 @@ abstract class CycleKernelContract extends LatentKernelContract {
             assertThat(engine.traffic().orElseThrow().counts().launches()).isEqualTo(device.realLaunches())
                     .isGreaterThanOrEqualTo(device.launches);
         }
+        assertThat(device.open).isZero();
+    }
+
+    /** Without doubles the CPU stands in, and the name says so. */
+    @ParameterizedTest
+    @CsvSource({"0.1, true", "1e-3, true", "0.1, false"})
+    void widerGraphsAgreeWithTheOracle(double eta, boolean doubles) {
+        DisguisedDevice device = withDoubles();
+        device.doubles = doubles;
+        try (Engine engine = onCycle(device, WIDE, 1)) {
+            assertThat(engine.name()).startsWith("device:0").endsWith("as matrix products");
+            assertThat(engine.name().contains("on the CPU")).isEqualTo(!doubles);
+            Comparison.compare(engine, WIDE, eta, false);
+        }
+        assertThat(device.launches > 0).isEqualTo(doubles);
+        assertThat(device.open).isZero();
+    }
+
+    @Test
+    void widerGraphsThatDoNotFitAreRefused() {
+        DisguisedDevice device = withDoubles();
+        device.bufferBytes = 2 * Double.BYTES * 5700;
+        Instance large = Instances.factors(new int[] {20, 20, 20, 20}, new int[] {0, 1, 2}, new int[] {1, 2, 3});
+        assertThatThrownBy(() -> onCycle(device, large, 1)).isInstanceOf(DeviceUnavailableException.class)
+                .hasMessageContaining("cannot hold the tables");
         assertThat(device.open).isZero();
     }
 

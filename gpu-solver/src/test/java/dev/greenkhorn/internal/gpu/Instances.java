@@ -6,6 +6,8 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import dev.greenkhorn.internal.geometry.factor.CostFactor;
+import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.ground.Formula;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
@@ -85,6 +87,15 @@ final class Instances {
     /** A tensor with entries of both signs. */
     static Instance dense(int... shape) {
         return dense(Math::sin, shape);
+    }
+
+    /** A sum of tensors over these scopes, and of a term for each point. */
+    static Instance factors(int[] shape, int[]... scopes) {
+        Random random = new Random(shape.length);
+        return weighted(new FactorCost(
+                Arrays.stream(shape).mapToObj(size -> random.doubles(size).toArray()).toArray(double[][]::new),
+                Arrays.stream(scopes).map(scope -> new CostFactor(scope, dense(e -> Math.sin(e + scope[0]),
+                        Arrays.stream(scope).map(k -> shape[k]).toArray()).cost())).toList()));
     }
 
     static Instance weighted(Cost cost) {

@@ -49,6 +49,7 @@ abstract class QueryKernelContract extends SparseKernelContract {
                 named("a power of minkowski", onLattice(new Power(new Minkowski(1.2), 2.5))),
                 named("arcs", Instances.points(new Haversine(), 3, 70, 9)),
                 named("a matrix", Instances.dense(70, 131)),
+                named("a sum of factors", Instances.factors(new int[] {9, 21}, new int[] {0, 1})),
                 named("ties, and a row without partners",
                         Instances.dense(e -> e < 90 || e % 7 == 0 ? INFINITY : e % 3 - 1, 40, 90)));
     }

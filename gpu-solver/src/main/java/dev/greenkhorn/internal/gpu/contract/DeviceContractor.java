@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.gpu.contract;
 
+import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.TimedTraffic;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.engine.contract.Contractor;
@@ -16,6 +17,7 @@ import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -57,15 +59,21 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
     }
 
     /**
-     * A contractor, unless the device has no doubles, a cycle's rows are too few, or the tables do not fit. Launches
-     * are {@code launchScale} times as long as usual.
+     * A contractor for a device that has doubles, unless a cycle's rows are too few or too wide, and so are better
+     * taken one at a time. It throws if a whole layout does not fit. Launches are {@code launchScale} times as long as
+     * usual.
      */
     public static Optional<DeviceContractor> open(String name, Accelerator accelerator, Layout layout,
             double launchScale) {
         Limits limits = Limits.of(accelerator.traits(), Real.DOUBLE, launchScale);
-        return !accelerator.traits().doubles() || (layout.rows() < LEAST_ROWS && !layout.isWhole()) ? Optional.empty()
-                : TablePlan.of(layout, limits.elements() / BUFFER_SHARE)
-                        .map(plan -> new DeviceContractor(name, accelerator, layout, plan, limits));
+        Optional<TablePlan> plan = TablePlan.of(layout, limits.elements() / BUFFER_SHARE)
+                .filter(any -> layout.isWhole() || layout.rows() >= LEAST_ROWS);
+        if (plan.isEmpty() && layout.isWhole()) {
+            throw new DeviceUnavailableException("half of its largest buffer, which has "
+                    + (accelerator.traits().bufferBytes() >> 20) + " MiB, cannot hold the tables of this graph; use the"
+                    + " CPU");
+        }
+        return plan.map(fitting -> new DeviceContractor(name, accelerator, layout, fitting, limits));
     }
 
     @Override
@@ -123,6 +131,7 @@ public final class DeviceContractor implements Contractor, Operation.Visitor {
     @Override
     public void sumCosts(Operation.SumCosts operation) {
         Operand second = operation.second();
+        Objects.checkFromIndexSize(plan.tables()[plan.spare()], used * second.columns(), plan.sizes().state());
         double[] terms = layout.edges().get(operation.edge()).logWeights()[1].clone();
         Arrays.setAll(terms, j -> terms[j] + second.columnTerms()[j]);
         Operand both = new Operand(IntStream.concat(Arrays.stream(second.tables()), IntStream.of(plan.spare()))

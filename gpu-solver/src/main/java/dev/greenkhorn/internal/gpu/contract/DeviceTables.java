@@ -146,9 +146,8 @@ final class DeviceTables {
         for (int t = 0; t < source.tables().length; t++) {
             queue.setAxis(t, BufferLayout.START, plan.tables()[source.tables()[t]] + firstRow * source.columns());
         }
-        if (viewInts + source.views().stream().filter(view -> !views.containsKey(view))
-                .mapToLong(view -> (long) view.ofRows().rows().length + view.ofColumns().rows().length).sum()
-                > plan.viewRoom()) {
+        if (viewInts + (long) source.views().size() * (source.rowTerms().length + source.columns()) > plan.viewRoom()
+                && !views.keySet().containsAll(source.views())) {
             views.clear();
             viewInts = 0;
         }
@@ -174,6 +173,9 @@ final class DeviceTables {
                 Arrays.stream(offsets(view, view.ofRows(), 0, view.ofRows().rows().length))
                         .map(offset -> offset + plan.tables()[view.table()]),
                 Arrays.stream(offsets(view, view.ofColumns(), 0, view.ofColumns().rows().length))).toArray();
+        if (offsets.length > plan.viewRoom() - viewInts) {
+            throw new DeviceUnavailableException("it has no room for the offsets of a message's tables; use the CPU");
+        }
         int place = plan.views() + viewInts;
         program.write(place, offsets, offsets.length);
         viewInts += offsets.length;

@@ -28,8 +28,10 @@ record TablePlan(int rows, int longest, int leftRoom, int rightRoom, int viewRoo
     /** The reals of each factor, unless a tile's lines have more. The right one is made again for each left one. */
     private static final int LEFT_REALS = 1 << 25;
     private static final int RIGHT_REALS = 1 << 23;
-    /** There is room to keep this many views of each operand, and never less than for the views of one. */
-    private static final int USUAL_VIEWS = 8;
+    /** There is room for this many views of each table, up to so many ints, and always for so many of any size. */
+    private static final int TABLE_VIEWS = 4;
+    private static final int VIEW_INTS = 1 << 24;
+    private static final int LEAST_VIEWS = 16;
 
     /** A plan with at most so many reals in a buffer, unless there is no room for a tile's rows, or a whole layout. */
     static Optional<TablePlan> of(Layout layout, long elements) {
@@ -47,31 +49,30 @@ record TablePlan(int rows, int longest, int leftRoom, int rightRoom, int viewRoo
         List<Shape> operands = layout.isWhole() ? layout.operands() : List.of(new Shape(rows, widest));
         int longest = operands.stream().mapToInt(shape -> Math.max(shape.rows(), shape.columns()))
                 .reduce(widest, Math::max);
-        long[] tables = tables(layout, rows, longest, operands);
+        long[] tables = tables(layout, rows, widest, longest);
         long left = room(operands, LEFT_REALS, elements / 2);
         long right = room(Stream.concat(kernels.stream(), layout.operands().stream()).toList(), RIGHT_REALS,
                 Math.min(elements / 2, 2 * (elements - BufferLayout.TABLES)));
-        long[] offsets = layout.operands().stream().mapToLong(shape -> (long) shape.rows() + shape.columns()).toArray();
-        long ofOne = Arrays.stream(offsets).max().orElse(0) * layout.columns().length;
-        long views = Math.min(Math.max(ofOne, USUAL_VIEWS * Arrays.stream(offsets).sum()),
-                elements - commandSize(tables.length));
-        return tables[tables.length - 1] > elements || left == 0 || right == 0 || views < ofOne ? Optional.empty()
+        long view = layout.operands().stream().mapToLong(shape ->
+                (long) shape.rows() + shape.columns()).max().orElse(0);
+        long views = Math.min(elements - commandSize(tables.length),
+                Math.max(LEAST_VIEWS * view, Math.min(VIEW_INTS, TABLE_VIEWS * view * layout.columns().length)));
+        return tables[tables.length - 1] > elements || left == 0 || right == 0 || views < view ? Optional.empty()
                 : Optional.of(new TablePlan(rows, longest, (int) left, (int) right, (int) views,
                         Arrays.stream(tables).mapToInt(start -> (int) start).toArray(),
                         costs(layout.edges(), (int) right / 2, elements)));
     }
 
-    /** The spare table takes the product of any operand by an edge. */
-    private static long[] tables(Layout layout, int rows, int longest, List<Shape> operands) {
+    /** The spare table takes a message along an edge, which is no larger than the largest table. */
+    private static long[] tables(Layout layout, int rows, int widest, int longest) {
         int count = layout.columns().length;
         long[] starts = new long[count + 2];
         starts[0] = BufferLayout.FIELDS + 2L * longest;
         for (int t = 0; t < count; t++) {
             starts[t + 1] = starts[t] + (long) Math.min(rows, layout.heights()[t]) * layout.columns()[t];
         }
-        starts[count + 1] = starts[count] + operands.stream().filter(shape -> !layout.isWhole()
-                        || layout.edges().stream().anyMatch(edge -> edge.cost().shape()[1] == shape.columns()))
-                .mapToLong(shape -> (long) shape.rows() * shape.columns()).max().orElse(0);
+        starts[count + 1] = starts[count] + (!layout.isWhole() ? (long) rows * widest : layout.edges().isEmpty() ? 0
+                : IntStream.range(0, count).mapToLong(t -> starts[t + 1] - starts[t]).max().orElse(0));
         return starts;
     }
 

@@ -56,7 +56,8 @@ public final class CostBlocks implements AutoCloseable {
     public CostBlocks(Accelerator accelerator, Instance instance, double launchScale) {
         this.accelerator = accelerator;
         this.instance = instance;
-        cost = instance.cost();
+        // A sum of factors is read as the matrix that it adds up to.
+        cost = instance.cost().<Cost>match(pairs -> pairs, matrix -> matrix, sparse -> sparse);
         shape = cost.shape();
         placement = CostPlacement.of(instance, Real.DOUBLE, accelerator.traits().bufferBytes());
         // The tabulate kernel reads a whole tile of rows.
