@@ -1,4 +1,4 @@
-"""Times a barycenter of images beside POT's, a long chain beside a short one, and a cycle beside NumPy.
+"""Times a barycenter of images beside POT's, a long chain beside a short one, and cycles beside NumPy.
 
 The status is 1 if the two sides of a row disagree or cannot run. A missed target is a remark on standard error.
 """
@@ -17,8 +17,9 @@ from typing import Any
 import numpy as np
 import ot
 
+import commands
 from peer import TOLERANCE, Array, BenchmarkError
-from race import check, java, output
+from race import HERE, check, java, output
 from report import durations, table, target, times
 from table import machine
 
@@ -26,6 +27,8 @@ ETA = 0.004  # as in POT's own example of convolutional barycenters
 AGREEMENT = 10 * TOLERANCE
 STEP_LIMIT = 10_000
 CYCLE_ETA = 0.02  # large enough that NumPy's products neither underflow nor meet subnormal numbers
+EULER_ETA = 0.002
+EULER_FLOOR = 1.5
 SHARP_ETAS = (1e-3, 1e-5)  # where they would
 
 
@@ -162,8 +165,34 @@ def cycle(quick: bool) -> list[str]:
     ]
 
 
+def euler(quick: bool) -> list[str]:
+    """Brenier's incompressible flow on a line, which must end at the map 1 − x. Both sides are whole commands."""
+    m, n = (6, 40) if quick else (16, 200)
+    x = (np.arange(n) + 0.5) / n
+    end = np.subtract.outer(x, 1 - x) ** 2
+    with tempfile.TemporaryDirectory() as folder:
+        points, table_file = commands.saved([x, end], folder)
+        launcher = HERE.parents[1] / "greenkhorn"
+        output(launcher, "--version")  # This builds it, if need be.
+        flags = ("--graph", "chain", "--factor", f"{m},1={table_file}", "--eta", EULER_ETA, "--device", "cpu", "--json")
+        runs = [commands.timed(launcher, "solve", *m * [points], *flags)
+                for _ in range(1 if quick else commands.OUR_RUNS)]
+        seconds, peer = commands.timed(sys.executable, HERE / "numpy_euler.py", m, EULER_ETA, points, table_file)
+    our_seconds, ours = sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+    check("Greenkhorn's error", ours["marginal_error"], 0, TOLERANCE)
+    check("Greenkhorn's cost", ours["transport_cost"], peer["cost"], 2 * m * TOLERANCE * peer["cost"])
+    ratio = seconds / our_seconds
+    target(ratio >= EULER_FLOOR, f"the Euler flow should be {EULER_FLOOR:g} times as fast", quick)
+    return [
+        f"the Euler flow, {m} × {n} points, η = {EULER_ETA}, as a whole command",
+        "cyclic Sinkhorn by NumPy's matrix products",
+        durations(our_seconds, seconds),
+        f"{times(ratio)} faster, in {ours['passes']:.0f} / {peer['sweeps']} passes",
+    ]
+
+
 def main() -> int:
-    rows = {"barycenter": barycenter, "chain": chain, "cycle": cycle}
+    rows = {"barycenter": barycenter, "chain": chain, "cycle": cycle, "euler": euler}
     parser = argparse.ArgumentParser(prog="benchmarks/run structured", description=__doc__)
     parser.add_argument("row", nargs="?", choices=rows, help="default: all")
     parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; targets do not apply")
