@@ -67,7 +67,7 @@ jvm_flags() {
     flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
     local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
     for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPolynomials,VectorPowers}::\* \
-        "$cpu".{product.VectorTiles,query.VectorRowLoops}::\*; do
+        "$cpu".{contract.VectorLogLoops,product.VectorTiles,query.VectorRowLoops}::\*; do
         flags+=("$command=BackgroundCompilation,$name,false" "$command=CompileThresholdScaling,$name,0.1"
             "$command=dontinline,$name")
     done

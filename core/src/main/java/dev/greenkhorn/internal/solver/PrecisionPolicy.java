@@ -31,10 +31,10 @@ public final class PrecisionPolicy {
                 && options.method() == Method.AUTO && entries >= FEWEST_SINGLE_ENTRIES);
     }
 
-    /** Why a solve starts in the precision that it does. No entries stand for a sparse cost. */
+    /** Why a solve starts in the precision that it does. No entries stand for a sparse cost or a graph. */
     static String whyItStarts(boolean single, Options options, double entries) {
         if (entries == 0) {
-            return "a sparse cost is always summed in double precision";
+            return "sparse costs, and messages on a graph, are always summed in double precision";
         }
         if (options.precision() != Precision.AUTO) {
             return "the options ask for it";

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.engine.sparse.Scanner;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -73,7 +74,8 @@ public abstract class SolveState {
 
     /** The entries of a cost that single precision would speed up. */
     protected static double denseEntries(Instance instance) {
-        return instance.cost().sparse().isEmpty() ? instance.cost().entries() : 0;
+        return instance.cost().sparse().isPresent() || instance.summation().way() == Summation.Way.GRAPH ? 0
+                : instance.cost().entries();
     }
 
     /** Multiplies the potentials by a factor. */
