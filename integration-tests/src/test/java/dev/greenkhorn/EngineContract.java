@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.fail;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Named.named;
 
 import dev.greenkhorn.cost.Graph;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every engine must do. The expected values are the oracle's. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -163,6 +165,14 @@ abstract class EngineContract {
                 "by messages round a cycle, " + (kind.equals("spark") ? "a row at a time" : "as matrix products"));
         assertThat(found.transportCost()).isCloseTo(oracle.transportCost(), within(1e-11));
         assertThat(found.marginalError()).isCloseTo(oracle.marginalError(), within(1e-11));
+    }
+
+    /** The graph's engine is opened directly, since the tuples of so small a graph might be summed one by one. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 2, 3, 4, 5})
+    void aRandomFactorGraphTakesTheOraclesSteps(int seed) {
+        assumeFalse(hasSlowSteps() && seed > 0, "each row of a message would be a job");
+        FactorGraphs.assertSameSteps(subject(), seed);
     }
 
     @ParameterizedTest

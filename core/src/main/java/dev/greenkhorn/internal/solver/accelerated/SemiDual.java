@@ -174,6 +174,11 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
     }
 
     @Override
+    public boolean overshoots() {
+        return instance.marginals() > 2;
+    }
+
+    @Override
     public void narrowGaps() {
         PotentialGaps.narrow(state);
     }

@@ -50,6 +50,14 @@ public interface ConcaveDual<P extends DualPoint> {
     }
 
     /**
+     * Whether the first estimate moves several marginals as if each were alone, and so may overshoot. L-BFGS then
+     * scales it by the curvature of the last step (chosen on cycles, the Euler flow and complete graphs).
+     */
+    default boolean overshoots() {
+        return false;
+    }
+
+    /**
      * Whether the curvature jumps, which no Hessian foresees. A poor Newton trial is then projected, which brings back
      * the unknowns that have passed a jump, and keeps the rest of the step.
      */

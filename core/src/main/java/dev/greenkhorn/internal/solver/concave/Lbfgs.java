@@ -4,6 +4,7 @@ import dev.greenkhorn.internal.solver.SolveState;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * Maximises a {@link ConcaveDual} by L-BFGS (Liu and Nocedal, "On the Limited Memory BFGS Method for Large Scale
@@ -117,7 +118,10 @@ final class Lbfgs<P extends DualPoint> {
             history.solveInLogs(direction, from.stiffness, OVERRELAXATION * from.damping);
         } else {
             System.arraycopy(from.gradient, 0, direction, 0, direction.length);
-            history.solve(direction, vector -> search.dual.precondition(from, vector));
+            Consumer<double[]> guess = vector -> search.dual.precondition(from, vector);
+            double scale = search.dual.overshoots() ? history.scaleOf(guess) : 1;
+            history.solve(direction, scale == 1 ? guess
+                    : guess.andThen(vector -> Arrays.setAll(vector, e -> scale * vector[e])));
         }
     }
 

@@ -18,6 +18,9 @@ final class LbfgsHistory {
     /** Along a flat stretch the gradient does not change, and this stands in for its curvature. */
     private static final double FLAT = 1e-10;
 
+    /** A flat stretch would otherwise scale the first estimate without limit. */
+    private static final double MOST_SCALE = 10;
+
     private record Pair(double[] step, double[] fall, double product) {}
 
     private final int size;
@@ -103,6 +106,18 @@ final class LbfgsHistory {
                 blocks.add(vector, shares[p] - blocks.dot(stiffness, pair.fall, vector) / products[p], pair.step);
             }
         }
+    }
+
+    /**
+     * The factor that gives a first estimate of the inverse the curvature of the last step (Nocedal and Wright,
+     * "Numerical Optimization", 2006, equation 7.20). The history must not be empty.
+     */
+    double scaleOf(Consumer<double[]> guess) {
+        Pair last = pairs.get(pairs.size() - 1);
+        double[] guessed = last.fall.clone();
+        guess.accept(guessed);
+        double scale = last.product / blocks.dot(guessed, last.fall);
+        return scale > 0 ? Math.min(MOST_SCALE, scale) : 1;
     }
 
     /** Multiplies a vector by the inverse of minus the Hessian. The guess applies a first estimate of that inverse. */
