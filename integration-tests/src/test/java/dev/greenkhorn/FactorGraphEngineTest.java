@@ -75,9 +75,9 @@ class FactorGraphEngineTest {
     void theEdgesOfATreeKeepTheirGridsBesideATable() {
         Measure grid = Measure.uniform(IntStream.range(0, 1600).mapToObj(j -> new double[] {j / 40 / 40.0,
             j % 40 / 40.0}).toArray(double[][]::new));
-        Problem problem = Problem.of(grid, grid, Measure.uniform(new double[][] {{0, 0}, {1, 1}}))
+        Problem problem = Problem.of(grid, grid, Problems.measures(1, 2, 8).get(0))
                 .withGraph(Graph.of(List.of(new Graph.Edge(0, 1, 1)))).withFactors(Factor.of(index -> index[0] % 3
-                        * index[1], 1, 2)).withEta(0.05);
+                        * index[1], 1, 2)).withEta(0.5);
         assertThat(Greenkhorn.solve(problem, Options.defaults().withDevice(Device.CPU)).engine())
                 .contains("on a grid", "by messages on a tree");
     }

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The tables of a {@link MessageTree}, and the product that makes each message. Nothing in it depends on an iterate. */
+/** The tables of a {@link MessageTree}, and the product that makes each message. It knows no iterate. */
 final class MessagePlan {
     /** A sum over part of a clique, and the table that it is written to. */
     record Product(Elimination way, Table table) {}
