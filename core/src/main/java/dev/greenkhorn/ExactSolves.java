@@ -67,7 +67,8 @@ final class ExactSolves {
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         try {
             Optional<double[][]> start = entropic.filter(Solution::isMeasured)
-                    .map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given);
+                    .map(solution -> prepared.inCostUnits(solution.potentials())).or(() -> given)
+                    .or(() -> centring(prepared, route));
             ExactOutcome found = partial.isPresent()
                     ? DummyPoints.solve(prepared.instance(), partial.getAsDouble(), start, controls, pricing)
                     : route.solve(start, controls, pricing);
@@ -86,6 +87,13 @@ final class ExactSolves {
     static ExactRoute route(PreparedProblem prepared, Options options, Engines engines) {
         return ExactRoute.of(prepared.instance(),
                 prepared.problem().partialMass().isEmpty() && engines.isHost(options.device()));
+    }
+
+    /** The potentials that move each cloud to its centre, so that column generation need not find their distances. */
+    private static Optional<double[][]> centring(PreparedProblem prepared, ExactRoute route) {
+        return prepared.instance().cost().squaredDistances()
+                .filter(pairs -> route.way() == Way.COLUMNS && pairs.shape().length > 2)
+                .map(pairs -> PreparedProblem.of(prepared.problem(), true).geometry().offsets());
     }
 
     private static Solution entropicStart(PreparedProblem prepared, Run run) {

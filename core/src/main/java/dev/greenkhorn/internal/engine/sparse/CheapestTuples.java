@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.engine.sparse;
 
 import dev.greenkhorn.internal.geometry.Cost;
-import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
@@ -22,21 +21,14 @@ public record CheapestTuples(double[][] reduced, int[][][] tuples) {
 
     /** Scans a cost line by line, on one thread. */
     static CheapestTuples byLines(Cost cost, double[][] potentials) {
-        int last = potentials.length - 1;
         CheapestTuples found = none(cost.shape());
-        CostLine line = new CostLine(cost, last);
-        int[] index = new int[potentials.length];
-        do {
-            double outer = 0;
-            for (int k = 0; k < last; k++) {
-                outer += potentials[k][index[k]];
-            }
-            line.through(index);
-            for (int e = 0; e < line.size(); e++) {
-                index[last] = line.point(e);
-                found.offer(index, line.cost(e) - outer - potentials[last][index[last]]);
-            }
-        } while (Tuples.next(index, cost.shape(), last, -1));
+        TupleSifter sifter = TupleSifter.byLines(cost, 0, potentials);
+        for (int point = 0; point < cost.shape()[0]; point++) {
+            sifter.sift(point, (tuple, entry, value) -> {
+                found.offer(tuple, value);
+                return Double.POSITIVE_INFINITY;
+            }, Double.POSITIVE_INFINITY);
+        }
         return found;
     }
 

@@ -41,6 +41,12 @@ public final class CostScan implements Scanner {
                 .orElse(potentials -> CheapestTuples.byLines(cost, potentials));
     }
 
+    /** A sifter for marginal k of three or more, on the CPU. A potential of −∞ leaves its point out. */
+    public static TupleSifter sifter(Cost cost, int k, double[][] potentials) {
+        return TUNED.map(provider -> provider.openSifter(cost, k, potentials))
+                .orElseGet(() -> TupleSifter.byLines(cost, k, potentials));
+    }
+
     @Override
     public EntryList scan(Scan scan) {
         return engine.apply(scan).orElseGet(() -> onCpu().scan(scan));

@@ -9,4 +9,7 @@ public interface ScannerProvider {
 
     /** The same for three or more marginals. Of equally cheap tuples, its choice does not depend on the threads. */
     TupleScanner openForTuples(Cost cost, int threads);
+
+    /** A sifter for marginal k of three or more, under potentials in the cost's units. */
+    TupleSifter openSifter(Cost cost, int k, double[][] potentials);
 }

@@ -3,9 +3,10 @@ package dev.greenkhorn.internal.solver.accelerated;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
+import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.engine.sparse.Scanner;
+import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.geometry.EntryList;
-import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
 /**
@@ -36,11 +37,13 @@ public record ShortList(int[] starts, int[][] points, double[] costs) {
      */
     public static ShortList scan(Instance instance, double[][] logScales, double eta, double logFloor,
             Scanner scanner) {
+        double[][] potentials = Arrays.stream(logScales).map(own -> Arrays.stream(own).map(v -> eta * v).toArray())
+                .toArray(double[][]::new);
         if (instance.marginals() > 2) {
-            return ofTuples(instance, logScales, eta, logFloor);
+            return ofTuples(instance, potentials, -eta * logFloor);
         }
-        double[] f = Arrays.stream(logScales[0]).map(v -> eta * v).toArray();
-        double[] g = Arrays.stream(logScales[1]).map(v -> eta * v).toArray();
+        double[] f = potentials[0];
+        double[] g = potentials[1];
         int length = rowLength(instance);
         // A sparse cost with short rows is its own list, which takes no memory.
         EntryList list = instance.cost().sparse().filter(cost -> cost.entries() <= (double) length * f.length)
@@ -56,49 +59,56 @@ public record ShortList(int[] starts, int[][] points, double[] costs) {
         return starts[starts.length - 1];
     }
 
-    private static ShortList ofTuples(Instance instance, double[][] logScales, double eta, double logFloor) {
+    private static ShortList ofTuples(Instance instance, double[][] potentials, double ceiling) {
         int[] shape = instance.shape();
         int pivot = instance.pivot();
-        int last = shape.length - (pivot == shape.length - 1 ? 2 : 1);
         int length = (int) Math.min(rowLength(instance), instance.cost().entries() / shape[pivot]);
         int[] starts = new int[shape[pivot] + 1];
         // A row may grow to twice its length before its lighter half is dropped.
         ShortList list = new ShortList(starts, new int[shape.length][(shape[pivot] + 1) * length],
                 new double[(shape[pivot] + 1) * length]);
         double[] logMasses = new double[2 * length];
-        int[] index = new int[shape.length];
-        double[] line = new double[shape[last]];
+        TupleSifter sifter = CostScan.sifter(instance.cost(), pivot, potentials);
         for (int i = 0; i < shape[pivot]; i++) {
-            index[pivot] = i;
-            int count = 0;
-            double floor = logFloor;
-            do {
-                double outer = 0;
-                for (int k = 0; k < shape.length; k++) {
-                    outer += k == last ? 0 : logScales[k][index[k]];
-                }
-                instance.cost().line(index, last, line);
-                for (int j = 0; j < line.length; j++) {
-                    double logMass = outer + logScales[last][j] - line[j] / eta;
-                    if (logMass > floor) {
-                        for (int k = 0; k < shape.length; k++) {
-                            list.points[k][starts[i] + count] = k == last ? j : index[k];
-                        }
-                        list.costs[starts[i] + count] = line[j];
-                        logMasses[count++] = logMass;
-                        if (count == 2 * length) {
-                            floor = list.keepHeaviest(starts[i], logMasses, count, length);
-                            count = length;
-                        }
-                    }
-                }
-            } while (Tuples.next(index, shape, pivot, last));
-            if (count > length) {
-                list.keepHeaviest(starts[i], logMasses, count, length);
+            Row row = new Row(list, starts[i], logMasses, ceiling);
+            sifter.sift(i, row, ceiling);
+            if (row.count > length) {
+                list.keepHeaviest(starts[i], logMasses, row.count, length);
             }
-            starts[i + 1] = starts[i] + Math.min(count, length);
+            starts[i + 1] = starts[i] + Math.min(row.count, length);
         }
         return list;
+    }
+
+    /** Gathers the tuples of one row, and drops the lighter half whenever it is full. */
+    private static final class Row implements TupleSifter.Sieve {
+        private final ShortList list;
+        private final int start;
+        /** Times η. */
+        private final double[] logMasses;
+        private double ceiling;
+        int count;
+
+        Row(ShortList list, int start, double[] logMasses, double ceiling) {
+            this.list = list;
+            this.start = start;
+            this.logMasses = logMasses;
+            this.ceiling = ceiling;
+        }
+
+        @Override
+        public double take(int[] tuple, double cost, double reduced) {
+            for (int k = 0; k < tuple.length; k++) {
+                list.points[k][start + count] = tuple[k];
+            }
+            list.costs[start + count] = cost;
+            logMasses[count++] = -reduced;
+            if (count == logMasses.length) {
+                ceiling = -list.keepHeaviest(start, logMasses, count, count / 2);
+                count /= 2;
+            }
+            return ceiling;
+        }
     }
 
     /** Packs the heaviest {@code wanted} of a row's entries at its start, and returns the least of their log masses. */

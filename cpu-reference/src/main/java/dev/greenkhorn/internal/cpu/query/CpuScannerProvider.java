@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.sparse.Scanner;
 import dev.greenkhorn.internal.engine.sparse.ScannerProvider;
 import dev.greenkhorn.internal.engine.sparse.TupleScanner;
+import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 
@@ -21,11 +22,21 @@ public final class CpuScannerProvider implements ScannerProvider {
     @Override
     public Scanner open(Cost cost, int threads) {
         boolean large = cost.entries() * cost.fromPoints().map(PairCosts::dimension).orElse(1) >= VECTOR_WORK;
-        return new CpuScan(cost, large ? VectorOps.best() : new AutoVectorOps(), threads);
+        return new CpuScan(cost, ops(large), threads);
     }
 
     @Override
     public TupleScanner openForTuples(Cost cost, int threads) {
-        return new TensorScan(cost, cost.tuples() >= VECTOR_TUPLES ? VectorOps.best() : new AutoVectorOps(), threads);
+        return new TensorScan(cost, ops(cost.tuples() >= VECTOR_TUPLES), threads);
+    }
+
+    @Override
+    public TupleSifter openSifter(Cost cost, int k, double[][] potentials) {
+        VectorOps ops = ops(cost.tuples() >= VECTOR_WORK);
+        return new ReducedLines(ReducedLines.read(cost, k, false, ops), potentials, ops);
+    }
+
+    private static VectorOps ops(boolean large) {
+        return large ? VectorOps.best() : new AutoVectorOps();
     }
 }

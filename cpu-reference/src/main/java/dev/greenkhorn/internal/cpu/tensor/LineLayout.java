@@ -15,7 +15,7 @@ public final class LineLayout {
     private static final int LONGEST = 4096;
 
     /** The axis that the slices run along. */
-    final int axis;
+    public final int axis;
     /** The axes that count lines, slowest first. */
     public final int[] outer;
     /** The fused axes, slowest first. */

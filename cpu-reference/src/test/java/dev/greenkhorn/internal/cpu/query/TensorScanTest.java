@@ -6,13 +6,16 @@ import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.internal.cpu.simd.AutoVectorOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.sparse.CheapestTuples;
+import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.SquaredEuclidean;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -55,6 +58,9 @@ class TensorScanTest {
         CheapestTuples found = new TensorScan(cost, VectorOps.best(), 2).scan(f);
         assertThat(found.reduced()).isDeepEqualTo(least);
         assertThat(found.tuples()).isDeepEqualTo(new TensorScan(cost, new AutoVectorOps(), 1).scan(f).tuples());
+        TupleSifter lines = new ReducedLines(ReducedLines.read(cost, 4, false, VectorOps.best()), f, VectorOps.best());
+        assertThat(sifted(lines, least[4][5] + 40)).isNotEmpty()
+                .isEqualTo(sifted(TupleSifter.byLines(cost, 4, f), least[4][5] + 40));
         for (int k = 0; k < SHAPE.length; k++) {
             for (int j = 0; j < SHAPE[k]; j++) {
                 int[] tuple = found.tuples()[k][j];
@@ -62,6 +68,15 @@ class TensorScanTest {
                         .isEqualTo(least[k][j]);
             }
         }
+    }
+
+    private static Set<String> sifted(TupleSifter sifter, double ceiling) {
+        Set<String> found = new HashSet<>();
+        sifter.sift(5, (tuple, cost, reduced) -> {
+            found.add(Arrays.toString(tuple) + " " + cost + " " + reduced);
+            return ceiling;
+        }, ceiling);
+        return found;
     }
 
     private static double reduced(Cost cost, double[][] f, int[] tuple) {
