@@ -188,7 +188,7 @@ public final class Solution implements Result {
 
     /**
      * {@return at η = 0, a value that the optimum cannot exceed, converged or not} It is the plan's cost, or +∞ if the
-     * solve stopped before it had a plan that avoids the forbidden pairs. For η &gt; 0 it is empty.
+     * solve stopped before it had a plan that avoids the forbidden tuples. For η &gt; 0 it is empty.
      */
     public OptionalDouble upperBound() {
         return bounds().stream().mapToDouble(Bounds::upper).findFirst();
@@ -238,7 +238,7 @@ public final class Solution implements Result {
         return Math.max(eta(), outcome.etaReached());
     }
 
-    /** {@return the steps taken} At η = 0 a step is a run of the simplex and a scan of the cost. */
+    /** {@return the steps taken} At η = 0 a step is a solve on a short list and a search for what it lacks. */
     @Override
     public long iterations() {
         return outcome.iterations();

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.engine.sparse.LeastOverall;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -20,8 +21,8 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * The largest values of ⊕u − C/η over the tuples. Two marginals take the primitive <em>scan</em>. More take min-sum
- * messages where the cost has a thin graph, and are otherwise read line by line.
+ * The largest values of ⊕u − C/η over the tuples. They are found by min-sum messages where the cost has a thin graph,
+ * and otherwise by the primitive <em>scan</em>.
  */
 public final class TopEntries {
     /** A tuple and its value. */
@@ -64,17 +65,14 @@ public final class TopEntries {
             Searches.inParts(factors.get(), (part, points) -> new BestTuples(part.tree(), minima(part, points), count,
                     -eta * least(best, count)).forEach(tuple -> offer(best, count, peak(tuple, points))));
         } else {
-            scan((index, line, values) -> {
-                double least = least(best, count);
-                for (int j = 0; j < line.size(); j++) {
-                    if (values[j] > least) {
-                        int[] tuple = index.clone();
-                        tuple[tuple.length - 1] = line.point(j);
-                        offer(best, count, new Peak(values[j], tuple));
-                        least = least(best, count);
-                    }
-                }
-            });
+            TupleSifter sifter = CostScan.sifter(cost, 0, inCostUnits());
+            for (int point = 0; point < terms[0].length; point++) {
+                sifter.sift(point, (tuple, entry, reduced) -> {
+                    offer(best, count, new Peak(-reduced / eta, tuple.clone()));
+                    return -eta * least(best, count);
+                }, -eta * least(best, count));
+            }
+            return best.stream().map(rough -> peak(rough.index())).sorted(ASCENDING.reversed()).toList();
         }
         return best.stream().sorted(ASCENDING.reversed()).toList();
     }
@@ -103,14 +101,14 @@ public final class TopEntries {
                 }
             });
         } else {
-            scan((index, line, values) -> {
-                for (int j = 0; j < line.size(); j++) {
-                    int at = k == index.length - 1 ? line.point(j) : index[k];
-                    peaks[at] = values[j] > peaks[at] ? values[j] : peaks[at];
-                }
-            });
+            int[][] tuples = scans.apply(cost).ofTuples().scan(inCostUnits()).tuples()[k];
+            Arrays.setAll(peaks, j -> tuples[j].length == 0 ? Double.NEGATIVE_INFINITY : peak(tuples[j]).value());
         }
         return peaks;
+    }
+
+    private double[][] inCostUnits() {
+        return IntStream.range(0, terms.length).mapToObj(this::inCostUnits).toArray(double[][]::new);
     }
 
     private double[] inCostUnits(int k) {
@@ -145,13 +143,15 @@ public final class TopEntries {
 
     /** A tuple of the part of the cost that has these points. */
     private Peak peak(int[] inPart, int[][] points) {
-        int[] tuple = new int[terms.length];
+        return peak(IntStream.range(0, terms.length).map(k -> points[k][inPart[k]]).toArray());
+    }
+
+    private Peak peak(int[] tuple) {
         double value = 0;
         for (int k = 0; k < tuple.length; k++) {
-            tuple[k] = points[k][inPart[k]];
             value += terms[k][tuple[k]];
         }
-        return new Peak(value - factors.orElseThrow().at(tuple) / eta, tuple);
+        return new Peak(value - (factors.isPresent() ? factors.get() : cost).at(tuple) / eta, tuple);
     }
 
     private static double least(PriorityQueue<Peak> best, int count) {

@@ -23,7 +23,7 @@ public final class CostScan implements Scanner {
     private final Function<Scan, Optional<EntryList>> engine;
     private @Nullable Scanner onCpu;
 
-    /** For a cost between two marginals, on the CPU. */
+    /** On the CPU. Only {@link #ofTuples} takes a cost of more than two marginals. */
     public CostScan(Cost cost, int threads) {
         this(cost, threads, scan -> Optional.empty());
     }
@@ -35,8 +35,8 @@ public final class CostScan implements Scanner {
         this.engine = engine;
     }
 
-    /** Visits every tuple of a cost among any number of marginals, on the CPU. */
-    public static TupleScanner ofTuples(Cost cost, int threads) {
+    /** Visits every tuple of the cost, which may have any number of marginals, on the CPU. */
+    public TupleScanner ofTuples() {
         return TUNED.filter(provider -> cost.shape().length > 2).map(provider -> provider.openForTuples(cost, threads))
                 .orElse(potentials -> CheapestTuples.byLines(cost, potentials));
     }

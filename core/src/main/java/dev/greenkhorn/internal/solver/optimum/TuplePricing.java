@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.solver.optimum;
 
+import java.util.Optional;
+import dev.greenkhorn.internal.geometry.factor.Searches;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.sparse.CheapestTuples;
@@ -8,7 +10,6 @@ import dev.greenkhorn.internal.engine.sparse.TupleScanner;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.factor.FactorCost;
-import dev.greenkhorn.internal.geometry.factor.JunctionTree;
 import dev.greenkhorn.internal.geometry.factor.MinSum;
 import dev.greenkhorn.internal.solver.columns.CloudOracle;
 import dev.greenkhorn.internal.solver.columns.PricingOracle;
@@ -24,21 +25,17 @@ import java.util.stream.IntStream;
 record TuplePricing(Cost cost, Search search, double entries) {
     enum Search { SCAN, MIN_SUM, CENTRES }
 
-    /** Min-sum visits each entry of a clique twice, in loops that are several times slower than a scan's. */
-    private static final double MIN_SUM_PRICE = 8;
     /** A search over centres takes about as long as a scan of this many tuples for each point. */
     private static final double CENTRES_PRICE = 5e3;
 
-    /** Chooses. A search over centres gives one bound for all points, so the caller may rule it out. */
+    /** Chooses. A search over centres has no {@link #scanner}, so the caller may rule it out. */
     static TuplePricing of(Cost cost, boolean mayUseCentres) {
-        double messages = FactorCost.of(cost).map(FactorCost::tree).filter(MinSum::fit)
-                .map(JunctionTree::work).orElse(Double.POSITIVE_INFINITY);
         if (mayUseCentres && cost.entries() > CENTRES_PRICE * Arrays.stream(cost.shape()).sum()
                 && CloudOracle.of(cost).isPresent()) {
             return new TuplePricing(cost, Search.CENTRES, 0);
         }
-        return MIN_SUM_PRICE * messages < cost.entries() ? new TuplePricing(cost, Search.MIN_SUM, messages)
-                : new TuplePricing(cost, Search.SCAN, cost.entries());
+        return new TuplePricing(cost, Searches.byMessages(cost).isPresent() ? Search.MIN_SUM : Search.SCAN,
+                Searches.entries(cost));
     }
 
     /** For the decisions. */
@@ -83,22 +80,33 @@ record TuplePricing(Cost cost, Search search, double entries) {
     /** Finds the cheapest tuple through every point. */
     TupleScanner scanner(int threads) {
         if (search != Search.MIN_SUM) {
-            return CostScan.ofTuples(cost, threads);
+            return new CostScan(cost, threads).ofTuples();
         }
-        MinSum messages = new MinSum(FactorCost.of(cost).orElseThrow());
+        FactorCost sum = FactorCost.of(cost).orElseThrow();
+        // As a rule the cost is its own only part, whose tables then serve every scan.
+        Optional<MinSum> whole = MinSum.fit(sum.tree()) ? Optional.of(new MinSum(sum)) : Optional.empty();
         return potentials -> {
-            MinSum.Minima minima = messages.reducedBy(potentials);
             CheapestTuples found = CheapestTuples.none(cost.shape());
-            for (int k = 0; k < potentials.length; k++) {
-                double[] least = minima.leastThrough(k);
-                for (int j = 0; j < least.length; j++) {
-                    if (least[j] < Double.POSITIVE_INFINITY) {
-                        found.reduced()[k][j] = least[j];
-                        found.tuples()[k][j] = minima.tupleThrough(k, j);
-                    }
-                }
-            }
+            Searches.inParts(sum,
+                    (part, points) -> offerAll(whole.orElseGet(() -> new MinSum(part)), points, potentials, found));
             return found;
         };
+    }
+
+    /** Offers the cheapest tuples of the part of a cost that has these points. */
+    private static void offerAll(MinSum part, int[][] points, double[][] potentials, CheapestTuples found) {
+        MinSum.Minima minima = part.reducedBy(IntStream.range(0, points.length)
+                .mapToObj(k -> Arrays.stream(points[k]).mapToDouble(j -> potentials[k][j]).toArray())
+                .toArray(double[][]::new));
+        for (int k = 0; k < points.length; k++) {
+            double[] least = minima.leastThrough(k);
+            for (int j = 0; j < least.length; j++) {
+                if (least[j] < found.reduced()[k][points[k][j]]) {
+                    int[] tuple = minima.tupleThrough(k, j);
+                    Arrays.setAll(tuple, l -> points[l][tuple[l]]);
+                    found.offer(tuple, least[j]);
+                }
+            }
+        }
     }
 }
