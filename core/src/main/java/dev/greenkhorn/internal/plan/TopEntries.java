@@ -1,8 +1,8 @@
 package dev.greenkhorn.internal.plan;
 
-import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.engine.sparse.LeastOverall;
+import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostLine;
 import dev.greenkhorn.internal.geometry.EntryList;

@@ -1,7 +1,5 @@
 package dev.greenkhorn.internal.solver.optimum;
 
-import java.util.Optional;
-import dev.greenkhorn.internal.geometry.factor.Searches;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.sparse.CheapestTuples;
@@ -11,10 +9,12 @@ import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.factor.MinSum;
+import dev.greenkhorn.internal.geometry.factor.Searches;
 import dev.greenkhorn.internal.solver.columns.CloudOracle;
 import dev.greenkhorn.internal.solver.columns.PricingOracle;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
