@@ -30,6 +30,12 @@
       <artifactId>ortools-java</artifactId>
       <version>${ortools.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.ojalgo</groupId>
+      <artifactId>ojalgo</artifactId>
+      <version>56.1.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

@@ -6,7 +6,6 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.Tuples;
-import dev.greenkhorn.internal.plan.SparseEntries;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.solver.Limits;
 import dev.greenkhorn.internal.solver.Outcome;
@@ -18,7 +17,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
-import java.util.stream.IntStream;
 
 /**
  * Finds the unregularised optimum of any number of fixed marginals, with bounds that hold whenever it stops. A large
@@ -35,6 +33,7 @@ public final class ColumnSolver {
     private static final int IDLE_ROUNDS = 12;
 
     private final double[][] weights;
+    private final double mass;
     private final PricingOracle oracle;
     private final SolveSettings settings;
     private final LinearProgramProvider library;
@@ -43,8 +42,10 @@ public final class ColumnSolver {
     private PrimalBound upper;
     private long steps;
 
-    private ColumnSolver(double[][] weights, PricingOracle oracle, Optional<double[][]> start, SolveSettings settings) {
+    private ColumnSolver(double[][] weights, PricingOracle oracle, Optional<double[][]> start, SolveSettings settings,
+            long steps) {
         this.weights = weights;
+        mass = Arrays.stream(weights[0]).sum();
         this.oracle = oracle;
         this.settings = settings;
         library = ServiceLoader.load(LinearProgramProvider.class, ColumnSolver.class.getClassLoader()).findFirst()
@@ -55,7 +56,7 @@ public final class ColumnSolver {
         lower = new DualBound(weights, oracle,
                 start.orElseGet(() -> Tuples.zeros(Arrays.stream(weights).mapToInt(side -> side.length).toArray())));
         upper = new PrimalBound(weights).complete(new TupleList(oracle), lower.potentials(), oracle);
-        steps = settings.stepsTaken();
+        this.steps = steps;
     }
 
     /**
@@ -69,11 +70,25 @@ public final class ColumnSolver {
      */
     public static ExactOutcome solve(double[][] weights, PricingOracle oracle, Optional<double[][]> start,
             List<int[]> tuples, SolveSettings settings) {
-        ColumnSolver solver = new ColumnSolver(weights, oracle, start, settings);
+        ColumnSolver solver = new ColumnSolver(weights, oracle, start, settings, settings.stepsTaken());
+        Stop stop = solver.runUntilOverdue(tuples);
+        if (solver.isInfeasible()) {
+            if (solver.upper.error() > settings.options().tolerance()) {
+                throw new InfeasibleException(-1, -1);
+            }
+            // Weights that were rounded may just miss what the forbidden tuples allow. So it solves for those it met.
+            PrimalBound nearest = solver.upper;
+            solver = new ColumnSolver(nearest.marginals(), oracle, start, settings, solver.steps);
+            stop = solver.runUntilOverdue(nearest.tuples());
+        }
+        return solver.outcome(stop, weights);
+    }
+
+    private Stop runUntilOverdue(List<int[]> tuples) {
         try {
-            return solver.outcome(solver.run(tuples));
+            return run(tuples);
         } catch (Overdue cut) {
-            return solver.outcome(cut.reason());
+            return cut.reason();
         }
     }
 
@@ -113,7 +128,7 @@ public final class ColumnSolver {
 
     /** The median of the list's positive reduced costs, or failing those the size of a cost. */
     private double typicalReducedCost(TupleList list) {
-        double noise = ROUNDING * lower.magnitude(lower.potentials()) / Arrays.stream(weights[0]).sum();
+        double noise = ROUNDING * lower.magnitude(lower.potentials()) / mass;
         double[] positive = Arrays.stream(list.reduced(lower.potentials())).filter(value -> value > noise).sorted()
                 .toArray();
         if (positive.length > 0) {
@@ -139,18 +154,20 @@ public final class ColumnSolver {
         upper = upper.orBetter(plan);
         steps++;
         settings.decisions().reachedStep(steps);
-        double mostCost = Arrays.stream(weights[0]).sum() * oracle.largestCost();
-        if (!upper.hasMarginals() && lower.value() > mostCost + ROUNDING * lower.magnitude(lower.potentials())) {
-            throw new InfeasibleException(-1, -1);
-        }
         if (settings.listener() != null) {
             settings.listener().accept(new ExactProgress(settings, steps, lower.calls(), upper.error(), lower.value(),
                     lower.potentials()));
         }
     }
 
+    /** Whether the lower bound is above the cost of any plan, so that there is none. */
+    private boolean isInfeasible() {
+        return !upper.hasMarginals()
+                && lower.value() > mass * oracle.largestCost() + ROUNDING * lower.magnitude(lower.potentials());
+    }
+
     private boolean goesOn() {
-        return !isProved(ROUNDING) && !(limits.after(steps) instanceof Stopped);
+        return !isProved(ROUNDING) && !isInfeasible() && !(limits.after(steps) instanceof Stopped);
     }
 
     /** Whether the bounds agree to this share of the cost. A plan that costs nothing gives no scale of its own. */
@@ -160,16 +177,19 @@ public final class ColumnSolver {
                 <= (size > 0 ? share * size : ROUNDING * lower.magnitude(lower.potentials()));
     }
 
-    private ExactOutcome outcome(Stop stop) {
-        SparseEntries plan = upper.plan();
-        double[][] logRatios = new double[weights.length][];
-        for (int k = 0; k < weights.length; k++) {
-            double[] given = weights[k];
-            double[] marginal = plan.marginal(k, given.length);
-            logRatios[k] = IntStream.range(0, given.length).mapToDouble(j -> Math.log(marginal[j] / given[j]))
-                    .toArray();
+    private ExactOutcome outcome(Stop stop, double[][] given) {
+        double[][] logRatios = upper.marginals();
+        double error = 0;
+        for (int k = 0; k < given.length; k++) {
+            double missed = 0;
+            for (int j = 0; j < given[k].length; j++) {
+                missed += Math.abs(logRatios[k][j] - given[k][j]);
+                logRatios[k][j] = Math.log(logRatios[k][j] / given[k][j]);
+            }
+            error = Math.max(error, missed / mass);
         }
-        return new ExactOutcome(new Outcome(stop, upper.error(), upper.cost(), steps, lower.calls(), lower.potentials(),
-                logRatios, "cpu (column generation)"), plan, Math.min(lower.value(), upper.value()), upper.value());
+        return new ExactOutcome(new Outcome(stop, error, upper.cost(), steps, lower.calls(), lower.potentials(),
+                logRatios, "cpu (column generation)"), upper.plan(), Math.min(lower.value(), upper.value()),
+                upper.value());
     }
 }

@@ -38,10 +38,12 @@ final class PrimalBound {
     /** Puts as much of this mass on a tuple as all its points have room for. */
     void place(Column column, double most) {
         double placed = most;
+        double lightest = Double.POSITIVE_INFINITY;
         for (int k = 0; k < lacking.length; k++) {
-            placed = Math.min(placed, room(k, column.tuple()[k]));
+            placed = Math.min(placed, lacking[k][column.tuple()[k]]);
+            lightest = Math.min(lightest, weights[k][column.tuple()[k]]);
         }
-        if (placed > 0) {
+        if (placed > DUST * lightest) {
             put(column, placed);
         }
     }
@@ -60,8 +62,8 @@ final class PrimalBound {
     /** Places the rest of the mass: on the listed tuples of least reduced cost, and then on any that are allowed. */
     PrimalBound complete(TupleList list, double[][] potentials, PricingOracle oracle) {
         int[] ranked = list.ranked(potentials);
-        for (int r = 0; r < ranked.length && (r > 0 || error() > DUST); r++) {
-            place(list.get(ranked[r]), Double.POSITIVE_INFINITY);
+        if (error() > DUST) {
+            Arrays.stream(ranked).forEach(place -> place(list.get(place), Double.POSITIVE_INFINITY));
         }
         if (error() > DUST) {
             northWestCorner(oracle);
@@ -136,6 +138,13 @@ final class PrimalBound {
 
     List<int[]> tuples() {
         return entries.keySet().stream().map(IntBuffer::array).toList();
+    }
+
+    /** The plan's marginals, summed afresh. */
+    double[][] marginals() {
+        SparseEntries plan = plan();
+        return IntStream.range(0, weights.length).mapToObj(k -> plan.marginal(k, weights[k].length))
+                .toArray(double[][]::new);
     }
 
     SparseEntries plan() {
