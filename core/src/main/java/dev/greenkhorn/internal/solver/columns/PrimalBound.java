@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.plan.SparseEntries;
 import dev.greenkhorn.internal.solver.columns.TupleList.Column;
 import java.nio.IntBuffer;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,6 +71,7 @@ final class PrimalBound {
         }
         if (hasMarginals()) {
             Arrays.stream(ranked).forEach(place -> serveLightPoints(list.get(place)));
+            serveUnlistedPoints(potentials, oracle);
         }
         return this;
     }
@@ -99,10 +101,34 @@ final class PrimalBound {
     private void serveLightPoints(Column column) {
         for (int k = 0; k < lacking.length; k++) {
             int j = column.tuple()[k];
-            if (lacking[k][j] > LOST * weights[k][j] && lacking[k][j] <= DUST * mass) {
+            if (isLost(k, j)) {
                 put(column, lacking[k][j]);
             }
         }
+    }
+
+    /** Gives each point that is still lost the best tuple that differs from one of the plan's only in that point. */
+    private void serveUnlistedPoints(double[][] potentials, PricingOracle oracle) {
+        List<int[]> hosts = tuples();
+        for (int k = 0; k < lacking.length; k++) {
+            for (int j = 0; j < lacking[k].length; j++) {
+                if (isLost(k, j)) {
+                    int marginal = k;
+                    int point = j;
+                    hosts.stream().map(host -> {
+                        int[] tuple = host.clone();
+                        tuple[marginal] = point;
+                        return new Column(tuple, oracle.cost(tuple));
+                    }).filter(column -> Double.isFinite(column.cost()))
+                            .min(Comparator.comparingDouble(column -> column.reduced(potentials)))
+                            .ifPresent(this::serveLightPoints);
+                }
+            }
+        }
+    }
+
+    private boolean isLost(int k, int j) {
+        return lacking[k][j] > LOST * weights[k][j] && lacking[k][j] <= DUST * mass;
     }
 
     /** max_k ‖r_k − a_k‖₁ over the mass. */
