@@ -69,10 +69,10 @@ def saved(arrays: list[Array], folder: str) -> list[str]:
 
 
 def our_solve(files: list[str], quick: bool, *flags: object) -> tuple[float, dict[str, Any]]:
-    """The median run of our whole command, on two clouds or one cost matrix."""
+    """The median run of our whole command, on several clouds or one cost matrix."""
     launcher = HERE.parents[1] / "greenkhorn"
     output(launcher, "--version")  # This builds it, if need be.
-    inputs = files if len(files) == 2 else ["--cost-file", *files]
+    inputs = files if len(files) > 1 else ["--cost-file", *files]
     runs = [timed(launcher, "solve", *inputs, *flags, "--device", "cpu", "--json")
             for _ in range(1 if quick else OUR_RUNS)]
     return sorted(runs, key=lambda run: run[0])[len(runs) // 2]

@@ -1,4 +1,4 @@
-"""The rows for exact transport in the shapes that have a faster way than the general one."""
+"""The rows for exact transport in the shapes that have a way of their own."""
 
 import tempfile
 import time
@@ -12,15 +12,16 @@ from peer import TOLERANCE, Array
 from race import check
 from report import durations, target, times
 
-NAMES = ["line", "few"]
+NAMES = ["line", "few", "many", "rings"]
 HEADINGS = ["problem", "against", "time", "ours over theirs"]
 MOST_OVER_POT = 10
 MOST_OVER_ENTROPIC = 3
 FEW = 10
+PROOF = 1e-9  # the relative gap between the bounds
 
 
 def cells(name: str, quick: bool) -> list[str]:
-    return _line(quick) if name == "line" else _few(quick)
+    return {"line": _line, "few": _few, "many": _many, "rings": _rings}[name](quick)
 
 
 def _line(quick: bool) -> list[str]:
@@ -47,6 +48,34 @@ def _few(quick: bool) -> list[str]:
     check("Greenkhorn's cost", cost, value, TOLERANCE * value)
     return _row(f"{size:,} points against {FEW}", "the command at the default η", ours, entropic, MOST_OVER_ENTROPIC,
                 quick)
+
+
+def _many(quick: bool) -> list[str]:
+    count = 4 if quick else 10
+    clouds = list(np.random.default_rng(0).random((count, 10, 2)))
+    return _proved(f"{count} clouds of 10 points in the plane", clouds, quick)
+
+
+def _rings(quick: bool) -> list[str]:
+    """Each shape is the pixels on two ellipses, one inside the other."""
+    count, side = (3, 8) if quick else (10, 44)
+    random = np.random.default_rng(0)
+    angles = np.linspace(0, 2 * np.pi, 1000)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    clouds = []
+    for _ in range(count):
+        curves = [circle * size * random.uniform(0.22, 0.4, 2) + random.uniform(0.42, 0.58, 2) for size in (1, 0.45)]
+        clouds.append(np.unique(np.round(side * np.vstack(curves)), axis=0) / side)
+    return _proved(f"{count} pairs of rings, {sum(map(len, clouds))} pixels in all", clouds, quick)
+
+
+def _proved(title: str, clouds: list[Array], quick: bool) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        ours, result = our_solve(saved(clouds, folder), quick, "--eta", "0")
+    check("the lower bound", result["lower_bound"], result["upper_bound"], PROOF * result["upper_bound"])
+    entropic, _ = _command(clouds, quick)
+    return [f"{title}, proved optimal", "the command at the default η", durations(ours, entropic),
+            times(ours / entropic)]
 
 
 def _command(clouds: list[Array], quick: bool, *flags: str) -> tuple[float, float]:

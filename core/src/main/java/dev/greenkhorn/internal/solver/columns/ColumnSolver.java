@@ -111,8 +111,8 @@ public final class ColumnSolver {
             scale = FIRST_WIDTH * entropic.eta();
         }
         if (goesOn()) {
-            settings.decisions().record(Topic.METHOD, "column generation",
-                    "eta is 0, so " + library.name() + " solves linear programs on a short list of tuples");
+            settings.decisions().record(Topic.METHOD, "linear programs",
+                    library.name() + " solves on a short list of tuples, with the potentials held in a box");
             try (Boxstep boxstep = new Boxstep(weights, oracle, lower, list, scale, library)) {
                 generate(boxstep);
             }
