@@ -21,8 +21,8 @@ public final class GlopProvider implements LinearProgramProvider {
         } catch (LinkageError | RuntimeException e) {
             InvalidProblemException refusal = new InvalidProblemException(ErrorCode.UNSUPPORTED, "the exact optimum of"
                     + " three or more marginals needs OR-Tools, whose native code did not load. It needs its jar"
-                    + " for " + System.getProperty("os.name") + " on " + System.getProperty("os.arch") + ", and"
-                    + " 80 MB in a temporary folder from which programs may run, which is now "
+                    + " for " + System.getProperty("os.name") + " on " + System.getProperty("os.arch") + ", the Java"
+                    + " module jdk.zipfs, and 70 MB in a temporary folder from which programs may run, which is now "
                     + System.getProperty("java.io.tmpdir") + " (the Java property java.io.tmpdir)");
             refusal.initCause(e);
             throw refusal;
