@@ -142,7 +142,8 @@ public final class Greenkhorn {
         boolean anyIterates = options.method() == Method.AUTO && !exact;
         PreparedProblem given = PreparedProblem.of(problem, problem.labels(), anyIterates, options.threads());
         PreparedProblem plain = anyIterates ? given.absorbingFarPoints(options.tolerance(), options.threads()) : given;
-        PreparedProblem prepared = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
+        PreparedProblem aimed = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
+        PreparedProblem prepared = anyIterates && options.batch().isAuto() ? aimed.sharingOnePotential() : aimed;
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost(),
                     ExactSolves.route(prepared, options, Engines.installed()).entries());

@@ -81,6 +81,11 @@ public interface EngineProvider {
         throw new UnsupportedOperationException(kind() + " has no engine for a latent grid");
     }
 
+    /** Opens an engine for identical marginals. It is called only if the capabilities have that way. */
+    default Engine openOnSortedTuples(int device, Instance instance, SortedTuples sorted, int threads) {
+        throw new UnsupportedOperationException(kind() + " has no engine for sorted tuples");
+    }
+
     /** Opens an engine for two grids of points. It is called only if the capabilities have that way. */
     default Engine openOnPointGrids(int device, Instance instance, List<PointGrid> grids, int threads) {
         throw new UnsupportedOperationException(kind() + " has no engine for grids of points");

@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.factor.MessageTree;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -152,6 +153,23 @@ public final class Instance {
     /** The same, summed over this grid whether or not that is the least work. */
     public Instance summedOver(LatentChoice choice) {
         return new Instance(this, summations.imposing(choice), use);
+    }
+
+    /** The same over a symmetric form of its cost, for a method that can keep to one potential. */
+    public Instance offering(SymmetricCost symmetric) {
+        Instance same = over(symmetric.cost(), weights);
+        return new Instance(same, same.summations.offering(new SortedTuples(symmetric)), use);
+    }
+
+    /** Whether all the marginals have the same weights and penalty. */
+    public boolean hasIdenticalMarginals() {
+        return IntStream.range(1, weights.length)
+                .allMatch(k -> penalties[k] == penalties[0] && Arrays.equals(weights[k], weights[0]));
+    }
+
+    /** The sorted tuples, if the CPU sums over them. The marginals then share one potential on any device. */
+    public Optional<SortedTuples> sorted() {
+        return summation() instanceof SortedTuples sorted ? Optional.of(sorted) : Optional.empty();
     }
 
     /** What the solve aims at, if that is known. */

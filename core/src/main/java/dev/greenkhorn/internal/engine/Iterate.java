@@ -41,6 +41,12 @@ public final class Iterate {
         single = other.single;
     }
 
+    /** Sets the log-ratio of a point of this weight, and its score. */
+    public void set(int k, int j, double weight, double logRatio) {
+        logRatios[k][j] = logRatio;
+        scores[k][j] = weight * score(logRatio);
+    }
+
     /** KL(a, r) at one point, which unlike its score is right above the ceiling too. */
     public static double divergence(double weight, double logRatio) {
         return logRatio > SCORE_CEILING ? Math.exp(logRatio + Math.log(weight)) : weight * score(logRatio);

@@ -14,12 +14,13 @@ import java.util.stream.Collectors;
  * an engine, estimates its work or reports it reads this value.
  */
 public sealed interface Summation permits Summation.Dense, Summation.Sparse, Summation.PairProducts,
-        Summation.PointGrids, LatentChoice, Summation.Graph {
+        Summation.PointGrids, LatentChoice, SortedTuples, Summation.Graph {
     /** The kinds of summation. */
     enum Way {
         DENSE("dense"),
         SPARSE("sparse"),
         PAIR_PRODUCTS("pair products"),
+        SORTED_TUPLES("sorted tuples"),
         POINT_GRID("grid of points"),
         LATENT_GRID("latent grid"),
         GRAPH("graph");

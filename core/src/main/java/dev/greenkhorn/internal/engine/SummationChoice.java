@@ -31,6 +31,7 @@ final class SummationChoice {
     private final Map<Set<Way>, Summation> derived = new HashMap<>();
     private final Map<List<Integer>, SummationChoice> edges = new HashMap<>();
     private @Nullable LatentChoice imposed;
+    private @Nullable SortedTuples offered;
 
     /** Without a goal, every summation is exact. The pivot is the axis that whole passes run along. */
     SummationChoice(Cost cost, @Nullable Goal goal, int pivot) {
@@ -46,11 +47,18 @@ final class SummationChoice {
         return other;
     }
 
+    /** The same, for identical marginals that may share one potential. */
+    SummationChoice offering(SortedTuples sorted) {
+        SummationChoice other = new SummationChoice(cost, goal, pivot);
+        other.offered = sorted;
+        return other;
+    }
+
     /** The summation with the least work among those that a device has. */
     synchronized Summation on(Capabilities device) {
         Summation found = derived.get(device.ways());
         if (found == null) {
-            found = latent(device, LEAST_LATENT_GAIN).orElseGet(() -> otherwise(device));
+            found = latent(device, LEAST_LATENT_GAIN).orElseGet(() -> sortedOr(otherwise(device), device));
             derived.put(device.ways(), found);
         }
         return found;
@@ -91,7 +99,13 @@ final class SummationChoice {
         });
     }
 
-    /** The best summation that is not one latent grid for the whole cost. */
+    /** Sorted tuples, if they are on offer and less work than another way. */
+    private Summation sortedOr(Summation other, Capabilities device) {
+        return offered != null && goal != null && device.sums(Way.SORTED_TUPLES)
+                && offered.work() < other.stepWork(goal) ? offered : other;
+    }
+
+    /** The best summation that is neither one latent grid for the whole cost nor sorted tuples. */
     private Summation otherwise(Capabilities device) {
         if (device.sums(Way.SPARSE) && cost.sparse().isPresent()) {
             return new Summation.Sparse(cost);

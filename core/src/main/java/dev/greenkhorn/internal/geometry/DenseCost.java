@@ -43,7 +43,7 @@ public final class DenseCost implements Cost {
     }
 
     /** The same indices of the tensor, less other offsets. */
-    DenseCost withOffsets(double[][] otherOffsets) {
+    public DenseCost withOffsets(double[][] otherOffsets) {
         return new DenseCost(tensor, kept, otherOffsets, mayForbid);
     }
 
@@ -83,6 +83,11 @@ public final class DenseCost implements Cost {
     @Override
     public void line(int[] index, int axis, double[] into) {
         along(index, axis, 0, shape[axis], into, 0);
+    }
+
+    /** Writes the first {@code count} entries of a line along the last axis. */
+    public void startOfLine(int[] index, int count, double[] into) {
+        along(index, shape.length - 1, 0, count, into, 0);
     }
 
     @Override

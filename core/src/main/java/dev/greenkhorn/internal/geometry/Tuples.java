@@ -56,4 +56,15 @@ public final class Tuples {
             System.arraycopy(from[k], 0, to[k], 0, from[k].length);
         }
     }
+
+    /** The mean, point by point, of arrays of one length. Where they are equal it is exactly their value. */
+    public static double[] mean(double[][] arrays) {
+        double[] mean = arrays[0].clone();
+        for (int k = 1; k < arrays.length; k++) {
+            for (int j = 0; j < mean.length; j++) {
+                mean[j] += (arrays[k][j] - mean[j]) / (k + 1);
+            }
+        }
+        return mean;
+    }
 }

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.problem;
 import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Capabilities.Role;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.Summation.Way;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -18,7 +19,12 @@ public final class LinearSolves {
 
     /** Whether the instance is such a solve, and the device is a cluster. */
     public static boolean wouldBeSpread(Capabilities device, Instance instance) {
-        return device.role() == Role.CLUSTER && instance.summation().entries() < instance.summation(device).entries();
+        return device.role() == Role.CLUSTER && localEntries(instance) < instance.summation(device).entries();
+    }
+
+    /** Sorted tuples are fewer, but do not make a solve linear. */
+    private static double localEntries(Instance instance) {
+        return instance.summation(Capabilities.HOST.without(Way.SORTED_TUPLES)).entries();
     }
 
     /** For such a solve, says that it was kept from the cluster, or that it could have been. */
@@ -28,7 +34,7 @@ public final class LinearSolves {
         }
         double entries = instance.summation(asked).entries();
         String reason = String.format(Locale.ROOT, "one machine solves this in about linear time, with %.1f times less"
-                + " work than Spark", entries / instance.summation().entries());
+                + " work than Spark", entries / localEntries(instance));
         if (keptLocal) {
             notes.accept("spark passed over: " + reason);
             return;

@@ -14,6 +14,7 @@ import dev.greenkhorn.internal.geometry.Geometry;
 import dev.greenkhorn.internal.geometry.PointClouds;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -112,6 +113,15 @@ public record PreparedProblem(Problem problem, List<String> labels, Geometry geo
         return new PreparedProblem(problem, labels, geometry,
                 instance.aimingAt(Goal.of(eta, tolerance, batch.length, share)),
                 support, places, eta);
+    }
+
+    /** The same, summed over sorted tuples if the marginals are identical and that is the least work. */
+    public PreparedProblem sharingOnePotential() {
+        return instance.goal().filter(goal -> instance.hasIdenticalMarginals())
+                .flatMap(goal -> SymmetricCost.of(geometry, eta, goal.error()))
+                .map(symmetric -> new PreparedProblem(problem, labels, symmetric.geometry(),
+                        instance.offering(symmetric), support, places, eta))
+                .filter(shared -> shared.instance.sorted().isPresent()).orElse(this);
     }
 
     /** The user's cost over all points, those of zero weight included. */

@@ -46,9 +46,9 @@ public final class QueryWork {
     /** The instance to read the plan with. It has a goal only if its passes use a latent grid. */
     public synchronized Instance instance() {
         if (instance == null) {
-            // A query takes whole passes, whatever the solve's batches were.
+            // A query takes whole passes, whatever the solve's batches were, and its potentials may be unequal.
             instance = solved.goal().filter(goal -> device.sums(Way.LATENT_GRID))
-                    .map(goal -> goal.batchShare() == 1 ? solved
+                    .map(goal -> goal.batchShare() == 1 && solved.sorted().isEmpty() ? solved
                             : solved.aimingAt(new Goal(goal.eta(), goal.error(), 1)))
                     .filter(whole -> whole.summation().usesLatentGrid()).orElseGet(this::exact);
         }

@@ -134,6 +134,29 @@ public final class MarginalTargets {
         }
     }
 
+    /**
+     * Adds one constant to the potentials of identical marginals, so that the plan and the targets have the same total.
+     * No other constant raises the dual more. The log-ratios must be fresh, and are kept so.
+     */
+    void normalise() {
+        int m = instance.marginals();
+        double[] logWeights = instance.logWeights(0);
+        double[] logMasses = new double[logWeights.length];
+        Arrays.setAll(logMasses, j -> logWeights[j] + iterate.logRatios[0][j]);
+        double largest = Arrays.stream(logMasses).max().orElseThrow();
+        if (largest == Double.NEGATIVE_INFINITY) {
+            return;
+        }
+        double logMass = largest + Math.log(Arrays.stream(logMasses).map(each -> Math.exp(each - largest)).sum());
+        double move = (logTotal(0) - logMass) / (m + instance.slack(0, iterate.eta));
+        for (int k = 0; k < m; k++) {
+            for (int j = 0; j < logWeights.length; j++) {
+                iterate.potentials[k][j] += move;
+                iterate.set(k, j, instance.weights(k)[j], iterate.logRatios[k][j] + m * move);
+            }
+        }
+    }
+
     private static double longest(double[] values) {
         return Arrays.stream(values).map(Math::abs).max().orElseThrow();
     }

@@ -79,7 +79,7 @@ final class StallDetector {
      */
     private boolean diverges() {
         if ((Feasibility.isDecided(instance) && !instance.cost().mayHaveStandIns())
-                || instance.summation(Capabilities.HOST.without(Way.LATENT_GRID)).entries()
+                || instance.summation(Capabilities.HOST.without(Way.LATENT_GRID, Way.SORTED_TUPLES)).entries()
                         < instance.cost().entries() / 1e3) {
             return false;
         }

@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.StepReport;
 import dev.greenkhorn.internal.engine.StepRequest;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -82,6 +83,21 @@ public final class TransportState extends SolveState {
         measured(errors.estimate());
     }
 
+    /** Gives identical marginals the mean of their potentials, which under a symmetric cost never lowers the dual. */
+    public void sharePotentials() {
+        double[] mean = Tuples.mean(iterate.potentials);
+        for (double[] potentials : iterate.potentials) {
+            System.arraycopy(mean, 0, potentials, 0, mean.length);
+        }
+        moved();
+    }
+
+    /** As {@link MarginalTargets#normalise}. */
+    public void normalise() {
+        targets.normalise();
+        moved();
+    }
+
     /** Computes some entries of one marginal afresh. */
     public void recompute(SelectedBatch entries) {
         engine.recompute(iterate, entries.marginal, entries.points, entries.count);
@@ -144,11 +160,18 @@ public final class TransportState extends SolveState {
         return errors.exact();
     }
 
-    /** Projects onto a fixed marginal if there is one. A count of greedy or cyclic steps keeps the paper's iterate. */
+    /**
+     * Projects onto a fixed marginal if there is one. A count of greedy or cyclic steps keeps the paper's iterate. If
+     * only sorted tuples can be summed, the plan is just given its mass.
+     */
     @Override
     protected boolean completePlan(Stop stop) {
         if (stop == Stop.ITERATION_LIMIT && settings().options().method() != Method.AUTO) {
             return false;
+        }
+        if (instance.sorted().filter(sorted -> !sorted.affordsUnequalPotentials()).isPresent()) {
+            targets.normalise();
+            return true;
         }
         int[] fixed = IntStream.range(0, instance.marginals()).filter(instance::isFixed).toArray();
         int k = fixed.length == 0 || instance.isFixed(instance.pivot()) ? instance.pivot() : fixed[0];

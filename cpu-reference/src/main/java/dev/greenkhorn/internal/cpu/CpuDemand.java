@@ -27,6 +27,7 @@ final class CpuDemand {
             case LATENT_GRID, POINT_GRID, GRAPH ->
                     Demand.of(0, scoring + Math.max(work.passes(), work.steps()) * entries);
             case PAIR_PRODUCTS -> Demand.of(0, scoring + work.passes() * entries * WorkEstimate.PRODUCT_ENTRY);
+            case SORTED_TUPLES -> Demand.of(0, scoring + work.passes() * instance.sorted().orElseThrow().work());
             case SPARSE -> Demand.of(0, scoring + work.passes() * entries);
             case DENSE -> instance.marginals() > 2 ? Demand.of(0, scoring + work.passes() * entries)
                     : ofMatrix(instance, work, scoring);

@@ -4,11 +4,13 @@ import dev.greenkhorn.internal.cpu.grid.GridEngine;
 import dev.greenkhorn.internal.cpu.latent.CpuPowerSums;
 import dev.greenkhorn.internal.cpu.simd.ScalarOps;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.cpu.symmetric.SortedEngine;
 import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Demand;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.SortedTuples;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.latent.HostGaussSums;
@@ -23,6 +25,8 @@ public final class CpuProvider implements EngineProvider {
     private static final double FEW_PASSES = 25;
     /** A cost with fewer entries runs scalar code: its solve may end before the vector loops are compiled. */
     private static final double VECTOR_ENTRIES = 20_000;
+    /** The same for the work of a pass over sorted tuples in a new JVM. Their short loops gain less from vectors. */
+    private static final double COLD_SORTED_WORK = 4e7;
 
     @Override
     public String kind() {
@@ -53,6 +57,14 @@ public final class CpuProvider implements EngineProvider {
     @Override
     public Engine openOnPointGrids(int device, Instance instance, List<PointGrid> grids, int threads) {
         return new GridEngine(instance, grids, VectorOps.best(), threads);
+    }
+
+    @Override
+    public Engine openOnSortedTuples(int device, Instance instance, SortedTuples sorted, int threads) {
+        VectorOps ops = sorted.work() < (instance.isInColdJvm() ? COLD_SORTED_WORK : VECTOR_ENTRIES)
+                ? new ScalarOps() : VectorOps.best();
+        return new SortedEngine(instance, sorted, ops, threads, CpuEngine.name(ops, threads),
+                () -> open(device, instance, threads));
     }
 
     @Override

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.LatentChoice;
+import dev.greenkhorn.internal.engine.SortedTuples;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.graph.GraphEngine;
@@ -48,6 +49,8 @@ public record Route(EngineProvider provider, int index, Instance instance, Summa
                 return openGraph(instance, graph, edge -> of(provider, index, edge).open(threads, overdue));
             } else if (summation instanceof LatentChoice latent) {
                 return provider.openOnLatentGrid(index, instance, latent.grid(), threads);
+            } else if (summation instanceof SortedTuples sorted) {
+                return provider.openOnSortedTuples(index, instance, sorted, threads);
             } else if (summation instanceof Summation.PointGrids onGrids) {
                 return provider.openOnPointGrids(index, instance, onGrids.grids(), threads);
             }

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.solver.accelerated;
 
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.SortedTuples;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.solver.EpsilonSchedule;
@@ -18,8 +19,9 @@ import java.util.function.Function;
 
 /**
  * The default method for balanced and unbalanced transport. It chooses where to start, and gives the {@link SemiDual}
- * to the {@link Optimiser}. If that fails, greedy steps take over, for twice as many passes each time. From then on the
- * dual objective only rises, so the proof that greedy steps converge covers the whole method.
+ * or the {@link SymmetricDual} to the {@link Optimiser}. If that fails, greedy steps take over, for twice as many
+ * passes each time. From then on the dual objective only rises, so the proof that greedy steps converge covers the
+ * whole method.
  */
 public final class AutoMethod {
     /** ε-scaling is skipped if fast Sinkhorn steps bring the error down to this. */
@@ -47,13 +49,18 @@ public final class AutoMethod {
     }
 
     private static Stop solveWhole(TransportState state, Function<Instance, Engine> opener, OptionalDouble warmEta) {
-        Optimiser<SemiDual.Point> optimiser = new Optimiser<>(new SemiDual(state));
-        return accelerate(state, optimiser, opener, warmEta) instanceof Stopped stopped ? stopped.reason()
+        Optional<SortedTuples> sorted = state.instance().sorted();
+        Optimiser<?> optimiser = sorted.isPresent() ? new Optimiser<>(new SymmetricDual(state, sorted.get()))
+                : new Optimiser<>(new SemiDual(state));
+        if (accelerate(state, optimiser, opener, warmEta) instanceof Stopped stopped) {
+            return stopped.reason();
+        }
+        return sorted.filter(way -> !way.affordsUnequalPotentials()).isPresent() ? optimiser.alternateWithProjections()
                 : optimiser.alternateWith("greedy", passes -> greedySteps(state, passes));
     }
 
     /** Chooses where to start, and goes on until the solve stops or is {@code STUCK} at the target η. */
-    private static SolveStatus accelerate(TransportState state, Optimiser<SemiDual.Point> optimiser,
+    private static SolveStatus accelerate(TransportState state, Optimiser<?> optimiser,
             Function<Instance, Engine> opener, OptionalDouble warmEta) {
         EpsilonSchedule whole = EpsilonSchedule.forCost(CostScale.of(state.instance().cost()), state.targetEta());
         EpsilonSchedule schedule = whole.notAbove(warmEta.orElse(Double.POSITIVE_INFINITY));

@@ -113,21 +113,15 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
         }
     }
 
-    /** Fills in a range of the points of marginal k, when the mass floats. Either of r and t may underflow alone. */
+    /** Fills in a range of the points of marginal k, when the mass floats. */
     private void measureShares(Point point, int k, int from, int to) {
         MarginalTargets targets = state.targets();
         for (int j = from; j < to; j++) {
             double logShare = instance.logWeights(k)[j] + targets.logShare(k, j) - point.logTotals[k];
             point.shares[k][j] = Math.exp(logShare);
             if (k != pivot) {
-                int e = starts[k] + j;
-                double x = targets.gap(k, j) + (point.logTotals[k] - point.logTotals[pivot]);
-                double mean = Math.exp(logShare + Math.max(0,
-                        x)) * (x == 0 ? 1 : -Math.expm1(-Math.abs(x)) / Math.abs(x));
-                point.targets[e] = point.shares[k][j];
-                point.logRatios[e] = x;
-                point.gradient[e] = -mean * x;
-                point.stiffness[e] = Math.max(Double.MIN_NORMAL, mean / targets.damping(k));
+                point.setShare(starts[k] + j, logShare,
+                        targets.gap(k, j) + (point.logTotals[k] - point.logTotals[pivot]), targets.damping(k));
             }
         }
     }
@@ -284,6 +278,11 @@ public final class SemiDual implements ConcaveDual<SemiDual.Point> {
             }
             return part;
         });
+        return logGrowth(rough, growth);
+    }
+
+    /** The same, from the difference of two logarithms, and from the relative growth, which has more digits. */
+    static double logGrowth(double rough, double growth) {
         return Math.abs(rough) < 1 && Double.isFinite(growth) ? Math.log1p(growth) : rough;
     }
 

@@ -8,7 +8,6 @@ import dev.greenkhorn.internal.solver.SelectedBatch;
 import dev.greenkhorn.internal.solver.SolveStatus;
 import dev.greenkhorn.internal.solver.SolveStatus.Unfinished;
 import dev.greenkhorn.internal.solver.TransportState;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
@@ -26,8 +25,7 @@ final class SymmetricSinkhorn {
 
     /** Whether the problem looks symmetric, from a sample of the cost. A wrong yes only wastes a few passes. */
     static boolean applies(Instance instance) {
-        if (instance.marginals() != 2 || instance.penalty(0) != instance.penalty(1)
-                || !Arrays.equals(instance.weights(0), instance.weights(1))) {
+        if (instance.marginals() != 2 || !instance.hasIdenticalMarginals()) {
             return false;
         }
         SplittableRandom random = new SplittableRandom(1);
@@ -49,7 +47,7 @@ final class SymmetricSinkhorn {
         Iterate iterate = state.iterate();
         double[][] potentials = iterate.potentials;
         SelectedBatch whole = new SelectedBatch(state.instance().shape()).range(0, 0, potentials[0].length);
-        Arrays.setAll(potentials[0], j -> (potentials[0][j] + potentials[1][j]) / 2);
+        state.sharePotentials();
         state.decide(Topic.METHOD, "symmetric Sinkhorn", "a measure is transported to itself");
         double before = Double.POSITIVE_INFINITY;
         for (int step = 0; !state.isLimitMet(); step++) {

@@ -32,6 +32,16 @@ public class DualPoint {
         stiffness = new double[unknowns];
     }
 
+    /** Fills in an unknown from log t, log(r/t) and the share of it that a step takes. r or t may underflow alone. */
+    public final void setShare(int e, double logTarget, double logRatio, double share) {
+        double mean = Math.exp(logTarget + Math.max(0, logRatio))
+                * (logRatio == 0 ? 1 : -Math.expm1(-Math.abs(logRatio)) / Math.abs(logRatio));
+        targets[e] = Math.exp(logTarget);
+        logRatios[e] = logRatio;
+        gradient[e] = -mean * logRatio;
+        stiffness[e] = Math.max(Double.MIN_NORMAL, mean / share);
+    }
+
     /**
      * What a {@link Hessian} adds to its diagonal at an unknown. One that has little of its mass, or little of it in
      * the short list, gets Sinkhorn's step.

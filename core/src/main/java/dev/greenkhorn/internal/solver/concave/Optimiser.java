@@ -45,8 +45,12 @@ public final class Optimiser<P extends DualPoint> {
 
     /** Follows a schedule until the solve stops. If it gets stuck, the dual's own projections take over for a while. */
     public Stop maximise(EpsilonSchedule schedule) {
-        return follow(schedule) instanceof Stopped stopped ? stopped.reason()
-                : alternateWith("projections", this::project);
+        return follow(schedule) instanceof Stopped stopped ? stopped.reason() : alternateWithProjections();
+    }
+
+    /** As {@link #alternateWith}, with the dual's own projections. */
+    public Stop alternateWithProjections() {
+        return alternateWith("projections", this::project);
     }
 
     /** Measures at the target η. */
