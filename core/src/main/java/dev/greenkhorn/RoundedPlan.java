@@ -10,6 +10,9 @@ import dev.greenkhorn.internal.geometry.StandIns;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.factor.CostFactor;
 import dev.greenkhorn.internal.geometry.factor.FactorCost;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricPlan;
+import dev.greenkhorn.internal.plan.AllowedRemainder;
 import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.plan.RoutedPlan;
 import dev.greenkhorn.internal.plan.TopEntries;
@@ -18,6 +21,8 @@ import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -29,6 +34,9 @@ import java.util.stream.IntStream;
  * <p>With two marginals, if that product would use a forbidden pair or the cost has huge stand-ins for one, a maximum
  * flow routes the missing mass over the allowed pairs instead. It uses a stand-in only if every plan must. Its paths
  * take mass off some pairs, so it may move more.
+ *
+ * <p>With more marginals, a search then puts the missing mass on a few allowed tuples. If it must, it first takes the
+ * same small share off every entry.
  */
 public final class RoundedPlan {
     private final PreparedProblem prepared;
@@ -37,6 +45,7 @@ public final class RoundedPlan {
     private final double[][] shares;
     private final double missing;
     private final Optional<RoutedPlan> routed;
+    private final Optional<AllowedRemainder> remainder;
     private final double upperBound;
     private final double lowerBound;
 
@@ -50,34 +59,55 @@ public final class RoundedPlan {
         Iterate iterate = new Iterate(instance.shape(), prepared.eta());
         Tuples.copy(potentials, iterate.potentials);
         double cost;
-        try (Engine engine = engines.open(instance)) {
+        Optional<SymmetricCost> symmetric = work.symmetric(potentials);
+        boolean sorted = symmetric.isPresent() && engines.device().isEmpty();
+        try (Engine engine = engines.open(sorted ? prepared.instance() : instance)) {
+            if (sorted) {
+                // Scaling all the marginals at once keeps their potentials equal.
+                engine.recompute(iterate);
+            }
             for (int k = 0; k < m; k++) {
                 double[] own = iterate.potentials[k];
                 double[] logRatios = iterate.logRatios[k];
-                engine.recompute(iterate, k, Tuples.range(own.length), own.length);
+                if (!sorted) {
+                    engine.recompute(iterate, k, Tuples.range(own.length), own.length);
+                }
                 Arrays.setAll(own, j -> own[j] - Math.max(0, logRatios[j]));
             }
             cost = engine.evaluate(iterate);
         }
         scaled = new Plan(prepared, work, iterate.potentials, iterate.logRatios, engines);
         shares = Tuples.zeros(instance.shape());
+        double[][] lacks = Tuples.zeros(instance.shape());
         double least = Double.POSITIVE_INFINITY;
         for (int k = 0; k < m; k++) {
             double[] weights = instance.weights(k);
             double[] logRatios = iterate.logRatios[k];
-            double[] lack = shares[k];
+            double[] lack = lacks[k];
             Arrays.setAll(lack, j -> weights[j] * Math.max(0, -Math.expm1(logRatios[j])));
             double total = Arrays.stream(lack).sum();
-            Arrays.setAll(lack, j -> total > 0 ? lack[j] / total : 0);
+            Arrays.setAll(shares[k], j -> total > 0 ? lack[j] / total : 0);
             least = Math.min(least, total);
         }
         missing = least;
         double withProduct = prepared.offset() + cost + (missing > 0 ? missing * meanCost(instance.cost(), shares) : 0);
-        double[] standIns = m == 2 ? StandIns.tiers(prepared.geometry().plain(), prepared.eta()) : new double[0];
-        routed = m == 2 && (standIns.length > 0 || withProduct == Double.POSITIVE_INFINITY)
+        double[] standIns = m == 2 || prepared.problem().tensor().isPresent()
+                ? StandIns.tiers(prepared.geometry().plain(), prepared.eta()) : new double[0];
+        boolean avoids = standIns.length > 0 || withProduct == Double.POSITIVE_INFINITY;
+        routed = m == 2 && avoids
                 ? RoutedPlan.of(prepared, iterate.potentials, standIns, engines.threads()) : Optional.empty();
-        upperBound = routed.map(RoutedPlan::cost).orElse(withProduct);
-        lowerBound = prepared.offset() + dualBound(instance, potentials, prepared.eta(), engines.threads());
+        double[][] wanted = IntStream.range(0, m).mapToObj(instance::weights).toArray(double[][]::new);
+        ToDoubleFunction<AllowedRemainder> costWith =
+                found -> prepared.offset() + (1 - found.cut()) * cost + found.cost(instance.cost());
+        remainder = m == 2 || !avoids ? Optional.empty()
+                : DoubleStream.concat(Arrays.stream(standIns), DoubleStream.of(Double.POSITIVE_INFINITY)).boxed()
+                        .flatMap(ceiling -> AllowedRemainder.of(prepared.geometry().plain(), ceiling, wanted, lacks)
+                                .stream())
+                        .findFirst().filter(found -> costWith.applyAsDouble(found) < withProduct);
+        upperBound = routed.map(RoutedPlan::cost).or(() -> remainder.map(costWith::applyAsDouble)).orElse(withProduct);
+        lowerBound = prepared.offset() + symmetric
+                .map(same -> dualBound(same, instance.weights(0), potentials[0], prepared.eta(), engines.threads()))
+                .orElseGet(() -> dualBound(instance, potentials, prepared.eta(), engines.threads()));
     }
 
     /** A plan at η = 0, which needs no rounding. */
@@ -87,6 +117,7 @@ public final class RoundedPlan {
         shares = Tuples.zeros(prepared.instance().shape());
         missing = 0;
         routed = Optional.empty();
+        remainder = Optional.empty();
         this.lowerBound = lowerBound;
         this.upperBound = upperBound;
     }
@@ -105,10 +136,13 @@ public final class RoundedPlan {
             int column = prepared.places()[1][index[1]];
             return row < 0 || column < 0 ? 0 : routed.get().at(row, column);
         }
+        int[] places = IntStream.range(0, index.length).map(k -> prepared.places()[k][index[k]]).toArray();
+        if (remainder.isPresent()) {
+            return (1 - remainder.get().cut()) * entry + remainder.get().at(places);
+        }
         double product = missing;
         for (int k = 0; k < index.length; k++) {
-            int place = prepared.places()[k][index[k]];
-            product *= place < 0 ? 0 : shares[k][place];
+            product *= places[k] < 0 ? 0 : shares[k][places[k]];
         }
         return entry + product;
     }
@@ -130,15 +164,15 @@ public final class RoundedPlan {
         return plan;
     }
 
-    /** {@return the mass that is added, as a product or by the flow} */
+    /** {@return the mass that is added, as a product, by the flow or by the search} */
     public double missingMass() {
-        return routed.map(RoutedPlan::added).orElse(missing);
+        return routed.map(RoutedPlan::added).or(() -> remainder.map(AllowedRemainder::total)).orElse(missing);
     }
 
     /**
      * {@return this plan's cost ⟨C,π⟩, which the unregularised optimum cannot exceed} It is +∞ if the added product
-     * puts mass on a forbidden tuple. That happens only with three or more marginals, if no plan has exactly the
-     * marginals, or if the heap cannot spare two bits for each entry.
+     * puts mass on a forbidden tuple. That happens only if no plan has exactly the marginals, if the search among
+     * three or more marginals finds none, or if with two the heap cannot spare two bits for each entry.
      */
     public double upperBound() {
         return upperBound;
@@ -159,6 +193,16 @@ public final class RoundedPlan {
             Arrays.setAll(own, j -> own[j] - excess[j]);
         }
         return eta * IntStream.range(0, given.length).mapToDouble(k -> dot(instance.weights(k), potentials[k])).sum();
+    }
+
+    /** The same for one potential. Each round shares a tuple's excess among its points, and so leaves none. */
+    private static double dualBound(SymmetricCost cost, double[] weights, double[] given, double eta, int threads) {
+        double[] potential = given.clone();
+        for (int round = 0; round < cost.marginals(); round++) {
+            double[] excess = new SymmetricPlan(cost, potential, eta, threads).peaks();
+            Arrays.setAll(potential, j -> potential[j] - excess[j] / cost.marginals());
+        }
+        return eta * cost.marginals() * dot(weights, potential);
     }
 
     /** The cost under a product of distributions. */

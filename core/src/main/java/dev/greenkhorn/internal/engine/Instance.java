@@ -163,8 +163,7 @@ public final class Instance {
 
     /** Whether all the marginals have the same weights and penalty. */
     public boolean hasIdenticalMarginals() {
-        return IntStream.range(1, weights.length)
-                .allMatch(k -> penalties[k] == penalties[0] && Arrays.equals(weights[k], weights[0]));
+        return Tuples.areEqual(weights) && Arrays.stream(penalties).allMatch(penalty -> penalty == penalties[0]);
     }
 
     /** The sorted tuples, if the CPU sums over them. The marginals then share one potential on any device. */

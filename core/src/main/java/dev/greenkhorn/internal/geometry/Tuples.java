@@ -1,5 +1,7 @@
 package dev.greenkhorn.internal.geometry;
 
+import java.util.Arrays;
+
 /** Walks over the indices of a tensor in row-major order. */
 public final class Tuples {
     private Tuples() {}
@@ -55,6 +57,11 @@ public final class Tuples {
         for (int k = 0; k < from.length; k++) {
             System.arraycopy(from[k], 0, to[k], 0, from[k].length);
         }
+    }
+
+    /** Whether some arrays are all the same. */
+    public static boolean areEqual(double[][] arrays) {
+        return Arrays.stream(arrays).allMatch(array -> Arrays.equals(array, arrays[0]));
     }
 
     /** The mean, point by point, of arrays of one length. Where they are equal it is exactly their value. */

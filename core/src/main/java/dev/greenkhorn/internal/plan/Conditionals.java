@@ -15,6 +15,7 @@ import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.factor.FactorCost;
 import dev.greenkhorn.internal.geometry.factor.MessageTree;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricPlan;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
 import java.util.List;
@@ -57,13 +58,18 @@ public final class Conditionals {
         }
     }
 
+    /** A row of a symmetric plan's coupling with less mass than this may have lost digits to underflow. */
+    private static final double LIGHTEST_ROW = 1e-280;
+
     private final QueryEngines engines;
     private final Instance instance;
     private final double[][] potentials;
     private final double eta;
     private final Optional<MessageTree> graph;
     private final Optional<MessageTree> tree;
+    private final Optional<SymmetricPlan> symmetric;
     private double @Nullable [][][] sides;
+    private double @Nullable [][] coupling;
 
     /**
      * The plan exp(−C/η + ⊕v) ⊙ ⊗a. It keeps the arrays.
@@ -71,6 +77,13 @@ public final class Conditionals {
      * @param instance with a goal if passes may use a latent grid, as {@link QueryWork#instance} gives it
      */
     public Conditionals(Instance instance, double[][] potentials, double eta, QueryEngines engines) {
+        this(instance, potentials, eta, engines, Optional.empty());
+    }
+
+    /** The same, with the plan as one of mass 1 over sorted tuples, if it is symmetric. */
+    Conditionals(Instance instance, double[][] potentials, double eta, QueryEngines engines,
+            Optional<SymmetricPlan> symmetric) {
+        this.symmetric = symmetric;
         this.engines = engines;
         this.instance = instance;
         this.potentials = potentials;
@@ -95,6 +108,10 @@ public final class Conditionals {
     }
 
     private void visit(Cost cost, int k, int l, Visitor visitor) {
+        if (symmetric.isPresent() && cost.equals(instance.cost())) {
+            visitSymmetric(symmetric.get(), visitor);
+            return;
+        }
         Optional<double[]> side = side(k, l);
         Optional<FactorCost> factors = FactorCost.of(cost);
         if (side.isPresent()) {
@@ -107,6 +124,25 @@ public final class Conditionals {
                 visitor.visit(i, given(cost, given, l));
             });
         }
+    }
+
+    /** Any two marginals have the same coupling. */
+    private void visitSymmetric(SymmetricPlan plan, Visitor visitor) {
+        double[][] lower = coupling(plan);
+        Shares.forEach(engines.threads(), lower.length, i -> {
+            double[] row = new double[lower.length];
+            Arrays.setAll(row, j -> lower[Math.max(i, j)][Math.min(i, j)]);
+            double total = Arrays.stream(row).sum();
+            visitor.visit(i, total > LIGHTEST_ROW ? Arrays.stream(row).map(mass -> mass / total).toArray() : given(
+                    instance.cost(), IntStream.range(0, potentials.length).map(k -> k == 0 ? i : -1).toArray(), 1));
+        });
+    }
+
+    private synchronized double[][] coupling(SymmetricPlan plan) {
+        if (coupling == null) {
+            coupling = plan.coupling(Math.log(Double.MIN_NORMAL));
+        }
+        return coupling;
     }
 
     private void visitEdge(Edge edge, int l, double[] side, Visitor visitor) {
@@ -167,7 +203,7 @@ public final class Conditionals {
      */
     double[][] slopes(PairCosts cost, int k, int l) {
         // Where far points have been absorbed, the potentials belong to a tensor.
-        Cost read = instance.cost().fromPoints().isPresent() ? cost : instance.cost();
+        Cost read = instance.cost().fromPoints().isPresent() && symmetric.isEmpty() ? cost : instance.cost();
         return side(k, l).filter(edge -> read.fromPoints().isPresent())
                 .flatMap(edge -> sum(cost, k, l, Sum.Slopes::new)).orElseGet(() -> bySlices(read, k, l,
                 cost.dimension(), (i, j, share, means) -> cost.groundCost().addSlope(cost.coordinates(k), i,
@@ -233,6 +269,8 @@ public final class Conditionals {
         if (instance.latent().isPresent()) {
             return LatentCentres.sample(instance, instance.latent().get(), potentials, count, random,
                     engines.threads());
+        } else if (symmetric.isPresent()) {
+            return symmetric.get().sample(count, random);
         }
         if (graph.isPresent() && tree.isEmpty()) {
             try (Messages messages = open(instance, graph.get(), potentials)) {

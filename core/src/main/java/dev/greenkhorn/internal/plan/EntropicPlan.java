@@ -2,10 +2,13 @@ package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricPlan;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -19,6 +22,7 @@ public final class EntropicPlan implements PlanReader {
     private final double[][] logScales;
     private final Conditionals slices;
     private final QueryEngines engines;
+    private final Optional<SymmetricPlan> symmetric;
 
     /** Takes the potentials and log(r/a) in an engine's indices and units. */
     public EntropicPlan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
@@ -35,7 +39,11 @@ public final class EntropicPlan implements PlanReader {
                 logScales[k][j] += instance.logWeights(k)[j];
             }
         }
-        slices = new Conditionals(instance, potentials, prepared.eta(), engines);
+        double mass = total();
+        symmetric = work.symmetric(potentials).filter(cost -> mass >= Double.MIN_NORMAL && Double.isFinite(mass))
+                .map(cost -> new SymmetricPlan(cost, logScales[0], prepared.eta(), engines.threads())
+                        .dividedBy(Math.log(mass)));
+        slices = new Conditionals(instance, potentials, prepared.eta(), engines, symmetric);
     }
 
     @Override
@@ -55,9 +63,9 @@ public final class EntropicPlan implements PlanReader {
     @Override
     public List<PlanEntry> top(int count) {
         work.requireScan("Plan.top");
-        return peaks().top(count).stream()
-                .map(peak -> new PlanEntry(Arrays.stream(outer(peak.index())).boxed().toList(),
-                        Math.exp(peak.value())))
+        return symmetric.map(plan -> plan.top(count).stream().map(tuple -> entry(tuple, at(tuple)))
+                        .sorted(Comparator.comparingDouble(PlanEntry::mass).reversed()))
+                .orElseGet(() -> peaks().top(count).stream().map(peak -> entry(peak.index(), Math.exp(peak.value()))))
                 .filter(entry -> entry.mass() > 0).toList();
     }
 
@@ -133,6 +141,10 @@ public final class EntropicPlan implements PlanReader {
     @Override
     public double[][] pointGradient(int k) {
         return new Gradients(prepared, work, potentials, logRatios, engines.threads()).points(k, slices);
+    }
+
+    private PlanEntry entry(int[] tuple, double mass) {
+        return new PlanEntry(Arrays.stream(outer(tuple)).boxed().toList(), mass);
     }
 
     private int[] shape() {

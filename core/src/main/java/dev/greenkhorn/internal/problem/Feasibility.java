@@ -15,6 +15,7 @@ import dev.greenkhorn.internal.geometry.flow.AllowedPairs;
 import dev.greenkhorn.internal.geometry.flow.HallViolator;
 import dev.greenkhorn.internal.geometry.flow.MaximumFlow;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -64,6 +65,7 @@ public final class Feasibility {
         if (worst.isPresent() && (shortfall(worst.get()) > slack || worst.get().partners().indices().isEmpty())) {
             throw refusal(prepared, worst.get());
         }
+        prepared.geometry().plain().fromPoints().ifPresent(pairs -> feasibility.refuseCrowding(pairs, tolerance));
         return worst.map(slight -> Message.of("no plan has exactly these marginals, though the shortfall is within the"
                 + " tolerance: ", slight));
     }
@@ -164,6 +166,28 @@ public final class Feasibility {
                                 .filter(j -> place(edge, 0, j).equals(at)).toArray()),
                         group(prepared, ends[1], IntStream.range(0, edge.shape()[1])
                                 .filter(j -> !place(edge, 1, j).equals(at)).toArray())));
+    }
+
+    /** Under a singular cost between all pairs, a tuple has at most one point at each place. */
+    private void refuseCrowding(PairCosts cost, double tolerance) {
+        int m = instance.marginals();
+        if (m == 2 || !cost.mayForbid() || fixed(instance).length < m
+                || IntStream.range(0, m).anyMatch(k -> IntStream.range(0, k).anyMatch(l -> cost.weight(k, l) == 0))) {
+            return;
+        }
+        Map<List<Double>, Double> loads = new HashMap<>();
+        for (int k = 0; k < m; k++) {
+            for (int j = 0; j < cost.shape()[k]; j++) {
+                loads.merge(place(cost, k, j), instance.weights(k)[j] / instance.mass(), Double::sum);
+            }
+        }
+        Map.Entry<List<Double>, Double> fullest = Collections.max(loads.entrySet(), Map.Entry.comparingByValue());
+        if (fullest.getValue() > 1 + m * Math.max(MaximumFlow.ROUNDING, tolerance)) {
+            throw new InvalidProblemException(ErrorCode.INFEASIBLE, "infeasible: no plan with these marginals avoids"
+                    + " the infinite costs. No two points of a tuple may coincide, but the weights at "
+                    + fullest.getKey() + " add up to " + fullest.getValue().floatValue()
+                    + " times the mass. Spread them over more points");
+        }
     }
 
     /** Adding 0 turns −0 into 0. */

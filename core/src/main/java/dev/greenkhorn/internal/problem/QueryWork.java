@@ -6,6 +6,7 @@ import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.SortedTuples;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.geometry.Cost;
@@ -13,10 +14,12 @@ import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.factor.MessageTree;
 import dev.greenkhorn.internal.geometry.factor.Searches;
+import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +62,11 @@ public final class QueryWork {
     public Instance exact() {
         return new Instance(solved.cost(),
                 IntStream.range(0, solved.marginals()).mapToObj(solved::weights).toArray(double[][]::new));
+    }
+
+    /** The cost, if the solve summed its sorted tuples and these potentials are the same for every marginal. */
+    public Optional<SymmetricCost> symmetric(double[][] potentials) {
+        return solved.sorted().map(SortedTuples::cost).filter(cost -> Tuples.areEqual(potentials));
     }
 
     /** Whether passes use a latent grid, for the whole cost or for an edge. */

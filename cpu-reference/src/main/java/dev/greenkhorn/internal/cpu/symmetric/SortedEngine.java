@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.engine.SortedTuples;
+import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.geometry.symmetric.SortedWalk;
 import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
 import java.util.Arrays;
@@ -121,7 +122,7 @@ public final class SortedEngine implements Engine {
             baseTwo[j] = logScales[j] * VectorOps.LOG2_E;
         }
         ordinaryIsCurrent = false;
-        return Arrays.stream(iterate.potentials).allMatch(potentials -> Arrays.equals(potentials, shared));
+        return Tuples.areEqual(iterate.potentials);
     }
 
     /** Writes every marginal, and returns the transport cost if asked. */
