@@ -16,7 +16,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.SortedTuples;
 import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
 import dev.greenkhorn.internal.problem.PreparedProblem;
-import dev.greenkhorn.internal.reference.ReferenceEngine;
+import dev.greenkhorn.internal.reference.ReferenceProvider;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -63,7 +63,7 @@ class IdenticalMarginalsTest {
         for (double spread : new double[] {1, 500}) {
             Iterate expected = new Iterate(instance.shape(), eta);
             Arrays.fill(expected.potentials, random.doubles(n, -spread, 0).toArray());
-            double transportCost = new ReferenceEngine(instance).evaluate(expected);
+            double transportCost = new ReferenceProvider().open(0, instance, 1).evaluate(expected);
             for (VectorOps ops : List.of(new ScalarOps(), VectorOps.best())) {
                 Iterate found = new Iterate(expected);
                 try (Engine engine = new SortedEngine(instance, new SortedTuples(cost), ops, 3, "sorted", () -> {
