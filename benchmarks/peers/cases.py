@@ -51,6 +51,7 @@ class Case:
     quick_size: int
     prepare: Callable[[Setup], Timer]  # It writes the inputs, which both commits then read.
     answer: str = "transport_cost"  # the field on which two commits must agree
+    floor: float = 0  # how many times as fast as the release it should be
 
     def size_of(self, quick: bool) -> int:
         return self.quick_size if quick else self.size
@@ -175,6 +176,13 @@ def all_pairs(setup: Setup) -> Timer:
     return whole("pairwise", "--cost-file", *setup.npy(list(histograms.inputs(setup.size))), "--eta", histograms.ETA, *CPU)
 
 
+def electrons(setup: Setup) -> Timer:
+    places, file = np.linspace(-2, 2, setup.size), f"{setup.folder}/density.csv"
+    density = np.exp(-places**2 / 4)
+    np.savetxt(file, np.c_[places, density / density.sum()], "%.17g", ",", header="x,weight", comments="")
+    return whole("solve", *[file] * 5, "--cost", "coulomb", "--eta", 0.2, *CPU)
+
+
 def sparse_pass(setup: Setup) -> Timer:
     many = min(400, 40_000_000 // setup.size)
     return per_step((many // 4, many), "solve", *neighbour_costs(setup), *CPU, "--method", "cyclic", "--tolerance", 0)
@@ -205,6 +213,7 @@ CASES = {f"warm-{name}": warm(rows.ROWS[name], size) for name, size in QUICK_WAR
                     "--eta", 2),
     "exact": solve("{n}² colours, exact", 8000, 8000, colours(2), *CPU, "--eta", 0),
     "histograms": Case("whole command: all pairs of {n} histograms", 200, 200, all_pairs, "divergences"),
+    "electrons": Case("whole command: five electrons on {n} points, η = 0.2", 70, 40, electrons, floor=5),
     "linear-space": latent(2, 100_000, 30_000, 3),
     "linear-plane": latent(2, 100_000, 100_000, 2),
     "linear-ten": latent(10, 10_000, 3000, 3),

@@ -14,7 +14,7 @@ from cases import CASES, Case, Setup
 from checkout import ROOT, Checkout, NoDeviceError, sources_of
 from peer import TOLERANCE, BenchmarkError
 from race import check
-from report import durations, table
+from report import durations, table, target
 
 RELEASE = "c3d3464"
 SLOWEST = 1.1  # Today's time may be this many times the earlier one.
@@ -37,6 +37,7 @@ def compare(case: Case, sides: tuple[Checkout, Checkout], quick: bool, rounds: i
     check(f"the difference in {case.answer}", np.abs(value - expected).sum(), 0,
           max(AGREEMENT * np.abs(expected).sum(), TOLERANCE))
     ratio = ours.seconds / theirs.seconds
+    target(ratio * case.floor <= 1, f"{case.name(quick)} should be {case.floor:g} times as fast as {RELEASE}", quick)
     return [case.name(quick), durations(ours.seconds, theirs.seconds), f"{ratio:.2f}",
             "**slower**" if ratio > SLOWEST else ""]
 

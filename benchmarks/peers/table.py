@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_info
 
 import commands
 import exact
+import four_digits
 import histograms
 from race import Race, output, race
 from report import durations, table, target, times
@@ -63,7 +64,7 @@ def machine() -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run peers", description=__doc__)
-    names = [*ROWS, *commands.COMMANDS, histograms.NAME, *exact.NAMES]
+    names = [*ROWS, *commands.COMMANDS, histograms.NAME, four_digits.NAME, *exact.NAMES]
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness; floors do not apply")
     arguments = parser.parse_args()
@@ -79,6 +80,7 @@ def main() -> int:
         table("Both sides read NPY files. η is in the cost's units.", commands.HEADINGS,
               [name for name in chosen if name not in ROWS and name not in exact.NAMES],
               lambda name: histograms.cells(quick) if name == histograms.NAME
+              else four_digits.cells(quick) if name == four_digits.NAME
               else commands.cells(commands.COMMANDS[name], quick)),
         table("Whole commands at η = 0.", exact.HEADINGS, [name for name in chosen if name in exact.NAMES],
               lambda name: exact.cells(name, quick)),
