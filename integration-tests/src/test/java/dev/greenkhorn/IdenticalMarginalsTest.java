@@ -80,8 +80,8 @@ class IdenticalMarginalsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"4, 20, COULOMB, 0.5, Infinity", "4, 20, COULOMB, 0.003, Infinity", "5, 11, EUCLIDEAN, 0.2, Infinity",
-        "4, 20, COULOMB, 0.05, 2", "4, 20, CITYBLOCK, 0.1, 1e4", "5, 13, , 0.02, Infinity"})
+    @CsvSource({"4, 20, COULOMB, 0.5, Infinity", "4, 20, COULOMB, 0.003, Infinity", "5, 12, EUCLIDEAN, 0.2, Infinity",
+        "4, 20, COULOMB, 0.05, 2", "4, 20, CITYBLOCK, 0.1, 1e4", "4, 18, , 0.02, Infinity"})
     void theOracleConfirmsTheOptimum(int m, int n, Metric metric, double eta, double rho) {
         Problem problem = (metric == null ? tensor(m, n, 0) : identical(m, n, 2, metric)).withEta(eta)
                 .withUnbalanced(rho);
@@ -105,7 +105,7 @@ class IdenticalMarginalsTest {
         assertThat(choices(Greenkhorn.solve(problem, once))).contains(SORTED);
         for (Problem other : List.of(problem.withGraph(Graph.cycle()), problem.withUnbalanced(1, 1, 1, 2),
                 Problem.of(same, same, same, Measure.of(moved, same.weights())),
-                Problem.of(same, same, same, Measure.uniform(same.points())), tensor(5, 13, 5.5))) {
+                Problem.of(same, same, same, Measure.uniform(same.points())), tensor(4, 18, 5.5))) {
             assertThat(choices(Greenkhorn.solve(other, once))).doesNotContain(SORTED);
         }
         for (Options other : List.of(once.withMethod(Method.GREEDY), once.withMethod(Method.CYCLIC),
@@ -159,7 +159,7 @@ class IdenticalMarginalsTest {
 
     @Test
     void theLimitCountsSortedTuples() {
-        // 13¹² is 2·10¹³, and 13 choose 12 of those tuples' sorted forms have no two points alike.
+        // There are 2·10¹³ tuples, but only 13 sorted ones in which no two points are alike.
         Problem problem = Problem.of(Collections.nCopies(12, Measure.uniform(Problems.points(new Random(1), 13, 2))))
                 .withMetric(Metric.COULOMB).withEta(5);
         assertThatThrownBy(() -> Greenkhorn.solve(problem, CPU.withMethod(Method.GREEDY)))

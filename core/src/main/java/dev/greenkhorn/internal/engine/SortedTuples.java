@@ -4,12 +4,15 @@ import dev.greenkhorn.internal.geometry.symmetric.SymmetricCost;
 
 /** Visits only the sorted tuples of identical marginals, which share one potential. That is about m! times fewer. */
 public record SortedTuples(SymmetricCost cost) implements Summation {
-    /** In entries of a dense pass: a tuple's part in a matrix product, and a prefix that lacks two points. */
-    private static final double PRODUCT_TUPLE = 0.4;
-    private static final double BLOCK = 300;
+    /**
+     * In entries of a dense pass: a tuple's part in a matrix product, and a prefix that lacks two points. They were
+     * fitted to warm passes of three to seven marginals.
+     */
+    private static final double PRODUCT_TUPLE = 0.3;
+    private static final double BLOCK = 180;
     /** The same for a tensor, whose prefixes lack one point. */
-    private static final double TENSOR_TUPLE = 2;
-    private static final double LINE = 150;
+    private static final double TENSOR_TUPLE = 1.2;
+    private static final double LINE = 70;
     /** One pass over more tuples than this takes seconds. */
     private static final double MOST_ORDINARY_TUPLES = 1e10;
 

@@ -36,6 +36,9 @@ import org.jspecify.annotations.Nullable;
  * sweep of messages if the graph is thin, and else each by a pass over its slice.
  */
 public final class Conditionals {
+    /** A row of a symmetric plan's coupling with less mass than this may have lost digits to underflow. */
+    private static final double LIGHTEST_ROW = 1e-280;
+
     /** Receives the distribution given point i. It is called from several threads, and the array is its to keep. */
     public interface Visitor {
         /** The shares total 1, or are all 0 if the point has no partner. {@link #points} says whose they are. */
@@ -57,9 +60,6 @@ public final class Conditionals {
             return cost.fromPoints().map(pairs -> new Edge(pairs.among(k, l), 0)).orElse(new Edge(cost, k));
         }
     }
-
-    /** A row of a symmetric plan's coupling with less mass than this may have lost digits to underflow. */
-    private static final double LIGHTEST_ROW = 1e-280;
 
     private final QueryEngines engines;
     private final Instance instance;
