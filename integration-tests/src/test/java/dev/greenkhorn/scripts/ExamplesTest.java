@@ -82,6 +82,27 @@ class ExamplesTest {
     }
 
     @Test
+    void fiveElectronsSharpenToSeidlsSolution() throws Exception {
+        Result result = shell.run(RUN, "electrons", OUT).expect(0);
+        double exact = numbers(result, "Seidl's energy")[0];
+        double[] lower = numbers(result, "above");
+        double[] upper = numbers(result, "below");
+        assertThat(new double[] {lower[0], lower[1], exact, upper[1], upper[0]}).isSorted();
+        assertThat(upper[1] - lower[1]).isLessThan(0.005 * exact);
+
+        // The ink of a panel lies ever more on Seidl's curves, which the last panel shows.
+        BufferedImage sheet = picture("electrons.png");
+        int side = sheet.getHeight();
+        double[] curves = band(sheet.getSubimage(2 * side, 0, side, side), 2);
+        double[] onCurves = IntStream.range(0, 2).mapToDouble(panel -> {
+            double[] red = band(sheet.getSubimage(panel * side, 0, side, side), 0);
+            return IntStream.range(0, red.length).filter(i -> curves[i] < 255).mapToDouble(i -> 255 - red[i]).sum()
+                    / Arrays.stream(red).map(value -> 255 - value).sum();
+        }).toArray();
+        assertThat(onCurves[1]).isGreaterThan(0.6).isGreaterThan(1.5 * onCurves[0]);
+    }
+
+    @Test
     void theMissingSnapshotLiesBetweenItsNeighbours() throws Exception {
         Result result = shell.run(RUN, "snapshots", OUT).expect(0);
         double[] means = numbers(result, "mean");
