@@ -160,6 +160,27 @@ class ExamplesTest {
     }
 
     @Test
+    void theFluidThatTurnsOverFollowsBreniersSolution() throws Exception {
+        shell.run(RUN, "euler-flow", OUT).expect(0);
+        BufferedImage sheet = picture("euler-flow.png");
+        int pitch = sheet.getHeight() / 2;
+        int side = pitch - 8;
+        for (int tile = 0; tile <= 6; tile++) {
+            double[] red = band(sheet.getSubimage(tile * pitch + 4, 4, side, side), 0);
+            double products = 0;
+            double squares = 0;
+            for (int pixel = 0; pixel < red.length; pixel++) {
+                int row = pixel / side;
+                double start = pixel % side - (side - 1) / 2.0;
+                products += (255 - red[pixel]) * start * ((side - 1) / 2.0 - row);
+                squares += (255 - red[pixel]) * start * start;
+            }
+            // About the middle, a particle is at x·cos(πt) + v·sin(πt), and its speed v has mean 0 (Brenier, 1989).
+            assertThat(products / squares).isCloseTo(Math.cos(Math.PI * tile / 6), within(0.03));
+        }
+    }
+
+    @Test
     void refusesAnUnknownNameAndAFileForAFolder() throws Exception {
         assertThat(shell.run(RUN, "colours").expect(1).err()).contains("colour-transfer|shapes|snapshots");
         Path file = Files.writeString(folder.resolve("notes"), "kept");
