@@ -5,9 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
 /** Of the tuples that a {@link CentreSearch} meets, the one of least reduced cost through each point. */
 final class BestTuples {
+    /** Each point is tried in at most this many tuples, so that the work stays linear in the points. */
+    private static final int MOST_HOSTS = 2000;
+
     private final double[][][] points;
     private final double[] stiffness;
     private final double totalStiffness;
@@ -81,8 +85,10 @@ final class BestTuples {
     List<int[]> throughEveryPoint() {
         List<int[]> kept = Arrays.stream(tuples).flatMap(Arrays::stream).filter(Objects::nonNull).distinct().toList();
         List<int[]> all = new ArrayList<>(kept);
+        int stride = 1 + kept.size() / MOST_HOSTS;
+        List<int[]> hosts = IntStream.iterate(0, t -> t < kept.size(), t -> t + stride).mapToObj(kept::get).toList();
         for (int k = 0; k < points.length; k++) {
-            all.addAll(exchanged(k, kept));
+            all.addAll(exchanged(k, hosts));
         }
         return all;
     }

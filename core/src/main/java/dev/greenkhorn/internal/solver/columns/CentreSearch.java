@@ -108,7 +108,8 @@ final class CentreSearch {
             bound = Math.min(bound, atCentre + corner);
         }
         boolean mayHoldLeast = bound < best.least() - TIE * size;
-        if (!mayHoldLeast && !(bound < -TIE * size && sag > -EXPLORED * bound) || depth == candidates.length - 1) {
+        boolean mayHoldTuples = bound < -TIE * size && sag > -EXPLORED * bound;
+        if (!(mayHoldLeast || mayHoldTuples) || depth == candidates.length - 1) {
             leastLeft = Math.min(leastLeft, bound);
         } else if (tuples <= FEW_TUPLES) {
             enumerate(0, depth);
