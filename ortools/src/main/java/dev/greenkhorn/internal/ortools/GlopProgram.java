@@ -19,11 +19,13 @@ import java.util.function.BooleanSupplier;
 final class GlopProgram implements LinearProgram {
     /**
      * Presolving would lose the basis, and the program comes scaled. The weights of the steepest edge would be computed
-     * afresh in each solve. The caller checks the solution itself.
+     * afresh in each solve. GLOP's loose bound on the condition number would reject good bases. The caller checks the
+     * solution itself.
      */
     private static final String PARAMETERS = "use_preprocessing:false use_scaling:false use_dual_simplex:false"
             + " feasibility_rule:DEVEX optimization_rule:DEVEX change_status_to_imprecise:false"
-            + " primal_feasibility_tolerance:1e-9 dual_feasibility_tolerance:1e-9";
+            + " primal_feasibility_tolerance:1e-9 dual_feasibility_tolerance:1e-9"
+            + " initial_condition_number_threshold:inf";
     /** The right-hand side is multiplied by this, so that the tolerance on the values is near their rounding. */
     private static final double MAGNIFIED = 256;
     private static final long MILLISECONDS_BETWEEN_POLLS = 10;
