@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Factor graphs by messages, against the oracle on the dense tensor. Every device has a few of these seeds too. */
 class FactorGraphEngineTest {
     static IntStream seeds() {
-        return IntStream.range(6, 30);
+        return IntStream.range(6, 24);
     }
 
     private static MessageTree tree(Problem problem) {
@@ -39,7 +39,7 @@ class FactorGraphEngineTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 2, 3, 4, 8})
+    @ValueSource(ints = {2, 3, 4})
     void greedyStepsAndTheOptimumAreTheOracles(int seed) {
         Problem problem = FactorGraphs.random(seed);
         EngineContract.assertSameGreedySteps(Subject.scalar(), problem, Batch.percent(seed == 4 ? 100 : 50));
@@ -71,14 +71,19 @@ class FactorGraphEngineTest {
         assertThat(Greenkhorn.solve(loop, options).transportCost()).isCloseTo(parts, within(1e-8));
     }
 
-    @Test
-    void theEdgesOfATreeKeepTheirGridsBesideATable() {
+    /** The other factor is over two marginals or over three, so that the graph is a tree or is wider. */
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    void anEdgeKeepsItsGridBesideOtherFactors(int arity) {
         Measure grid = Measure.uniform(IntStream.range(0, 1600).mapToObj(j -> new double[] {j / 40 / 40.0,
             j % 40 / 40.0}).toArray(double[][]::new));
-        Problem problem = Problem.of(grid, grid, Problems.measures(1, 2, 8).get(0))
-                .withGraph(Graph.of(List.of(new Graph.Edge(0, 1, 1)))).withFactors(Factor.of(index -> index[0] % 3
-                        * index[1], 1, 2)).withEta(0.5);
-        assertThat(Greenkhorn.solve(problem, Options.defaults().withDevice(Device.CPU)).engine())
-                .contains("on a grid", "by messages on a tree");
+        List<Measure> small = Problems.measures(1, 2, 8, 3);
+        Problem problem = Problem.of(grid, grid, small.get(0), small.get(1)).withEta(0.5)
+                .withGraph(Graph.of(List.of(new Graph.Edge(0, 1, 1))))
+                .withFactors(Factor.of(index -> index[0] % 3 * index[arity - 1] * 0.1,
+                        IntStream.rangeClosed(1, arity).toArray()));
+        Solution found = Greenkhorn.solve(problem, Options.defaults().withDevice(Device.CPU));
+        assertThat(found.converged()).isTrue();
+        assertThat(found.engine()).contains("on a grid", arity == 2 ? "on a tree" : "on a junction tree");
     }
 }

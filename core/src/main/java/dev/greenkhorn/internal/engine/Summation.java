@@ -143,10 +143,10 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
     }
 
     /**
-     * Passes messages on a junction tree. Each edge of a tree or a cycle is a problem of two marginals, with its own
+     * Passes messages on a junction tree. A clique that is an edge is a problem of two marginals, with its own
      * summation.
      *
-     * @param edges one for each clique, or none if the graph is wider than a cycle
+     * @param edges one for each clique that is an edge
      */
     record Graph(MessageTree tree, List<Summation> edges) implements Summation {
         @Override
@@ -156,12 +156,17 @@ public sealed interface Summation permits Summation.Dense, Summation.Sparse, Sum
 
         @Override
         public double entries() {
-            return edges.isEmpty() ? tree.work() : tree.cases() * edges.stream().mapToDouble(Summation::entries).sum();
+            return wideEntries() + tree.cases() * edges.stream().mapToDouble(Summation::entries).sum();
         }
 
         /** The rows that each engine beneath multiplies in a pass. A wide graph has one engine, for one pair. */
         public int rows() {
-            return edges.isEmpty() ? (int) tree.work() : tree.cases();
+            return tree.isOfEdges() ? tree.cases() : (int) wideEntries();
+        }
+
+        private double wideEntries() {
+            return tree.cliques().stream().filter(clique -> !tree.isEdge(clique))
+                    .mapToDouble(clique -> tree.tuples(clique.scope())).sum();
         }
 
         @Override

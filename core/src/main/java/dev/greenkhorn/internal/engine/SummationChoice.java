@@ -112,7 +112,7 @@ final class SummationChoice {
         }
         Optional<MessageTree> tree = device.sums(Way.GRAPH) ? MessageTree.ifWorthwhile(cost) : Optional.empty();
         if (tree.isPresent()) {
-            return new Summation.Graph(tree.get(), !tree.get().isOfEdges() ? List.of() : tree.get().cliques().stream()
+            return new Summation.Graph(tree.get(), tree.get().cliques().stream().filter(tree.get()::isEdge)
                     .map(clique -> clique.factors().get(0)).map(edge -> edge(edge.scope(), edge.cost()).on(device))
                     .toList());
         }

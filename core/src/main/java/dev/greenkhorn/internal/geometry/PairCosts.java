@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.geometry.ground.GroundCost;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** A cost from points: the sum over pairs of marginals k &lt; l of weight(k, l) · c(x_k, x_l). */
 public final class PairCosts implements Cost {
@@ -15,6 +16,8 @@ public final class PairCosts implements Cost {
     private final double[][] edgeWeights;
     private final GroundCost groundCost;
     private final int[] shape;
+    /** By marginal, those after it that it has an edge to. A long chain has far fewer edges than pairs. */
+    private final int[][] laterNeighbours;
 
     /**
      * Keeps the arrays, without copying them.
@@ -27,6 +30,9 @@ public final class PairCosts implements Cost {
         this.edgeWeights = edgeWeights;
         this.groundCost = groundCost;
         this.shape = Arrays.stream(coordinates).mapToInt(cloud -> cloud[0].length).toArray();
+        laterNeighbours = new int[shape.length][];
+        Arrays.setAll(laterNeighbours,
+                k -> IntStream.range(k + 1, shape.length).filter(l -> edgeWeights[k][l] != 0).toArray());
     }
 
     /** The coordinates of marginal k, indexed by dimension and point. Callers must not change them. */
@@ -177,7 +183,7 @@ public final class PairCosts implements Cost {
     private double without(int[] index, int axis) {
         double sum = 0;
         for (int k = 0; k < shape.length; k++) {
-            for (int l = k + 1; l < shape.length; l++) {
+            for (int l : laterNeighbours[k]) {
                 if (k != axis && l != axis) {
                     sum += pair(k, index[k], l, index[l]);
                 }

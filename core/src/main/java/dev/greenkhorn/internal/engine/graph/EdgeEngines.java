@@ -22,14 +22,19 @@ final class EdgeEngines implements AutoCloseable {
     private final Function<Instance, Engine> opener;
     private final Map<Integer, Engine> opened = new TreeMap<>();
     private final Layout layout;
+    private final List<Layout.Edge> loneEdges;
+    /** Those parts of the contractor whose messages the edges' engines compute. */
+    private final List<RowByRow> byEngines = new ArrayList<>();
     private Contractor contractor;
+    private boolean multiplies;
 
     EdgeEngines(Instance instance, MessagePlan plan, Function<Instance, Engine> opener) {
         this.opener = opener;
         plan.edges.forEach(edge -> pairs.add(instance.pair(edge.scope(), edge.cost(), plan.edges.size())));
-        layout = plan.tables.layout(pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
-                new double[][] {pair.logWeights(0), pair.logWeights(1)}, pair.summation().entries())).toList(),
-                !plan.tree.isOfEdges());
+        List<Layout.Edge> edges = pairs.stream().map(pair -> new Layout.Edge(pair.cost(),
+                new double[][] {pair.logWeights(0), pair.logWeights(1)}, pair.summation().entries())).toList();
+        layout = plan.tables.layout(edges.subList(0, plan.firstLone), plan.whole);
+        loneEdges = edges.subList(plan.firstLone, edges.size());
         if (layout.isWhole()) {
             pairs.add(instance.onePair());
         }
@@ -44,7 +49,20 @@ final class EdgeEngines implements AutoCloseable {
     private Contractor openContractor() {
         Optional<Contractor> offered = layout.isWhole() ? engine(pairs.size() - 1).contractor(layout)
                 : layout.rows() == 1 ? Optional.empty() : engine(0).contractor(layout);
-        return offered.orElseGet(() -> new RowByRow(layout, this::engine));
+        multiplies = offered.isPresent();
+        byEngines.clear();
+        Contractor tables = offered.orElseGet(() -> watched(new RowByRow(layout, this::engine)));
+        if (loneEdges.isEmpty()) {
+            return tables;
+        }
+        LoneEdges both = new LoneEdges(tables, layout.edges().size(), loneEdges, this::engine);
+        watched(both.lone());
+        return both;
+    }
+
+    private RowByRow watched(RowByRow part) {
+        byEngines.add(part);
+        return part;
     }
 
     private Engine engine(int edge) {
@@ -57,18 +75,16 @@ final class EdgeEngines implements AutoCloseable {
 
     /** Whether a message is one matrix product, and not a reduction for each row. */
     boolean multiplies() {
-        return !(contractor instanceof RowByRow);
+        return multiplies;
     }
 
     /** Has the edges' engines check themselves, if they compute the messages. */
     void verify() {
-        if (contractor instanceof RowByRow rows) {
-            rows.verify();
-        }
+        byEngines.forEach(RowByRow::verify);
     }
 
     double errorBound() {
-        return contractor instanceof RowByRow rows ? rows.errorBound() : 0;
+        return byEngines.stream().mapToDouble(RowByRow::errorBound).reduce(0, (a, b) -> a + b + a * b);
     }
 
     Optional<TimedTraffic> traffic() {

@@ -19,11 +19,15 @@ final class MessagePlan {
     record Product(Elimination way, Table table) {}
 
     final MessageTree tree;
+    /** Whether the graph is wider than a cycle, so that its layout is whole. */
+    final boolean whole;
     final Tables tables;
     /** By link. */
     final List<Product> messages = new ArrayList<>();
     /** The factors whose kernels are multiplied by, in the layout's order. */
     final List<CostFactor> edges = new ArrayList<>();
+    /** The first of them that is left to {@link LoneEdges}, as are all after it. */
+    final int firstLone;
     /** The factors that are held as tables of −C/η, which are all but those of the cliques that are edges. */
     final List<CostFactor> tabled = new ArrayList<>();
     /** By marginal, the links whose messages sum it out. */
@@ -35,6 +39,7 @@ final class MessagePlan {
 
     MessagePlan(MessageTree tree) {
         this.tree = tree;
+        whole = !tree.isOfEdges();
         int[] shape = tree.cost().shape();
         tables = new Tables(shape);
         Arrays.stream(shape).forEach(size -> summing.add(new ArrayList<>()));
@@ -56,6 +61,8 @@ final class MessagePlan {
             int last = separator.scope().length - 1;
             tables.expect(Arrays.copyOf(separator.scope(), last), new int[] {separator.scope()[last]});
         }
+        firstLone = edges.size();
+        tree.cliques().stream().filter(this::isLone).forEach(clique -> addEdge(clique.factors().get(0)));
         for (int k = 0; k < shape.length; k++) {
             tables.expect(beside(k), new int[] {k});
         }
@@ -66,12 +73,22 @@ final class MessagePlan {
                 .filter(link -> link.place() != without).map(this::separator)
                 .filter(separator -> separator.links().size() + separator.factors().size() > 1)
                 .map(Separator::scope).toList());
-        way.edge().filter(edge -> edgePlaces.putIfAbsent(edge, edges.size()) == null).ifPresent(edges::add);
+        way.edge().filter(edge -> !isLone(clique)).ifPresent(this::addEdge);
         tables.expect(way.rows(), way.summed());
         if (way.edge().isEmpty()) {
             tables.expect(way.rightRows(), way.summed());
         }
         return new Product(way, tables.add(way.rows(), way.columns()));
+    }
+
+    private boolean isLone(Clique clique) {
+        return whole && tree.held() < 0 && tree.isEdge(clique);
+    }
+
+    private void addEdge(CostFactor edge) {
+        if (edgePlaces.putIfAbsent(edge, edges.size()) == null) {
+            edges.add(edge);
+        }
     }
 
     /** A factor's table has its last marginal as columns, unless that one is held. */

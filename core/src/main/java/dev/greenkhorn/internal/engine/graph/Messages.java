@@ -37,7 +37,6 @@ public final class Messages implements AutoCloseable {
     private final MessageTree tree;
     private final MessagePlan plan;
     private final int held;
-    private final boolean whole;
     private final EdgeEngines edges;
     private final List<Operation> queue = new ArrayList<>();
     private final Map<Integer, double[]> zeros = new HashMap<>();
@@ -54,7 +53,6 @@ public final class Messages implements AutoCloseable {
         this.tree = tree;
         plan = new MessagePlan(tree);
         held = tree.held();
-        whole = !tree.isOfEdges();
         terms = Tuples.zeros(instance.shape());
         fresh = new boolean[tree.links().size()];
         edges = new EdgeEngines(instance, plan, opener);
@@ -132,14 +130,24 @@ public final class Messages implements AutoCloseable {
 
     /** Gives the work each block's first held point in turn. The methods below are about that block. */
     public void forEachBlock(IntConsumer work) {
-        for (int point = 0; point < tree.cases(); point += edges.contractor().rows()) {
-            if (point != first) {
-                forget();
-                first = point;
-                plan.tabled.forEach(this::write);
+        try {
+            for (int point = 0; point < tree.cases(); point += edges.contractor().rows()) {
+                if (point != first) {
+                    forget();
+                    first = point;
+                    plan.tabled.forEach(this::write);
+                }
+                work.accept(point);
+                flush();
             }
-            work.accept(point);
-            flush();
+        } catch (RuntimeException fault) {
+            // A time limit or a device may have cut any table short.
+            forget();
+            queue.clear();
+            if (fault instanceof TablesLostException) {
+                edges.reopen();
+            }
+            throw fault;
         }
     }
 
@@ -260,7 +268,7 @@ public final class Messages implements AutoCloseable {
     }
 
     private int size(int[] marginals) {
-        return whole || !Tables.has(marginals, held) ? plan.tables.size(marginals) : rows();
+        return plan.whole || !Tables.has(marginals, held) ? plan.tables.size(marginals) : rows();
     }
 
     /** A separator's factor, and the messages that reach it but by one link. It queues those that are stale. */
@@ -332,7 +340,7 @@ public final class Messages implements AutoCloseable {
     /** Queues an operation on the tuples of these marginals. In a whole layout it runs at once, as views require. */
     void add(int[] rows, Operation operation) {
         queue.add(operation);
-        if (whole) {
+        if (plan.whole) {
             run(size(rows));
         }
     }
@@ -344,16 +352,7 @@ public final class Messages implements AutoCloseable {
     }
 
     private void run(int rows) {
-        try {
-            edges.contractor().run(rows, queue);
-        } catch (RuntimeException fault) {
-            forget();
-            if (fault instanceof TablesLostException) {
-                edges.reopen();
-            }
-            throw fault;
-        } finally {
-            queue.clear();
-        }
+        edges.contractor().run(rows, queue);
+        queue.clear();
     }
 }

@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.engine.contract.Layout;
 import dev.greenkhorn.internal.engine.contract.LogSum;
 import dev.greenkhorn.internal.engine.contract.Operand;
 import dev.greenkhorn.internal.engine.contract.Operation;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 import java.util.List;
@@ -105,6 +106,7 @@ public final class RowByRow implements Contractor, Operation.Visitor {
         double[] left = new double[operation.left().columns()];
         double[] right = new double[left.length];
         for (int i = 0; i < used; i++) {
+            Cutoff.check();
             gather(operation.left(), i, left);
             double[] row = tables[operation.table()][i];
             for (int j = 0; j < row.length; j++) {

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Contracts by matrix products. Each thread takes a fixed share of the rows through all the operations of a run, so the
@@ -60,7 +61,9 @@ public final class CpuContractor implements Contractor {
         double rowBytes = Double.BYTES * (Arrays.stream(widths).asDoubleStream().sum() + widest);
         double kernelBytes = layout.edges().stream()
                 .mapToDouble(edge -> EdgeKernel.bytes(edge, 0) + EdgeKernel.bytes(edge, 1)).sum();
-        double room = reserve(Math.min(bytes, (layout.isWhole() ? 0 : layout.rows() * rowBytes) + kernelBytes));
+        double tableBytes = !layout.isWhole() ? layout.rows() * rowBytes : Double.BYTES
+                * IntStream.range(0, widths.length).mapToDouble(t -> (double) layout.heights()[t] * widths[t]).sum();
+        double room = reserve(Math.min(bytes, tableBytes + kernelBytes));
         double forTables = Math.max(room - kernelBytes, TABLES_SHARE * room);
         int rows = layout.isWhole() ? layout.rows()
                 : (int) Math.min(layout.rows(), Math.max(threads * LEAST_SHARE, forTables / rowBytes));
@@ -68,7 +71,7 @@ public final class CpuContractor implements Contractor {
         tables = new double[widths.length][][];
         Arrays.setAll(tables, t -> new double[Math.min(rows, layout.heights()[t])][widths[t]]);
         kernels = new EdgeKernel[layout.edges().size()][2];
-        kernelRoom = layout.isWhole() ? room : room - rows * rowBytes;
+        kernelRoom = room - (layout.isWhole() ? tableBytes : rows * rowBytes);
         makeKernels();
     }
 
