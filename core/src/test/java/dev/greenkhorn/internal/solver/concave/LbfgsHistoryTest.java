@@ -60,6 +60,14 @@ class LbfgsHistoryTest {
         assertThat(history.isEmpty()).isTrue();
     }
 
+    /** The curvature is 4, so a first estimate of 1/2 is twice too large. */
+    @Test
+    void scalesTheFirstEstimateToTheLastCurvature() {
+        LbfgsHistory history = new LbfgsHistory(1, new Blocks(1));
+        history.remember(new double[] {1}, new double[] {5}, new double[] {1}, new double[] {0});
+        assertThat(history.scaleOf(v -> v[0] /= 2)).isEqualTo(0.5);
+    }
+
     @Test
     void takesALongStepWhereTheGradientDidNotChange() {
         LbfgsHistory history = new LbfgsHistory(1, new Blocks(1));
