@@ -55,17 +55,20 @@ public final class WorkloadLimit {
         double entries = instance.summation(device).entries();
         if (entries > MOST_ENTRIES) {
             check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2,
-                    width(cost) + (LinearSolves.wouldBeSpread(device, instance)
+                    width(cost, device) + (LinearSolves.wouldBeSpread(device, instance)
                             ? "With the device auto, one machine takes time about linear in the points. "
                             : instance.goal().map(goal -> largerEta(instance, goal, device)).orElse("")));
         }
     }
 
-    /** Says how wide a graph with loops is. */
-    private static String width(Cost cost) {
+    /** Says why messages on the graph of the cost are no way out. */
+    private static String width(Cost cost, Capabilities device) {
         return FactorCost.of(cost).map(FactorCost::tree).filter(tree -> tree.width() > 1)
-                .map(tree -> "The graph of the cost has width " + tree.width() + ", so its junction tree has "
-                        + Summation.count(tree.work()) + " entries; fewer loops would make it thinner. ").orElse("");
+                .map(tree -> "The graph of the cost has width " + tree.width() + ", and its junction tree has "
+                        + Summation.count(tree.work()) + " entries; " + (tree.work() > MOST_ENTRIES
+                                ? "fewer loops would make it thinner. " : device.sums(Way.GRAPH)
+                                ? "its messages do not fit in the heap. " : "any other device sums only those. "))
+                .orElse("");
     }
 
     /** Names an η at which a latent grid would do, if there is one. */
