@@ -42,7 +42,7 @@ public final class WorkloadLimit {
     public static void checkScans(Cost cost, double entries) {
         boolean two = cost.shape().length == 2;
         check(entries, cost.shape(), !two && cost.fromPoints().isPresent(),
-                two ? "A positive eta may need far fewer. " : width(cost));
+                two ? "A positive eta may need far fewer. " : width(cost, Capabilities.HOST));
     }
 
     /** Refuses a cost whose passes are too long on this device, which may use a tree or a grid to shorten them. */
