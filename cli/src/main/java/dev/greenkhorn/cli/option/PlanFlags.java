@@ -182,7 +182,7 @@ public final class PlanFlags {
         }
         int[] shape = problem.marginals().stream().mapToInt(Measure::size).toArray();
         boolean large = Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) > QUICK_SCAN;
-        if (!barycenter && !(large && isFromPoints(problem) && problem.marginals().get(0).dimension() <= 3)) {
+        if (!barycenter && !(large && problem.hasGraphCost() && problem.marginals().get(0).dimension() <= 3)) {
             return;
         }
         PreparedProblem prepared =
