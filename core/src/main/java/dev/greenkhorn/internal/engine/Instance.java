@@ -86,7 +86,8 @@ public final class Instance {
         return new Instance(among,
                 Arrays.stream(marginals).mapToObj(k -> weights[k]).toArray(double[][]::new),
                 Arrays.stream(marginals).mapToDouble(k -> penalties[k]).toArray(), goal,
-                marginals.length == 2 && among.fromPoints().isPresent() ? summations.edge(marginals, among) : null, use);
+                marginals.length == 2 && among.fromPoints().isPresent() ? summations.edge(marginals, among) : null,
+                use);
     }
 
     /** One edge of a cost from points, to sum over. It is one of {@code count} whose engines are open at once. */

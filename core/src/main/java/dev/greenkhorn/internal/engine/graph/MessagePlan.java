@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** The tables of a {@link MessageTree}, and the product that makes each message. It knows no iterate. */
@@ -33,9 +32,9 @@ final class MessagePlan {
     /** By marginal, the links whose messages sum it out. */
     final List<List<Link>> summing = new ArrayList<>();
 
-    private final Map<CostFactor, Integer> edgePlaces = new IdentityHashMap<>();
-    private final Map<CostFactor, Table> factorTables = new IdentityHashMap<>();
-    private final Map<CostFactor, Product> couplings = new IdentityHashMap<>();
+    private final IdentityHashMap<CostFactor, Integer> edgePlaces = new IdentityHashMap<>();
+    private final IdentityHashMap<CostFactor, Table> factorTables = new IdentityHashMap<>();
+    private final IdentityHashMap<CostFactor, Product> couplings = new IdentityHashMap<>();
 
     MessagePlan(MessageTree tree) {
         this.tree = tree;
