@@ -21,7 +21,7 @@ WHITE = 16  # the largest value of a pixel
 def cells(quick: bool) -> list[str]:
     images, labels = load_digits(return_X_y=True)
     clouds = [images[labels == digit][:16 if quick else 64] / WHITE for digit in range(SETS)]
-    title = [f"four sets of {len(clouds[0])} digits, d = 64", f"{ETA:g}", "OTT-JAX's `MMSinkhorn`"]
+    title = [f"four sets of {len(clouds[0])} digits, d = 64", f"{ETA:g}", "OTT-JAX's MMSinkhorn"]
     python = os.environ.get("GREENKHORN_OTT_PYTHON", sys.executable)
     if output(python, "-c", "import importlib.util; print(importlib.util.find_spec('ott'))").strip() == "None":
         print(f"{python} lacks OTT-JAX. Name one that has it in GREENKHORN_OTT_PYTHON.", file=sys.stderr)

@@ -164,6 +164,8 @@ class IdenticalMarginalsTest {
                 .withMetric(Metric.COULOMB).withEta(5);
         assertThatThrownBy(() -> Greenkhorn.solve(problem, CPU.withMethod(Method.GREEDY)))
                 .hasMessageContaining("too large");
+        assertThatThrownBy(() -> Greenkhorn.solve(identical(30, 15, 2, Metric.EUCLIDEAN).withEta(1), CPU))
+                .hasMessageContaining("too large");
         Solution solution = Greenkhorn.solve(problem, CPU);
         // Each point is left out as often as any other, so each pair is there with a chance of 11/13.
         double[][] x = problem.marginals().get(0).points();

@@ -8,6 +8,7 @@ import dev.greenkhorn.Setting;
 import dev.greenkhorn.internal.engine.Capabilities;
 import dev.greenkhorn.internal.engine.Goal;
 import dev.greenkhorn.internal.engine.Instance;
+import dev.greenkhorn.internal.engine.SortedTuples;
 import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.Summation.Way;
 import dev.greenkhorn.internal.engine.WorkEstimate;
@@ -52,7 +53,9 @@ public final class WorkloadLimit {
         if (cost.tuples() <= MOST_ENTRIES || !device.takes(cost)) {
             return;
         }
-        double entries = instance.summation(device).entries();
+        Summation way = instance.summation(device);
+        // Many marginals of few points have such short lines that their sorted tuples understate the work.
+        double entries = way instanceof SortedTuples sorted ? Math.max(sorted.entries(), sorted.work()) : way.entries();
         if (entries > MOST_ENTRIES) {
             check(entries, cost.shape(), cost.fromPoints().isPresent() && cost.shape().length > 2,
                     width(cost, device) + (LinearSolves.wouldBeSpread(device, instance)
