@@ -152,6 +152,20 @@ class ColumnSolverTest {
         assertFinds(new SmallProblem(weights, cost::at), CloudOracle.of(cost).orElseThrow(), 0, 1e-3);
     }
 
+    /** The optimum joins equal indices, and is 10⁻¹⁶ of a typical cost. */
+    @Test
+    void provesAnOptimumThatIsFarBelowMostCosts() {
+        SplittableRandom random = new SplittableRandom(2);
+        double[][] weights = new double[3][50];
+        Arrays.stream(weights).forEach(side -> Arrays.fill(side, 0.02));
+        PairCosts cost = complete(IntStream.range(0, 3).mapToObj(k -> new double[][] {
+            IntStream.range(0, 50).mapToDouble(j -> j % 7 + 1e-7 * random.nextDouble()).toArray(),
+            IntStream.range(0, 50).map(j -> j / 7).asDoubleStream().toArray()}).toArray(double[][][]::new), 3);
+        double optimum = IntStream.range(0, 50).mapToDouble(j -> 0.02 * cost.at(new int[] {j, j, j})).sum();
+
+        assertFinds(new SmallProblem(weights, cost::at), CloudOracle.of(cost).orElseThrow(), optimum, optimum);
+    }
+
     /** These have enough points for the entropic start. */
     @Test
     void theBoundsHoldWheneverItStops() {

@@ -100,6 +100,8 @@ public final class ColumnSolver {
         list.add(tuples, lower.potentials(), Integer.MAX_VALUE, 0);
         list.add(upper.tuples(), lower.potentials(), Integer.MAX_VALUE, 0);
         upper = upper.orBetter(new PrimalBound(weights).complete(list, lower.potentials(), oracle));
+        // Potentials that moved far more than the bounds differ would lose the digits that a proof needs.
+        scale = Math.min(scale, (upper.value() - lower.value()) / mass);
         if (Arrays.stream(weights).mapToInt(side -> side.length).sum() >= POINTS_FOR_ENTROPIC_START && goesOn()) {
             settings.decisions().record(Topic.METHOD, "entropic start", "there are many points, so Sinkhorn's steps on"
                     + " a short list of tuples find a start for the linear programs");
