@@ -163,7 +163,11 @@ class ColumnSolverTest {
             IntStream.range(0, 50).map(j -> j / 7).asDoubleStream().toArray()}).toArray(double[][][]::new), 3);
         double optimum = IntStream.range(0, 50).mapToDouble(j -> 0.02 * cost.at(new int[] {j, j, j})).sum();
 
-        assertFinds(new SmallProblem(weights, cost::at), CloudOracle.of(cost).orElseThrow(), optimum, optimum);
+        ExactOutcome found = proved(new SmallProblem(weights, cost::at), CloudOracle.of(cost).orElseThrow());
+
+        assertThat(found.upperBound()).isCloseTo(optimum, within(1e-14 * optimum));
+        // The oracle moves the clouds, which rounds coordinates of about 5 by 10⁻⁸ of the distances that matter here.
+        assertThat(found.lowerBound()).isBetween(optimum * (1 - 1e-7), found.upperBound());
     }
 
     /** These have enough points for the entropic start. */
