@@ -181,8 +181,8 @@ public final class Problem {
     /**
      * Sets η. If it is not set, it follows the scale of the cost: see {@link Solution#eta()}.
      *
-     * <p>At 0 a solve finds the exact, unregularised optimum, as POT's {@code emd} does. That needs two fixed
-     * marginals, and the method and batch on auto.
+     * <p>At 0 a solve finds the exact, unregularised optimum, as POT's {@code emd} does for two marginals. No marginal
+     * may then be unbalanced, and the method and batch must be on auto.
      *
      * @param eta the strength of the entropy term, in the cost's units
      * @return a copy with this setting

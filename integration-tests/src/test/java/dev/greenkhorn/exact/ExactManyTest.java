@@ -141,7 +141,8 @@ class ExactManyTest {
         Plan plan = Greenkhorn.solve(problem).plan();
         Measure own = problem.marginals().get(0);
         int weightless = IntStream.range(0, own.size()).filter(j -> own.weights()[j] == 0).findFirst().orElseThrow();
-        assertThat(plan.barycentricMap(0, 2, own.points())[weightless]).isEqualTo(plan.barycentricMap(0, 2)[weightless]);
+        assertThat(plan.barycentricMap(0, 2, own.points())[weightless])
+                .isEqualTo(plan.barycentricMap(0, 2)[weightless]);
     }
 
     /** With edge weights λ_k·λ_l, the least Σ w_k·W₂²(a_k, q) is the optimum over (Σλ)². */

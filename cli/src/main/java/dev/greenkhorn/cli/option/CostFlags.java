@@ -21,7 +21,7 @@ public final class CostFlags {
 
     @Option(names = {"--eta", "--reg"}, paramLabel = "ETA", order = 11,
             description = "The regularisation, in the cost's units. The default follows the cost's scale. 0 finds the "
-                    + "exact optimum of two marginals.")
+                    + "exact optimum.")
     public @Nullable Double eta;
 
     @Option(names = "--normalize", order = 12, description = "Scale each marginal to total 1.")

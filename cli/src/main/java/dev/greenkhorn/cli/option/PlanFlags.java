@@ -117,7 +117,7 @@ public final class PlanFlags {
                 || Arrays.stream(pair).anyMatch(k -> k < 1 || k > m),
                 "--pair needs two different marginals from 1 to " + m + ", not " + Arrays.toString(pair));
         refuse(samples < 0 || (top != null && top < 0), "--samples and --top must not be negative");
-        refuse(round && IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k))),
+        refuse(round && !isExact(problem) && IntStream.range(0, m).anyMatch(k -> Double.isFinite(problem.penalty(k))),
                 "--round is not supported with --unbalanced or --free");
         boolean partial = problem.partialMass().isPresent();
         refuse(partial && gradients && problem.tensor().isPresent(), "--gradients is not supported with --partial and"

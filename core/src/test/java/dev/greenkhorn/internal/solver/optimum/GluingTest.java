@@ -8,7 +8,8 @@ import org.junit.jupiter.api.Test;
 class GluingTest {
     @Test
     void splitsEntriesOnlyWithinAPoint() {
-        SparseEntries matches = Gluing.match(entries(new int[] {1, 0, 1}, 1, 4, 2), entries(new int[] {0, 1, 0}, 3, 3, 1));
+        SparseEntries matches =
+                Gluing.match(entries(new int[] {1, 0, 1}, 1, 4, 2), entries(new int[] {0, 1, 0}, 3, 3, 1));
         assertThat(matches.points()).isDeepEqualTo(new int[][] {{1, 1, 0, 2}, {0, 2, 1, 1}});
         assertThat(matches.masses()).containsExactly(3, 1, 1, 2);
     }
