@@ -1,9 +1,12 @@
 package dev.greenkhorn.internal.plan;
 
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.internal.engine.sparse.BoxBound;
+import dev.greenkhorn.internal.engine.sparse.ConvexLine;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.geometry.factor.Searches;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import java.util.Arrays;
@@ -14,6 +17,10 @@ import java.util.stream.IntStream;
 
 /** The plan of an unregularised solve, which is a list of tuples. */
 public final class SparsePlan implements PlanReader {
+    /** Points of zero weight get their greatest potentials if they are this few, or in this few tuples. */
+    private static final int FEW_POINTS = 16;
+    private static final double FEW_ENTRIES = 2e8;
+
     private final PreparedProblem prepared;
     private final double[][] potentials;
     private final Completion completion;
@@ -40,8 +47,12 @@ public final class SparsePlan implements PlanReader {
         entries = new SparseEntries(points, masses);
     }
 
-    /** The potentials of marginal k at all its points. One of zero weight has the greatest that keeps ⊕f ≤ C. */
-    public double[] potentials(int k) {
+    /**
+     * The potentials of marginal k at all its points. One of zero weight has the greatest that keeps ⊕f ≤ C.
+     *
+     * @param quickly whether a lower one will do where the greatest would take a long search, as for sparse images
+     */
+    public double[] potentials(int k, boolean quickly) {
         int[] places = prepared.places()[k];
         double[] all = Arrays.stream(places).mapToDouble(place -> place < 0 ? 0 : potentials[k][place]).toArray();
         int[] missing = IntStream.range(0, shape[k]).filter(i -> places[i] < 0).toArray();
@@ -49,6 +60,13 @@ public final class SparsePlan implements PlanReader {
             return all;
         }
         Cost cost = withPoints(k, missing);
+        if (quickly && shape.length > 2 && missing.length > FEW_POINTS && cost.squaredDistances().isPresent()
+                && ConvexLine.of(cost).isEmpty() && Searches.entries(cost) > FEW_ENTRIES) {
+            double[] safe = BoxBound.potentials(prepared.geometry().plain().fromPoints().orElseThrow(), k,
+                    potentials[k], cost.fromPoints().orElseThrow().coordinates(k));
+            IntStream.range(0, missing.length).forEach(p -> all[missing[p]] = safe[p]);
+            return all;
+        }
         int[][] tuples = cheapest(cost, k, engines.onHost());
         for (int p = 0; p < missing.length; p++) {
             double value = tuples[p].length == 0 ? 0 : cost.at(tuples[p]);

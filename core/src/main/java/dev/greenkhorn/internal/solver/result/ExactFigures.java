@@ -44,8 +44,9 @@ public final class ExactFigures extends Figures {
 
     @Override
     public Potentials potentials(QueryWork work, QueryEngines engines) {
+        SparsePlan plan = reader(work, engines);
         return Potentials.of(0, IntStream.range(0, outcome.potentials().length)
-                .mapToObj(reader(work, engines)::potentials).toArray(double[][]::new));
+                .mapToObj(k -> plan.potentials(k, true)).toArray(double[][]::new));
     }
 
     @Override
@@ -55,7 +56,7 @@ public final class ExactFigures extends Figures {
 
     @Override
     public double[] rawWeightGradient(int k, QueryWork work, QueryEngines engines) {
-        return reader(work, engines).potentials(k);
+        return reader(work, engines).potentials(k, false);
     }
 
     @Override
