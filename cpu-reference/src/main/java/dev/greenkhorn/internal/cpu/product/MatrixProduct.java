@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.cpu.product;
 
+import dev.greenkhorn.internal.cpu.simd.VectorOps;
 import dev.greenkhorn.internal.engine.Shares;
 import java.util.Arrays;
 
@@ -99,26 +100,26 @@ public final class MatrixProduct {
                 }
             } else {
                 for (int r = 0; r < height; r++) {
-                    plainRow(r, depth, b, panel, term);
+                    plainRow(r, depth, b, panel, term, VectorOps.padded(count));
                     write(0, count, c.array(row + r), c.start(row + r) + column, adding);
                 }
             }
         }
     }
 
-    /** Writes to the tile one copied row of A times a panel, without the Vector API. */
-    private void plainRow(int r, int depth, PackedMatrix b, int panel, int term) {
-        Arrays.fill(tile, 0, b.width, 0);
+    /** Writes to the tile one copied row of A times the first columns of a panel, without the Vector API. */
+    private void plainRow(int r, int depth, PackedMatrix b, int panel, int term, int columns) {
+        Arrays.fill(tile, 0, columns, 0);
         int k = 0;
         for (; k + fourRows.length <= depth; k += fourRows.length) {
             for (int e = 0; e < fourRows.length; e++) {
                 fourScales[e] = left[r * STRIDE + k + e];
                 fourRows[e] = b.array(panel, term + k + e);
             }
-            b.ops.addFour(tile, fourScales, fourRows, 0, b.width);
+            b.ops.addFour(tile, fourScales, fourRows, 0, columns);
         }
         for (; k < depth; k++) {
-            b.ops.add(tile, left[r * STRIDE + k], b.array(panel, term + k), 0, b.width, tile);
+            b.ops.add(tile, left[r * STRIDE + k], b.array(panel, term + k), 0, columns, tile);
         }
     }
 
