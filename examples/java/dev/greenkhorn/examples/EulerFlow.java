@@ -26,7 +26,7 @@ public final class EulerFlow {
     private static final int POINTS = 120;
     private static final double ETA = 0.002;
     /** The cost of missing the end map, beside that of a step of the same length. */
-    private static final double MISS = 8;
+    private static final double MISS = 40;
     /** The picture shows every second time, in tiles this many pixels apart. */
     private static final int EVERY = 2;
     private static final int PITCH = POINTS + 8;
