@@ -203,7 +203,8 @@ class FactorTest {
         assertThatThrownBy(() -> clouds.withFactors(Factor.of(new double[2][1], 1, 0)))
                 .hasMessageContaining("axis 1 of the factor on 2,1 has length 2");
         assertThatThrownBy(() -> clouds.withFactors(Factor.of(new double[2], 2))).hasMessageContaining("there are 2");
-        assertThatThrownBy(() -> Greenkhorn.solve(clouds.withFactors(Factor.of(new double[][] {{0, Double.NaN}}, 1, 0))))
+        Factor broken = Factor.of(new double[][] {{0, Double.NaN}}, 1, 0);
+        assertThatThrownBy(() -> Greenkhorn.solve(clouds.withFactors(broken)))
                 .hasMessageContaining("the factor on 2,1 is NaN at row 1, column 2");
         assertThatThrownBy(() -> Greenkhorn.divergence(clouds.withFactors(Factor.of(new double[2], 0))))
                 .hasMessageContaining("not supported with factors");

@@ -80,7 +80,7 @@ public final class Instance {
         return cost.fromPoints().orElseThrow();
     }
 
-    /** Some of the marginals of a cost from points or factors, in ascending order, with the terms among them. */
+    /** Some marginals of a cost from points or factors, in ascending order, with the terms among them. */
     public Instance part(int... marginals) {
         Cost among = cost instanceof FactorCost sum ? sum.among(marginals) : points().among(marginals);
         return new Instance(among,

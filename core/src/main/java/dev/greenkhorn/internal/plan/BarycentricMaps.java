@@ -3,7 +3,6 @@ package dev.greenkhorn.internal.plan;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
-import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.Tuples;

@@ -98,7 +98,7 @@ public final class FactorCost implements Cost {
                 && factor.axisOf(l) >= 0).findFirst();
     }
 
-    /** Marginals k and l, and those that l reaches without passing k, in ascending order. Given k, no other affects l. */
+    /** In ascending order, k, l and the marginals that l reaches without passing k. Only they affect l, given k. */
     public int[] beyond(int k, int l) {
         BitSet found = new BitSet();
         Deque<Integer> ahead = new ArrayDeque<>(List.of(l));

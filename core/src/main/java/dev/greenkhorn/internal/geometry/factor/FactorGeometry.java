@@ -102,7 +102,8 @@ public final class FactorGeometry {
         }
         int[][] axes = same.stream().map(term -> Arrays.stream(term.marginals).map(k -> Arrays.binarySearch(scope, k))
                 .toArray()).toArray(int[][]::new);
-        return new Term(scope, prepare(scope, CostTensor.of(Arrays.stream(scope).map(k -> sizes[k]).toArray(), index -> {
+        int[] shape = Arrays.stream(scope).map(k -> sizes[k]).toArray();
+        return new Term(scope, prepare(scope, CostTensor.of(shape, index -> {
             double sum = 0;
             int[] own = new int[index.length];
             for (int t = 0; t < axes.length; t++) {
