@@ -44,9 +44,13 @@ public final class ArrayColumns {
                 : new ArrayColumns(path, options, annotations, array.value().dimension()).select(array);
     }
 
-    private Reading<Measure> select(Reading<Measure> array) {
+    private Reading<Measure> select(Reading<Measure> whole) {
         Optional<RowColumn> namedWeight = named(Setting.WEIGHT_COLUMN);
         Optional<RowColumn> namedGroups = named(Setting.SPLIT_BY);
+        // The list of unused arrays would name the columns that are used here.
+        Reading<Measure> array = namedWeight.isEmpty() && namedGroups.isEmpty() ? whole
+                : new Reading<>(whole.value(), whole.description().replaceFirst("; not used: .*", ""),
+                        whole.rowLabels(), Optional.empty(), Optional.empty());
         List<Integer> weight = namedWeight.isPresent() ? List.of() : chosen(Setting.WEIGHT_COLUMN);
         List<Integer> split = namedGroups.isPresent() ? List.of() : chosen(Setting.SPLIT_BY);
         List<Integer> listed = chosen(Setting.COLUMNS);
