@@ -1,0 +1,197 @@
+"""Checks array-like arguments, and copies arrays between NumPy and Java.
+
+Every copy is made in bulk, and shares no memory with its source. So a result does not change if the caller later
+changes an array. The values themselves, such as a NaN or a negative weight, are checked in Java.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import decimal
+import functools
+import numbers
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import jpype
+import jpype.nio
+import numpy as np
+from numpy.typing import NDArray
+
+from greenkhorn._jvm import jclass, start
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+# The most entries in one direct buffer, which must stay under 2 GiB.
+_PART = 1 << 27
+# Up to this many entries, JPype's copy of one entry at a time is faster than making a direct buffer.
+_FEW = 2048
+_Memory = ctypes.c_char * (8 * _PART)
+_SHAPES = {0: "a number", 1: "a vector", 2: "a matrix"}
+
+
+def as_floats(value: object, name: str, ndim: int | Sequence[int] | None = None) -> Floats:
+    """Returns ``value`` as contiguous doubles, without a copy if it is that already.
+
+    ``ndim`` gives the numbers of axes that it may have. A ``ValueError`` calls it ``name``.
+    """
+    return np.require(_real(value, name, ndim), np.float64, ("C", "A"))
+
+
+def as_indices(value: object, name: str, ndim: int | Sequence[int] | None = 1) -> NDArray[np.int32]:
+    """Returns ``value`` as contiguous 32-bit integers. A fraction, or a number out of their range, is refused."""
+    array = _real(value, name, ndim)
+    with np.errstate(invalid="ignore"):
+        indices = np.require(array, np.int32, ("C", "A"))
+    if array.dtype != np.int32 and not np.array_equal(indices, array):
+        raise ValueError(f"{name} must hold whole numbers below 2**31")
+    return indices
+
+
+def java_vector(value: object, name: str) -> Any:
+    """Copies a vector to a ``double[]``."""
+    return _array(jpype.JDouble)(as_floats(value, name, 1))
+
+
+def java_indices(value: object, name: str) -> Any:
+    """Copies a vector of whole numbers to an ``int[]``."""
+    return _array(jpype.JInt)(as_indices(value, name))
+
+
+def java_matrix(value: object, name: str) -> Any:
+    """Copies a matrix to a ``double[][]``."""
+    array = as_floats(value, name, 2)
+    rows, columns = array.shape
+    step = max(1, _PART // max(1, columns))
+    if rows <= step:
+        return jclass("FlatArrays").rows(readable(array), rows, columns)
+    matrix = _array(jpype.JDouble, 2)(rows)
+    for at in range(0, rows, step):
+        block = java_matrix(array[at : at + step], name)
+        jclass("java.lang.System").arraycopy(block, 0, matrix, at, len(block))
+    return matrix
+
+
+def java_cost(value: object, name: str) -> Any:
+    """Copies a dense matrix or tensor to a ``CostTensor``, which Java's messages call ``name``."""
+    array = as_floats(value, name)
+    if array.ndim < 2 or array.size == 0:
+        raise ValueError(f"{name} needs two or more axes, none of them empty, but its shape is {array.shape}")
+    flat = array.reshape(-1)
+    parts = [readable(flat[at : at + _PART]) for at in range(0, flat.size, _PART)]
+    return jclass("FlatArrays").cost(_array(jpype.JInt)(array.shape), *parts).named(name)
+
+
+def numpy_vector(values: Any, shape: Sequence[int] | None = None) -> Floats:
+    """Copies a ``double[]``, to a vector or to an array of the given shape."""
+    size = len(values)
+    if size <= _FEW:
+        flat = np.array(memoryview(values), np.float64) if size else np.empty(0)
+    else:
+        flat = np.empty(size)
+        for at in range(0, size, _PART):
+            part = flat[at : at + _PART]
+            writable(part).put(values, at, part.size)
+    return flat if shape is None else flat.reshape(tuple(shape))
+
+
+def numpy_matrix(rows: Any) -> Floats:
+    """Copies a ``double[][]`` whose rows have one length."""
+    count = len(rows)
+    matrix = np.empty((count, len(rows[0]) if count else 0))
+    if matrix.size:
+        step = max(1, _PART // matrix.shape[1])
+        for at in range(0, count, step):
+            block = matrix[at : at + step]
+            jclass("FlatArrays").write(rows, at, at + len(block), writable(block))
+    return matrix
+
+
+def numpy_indices(values: Any) -> Integers:
+    """Copies an ``int[]`` or a ``long[]``."""
+    return np.array(memoryview(values), np.int64) if len(values) else np.empty(0, np.int64)
+
+
+def numpy_index_matrix(rows: Any, columns: int) -> Integers:
+    """Copies an ``int[][]`` whose rows have the given length."""
+    return numpy_indices(jclass("FlatArrays").joined(rows)).reshape(len(rows), columns)
+
+
+def readable(array: Floats) -> Any:
+    """A ``DoubleBuffer`` with the entries of a contiguous array, under the same conditions as `writable`."""
+    if array.size <= _FEW:
+        return jclass("java.nio.DoubleBuffer").wrap(_array(jpype.JDouble)(array.reshape(-1)))
+    return writable(array)
+
+
+def writable(array: Floats) -> Any:
+    """A ``DoubleBuffer`` on the memory of a contiguous array. The caller must hold the array while Java uses it.
+
+    The buffer knows only the address. If it held the array, that would stay in memory until Java next collected.
+    """
+    if not array.flags.c_contiguous or array.dtype != np.float64 or array.size > _PART:
+        raise ValueError(f"a buffer needs contiguous doubles, and at most {_PART} of them")
+    order = jclass("java.nio.ByteOrder").nativeOrder()
+    memory = memoryview(_Memory.from_address(array.ctypes.data))[: array.nbytes]
+    return jpype.nio.convertToDirectBuffer(memory).order(order).asDoubleBuffer()
+
+
+def _array(element: Any, axes: int = 1) -> Any:
+    start()
+    return _array_class(element, axes)
+
+
+@functools.cache
+def _array_class(element: Any, axes: int) -> Any:
+    return jpype.JArray(element, axes)
+
+
+def _real(value: object, name: str, ndim: int | Sequence[int] | None) -> NDArray[Any]:
+    array = value if type(value) is np.ndarray else _converted(value, name)
+    if array.dtype.kind == "c":
+        raise ValueError(f"{name} is complex; pass real numbers")
+    if array.dtype.kind == "O":
+        array = _from_objects(array, name)
+    elif array.dtype.kind not in "fiub":
+        raise ValueError(f"{name} must hold numbers, but its dtype is {array.dtype}")
+    allowed = (ndim,) if isinstance(ndim, int) else ndim
+    if allowed is not None and array.ndim not in allowed:
+        kinds = " or ".join(_SHAPES.get(axes, f"an array of {axes} axes") for axes in allowed)
+        raise ValueError(f"{name} must be {kinds}, but its shape is {array.shape}")
+    return array
+
+
+def _converted(value: object, name: str) -> NDArray[Any]:
+    if _is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill or remove them first")
+    if hasattr(type(value), "tocsr"):
+        raise ValueError(f"{name} must be dense here; pass {name}.toarray()")
+    try:
+        return np.asarray(value)
+    except (ValueError, TypeError, RuntimeError) as error:
+        if isinstance(error, ValueError) and isinstance(value, (list, tuple)):
+            raise ValueError(f"{name} is ragged: its rows differ in length") from None
+        raise ValueError(f"{name} cannot be read as an array: {error}") from error
+
+
+def _is_masked(value: object) -> bool:
+    if "numpy.ma" not in sys.modules:
+        return False
+    if isinstance(value, (list, tuple)):
+        return any(_is_masked(item) for item in value if type(item) not in (float, int))
+    return isinstance(value, np.ma.MaskedArray) and bool(np.any(value.mask))
+
+
+def _from_objects(array: NDArray[Any], name: str) -> Floats:
+    """NumPy would read None as NaN, and the text "1" as a number."""
+    for item in array.flat:
+        if isinstance(item, (list, tuple, np.ndarray)):
+            raise ValueError(f"{name} is ragged: its rows differ in length")
+        if not isinstance(item, (numbers.Real, decimal.Decimal, np.bool_)):
+            raise ValueError(f"{name} must hold real numbers, but it has {item!r:.60}")
+    try:
+        return array.astype(np.float64)
+    except OverflowError:
+        raise ValueError(f"{name} has a number that is too large for double precision") from None
