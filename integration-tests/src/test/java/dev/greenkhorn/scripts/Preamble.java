@@ -17,6 +17,8 @@ import java.util.stream.Stream;
 public abstract class Preamble {
     protected static final double ETA = 0.05;
     protected static final int MISSING = 1;
+    protected static final int TIMES = 4;
+    protected static final int ELECTRONS = 3;
 
     private final SplittableRandom random = new SplittableRandom(1);
 
@@ -37,6 +39,8 @@ public abstract class Preamble {
     protected final double v = 0.5;
     protected final Measure first = sample(x);
     protected final Measure second = sample(y);
+    protected final Measure density = Measure.uniform(grid);
+    protected final List<Measure> shapes = List.of(first, second, sample(z));
     protected final Measure ring = shape();
     protected final Measure cross = shape();
     protected final Measure triangle = shape();
