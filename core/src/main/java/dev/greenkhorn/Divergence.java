@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -34,9 +35,14 @@ public final class Divergence implements Result {
     }
 
     static Divergence solve(Problem problem, Run run) {
+        return solve(problem, run, Greenkhorn::solve);
+    }
+
+    /** The same, with another way to run the first solve. */
+    static Divergence solve(Problem problem, Run run, BiFunction<Problem, Run, Solution> first) {
         Options options = run.options();
         Job.DIVERGENCE.check(problem, options, options.warmStart().isPresent());
-        Solution cross = Greenkhorn.solve(problem, run);
+        Solution cross = first.apply(problem, run);
         double[][] weights = MarginalTotals.weights(problem, problem.labels());
         return new Divergence(cross, IntStream.range(0, 2).mapToObj(k -> {
             Measure given = problem.marginals().get(k);

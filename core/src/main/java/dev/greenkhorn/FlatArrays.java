@@ -39,17 +39,21 @@ public final class FlatArrays {
      *     shape
      */
     public static CostTensor cost(int[] shape, DoubleBuffer... parts) {
-        long total = 0;
-        for (DoubleBuffer part : parts) {
-            total += part.remaining();
-        }
-        requireFit(shape, total);
+        requireFit(shape, length(parts));
+        return CostTensor.view(shape, copy(parts));
+    }
+
+    static long length(DoubleBuffer... parts) {
+        return Arrays.stream(parts).mapToLong(DoubleBuffer::remaining).sum();
+    }
+
+    static CostTensor.Source copy(DoubleBuffer... parts) {
         double[][] copies = new double[parts.length][];
         for (int p = 0; p < parts.length; p++) {
             copies[p] = new double[parts[p].remaining()];
             parts[p].get(parts[p].position(), copies[p]);
         }
-        return CostTensor.view(shape, (from, count, into, at) -> read(copies, from, count, into, at));
+        return (from, count, into, at) -> read(copies, from, count, into, at);
     }
 
     /**

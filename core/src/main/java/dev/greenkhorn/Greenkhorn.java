@@ -68,6 +68,40 @@ public final class Greenkhorn {
         }
     }
 
+    /**
+     * Solves many problems side by side, on the options' threads. {@link ManyProblems} poses them from flat arrays.
+     *
+     * @param problems the problems, of any sizes and kinds
+     * @param options the options of each solve, except that the time limit and the cancellation are for them all, and a
+     *     listener is not called. A problem whose turn comes too late is not {@link Solution#isMeasured() measured}.
+     * @return the solutions, converged or not
+     * @throws InvalidProblemException as {@link #solve(Problem, Options)} does. Its message names the problem, counted
+     *     from 1.
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static ManyResults<Solution> solveMany(List<Problem> problems, Options options) {
+        return ManyResults.of(problems, options, Greenkhorn::solveUnlessOverdue);
+    }
+
+    /**
+     * Computes the divergences of many problems side by side.
+     *
+     * @param problems the problems, each as for {@link #divergence(Problem, Options)}
+     * @param options as for {@link #solveMany}
+     * @return the divergences
+     * @throws InvalidProblemException as {@link #divergence(Problem, Options)} does. Its message names the problem.
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static ManyResults<Divergence> divergenceMany(List<Problem> problems, Options options) {
+        return ManyResults.of(problems, options,
+                (problem, run) -> Divergence.solve(problem, run, Greenkhorn::solveUnlessOverdue));
+    }
+
+    private static Solution solveUnlessOverdue(Problem problem, Run run) {
+        return run.deadline().reached().map(reason -> new Solution(() -> problem, run.eta(problem), run, reason))
+                .orElseGet(() -> solve(problem, run));
+    }
+
     private static Solution solveOrAbandon(Problem problem, Run run) {
         Options options = run.options();
         Engines engines = run.engines();

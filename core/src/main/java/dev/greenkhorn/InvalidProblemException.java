@@ -70,6 +70,11 @@ public final class InvalidProblemException extends IllegalArgumentException impl
         return new InvalidProblemException(code, atFault, message, bottleneck);
     }
 
+    /** The same, with some words before its message that say where the fault lies. */
+    InvalidProblemException within(String place) {
+        return new InvalidProblemException(code, setting, Message.of(place, message), bottleneck);
+    }
+
     @Override
     public ErrorCode code() {
         return code;

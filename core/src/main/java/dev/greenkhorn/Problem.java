@@ -402,6 +402,14 @@ public final class Problem {
         return IntStream.range(0, marginals.size()).mapToObj(k -> marginals.get(k).label(k)).toList();
     }
 
+    /** These settings over other data, which has as many marginals, and a tensor only if this has. */
+    Problem over(@Nullable CostTensor cost, List<Measure> measures) {
+        Problem checked = settings.factorsAlone ? ofFactors(List.of(), measures)
+                : cost == null ? of(measures) : of(cost, measures);
+        settings.factors.forEach(factor -> FactorShapes.check(factor, measures));
+        return new Problem(checked.marginals, cost, settings);
+    }
+
     private static void requireTwo(List<Measure> marginals) {
         if (marginals.size() < 2) {
             throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
