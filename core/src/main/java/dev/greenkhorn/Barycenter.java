@@ -26,7 +26,7 @@ public final class Barycenter implements Result {
         this.decisions = decisions;
     }
 
-    /** {@return the points of the support, one in each row} */
+    /** {@return the points of the support, one in each row} Under a cost matrix the rows are empty. */
     public double[][] points() {
         return result.support().points();
     }

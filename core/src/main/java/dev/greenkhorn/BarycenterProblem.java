@@ -1,8 +1,10 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.cost.PointCost;
+import dev.greenkhorn.internal.problem.BarycenterMatrix;
 import dev.greenkhorn.internal.problem.Job;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,12 +14,13 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Asks for the weights q on a fixed support that minimise Σ w_k·OT(a_k, q), for measures a_k and coefficients w_k.
  * {@link Kind} says how the transport cost OT is regularised. {@link #withFreeSupport} asks for the points instead.
- * Immutable.
+ * The measures are point clouds, or {@linkplain #of(CostTensor, List) histograms under a cost matrix}. Immutable.
  */
 public final class BarycenterProblem {
     /** How the barycenter is regularised. */
@@ -34,6 +37,7 @@ public final class BarycenterProblem {
     }
 
     private final List<Measure> measures;
+    private final @Nullable CostTensor matrix;
     private final @Nullable Measure support;
     /** The number of points that move, or 0 if the support is fixed. */
     private final int freePoints;
@@ -42,9 +46,15 @@ public final class BarycenterProblem {
     /** Applies the settings that are shared with {@link Problem}. */
     private final UnaryOperator<Problem> settings;
 
-    private BarycenterProblem(List<Measure> measures, @Nullable Measure support, int freePoints, double[] coefficients,
-            Kind kind, UnaryOperator<Problem> settings) {
+    private BarycenterProblem(List<Measure> measures, @Nullable CostTensor matrix, @Nullable Measure support,
+            int freePoints, double[] coefficients, Kind kind, UnaryOperator<Problem> settings) {
         this.measures = measures;
+        this.matrix = matrix;
+        if (matrix != null && (support != null || freePoints > 0)) {
+            throw new InvalidProblemException(ErrorCode.UNSUPPORTED,
+                    support != null ? Setting.SUPPORT : Setting.FREE_SUPPORT,
+                    " is not supported with a cost matrix, whose columns are the barycenter's bins");
+        }
         if (freePoints > 0 && (support != null || kind != Kind.ENTROPIC)) {
             throw new InvalidProblemException(ErrorCode.UNSUPPORTED, Setting.FREE_SUPPORT, " is not supported with ",
                     support != null ? Message.of(Setting.SUPPORT, ", which fixes the points")
@@ -77,13 +87,44 @@ public final class BarycenterProblem {
      * @throws InvalidProblemException if there is no measure, one has no points, or their dimensions differ
      */
     public static BarycenterProblem of(List<Measure> measures) {
+        BarycenterProblem problem = withDefaults(measures, null);
+        Problem.of(measures.size() == 1 ? List.of(measures.get(0), measures.get(0)) : measures);
+        return problem;
+    }
+
+    /**
+     * Poses the barycenter of histograms under a cost matrix, as POT's {@code barycenter(A, M, reg)} does. The matrix
+     * need not be square or symmetric, unless the kind is {@link Kind#DEBIASED}. It may be sparse, or forbid a pair by
+     * +∞. A balanced barycenter then has no mass in a bin that some histogram cannot reach.
+     *
+     * @param cost a row for each bin of the histograms, and a column for each bin of the barycenter
+     * @param histograms one or more, as from {@link Measure#ofWeights}. Weights may be 0, and points are ignored.
+     * @return the problem, with equal coefficients
+     * @throws InvalidProblemException if there is no histogram, the cost is not a matrix, or a histogram does not have
+     *     a weight for each row
+     */
+    public static BarycenterProblem of(CostTensor cost, List<Measure> histograms) {
+        int[] shape = cost.shape();
+        if (shape.length != 2) {
+            throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
+                    "a barycenter needs a matrix, but " + cost.name() + " has the shape " + Arrays.toString(shape));
+        }
+        for (int k = 0; k < histograms.size(); k++) {
+            if (histograms.get(k).size() != shape[0]) {
+                throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, histograms.get(k).label(k) + " has "
+                        + histograms.get(k).size() + " weights, but " + cost.name() + " has " + shape[0] + " rows");
+            }
+        }
+        return withDefaults(histograms, cost);
+    }
+
+    private static BarycenterProblem withDefaults(List<Measure> measures, @Nullable CostTensor matrix) {
         if (measures.isEmpty()) {
             throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "a barycenter needs at least one measure");
         }
-        Problem.of(measures.size() == 1 ? List.of(measures.get(0), measures.get(0)) : measures);
         double[] equal = new double[measures.size()];
         Arrays.fill(equal, 1.0 / equal.length);
-        return new BarycenterProblem(List.copyOf(measures), null, 0, equal, Kind.ENTROPIC, problem -> problem);
+        return new BarycenterProblem(List.copyOf(measures), matrix, null, 0, equal, Kind.ENTROPIC, problem -> problem);
     }
 
     /**
@@ -92,11 +133,13 @@ public final class BarycenterProblem {
      * @param points the support, whose weights are ignored
      * @return a copy with this setting
      * @throws InvalidProblemException if the support has no points or another dimension than the measures, or if a
-     *     free support is set
+     *     free support or a cost matrix is set
      */
     public BarycenterProblem withSupport(Measure points) {
+        BarycenterProblem problem = new BarycenterProblem(measures, matrix, points, freePoints, coefficients, kind,
+                settings);
         Problem.of(measures.get(0), points);
-        return new BarycenterProblem(measures, points, freePoints, coefficients, kind, settings);
+        return problem;
     }
 
     /**
@@ -107,15 +150,15 @@ public final class BarycenterProblem {
      *
      * @param points the number of points
      * @return a copy with this setting
-     * @throws InvalidProblemException if the number is not positive, a support is set, or the kind is not
-     *     {@link Kind#ENTROPIC}
+     * @throws InvalidProblemException if the number is not positive, a support or a cost matrix is set, or the kind is
+     *     not {@link Kind#ENTROPIC}
      */
     public BarycenterProblem withFreeSupport(int points) {
         if (points < 1) {
             throw new InvalidProblemException(Setting.FREE_SUPPORT, Setting.FREE_SUPPORT,
                     " needs at least one point, not " + points);
         }
-        return new BarycenterProblem(measures, support, points, coefficients, kind, settings);
+        return new BarycenterProblem(measures, matrix, support, points, coefficients, kind, settings);
     }
 
     /**
@@ -146,7 +189,7 @@ public final class BarycenterProblem {
                     "a barycenter of " + measures.size() + " measures needs as many"
                     + " coefficients, finite, not negative and not all zero, but has " + Arrays.toString(given));
         }
-        return new BarycenterProblem(measures, support, freePoints,
+        return new BarycenterProblem(measures, matrix, support, freePoints,
                 Arrays.stream(given).map(w -> w / total).toArray(), kind, settings);
     }
 
@@ -158,13 +201,16 @@ public final class BarycenterProblem {
      * @throws InvalidProblemException if a free support is set, and the kind is another
      */
     public BarycenterProblem withKind(Kind other) {
-        return new BarycenterProblem(measures, support, freePoints, coefficients, other, settings);
+        return new BarycenterProblem(measures, matrix, support, freePoints, coefficients, other, settings);
     }
 
     /**
      * Sets η. On a fixed support the default is the cost between neighbouring points, such as one cell of a grid, or
      * the default of a {@link Problem} if that is smaller. It is at least 10⁻⁵ of the latter, or 1% if the points are
-     * unevenly spaced. On a free support it is 0, which a fixed one does not take.
+     * unevenly spaced. On a free support it is 0.
+     *
+     * <p>At 0 a fixed support gets the exact optimum, as from POT's {@code lp.barycenter}. That needs the module
+     * {@code ortools}, and a problem that is balanced and not debiased.
      *
      * @param eta the strength of the entropy term, in the cost's units
      * @return a copy with this setting
@@ -179,7 +225,7 @@ public final class BarycenterProblem {
      *
      * @param metric the cost, which is {@link Metric#SQEUCLIDEAN} by default
      * @return a copy with this setting
-     * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is
+     * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is, or there is a cost matrix
      */
     public BarycenterProblem withMetric(Metric metric) {
         return withPointCost(PointCost.of(metric));
@@ -190,10 +236,10 @@ public final class BarycenterProblem {
      *
      * @param cost the cost, such as {@code PointCost.minkowski(3)}
      * @return a copy with this setting
-     * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is
+     * @throws InvalidProblemException if the cost is singular, as the Coulomb cost is, or there is a cost matrix
      */
     public BarycenterProblem withPointCost(PointCost cost) {
-        Job.BARYCENTER.check(Problem.of(measures.get(0), measures.get(0)).withPointCost(cost));
+        Job.BARYCENTER.check(plainPair().withPointCost(cost));
         return with(problem -> problem.withPointCost(cost));
     }
 
@@ -219,20 +265,46 @@ public final class BarycenterProblem {
         return Arrays.stream(coefficients).filter(w -> w > 0).toArray();
     }
 
+    /** Transport between two marginals under this problem's cost and settings. */
+    Problem pair() {
+        return settings.apply(plainPair());
+    }
+
+    private Problem plainPair() {
+        return matrix != null ? Problem.of(matrix) : Problem.of(measures.get(0), measures.get(0));
+    }
+
+    /** Whether the barycenter is the centre of one plan. At η = 0 the entropic kind is the same as the star. */
+    boolean isOnePlan() {
+        return kind == Kind.STAR || (freePoints == 0 && pair().eta().orElse(1) == 0);
+    }
+
     /** The support as the free centre of a star, with an edge to each measure that has a positive coefficient. */
     Problem star() {
         // A free support has no points yet, so any stand in.
         Measure centre = Measure.uniform(support != null ? support.points()
                 : freePoints > 0 ? measures.get(0).points() : allPoints());
         List<Measure> marginals = new ArrayList<>(List.of(centre.named("the support")));
-        List<Graph.Edge> rays = new ArrayList<>();
-        for (int k = 0; k < coefficients.length; k++) {
-            if (coefficients[k] > 0) {
-                rays.add(new Graph.Edge(0, marginals.size(), kind == Kind.STAR ? coefficients[k] : 1));
-                marginals.add(measures.get(k).named(measures.get(k).label(k)));
-            }
-        }
-        return settings.apply(Problem.of(marginals).withGraph(Graph.of(rays)).withFree(0));
+        marginals.addAll(leaves());
+        double[] rays = rays();
+        return settings.apply(Problem.of(marginals).withGraph(Graph.of(IntStream.range(0, rays.length)
+                .mapToObj(k -> new Graph.Edge(0, k + 1, rays[k])).toList())).withFree(0));
+    }
+
+    /** The same under the cost matrix, once it has been checked. */
+    Problem star(BarycenterMatrix checked) {
+        return settings.apply(checked.star(leaves(), rays(), Double.isInfinite(pair().penalty(0))).withFree(0));
+    }
+
+    private List<Measure> leaves() {
+        return IntStream.range(0, coefficients.length).filter(k -> coefficients[k] > 0)
+                .mapToObj(k -> measures.get(k).named(measures.get(k).label(k))).toList();
+    }
+
+    /** The weight of each edge of the star. */
+    private double[] rays() {
+        boolean weighted = isOnePlan();
+        return Arrays.stream(coefficients()).map(w -> weighted ? w : 1).toArray();
     }
 
     /** The points that the measures share, or else each distinct point in order of appearance. */
@@ -248,8 +320,8 @@ public final class BarycenterProblem {
 
     private BarycenterProblem with(UnaryOperator<Problem> change) {
         // So that a bad setting is refused where it is made.
-        Objects.requireNonNull(change.apply(Problem.of(measures.get(0), measures.get(0))));
-        return new BarycenterProblem(measures, support, freePoints, coefficients, kind,
+        Objects.requireNonNull(change.apply(plainPair()));
+        return new BarycenterProblem(measures, matrix, support, freePoints, coefficients, kind,
                 p -> change.apply(settings.apply(p)));
     }
 }

@@ -6,6 +6,7 @@ import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.problem.BarycenterMatrix;
 import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
@@ -41,6 +42,7 @@ final class BarycenterSolves {
     /** If the barycenter is found by ordinary solves, the decisions of the one that took the most passes. */
     private List<Decision> ofLongestSolve = List.of();
     private double mostPasses = -1;
+    private Optional<BarycenterMatrix> matrix = Optional.empty();
 
     private BarycenterSolves(BarycenterProblem problem, Run run) {
         this.problem = problem;
@@ -54,28 +56,28 @@ final class BarycenterSolves {
 
     static Barycenter solve(BarycenterProblem problem, Run run) {
         BarycenterSolves solves = new BarycenterSolves(problem, run);
-        Problem star = problem.star();
-        Job.BARYCENTER.check(star);
+        Problem pair = problem.pair();
+        Job.BARYCENTER.check(pair);
         if (problem.kind() != Kind.ENTROPIC) {
-            Job.DEBIASED_OR_STAR_BARYCENTER.check(star);
+            Job.DEBIASED_OR_STAR_BARYCENTER.check(pair);
         }
         if (problem.freePoints() > 0) {
-            return solves.onFreeSupport(star);
+            return solves.onFreeSupport(problem.star());
         }
         try {
-            return run.deadline().enforce(() -> solves.onFixedSupport(star));
+            return run.deadline().enforce(() -> solves.onFixedSupport(pair));
         } catch (Overdue cut) {
-            return solves.unmeasured(star, cut.reason());
+            return solves.unmeasured(pair, cut.reason());
         }
     }
 
     /** No mass is placed, since there was no time to find where it belongs. */
-    private Barycenter unmeasured(Problem star, Stop reason) {
-        Measure support = star.marginals().get(0);
+    private Barycenter unmeasured(Problem pair, Stop reason) {
+        Measure support = pair.hasGraphCost() ? problem.star().marginals().get(0) : pair.marginals().get(1);
         Outcome none = Outcome.unmeasured(reason, 0);
         notes.add(Solution.UNMEASURED);
         return finish(new BarycenterResult(support, new double[support.size()], reason, none.error(), none.cost(),
-                none.iterations(), none.passes(), none.engine(), 0), run.eta(star));
+                none.iterations(), none.passes(), none.engine(), 0), run.eta(pair));
     }
 
     private Barycenter onFreeSupport(Problem star) {
@@ -86,13 +88,24 @@ final class BarycenterSolves {
                 star.eta().orElse(0));
     }
 
-    private Barycenter onFixedSupport(Problem star) {
-        Job.FIXED_BARYCENTER.check(star);
-        if (problem.kind() != Kind.STAR) {
-            Job.PROJECTED_BARYCENTER.check(star, options, options.warmStart().isPresent());
+    private Barycenter onFixedSupport(Problem pair) {
+        if (!problem.isOnePlan()) {
+            Job.PROJECTED_BARYCENTER.check(pair, options, options.warmStart().isPresent());
+        }
+        if (!options.allowsLarge()) {
+            WorkloadLimit.checkTensor(pair);
+        }
+        matrix = pair.tensor().map(cost -> new BarycenterMatrix(cost, options.threads()));
+        if (problem.kind() == Kind.DEBIASED) {
+            Job.DEBIASED_BARYCENTER.check(pair);
+        }
+        Problem star = matrix.map(problem::star).orElseGet(problem::star);
+        if (star.eta().orElse(1) == 0) {
+            return finish(asStar(star), 0);
         }
         PreparedProblem given = PreparedProblem.of(star, false);
-        SupportSpacing spacing = new SupportSpacing(given.instance().points());
+        SupportSpacing spacing = matrix.map(checked -> SupportSpacing.ofBins(checked.cost()))
+                .orElseGet(() -> new SupportSpacing(given.instance().points()));
         double eta = star.eta().orElseGet(() -> spacing.defaultEta(given.eta()));
         run.chose(eta);
         BarycenterResult result = problem.kind() == Kind.STAR ? asStar(star.withEta(eta))
@@ -110,20 +123,23 @@ final class BarycenterSolves {
         BarycenterResult result = new BarycenterResult(star.marginals().get(0), solution.marginal(0),
                 solution.ending(), solution.marginalError(), solution.transportCost(), solution.iterations(),
                 solution.passes(), solution.engine(), solution.etaReached());
-        double[][] potentials = solution.enginePotentials();
-        judgeSupport(solution.prepared(), result, new SupportPlans(Arrays.copyOfRange(potentials, 1, potentials.length),
-                new double[potentials.length - 1][potentials[0].length]));
+        if (solution.eta() > 0) {
+            double[][] potentials = solution.enginePotentials();
+            judgeSupport(solution.prepared(), result, new SupportPlans(
+                    Arrays.copyOfRange(potentials, 1, potentials.length),
+                    new double[potentials.length - 1][potentials[0].length]));
+        }
         return result;
     }
 
     private BarycenterResult byProjections(PreparedProblem plain) {
         PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
-        for (int k = 1; k < prepared.instance().marginals() && !options.allowsLarge(); k++) {
+        for (int k = 1; k < prepared.instance().marginals() && matrix.isEmpty() && !options.allowsLarge(); k++) {
             WorkloadLimit.check(prepared.instance().part(0, k), Run.capabilitiesFor(options, prepared.instance()));
         }
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
         DeviceLog log = new DeviceLog();
-        BarycenterSolver.Found found = BarycenterSolver.solve(prepared, problem.coefficients(),
+        BarycenterSolver.Found found = BarycenterSolver.solve(prepared, matrix, problem.coefficients(),
                 problem.kind() == Kind.DEBIASED, run.opener(prepared, controls, log), controls);
         log.notes().stream().map(Message::of).forEach(notes::add);
         traffic = log.traffic();
@@ -146,7 +162,7 @@ final class BarycenterSolves {
     }
 
     private void judgeSupport(PreparedProblem prepared, BarycenterResult result, SupportPlans plans) {
-        if (result.error() <= Math.max(JUDGED_ERROR, options.tolerance())) {
+        if (matrix.isEmpty() && result.error() <= Math.max(JUDGED_ERROR, options.tolerance())) {
             try {
                 warning = new SupportCheck(prepared, problem.coefficients(), plans).warning(result.weights());
             } catch (Overdue cut) {

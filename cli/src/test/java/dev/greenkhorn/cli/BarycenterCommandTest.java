@@ -66,7 +66,8 @@ class BarycenterCommandTest extends Commands {
             --unbalanced 1 --star|debiased or star barycenter is not supported with --unbalanced
             --unbalanced 1,2|give --unbalanced one value
             --unbalanced 1 --unbalanced 2|give --unbalanced one value
-            --eta 0|or --free-support N""")
+            --eta 0 --debiased|debiased barycenter is not supported with eta 0
+            --eta 0 --unbalanced 1|eta 0 is not supported with --unbalanced""")
     void refusesByName(String flags, String words) {
         assertThat(run("barycenter @0.csv @2.csv " + flags)).isEqualTo(2);
         assertThat(err).contains(words);

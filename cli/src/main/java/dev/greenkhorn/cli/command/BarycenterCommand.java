@@ -18,6 +18,7 @@ import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.image.ImageFormat;
+import dev.greenkhorn.internal.formats.input.Histograms;
 import dev.greenkhorn.internal.formats.input.Inputs;
 import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import dev.greenkhorn.internal.formats.output.Json;
@@ -41,10 +42,16 @@ import picocli.CommandLine.Parameters;
         description = "The average of several distributions under transport, on fixed or moving points.",
         footer = {"%nExamples:", "  greenkhorn barycenter a.png b.png --debiased --out results",
             "  greenkhorn barycenter a.csv b.csv --free-support 200 --out results",
+            "  greenkhorn barycenter --cost-file cost.npy histograms.csv --normalize --out results",
             "  greenkhorn barycenter a.csv b.csv --support grid.csv --coefficients 0.3,0.7 --json"})
 public final class BarycenterCommand implements Subcommand {
-    @Parameters(paramLabel = "FILE", description = "A point file, image or volume for each distribution.")
+    @Parameters(paramLabel = "FILE", description = "A point file, image or volume for each distribution. With "
+            + "--cost-file, one table with a histogram in each row, or a file for each.")
     List<Path> files = new ArrayList<>();
+
+    @Option(names = "--cost-file", paramLabel = "FILE", order = 1, description = "A matrix of costs, with a row for "
+            + "each bin of the histograms and a column for each bin of the barycenter.")
+    @Nullable Path costFile;
 
     @Option(names = "--support", paramLabel = "FILE", order = 1,
             description = "The points that the barycenter may use (default: the files' grid, or all their points).")
@@ -70,7 +77,7 @@ public final class BarycenterCommand implements Subcommand {
     List<String> unbalanced = new ArrayList<>();
 
     /** Flags of solve, known here only so that they can be refused by name. */
-    @Option(names = {"--graph", "--free", "--cost-file"}, hidden = true)
+    @Option(names = {"--graph", "--free"}, hidden = true)
     List<String> unsupported = new ArrayList<>();
 
     @Option(names = "--partial", hidden = true)
@@ -91,8 +98,8 @@ public final class BarycenterCommand implements Subcommand {
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
         if (!unsupported.isEmpty()) {
-            throw new InvalidProblemException("barycenter does not support --graph, --free or --cost-file;"
-                    + " `solve --graph star --free 1` takes the first two, and --free-support N moves the points");
+            throw new InvalidProblemException("barycenter does not support --graph or --free;"
+                    + " `solve --graph star --free 1` takes them, and --free-support N moves the points");
         } else if (unbalanced.size() > 1 || unbalanced.stream().anyMatch(rho -> rho.contains(","))) {
             throw new InvalidProblemException("a barycenter is not supported with a different rho for each file;"
                     + " give --unbalanced one value");
@@ -104,13 +111,14 @@ public final class BarycenterCommand implements Subcommand {
         }
         Options options = solverFlags.options().forSingleSolve();
         Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), costFlags, err);
-        BarycenterProblem problem = read(inputs);
+        Histograms histograms = costFile == null ? null : inputs.histogramsOnRows(costFile);
+        BarycenterProblem problem = withFlags(histograms == null ? ofPoints(inputs) : ofHistograms(histograms, inputs));
         inputs.refuseUnusedGridOptions();
         try (OutputFolder folder = output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
             Barycenter found = watch.solve(watched -> Greenkhorn.barycenter(problem, watched));
             RunSummary summary = RunSummary.of(found, FlagWording.PLAIN);
             double[] weights = found.weights();
-            Optional<int[]> grid = freeSupport != null ? Optional.empty()
+            Optional<int[]> grid = freeSupport != null || histograms != null ? Optional.empty()
                     : inputs.grid(support == null ? files.get(0) : support);
             int[] shape = grid.orElse(new int[] {weights.length});
             Json.Fields fields = json -> {
@@ -148,13 +156,14 @@ public final class BarycenterCommand implements Subcommand {
                     out.println(TextReport.line("mass", TextReport.figure(Arrays.stream(weights).sum(), 7)));
                 }
                 out.println(TextReport.line("barycenter", (freeSupport == null ? "weights on " : "positions of ")
-                        + weights.length + " points"
+                        + weights.length + (histograms == null ? " points" : " bins")
                         + (folder == null ? "; --out DIR writes them, and --json prints them" : "")));
                 output.explain(freeSupport == null ? "decisions" : "decisions of the longest solve", found, out);
             }, out);
             if (folder != null) {
                 if (summary.isMeasured()) {
-                    stage(found, grid, support == null ? List.of() : inputs.labels(support), folder);
+                    stage(found, grid, histograms != null ? histograms.columnLabels()
+                            : support == null ? List.of() : inputs.labels(support), folder);
                 }
                 output.commit(folder, fields, "", out, err);
             }
@@ -167,7 +176,16 @@ public final class BarycenterCommand implements Subcommand {
                 : Optional.of(freeSupport == null ? "from the support's spacing" : "for a free support");
     }
 
-    private BarycenterProblem read(Inputs inputs) {
+    private BarycenterProblem ofHistograms(Histograms histograms, Inputs inputs) {
+        List<Path> given = inputFlags.histogramFiles(files);
+        List<Measure> measures = given.size() == 1
+                ? histograms.table(given.get(0)).stream().map(Histograms.Row::measure).toList()
+                : given.stream().map(histograms::one).toList();
+        BarycenterProblem problem = BarycenterProblem.of(histograms.cost(), measures);
+        return support == null ? problem : problem.withSupport(inputs.morePoints(support));
+    }
+
+    private BarycenterProblem ofPoints(Inputs inputs) {
         List<Measure> measures = inputFlags.marginals(inputs, files, costFlags.isGeographic());
         BarycenterProblem given = InputFlags.explained(inputs, () -> BarycenterProblem.of(measures));
         Optional<Measure> points = Optional.ofNullable(support).map(inputs::morePoints);
@@ -176,8 +194,11 @@ public final class BarycenterCommand implements Subcommand {
             throw new InvalidProblemException("the files are not all on one grid, so name the barycenter's with"
                     + " --support FILE, or use --free-support N\n  " + String.join("\n  ", inputs.readings()));
         }
-        BarycenterProblem problem = InputFlags.explained(inputs, () -> points.map(given::withSupport).orElse(given))
-                .withKind(debiased ? Kind.DEBIASED : star ? Kind.STAR : Kind.ENTROPIC);
+        return InputFlags.explained(inputs, () -> points.map(given::withSupport).orElse(given));
+    }
+
+    private BarycenterProblem withFlags(BarycenterProblem given) {
+        BarycenterProblem problem = given.withKind(debiased ? Kind.DEBIASED : star ? Kind.STAR : Kind.ENTROPIC);
         problem = freeSupport == null ? problem : problem.withFreeSupport(freeSupport);
         problem = unbalanced.isEmpty() ? problem : problem.withUnbalanced(ProblemFlags.rho(unbalanced.get(0)));
         problem = coefficients.length == 0 ? problem : problem.withCoefficients(coefficients);

@@ -43,18 +43,10 @@ final class PairwiseInputs {
         List<Path> given = flags.input.histogramFiles(files);
         cost = histograms.cost();
         if (given.size() == 1) {
-            histograms.table(given.get(0)).forEach(row -> add(row.name(), () -> measure(row)));
+            histograms.table(given.get(0)).forEach(row -> add(row.name(), row::measure));
             names.stream().filter(name -> !name.startsWith(given.get(0) + "[")).forEach(labels::add);
         } else {
             given.forEach(file -> add(file.toString(), () -> histograms.one(file)));
-        }
-    }
-
-    private static Measure measure(Histograms.Row row) {
-        try {
-            return Measure.ofWeights(row.weights()).named(row.name());
-        } catch (InvalidProblemException e) {
-            throw new FileException(row.name(), e.message());
         }
     }
 

@@ -19,6 +19,8 @@ enum Feature {
     COST_NOT_SQUARE(r -> r.problem().tensor().filter(cost -> !SquareCost.isSquare(cost)).isPresent(),
             r -> "a cost tensor of shape " + Arrays.toString(r.problem().tensor().orElseThrow().shape())
                     + ": it needs a square matrix, whose rows and columns are the same bins"),
+    COST_NOT_SYMMETRIC(r -> r.problem().tensor().filter(SquareCost::isSquare)
+            .filter(cost -> !SquareCost.isSymmetric(cost)).isPresent(), r -> "a cost matrix that is not symmetric"),
     FORBIDDEN_DIAGONAL(r -> r.problem().tensor().filter(SquareCost::isSquare).filter(SquareCost::isInfiniteOnDiagonal)
             .isPresent(), r -> "a cost that is absent or infinite from a bin to itself; store a cost for each such"
             + " pair, even if it is 0"),
@@ -79,7 +81,7 @@ enum Feature {
             case WARM_START -> Setting.WARM_START;
             case BATCH_SIZE -> Setting.BATCH;
             case GREEDY_METHOD, CYCLIC_METHOD -> Setting.METHOD;
-            case COST_TENSOR, COST_NOT_SQUARE, FORBIDDEN_DIAGONAL, MANY_MARGINALS -> null;
+            case COST_TENSOR, COST_NOT_SQUARE, COST_NOT_SYMMETRIC, FORBIDDEN_DIAGONAL, MANY_MARGINALS -> null;
         });
     }
 }

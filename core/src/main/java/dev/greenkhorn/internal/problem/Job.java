@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.problem;
 
 import static dev.greenkhorn.internal.problem.Feature.BATCH_SIZE;
 import static dev.greenkhorn.internal.problem.Feature.COST_NOT_SQUARE;
+import static dev.greenkhorn.internal.problem.Feature.COST_NOT_SYMMETRIC;
 import static dev.greenkhorn.internal.problem.Feature.COST_TENSOR;
 import static dev.greenkhorn.internal.problem.Feature.COST_TO_ITSELF_AT_ZERO_ETA;
 import static dev.greenkhorn.internal.problem.Feature.COST_WITHOUT_MEAN;
@@ -44,8 +45,8 @@ public enum Job {
     PAIRWISE,
     /** A barycenter of any kind. */
     BARYCENTER,
-    /** A barycenter on a fixed support. */
-    FIXED_BARYCENTER,
+    /** A debiased barycenter, which needs the transport from its support to itself. */
+    DEBIASED_BARYCENTER,
     /** A barycenter on a free support. */
     FREE_BARYCENTER,
     /** A barycenter of a kind other than the entropic. */
@@ -78,7 +79,7 @@ public enum Job {
             case PAIRWISE -> List.of(COST_NOT_SQUARE, SINGULAR_COST, GRAPH, FREE_MARGINAL, UNEQUAL_PENALTIES,
                     WARM_START, BATCH_SIZE, PARTIAL, FORBIDDEN_DIAGONAL, FACTORS);
             case BARYCENTER -> List.of(SINGULAR_COST);
-            case FIXED_BARYCENTER -> List.of(ZERO_ETA);
+            case DEBIASED_BARYCENTER -> List.of(ZERO_ETA, COST_NOT_SQUARE, COST_NOT_SYMMETRIC, FORBIDDEN_DIAGONAL);
             case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);
             case DEBIASED_OR_STAR_BARYCENTER -> List.of(UNBALANCED);
             case PROJECTED_BARYCENTER -> List.of(GREEDY_METHOD, BATCH_SIZE, WARM_START);
@@ -102,8 +103,7 @@ public enum Job {
             case DIVERGENCE_GRADIENT -> Message.of("the gradient of a divergence is not supported with ", feature);
             case PAIRWISE -> Message.of("pairwise divergences are not supported with ", feature);
             case BARYCENTER -> Message.of("a barycenter is not supported with ", feature);
-            case FIXED_BARYCENTER -> Message.of("a barycenter on a fixed support is not supported with ", feature,
-                    "; choose a positive eta, or ", Message.naming(Setting.FREE_SUPPORT, "N"));
+            case DEBIASED_BARYCENTER -> Message.of("a debiased barycenter is not supported with ", feature);
             case FREE_BARYCENTER -> Message.of(Setting.FREE_SUPPORT, " is not supported with ", feature);
             case DEBIASED_OR_STAR_BARYCENTER ->
                     Message.of("a debiased or star barycenter is not supported with ", feature);

@@ -12,6 +12,7 @@ import dev.greenkhorn.internal.solver.barycenter.BarycenterResult;
 import dev.greenkhorn.internal.solver.barycenter.BarycenterSolver;
 import dev.greenkhorn.internal.solver.dispatch.Solver;
 import dev.greenkhorn.internal.solver.partial.PartialSolver;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -43,7 +44,8 @@ class SolveStateTest {
         Options options = Options.defaults().withTolerance(tolerance).withMaxIterations(1000);
         if (kind.equals("barycenter")) {
             PreparedProblem star = Fixtures.star(ETA, Double.POSITIVE_INFINITY);
-            BarycenterResult result = BarycenterSolver.solve(star, new double[] {0.2, 0.5, 0.3}, false, this::open,
+            BarycenterResult result = BarycenterSolver.solve(star, Optional.empty(), new double[] {0.2, 0.5, 0.3},
+                    false, this::open,
                     Fixtures.settings(star.instance(), options)).result();
             return new Ending(result.stop(), result.error());
         }

@@ -5,12 +5,14 @@ import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Logarithms;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.BarycenterMatrix;
 import dev.greenkhorn.internal.solver.CostError;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.SolveState;
 import dev.greenkhorn.internal.solver.Vectors;
 import dev.greenkhorn.internal.solver.concave.WholeStep;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -27,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * the barycenter as its marginal too. See Janati, Cuturi and Gramfort, "Debiased Sinkhorn Barycenters", 2020.
  */
 final class BarycenterState extends SolveState {
+    /** A value of s·g_k at which exp(−s·g_k) is 0. */
+    private static final double NO_SHARE = 800;
+
     /** Its centre, marginal 0, is the support, with equal weights. Every measure has the same penalty. */
     final Instance star;
     final double[] coefficients;
@@ -50,6 +55,8 @@ final class BarycenterState extends SolveState {
     private final List<Engine> engines;
     private final List<Iterate> iterates;
     private final double logWeight;
+    /** The potentials at points that their measure cannot reach, which only an unbalanced barycenter has. */
+    private final BitSet unreached = new BitSet();
     /** The error of the last round, if that was in double precision at the present potentials, or else NaN. */
     private double exactError = Double.NaN;
     /** Each plan's cost as its engine has it, if that has been found since the last round. */
@@ -58,7 +65,8 @@ final class BarycenterState extends SolveState {
     /** Takes an engine and an iterate for each measure, and if debiased one more for the support with itself. */
     BarycenterState(Instance star, double[] coefficients, List<MeasurePair> measures, List<Engine> engines,
             List<Iterate> iterates, SolveSettings settings) {
-        super(engines, iterates, settings, Double.POSITIVE_INFINITY);
+        super(engines, iterates, settings,
+                measures.get(0).instance().cost().sparse().isPresent() ? 0 : Double.POSITIVE_INFINITY);
         this.star = star;
         this.coefficients = coefficients;
         this.measures = measures;
@@ -73,6 +81,12 @@ final class BarycenterState extends SolveState {
         logBarycenter = new double[size];
         logPlanMasses = new double[coefficients.length];
         debiasing = new double[size];
+        for (int k = 0; k < coefficients.length && !star.isBalanced(); k++) {
+            BitSet reached = BarycenterMatrix.reached(measures.get(k).instance().cost());
+            for (int j = reached.nextClearBit(0); j < size; j = reached.nextClearBit(j + 1)) {
+                unreached.set(k * size + j);
+            }
+        }
     }
 
     boolean isDebiased() {
@@ -144,6 +158,7 @@ final class BarycenterState extends SolveState {
     private double round() {
         double slack = slack();
         reducedCosts = null;
+        unreached.stream().forEach(e -> potentials[e] = NO_SHARE / slack);
         if (!isDebiased()) {
             double[] shifts = new double[size];
             PowerMeans.ofEachPoint(coefficients, potentials, -slack, shifts);
@@ -167,7 +182,7 @@ final class BarycenterState extends SolveState {
             double sum = 0;
             for (int j = 0, e = k * size; j < size; j++, e++) {
                 double logTarget = logBarycenter[j] - slack * potentials[e];
-                gaps[e] = logRatios[j] + logWeight - logTarget;
+                gaps[e] = unreached.get(e) ? 0 : logRatios[j] + logWeight - logTarget;
                 marginals[e] = Math.exp(logRatios[j] + logWeight - logUnit);
                 targets[e] = slack == 0 ? barycenter[j] : Math.exp(logTarget - logUnit);
                 sum += Math.abs(marginals[e] - targets[e]);
@@ -184,7 +199,8 @@ final class BarycenterState extends SolveState {
     private void fit(int k) {
         Iterate iterate = iterates.get(k);
         Engine engine = engines.get(k);
-        Arrays.setAll(iterate.potentials[1], j -> potentials[k * size + j] - logWeight);
+        Arrays.setAll(iterate.potentials[1], j -> unreached.get(k * size + j) ? 0
+                : potentials[k * size + j] - logWeight);
         if (star.isBalanced()) {
             engine.balance(iterate, 0);
             logPlanMasses[k] = Math.log(star.mass());

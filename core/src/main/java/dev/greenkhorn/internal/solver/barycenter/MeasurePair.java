@@ -4,7 +4,9 @@ import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.FarPoints;
 import dev.greenkhorn.internal.geometry.Geometry;
+import dev.greenkhorn.internal.geometry.Tensors;
 import dev.greenkhorn.internal.geometry.Tuples;
+import dev.greenkhorn.internal.problem.BarycenterMatrix;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.solver.Vectors;
 
@@ -19,6 +21,13 @@ record MeasurePair(Instance instance, Geometry geometry) {
                 .map(absorbed -> new MeasurePair(
                         pair.over(absorbed.reduced(), new double[][] {pair.weights(0), pair.weights(1)}), absorbed))
                 .orElse(plain);
+    }
+
+    /** The same under a cost matrix. The pair is a view of the rows in which the histogram has weight. */
+    static MeasurePair of(PreparedProblem star, BarycenterMatrix matrix, int k, int count, Options options) {
+        Geometry geometry = Tensors.prepare(matrix.table(), new int[][] {star.support()[k], star.support()[0]},
+                side -> side == 0 && star.instance().isFixed(k), options.threads());
+        return new MeasurePair(star.instance().pair(new int[] {k, 0}, geometry.reduced(), count), geometry);
     }
 
     /** With no offsets, for costs of at most this size. */

@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.solver.barycenter;
 
+import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.CostScale;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.ground.GroundCost;
@@ -9,6 +10,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * How finely a fixed support resolves a barycenter, which sets the default η. The spacing is the median cost from a
@@ -29,24 +31,38 @@ public final class SupportSpacing {
     /** An η up to this many spacings counts as one, since both are printed to two digits. */
     private static final double ROUNDING = 1.1;
 
-    private final GroundCost groundCost;
+    private final boolean squared;
     private final double spacing;
     private final boolean even;
 
     /** Measures marginal 0 of a cost. A support of one point has an infinite spacing. */
     public SupportSpacing(PairCosts star) {
-        groundCost = star.groundCost();
-        double[][] support = star.coordinates(0);
-        int size = support[0].length;
+        this(star.shape()[0], point -> neighbourCost(star.groundCost(), star.coordinates(0), point),
+                star.groundCost() instanceof SquaredEuclidean);
+    }
+
+    private SupportSpacing(int size, IntToDoubleFunction neighbourCost, boolean squared) {
+        this.squared = squared;
         SplittableRandom random = new SplittableRandom(1);
         double[] costs = new double[Math.min(size, SAMPLES)];
-        Arrays.setAll(costs, s -> neighbourCost(support, size > SAMPLES ? random.nextInt(size) : s));
+        Arrays.setAll(costs, s -> neighbourCost.applyAsDouble(size > SAMPLES ? random.nextInt(size) : s));
         Arrays.sort(costs);
         spacing = costs[(costs.length - 1) / 2];
         even = 2 * Arrays.stream(costs).filter(cost -> Math.abs(cost / spacing - 1) <= EVEN).count() >= costs.length;
     }
 
-    private double neighbourCost(double[][] support, int point) {
+    /** Measures the columns of a matrix. They count as a line, and a row's costs are taken above its least. */
+    public static SupportSpacing ofBins(Cost matrix) {
+        double[] line = new double[matrix.shape()[1]];
+        return new SupportSpacing(matrix.shape()[0], row -> {
+            matrix.edgeLine(0, row, 1, line);
+            double least = Arrays.stream(line).min().orElseThrow();
+            return Arrays.stream(line).filter(cost -> cost > least && Double.isFinite(cost)).sorted().limit(2)
+                    .map(cost -> cost - least).max().orElse(Double.POSITIVE_INFINITY);
+        }, false);
+    }
+
+    private static double neighbourCost(GroundCost groundCost, double[][] support, int point) {
         double[] nearest = new double[2 * support.length];
         int count = 0;
         for (int j = 0; j < support[0].length; j++) {
@@ -74,7 +90,7 @@ public final class SupportSpacing {
         if (eta <= ROUNDING * spacing) {
             return Optional.empty();
         }
-        String detail = groundCost instanceof SquaredEuclidean
+        String detail = squared
                 ? String.format(Locale.ROOT, "detail finer than a distance of %.2g (%.1f times the gap between"
                         + " neighbours)", Math.sqrt(eta), Math.sqrt(eta / spacing))
                 : "detail among points that cost less than eta to exchange";

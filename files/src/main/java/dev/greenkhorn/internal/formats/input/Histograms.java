@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats.input;
 
+import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Message;
 import dev.greenkhorn.Setting;
@@ -10,6 +11,7 @@ import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.Warnings;
+import dev.greenkhorn.internal.geometry.SquareCost;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -18,14 +20,23 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Reads a square cost and histograms over its bins. Bins that have labels are matched by them. */
+/** Reads a cost matrix and histograms over its rows, the bins. Bins that have labels are matched by them. */
 public final class Histograms {
     /**
      * One row of a table of histograms. Its weights have not been checked.
      *
      * @param name its labels, or else its index in the file
      */
-    public record Row(String name, double[] weights) {}
+    public record Row(String name, double[] weights) {
+        /** The histogram under its name, if its weights are valid. */
+        public Measure measure() {
+            try {
+                return Measure.ofWeights(weights).named(name);
+            } catch (InvalidProblemException e) {
+                throw new FileException(name, e.message());
+            }
+        }
+    }
 
     private static final String OWNER = "the cost";
 
@@ -33,6 +44,8 @@ public final class Histograms {
     private final Warnings warnings;
     private final CostTensor cost;
     private final int bins;
+    private final List<Labels> rowLabels;
+    private final List<Labels> columnLabels;
     /** The cost's labels, or else those of the first histogram that has any. */
     private List<Labels> labels;
 
@@ -41,13 +54,20 @@ public final class Histograms {
         this.warnings = warnings;
         cost = inputs.costs(costFile);
         bins = cost.shape()[0];
-        if (cost.shape().length != 2 || cost.shape()[1] != bins) {
-            throw new FileException(costFile.toString(), "a divergence is not supported with a cost of "
+        rowLabels = inputs.labels(0);
+        columnLabels = inputs.labels(1);
+        labels = rowLabels.isEmpty() && SquareCost.isSquare(cost) ? columnLabels : rowLabels;
+    }
+
+    /** Refuses a cost whose columns are not the bins of its rows. */
+    Histograms onSameBins() {
+        if (!SquareCost.isSquare(cost)) {
+            throw new FileException(cost.name(), "a divergence is not supported with a cost of "
                     + NumericArray.describe(cost.shape()) + ": it needs a square matrix, whose rows and columns are the"
                     + " same bins");
         }
-        refuseOtherBins(inputs.labels(0), inputs.labels(1));
-        labels = inputs.labels(inputs.labels(0).isEmpty() ? 1 : 0);
+        refuseOtherBins(rowLabels, columnLabels);
+        return this;
     }
 
     public CostTensor cost() {
@@ -57,6 +77,11 @@ public final class Histograms {
     /** The labels of the bins. */
     public List<Labels> labels() {
         return labels;
+    }
+
+    /** The labels of the columns. Those of a square matrix that has none are the bins'. */
+    public List<Labels> columnLabels() {
+        return columnLabels.isEmpty() && SquareCost.isSquare(cost) ? labels : columnLabels;
     }
 
     /** Reads a file that holds one histogram. */

@@ -191,6 +191,11 @@ public final class Inputs {
 
     /** Reads a square cost, for the histograms over its bins. */
     public Histograms histograms(Path costFile) {
+        return new Histograms(this, costFile, warnings).onSameBins();
+    }
+
+    /** The same for a matrix of any shape, whose rows are the histograms' bins. */
+    public Histograms histogramsOnRows(Path costFile) {
         return new Histograms(this, costFile, warnings);
     }
 

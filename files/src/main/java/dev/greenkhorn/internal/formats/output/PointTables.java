@@ -75,8 +75,9 @@ public final class PointTables {
 
     /** A barycenter as coordinates and then the weight, which can be read as a point file. */
     public static void stageBarycenter(OutputFolder files, double[][] points, double[] weights, List<Labels> labels) {
-        stage(files, "barycenter.csv", names("x", points[0].length) + ",weight", points.length,
-                j -> cells(points[j]) + "," + weights[j], labels);
+        boolean bins = points[0].length == 0;
+        stage(files, "barycenter.csv", (bins ? "index" : names("x", points[0].length)) + ",weight", points.length,
+                j -> (bins ? Integer.toString(j) : cells(points[j])) + "," + weights[j], labels);
     }
 
     /** The gradient of marginal k, in its weights and in its coordinates; either may be absent. */
