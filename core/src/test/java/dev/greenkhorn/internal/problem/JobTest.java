@@ -50,7 +50,9 @@ class JobTest {
         refusedBy(Problem.of(CostTensor.of(new double[][] {{0}})), "cost tensor", Job.MAP_OF_NEW_POINTS,
                 Job.POINT_GRADIENT);
         refusedBy(Problem.of(CostTensor.of(new double[][] {{1, 2}})), "cost tensor", Job.DIVERGENCE, Job.PAIRWISE,
-                Job.MAP_OF_NEW_POINTS, Job.POINT_GRADIENT);
+                Job.MAP_OF_NEW_POINTS, Job.POINT_GRADIENT, Job.DEBIASED_BARYCENTER);
+        refusedBy(Problem.of(CostTensor.of(new double[][] {{0, 1}, {2, 0}})), "cost", Job.MAP_OF_NEW_POINTS,
+                Job.POINT_GRADIENT, Job.DEBIASED_BARYCENTER);
         refusedBy(PLAIN.withMetric(Metric.COULOMB), "coulomb", Job.DIVERGENCE, Job.PAIRWISE, Job.BARYCENTER,
                 Job.FREE_BARYCENTER);
         refusedBy(PLAIN.withMetric(Metric.HAVERSINE), "haversine", Job.MAP, Job.MAP_OF_NEW_POINTS, Job.FREE_BARYCENTER);
@@ -58,7 +60,7 @@ class JobTest {
 
     @Test
     void graphs() {
-        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.EXACT, Job.PARTIAL_TRANSPORT);
+        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withGraph(Graph.chain()), "a graph", Job.PAIRWISE);
         Problem repelling = PLAIN.withGraph(Graph.of(List.of(new Graph.Edge(0, 1, -1))));
         assertThatThrownBy(() -> Job.DIVERGENCE.check(repelling)).hasMessageContaining("negative edge weight");
@@ -72,10 +74,9 @@ class JobTest {
         refusedBy(PLAIN.withUnbalanced(1, 2), "", Job.ROUNDING, Job.PARTIAL_BATCH, Job.DIVERGENCE, Job.PAIRWISE,
                 Job.EXACT, Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER,
                 Job.PARTIAL_TRANSPORT);
-        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.EXACT,
-                Job.PARTIAL_TRANSPORT);
+        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withFree(0), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.WEIGHT_GRADIENT,
-                Job.EXACT, Job.PARTIAL_TRANSPORT);
+                Job.PARTIAL_TRANSPORT);
     }
 
     @Test
