@@ -72,6 +72,11 @@ public final class PointClouds {
         }
     }
 
+    /** The cost between all the points, where they are. */
+    public PairCosts costs() {
+        return new PairCosts(coordinates, edgeWeights, groundCost);
+    }
+
     /** Sorts the supports of two large clouds in {@link SpatialOrder}, so that an engine can skip distant tiles. */
     public void sort(int[][] support, int threads) {
         if (groundCost.formula() == Formula.SQUARED && support.length == 2 && coordinates[0].length <= SORTED_DIMENSIONS
@@ -89,7 +94,7 @@ public final class PointClouds {
             kept[k] = select(coordinates[k], support[k]);
             centres[k] = RobustMean.of(kept[k], weights[k]);
         }
-        PairCosts full = new PairCosts(coordinates, edgeWeights, groundCost);
+        PairCosts full = costs();
         PairCosts plain = full.over(kept);
         double[][] offsets = Tuples.zeros(plain.shape());
         boolean apart = offset && groundCost.formula() == Formula.SQUARED;

@@ -4,6 +4,8 @@ import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import java.nio.DoubleBuffer;
 import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.function.Function;
@@ -45,6 +47,17 @@ public final class CostScan implements Scanner {
     public static TupleSifter sifter(Cost cost, int k, double[][] potentials) {
         return TUNED.map(provider -> provider.openSifter(cost, k, potentials))
                 .orElseGet(() -> TupleSifter.byLines(cost, k, potentials));
+    }
+
+    /** Writes every entry of a cost between two clouds, row by row, from the start of a buffer. */
+    public static void tabulate(PairCosts cost, int threads, DoubleBuffer into) {
+        TUNED.ifPresentOrElse(provider -> provider.tabulate(cost, threads, into), () -> {
+            double[] row = new double[cost.shape()[1]];
+            for (int i = 0; i < cost.shape()[0]; i++) {
+                cost.edgeLine(0, i, 1, row);
+                into.put(i * row.length, row);
+            }
+        });
     }
 
     @Override

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.engine.sparse;
 
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.PairCosts;
+import java.nio.DoubleBuffer;
 
 /** Offers the CPU engine's scan to {@link CostScan}, which finds it through {@link java.util.ServiceLoader}. */
 public interface ScannerProvider {
@@ -12,4 +14,7 @@ public interface ScannerProvider {
 
     /** A sifter for marginal k of three or more, under potentials in the cost's units. */
     TupleSifter openSifter(Cost cost, int k, double[][] potentials);
+
+    /** Writes every entry of a cost between two clouds, row by row, from the start of a buffer. */
+    void tabulate(PairCosts cost, int threads, DoubleBuffer into);
 }

@@ -2,8 +2,11 @@ package dev.greenkhorn.internal.cpu.query;
 
 import dev.greenkhorn.internal.cpu.product.MatrixProduct;
 import dev.greenkhorn.internal.cpu.simd.VectorOps;
+import dev.greenkhorn.internal.engine.Shares;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.DenseCost;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 
 /**
@@ -14,6 +17,8 @@ abstract class CostTiles {
     /** The columns and the rows of a tile: 96 kB, and enough of each for a matrix product (benchmarks/run queries). */
     static final int WIDTH = 256;
     static final int HEIGHT = 48;
+    /** Fewer entries are written before another thread would have woken. */
+    private static final int ENTRIES_OF_A_THREAD = 1 << 17;
 
     /** The most rows of a tile. */
     final int height;
@@ -40,6 +45,32 @@ abstract class CostTiles {
 
     /** Writes the values of one tile, for up to {@link #height} rows from the first. No padding is NaN. */
     abstract void find(int first, int count, int tile, double[][] out);
+
+    /** Writes every cost, row by row, from the start of a buffer. */
+    final void writeAll(int threads, DoubleBuffer into) {
+        Shares.run(threads, 0, rows, Math.max(height, ENTRIES_OF_A_THREAD / columns), (share, from, to) -> {
+            double[][] values = newTile();
+            for (int first = from; first < to; first += height) {
+                Cutoff.check();
+                int count = Math.min(height, to - first);
+                for (int tile = 0; tile < across; tile++) {
+                    find(first, count, tile, values);
+                    for (int r = 0; r < count; r++) {
+                        into.put((first + r) * columns + tile * WIDTH, weighted(values[r]), 0, width(tile));
+                    }
+                }
+            }
+        });
+    }
+
+    private double[] weighted(double[] values) {
+        if (weight != 1) {
+            for (int j = 0; j < values.length; j++) {
+                values[j] *= weight;
+            }
+        }
+        return values;
+    }
 
     /** The tile to take at a step. Ordered points have their partners near the diagonal, so a row starts there. */
     final int fromDiagonal(int row, int step) {

@@ -8,6 +8,7 @@ import dev.greenkhorn.internal.engine.sparse.TupleScanner;
 import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
+import java.nio.DoubleBuffer;
 
 /** Offers {@link CpuScan} to callers that have no engine. */
 public final class CpuScannerProvider implements ScannerProvider {
@@ -34,6 +35,11 @@ public final class CpuScannerProvider implements ScannerProvider {
     public TupleSifter openSifter(Cost cost, int k, double[][] potentials) {
         VectorOps ops = ops(cost.tuples() >= VECTOR_WORK);
         return new ReducedLines(ReducedLines.read(cost, k, false, ops), potentials, ops);
+    }
+
+    @Override
+    public void tabulate(PairCosts cost, int threads, DoubleBuffer into) {
+        CostTiles.of(cost, 0, ops(cost.entries() * cost.dimension() >= VECTOR_WORK)).writeAll(threads, into);
     }
 
     private static VectorOps ops(boolean large) {
