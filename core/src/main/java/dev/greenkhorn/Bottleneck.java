@@ -40,9 +40,9 @@ public record Bottleneck(Group points, Group partners) implements Serializable {
             indices = List.copyOf(indices);
         }
 
-        private String describe(IntFunction<String> labels, int digits) {
+        private String describe(int first, IntFunction<String> labels, int digits) {
             String named = indices.stream().limit(MOST_NAMED)
-                    .map(j -> (j + 1) + (labels.apply(j).isEmpty() ? "" : " (" + labels.apply(j) + ")"))
+                    .map(j -> (j + first) + (labels.apply(j).isEmpty() ? "" : " (" + labels.apply(j) + ")"))
                     .collect(Collectors.joining(", "));
             String rest = indices.size() > MOST_NAMED ? " and " + (indices.size() - MOST_NAMED) + " more" : "";
             return indices.size() == 1 ? "point " + named + " of " + name + " has weight " + figure(digits)
@@ -63,15 +63,20 @@ public record Bottleneck(Group points, Group partners) implements Serializable {
      * @return the sentence, without a capital or a full stop
      */
     public String describe(IntFunction<String> pointLabels, IntFunction<String> partnerLabels) {
+        return describe(1, pointLabels, partnerLabels);
+    }
+
+    /** The same, counting points from {@code first}. */
+    String describe(int first, IntFunction<String> pointLabels, IntFunction<String> partnerLabels) {
         int digits = LEAST_DIGITS;
         while (digits < MOST_DIGITS && points.figure(digits).equals(partners.figure(digits))) {
             digits++;
         }
         String whose = points.indices.size() == 1 ? "its" : "their";
-        return points.describe(pointLabels, digits) + ", but " + (partners.indices.isEmpty()
+        return points.describe(first, pointLabels, digits) + ", but " + (partners.indices.isEmpty()
                 ? whose + " cost is infinite with every partner that has weight"
                 : whose + " only allowed partner" + (partners.indices.size() == 1 ? " weighs" : "s weigh") + " less: "
-                        + partners.describe(partnerLabels, digits));
+                        + partners.describe(first, partnerLabels, digits));
     }
 
     @Override

@@ -19,7 +19,12 @@ public final class Message implements Serializable {
 
     private record Point(int marginal, int index) implements Serializable {}
 
-    /** Each is a string, a mention, a point or a bottleneck. */
+    private record Index(long index) implements Serializable {}
+
+    /** Parts whose text is not their own. */
+    private enum Mark { FIRST_INDEX_REMARK, WARNING }
+
+    /** Each is a string, a mention, a point, an index, a mark or a bottleneck. */
     private final Serializable[] parts;
 
     private Message(Serializable... parts) {
@@ -58,7 +63,7 @@ public final class Message implements Serializable {
     }
 
     /**
-     * Names a point by its number, counted from 1, and by any label that the wording has for it.
+     * Names a point by its number, counted as the wording counts, and by any label that the wording has for it.
      *
      * @param marginal the marginal, counted from 0
      * @param index the point, counted from 0
@@ -66,6 +71,31 @@ public final class Message implements Serializable {
      */
     public static Message point(int marginal, int index) {
         return new Message(new Point(marginal, index));
+    }
+
+    /**
+     * Gives the number of an item, counted as the wording counts.
+     *
+     * @param index the item, counted from 0
+     * @return a message, to be joined with others
+     */
+    public static Message index(long index) {
+        return new Message(new Index(index));
+    }
+
+    /** {@return the remark " (counted from 1)", which a wording that counts from 0 leaves out} */
+    public static Message countedFrom() {
+        return new Message(Mark.FIRST_INDEX_REMARK);
+    }
+
+    /** {@return the same text, as a guess or a doubt that bears on the numbers} */
+    public Message asWarning() {
+        return of(this, new Message(Mark.WARNING));
+    }
+
+    /** {@return whether this is a guess or a doubt that bears on the numbers, which a user should see unasked} */
+    public boolean isWarning() {
+        return partsOf(Mark.class).anyMatch(Mark.WARNING::equals);
     }
 
     /** {@return the settings that it names, in order} */
@@ -90,9 +120,13 @@ public final class Message implements Serializable {
                 return wording.setting(mention.setting(), mention.value());
             } else if (part instanceof Point point) {
                 String label = wording.label(point.marginal(), point.index());
-                return "point " + (point.index() + 1) + (label.isEmpty() ? "" : " (" + label + ")");
+                return "point " + (point.index() + wording.firstIndex()) + (label.isEmpty() ? "" : " (" + label + ")");
+            } else if (part instanceof Index index) {
+                return Long.toString(index.index() + wording.firstIndex());
+            } else if (part instanceof Mark mark) {
+                return mark == Mark.FIRST_INDEX_REMARK && wording.firstIndex() == 1 ? " (counted from 1)" : "";
             } else if (part instanceof Bottleneck found) {
-                return found.describe(j -> wording.label(found.points().marginal(), j),
+                return found.describe(wording.firstIndex(), j -> wording.label(found.points().marginal(), j),
                         j -> wording.label(found.partners().marginal(), j));
             }
             return part.toString();

@@ -171,6 +171,18 @@ public final class Options {
     }
 
     /**
+     * Adds a listener that hears of only some steps, for a display or for a caller that is slow to reach.
+     *
+     * @param delay how long a solve runs before the first call
+     * @param period the least time between calls
+     * @param listener the listener. Use the options for one solve at a time.
+     * @return a copy with this setting
+     */
+    public Options plusListener(Duration delay, Duration period, Consumer<Progress> listener) {
+        return plusListener(new Throttle(delay, period, listener));
+    }
+
+    /**
      * Asks before each step whether to stop. The solve then returns its result so far, with
      * {@link Solution.Stop#CANCELLED}. Interrupting the solving thread does the same.
      *

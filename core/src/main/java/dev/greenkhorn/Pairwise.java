@@ -104,6 +104,12 @@ public final class Pairwise implements Result {
         return kind == Kind.COSTS ? results.value(i, j) : results.divergence(i, j);
     }
 
+    /** {@return every value of {@link #at}, with NaN where that is empty} */
+    public double[][] toMatrix() {
+        return IntStream.range(0, size()).mapToObj(i -> IntStream.range(0, size())
+                .mapToDouble(j -> at(i, j).orElse(Double.NaN)).toArray()).toArray(double[][]::new);
+    }
+
     /** {@return the number of measures} */
     public int size() {
         return results.size();
@@ -127,7 +133,7 @@ public final class Pairwise implements Result {
     public List<Message> messages() {
         return kind == Kind.COSTS || eta > 0 ? List.of() : results.firstWithSelfCost().map(label -> Message.of(
                 "moving " + label + " onto itself does not cost 0, and a divergence subtracts such costs, so these are"
-                + " not the transport costs; for those, use ", Setting.PLAIN_COSTS)).stream().toList();
+                + " not the transport costs; for those, use ", Setting.PLAIN_COSTS).asWarning()).stream().toList();
     }
 
     /**

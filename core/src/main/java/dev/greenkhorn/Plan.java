@@ -49,6 +49,27 @@ public final class Plan {
         public Entry {
             index = List.copyOf(index);
         }
+
+        /**
+         * Lists the indices of some entries.
+         *
+         * @param entries the entries
+         * @return a row for each
+         */
+        public static int[][] indices(List<Entry> entries) {
+            return entries.stream().map(entry -> entry.index.stream().mapToInt(Integer::intValue).toArray())
+                    .toArray(int[][]::new);
+        }
+
+        /**
+         * Lists the masses of some entries.
+         *
+         * @param entries the entries
+         * @return a mass for each
+         */
+        public static double[] masses(List<Entry> entries) {
+            return entries.stream().mapToDouble(Entry::mass).toArray();
+        }
     }
 
     private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;

@@ -63,6 +63,11 @@ public sealed interface Result permits Solution, Divergence, Barycenter, Pairwis
     /** {@return what a user should know about the job, for a front end to show in its own {@link Wording}} */
     List<Message> messages();
 
+    /** {@return those of the {@link #messages()} that are guesses or doubts about the numbers} */
+    default List<Message> warnings() {
+        return messages().stream().filter(Message::isWarning).toList();
+    }
+
     /** {@return the {@link #messages()}, as text that names settings by their Java methods} */
     default List<String> notes() {
         return messages().stream().map(Message::toString).toList();

@@ -25,4 +25,9 @@ public interface Wording {
     default String label(int marginal, int point) {
         return "";
     }
+
+    /** {@return the number of the first point, row or axis: 1 by default, or 0} */
+    default int firstIndex() {
+        return 1;
+    }
 }

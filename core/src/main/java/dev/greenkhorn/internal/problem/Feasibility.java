@@ -67,7 +67,7 @@ public final class Feasibility {
         }
         prepared.geometry().plain().fromPoints().ifPresent(pairs -> feasibility.refuseCrowding(pairs, tolerance));
         return worst.map(slight -> Message.of("no plan has exactly these marginals, though the shortfall is within the"
-                + " tolerance: ", slight));
+                + " tolerance: ", slight).asWarning());
     }
 
     /** Points that cannot be served within the tolerance by a tensor's entries below a ceiling, if any are found. */

@@ -51,6 +51,6 @@ public final class Outliers {
         return Optional.of(Message.of(Message.point(k, prepared.support()[k][worst]), " of ", prepared.labels().get(k),
                 one ? " is an outlier that adds" : " and " + (outliers.length - 1) + " more are outliers that add",
                 " about ", Math.min(100, Math.round(100 * share)), "% of the cost; check ", one ? "it" : "them",
-                " for a code that stands for a missing value"));
+                " for a code that stands for a missing value").asWarning());
     }
 }

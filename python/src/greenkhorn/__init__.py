@@ -1,0 +1,59 @@
+"""Optimal transport between two or more distributions, entropic or exact.
+
+Start with `solve`. The solver runs in Java, which starts at the first call.
+
+>>> import greenkhorn
+>>> greenkhorn.solve([0, 1], [2, 3], eta=0).transport_cost
+4.0
+"""
+
+from greenkhorn._errors import (
+    ConvergenceWarning,
+    DeviceUnavailableError,
+    FileError,
+    GreenkhornError,
+    GreenkhornWarning,
+    InvalidProblemError,
+)
+from greenkhorn._inputs import CostFunction, Measure, Metric, Potentials
+from greenkhorn._options import Options
+from greenkhorn._plan import Plan, RoundedPlan
+from greenkhorn._records import Bottleneck, Decision, DeviceStatus, Entries, Guarantee, PlanBarycenter, Step, Traffic
+from greenkhorn._results import Barycenter, Pairwise, Result
+from greenkhorn._solution import Divergence, Solution
+from greenkhorn._solve import barycenter, devices, divergence, guarantee, pairwise, solve
+
+__all__ = [
+    "Barycenter",
+    "Bottleneck",
+    "ConvergenceWarning",
+    "CostFunction",
+    "Decision",
+    "DeviceStatus",
+    "DeviceUnavailableError",
+    "Divergence",
+    "Entries",
+    "FileError",
+    "GreenkhornError",
+    "GreenkhornWarning",
+    "Guarantee",
+    "InvalidProblemError",
+    "Measure",
+    "Metric",
+    "Options",
+    "Pairwise",
+    "Plan",
+    "PlanBarycenter",
+    "Potentials",
+    "Result",
+    "RoundedPlan",
+    "Solution",
+    "Step",
+    "Traffic",
+    "barycenter",
+    "devices",
+    "divergence",
+    "guarantee",
+    "pairwise",
+    "solve",
+]

@@ -1,0 +1,167 @@
+"""The results that can answer queries: `Solution` and `Divergence`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from greenkhorn import _arrays, _checks, _jvm
+from greenkhorn._arrays import Floats
+from greenkhorn._errors import translating, worded
+from greenkhorn._inputs import Potentials
+from greenkhorn._plan import Plan
+from greenkhorn._records import Guarantee, Step, optional
+from greenkhorn._results import Result, field
+
+# A query on a plan of up to this many entries ends within milliseconds.
+_BRIEF_ENTRIES = 100_000
+
+
+def read_potentials_of(java: Any) -> Potentials:
+    """Copy Java's ``Potentials``."""
+    values = [_arrays.numpy_vector(java.get(k)) for k in range(java.marginals())]
+    return Potentials(values, float(java.eta()), float(java.etaReached()))
+
+
+class Solution(Result):
+    """The result of `solve`. It also has the fields of every `Result`.
+
+    Its figures describe the plan that it holds, converged or not. A pickle keeps the problem, so a loaded solution
+    answers every query.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        The number of points of each marginal.
+    trace : list of Step or None
+        The steps, if ``trace=True`` was passed.
+    """
+
+    _shown = ("transport_cost",)
+
+    def __init__(self, java: Any, problem: Any = None, trace: list[Step] | None = None) -> None:
+        super().__init__(java)
+        self.shape = tuple(map(int, java.plan().shape() if problem is None else problem.sizes()))
+        self.trace = trace
+
+    def _query(self, query: Callable[..., Any], *arguments: object, work: int = 1) -> Any:
+        return _jvm.call(query, *arguments, brief=math.prod(self.shape) * work <= _BRIEF_ENTRIES)
+
+    def _which(self, marginal: int, name: str = "marginal") -> int:
+        return _checks.position(marginal, len(self.shape), name)
+
+    def _remedy(self) -> str:
+        return self.obstacle or super()._remedy()
+
+    @field
+    def transport_cost(self) -> float:
+        """⟨C, π⟩, which POT's ``sinkhorn2`` and ``emd2`` return."""
+        return float(self._java.transportCost())
+
+    @field
+    def objective(self) -> float:
+        """⟨C, π⟩ + η Σ π(log π - 1), plus the penalties of an unbalanced problem."""
+        return float(self._java.objective())
+
+    @field
+    def kl_objective(self) -> float:
+        """⟨C, π⟩ + η·KL(π ‖ ⊗a), plus those penalties. OTT-JAX and GeomLoss use this objective."""
+        return float(self._java.klObjective())
+
+    @field
+    def mass(self) -> float:
+        """The total of the plan."""
+        return float(self._java.mass())
+
+    @field
+    def lower_bound(self) -> float | None:
+        """At eta 0, a proved bound on the optimum. At a positive eta it is None: see `Plan.rounded`."""
+        return optional(self._java.lowerBound())
+
+    @field
+    def upper_bound(self) -> float | None:
+        """At eta 0, the cost of a plan that has the marginals. At a positive eta it is None."""
+        return optional(self._java.upperBound())
+
+    @field
+    def guarantee(self) -> Guarantee:
+        """What the paper proves about this solve."""
+        return Guarantee.of(self._query(self._java.guarantee))
+
+    @field
+    def iteration_bound(self) -> float | None:
+        """The most steps that ``method="greedy"`` can need, if the paper gives a bound."""
+        return self.guarantee.iteration_bound
+
+    @field
+    def obstacle(self) -> str | None:
+        """Why more steps would not make this solve converge, if a reason is found."""
+        found = self._query(self._java.obstacleMessage)
+        return worded(found.get()) if found.isPresent() else None
+
+    @field
+    def potentials(self) -> Potentials:
+        """The dual variables."""
+        return read_potentials_of(self._query(self._java.potentials))
+
+    @property
+    def plan(self) -> Plan:
+        """The plan, whose entries are computed on demand."""
+        return Plan(self)
+
+    @translating
+    def marginal(self, marginal: int) -> Floats:
+        """Sum the plan over all marginals but this one. Use it to read a free, unbalanced or partial marginal."""
+        return _arrays.numpy_vector(self._query(self._java.marginal, self._which(marginal)))
+
+    @translating
+    def weight_gradient(self, marginal: int) -> Floats:
+        """Compute the gradient of `kl_objective` in the weights of one marginal.
+
+        If the totals must stay equal, only changes that keep the total have a meaning, and the gradient is shifted so
+        that its weighted mean is 0. At eta 0 it is a subgradient.
+        """
+        return _arrays.numpy_vector(self._query(self._java.weightGradient, self._which(marginal)))
+
+    @translating
+    def point_gradient(self, marginal: int) -> Floats:
+        """Compute the gradient of `kl_objective` in the points of one marginal, Σ π·∂C/∂x, in the shape (n, d).
+
+        Partial transport minimises `objective`, so this is then the gradient of that.
+        """
+        return _arrays.numpy_matrix(self._query(self._java.pointGradient, self._which(marginal)))
+
+
+class Divergence(Result):
+    """The result of `divergence`. `float` gives its value. It also has the fields of every `Result`."""
+
+    _shown = ("divergence",)
+
+    @field
+    def divergence(self) -> float:
+        """S(a, b) = OT(a, b) - OT(a, a)/2 - OT(b, b)/2."""
+        return float(self._java.value())
+
+    @property
+    def value(self) -> float:
+        """The same as `divergence`."""
+        return self.divergence
+
+    @field
+    def solutions(self) -> tuple[Solution, ...]:
+        """The solves of a against b, of a against itself, and of b against itself."""
+        return tuple(_jvm.call(lambda: [Solution(solved) for solved in self._java.solutions()]))
+
+    @translating
+    def weight_gradient(self, marginal: int) -> Floats:
+        """Compute ∂S/∂a for marginal 0, or ∂S/∂b for 1, under the conventions of `Solution.weight_gradient`."""
+        return _arrays.numpy_vector(_jvm.call(self._java.weightGradient, _checks.position(marginal, 2, "marginal")))
+
+    @translating
+    def point_gradient(self, marginal: int) -> Floats:
+        """Compute ∂S/∂x for marginal 0, or ∂S/∂y for 1, in the shape (n, d)."""
+        return _arrays.numpy_matrix(_jvm.call(self._java.pointGradient, _checks.position(marginal, 2, "marginal")))
+
+    def __float__(self) -> float:
+        return self.divergence
