@@ -130,9 +130,26 @@ public final class Divergence implements Result {
      * @throws InvalidProblemException if the cost is a matrix
      */
     public double[][] pointGradient(int side) {
-        double[][] gradient = cross.pointGradient(side);
-        double[][] first = selves.get(side).pointGradient(0);
-        double[][] second = selves.get(side).pointGradient(1);
+        return lessMean(cross.pointGradient(side), selves.get(side).pointGradient(0),
+                selves.get(side).pointGradient(1));
+    }
+
+    /**
+     * Computes ∂S/∂C for a cost matrix, which serves all three solves. It is their plans, combined as in S.
+     *
+     * @return one derivative for each entry
+     * @throws InvalidProblemException if the cost is from points
+     */
+    public double[][] costGradient() {
+        if (cross.prepared().problem().tensor().isEmpty()) {
+            throw new InvalidProblemException(ErrorCode.UNSUPPORTED,
+                    "a divergence between points has three cost matrices; take its gradient in the points");
+        }
+        return lessMean(cross.plan().coupling(0, 1), selves.get(0).plan().coupling(0, 1),
+                selves.get(1).plan().coupling(0, 1));
+    }
+
+    private static double[][] lessMean(double[][] gradient, double[][] first, double[][] second) {
         for (int j = 0; j < gradient.length; j++) {
             for (int d = 0; d < gradient[j].length; d++) {
                 gradient[j][d] -= (first[j][d] + second[j][d]) / 2;

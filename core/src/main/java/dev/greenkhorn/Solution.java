@@ -12,6 +12,7 @@ import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.greedy.ConvergenceBounds;
 import dev.greenkhorn.internal.solver.result.Bounds;
 import dev.greenkhorn.internal.solver.result.Figures;
+import dev.greenkhorn.internal.solver.result.ImplicitGradients;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -354,6 +355,21 @@ public final class Solution implements Result {
      */
     public double[][] pointGradient(int k) {
         return plan().reader().pointGradient(k);
+    }
+
+    /**
+     * Differentiates {@link #transportCost()}. At a positive η this solves a linear system in the dual's Hessian to the
+     * solve's tolerance, which takes more passes as η falls. So keep the result to ask it for several gradients.
+     *
+     * @return the gradients in the weights, the points and the cost
+     * @throws InvalidProblemException unless the problem is between two marginals, with no free marginal, partial mass
+     *     or factors; or if the linear system does not converge
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public TransportCostGradient transportCostGradient() {
+        Job.TRANSPORT_COST_GRADIENT.check(prepared().problem());
+        return new TransportCostGradient(this, prepared().eta() == 0 ? Optional.empty() : Optional.of(
+                new ImplicitGradients(figures(), measured().work(), measured().engines(), options.tolerance())));
     }
 
     PreparedProblem prepared() {

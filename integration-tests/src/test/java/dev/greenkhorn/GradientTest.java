@@ -68,6 +68,23 @@ class GradientTest {
                 p -> Greenkhorn.divergence(p, TIGHT).pointGradient(1), 9, 8);
     }
 
+    static Stream<Named<UnaryOperator<Problem>>> penalties() {
+        return Stream.of(
+                named("only the first fixed", p -> p.withUnbalanced(Double.POSITIVE_INFINITY, 0.4)),
+                named("only the second fixed", p -> p.withUnbalanced(0.4, Double.POSITIVE_INFINITY)),
+                named("nearly fixed", p -> p.withUnbalanced(300)),
+                named("a small eta", p -> p.withEta(0.005)),
+                named("exact", p -> p.withEta(0)));
+    }
+
+    @ParameterizedTest
+    @MethodSource({"pairs", "penalties"})
+    void ofTheTransportCost(UnaryOperator<Problem> settings) {
+        check(settings, p -> Greenkhorn.solve(p, TIGHT).transportCost(),
+                p -> Greenkhorn.solve(p, TIGHT).transportCostGradient().weights(1),
+                p -> Greenkhorn.solve(p, TIGHT).transportCostGradient().points(1), 9, 8);
+    }
+
     private static void check(UnaryOperator<Problem> settings, ToDoubleFunction<Problem> value,
             Function<Problem, double[]> inWeights, Function<Problem, double[][]> inPoints, int... shape) {
         List<Measure> measures = Problems.measures(1, 2, shape).stream()
@@ -81,7 +98,8 @@ class GradientTest {
         Problem problem = with.apply(given);
         int size = given.size();
         double[] raw = Problems.values(2, size);
-        boolean tied = !problem.isNormalized() && problem.penalty(shape.length == 2 ? 0 : 2) > 1e300;
+        boolean tied = !problem.isNormalized() && problem.penalty(1) > 1e300
+                && problem.penalty(shape.length == 2 ? 0 : 2) > 1e300;
         double[] along = Arrays.stream(raw).map(x -> tied ? x - Arrays.stream(raw).sum() / size : x).toArray();
         double[] gradient = inWeights.apply(problem);
         assertSlope(IntStream.range(0, size).mapToDouble(j -> gradient[j] * along[j]).sum(),
@@ -98,7 +116,7 @@ class GradientTest {
         });
     }
 
-    private static void assertSlope(double slope, DoubleUnaryOperator value) {
+    static void assertSlope(double slope, DoubleUnaryOperator value) {
         assertThat(slope).isCloseTo((value.applyAsDouble(STEP) - value.applyAsDouble(-STEP)) / (2 * STEP),
                 within(1e-6 * (1 + Math.abs(slope))));
     }

@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Ranking;
 import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.Sum;
+import dev.greenkhorn.internal.engine.Summation;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
@@ -44,6 +45,9 @@ final class Primitives {
                 List<Sum> sums = new ArrayList<>(List.of(new Sum.Values(k, last - k, values)));
                 if (last == 1 && instance.cost().fromPoints().isPresent()) {
                     sums.add(new Sum.Slopes(k, last - k));
+                }
+                if (last == 1 && instance.summation() instanceof Summation.Dense) {
+                    List.copyOf(sums).forEach(plain -> sums.add(new Sum.Weighted(plain, iterate.potentials)));
                 }
                 for (Sum sum : sums) {
                     double[][] expected = oracle.sum(iterate, sum).orElseThrow();

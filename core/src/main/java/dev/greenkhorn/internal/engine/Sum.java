@@ -20,4 +20,21 @@ public sealed interface Sum {
 
     /** Σ_j π_ij·∂C(x_i, y_j)/∂x_i / Σ_j π_ij, for each coordinate of a cost from points. A kink has the slope 0. */
     record Slopes(int k, int l) implements Sum {}
+
+    /**
+     * One of the sums above between two marginals, with each term of its numerator multiplied by f_i + g_j − C_ij/η.
+     *
+     * @param levels f and g, by marginal and point; all are finite
+     */
+    record Weighted(Sum plain, double[][] levels) implements Sum {
+        @Override
+        public int k() {
+            return plain.k();
+        }
+
+        @Override
+        public int l() {
+            return plain.l();
+        }
+    }
 }

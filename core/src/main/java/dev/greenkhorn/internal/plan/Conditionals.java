@@ -68,6 +68,7 @@ public final class Conditionals {
     private final Optional<MessageTree> graph;
     private final Optional<MessageTree> tree;
     private final Optional<SymmetricPlan> symmetric;
+    private final Optional<double[][]> levels;
     private double @Nullable [][][] sides;
     private double @Nullable [][] coupling;
 
@@ -83,6 +84,12 @@ public final class Conditionals {
     /** The same, with the plan as one of mass 1 over sorted tuples, if it is symmetric. */
     Conditionals(Instance instance, double[][] potentials, double eta, QueryEngines engines,
             Optional<SymmetricPlan> symmetric) {
+        this(instance, potentials, eta, engines, symmetric, Optional.empty());
+    }
+
+    private Conditionals(Instance instance, double[][] potentials, double eta, QueryEngines engines,
+            Optional<SymmetricPlan> symmetric, Optional<double[][]> levels) {
+        this.levels = levels;
         this.symmetric = symmetric;
         this.engines = engines;
         this.instance = instance;
@@ -90,6 +97,11 @@ public final class Conditionals {
         this.eta = eta;
         graph = MessageTree.of(instance.cost()).filter(found -> serves(found, instance.cost()));
         tree = graph.filter(MessageTree::isTree);
+    }
+
+    /** The same plan of two marginals, whose {@link #means} and {@link #slopes} are {@link Sum.Weighted}. */
+    public Conditionals weighted(double[][] newLevels) {
+        return new Conditionals(instance, potentials, eta, engines, symmetric, Optional.of(newLevels));
     }
 
     /** Whether messages are faster than a pass over each slice. */
@@ -220,21 +232,32 @@ public final class Conditionals {
         Sum sum = side.isEmpty() ? between.apply(k, l) : between.apply(edge.from, 1 - edge.from);
         Iterate iterate = new Iterate(asked.shape(), eta);
         Arrays.setAll(iterate.potentials, h -> h == sum.k() ? iterate.potentials[h] : side.orElse(potentials[h]));
-        return engines.sum(asked, iterate, sum);
+        return engines.sum(asked, iterate, levels.isEmpty() ? sum : new Sum.Weighted(sum, levels.get()));
     }
 
-    /** Means between marginals that no edge joins. Finding the distributions takes far longer than this loop. */
+    /** Means for which no engine has a loop, such as those between marginals that no edge joins. */
     private double[][] bySlices(Cost cost, int k, int l, int size, Term term) {
         double[][] means = new double[cost.shape()[k]][];
         visit(cost, k, l, (i, shares) -> {
             means[i] = new double[Arrays.stream(shares).anyMatch(share -> share > 0) ? size : 0];
-            for (int j = 0; j < shares.length; j++) {
-                if (shares[j] > 0) {
-                    term.add(i, j, shares[j], means[i]);
+            IntUnaryOperator points = points(cost, k, i);
+            for (int e = 0; e < shares.length; e++) {
+                if (shares[e] > 0) {
+                    int j = points.applyAsInt(e);
+                    term.add(i, j, shares[e] * (k == 0 ? weight(cost, i, j) : weight(cost, j, i)), means[i]);
                 }
             }
         });
         return means;
+    }
+
+    private double weight(Cost cost, int i, int j) {
+        return levels.isEmpty() ? 1 : levels.get()[0][i] + levels.get()[1][j] - cost.at(new int[] {i, j}) / eta;
+    }
+
+    /** Whether the mean of 1 may differ from 1. */
+    boolean isWeighted() {
+        return levels.isPresent();
     }
 
     /**

@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Derivatives of {@code Solution.klObjective()}. At the optimum the plan's own change adds nothing to them. */
@@ -72,7 +73,7 @@ public final class Gradients {
         return Arrays.stream(gradient).map(g -> (g - mean) / (problem.isNormalized() ? total : 1)).toArray();
     }
 
-    /** Σ π·∂C/∂x at each point of marginal k. */
+    /** Σ π·∂C/∂x at each point of marginal k, with each term weighted if the slices are. */
     public double[][] points(int k, Conditionals slices) {
         Job.POINT_GRADIENT.check(prepared.problem());
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
@@ -102,12 +103,16 @@ public final class Gradients {
     /** The slope is linear in the partner, so its mean is enough, and every engine and structure can give that. */
     private double[][] slopesOfSquares(PairCosts cost, int k, int l, Conditionals slices) {
         double[] origins = Arrays.stream(cost.coordinates(l)).mapToDouble(MeansByPasses::origin).toArray();
-        double[][] partners = new double[origins.length][];
-        Arrays.setAll(partners, d -> Arrays.stream(cost.coordinates(l)[d]).map(y -> y - origins[d]).toArray());
+        double[][] partners = new double[origins.length + (slices.isWeighted() ? 1 : 0)][];
+        Arrays.setAll(partners, d -> d == origins.length ? DoubleStream.generate(() ->
+                1).limit(cost.shape()[l]).toArray()
+                : Arrays.stream(cost.coordinates(l)[d]).map(y -> y - origins[d]).toArray());
         double[][] means = slices.means(prepared.instance().cost(), k, l, partners);
         for (int i = 0; i < means.length; i++) {
+            double total = means[i].length > origins.length ? means[i][origins.length] : 1;
+            means[i] = Arrays.copyOf(means[i], Math.min(means[i].length, origins.length));
             for (int d = 0; d < means[i].length; d++) {
-                means[i][d] = 2 * cost.weight(k, l) * (cost.coordinates(k)[d][i] - origins[d] - means[i][d]);
+                means[i][d] = 2 * cost.weight(k, l) * (total * (cost.coordinates(k)[d][i] - origins[d]) - means[i][d]);
             }
         }
         return means;

@@ -59,6 +59,8 @@ public enum Job {
     MAP_OF_NEW_POINTS,
     POINT_GRADIENT,
     WEIGHT_GRADIENT,
+    /** The gradients of ⟨C,π⟩, by implicit differentiation. */
+    TRANSPORT_COST_GRADIENT,
     ROUNDING,
     /** The barycenter that is read off a plan. */
     PLAN_BARYCENTER,
@@ -87,6 +89,7 @@ public enum Job {
             case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN, FACTORS);
             case POINT_GRADIENT -> List.of(COST_TENSOR, FACTORS);
             case WEIGHT_GRADIENT -> List.of(OWN_MARGINAL_FREE, PARTIAL);
+            case TRANSPORT_COST_GRADIENT -> List.of(MANY_MARGINALS, FREE_MARGINAL, PARTIAL, FACTORS);
             case ROUNDING -> List.of(UNBALANCED, FREE_MARGINAL, PARTIAL);
             case PARTIAL_BATCH -> List.of(UNBALANCED);
         };
@@ -113,6 +116,8 @@ public enum Job {
             case MAP_OF_NEW_POINTS -> Message.of("mapping new points is not supported with ", feature);
             case POINT_GRADIENT -> Message.of("a gradient in the points is not supported with ", feature);
             case WEIGHT_GRADIENT -> Message.of("a gradient in the weights of ", feature, " is not supported");
+            case TRANSPORT_COST_GRADIENT ->
+                    Message.of("the gradient of the transport cost is not supported with ", feature);
             case ROUNDING -> Message.of("rounding is not supported with ", feature);
             case PARTIAL_BATCH ->
                     Message.of(Message.naming(Setting.BATCH, options.batch()), " with ", feature,

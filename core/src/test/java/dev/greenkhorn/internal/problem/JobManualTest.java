@@ -34,6 +34,7 @@ class JobManualTest {
             entry(Job.MAP_OF_NEW_POINTS, "`--map-points`"),
             entry(Job.POINT_GRADIENT, "a gradient in the points"),
             entry(Job.WEIGHT_GRADIENT, "a gradient in a marginal's weights"),
+            entry(Job.TRANSPORT_COST_GRADIENT, "`transportCostGradient()`, in the library"),
             entry(Job.ROUNDING, "`--round` at a positive η"),
             entry(Job.PLAN_BARYCENTER, "`solve --barycenter`"));
 

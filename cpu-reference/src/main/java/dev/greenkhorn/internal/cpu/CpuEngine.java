@@ -159,8 +159,8 @@ public final class CpuEngine implements Engine {
 
     @Override
     public Optional<double[][]> sum(Iterate iterate, Sum sum) {
-        return shape.length > 2 ? Optional.empty()
-                : Optional.of(new CpuSum(instance, ops, threads).means(iterate, sum));
+        return shape.length > 2 || (sum instanceof Sum.Weighted && instance.cost().sparse().isPresent())
+                ? Optional.empty() : Optional.of(new CpuSum(instance, ops, threads).means(iterate, sum));
     }
 
     @Override

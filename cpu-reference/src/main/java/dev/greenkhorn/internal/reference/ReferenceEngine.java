@@ -106,11 +106,11 @@ final class ReferenceEngine implements Engine {
     }
 
     private double[] meanOfSlice(Iterate iterate, Sum sum, int[] index, double largest) {
-        double[] sums = new double[summand(sum, index).length];
+        double[] sums = new double[summand(sum, index, iterate.eta).length];
         double total = 0;
         do {
             double mass = Math.exp(logPlan(iterate, index) - largest);
-            double[] terms = summand(sum, index);
+            double[] terms = summand(sum, index, iterate.eta);
             total += mass;
             for (int f = 0; mass > 0 && f < sums.length; f++) {
                 sums[f] += mass * terms[f];
@@ -122,7 +122,12 @@ final class ReferenceEngine implements Engine {
         return sums;
     }
 
-    private double[] summand(Sum sum, int[] index) {
+    private double[] summand(Sum sum, int[] index, double eta) {
+        if (sum instanceof Sum.Weighted weighted) {
+            double weight = weighted.levels()[0][index[0]] + weighted.levels()[1][index[1]]
+                    - cost.applyAsDouble(index) / eta;
+            return Arrays.stream(summand(weighted.plain(), index, eta)).map(term -> weight * term).toArray();
+        }
         return sum instanceof Sum.Values given
                 ? Arrays.stream(given.values()).mapToDouble(values -> values[index[sum.l()]]).toArray()
                 : ReferenceCost.slope(instance.points(), sum.k(), index[sum.k()], sum.l(), index[sum.l()]);

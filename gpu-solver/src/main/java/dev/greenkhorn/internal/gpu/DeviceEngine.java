@@ -149,7 +149,7 @@ public final class DeviceEngine implements Engine {
 
     @Override
     public Optional<double[][]> sum(Iterate iterate, Sum sum) {
-        return blocks.flatMap(cost -> BlockSum.means(cost, iterate, sum))
+        return blocks.filter(cost -> !(sum instanceof Sum.Weighted)).flatMap(cost -> BlockSum.means(cost, iterate, sum))
                 .or(() -> entries.flatMap(cost -> cost.sum(iterate, sum)));
     }
 

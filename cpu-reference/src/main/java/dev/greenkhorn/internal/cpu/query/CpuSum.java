@@ -32,8 +32,9 @@ public final class CpuSum {
         this.threads = threads;
     }
 
-    /** As {@link Engine#sum}. */
-    public double[][] means(Iterate iterate, Sum sum) {
+    /** As {@link Engine#sum}. A weighted sum needs a cost that is not sparse. */
+    public double[][] means(Iterate iterate, Sum asked) {
+        Sum sum = asked instanceof Sum.Weighted weighted ? weighted.plain() : asked;
         double[] exponents = new double[cost.shape()[sum.l()]];
         Arrays.setAll(exponents,
                 j -> (iterate.potentials[sum.l()][j] + instance.logWeights(sum.l())[j]) * VectorOps.LOG2_E);
@@ -43,19 +44,20 @@ public final class CpuSum {
             double[][] values = given.values().clone();
             Arrays.setAll(values,
                     f -> units[f] == 1 ? values[f] : Arrays.stream(values[f]).map(v -> v / HEADROOM).toArray());
-            return scaled(ofValues(sum.k(), exponents, iterate.eta, values), units);
+            return scaled(ofValues(asked, exponents, iterate.eta, values), units);
         }
         PointTiles tiles = new PointTiles(instance.points(), sum.k(), ops);
         double[] weights = new double[tiles.own.length];
         Arrays.fill(weights, tiles.weight);
-        return scaled(dense(tiles, exponents, iterate.eta, () -> new SlopeSummand(tiles, ops), weights.length),
+        return scaled(dense(asked, tiles, exponents, iterate.eta, () -> new SlopeSummand(tiles, ops), weights.length),
                 weights);
     }
 
-    private double[][] ofValues(int k, double[] exponents, double eta, double[][] values) {
+    private double[][] ofValues(Sum sum, double[] exponents, double eta, double[][] values) {
+        int k = sum.k();
         if (cost.sparse().isEmpty()) {
             CostTiles tiles = CostTiles.of(cost, k, ops);
-            return dense(tiles, exponents, eta, ValueSummand.of(tiles, values, ops), values.length);
+            return dense(sum, tiles, exponents, eta, ValueSummand.of(tiles, values, ops), values.length);
         }
         EntryList rows = cost.sparse().get().byPointsOf(k);
         double[][] means = new double[rows.rows()][];
@@ -68,7 +70,8 @@ public final class CpuSum {
         return means;
     }
 
-    private double[][] dense(CostTiles tiles, double[] exponents, double eta, Supplier<Summand> summands, int size) {
+    private double[][] dense(Sum sum, CostTiles tiles, double[] exponents, double eta, Supplier<Summand> summands,
+            int size) {
         double[][] parts = new double[tiles.across][];
         for (int tile = 0; tile < parts.length; tile++) {
             parts[tile] = tiles.part(exponents, tile);
@@ -76,7 +79,9 @@ public final class CpuSum {
         }
         double[][] means = new double[tiles.rows][];
         share((tiles.rows - 1) / tiles.height + 1, (share, from, to) -> {
-            DenseSum sums = new DenseSum(tiles, parts, eta, summands.get(), ops);
+            Summand summand = sum instanceof Sum.Weighted weighted
+                    ? new WeightedSummand(tiles, weighted, eta, summands.get()) : summands.get();
+            DenseSum sums = new DenseSum(tiles, parts, eta, summand, ops);
             for (int block = from; block < to; block++) {
                 Cutoff.check();
                 int first = block * tiles.height;

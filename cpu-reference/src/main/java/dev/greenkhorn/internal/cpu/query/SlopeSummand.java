@@ -52,7 +52,7 @@ final class SlopeSummand implements Summand {
 
     private void addEach(int i, double[][] y, double[] masses, double[] sums) {
         for (int j = 0; j < y[0].length; j++) {
-            if (masses[j] > 0) {
+            if (masses[j] != 0) {
                 ground.addSlope(tiles.own, i, y, j, masses[j], sums);
             }
         }

@@ -31,11 +31,11 @@ final class ValueSummand {
     }
 
     private static Summand byDots(double[][][] parts, VectorOps ops) {
-        double[] laneSums = new double[VectorOps.PAD];
+        RowLoops loops = RowLoops.of(ops);
         return (first, count, tile, masses, live, sums) -> {
             for (int r = 0; r < count; r++) {
                 for (int f = 0; live[r] && f < sums[r].length; f++) {
-                    sums[r][f] += ops.massTimesCost(masses[r], parts[tile][f], 0, parts[tile][f].length, laneSums);
+                    sums[r][f] -= loops.gaps(masses[r], 0, parts[tile][f]);
                 }
             }
         };
