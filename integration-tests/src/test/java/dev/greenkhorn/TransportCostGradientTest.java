@@ -102,7 +102,7 @@ class TransportCostGradientTest {
     /** Moving a cloud leaves the plan as it is, so the gradients add up to twice the difference of the means. */
     @Test
     void onALatentGrid() {
-        double[][] x = Problems.points(new Random(1), 1500, 1);
+        double[][] x = Problems.points(new Random(1), 3000, 1);
         double[][] y = Arrays.stream(x).map(p -> new double[] {p[0] * p[0]}).toArray(double[][]::new);
         Problem problem = Problem.of(Measure.uniform(x), Measure.uniform(y)).withEta(0.02);
         Solution solution = Greenkhorn.solve(problem);
