@@ -25,6 +25,7 @@
     <module>ortools</module>
     <module>files</module>
     <module>cli</module>
+    <module>python</module>
     <module>examples</module>
     <module>benchmarks</module>
     <module>integration-tests</module>

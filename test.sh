@@ -31,15 +31,36 @@ has_rusticl() {
     [[ $(PATH=$PATH:/sbin ldconfig -p 2>/dev/null) == *libRusticlOpenCL.so.1* ]]
 }
 
-# Sets python_tools to a folder that has Ruff and mypy: that of GREENKHORN_PYTHON, or one made from conda-forge.
+# Sets python_tools to a folder that has Python, pytest, Ruff and mypy: that of GREENKHORN_PYTHON, or one made from
+# conda-forge.
 find_python_tools() {
-    local made=${XDG_CACHE_HOME:-${HOME:-}/.cache}/greenkhorn/python-linters
+    local made=${XDG_CACHE_HOME:-${HOME:-}/.cache}/greenkhorn/python-tests
     for python_tools in ${GREENKHORN_PYTHON:+"${GREENKHORN_PYTHON%/*}"} "$made/bin"; do
-        [[ ! -x $python_tools/ruff || ! -x $python_tools/mypy ]] || return 0
+        [[ ! -x $python_tools/pytest || ! -x $python_tools/ruff || ! -x $python_tools/mypy ]] || return 0
     done
     [[ -z ${GREENKHORN_NO_INSTALL:-} ]] && type -P micromamba >/dev/null || return 1
-    say "installing Ruff and mypy in $made with micromamba (GREENKHORN_NO_INSTALL=1 prevents this)"
-    micromamba create -q -y -p "$made" -c conda-forge python=3.12 ruff=0.16 mypy=1.20 numpy=2.5 </dev/null >/dev/null
+    say "installing Python and its test tools in $made with micromamba (GREENKHORN_NO_INSTALL=1 prevents this)"
+    micromamba create -q -y -p "$made" -c conda-forge python=3.12 ruff=0.16 mypy=1.20 numpy=2.5 jpype1=1.7 pytest=9 \
+        pot=0.9.6 'pytorch=2.13=cpu*' anndata pandas scipy tqdm pip setuptools </dev/null >/dev/null
+}
+
+lint_python() {
+    "$python_tools/ruff" check --no-cache benchmarks/peers python || failed+="${failed:+ and }Ruff"
+    local -a mypy=("$python_tools/mypy" --cache-dir target/mypy --config-file)
+    { "${mypy[@]}" python/pyproject.toml python/src python/setup.py &&
+        MYPYPATH=python/src "${mypy[@]}" benchmarks/peers/pyproject.toml benchmarks/peers; } ||
+        failed+="${failed:+ and }mypy"
+}
+
+# The package as it is in the checkout, on the jars that Maven has just built.
+test_python() {
+    local log=python/target/pytest.log
+    env -u GREENKHORN_CLASSPATH PYTHONPATH="$root/python/src" GREENKHORN_JAVA_HOME="$jdk" \
+        "$python_tools/pytest" -q -rfEs --color=no python/tests </dev/null | tee "$log" ||
+        failed+="${failed:+ and }pytest"
+    while IFS= read -r line; do
+        skipped+=("$line")
+    done < <(sed -n 's/^SKIPPED \[\([0-9]*\)\] \([^:]*\)[:0-9]*/\2 (\1 skipped):/p' "$log")
 }
 
 # Some tests load PoCL into their own JVM.
@@ -150,11 +171,10 @@ else
 fi
 
 if find_python_tools; then
-    "$python_tools/ruff" check --no-cache benchmarks/peers || failed+="${failed:+ and }Ruff"
-    "$python_tools/mypy" --cache-dir /dev/null --config-file benchmarks/peers/pyproject.toml benchmarks/peers ||
-        failed+="${failed:+ and }mypy"
+    lint_python
 else
-    skipped+=("Ruff and mypy: they are not beside GREENKHORN_PYTHON, and could not be installed with micromamba")
+    python_tools=''
+    skipped+=("pytest, Ruff and mypy: they are not beside GREENKHORN_PYTHON, and micromamba could not install them")
 fi
 
 start_clean
@@ -168,6 +188,12 @@ elif ! has_rusticl; then
     skipped+=("The kernels on Rusticl: it (Debian: mesa-opencl-icd) could not be installed")
 elif ! test_on_rusticl; then
     failed+="${failed:+ and }the kernels on Rusticl"
+fi
+
+if [[ -n $python_tools && -d python/target/lib ]]; then
+    test_python
+elif [[ -n $python_tools ]]; then
+    skipped+=("pytest: Maven did not build the module python, which has its jars")
 fi
 
 finish

@@ -32,8 +32,8 @@ product_files() (
     cd "$root" || exit
     shopt -s nullglob
     find -L pom.xml .mvn scripts ./*/pom.xml ./*/src \
-        \( -path './*/src/*test*' ! -path './*/src/*/*' -o -path ./benchmarks/src -o -path ./integration-tests/src \) \
-        -prune -o -type f ! -name '.*' ! -name '*~' "$@"
+        \( -path './*/src/*test*' ! -path './*/src/*/*' -o -path ./benchmarks/src -o -path ./integration-tests/src \
+        -o -path ./python/src \) -prune -o -type f ! -name '.*' ! -name '*~' "$@"
 )
 
 # shellcheck source=scripts/jdk.sh

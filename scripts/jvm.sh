@@ -38,45 +38,37 @@ may_use_tornado() {
     fi
 }
 
+# read_flags FACT...: sets flags to those of jvm.flags that apply to these facts, the JDK and this system.
+read_flags() {
+    local facts=" $* " release pages='' setting=/sys/kernel/mm/transparent_hugepage/enabled line word wanted=''
+    IFS= read -r -d '' release <"$jdk/release" || true
+    [[ $release == *MODULES=* && $release != *jdk.incubator.vector* ]] || facts+='vector-api '
+    [[ ! -r $setting ]] || read -r pages <"$setting" || true
+    [[ $pages != *'[madvise]'* ]] || facts+='huge-pages '
+    flags=()
+    while IFS= read -r line; do
+        if [[ $line == when* ]]; then
+            wanted=yes
+            for word in ${line#when}; do
+                case $word in
+                    jdk*) ((jdk_major >= ${word#jdk})) || wanted='' ;;
+                    *) [[ $facts == *" $word "* ]] || wanted='' ;;
+                esac
+            done
+        elif [[ $line == -* && -n $wanted ]]; then
+            flags+=("$line")
+        fi
+    done <"${BASH_SOURCE[0]%/*}/jvm.flags"
+}
+
 # library_flags: sets flags to those that any program that calls the library wants, on a JDK of version jdk_major.
 library_flags() {
-    flags=(--enable-native-access=ALL-UNNAMED)
-    # A trimmed runtime may lack the Vector API, and would then not start at all.
-    local release
-    IFS= read -r -d '' release <"$jdk/release" || true
-    [[ $release == *MODULES=* && $release != *jdk.incubator.vector* ]] || flags+=(--add-modules jdk.incubator.vector)
-    ((jdk_major < 23)) || flags+=(--sun-misc-unsafe-memory-access=allow)
+    read_flags library
 }
 
 # jvm_flags: sets flags to those of the command line.
 jvm_flags() {
-    library_flags
-    # The JVM's own warnings go to standard output by default, where they would spoil --json.
-    flags+=(-XX:MaxRAMPercentage=75
-        -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+UseSerialGC)
-    # Large arrays outlive the young generation, so its default third of the heap would only add to the resident size.
-    flags+=(-XX:NewRatio=12)
-    ((jdk_major < 25)) || flags+=('-Xlog:aot*=off:stderr')
-    # With huge pages the system hands over the memory for a stored cost several times as fast. The JVM would warn
-    # where there are none.
-    local pages='' setting=/sys/kernel/mm/transparent_hugepage/enabled
-    [[ ! -r $setting ]] || read -r pages <"$setting" || true
-    [[ $pages != *'[madvise]'* ]] || flags+=(-XX:+UseTransparentHugePages)
-    # A vector loop is very slow until the JIT has fully compiled it, so it is compiled at once and not queued.
-    # NamedClassesTest checks that the classes and methods named here exist.
-    flags+=(-XX:+IgnoreUnrecognizedVMOptions -XX:Tier3DelayOn=100000 -XX:CompileCommand=quiet)
-    local command=-XX:CompileCommand cpu=dev.greenkhorn.internal.cpu name
-    for name in "$cpu".simd.{FloatVectorOps,DoubleVectorOps,VectorDistances,VectorPolynomials,VectorPowers}::\* \
-        "$cpu".{contract.VectorLogLoops,product.VectorTiles,query.VectorRowLoops}::\*; do
-        flags+=("$command=BackgroundCompilation,$name,false" "$command=CompileThresholdScaling,$name,0.1"
-            "$command=dontinline,$name")
-    done
-    flags+=("$command=dontinline,$cpu.matrix.MatrixWorker::compute" "$command=dontinline,$cpu.sweep.WorkerPool*::visit")
-    # These packages are hot only until then, or during start-up. A limit of one node makes the optimising compiler
-    # skip them.
-    for name in jdk.incubator.vector jdk.internal.vm.vector jdk.internal.classfile picocli; do
-        flags+=("$command=MaxNodeLimit,$name.*::*,1")
-    done
+    read_flags library tuned
 }
 
 # use_archive DIR: adds to flags the archive in DIR, if there is one. The JVM ignores one that does not fit.

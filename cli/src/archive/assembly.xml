@@ -37,6 +37,7 @@
         <include>examples/*.csv</include>
         <include>examples/README.md</include>
         <include>scripts/*.sh</include>
+        <include>scripts/jvm.flags</include>
       </includes>
       <excludes>
         <exclude>scripts/build.sh</exclude>

@@ -116,7 +116,8 @@ class ArchiveTornadoTest {
 
     @Test
     void packagingUsesTheSdkAndLeavesItOutOnlyIfThereIsNone() throws Exception {
-        box.run("package.sh").expect(0);
+        box.tool("python3", "exit 1");
+        assertThat(box.run("package.sh").expect(0).err()).contains("no wheel, since python3 has no pip");
         assertThat(box.mavenRuns()).last().asString().startsWith(box.jdk(90).toString())
                 .contains(" package ", "-Dtornado.sdk=" + sdk);
         environment.put("TORNADOVM_HOME", box.sdk("for another JDK", 95).toString());

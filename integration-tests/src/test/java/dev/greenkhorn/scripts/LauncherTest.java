@@ -94,7 +94,7 @@ class LauncherTest {
         Running running = box.shell.start(link, "two words", "", "*");
         running.process().getOutputStream().write("piped\n".getBytes(StandardCharsets.UTF_8));
         assertThat(running.finish().expect(3).lines())
-                .containsSequence("--add-modules", "jdk.incubator.vector")
+                .contains("--add-modules=jdk.incubator.vector")
                 .containsSequence("-Xmx1g", "*", "-jar")
                 .endsWith("two words", "", "*", Long.toString(running.process().pid()), box.folder.toString(), "piped");
     }

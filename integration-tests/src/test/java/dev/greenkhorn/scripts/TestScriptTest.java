@@ -41,12 +41,12 @@ class TestScriptTest {
             box.tool(installed, "exit 0");
         }
         box.tool("ldconfig", "echo libRusticlOpenCL.so.1");
-        // Its linters fail if a file of their name is in the home folder.
+        // Its tools fail if a file of their name is in the home folder, and print that file.
         box.tool("micromamba", """
                 mkdir -p "$5/bin"
-                for tool in ruff mypy; do
+                for tool in ruff mypy pytest; do
                     echo '#!/bin/sh' >"$5/bin/$tool"
-                    echo '[ ! -e "$HOME/${0##*/}" ]' >>"$5/bin/$tool"
+                    echo '! cat "$HOME/${0##*/}" 2>/dev/null' >>"$5/bin/$tool"
                     chmod +x "$5/bin/$tool"
                 done
                 """);
@@ -68,6 +68,7 @@ class TestScriptTest {
                 "Skipped:",
                 "  TornadoVM suites: no SDK is installed; run ./setup-tornado.sh",
                 "  The kernels on Rusticl: they run only if the arguments select OpenClKernelsTest",
+                "  pytest: Maven did not build the module python, which has its jars",
                 "  DeviceTest (1 test): needs \"doubles\" & more",
                 "  DeviceTest (2 tests): no device");
         assertThat(box.home.resolve("apt-runs")).doesNotExist();
@@ -79,7 +80,7 @@ class TestScriptTest {
         box.shell.environment.put("TORNADOVM_HOME", sdk.toString());
         box.tool("mvn", """
                 echo "$JAVA_HOME $*" >>"$HOME/maven-runs"
-                mkdir -p gpu-solver/target/surefire-reports
+                mkdir -p gpu-solver/target/surefire-reports python/target/lib
                 touch gpu-solver/target/surefire-reports/TEST-a.OpenClKernelsTest.xml
                 """);
         assertThat(box.run("test.sh").expect(0).lines()).endsWith("Nothing was skipped.");
@@ -118,13 +119,16 @@ class TestScriptTest {
     }
 
     @Test
-    void lintsThePythonOrSaysWhyNot() throws Exception {
+    void lintsAndTestsThePythonOrSaysWhyNot() throws Exception {
         box.shell.environment.put("GREENKHORN_NO_INSTALL", "1");
-        assertThat(box.run("test.sh").expect(0).out()).contains("Ruff and mypy: they are not");
+        assertThat(box.run("test.sh").expect(0).out()).contains("pytest, Ruff and mypy: they are not");
         box.shell.environment.remove("GREENKHORN_NO_INSTALL");
         Sandbox.write(box.home.resolve("ruff"), "");
         Sandbox.write(box.home.resolve("mypy"), "");
-        assertThat(box.run("test.sh").expect(1).out()).contains("FAILED: Ruff and mypy,");
+        Sandbox.write(box.home.resolve("pytest"), "SKIPPED [2] tests/test_a.py:7: no driver\n");
+        box.tool("mvn", "mkdir -p python/target/lib");
+        assertThat(box.run("test.sh").expect(1).out())
+                .contains("FAILED: Ruff and mypy and pytest,", "  tests/test_a.py (2 skipped): no driver");
     }
 
     @Test

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 /**
  * The one clock of a job, however many solves it has. Once it is {@link #reached}, no further step is taken. The job
  * then has a grace in which to end its step and measure its result. After that, whatever is still running is abandoned
- * at its next {@link Cutoff#check}. Any thread may ask.
+ * at its next {@link Cutoff#check}. An {@link Abandonment} leaves no grace. Any thread may ask.
  */
 public final class Deadline {
     /** The grace is this share of the time that the job had, so a long job is not lost for the sake of a pass. */
@@ -21,6 +21,7 @@ public final class Deadline {
     private static final double SECONDS_BETWEEN_POLLS = 0.005;
 
     private final BooleanSupplier cancelled;
+    private final BooleanSupplier abandoned;
     private final double limit;
     private final LongSupplier clock;
     private final long started;
@@ -28,9 +29,10 @@ public final class Deadline {
     private volatile double cancelledAt = Double.POSITIVE_INFINITY;
     private volatile double nextPoll;
 
-    private Deadline(BooleanSupplier cancelled, double limit, LongSupplier clock, long started,
-            double shareOnceCancelled) {
+    private Deadline(BooleanSupplier cancelled, BooleanSupplier abandoned, double limit, LongSupplier clock,
+            long started, double shareOnceCancelled) {
         this.cancelled = cancelled;
+        this.abandoned = abandoned;
         this.limit = limit;
         this.clock = clock;
         this.started = started;
@@ -40,19 +42,20 @@ public final class Deadline {
     /** Starts a clock that gives nanoseconds. Interrupting the current thread cancels the job too. */
     public static Deadline start(BooleanSupplier cancelled, Optional<Duration> timeLimit, LongSupplier clock) {
         Thread caller = Thread.currentThread();
-        return new Deadline(() -> cancelled.getAsBoolean() || caller.isInterrupted(),
-                timeLimit.map(time -> time.toMillis() * 1e-3).orElse(Double.POSITIVE_INFINITY), clock,
+        BooleanSupplier abandoned = Abandonment.ofThisThread();
+        return new Deadline(() -> cancelled.getAsBoolean() || caller.isInterrupted() || abandoned.getAsBoolean(),
+                abandoned, timeLimit.map(time -> time.toMillis() * 1e-3).orElse(Double.POSITIVE_INFINITY), clock,
                 clock.getAsLong(), GRACE_SHARE);
     }
 
     /** One that is never reached. */
     public static Deadline never() {
-        return new Deadline(() -> false, Double.POSITIVE_INFINITY, System::nanoTime, System.nanoTime(), 0);
+        return new Deadline(() -> false, () -> false, Double.POSITIVE_INFINITY, System::nanoTime, System.nanoTime(), 0);
     }
 
     /** The same clock and limit, for work that is only an extra. Once cancelled, that has only the shortest grace. */
     public Deadline forExtras() {
-        return new Deadline(cancelled, limit, clock, started, 0);
+        return new Deadline(cancelled, abandoned, limit, clock, started, 0);
     }
 
     /** The time since the job began. */
@@ -86,6 +89,9 @@ public final class Deadline {
     }
 
     private void guard() {
+        if (abandoned.getAsBoolean()) {
+            throw new Overdue(Stop.CANCELLED);
+        }
         double now = seconds();
         if (now < nextPoll) {
             return;

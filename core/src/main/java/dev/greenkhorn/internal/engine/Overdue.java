@@ -1,7 +1,12 @@
 package dev.greenkhorn.internal.engine;
 
-/** Abandons the work of a job whose {@link Deadline} has passed, with its grace. It never leaves the API. */
-public final class Overdue extends RuntimeException {
+import java.util.concurrent.CancellationException;
+
+/**
+ * Abandons the work of a job whose {@link Deadline} has passed, with its grace. It leaves the API only after an
+ * {@link Abandonment}.
+ */
+public final class Overdue extends CancellationException {
     private static final long serialVersionUID = 1;
 
     private final Stop reason;

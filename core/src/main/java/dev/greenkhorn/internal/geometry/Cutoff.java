@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 
 /**
  * Lets any long loop, in any layer, be abandoned when its job is out of time. The job sets a guard for its thread, and
- * the loop calls {@link #check} every few milliseconds. Outside a job, nothing is ever abandoned.
+ * the loop calls {@link #check} every few milliseconds. With no guard, nothing is ever abandoned.
  */
 public final class Cutoff {
     private static final ThreadLocal<Runnable> GUARD = ThreadLocal.withInitial(() -> () -> { });
@@ -18,6 +18,16 @@ public final class Cutoff {
     /** Runs this thread's guard, which throws if the work must be abandoned. The loop's results are then not valid. */
     public static void check() {
         GUARD.get().run();
+    }
+
+    /** This thread's guard. */
+    public static Runnable guard() {
+        return GUARD.get();
+    }
+
+    /** Replaces this thread's guard. Where the work is one block, use {@link #under}. */
+    public static void setGuard(Runnable guard) {
+        GUARD.set(guard);
     }
 
     /** Does some work under a guard, which any thread may run. */
