@@ -126,7 +126,7 @@ def translate(thrown: Any) -> Exception:
             Bottleneck.of(found.get()) if found.isPresent() else None,
         )
     if isinstance(thrown, _jvm.jclass("java.lang.OutOfMemoryError")):
-        return MemoryError(f"the solver has run out of memory: {thrown.getMessage()}")
+        return _jvm.out_of_memory()
     if isinstance(thrown, _jvm.jclass("java.lang.IllegalArgumentException")):
         return InvalidProblemError(str(thrown.getMessage()))
     return GreenkhornError(f"the solver failed unexpectedly; please report this:\n{thrown.stacktrace()}", "internal")
