@@ -16,6 +16,7 @@ from greenkhorn._errors import (
     InvalidProblemError,
 )
 from greenkhorn._inputs import CostFunction, Measure, Metric, Potentials
+from greenkhorn._many import Divergences, Solutions, divergence_many, solve_many
 from greenkhorn._options import Options
 from greenkhorn._plan import Plan, RoundedPlan
 from greenkhorn._records import Bottleneck, Decision, DeviceStatus, Entries, Guarantee, PlanBarycenter, Step, Traffic
@@ -32,6 +33,7 @@ __all__ = [
     "DeviceStatus",
     "DeviceUnavailableError",
     "Divergence",
+    "Divergences",
     "Entries",
     "FileError",
     "GreenkhornError",
@@ -48,12 +50,15 @@ __all__ = [
     "Result",
     "RoundedPlan",
     "Solution",
+    "Solutions",
     "Step",
     "Traffic",
     "barycenter",
     "devices",
     "divergence",
+    "divergence_many",
     "guarantee",
     "pairwise",
     "solve",
+    "solve_many",
 ]

@@ -29,6 +29,7 @@ _PART = 1 << 27
 # Up to this many entries, JPype's copy of one entry at a time is faster than making a direct buffer.
 _FEW = 2048
 _Memory = ctypes.c_char * (8 * _PART)
+_RAGGED = "is ragged: its rows differ in length"
 _SHAPES = {0: "a number", 1: "a vector", 2: "a matrix"}
 
 
@@ -79,9 +80,7 @@ def java_cost(value: object, name: str) -> Any:
     array = as_floats(value, name)
     if array.ndim < 2 or array.size == 0:
         raise ValueError(f"{name} needs two or more axes, none of them empty, but its shape is {array.shape}")
-    flat = array.reshape(-1)
-    parts = [readable(flat[at : at + _PART]) for at in range(0, flat.size, _PART)]
-    return jclass("FlatArrays").cost(_array(jpype.JInt)(array.shape), *parts).named(name)
+    return jclass("FlatArrays").cost(_array(jpype.JInt)(array.shape), *readable_parts(array)).named(name)
 
 
 def numpy_vector(values: Any, shape: Sequence[int] | None = None) -> Floats:
@@ -100,13 +99,24 @@ def numpy_vector(values: Any, shape: Sequence[int] | None = None) -> Floats:
 def numpy_matrix(rows: Any) -> Floats:
     """Copies a ``double[][]`` whose rows have one length."""
     count = len(rows)
-    matrix = np.empty((count, len(rows[0]) if count else 0))
-    if matrix.size:
-        step = max(1, _PART // matrix.shape[1])
-        for at in range(0, count, step):
-            block = matrix[at : at + step]
-            jclass("FlatArrays").write(rows, at, at + len(block), writable(block))
-    return matrix
+    columns = len(rows[0]) if count else 0
+    return numpy_joined(rows, np.full(count, columns)).reshape(count, columns)
+
+
+def numpy_joined(rows: Any, lengths: Integers) -> Floats:
+    """Copies the rows of a ``double[][]``, which have these lengths, one after another."""
+    ends = lengths.cumsum()
+    flat = np.empty(ends[-1] if len(ends) else 0)
+    first = at = 0
+    while at < flat.size:
+        last = max(first + 1, int(ends.searchsorted(at + _PART, "right")))
+        part = flat[at : ends[last - 1]]
+        if part.size > _PART:
+            part[:] = numpy_vector(rows[first])
+        elif part.size:
+            jclass("FlatArrays").write(rows, first, last, writable(part))
+        first, at = last, at + part.size
+    return flat
 
 
 def numpy_indices(values: Any) -> Integers:
@@ -124,6 +134,12 @@ def readable(array: Floats) -> Any:
     if array.size <= _FEW:
         return jclass("java.nio.DoubleBuffer").wrap(_array(jpype.JDouble)(array.reshape(-1)))
     return writable(array)
+
+
+def readable_parts(array: Floats) -> list[Any]:
+    """As `readable`, in as many buffers as an array of any size needs."""
+    flat = array.reshape(-1)
+    return [readable(flat[at : at + _PART]) for at in range(0, flat.size, _PART)]
 
 
 def writable(array: Floats) -> Any:
@@ -171,9 +187,8 @@ def _converted(value: object, name: str) -> NDArray[Any]:
     try:
         return np.asarray(value)
     except (ValueError, TypeError, RuntimeError) as error:
-        if isinstance(error, ValueError) and isinstance(value, (list, tuple)):
-            raise ValueError(f"{name} is ragged: its rows differ in length") from None
-        raise ValueError(f"{name} cannot be read as an array: {error}") from error
+        ragged = isinstance(error, ValueError) and isinstance(value, (list, tuple))
+        raise ValueError(f"{name} {_RAGGED if ragged else f'cannot be read as an array: {error}'}") from None
 
 
 def _is_masked(value: object) -> bool:
@@ -187,10 +202,10 @@ def _is_masked(value: object) -> bool:
 def _from_objects(array: NDArray[Any], name: str) -> Floats:
     """NumPy would read None as NaN, and the text "1" as a number."""
     for item in array.flat:
-        if isinstance(item, (list, tuple, np.ndarray)):
-            raise ValueError(f"{name} is ragged: its rows differ in length")
-        if not isinstance(item, (numbers.Real, decimal.Decimal, np.bool_)):
-            raise ValueError(f"{name} must hold real numbers, but it has {item!r:.60}")
+        real = isinstance(item, (numbers.Real, decimal.Decimal, np.bool_))
+        if not real:
+            ragged = isinstance(item, (list, tuple, np.ndarray))
+            raise ValueError(f"{name} {_RAGGED if ragged else f'must hold real numbers, but it has {item!r:.60}'}")
     try:
         return array.astype(np.float64)
     except OverflowError:

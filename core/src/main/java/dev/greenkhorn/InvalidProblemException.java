@@ -71,7 +71,7 @@ public final class InvalidProblemException extends IllegalArgumentException impl
     }
 
     /** The same, with some words before its message that say where the fault lies. */
-    InvalidProblemException within(String place) {
+    InvalidProblemException within(Message place) {
         return new InvalidProblemException(code, setting, Message.of(place, message), bottleneck);
     }
 

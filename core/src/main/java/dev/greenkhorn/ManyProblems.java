@@ -112,9 +112,9 @@ public final class ManyProblems {
         return each(problems.size(), "", p -> problems.get(p).asAssignment());
     }
 
-    /** What a message calls problem {@code p}, before it says what is wrong. Nothing, if there is no other. */
-    static String label(int p, int count) {
-        return count == 1 ? "" : "problem " + (p + 1) + " of " + count + ": ";
+    /** What a message calls problem {@code p}, before it says what is wrong. */
+    static Message label(int p) {
+        return Message.of("problem ", Message.index(p), ": ");
     }
 
     private static <T> List<T> each(int count, String part, IntFunction<T> make) {
@@ -123,7 +123,7 @@ public final class ManyProblems {
             try {
                 made.add(make.apply(p));
             } catch (InvalidProblemException e) {
-                throw e.within(label(p, count) + part);
+                throw e.within(Message.of(label(p), part));
             }
         }
         return List.copyOf(made);

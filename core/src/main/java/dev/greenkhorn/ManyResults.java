@@ -77,7 +77,7 @@ public final class ManyResults<R extends Result> {
                 return job.apply(problems.get(p), new Run(each, Engines.installed(), deadline));
             } catch (RuntimeException e) {
                 refused.set(true);
-                throw named(e, p, problems.size());
+                throw e instanceof InvalidProblemException invalid ? invalid.within(ManyProblems.label(p)) : e;
             }
         });
         return new ManyResults<>(results, options.threads(), deadline.seconds());
@@ -101,6 +101,12 @@ public final class ManyResults<R extends Result> {
      */
     public int[] endedBy(Stop stop) {
         return IntStream.range(0, results.size()).filter(p -> results.get(p).stop() == stop).toArray();
+    }
+
+    /** {@return every problem's {@link Result#warnings()}, each of which names its problem} */
+    public List<Message> warnings() {
+        return IntStream.range(0, results.size()).boxed().flatMap(p -> results.get(p).warnings().stream()
+                .map(warning -> Message.of(ManyProblems.label(p), warning))).toList();
     }
 
     /** {@return the time that the whole call took, in seconds} */
@@ -183,13 +189,9 @@ public final class ManyResults<R extends Result> {
             try {
                 return read.apply(results.get(p));
             } catch (InvalidProblemException e) {
-                throw named(e, p, results.size());
+                throw e.within(ManyProblems.label(p));
             }
         }).toArray(double[][]::new);
-    }
-
-    private static RuntimeException named(RuntimeException e, int p, int count) {
-        return e instanceof InvalidProblemException invalid ? invalid.within(ManyProblems.label(p, count)) : e;
     }
 
     private static Solution first(Result result) {

@@ -67,10 +67,10 @@ class ManyResultsTest {
     void anErrorNamesItsProblem() {
         String solving = assertThrows(InvalidProblemException.class,
                 () -> Greenkhorn.solveMany(matrices(Double.NaN), TWO)).message().toString();
-        assertTrue(solving.startsWith("problem 3 of 3: M is NaN"), solving);
+        assertTrue(solving.startsWith("problem 3: M is NaN"), solving);
         String posing = assertThrows(InvalidProblemException.class,
                 () -> ManyProblems.measures("a", new int[] {1, 2}, 0, null, flat(1, 2, -1))).message().toString();
-        assertTrue(posing.startsWith("problem 2 of 2: a: weight 2 is -1"), posing);
+        assertTrue(posing.startsWith("problem 2: a: weight 2 is -1"), posing);
         assertThrows(InvalidProblemException.class, () -> ManyProblems.costs("M", 2, new int[] {2, 2}, flat(1, 2, 3)));
     }
 
