@@ -7,6 +7,7 @@ import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
@@ -77,7 +78,9 @@ final class DisguisedDevice implements Accelerator {
 
             @Override
             public void write(int at, int[] values, int count) {
-                program.write(at, at == 0 ? command.apply(values.clone()) : values, count);
+                int[] told = at == 0 ? command.apply(values.clone()) : values;
+                // The host writes only as far as its own changes reach, and ours may lie beyond.
+                program.write(at, told, Arrays.equals(told, values) ? count : told.length);
             }
 
             @Override
