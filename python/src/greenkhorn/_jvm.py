@@ -100,7 +100,7 @@ def _start_aside(options: Sequence[str]) -> None:
             with _start_lock:
                 _start_once(options)
             outcome.put(None)
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001
             outcome.put(error)
 
     try:
@@ -199,7 +199,7 @@ class _Worker:
                     self._cancellation = jclass("Cancellation").open()
                 if self._wanted:
                     self._outcomes.put((job[0](*job[1]), None))
-            except BaseException as error:
+            except BaseException as error:  # noqa: BLE001
                 self._outcomes.put((None, error))
             del job
 
