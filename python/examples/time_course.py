@@ -1,8 +1,8 @@
 """From a single-cell time course in AnnData to a table of transitions between cell types.
 
 Sequencing destroys a cell, so each day has different cells, and transport estimates which descend from which. This is
-the method of Waddington-OT and moscot. THE DATA HERE ARE SIMULATED, so that the true transitions are known. For your own
-data, pass `transitions` an AnnData with the same fields.
+the method of Waddington-OT and moscot. The data here are simulated, so that the true transitions are known. For your
+own data, pass `transitions` an AnnData with the same fields.
 """
 
 import anndata

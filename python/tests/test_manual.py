@@ -21,6 +21,6 @@ def test_each_block_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch, c
     for block in blocks:
         code, shown = block.groups()
         above = text.count("\n", 0, block.start(1))
-        exec(compile("\n" * above + code, str(page), "exec"), names)
+        exec(compile("\n" * above + code, str(page), "exec"), names)  # noqa: S102
         printed = capsys.readouterr().out
         assert shown is None or printed == shown, f"{page.name}:{above}"

@@ -21,7 +21,7 @@ from greenkhorn._options import Options
 from greenkhorn._plan import Plan, RoundedPlan
 from greenkhorn._records import Bottleneck, Decision, DeviceStatus, Entries, Guarantee, PlanBarycenter, Step, Traffic
 from greenkhorn._results import Barycenter, Pairwise, Result
-from greenkhorn._solution import Divergence, Solution
+from greenkhorn._solution import Divergence, Solution, TransportCostGradient
 from greenkhorn._solve import barycenter, devices, divergence, guarantee, pairwise, solve
 
 __all__ = [
@@ -53,6 +53,7 @@ __all__ = [
     "Solutions",
     "Step",
     "Traffic",
+    "TransportCostGradient",
     "barycenter",
     "devices",
     "divergence",

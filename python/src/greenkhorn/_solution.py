@@ -132,6 +132,44 @@ class Solution(Result):
         """
         return _arrays.numpy_matrix(self._query(self._java.pointGradient, self._which(marginal)))
 
+    def cost_gradient(self) -> Floats:
+        """Compute the gradient of `kl_objective` in the entries of the cost, which is the plan."""
+        return self.plan.to_array()
+
+    @translating
+    def transport_cost_gradient(self) -> TransportCostGradient:
+        """Differentiate `transport_cost`, for two marginals. At a positive eta this solves a linear system."""
+        return TransportCostGradient(self, _jvm.call(self._java.transportCostGradient))
+
+
+class TransportCostGradient:
+    """The gradients of `Solution.transport_cost`, in the shapes and conventions of that class's own.
+
+    At a positive eta they differ from those, since the plan does not minimise ⟨C, π⟩ and its own change counts.
+    """
+
+    def __init__(self, solution: Solution, java: Any) -> None:
+        self._solution = solution
+        self._java = java
+
+    @translating
+    def weight_gradient(self, marginal: int) -> Floats:
+        """Compute the gradient in the weights of one marginal."""
+        return _arrays.numpy_vector(self._solution._query(self._java.weights, self._solution._which(marginal)))
+
+    @translating
+    def point_gradient(self, marginal: int) -> Floats:
+        """Compute the gradient in the points of one marginal. It stores no matrix."""
+        return _arrays.numpy_matrix(self._solution._query(self._java.points, self._solution._which(marginal)))
+
+    @translating
+    def cost_gradient(self) -> Floats:
+        """Compute the gradient in the entries of the cost."""
+        return _arrays.numpy_matrix(self._solution._query(self._java.costs))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solution.transport_cost_gradient, (self._solution,)
+
 
 class Divergence(Result):
     """The result of `divergence`. `float` gives its value. It also has the fields of every `Result`."""
@@ -162,6 +200,11 @@ class Divergence(Result):
     def point_gradient(self, marginal: int) -> Floats:
         """Compute ∂S/∂x for marginal 0, or ∂S/∂y for 1, in the shape (n, d)."""
         return _arrays.numpy_matrix(_jvm.call(self._java.pointGradient, _checks.position(marginal, 2, "marginal")))
+
+    @translating
+    def cost_gradient(self) -> Floats:
+        """Compute ∂S/∂C, if the cost is a matrix."""
+        return _arrays.numpy_matrix(_jvm.call(self._java.costGradient))
 
     def __float__(self) -> float:
         return self.divergence

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -25,7 +26,7 @@ except ModuleNotFoundError as error:
         raise
     raise ImportError("greenkhorn.torch needs PyTorch; install it with `pip install torch`", name="torch") from None
 
-from greenkhorn import _checks, _solve
+from greenkhorn import _checks, divergence, divergence_many, solve, solve_many
 from greenkhorn._options import Options, java_options
 
 __all__ = ["SamplesLoss", "kl_objective", "sinkhorn_divergence", "transport_cost"]
@@ -230,9 +231,8 @@ def _loss(
     except ValueError:
         shapes = ", ".join(f"{name} {tuple(value.shape)}" for name, value in inputs.items())
         raise _checks.invalid("the batch", f"has different sizes in {shapes}", "wrong_shape") from None
-    expanded = [value.expand(batch + value.shape[-_SLOTS[name].axes :]) for name, value in inputs.items()]
     request = _Request(figure, list(inputs), batch, settings | {"normalize": normalize, **options}, *_home(given))
-    values: torch.Tensor = _Loss.apply(request, *expanded)  # type: ignore[no-untyped-call, unused-ignore]
+    values: torch.Tensor = _Loss.apply(request, *inputs.values())  # type: ignore[no-untyped-call, unused-ignore]
     return values
 
 
@@ -277,7 +277,8 @@ def _home(given: dict[str, Any]) -> tuple[torch.dtype, torch.device]:
     return dtype, tensors[0].device if tensors else torch.device("cpu")
 
 
-class _Request(NamedTuple):
+@dataclass(frozen=True)
+class _Request:
     figure: str
     names: list[str]
     batch: tuple[int, ...]
@@ -285,17 +286,21 @@ class _Request(NamedTuple):
     dtype: torch.dtype
     device: torch.device
 
-    def solve(self, tensors: Sequence[torch.Tensor]) -> list[Any]:
-        """Solve each problem of the batch, in row-major order."""
-        arrays = dict(zip(self.names, map(_doubles, tensors), strict=True))
-        solve: Any = _solve.divergence if self.figure == "divergence" else _solve.solve
-        results = []
-        for index in np.ndindex(self.batch):
-            one = {name: array[index] for name, array in arrays.items()}
-            weights = [one.get("weights[0]"), one.get("weights[1]")]
-            keywords = self.keywords | {"weights": weights, "cost": one.get("cost", self.keywords["cost"])}
-            results.append(solve(*(one[name] for name in "xy" if name in one), **keywords))
-        return results
+    def solve(self, tensors: Sequence[torch.Tensor]) -> Any:
+        """Give one result, or the results of a batch in row-major order."""
+        arrays = {name: self._stacked(_doubles(tensor), name) for name, tensor in zip(self.names, tensors, strict=True)}
+        keywords = self.keywords | {"weights": [arrays.get("weights[0]"), arrays.get("weights[1]")]}
+        keywords["cost"] = arrays.get("cost", keywords["cost"])
+        one, many = (divergence, divergence_many) if self.figure == "divergence" else (solve, solve_many)
+        return (many if self.batch else one)(*(arrays[name] for name in "xy" if name in arrays), **keywords)
+
+    def _stacked(self, array: Any, name: str) -> Any:
+        own = array.shape[-_SLOTS[name].axes :]
+        return array if array.shape == own else np.broadcast_to(array, self.batch + own).reshape(self.count, *own)
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.batch)
 
 
 class _Loss(torch.autograd.Function):
@@ -304,9 +309,10 @@ class _Loss(torch.autograd.Function):
     @staticmethod
     def forward(context: Any, request: _Request, *tensors: torch.Tensor) -> torch.Tensor:
         context.request = request
-        context.results = request.solve(tensors)
         context.kinds = [(tensor.shape, tensor.dtype, tensor.device) for tensor in tensors]
-        values = [getattr(result, request.figure) for result in context.results]
+        solved = request.solve(tensors) if request.count else []
+        context.results = solved if request.batch else [solved]
+        values = getattr(solved, request.figure) if request.count else []
         return torch.tensor(values, dtype=request.dtype, device=request.device).reshape(request.batch)
 
     @staticmethod
@@ -314,17 +320,17 @@ class _Loss(torch.autograd.Function):
         # PyTorch's once_differentiable would let a gradient penalty pass, with our part of it left out.
         if torch.is_grad_enabled():
             raise RuntimeError("greenkhorn's losses have no second derivative, so they refuse create_graph=True")
-        found = context.results
-        if context.request.figure == "transport_cost":
-            found = [solution.transport_cost_gradient() for solution in found]
-        factors = _doubles(upstream[0]).ravel()
-        gradients: list[torch.Tensor | None] = [None]
-        for name, needed, (shape, dtype, device) in zip(
-            context.request.names, context.needs_input_grad[1:], context.kinds, strict=True
-        ):
-            if needed:
-                parts = [factor * _SLOTS[name].gradient(one) for factor, one in zip(factors, found, strict=True)]
-                gradients.append(torch.from_numpy(np.array(parts).reshape(shape)).to(dtype).to(device))
-            else:
-                gradients.append(None)
-        return tuple(gradients)
+        request, factors = context.request, _doubles(upstream[0])
+        inputs = list(zip(request.names, context.needs_input_grad[1:], context.kinds, strict=True))
+        sums = {name: np.zeros(shape) for name, needed, (shape, _, _) in inputs if needed}
+        for index, result in zip(np.ndindex(request.batch), context.results, strict=True):
+            found = result.transport_cost_gradient() if request.figure == "transport_cost" else result
+            for name, total in sums.items():
+                # An input that was broadcast adds up the gradients of all the problems that it served.
+                sizes = total.shape[: -_SLOTS[name].axes]
+                place = tuple(i % size for i, size in zip(index[len(index) - len(sizes) :], sizes, strict=True))
+                total[place] += factors[index] * _SLOTS[name].gradient(found)
+        return None, *(
+            torch.from_numpy(sums[name]).to(dtype).to(device) if needed else None
+            for name, needed, (_, dtype, device) in inputs
+        )
