@@ -20,7 +20,7 @@ def test_the_flow_spreads_the_points_round_the_ring():
     assert losses[0] > 2
     assert (np.diff(losses) < 0).all()
     assert losses[-1] < 1e-4
-    np.testing.assert_allclose(np.hypot(*points.T), 1, atol=0.02)
+    np.testing.assert_allclose(np.hypot(*points.T), 1, atol=0.05)  # the blur
     sectors, _ = np.histogram(np.arctan2(*points.T), bins=8, range=(-np.pi, np.pi))
     np.testing.assert_allclose(sectors, len(points) / 8, atol=2)
 

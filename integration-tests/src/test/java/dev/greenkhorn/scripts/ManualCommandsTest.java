@@ -57,7 +57,7 @@ class ManualCommandsTest {
 
     @Test
     void theReadmesFirstCommandPrintsTheFiguresShown() throws IOException {
-        Block first = Block.in("sh").get(0);
+        Block first = Block.in("sh").stream().filter(block -> !calls(block.text()).isEmpty()).findFirst().orElseThrow();
         String shown = first.output().text();
         String printed = inProcess(Stream.of(calls(first.text()).get(0).split(" +")).skip(1)
                 .map(word -> word.startsWith("examples/") ? Shell.CHECKOUT.resolve(word).toString() : word)

@@ -28,6 +28,10 @@ class ManualReferencesTest {
     private static final Pattern DECLARATION = Pattern.compile("\\b(?:class|interface|enum|record) ([A-Z]\\w*)");
     /** Words that look like classes, and are labels in a table. */
     private static final Set<String> NOT_CLASSES = Set.of("Total", "Sum");
+    /** The classes of Python and its libraries that the manual names. */
+    private static final Set<String> PYTHON_CLASSES = Set.of("None", "True", "False", "KeyboardInterrupt",
+            "ImportError", "IndexError", "MemoryError", "NotImplementedError", "OSError", "RuntimeError", "TypeError",
+            "ValueError", "UserWarning", "DataLoader");
 
     @Test
     void eachLinkLeadsToAFileAndAHeading() throws IOException {
@@ -51,7 +55,7 @@ class ManualReferencesTest {
     @Test
     void eachClassAndMemberIsInTheSources() throws IOException {
         Map<String, String> sources = new HashMap<>();
-        for (Path file : javaFiles()) {
+        for (Path file : sourceFiles()) {
             String text = Files.readString(file);
             DECLARATION.matcher(text).results().forEach(type -> sources.merge(type.group(1), text, String::concat));
         }
@@ -64,6 +68,7 @@ class ManualReferencesTest {
             for (MatchResult name : CLASS.matcher(prose(page)).results().toList()) {
                 names++;
                 if (!own.contains(name.group(1)) && !NOT_CLASSES.contains(name.group(1))
+                        && !PYTHON_CLASSES.contains(name.group(1))
                         && !exists(name.group(1), name.group(2), sources)) {
                     missing.add(page.getFileName() + ": " + name.group());
                 }
@@ -75,7 +80,7 @@ class ManualReferencesTest {
 
     @Test
     void eachPackageIsInTheSources() throws IOException {
-        List<Path> folders = javaFiles().stream().map(Path::getParent).distinct().toList();
+        List<Path> folders = sourceFiles().stream().map(Path::getParent).distinct().toList();
         List<String> named = new ArrayList<>();
         for (Path page : Block.pages()) {
             PACKAGE.matcher(prose(page)).results().forEach(name -> named.add(name.group(1)));
@@ -97,13 +102,13 @@ class ManualReferencesTest {
                 || Pattern.compile("\\b" + member + "\\b").matcher(source).find();
     }
 
-    private static List<Path> javaFiles() throws IOException {
+    private static List<Path> sourceFiles() throws IOException {
         List<Path> files = new ArrayList<>();
         try (Stream<Path> modules = Files.list(Shell.CHECKOUT)) {
             for (Path root : modules.flatMap(module -> Stream.of(module.resolve("src"), module.resolve("java")))
                     .filter(Files::isDirectory).toList()) {
                 try (Stream<Path> tree = Files.walk(root)) {
-                    tree.filter(file -> file.toString().endsWith(".java")).forEach(files::add);
+                    tree.filter(file -> file.toString().matches(".*\\.(java|py)")).forEach(files::add);
                 }
             }
         }
