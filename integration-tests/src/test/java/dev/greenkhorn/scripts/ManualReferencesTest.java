@@ -95,7 +95,7 @@ class ManualReferencesTest {
             // TornadoVM is not on this class path, so its classes are known by the sources' imports.
             Pattern imported = Pattern.compile("import uk\\.ac\\.manchester\\.[\\w.]+\\." + type + ";");
             return sources.values().stream().anyMatch(text -> imported.matcher(text).find())
-                    || Stream.of("java/lang/", "java/util/", "java/io/")
+                    || Stream.of("java/lang/", "java/util/", "java/util/concurrent/", "java/io/")
                     .anyMatch(folder -> ClassLoader.getSystemResource(folder + type + ".class") != null);
         }
         return member == null || member.equals("java")
