@@ -160,7 +160,7 @@ class Barycenter(Result):
 
     @field
     def points(self) -> Floats:
-        """The points of the support, one in each row."""
+        """The points of the support, one in each row. Under a cost matrix the rows are empty."""
         return _arrays.numpy_matrix(self._java.points())
 
     @field

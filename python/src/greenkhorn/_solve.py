@@ -279,8 +279,10 @@ def barycenter(
         The first blurs by eta, as POT's ``barycenter`` does. The second minimises Σ w_k·S(a_k, q), which takes that
         blur out. The third is the free centre of one multimarginal plan.
     eta : float, optional
-        The default is about the cost between neighbouring points of the support.
-    weights, cost, power, normalize, unbalanced, **options
+        The default is about the cost between neighbouring points of the support. At 0 the optimum is exact.
+    cost : str, array_like or sparse matrix, optional
+        A metric, or a matrix with a row for each bin of the histograms in `weights`, and a column for each bin of q.
+    weights, power, normalize, unbalanced, **options
         As for `solve`.
 
     Returns
@@ -292,11 +294,14 @@ def barycenter(
     >>> barycenter([0, 1], [4, 5], free_support=2).points.round(6)
     array([[2.],
            [3.]])
+    >>> barycenter(weights=[[1, 0, 0], [0, 0, 1]], cost=[[0, 1, 4], [1, 0, 1], [4, 1, 0]], eta=0.05).weights.round(6)
+    array([0., 1., 0.])
     """
     made = java_options(options)
     if _costs.is_table(cost):
-        raise _checks.invalid("cost", "of a barycenter must be the name of a metric", "unsupported")
-    problem = jclass("BarycenterProblem").of(_costs.java_list(_problem.measures(points, weights)))
+        _problem.refuse_weights_as_points(points)
+    table = [_costs.table(cost, "cost")] if _costs.is_table(cost) else []
+    problem = jclass("BarycenterProblem").of(*table, _costs.java_list(_problem.measures(points, weights)))
     problem = _problem.settle(problem, cost, power, eta, normalize)
     chosen = _checks.choice(kind, "kind", ("entropic", "debiased", "star"))
     problem = problem.withKind(jclass("BarycenterProblem$Kind").valueOf(chosen.upper()))

@@ -111,6 +111,15 @@ class DecisionsTest {
     }
 
     @Test
+    void anEngineThatHasNoSinglePrecisionIsNotSaidToUseIt() {
+        Problem three = Problems.clouds(1, 5, 50, 50, 50).withEta(1);
+        Measure same = three.marginals().get(0);
+        for (Problem problem : List.of(three, Problem.of(same, same, same).withEta(1))) {
+            assertThat(choices(Greenkhorn.solve(problem, CPU), Topic.PRECISION)).containsExactly("double");
+        }
+    }
+
+    @Test
     void aSharpProblemGoesDownAScheduleAndTakesNewtonSteps() {
         Solution solution = Greenkhorn.solve(Problems.clouds(1, 2, 400, 400).withEta(1e-5), CPU);
         List<Double> etas = choices(solution, Topic.ETA).stream().map(Double::valueOf).toList();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.cost.CostTensor;
+import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.Metric;
 import dev.greenkhorn.internal.engine.Deadline;
 import dev.greenkhorn.internal.engine.device.Engines;
@@ -142,6 +143,14 @@ class PhaseDeadlineTest {
         assertThat(found.stop()).isEqualTo(Stop.TIME_LIMIT);
         assertThat(found.transportCost()).isEqualTo(Double.POSITIVE_INFINITY);
         assertThat(RunSummary.of(found, Wording.JAVA).isMeasured()).isFalse();
+    }
+
+    @Test
+    void theSearchForAChainsLargestEntriesIsCutShort() {
+        Plan plan = Greenkhorn.solve(Problems.clouds(1, 2, 30, 30, 30, 30).withGraph(Graph.chain()), OPTIONS).plan();
+        try (Watch watch = new Watch(OPTIONS, false, new PrintWriter(new StringWriter()), new Clock("BestTuples"))) {
+            assertThat(watch.find("cut.csv", () -> plan.top(1000))).isEmpty();
+        }
     }
 
     @ParameterizedTest

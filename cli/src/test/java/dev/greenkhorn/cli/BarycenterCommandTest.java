@@ -8,6 +8,8 @@ import dev.greenkhorn.internal.formats.numpy.NpyFormat;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,6 +54,25 @@ class BarycenterCommandTest extends Commands {
         assertThat(run("barycenter @1.npy @2.npy --grid --unbalanced 0.01 --eta 1e-7 --out @o")).as(err).isZero();
         assertThat(rows(folder.resolve("o/barycenter.csv")).stream().mapToDouble(row -> row[1]).toArray())
                 .containsExactly(new double[] {4, 16}, within(1e-3));
+    }
+
+    /** Each histogram is one bin, so q is proportional to exp(−Σ w_k·C_k/η) over that bin's row. */
+    @Test
+    void histogramsUnderACostFileTakeItsLabels() throws IOException {
+        Files.writeString(folder.resolve("cost.csv"), ",left,middle,right\nwest,0,1,4\neast,4,1,inf\n");
+        Files.writeString(folder.resolve("h.csv"), "name,east,west\np,0,1\nq,1,0\n");
+        assertThat(run("barycenter --cost-file @cost.csv @h.csv --coefficients 3,1 --eta 1 --out @o")).as(err).isZero();
+        List<String> lines = Files.readAllLines(folder.resolve("o/barycenter.csv"));
+        assertThat(lines).hasSize(4).first().asString().startsWith("index,weight");
+        assertThat(lines.get(2)).endsWith("middle");
+        assertThat(lines.stream().skip(1).mapToDouble(line -> Double.parseDouble(line.split(",", -1)[1])).toArray())
+                .containsExactly(new double[] {0.5, 0.5, 0}, within(1e-6));
+        Map.of("--debiased", "square", "--support @line.csv", "--support is not supported with a cost matrix",
+                "--free-support 2", "--free-support is not supported with a cost matrix", "--cost euclidean",
+                "applies to points").forEach((flags, words) -> {
+                    assertThat(run("barycenter --cost-file @cost.csv @h.csv " + flags)).isEqualTo(2);
+                    assertThat(err).contains(words);
+                });
     }
 
     @ParameterizedTest

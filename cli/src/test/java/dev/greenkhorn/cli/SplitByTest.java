@@ -45,6 +45,17 @@ class SplitByTest extends Commands {
     }
 
     @Test
+    void theJsonSaysThatTheChainWasAssumed() throws IOException {
+        write(DAYS);
+        for (String command : new String[] {"solve", "compare --devices reference,cpu"}) {
+            assertThat(run(command + " @t.csv --split-by day --eta 1 --json")).as(err).isZero();
+            assertThat(out).contains("form a chain");
+        }
+        assertThat(run("solve @t.csv --split-by day --eta 1 --json --graph chain")).as(err).isZero();
+        assertThat(out).doesNotContain("form a chain");
+    }
+
+    @Test
     void servesTheOtherCommands() throws IOException {
         write(DAYS);
         assertThat(run("pairwise @t.csv --split-by day --eta 1 --device reference")).as(err).isZero();

@@ -98,6 +98,7 @@ public final class CompareCommand implements Subcommand {
                     : Optional.of(new DeviceRace(variants.stream().map(Variant::name).toList(), warmUps, solutions));
             output.print(json -> fields(results, race, wording, json), () -> {
                 inputs.readings().forEach(reading -> out.println(TextReport.line("read", reading)));
+                files.guesses().forEach(guess -> out.println(TextReport.line("note", guess)));
                 out.println(TextReport.line("eta", TextReport.figure(solutions.get(0).eta(), 6)));
                 race.ifPresentOrElse(raced -> raced.tables(wording, out), () -> table(results, out));
                 results.forEach(result ->
@@ -199,7 +200,7 @@ public final class CompareCommand implements Subcommand {
         }
     }
 
-    private static void fields(List<Trial> results, Optional<DeviceRace> race, FlagWording wording, JsonGenerator json)
+    private void fields(List<Trial> results, Optional<DeviceRace> race, FlagWording wording, JsonGenerator json)
             throws IOException {
         json.writeArrayFieldStart("runs");
         for (int run = 0; run < results.size(); run++) {
@@ -210,7 +211,7 @@ public final class CompareCommand implements Subcommand {
             }
             json.writeStringField("method", TextReport.word(result.variant().options().method()));
             json.writeStringField("batch", result.variant().options().batch().toString());
-            RunSummary.of(result.solution(), wording).fields(json);
+            RunSummary.of(result.solution(), wording).with(files.guesses()).fields(json);
             Json.number(json, "transport_cost", result.solution().transportCost());
             json.writeEndObject();
         }

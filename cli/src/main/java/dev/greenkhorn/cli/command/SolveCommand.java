@@ -75,7 +75,7 @@ public final class SolveCommand implements Subcommand {
             FlagWording wording = FlagWording.of(inputs);
             Solution solution = wording.inRefusal(() -> watch.solve(watched -> Greenkhorn.solve(problem, watched)));
             Optional<FileException> unsaved = solution.isMeasured() ? resumeFlags.save(solution) : Optional.empty();
-            RunSummary summary = RunSummary.of(solution, wording);
+            RunSummary summary = RunSummary.of(solution, wording).with(source.guesses());
             SolutionReport result = new SolutionReport(solution, summary, planFlags.round, watch);
             output.print(result::fields, () -> {
                 TextReport.print(inputs.readings(), problem.eta().isEmpty(), options, summary, out);

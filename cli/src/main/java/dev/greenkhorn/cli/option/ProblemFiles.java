@@ -38,6 +38,13 @@ public final class ProblemFiles {
     @Mixin
     ProblemFlags problemFlags = new ProblemFlags();
 
+    private final List<String> guesses = new ArrayList<>();
+
+    /** What {@link #read} assumed that changes the numbers, as notes for the result. */
+    public List<String> guesses() {
+        return List.copyOf(guesses);
+    }
+
     public Inputs inputs(PrintWriter err) {
         return inputFlags.inputs(problemFlags.keepsTotals(), problemFlags.costFlags, err);
     }
@@ -70,7 +77,7 @@ public final class ProblemFiles {
         List<Measure> marginals = inputFlags.marginals(inputs, points, problemFlags.costFlags.isGeographic());
         Problem problem = InputFlags.explained(inputs, () -> Problem.of(marginals));
         if (inputs.hasSplits() && problemFlags.graph == null && marginals.size() > 2) {
-            inputs.redescribe(text -> text + "; the marginals form a chain, unless --graph says otherwise");
+            guesses.add("the marginals from --split-by form a chain, unless --graph says otherwise");
             return problem.withGraph(Graph.chain());
         }
         return problem;

@@ -85,6 +85,11 @@ public interface Engine extends AutoCloseable {
         return 0;
     }
 
+    /** Whether {@link Iterate#single} changes its passes. If not, a solve is in double precision throughout. */
+    default boolean hasSingle() {
+        return true;
+    }
+
     /**
      * How many times as fast as the host's cores its device sums, in single or in double precision. It is 1 on the
      * CPU, and for a solve that is too short to repay measuring the device.

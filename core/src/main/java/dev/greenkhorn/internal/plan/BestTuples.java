@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.geometry.factor.JunctionTree;
 import dev.greenkhorn.internal.geometry.factor.MinSum.Minima;
 import java.util.ArrayList;
@@ -62,8 +63,9 @@ final class BestTuples {
             if (separator.length > 0) {
                 unwind(prefix, at, separator[0]);
             }
-            for (Prefix choice : ranked.computeIfAbsent(tree.position(separator, tuple),
-                    position -> rank(k, cut - prefix.cost))) {
+            // The margin only shrinks from one prefix to the next, so a ranking serves the later ones too.
+            double margin = Math.min(cut, most) - prefix.cost;
+            for (Prefix choice : ranked.computeIfAbsent(tree.position(separator, tuple), position -> rank(k, margin))) {
                 if (!(prefix.cost + choice.cost < most)) {
                     break;
                 }
@@ -90,6 +92,7 @@ final class BestTuples {
 
     /** The points of marginal k that add at most a margin to the best, given the tuple, each with what it adds. */
     private List<Prefix> rank(int k, double margin) {
+        Cutoff.check();
         double[] costs = new double[tree.shape()[k]];
         minima.line(k, tuple, costs, new double[costs.length]);
         double least = Arrays.stream(costs).min().orElseThrow();
@@ -99,6 +102,7 @@ final class BestTuples {
 
     /** Prefixes arrive in sorted runs, so merging them is faster than keeping a heap. */
     private void keepBest(List<Prefix> prefixes) {
+        Cutoff.check();
         prefixes.sort(BEST_FIRST);
         prefixes.subList(Math.min(count, prefixes.size()), prefixes.size()).clear();
     }

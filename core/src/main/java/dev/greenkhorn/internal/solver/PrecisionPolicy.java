@@ -31,10 +31,10 @@ public final class PrecisionPolicy {
                 && options.method() == Method.AUTO && entries >= FEWEST_SINGLE_ENTRIES);
     }
 
-    /** Why a solve starts in the precision that it does. No entries stand for a sparse cost or a graph. */
+    /** Why a solve starts in the precision that it does. No entries stand for engines that have only one. */
     static String whyItStarts(boolean single, Options options, double entries) {
         if (entries == 0) {
-            return "sparse costs, and messages on a graph, are always summed in double precision";
+            return "on this device, this way to sum has only double precision";
         }
         if (options.precision() != Precision.AUTO) {
             return "the options ask for it";

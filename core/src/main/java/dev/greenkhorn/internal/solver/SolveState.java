@@ -66,10 +66,11 @@ public abstract class SolveState {
         schedule = EpsilonSchedule.none(targetEta);
         steps = settings.stepsTaken();
         settings.decisions().reachedStep(steps);
-        boolean single = entries > 0 && PrecisionPolicy.startsInSingle(settings.options(), entries);
+        double sped = engines.stream().anyMatch(Engine::hasSingle) ? entries : 0;
+        boolean single = sped > 0 && PrecisionPolicy.startsInSingle(settings.options(), sped);
         iterates.forEach(iterate -> iterate.single = single);
         decide(Topic.PRECISION, single ? "single" : "double",
-                PrecisionPolicy.whyItStarts(single, settings.options(), entries));
+                PrecisionPolicy.whyItStarts(single, settings.options(), sped));
     }
 
     /** The entries of a cost that single precision would speed up. */

@@ -36,6 +36,11 @@ final class ColdStart implements Engine {
     }
 
     @Override
+    public boolean hasSingle() {
+        return engine.hasSingle();
+    }
+
+    @Override
     public void recompute(Iterate iterate) {
         advance(1);
         engine.recompute(iterate);

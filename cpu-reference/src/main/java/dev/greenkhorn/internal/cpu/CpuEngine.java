@@ -88,6 +88,11 @@ public final class CpuEngine implements Engine {
     }
 
     @Override
+    public boolean hasSingle() {
+        return instance.marginals() == 2;
+    }
+
+    @Override
     public void recompute(Iterate iterate) {
         measure(iterate, false);
     }

@@ -57,6 +57,11 @@ final class ReferenceEngine implements Engine {
     }
 
     @Override
+    public boolean hasSingle() {
+        return false;
+    }
+
+    @Override
     public void recompute(Iterate iterate) {
         double[][] logMarginals = logMarginals(iterate);
         for (int k = 0; k < shape.length; k++) {

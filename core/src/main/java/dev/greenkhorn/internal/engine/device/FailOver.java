@@ -76,6 +76,11 @@ final class FailOver implements Engine {
     }
 
     @Override
+    public boolean hasSingle() {
+        return engine.hasSingle();
+    }
+
+    @Override
     public void recompute(Iterate iterate) {
         attempt(iterate, false, () -> {
             engine.recompute(iterate);

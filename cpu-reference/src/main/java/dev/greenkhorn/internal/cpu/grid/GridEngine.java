@@ -46,6 +46,11 @@ public final class GridEngine implements Engine {
     }
 
     @Override
+    public boolean hasSingle() {
+        return false;
+    }
+
+    @Override
     public void recompute(Iterate iterate) {
         for (int k = 0; k < 2; k++) {
             recompute(iterate, k, Tuples.range(instance.shape()[k]), instance.shape()[k]);

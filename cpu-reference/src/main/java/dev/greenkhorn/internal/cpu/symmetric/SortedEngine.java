@@ -56,6 +56,11 @@ public final class SortedEngine implements Engine {
     }
 
     @Override
+    public boolean hasSingle() {
+        return false;
+    }
+
+    @Override
     public void recompute(Iterate iterate) {
         if (load(iterate)) {
             pass(iterate, false);

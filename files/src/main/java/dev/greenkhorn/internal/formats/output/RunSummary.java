@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** How a job went: what every command reports, whatever it computed. */
 public record RunSummary(Stop stop, double error, double eta, double etaReached, long iterations, double passes,
@@ -24,8 +25,17 @@ public record RunSummary(Stop stop, double error, double eta, double etaReached,
 
     /** The same, without a note that is shown elsewhere. */
     public RunSummary without(String note) {
-        return new RunSummary(stop, error, eta, etaReached, iterations, passes, seconds, engine,
-                notes.stream().filter(other -> !other.equals(note)).toList(), traffic, decisions);
+        return withOnly(notes.stream().filter(other -> !other.equals(note)));
+    }
+
+    /** The same, with more notes before its own. */
+    public RunSummary with(List<String> more) {
+        return withOnly(Stream.concat(more.stream(), notes.stream()));
+    }
+
+    private RunSummary withOnly(Stream<String> others) {
+        return new RunSummary(stop, error, eta, etaReached, iterations, passes, seconds, engine, others.toList(),
+                traffic, decisions);
     }
 
     public boolean converged() {
