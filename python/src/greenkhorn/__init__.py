@@ -15,6 +15,7 @@ from greenkhorn._errors import (
     GreenkhornWarning,
     InvalidProblemError,
 )
+from greenkhorn._files import Input, ReadOptions, read_array, read_cost, read_measures, read_potentials, read_weights
 from greenkhorn._inputs import CostFunction, Measure, Metric, Potentials
 from greenkhorn._many import Divergences, Solutions, divergence_many, solve_many
 from greenkhorn._options import Options
@@ -39,6 +40,7 @@ __all__ = [
     "GreenkhornError",
     "GreenkhornWarning",
     "Guarantee",
+    "Input",
     "InvalidProblemError",
     "Measure",
     "Metric",
@@ -47,6 +49,7 @@ __all__ = [
     "Plan",
     "PlanBarycenter",
     "Potentials",
+    "ReadOptions",
     "Result",
     "RoundedPlan",
     "Solution",
@@ -60,6 +63,11 @@ __all__ = [
     "divergence_many",
     "guarantee",
     "pairwise",
+    "read_array",
+    "read_cost",
+    "read_measures",
+    "read_potentials",
+    "read_weights",
     "solve",
     "solve_many",
 ]

@@ -48,12 +48,6 @@ def point_cost(cost: str | None, power: float | None, name: str = "cost") -> Any
     return made if power is None else made.withPower(_checks.real(power, "power"))
 
 
-def metric_name(cost: Any) -> str:
-    """Give the name that `point_cost` takes for a ``PointCost``."""
-    name = str(cost.metric().name()).lower()
-    return f"minkowski:{float(cost.order())!r}" if name == "minkowski" else name
-
-
 def graph(given: Any, count: int) -> Any:
     """Make a ``Graph`` among so many marginals."""
     if isinstance(given, str):

@@ -108,13 +108,7 @@ def _batch(given: Any) -> Any:
     if not isinstance(given, str):
         sizes = [_checks.whole(size, "batch", 1) for size in _checks.one_or_more(given)]
         return jclass("Batch").of(_arrays.java_indices(sizes, "batch"))
-    if given == "auto":
-        return jclass("Batch").auto()
-    if not (given.endswith("%") and given[:-1].replace(".", "", 1).isdecimal()):
-        raise _checks.invalid(
-            "batch", f"must be a size, a list of sizes, a share such as '25%' or 'auto', not {given!r}"
-        )
-    return jclass("Batch").percent(float(given[:-1]))
+    return jclass("Batch").parse(given)
 
 
 def _constant(kind: str, given: Any, choices: Sequence[str]) -> Any:
@@ -166,7 +160,7 @@ class _Callback:
     def accept(self, progress: Any) -> None:
         try:
             self.stopped = self.stopped or bool(self.function(Step.of(progress, progress.iterations())))
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001 - `run` raises it
             self.stopped, self.error = True, error
 
     def attach(self, made: Any) -> Any:

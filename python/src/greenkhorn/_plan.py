@@ -13,19 +13,20 @@ from greenkhorn._arrays import Floats, Integers
 from greenkhorn._errors import translating
 from greenkhorn._jvm import jclass
 from greenkhorn._records import Entries, PlanBarycenter
+from greenkhorn._results import Handle
 
 if TYPE_CHECKING:
     from greenkhorn._solution import Solution
 
 
-class _Tensor:
+class _Tensor(Handle):
     """Entries that are computed on demand."""
 
     def __init__(self, solution: Solution) -> None:
+        super().__init__(None)
         self._solution = solution
 
-    @property
-    def _java(self) -> Any:
+    def _restore(self) -> Any:
         solved = self._solution._java
         return self._solution._query(solved.plan)
 
@@ -208,20 +209,12 @@ class RoundedPlan(_Tensor):
 
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)
-        self._held: Any = None
         self.lower_bound = float(self._java.lowerBound())
         self.upper_bound = float(self._java.upperBound())
         self.missing_mass = float(self._java.missingMass())
 
-    @property
-    def _java(self) -> Any:
-        _jvm.start()
-        if self._held is None:
-            self._held = _jvm.call(super()._java.rounded)
-        return self._held
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_held": None}
+    def _restore(self) -> Any:
+        return _jvm.call(super()._restore().rounded)
 
     def __repr__(self) -> str:
         return (

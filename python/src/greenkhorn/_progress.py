@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import shutil
 import sys
-from typing import Any
+from typing import Any, Self
 
 _CELLS = 20
+# The seconds before a bar that was not asked for appears.
+_PATIENCE = 1.0
 _SMALLEST_ERROR = 1e-16
 
 
@@ -29,13 +31,13 @@ class ProgressBar:
     period = 0.1
 
     def __init__(self, tolerance: float, *, at_once: bool) -> None:
-        self.delay = 0.0 if at_once else 1.0
+        self.delay = 0.0 if at_once else _PATIENCE
         self._goal = math.log(min(max(tolerance, _SMALLEST_ERROR), 0.5))
         self._stream = sys.stderr
         self._width = 0
         self._closed = False
 
-    def __enter__(self) -> ProgressBar:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:

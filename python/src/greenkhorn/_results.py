@@ -17,6 +17,7 @@ T = TypeVar("T")
 _REMEDIES = {
     "iteration_limit": "raise max_iterations",
     "time_limit": "raise time_limit",
+    "cancelled": "the solve was cancelled",
     "stalled": "the error no longer falls, so raise tolerance",
 }
 
@@ -40,10 +41,8 @@ class field(Generic[T]):
         return value
 
 
-class Result:
-    """How a job went, whatever it computed. A job of several solves adds up their work, and has their largest error."""
-
-    _shown: tuple[str, ...] = ()
+class Handle:
+    """Holds a Java object, which a pickle leaves out. After loading, `_restore` makes it again when it is needed."""
 
     def __init__(self, java: Any) -> None:
         self._held = java
@@ -59,18 +58,22 @@ class Result:
     def _restore(self) -> Any:
         raise NotImplementedError
 
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_held": None}
+
+
+class Result(Handle):
+    """How a job went, whatever it computed. A job of several solves adds up their work, and has their largest error."""
+
+    _shown: tuple[str, ...] = ()
+
     def _reported(self) -> Self:
         """Warn of the guesses among the notes, and of a job that stopped short."""
         for note in self._java.warnings():
             warn(worded(note))
-        if self.stop in _REMEDIES:
-            warn(
-                f"the solve did not converge ({self.stop.replace('_', ' ')}): after {self.iterations} steps the"
-                f" marginal error is {self.marginal_error:.3g}; {self._remedy()}",
-                ConvergenceWarning,
-            )
-        elif not self.converged:
-            warn("the solve was cancelled before it converged", ConvergenceWarning)
+        if not self.converged:
+            state = f"the marginal error is {self.marginal_error:.3g}" if self.eta else "the optimum is not proved"
+            warn(f"not converged: {state} after {self.iterations} steps; {self._remedy()}", ConvergenceWarning)
         return self
 
     def _remedy(self) -> str:
@@ -141,7 +144,7 @@ class Result:
         for name in dir(type(self)):
             if isinstance(getattr(type(self), name), field):
                 getattr(self, name)
-        return self.__dict__ | {"_held": None}
+        return super().__getstate__()
 
     def __repr__(self) -> str:
         parts = [f"{name}={getattr(self, name):.7g}" for name in self._shown]

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable
 from typing import Any
 
 from greenkhorn import _arrays, _checks, _jvm
 from greenkhorn._arrays import Floats
+from greenkhorn._costs import java_list
 from greenkhorn._errors import translating, worded
 from greenkhorn._inputs import Potentials
+from greenkhorn._jvm import jclass
+from greenkhorn._options import java_path
 from greenkhorn._plan import Plan
 from greenkhorn._records import Guarantee, Step, optional
-from greenkhorn._results import Result, field
+from greenkhorn._results import Handle, Result, field
 
 # A query on a plan of up to this many entries ends within milliseconds.
 _BRIEF_ENTRIES = 100_000
 
 
-def read_potentials_of(java: Any) -> Potentials:
+def potentials_of(java: Any) -> Potentials:
     """Copy Java's ``Potentials``."""
     values = [_arrays.numpy_vector(java.get(k)) for k in range(java.marginals())]
     return Potentials(values, float(java.eta()), float(java.etaReached()))
@@ -42,8 +46,9 @@ class Solution(Result):
 
     def __init__(self, java: Any, problem: Any = None, trace: list[Step] | None = None) -> None:
         super().__init__(java)
-        self.shape = tuple(map(int, java.plan().shape() if problem is None else problem.sizes()))
+        self.shape = tuple(map(int, (java.problem() if problem is None else problem).sizes()))
         self.trace = trace
+        self._snapshot = b""
 
     def _query(self, query: Callable[..., Any], *arguments: object, work: int = 1) -> Any:
         return _jvm.call(query, *arguments, brief=math.prod(self.shape) * work <= _BRIEF_ENTRIES)
@@ -103,7 +108,7 @@ class Solution(Result):
     @field
     def potentials(self) -> Potentials:
         """The dual variables."""
-        return read_potentials_of(self._query(self._java.potentials))
+        return potentials_of(self._query(self._java.potentials))
 
     @property
     def plan(self) -> Plan:
@@ -138,19 +143,48 @@ class Solution(Result):
 
     @translating
     def transport_cost_gradient(self) -> TransportCostGradient:
-        """Differentiate `transport_cost`, for two marginals. At a positive eta this solves a linear system."""
-        return TransportCostGradient(self, _jvm.call(self._java.transportCostGradient))
+        """Differentiate `transport_cost` between two marginals, as automatic differentiation of ``sinkhorn2`` would.
+
+        At a positive eta this solves a linear system, so keep the result to ask it for several gradients.
+        """
+        return TransportCostGradient(self)
+
+    @translating
+    def save(self, folder: str | os.PathLike[str], *, top: int = 100_000) -> list[str]:
+        """Write an output folder, as the command line's ``--out`` does, and return the names of its files.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be. No file is replaced until all are written.
+        top : int
+            How many of the plan's largest entries plan.csv lists. At 0 that file is left out.
+        """
+        write, java = jclass("files.SolutionFolder").write, self._java
+        path, count = java_path(folder, "folder"), _checks.whole(top, "top")
+        return [str(name) for name in _jvm.call(lambda: write(path, java.problem(), java, count))]
+
+    @translating
+    def __getstate__(self) -> dict[str, Any]:
+        snapshot = self._snapshot or bytes(memoryview(_jvm.call(jclass("Snapshot").save, self._java)))
+        return super().__getstate__() | {"_snapshot": snapshot}
+
+    def _restore(self) -> Any:
+        return _jvm.call(jclass("Snapshot").restore, self._snapshot)
 
 
-class TransportCostGradient:
+class TransportCostGradient(Handle):
     """The gradients of `Solution.transport_cost`, in the shapes and conventions of that class's own.
 
     At a positive eta they differ from those, since the plan does not minimise ⟨C, π⟩ and its own change counts.
     """
 
-    def __init__(self, solution: Solution, java: Any) -> None:
+    def __init__(self, solution: Solution) -> None:
         self._solution = solution
-        self._java = java
+        super().__init__(self._restore())
+
+    def _restore(self) -> Any:
+        return _jvm.call(self._solution._java.transportCostGradient)
 
     @translating
     def weight_gradient(self, marginal: int) -> Floats:
@@ -159,16 +193,16 @@ class TransportCostGradient:
 
     @translating
     def point_gradient(self, marginal: int) -> Floats:
-        """Compute the gradient in the points of one marginal. It stores no matrix."""
+        """Compute the gradient in the points of one marginal, in the shape (n, d)."""
         return _arrays.numpy_matrix(self._solution._query(self._java.points, self._solution._which(marginal)))
 
     @translating
     def cost_gradient(self) -> Floats:
-        """Compute the gradient in the entries of the cost."""
+        """Compute the gradient in the entries of the cost matrix."""
         return _arrays.numpy_matrix(self._solution._query(self._java.costs))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Solution.transport_cost_gradient, (self._solution,)
+    def __repr__(self) -> str:
+        return f"TransportCostGradient(shape={self._solution.shape})"
 
 
 class Divergence(Result):
@@ -208,3 +242,6 @@ class Divergence(Result):
 
     def __float__(self) -> float:
         return self.divergence
+
+    def _restore(self) -> Any:
+        return jclass("Snapshot").divergence(java_list(solved._java for solved in self.solutions))

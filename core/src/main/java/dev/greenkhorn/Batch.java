@@ -60,6 +60,25 @@ public final class Batch {
         return new Batch(new int[0], percent);
     }
 
+    /**
+     * Reads a batch as {@link #toString} writes it.
+     *
+     * @param text {@code auto}, a size such as {@code 1}, sizes such as {@code 3,4,2}, or a share such as {@code 25%}
+     * @return the batch
+     * @throws InvalidProblemException if the text is none of these
+     */
+    public static Batch parse(String text) {
+        if (text.equalsIgnoreCase("auto")) {
+            return auto();
+        } else if (text.matches("(\\d+\\.?\\d*|\\.\\d+)%")) {
+            return percent(Double.parseDouble(text.substring(0, text.length() - 1)));
+        } else if (text.matches("\\d{1,9}(, ?\\d{1,9})*")) {
+            return of(Arrays.stream(text.split(", ?", -1)).mapToInt(Integer::parseInt).toArray());
+        }
+        throw new InvalidProblemException(Setting.BATCH, Setting.BATCH, " cannot use '" + text
+                + "': give a size such as 1, one for each marginal such as 3,4,2, a share such as 25%, or auto");
+    }
+
     /** {@return whether the choice is left to the solver} */
     public boolean isAuto() {
         return sizes.length == 0 && percent == 0;

@@ -28,8 +28,10 @@ import java.util.stream.IntStream;
 public final class Divergence implements Result {
     private final Solution cross;
     private final List<Solution> selves;
+    private final List<String> labels;
 
-    private Divergence(Solution cross, List<Solution> selves) {
+    Divergence(Solution cross, List<Solution> selves, List<String> labels) {
+        this.labels = labels;
         this.cross = cross;
         this.selves = selves;
     }
@@ -52,7 +54,7 @@ public final class Divergence implements Result {
                     .withEta(cross.prepared().eta()).withUnbalanced(problem.penalty(0));
             return cross.isMeasured() ? Greenkhorn.solve(self.get(), run.next(options))
                     : new Solution(self, cross.eta(), run.next(options), cross.ending());
-        }).toList());
+        }).toList(), problem.labels());
     }
 
     private static Problem againstItself(Problem problem, Measure measure) {
@@ -81,7 +83,7 @@ public final class Divergence implements Result {
         double seconds = cross.seconds();
         for (int k = 0; k < selves.size(); k++) {
             for (Decision made : selves.get(k).decisions()) {
-                all.add(new Decision(made.topic(), made.choice(), "for marginal " + (k + 1) + " against itself, "
+                all.add(new Decision(made.topic(), made.choice(), "for " + labels.get(k) + " against itself, "
                         + made.reason(), steps + made.step(), seconds + made.seconds()));
             }
             steps += selves.get(k).iterations();

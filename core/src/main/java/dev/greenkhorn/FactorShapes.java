@@ -16,14 +16,15 @@ final class FactorShapes {
         int[] axes = factor.marginals();
         for (int a = 0; a < axes.length; a++) {
             if (axes[a] >= marginals.size()) {
-                throw refusal(factor.name() + " is over marginal " + (axes[a] + 1L) + " (counted from 1), but there"
-                        + " are " + marginals.size());
+                throw refusal(factor.name() + " is over marginal ", Message.index(axes[a]), Message.countedFrom(),
+                        ", but there are " + marginals.size());
             }
             Measure measure = marginals.get(axes[a]);
             int length = factor.shape().isPresent() ? factor.shape().get()[a] : measure.size();
             if (length != measure.size()) {
-                throw refusal("axis " + (a + 1) + " of " + factor.name() + " has length " + length + ", but it is that"
-                        + " of " + measure.label(axes[a]) + ", which has " + measure.size() + " points");
+                throw refusal("axis ", Message.index(a), " of " + factor.name() + " has length " + length
+                        + ", but it is that of " + measure.label(axes[a]) + ", which has " + measure.size()
+                        + " points");
             }
         }
         int[] dimensions = Arrays.stream(axes).map(k -> marginals.get(k).dimension()).toArray();
@@ -42,14 +43,14 @@ final class FactorShapes {
         return IntStream.rangeClosed(0, last).mapToObj(k -> {
             Integer size = sizes.get(k);
             if (size == null) {
-                throw refusal("no table gives the size of marginal " + (k + 1) + " (counted from 1), so each marginal"
-                        + " needs its weights");
+                throw refusal("no table gives the size of marginal ", Message.index(k), Message.countedFrom(),
+                        ", so each marginal needs its weights");
             }
             return Measure.uniform(size);
         }).toList();
     }
 
-    private static InvalidProblemException refusal(String reason) {
+    private static InvalidProblemException refusal(Object... reason) {
         return new InvalidProblemException(ErrorCode.WRONG_SHAPE, reason);
     }
 }

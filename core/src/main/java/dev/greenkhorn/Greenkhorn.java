@@ -162,7 +162,7 @@ public final class Greenkhorn {
         return Solution.guarantee(prepared, options, batch(prepared, options));
     }
 
-    private static PreparedProblem prepare(Problem problem, Options options) {
+    static PreparedProblem prepare(Problem problem, Options options) {
         if (!options.allowsLarge()) {
             WorkloadLimit.checkTensor(problem);
         }
@@ -187,7 +187,7 @@ public final class Greenkhorn {
         return prepared;
     }
 
-    private static int[] batch(PreparedProblem prepared, Options options) {
+    static int[] batch(PreparedProblem prepared, Options options) {
         int[] shape = prepared.fullCost().shape();
         int[] sizes = options.batch().sizes(shape, options.method(), prepared.instance().isBalanced());
         if (!Arrays.equals(sizes, shape)) {

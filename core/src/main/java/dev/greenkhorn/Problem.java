@@ -132,8 +132,8 @@ public final class Problem {
             Measure measure = marginals.get(k);
             if (measure.size() != shape[k]) {
                 throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
-                        measure.label(k) + " has " + measure.size() + " weights, but axis "
-                        + (k + 1) + " of " + cost.name() + " has length " + shape[k]);
+                        measure.label(k) + " has " + measure.size() + " weights, but axis ", Message.index(k),
+                        " of " + cost.name() + " has length " + shape[k]);
             }
         }
         return new Problem(marginals, cost, new Settings());

@@ -114,7 +114,11 @@ public final class Solution implements Result {
         return known;
     }
 
-    private Figures figures() {
+    Options options() {
+        return options;
+    }
+
+    Figures figures() {
         return measured().figures();
     }
 
@@ -314,6 +318,11 @@ public final class Solution implements Result {
     /** {@return the potentials} If some weights are zero, finding theirs takes a pass for each marginal. */
     public Potentials potentials() {
         return figures().potentials(measured().work(), measured().engines());
+    }
+
+    /** {@return the problem that was solved} */
+    public Problem problem() {
+        return prepared().problem();
     }
 
     /** {@return the plan, which is computed on demand} */

@@ -36,6 +36,8 @@ public final class CostTensor {
         void visit(int row, int column, double cost);
     }
 
+    private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
+
     private final int[] shape;
     private final Source source;
     private final boolean computed;
@@ -228,15 +230,51 @@ public final class CostTensor {
      * @throws IllegalStateException if this cost is not sparse
      */
     public void forEachStored(EntryVisitor visitor) {
-        if (!(source instanceof SparseSource sparse)) {
-            throw new IllegalStateException(name + " is not sparse");
-        }
-        EntryList list = sparse.entries();
+        EntryList list = storedList();
         for (int i = 0; i < list.rows(); i++) {
             for (int e = list.starts()[i]; e < list.starts()[i + 1]; e++) {
                 visitor.visit(i, list.columns()[e], list.costs()[e]);
             }
         }
+    }
+
+    /**
+     * Lists the allowed pairs of a sparse matrix, in row-major order.
+     *
+     * @return an array of their rows, and one of their columns
+     * @throws IllegalStateException if this cost is not sparse
+     */
+    public int[][] storedPairs() {
+        EntryList list = storedList();
+        int[] rows = new int[(int) storedEntries()];
+        for (int i = 0; i < list.rows(); i++) {
+            Arrays.fill(rows, list.starts()[i], list.starts()[i + 1], i);
+        }
+        return new int[][] {rows, Arrays.copyOf(list.columns(), rows.length)};
+    }
+
+    /**
+     * Copies the costs of the {@link #storedPairs()}, or every entry if this cost is not sparse.
+     *
+     * @return the costs, in row-major order
+     * @throws InvalidProblemException if no array can hold them
+     */
+    public double[] storedCosts() {
+        if (isSparse()) {
+            return Arrays.copyOf(storedList().costs(), (int) storedEntries());
+        } else if (entries() > LONGEST_ARRAY) {
+            throw new InvalidProblemException(ErrorCode.TOO_LARGE, name + " has too many entries for an array");
+        }
+        double[] costs = new double[(int) entries()];
+        read(0, costs.length, costs, 0);
+        return costs;
+    }
+
+    private EntryList storedList() {
+        if (!(source instanceof SparseSource sparse)) {
+            throw new IllegalStateException(name + " is not sparse");
+        }
+        return sparse.entries();
     }
 
     /** {@return what reads the entries} */

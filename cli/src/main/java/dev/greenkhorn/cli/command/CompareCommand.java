@@ -147,7 +147,7 @@ public final class CompareCommand implements Subcommand {
                 .allMatch(rho -> rho == 0 || Double.isInfinite(rho))) {
             variants.add(new Variant("greedy 1 (Greenkhorn)", greedy.withBatch(Batch.of(1))));
             Objects.requireNonNullElse(batches, DEFAULT_BATCHES).forEach(
-                    size -> variants.add(new Variant("greedy " + size, greedy.withBatch(SolverFlags.batch(size)))));
+                    size -> variants.add(new Variant("greedy " + size, greedy.withBatch(Batch.parse(size)))));
         }
         variants.add(new Variant("greedy 100% (MultiSinkhorn)", greedy.withBatch(Batch.percent(100))));
         variants.add(new Variant("cyclic", options.withMethod(Method.CYCLIC).withBatch(Batch.percent(100))));

@@ -6,7 +6,6 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Precision;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -60,7 +59,7 @@ public final class SolverFlags {
         options = timeLimit == null ? options : options.withTimeLimit(Durations.parse("--time-limit", timeLimit));
         options = master != null && "auto".equalsIgnoreCase(device) ? options.keepingLinearSolvesLocal() : options;
         return options.withTolerance(tolerance).withMaxIterations(maxIterations).withThreads(threads)
-                .withMethod(EnumWords.parse("--method", method, Method.values())).withBatch(batch(batch))
+                .withMethod(EnumWords.parse("--method", method, Method.values())).withBatch(Batch.parse(batch))
                 .withPrecision(EnumWords.parse("--precision", precision, Precision.values()))
                 .withDevice(device());
     }
@@ -74,17 +73,5 @@ public final class SolverFlags {
         }
         System.setProperty("spark.master", master);
         return named.equals(Device.AUTO) ? SPARK : named;
-    }
-
-    public static Batch batch(String batch) {
-        if (batch.equalsIgnoreCase("auto")) {
-            return Batch.auto();
-        } else if (batch.matches("(\\d+\\.?\\d*|\\.\\d+)%")) {
-            return Batch.percent(Double.parseDouble(batch.substring(0, batch.length() - 1)));
-        } else if (batch.matches("\\d{1,9}(, ?\\d{1,9})*")) {
-            return Batch.of(Arrays.stream(batch.split(", ?", -1)).mapToInt(Integer::parseInt).toArray());
-        }
-        throw new InvalidProblemException("--batch cannot use '" + batch
-                + "': give a size such as 1, one for each marginal such as 3,4,2, a share such as 25%, or auto");
     }
 }

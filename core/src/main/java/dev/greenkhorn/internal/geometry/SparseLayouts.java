@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.geometry;
 
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -67,11 +68,11 @@ public final class SparseLayouts {
             sort(columns, costs, from, to);
             for (int e = from, before = -1; e < to; e++) {
                 if (columns[e] == before) {
-                    throw new InvalidProblemException("the pair at " + place(i, columns[e])
-                            + " is given twice; keep one cost for each pair");
+                    throw new InvalidProblemException(ErrorCode.INVALID_VALUE, "the pair at ", place(i, columns[e]),
+                            " is given twice; keep one cost for each pair");
                 } else if (!(costs[e] > Double.NEGATIVE_INFINITY)) {
-                    throw new InvalidProblemException("the cost is " + costs[e] + " at " + place(i, columns[e])
-                            + "; a cost must be a number, or inf to forbid the pair");
+                    throw new InvalidProblemException(ErrorCode.INVALID_VALUE, "the cost is " + costs[e] + " at ",
+                            place(i, columns[e]), "; a cost must be a number, or inf to forbid the pair");
                 }
                 before = columns[e];
                 columns[size] = columns[e];
@@ -134,7 +135,7 @@ public final class SparseLayouts {
         }
     }
 
-    private static String place(int row, int column) {
-        return "row " + (row + 1) + ", column " + (column + 1) + " (counted from 1)";
+    private static Message place(int row, int column) {
+        return Message.of("row ", Message.index(row), ", column ", Message.index(column), Message.countedFrom());
     }
 }

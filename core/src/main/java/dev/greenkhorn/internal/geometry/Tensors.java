@@ -1,11 +1,12 @@
 package dev.greenkhorn.internal.geometry;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 
 /** Checks a cost tensor and prepares it for engines. */
 public final class Tensors {
@@ -38,8 +39,8 @@ public final class Tensors {
             for (int j = 0; j < line.length; j++) {
                 if (!(line[j] > Double.NEGATIVE_INFINITY)) {
                     index[last] = j;
-                    throw new InvalidProblemException(tensor.name() + " is " + line[j] + " at " + place(index)
-                            + "; a cost must be a number, or inf to forbid the tuple");
+                    throw new InvalidProblemException(ErrorCode.INVALID_VALUE, tensor.name() + " is " + line[j] + " at ",
+                            place(index), "; a cost must be a number, or inf to forbid the tuple");
                 }
                 least = line[j] < least ? line[j] : least;
                 forbids |= line[j] == Double.POSITIVE_INFINITY;
@@ -98,11 +99,11 @@ public final class Tensors {
         return Arrays.stream(least).map(c -> Double.isFinite(c) ? c : 0).toArray();
     }
 
-    private static String place(int[] index) {
+    private static Message place(int[] index) {
         if (index.length == 2) {
-            return "row " + (index[0] + 1) + ", column " + (index[1] + 1);
+            return Message.of("row ", Message.index(index[0]), ", column ", Message.index(index[1]));
         }
-        return Arrays.stream(index).mapToObj(j -> Integer.toString(j + 1))
-                .collect(Collectors.joining(", ", "(", "), counted from 1"));
+        return Message.of("(", Arrays.stream(index).mapToObj(Message::index)
+                .reduce((before, next) -> Message.of(before, ", ", next)).orElseThrow(), ")", Message.countedFrom());
     }
 }

@@ -1,7 +1,9 @@
 package dev.greenkhorn.internal.plan;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
@@ -89,7 +91,8 @@ public final class BarycentricMaps {
     }
 
     static InvalidProblemException noPartner(int point) {
-        return new InvalidProblemException("point " + (point + 1) + " has no partner to be mapped to");
+        return new InvalidProblemException(ErrorCode.INVALID_VALUE, "point ", Message.index(point),
+                " has no partner to be mapped to");
     }
 
     private double[][] means(Cost cost, int k, int l) {

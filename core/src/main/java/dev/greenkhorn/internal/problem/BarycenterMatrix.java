@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.problem;
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Message;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Setting;
 import dev.greenkhorn.cost.CostTensor;
@@ -106,10 +107,10 @@ public final class BarycenterMatrix {
     }
 
     private InvalidProblemException stranded(String histogram, int bin, boolean forbiddenThroughout) {
-        String start = "infeasible: bin " + (bin + 1) + " (counted from 1) of " + histogram + " has weight, but "
-                + table.name();
-        return forbiddenThroughout ? new InvalidProblemException(ErrorCode.INFEASIBLE, start + " allows it no pair")
-                : new InvalidProblemException(ErrorCode.INFEASIBLE, start + " lets it reach no bin that all the"
+        Message start = Message.of("infeasible: bin ", Message.index(bin), Message.countedFrom(),
+                " of " + histogram + " has weight, but " + table.name());
+        return forbiddenThroughout ? new InvalidProblemException(ErrorCode.INFEASIBLE, start, " allows it no pair")
+                : new InvalidProblemException(ErrorCode.INFEASIBLE, start, " lets it reach no bin that all the"
                         + " histograms reach. Allow more pairs, or relax the marginals with ", Setting.UNBALANCED);
     }
 

@@ -1,6 +1,8 @@
 package dev.greenkhorn.internal.geometry.ground;
 
+import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -35,8 +37,8 @@ public record Cosine() implements GroundCost {
     public double[] embed(double[] point, int index, String label) {
         double largest = Arrays.stream(point).map(Math::abs).max().orElse(0);
         if (largest == 0) {
-            throw new InvalidProblemException(
-                    "point " + (index + 1) + " of " + label + " is the origin, which has no cosine with any other");
+            throw new InvalidProblemException(ErrorCode.INVALID_VALUE, "point ", Message.index(index),
+                    " of " + label + " is the origin, which has no cosine with any other");
         }
         double norm = Math.sqrt(Arrays.stream(point).map(x -> (x / largest) * (x / largest)).sum());
         return Arrays.stream(point).map(x -> x / largest / norm).toArray();

@@ -2,6 +2,7 @@ package dev.greenkhorn.internal.geometry.ground;
 
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
+import dev.greenkhorn.Message;
 import java.util.Optional;
 
 /** The great-circle distance in kilometres. Latitudes and longitudes become points on the unit sphere. */
@@ -47,8 +48,9 @@ public record Haversine() implements GroundCost {
                     + " degrees, but " + label + " has " + point.length);
         }
         if (Math.abs(point[0]) > 90 || Math.abs(point[1]) > 360) {
-            throw new InvalidProblemException("point " + (index + 1) + " of " + label + " has latitude " + point[0]
-                    + " and longitude " + point[1] + "; the haversine cost takes degrees, latitude first");
+            throw new InvalidProblemException(ErrorCode.INVALID_VALUE, "point ", Message.index(index),
+                    " of " + label + " has latitude " + point[0] + " and longitude " + point[1]
+                    + "; the haversine cost takes degrees, latitude first");
         }
         double latitude = Math.toRadians(point[0]);
         double longitude = Math.toRadians(point[1]);
