@@ -14,9 +14,11 @@ public final class Barycenter implements Result {
     private final Optional<Message> supportWarning;
     private final Optional<TimedTraffic> traffic;
     private final List<Decision> decisions;
+    private final List<Double> squaredMoves;
 
     Barycenter(BarycenterResult result, double eta, double seconds, List<Message> notes,
-            Optional<Message> supportWarning, Optional<TimedTraffic> traffic, List<Decision> decisions) {
+            Optional<Message> supportWarning, Optional<TimedTraffic> traffic, List<Decision> decisions,
+            List<Double> squaredMoves) {
         this.result = result;
         this.eta = eta;
         this.seconds = seconds;
@@ -24,6 +26,7 @@ public final class Barycenter implements Result {
         this.supportWarning = supportWarning;
         this.traffic = traffic;
         this.decisions = decisions;
+        this.squaredMoves = squaredMoves;
     }
 
     /** {@return the points of the support, one in each row} Under a cost matrix the rows are empty. */
@@ -78,6 +81,14 @@ public final class Barycenter implements Result {
     @Override
     public long iterations() {
         return result.iterations();
+    }
+
+    /**
+     * {@return on a free support, Σ_j ‖Δx_j‖² of each move} The last is the move that was found, and not made. On a
+     * fixed support there are none.
+     */
+    public double[] squaredMoves() {
+        return squaredMoves.stream().mapToDouble(Double::doubleValue).toArray();
     }
 
     /** {@return the work done, in visits to every plan} */

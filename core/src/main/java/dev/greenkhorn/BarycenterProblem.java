@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
@@ -39,29 +40,29 @@ public final class BarycenterProblem {
     private final List<Measure> measures;
     private final @Nullable CostTensor matrix;
     private final @Nullable Measure support;
-    /** The number of points that move, or 0 if the support is fixed. */
-    private final int freePoints;
+    /** Where the points that move begin, or null if the support is fixed. Without points it gives only their number. */
+    private final @Nullable Measure start;
     private final double[] coefficients;
     private final Kind kind;
     /** Applies the settings that are shared with {@link Problem}. */
     private final UnaryOperator<Problem> settings;
 
     private BarycenterProblem(List<Measure> measures, @Nullable CostTensor matrix, @Nullable Measure support,
-            int freePoints, double[] coefficients, Kind kind, UnaryOperator<Problem> settings) {
+            @Nullable Measure start, double[] coefficients, Kind kind, UnaryOperator<Problem> settings) {
         this.measures = measures;
         this.matrix = matrix;
-        if (matrix != null && (support != null || freePoints > 0)) {
+        if (matrix != null && (support != null || start != null)) {
             throw new InvalidProblemException(ErrorCode.UNSUPPORTED,
                     support != null ? Setting.SUPPORT : Setting.FREE_SUPPORT,
                     " is not supported with a cost matrix, whose columns are the barycenter's bins");
         }
-        if (freePoints > 0 && (support != null || kind != Kind.ENTROPIC)) {
+        if (start != null && (support != null || kind != Kind.ENTROPIC)) {
             throw new InvalidProblemException(ErrorCode.UNSUPPORTED, Setting.FREE_SUPPORT, " is not supported with ",
                     support != null ? Message.of(Setting.SUPPORT, ", which fixes the points")
                             : "the " + kind.name().toLowerCase(Locale.ROOT) + " kind; at eta 0 it has no blur");
         }
         this.support = support;
-        this.freePoints = freePoints;
+        this.start = start;
         this.coefficients = coefficients;
         this.kind = kind;
         this.settings = settings;
@@ -124,7 +125,8 @@ public final class BarycenterProblem {
         }
         double[] equal = new double[measures.size()];
         Arrays.fill(equal, 1.0 / equal.length);
-        return new BarycenterProblem(List.copyOf(measures), matrix, null, 0, equal, Kind.ENTROPIC, problem -> problem);
+        return new BarycenterProblem(List.copyOf(measures), matrix, null, null, equal, Kind.ENTROPIC,
+                problem -> problem);
     }
 
     /**
@@ -136,7 +138,7 @@ public final class BarycenterProblem {
      *     free support or a cost matrix is set
      */
     public BarycenterProblem withSupport(Measure points) {
-        BarycenterProblem problem = new BarycenterProblem(measures, matrix, points, freePoints, coefficients, kind,
+        BarycenterProblem problem = new BarycenterProblem(measures, matrix, points, start, coefficients, kind,
                 settings);
         Problem.of(measures.get(0), points);
         return problem;
@@ -158,7 +160,27 @@ public final class BarycenterProblem {
             throw new InvalidProblemException(Setting.FREE_SUPPORT, Setting.FREE_SUPPORT,
                     " needs at least one point, not " + points);
         }
-        return new BarycenterProblem(measures, matrix, support, points, coefficients, kind, settings);
+        return new BarycenterProblem(measures, matrix, support, Measure.uniform(points), coefficients, kind, settings);
+    }
+
+    /**
+     * Asks for a free support, as {@link #withFreeSupport(int)} does, from a given start.
+     *
+     * @param first the points to start from, which are POT's {@code X_init}. They keep their weights, scaled to the
+     *     measures' total.
+     * @return a copy with this setting
+     * @throws InvalidProblemException if a weight is 0, there are no points or they have another dimension than the
+     *     measures, a support or a cost matrix is set, or the kind is not {@link Kind#ENTROPIC}
+     */
+    public BarycenterProblem withFreeSupport(Measure first) {
+        BarycenterProblem problem = new BarycenterProblem(measures, matrix, support, first, coefficients, kind,
+                settings);
+        Problem.of(measures.get(0), first);
+        if (Arrays.stream(first.weights()).anyMatch(weight -> weight == 0)) {
+            throw new InvalidProblemException(Setting.FREE_SUPPORT, Setting.FREE_SUPPORT,
+                    " has a point of weight 0, which has nowhere to move; leave it out");
+        }
+        return problem;
     }
 
     /**
@@ -189,7 +211,7 @@ public final class BarycenterProblem {
                     "a barycenter of " + measures.size() + " measures needs as many"
                     + " coefficients, finite, not negative and not all zero, but has " + Arrays.toString(given));
         }
-        return new BarycenterProblem(measures, matrix, support, freePoints,
+        return new BarycenterProblem(measures, matrix, support, start,
                 Arrays.stream(given).map(w -> w / total).toArray(), kind, settings);
     }
 
@@ -201,7 +223,7 @@ public final class BarycenterProblem {
      * @throws InvalidProblemException if a free support is set, and the kind is another
      */
     public BarycenterProblem withKind(Kind other) {
-        return new BarycenterProblem(measures, matrix, support, freePoints, coefficients, other, settings);
+        return new BarycenterProblem(measures, matrix, support, start, coefficients, other, settings);
     }
 
     /**
@@ -252,8 +274,8 @@ public final class BarycenterProblem {
         return with(Problem::normalized);
     }
 
-    int freePoints() {
-        return freePoints;
+    Optional<Measure> start() {
+        return Optional.ofNullable(start);
     }
 
     Kind kind() {
@@ -276,14 +298,14 @@ public final class BarycenterProblem {
 
     /** Whether the barycenter is the centre of one plan. At η = 0 the entropic kind is the same as the star. */
     boolean isOnePlan() {
-        return kind == Kind.STAR || (freePoints == 0 && pair().eta().orElse(1) == 0);
+        return kind == Kind.STAR || (start == null && pair().eta().orElse(1) == 0);
     }
 
     /** The support as the free centre of a star, with an edge to each measure that has a positive coefficient. */
     Problem star() {
         // A free support has no points yet, so any stand in.
         Measure centre = Measure.uniform(support != null ? support.points()
-                : freePoints > 0 ? measures.get(0).points() : allPoints());
+                : start != null ? measures.get(0).points() : allPoints());
         List<Measure> marginals = new ArrayList<>(List.of(centre.named("the support")));
         marginals.addAll(leaves());
         double[] rays = rays();
@@ -321,7 +343,7 @@ public final class BarycenterProblem {
     private BarycenterProblem with(UnaryOperator<Problem> change) {
         // So that a bad setting is refused where it is made.
         Objects.requireNonNull(change.apply(plainPair()));
-        return new BarycenterProblem(measures, matrix, support, freePoints, coefficients, kind,
+        return new BarycenterProblem(measures, matrix, support, start, coefficients, kind,
                 p -> change.apply(settings.apply(p)));
     }
 }

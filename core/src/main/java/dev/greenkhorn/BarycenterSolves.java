@@ -42,6 +42,7 @@ final class BarycenterSolves {
     /** If the barycenter is found by ordinary solves, the decisions of the one that took the most passes. */
     private List<Decision> ofLongestSolve = List.of();
     private double mostPasses = -1;
+    private List<Double> squaredMoves = List.of();
     private Optional<BarycenterMatrix> matrix = Optional.empty();
 
     private BarycenterSolves(BarycenterProblem problem, Run run) {
@@ -61,7 +62,7 @@ final class BarycenterSolves {
         if (problem.kind() != Kind.ENTROPIC) {
             Job.DEBIASED_OR_STAR_BARYCENTER.check(pair);
         }
-        if (problem.freePoints() > 0) {
+        if (problem.start().isPresent()) {
             return solves.onFreeSupport(problem.star());
         }
         try {
@@ -84,8 +85,10 @@ final class BarycenterSolves {
         Job.FREE_BARYCENTER.check(star, options, options.warmStart().isPresent());
         FreeSupportSolver solver = new FreeSupportSolver(star, problem.coefficients(), this::transport,
                 options.forInnerSolves(), run.deadline());
-        return finish(solver.solve(problem.freePoints(), options.maxIterations(), options.listener()),
-                star.eta().orElse(0));
+        BarycenterResult result = solver.solve(problem.start().orElseThrow(), options.maxIterations(),
+                options.listener());
+        squaredMoves = solver.squaredMoves();
+        return finish(result, star.eta().orElse(0));
     }
 
     private Barycenter onFixedSupport(Problem pair) {
@@ -195,6 +198,6 @@ final class BarycenterSolves {
             notes.remove(Solution.UNMEASURED);
         }
         return new Barycenter(result, eta, run.seconds(), List.copyOf(notes), warning, traffic,
-                run.decisions().decisions());
+                run.decisions().decisions(), squaredMoves);
     }
 }

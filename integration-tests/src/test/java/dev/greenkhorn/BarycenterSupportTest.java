@@ -103,6 +103,23 @@ class BarycenterSupportTest {
         assertThat(found.transportCost()).isCloseTo(2 * (25 + 9 + 64 + 64), within(1e-9));
     }
 
+    /** On a line, each point goes to the mean of the quantiles that its weight covers. */
+    @Test
+    void freePointsKeepTheOrderAndTheWeightsOfTheirStart() {
+        BarycenterProblem problem = BarycenterProblem.of(Measure.uniform(new double[][] {{0}, {1}, {2}, {3}}),
+                Measure.uniform(new double[][] {{4}, {5}, {6}, {7}}));
+        double[][] start = {{9}, {0}};
+
+        Barycenter found = Greenkhorn.barycenter(problem.withFreeSupport(Measure.of(start, new double[] {3, 1})));
+
+        assertThat(found.points()[0][0]).isCloseTo(4, within(1e-12));
+        assertThat(found.points()[1][0]).isCloseTo(2, within(1e-12));
+        assertThat(found.weights()).containsExactly(0.75, 0.25);
+        assertThat(found.squaredMoves()).containsExactly(new double[] {29, 0}, within(1e-12));
+        assertThatThrownBy(() -> problem.withFreeSupport(Measure.of(start, new double[] {1, 0})))
+                .isInstanceOf(InvalidProblemException.class).hasMessageContaining("weight 0");
+    }
+
     @Test
     void freePointsThatStopShortSaySo() {
         BarycenterProblem problem = BarycenterProblem.of(LEFT, RIGHT).withFreeSupport(20);

@@ -15,11 +15,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * A barycenter on points of equal weight that move, under the squared distance (Cuturi and Doucet, "Fast Computation
+ * A barycenter on points of fixed weight that move, under the squared distance (Cuturi and Doucet, "Fast Computation
  * of Wasserstein Barycenters", 2014). A round solves from the points to each measure. Each point then moves to the
  * weighted mean of where it was sent, which lowers the cost by the mean squared move. It ends at a local optimum.
  */
@@ -37,8 +38,8 @@ public final class FreeSupportSolver {
     public record Transport(Stop stop, double marginalError, double transportCost, double passes, String engine,
             Supplier<Potentials> potentials, Supplier<double[][]> map) {}
 
-    /** The solves from some points to each measure. */
-    private record Round(double[][] points, List<Transport> solves) {
+    /** The solves from some points, whose shares total 1, to each measure. */
+    private record Round(double[][] points, double[] shares, List<Transport> solves) {
         Stop stop() {
             return solves.stream().map(Transport::stop).max(Comparator.naturalOrder()).orElseThrow();
         }
@@ -55,6 +56,7 @@ public final class FreeSupportSolver {
     private double variance;
     private double extent;
     private double passes;
+    private final List<Double> squaredMoves = new ArrayList<>();
 
     /**
      * Takes the measures from a star, whose centre it ignores. Its η is 0 unless it was set.
@@ -91,11 +93,19 @@ public final class FreeSupportSolver {
         }).sum();
     }
 
-    /** Moves {@code count} points until a move would gain less than the tolerance, or a limit is met. */
-    public BarycenterResult solve(int count, long mostMoves, Optional<Consumer<Progress>> listener) {
+    /**
+     * Moves points until a move would gain less than the tolerance, or a limit is met.
+     *
+     * @param start their weights, and where they begin. If it has no points, {@link StartingPoints} chooses them.
+     */
+    public BarycenterResult solve(Measure start, long mostMoves, Optional<Consumer<Progress>> listener) {
+        int count = start.size();
+        double total = Arrays.stream(start.weights()).sum();
         // A variance that overflows is left for the first solve to refuse.
         double spread = Double.isFinite(variance) ? Math.sqrt(variance) : 0;
-        Round round = round(StartingPoints.of(measures, coefficients, count, spread), List.of());
+        Round round = round(start.dimension() > 0 ? start.points()
+                : StartingPoints.of(measures, coefficients, count, spread),
+                Arrays.stream(start.weights()).map(weight -> weight / total).toArray(), List.of());
         if (isInterrupted(round)) {
             return result(round, round.stop(), Math.max(1, marginalError(round)), 0);
         }
@@ -104,6 +114,7 @@ public final class FreeSupportSolver {
         for (long moves = 0; ; moves++) {
             double[][] means = means(round);
             double gain = gain(round, means);
+            squaredMoves.add(squaredMove(round, means, j -> 1));
             double error = Math.max(gain, marginalError(round));
             if (moves > 0 && listener.isPresent()) {
                 listener.get().accept(new RoundProgress(moves, passes, error, deadline.seconds(), eta, count));
@@ -121,7 +132,7 @@ public final class FreeSupportSolver {
                         moves);
             }
             // The first move is too long for the old potentials to help.
-            Round next = round(means, moves == 0 ? List.of() : round.solves());
+            Round next = round(means, round.shares(), moves == 0 ? List.of() : round.solves());
             if (isInterrupted(next)) {
                 return result(round, next.stop(), error, moves);
             }
@@ -129,20 +140,25 @@ public final class FreeSupportSolver {
         }
     }
 
+    /** Σ_j ‖Δx_j‖² of each move that was found. */
+    public List<Double> squaredMoves() {
+        return List.copyOf(squaredMoves);
+    }
+
     private static boolean isInterrupted(Round round) {
         return round.solves().stream().anyMatch(solve ->
                 solve.stop() != Stop.CONVERGED && solve.stop() != Stop.STALLED);
     }
 
-    private Round round(double[][] points, List<Transport> earlier) {
-        Measure support = Measure.uniform(points).named("the support");
+    private Round round(double[][] points, double[] shares, List<Transport> earlier) {
+        Measure support = Measure.of(points, shares).named("the support");
         List<Transport> solves = new ArrayList<>();
         for (int k = 0; k < measures.size(); k++) {
             Options options = earlier.isEmpty() ? inner : inner.withWarmStart(earlier.get(k).potentials().get());
             solves.add(solver.apply(Problem.of(support, measures.get(k)).withEta(eta), options));
             passes += solves.get(k).passes() / measures.size();
         }
-        return new Round(points, solves);
+        return new Round(points, shares, solves);
     }
 
     /** Σ w_k·T_k(x) at each point x, where T_k is the barycentric map of plan k. */
@@ -164,14 +180,20 @@ public final class FreeSupportSolver {
      * cannot be saved, so their variance is the unit instead.
      */
     private double gain(Round round, double[][] means) {
-        double saved = 0;
+        double saved = squaredMove(round, means, j -> round.shares()[j]);
+        return saved == 0 ? 0 : saved / Math.max(saved, Math.min(cost(round), variance));
+    }
+
+    /** The weighted sum of the squared moves to the means, without those that are only rounding. */
+    private double squaredMove(Round round, double[][] means, IntToDoubleFunction weight) {
+        double sum = 0;
         for (int j = 0; j < means.length; j++) {
             for (int d = 0; d < means[j].length; d++) {
                 double move = means[j][d] - round.points()[j][d];
-                saved += Math.abs(move) > ROUNDING * extent ? move * move / means.length : 0;
+                sum += Math.abs(move) > ROUNDING * extent ? weight.applyAsDouble(j) * move * move : 0;
             }
         }
-        return saved == 0 ? 0 : saved / Math.max(saved, Math.min(cost(round), variance));
+        return sum;
     }
 
     private double cost(Round round) {
@@ -185,8 +207,7 @@ public final class FreeSupportSolver {
     }
 
     private BarycenterResult result(Round round, Stop stop, double error, long moves) {
-        double[] weights = new double[round.points().length];
-        Arrays.fill(weights, mass / weights.length);
+        double[] weights = Arrays.stream(round.shares()).map(share -> mass * share).toArray();
         return new BarycenterResult(Measure.uniform(round.points()), weights, stop, error, mass * cost(round), moves,
                 passes, round.solves().get(0).engine(), 0);
     }
