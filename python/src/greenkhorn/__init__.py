@@ -7,6 +7,7 @@ Start with `solve`. The solver runs in Java, which starts at the first call.
 4.0
 """
 
+from greenkhorn._cost_matrix import cost_matrix
 from greenkhorn._errors import (
     ConvergenceWarning,
     DeviceUnavailableError,
@@ -58,6 +59,7 @@ __all__ = [
     "Traffic",
     "TransportCostGradient",
     "barycenter",
+    "cost_matrix",
     "devices",
     "divergence",
     "divergence_many",

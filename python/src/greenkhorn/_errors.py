@@ -7,6 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar
 
 import jpype
@@ -64,6 +65,9 @@ class ConvergenceWarning(GreenkhornWarning):
     """A solve stopped before it reached its tolerance."""
 
 
+# False while a caller gives its own ConvergenceWarning, in other words.
+warns_if_short = ContextVar("warns_if_short", default=True)
+
 _ERRORS = {"bad_file": FileError, "device_unavailable": DeviceUnavailableError}
 
 # The settings whose keyword is not their name in lower case, or that are switches.
@@ -107,6 +111,8 @@ def worded(message: Any) -> str:
 
 def warn(text: str, category: type[Warning] = GreenkhornWarning) -> None:
     """Warn at the first line outside this package."""
+    if category is ConvergenceWarning and not warns_if_short.get():
+        return
     level, frame = 1, sys._getframe()
     while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "greenkhorn":
         level, frame = level + 1, frame.f_back

@@ -191,6 +191,11 @@ class Barycenter(Result):
         """Σ w_k·⟨C, π_k⟩, where π_k is the plan between measure k and the barycenter."""
         return float(self._java.transportCost())
 
+    @field
+    def squared_moves(self) -> Floats:
+        """On a free support, Σ ‖Δx‖² of each move. The last is the move that was found, and not made."""
+        return _arrays.numpy_vector(self._java.squaredMoves())
+
 
 class Pairwise(Result):
     """The result of `pairwise`. `numpy.asarray` gives its matrix. It also has the fields of every `Result`."""

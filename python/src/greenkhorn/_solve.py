@@ -254,7 +254,7 @@ def barycenter(
     weights: Weights = None,
     coefficients: ArrayLike | None = None,
     support: Points = None,
-    free_support: int | None = None,
+    free_support: int | Measure | None = None,
     kind: str = "entropic",
     cost: Any = None,
     power: float | None = None,
@@ -273,8 +273,9 @@ def barycenter(
         The w_k, which are scaled to total 1. By default they are equal.
     support : array_like or Measure, optional
         The points that q may use. The default is all the measures' points.
-    free_support : int, optional
-        Find this many points of equal weight instead. The default eta is then 0, and the optimum is a local one.
+    free_support : int or Measure, optional
+        Find this many points of equal weight instead, or move this measure's points and keep its weights. The default
+        eta is then 0, and the optimum is a local one.
     kind : {"entropic", "debiased", "star"}
         The first blurs by eta, as POT's ``barycenter`` does. The second minimises Σ w_k·S(a_k, q), which takes that
         blur out. The third is the free centre of one multimarginal plan.
@@ -311,7 +312,9 @@ def barycenter(
         )
     if support is not None:
         problem = problem.withSupport(_problem.measure(support, None, 0, "support"))
-    if free_support is not None:
+    if isinstance(free_support, Measure):
+        problem = problem.withFreeSupport(_problem.measure(free_support, None, 0, "free_support"))
+    elif free_support is not None:
         problem = problem.withFreeSupport(_checks.whole(free_support, "free_support", 1))
     if unbalanced is not None:
         problem = problem.withUnbalanced(_checks.real(unbalanced, "unbalanced"))

@@ -1,0 +1,63 @@
+"""Runs a solve under POT's limits, and reports on it in POT's words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from greenkhorn import _checks, _errors
+from greenkhorn._results import Result
+
+R = TypeVar("R", bound=Result)
+
+# Users ask for a threshold below the first, such as 0, to get all that rounding allows. An error of the second is that.
+_OUT_OF_REACH = 1e-12
+_ROUNDING = 1e-9
+
+
+class Stopping:
+    """The limit on the steps and the threshold of one call, with what that call names them."""
+
+    def __init__(
+        self,
+        limit: Any,
+        threshold: Any = None,
+        verbose: Any = False,
+        warn: Any = True,
+        names: tuple[str, str] = ("numItermax", "stopThr"),
+    ) -> None:
+        self.limit = None if limit is None or limit == np.inf else _checks.whole(limit, names[0], 0, 2**63 - 1)
+        self.threshold = None if threshold is None else _checks.real(threshold, names[1])
+        self.verbose = bool(verbose)
+        self.warn = bool(warn)
+        self.names = names
+
+    def run(self, job: Callable[..., R], *points: Any, **keywords: Any) -> R:
+        """Call a function of the native API."""
+        token = _errors.warns_if_short.set(False)
+        try:
+            result = job(*points, max_iterations=self.limit, tolerance=self.threshold, **keywords)
+        finally:
+            _errors.warns_if_short.reset(token)
+        if self.verbose:
+            print(f"{result!r} after {result.iterations} steps, with the marginal error {result.marginal_error:.3g}")
+        fault = self.shortfall(result)
+        if fault and self.warn:
+            _errors.warn(fault, _errors.ConvergenceWarning)
+        return result
+
+    def shortfall(self, result: Result) -> str | None:
+        """Say why a solve stopped short, if it did."""
+        if result.converged:
+            return None
+        stalled = result.stop == "stalled"
+        out_of_reach = self.threshold is not None and self.threshold < _OUT_OF_REACH
+        if stalled and out_of_reach and result.marginal_error <= _ROUNDING:
+            return None
+        remedy = f"the error no longer falls, so raise {self.names[1]}" if stalled else f"raise {self.names[0]}"
+        return (
+            f"the solve did not converge: after {result.iterations} steps the marginal error is"
+            f" {result.marginal_error:.3g}; {remedy}"
+        )
