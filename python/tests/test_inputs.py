@@ -72,6 +72,8 @@ def plan():
     ("call", "words"),
     [
         (solving(X), "two or more"),
+        (solving([X, Y]), "unpack the list"),
+        (solving(X, Y, cost=gk.Metric()), "by its name"),
         (solving(X, Y * 1j), "marginal 1 is complex"),
         (solving([[0, 1], [2]], Y), "marginal 0 is ragged"),
         (solving(np.ma.masked_equal(X, 2), Y), "marginal 0 has masked"),
@@ -154,6 +156,11 @@ def test_only_the_doubts_among_the_notes_warn():
     with pytest.warns(gk.GreenkhornWarning, match="point 0 of marginal 1 is an outlier") as caught:
         found = gk.solve(np.linspace(0, 1, 20), [-9999, *np.linspace(0, 1, 20)], eta=0.1)
     assert str(caught[0].message) in found.notes
+
+
+def test_a_support_that_misses_the_barycenter_warns():
+    with pytest.warns(gk.GreenkhornWarning, match="free_support=N"):
+        gk.barycenter(np.linspace(0, 1, 30), np.linspace(9, 10, 30))
 
 
 def test_a_callback_can_stop_or_raise():

@@ -72,6 +72,7 @@ def test_queries(solved):
     assert_allclose(plan.pull(on_y), np.tensordot(PLAN, on_y, 1))
     assert_allclose(plan @ Y[:, 0], PLAN @ Y[:, 0])
     assert_allclose(on_x.T @ plan, on_x.T @ PLAN)
+    assert_allclose(C * plan - plan, (C - 1) * PLAN)
     assert_allclose(plan.coupling(1, 0), PLAN.T)
     assert_array_equal(plan.partners(), PLAN.argmax(1))
     assert_allclose(plan.map(), PLAN @ Y / A[:, None])
@@ -85,6 +86,12 @@ def test_queries(solved):
     rounded = plan.rounded()
     assert_allclose(np.asarray(rounded).sum(1), A, rtol=1e-14)
     assert rounded.lower_bound <= gk.solve(X, Y, weights=[A, B], eta=0).transport_cost <= rounded.upper_bound
+
+
+def test_a_product_does_not_compute_the_whole_plan(solved, monkeypatch):
+    monkeypatch.setattr(gk.Plan, "to_array", None)
+    assert_allclose(np.ones(7) @ solved.plan, B)
+    assert_allclose(solved.plan @ np.ones(5), A)
 
 
 def test_gradients(solved):

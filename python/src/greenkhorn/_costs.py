@@ -74,6 +74,8 @@ def table(given: Any, name: str, *, column: bool = False) -> Any:
             source = jpype.JProxy(jclass("cost.CostTensor$Source"), inst=_Source(given, name))
             return jclass("cost.CostTensor").view(_arrays.java_indices(given.shape, name), source).named(name)
         given = _entries(given, 0, math.prod(given.shape), name).reshape(given.shape)
+    elif isinstance(given, Metric):
+        raise _checks.invalid(name, "takes a metric by its name, with power=; a Metric is for factors")
     elif callable(given):
         raise _checks.invalid(name, "cannot be a bare function: pass greenkhorn.CostFunction(function, shape)")
     array = _checks.floats(given, name)

@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike
 
 from greenkhorn import _arrays, _checks, _jvm
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
     from greenkhorn._solution import Solution
 
 
-class _Tensor(Handle):
-    """Entries that are computed on demand."""
+class _Tensor(Handle, NDArrayOperatorsMixin):
+    """Entries that are computed on demand. Arithmetic computes them all, and gives an array."""
 
     def __init__(self, solution: Solution) -> None:
         super().__init__(None)
@@ -53,6 +54,12 @@ class _Tensor(Handle):
             raise ValueError("a plan is computed on demand, so it has no array to share")
         return np.asarray(self.to_array(), dtype)
 
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        if method == "at" or any(isinstance(out, _Tensor) for out in keywords.get("out", ())):
+            raise TypeError("a plan cannot be changed in place; take numpy.asarray(plan) first")
+        arrays = (given.to_array() if isinstance(given, _Tensor) else given for given in inputs)
+        return getattr(ufunc, method)(*arrays, **keywords)
+
     @translating
     def __getitem__(self, index: tuple[int, ...]) -> float:
         if not (isinstance(index, tuple) and all(isinstance(i, (int, np.integer)) for i in index)):
@@ -65,9 +72,9 @@ class _Tensor(Handle):
 class Plan(_Tensor):
     """A transport plan π, which is never stored whole unless you ask for that.
 
-    ``plan[i, j]`` is one entry, ``numpy.asarray(plan)`` is all of them, ``plan @ v`` is `pull`, and ``u @ plan``
-    multiplies from the left. Methods that join two marginals take them as `source` and `target`, which are 0 and 1 by
-    default.
+    ``plan[i, j]`` is one entry, and ``numpy.asarray(plan)`` is all of them. ``plan @ v`` and ``u @ plan`` store no
+    matrix, but other arithmetic does. Methods that join two marginals take them as `source` and `target`, which are 0
+    and 1 by default.
 
     Examples
     --------
@@ -79,9 +86,6 @@ class Plan(_Tensor):
     array([[0. , 0.5],
            [0.5, 0. ]])
     """
-
-    # So that `array @ plan` comes to __rmatmul__, and does not compute the whole plan.
-    __array_priority__ = 100.0
 
     def _pair(self, source: int, target: int) -> tuple[int, int]:
         pair = self._solution._which(source, "source"), self._solution._which(target, "target")
@@ -123,17 +127,12 @@ class Plan(_Tensor):
         """Carry values from the target back to the source: row i of the result is Σ_j π[i, j]·values[j]."""
         return self._apply(*self._pair(source, target), values)
 
-    def __matmul__(self, values: ArrayLike) -> Floats:
-        return self.pull(self._operand(values))
-
-    def __rmatmul__(self, values: ArrayLike) -> Floats:
-        return self.push(self._operand(values).T).T
-
-    def _operand(self, values: ArrayLike) -> Floats:
-        array = _checks.floats(values, "values")
-        if self.ndim != 2 or array.ndim > 2:
-            raise _checks.invalid("@", "is for two marginals and a vector or matrix; use push or pull", "wrong_shape")
-        return array
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        if ufunc is np.matmul and method == "__call__" and not keywords and self.ndim == 2:
+            values = _checks.floats(inputs[1] if inputs[0] is self else inputs[0], "values")
+            if values.ndim <= 2:
+                return self.pull(values) if inputs[0] is self else self.push(values.T).T
+        return super().__array_ufunc__(ufunc, method, *inputs, **keywords)
 
     @translating
     def coupling(self, source: int = 0, target: int = 1) -> Floats:

@@ -39,6 +39,8 @@ def measure(given: Any, weights: Any, k: int, name: str | None = None) -> Any:
 
 def measures(points: Sequence[Any], weights: Any, sizes: Sequence[int] = ()) -> list[Any]:
     """Make the marginals. One that has neither points nor weights is uniform, with the size that a table gives it."""
+    if len(points) == 1 and isinstance(points[0], (list, tuple)) and points[0] and _is_cloud(points[0][0]):
+        raise _checks.invalid("each marginal", "is an argument of its own, so unpack the list: *clouds", "wrong_shape")
     masses = [] if weights is None else _checks.listed(weights, "weights")
     count = len(points) or len(masses) or len(sizes)
     if weights is not None and len(masses) != count:
@@ -118,13 +120,18 @@ def _with_cost(points: Sequence[Any], weights: Any, cost: Any, graph: Any, facto
         problem = posed.ofFactors(terms, _costs.java_list(measures(points, weights, _sizes(terms))))
         factors = None
     else:
+        marginals = measures(points, weights)
         if len(points) < 2:
             fault = f"needs two or more arrays of points, or a table as cost=, but has {len(points)}"
             raise _checks.invalid("a problem", fault, "wrong_shape")
-        problem = posed.of(_costs.java_list(measures(points, weights)))
+        problem = posed.of(_costs.java_list(marginals))
     if graph is not None and not no_edges:
         problem = problem.withGraph(_costs.graph(graph, len(problem.sizes())))
     return problem if factors is None else problem.withFactors(_costs.factors(factors, len(problem.sizes())))
+
+
+def _is_cloud(given: Any) -> bool:
+    return isinstance(given, Measure) or getattr(given, "ndim", 0) == 2
 
 
 def _has_no_points(given: Any) -> bool:

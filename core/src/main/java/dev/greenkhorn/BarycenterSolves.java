@@ -113,7 +113,10 @@ final class BarycenterSolves {
         run.chose(eta);
         BarycenterResult result = problem.kind() == Kind.STAR ? asStar(star.withEta(eta))
                 : byProjections(eta == given.eta() ? given : PreparedProblem.of(star.withEta(eta), false));
-        spacing.lostDetail(eta, problem.kind() == Kind.DEBIASED).map(Message::of).ifPresent(notes::add);
+        // The other kinds blur by definition, so only a debiased barycenter's lost detail is a doubt.
+        boolean debiased = problem.kind() == Kind.DEBIASED;
+        spacing.lostDetail(eta, debiased).map(Message::of).map(note -> debiased ? note.asWarning() : note)
+                .ifPresent(notes::add);
         warning.ifPresent(notes::add);
         return finish(result, eta);
     }
@@ -160,14 +163,16 @@ final class BarycenterSolves {
                 .mapToDouble(k -> coefficients[k] * Arrays.stream(star.weights(k + 1)).sum()).sum();
         if (mass > NOTABLE_GROWTH * mean) {
             notes.add(Message.of(String.format(Locale.ROOT, "the entropy has added mass: the barycenter weighs %.3g"
-                    + " times the mean of the measures; a smaller eta or a larger rho adds less", mass / mean)));
+                    + " times the mean of the measures; a smaller eta or a larger rho adds less", mass / mean))
+                    .asWarning());
         }
     }
 
     private void judgeSupport(PreparedProblem prepared, BarycenterResult result, SupportPlans plans) {
         if (matrix.isEmpty() && result.error() <= Math.max(JUDGED_ERROR, options.tolerance())) {
             try {
-                warning = new SupportCheck(prepared, problem.coefficients(), plans).warning(result.weights());
+                warning = new SupportCheck(prepared, problem.coefficients(), plans).warning(result.weights())
+                        .map(Message::asWarning);
             } catch (Overdue cut) {
                 notes.add(Message.of("there was no time to check whether the support covers the barycenter"));
             }
