@@ -5,6 +5,7 @@ import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.solver.columns.LinearProgram;
 import dev.greenkhorn.internal.solver.columns.LinearProgramProvider;
+import java.io.IOException;
 
 /** Loads the native code of OR-Tools when the first linear program is opened, so that no other solve waits for it. */
 public final class GlopProvider implements LinearProgramProvider {
@@ -16,9 +17,8 @@ public final class GlopProvider implements LinearProgramProvider {
     @Override
     public LinearProgram open(double[] rightHandSide) {
         try {
-            Loader.loadNativeLibraries();
-            return new GlopProgram(rightHandSide);
-        } catch (LinkageError | RuntimeException e) {
+            return isGuest() ? new GlopClient(rightHandSide) : openHere(rightHandSide);
+        } catch (IOException | LinkageError | RuntimeException e) {
             InvalidProblemException refusal = new InvalidProblemException(ErrorCode.UNSUPPORTED, "the exact optimum of"
                     + " three or more marginals needs OR-Tools, whose native code did not load. It needs its jar"
                     + " for " + System.getProperty("os.name") + " on " + System.getProperty("os.arch") + ", the Java"
@@ -27,5 +27,18 @@ public final class GlopProvider implements LinearProgramProvider {
             refusal.initCause(e);
             throw refusal;
         }
+    }
+
+    static LinearProgram openHere(double[] rightHandSide) {
+        Loader.loadNativeLibraries();
+        return new GlopProgram(rightHandSide);
+    }
+
+    /**
+     * Whether another program, such as Python, has started this JVM inside itself. It may hold another version of
+     * Protocol Buffers, as conda's PyTorch does. The two would share their parsers' tables, and crash the process.
+     */
+    private static boolean isGuest() {
+        return System.getProperty("sun.java.launcher") == null;
     }
 }

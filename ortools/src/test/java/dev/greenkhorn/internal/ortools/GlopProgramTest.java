@@ -5,13 +5,20 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.greenkhorn.internal.solver.columns.LinearProgram;
 import dev.greenkhorn.internal.solver.columns.LinearProgram.Vertex;
+import java.io.IOException;
 import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GlopProgramTest {
-    @Test
-    void solvesAgainAfterAColumnIsReplaced() {
-        try (LinearProgram program = new GlopProvider().open(new double[] {1, 3})) {
+    private static LinearProgram open(boolean apart, double[] rightHandSide) throws IOException {
+        return apart ? new GlopClient(rightHandSide) : new GlopProvider().open(rightHandSide);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void solvesAgainAfterAColumnIsReplaced(boolean apart) throws IOException {
+        try (LinearProgram program = open(apart, new double[] {1, 3})) {
             program.setColumn(0, new int[] {0}, 1);
             program.setColumn(1, new int[] {1}, 1);
             program.setColumn(2, new int[] {0, 1}, 1);
@@ -27,11 +34,12 @@ class GlopProgramTest {
     }
 
     /** Left alone, this program takes minutes. */
-    @Test
-    void stopsInTheMiddleOfASolve() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void stopsInTheMiddleOfASolve(boolean apart) throws IOException {
         SplittableRandom random = new SplittableRandom(0);
         int rows = 3000;
-        try (LinearProgram program = new GlopProvider().open(random.doubles(rows, 1, 2).toArray())) {
+        try (LinearProgram program = open(apart, random.doubles(rows, 1, 2).toArray())) {
             for (int column = 0; column < 5 * rows; column++) {
                 program.setColumn(column, column < rows ? new int[] {column} : random.ints(10, 0, rows).toArray(), 1);
             }

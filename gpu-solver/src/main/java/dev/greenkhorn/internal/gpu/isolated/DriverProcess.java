@@ -1,11 +1,8 @@
 package dev.greenkhorn.internal.gpu.isolated;
 
-import java.io.File;
+import dev.greenkhorn.internal.engine.ChildJvm;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
-import java.net.URISyntaxException;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.SocketChannel;
@@ -14,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +25,7 @@ final class DriverProcess {
     private static final Logger LOG = LoggerFactory.getLogger(DriverProcess.class);
     private static final long START_NANOS = TimeUnit.MINUTES.toNanos(1);
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
-    private static final List<String> FLAGS = List.of("-XX:+IgnoreUnrecognizedVMOptions", "-XX:+UseSerialGC", "-Xmx1g",
-            "-Xmn16m", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "--enable-native-access=ALL-UNNAMED");
+    private static final List<String> FLAGS = List.of("-Xmx1g", "-Xmn16m");
 
     private record Started(Process process, Path folder) {}
 
@@ -111,45 +106,17 @@ final class DriverProcess {
     }
 
     private static ProcessBuilder builder(Path folder) throws IOException {
-        Path home = Path.of(System.getProperty("java.home"));
-        List<String> command = new ArrayList<>(List.of(home.resolve("bin/java").toString()));
-        command.addAll(FLAGS);
-        command.add("-XX:ErrorFile=" + folder.resolveSibling("hs_err_pid%p.log"));
-        System.getProperties().stringPropertyNames().stream()
-                .filter(name -> name.startsWith("org.lwjgl.") || name.matches("java\\.(io\\.tmpdir|library\\.path)"))
-                .forEach(name -> command.add("-D" + name + "=" + System.getProperty(name)));
-        command.addAll(List.of("-cp", classPath(), DriverServer.class.getName(), folder.toString()));
-        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true)
-                .redirectOutput(folder.resolve(OUTPUT).toFile());
-        Map<String, String> environment = builder.environment();
-        // An agent or a debugger's port in these is meant for the user's program alone.
-        List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS").forEach(environment::remove);
-        Path chaining = home.resolve("lib/libjsig.so");
+        List<String> flags = new ArrayList<>(FLAGS);
+        flags.add("-XX:ErrorFile=" + folder.resolveSibling("hs_err_pid%p.log"));
+        System.getProperties().stringPropertyNames().stream().filter(name -> name.startsWith("org.lwjgl."))
+                .forEach(name -> flags.add("-D" + name + "=" + System.getProperty(name)));
+        ProcessBuilder builder = ChildJvm.builder(DriverServer.class, flags, folder.toString())
+                .redirectErrorStream(true).redirectOutput(folder.resolve(OUTPUT).toFile());
+        Path chaining = Path.of(System.getProperty("java.home"), "lib", "libjsig.so");
         // LD_PRELOAD cannot hold a path with a space or a colon.
         if (Files.exists(chaining) && !chaining.toString().matches(".*[ :].*")) {
-            environment.merge("LD_PRELOAD", chaining.toString(), (theirs, ours) -> ours + ":" + theirs);
+            builder.environment().merge("LD_PRELOAD", chaining.toString(), (theirs, ours) -> ours + ":" + theirs);
         }
         return builder;
-    }
-
-    /** The files of this class's loaders, which in a server or a notebook are not on the JVM's own class path. */
-    private static String classPath() throws IOException {
-        List<String> files = new ArrayList<>();
-        for (ClassLoader loader = DriverProcess.class.getClassLoader(); loader != null; loader = loader.getParent()) {
-            for (URL url : loader instanceof URLClassLoader listed ? listed.getURLs() : new URL[0]) {
-                try {
-                    files.add(url.getProtocol().equals("file") ? url.toURI().getSchemeSpecificPart() : "");
-                } catch (URISyntaxException unescaped) {
-                    files.add(url.getPath());
-                }
-            }
-        }
-        files.add(System.getProperty("jdk.module.path", ""));
-        files.add(System.getProperty("java.class.path", ""));
-        files.removeIf(String::isEmpty);
-        if (files.isEmpty()) {
-            throw new IOException("the classes are in no file");
-        }
-        return String.join(File.pathSeparator, files);
     }
 }
