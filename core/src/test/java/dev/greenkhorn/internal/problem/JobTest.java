@@ -74,7 +74,8 @@ class JobTest {
         refusedBy(PLAIN.withUnbalanced(1, 2), "", Job.ROUNDING, Job.PARTIAL_BATCH, Job.DIVERGENCE, Job.PAIRWISE,
                 Job.EXACT, Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER,
                 Job.PARTIAL_TRANSPORT);
-        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.PARTIAL_TRANSPORT);
+        refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING,
+                Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withFree(0), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.WEIGHT_GRADIENT,
                 Job.PARTIAL_TRANSPORT);
     }
