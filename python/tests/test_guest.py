@@ -153,6 +153,30 @@ def test_a_fork_works_before_the_first_call_and_says_what_to_do_after_it(tmp_pat
     assert run(tmp_path, code).stdout.split() == ["True"] * 5
 
 
+@on_linux
+def test_a_child_exits_even_if_java_was_collecting_at_the_fork(tmp_path):
+    code = """
+        from greenkhorn import _jvm
+        solution = greenkhorn.solve(cloud(10), cloud(10, seed=1), eta=0.1, callback=lambda step: None)
+        done = threading.Event()
+
+        def collect():
+            while not done.is_set():
+                _jvm.jclass("java.lang.System").gc()
+
+        threading.Thread(target=collect).start()
+        for _ in range(6):
+            time.sleep(0.02)
+            if (child := os.fork()) == 0:
+                signal.alarm(20)
+                del solution
+                sys.exit(7)
+            print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+        done.set()
+    """
+    assert run(tmp_path, code).stdout.split() == ["7"] * 6
+
+
 def test_the_interpreter_exits_while_a_thread_solves(tmp_path):
     code = """
         first = threading.Thread(target=solves)

@@ -5,6 +5,7 @@ global.
 """
 
 import atexit
+import ctypes
 import gc
 import os
 import queue
@@ -221,6 +222,10 @@ def _disown_in_child() -> None:
     jpype.config.onexit = False
     # JPype makes Java collect its garbage when Python does.
     gc.callbacks[:] = [hook for hook in gc.callbacks if getattr(hook, "__module__", None) != "_jpype"]
+    # Freeing a Java object calls the JVM, which never answers if it was collecting at the fork. So none is ever freed.
+    kinds = jpype.JClass, jpype.JProxy
+    held = [it for it in gc.get_objects() if isinstance(type(it), jpype.JClass) or issubclass(type(it), kinds)]
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(held))
 
 
 if hasattr(os, "register_at_fork"):
