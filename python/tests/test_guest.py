@@ -32,8 +32,9 @@ def long_exact_solve():
 
 
 def long_query():
-    plan = greenkhorn.solve(*(cloud(100, 3, seed) for seed in range(3)), eta=0.5, device="cpu").plan
-    return lambda: plan.sample(3_000_000, seed=1)
+    plan = greenkhorn.solve(cloud(6000, 8, 0), cloud(6000, 8, 1), eta=1, device="cpu", threads=1).plan
+    columns = cloud(6000, 2000, 2)
+    return lambda: [plan.push(columns) for _ in range(10)]
 
 
 @pytest.mark.parametrize("prepare", [long_entropic_solve, long_exact_solve, long_query])

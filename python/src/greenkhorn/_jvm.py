@@ -35,6 +35,7 @@ _FORKED = (
 _start_lock = threading.Lock()
 _started = False
 _forked = False
+_exiting = False
 _this_thread = threading.local()
 _classes: dict[str, Any] = {}
 _idle: list["_Worker"] = []
@@ -76,8 +77,11 @@ def call(function: Callable[..., T], *arguments: object, brief: bool = False) ->
         if brief or threading.current_thread() is not threading.main_thread():
             return function(*arguments)
         return (_idle.pop() if _idle else _Worker()).run(function, arguments)
-    except jpype.JException as error:
-        if isinstance(error, jclass("java.lang.OutOfMemoryError")):
+    except Exception as error:
+        if _exiting and threading.current_thread().daemon:
+            # Java has ended under this thread, which ends as silently as any other daemon.
+            raise SystemExit from None
+        if isinstance(error, jpype.JException) and isinstance(error, jclass("java.lang.OutOfMemoryError")):
             raise out_of_memory() from None
         raise
 
@@ -206,8 +210,10 @@ class _Worker:
 
 
 @atexit.register
-def _let_abandoned_calls_leave() -> None:
+def _prepare_exit() -> None:
     """This runs before JPype ends the JVM."""
+    global _exiting
+    _exiting = True
     if _abandoned and not _forked:
         _abandoned[-1].join(_SECONDS_TO_LEAVE)
 
