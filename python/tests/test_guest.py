@@ -199,16 +199,22 @@ def test_the_interpreter_exits_while_a_thread_solves(tmp_path):
 def test_memory_does_not_grow_over_100_000_calls(tmp_path):
     code = """
         import gc
-        from greenkhorn import _jvm, jvm
+        from greenkhorn import _jvm, jvm, ot
 
-        # The heap is too small for a leak of 300 bytes a call, and is resident from the start. So is the JIT's memory,
-        # without the optimising compiler.
+        # The heap is resident from the start, and the optimising compiler's memory would hide a leak.
         jvm.start("-Xms32m", "-XX:+AlwaysPreTouch", "-XX:TieredStopAtLevel=1", heap="32m")
         x, y = cloud(3), cloud(3, seed=1)
+        cost, plan = ot.dist(x, y), greenkhorn.solve(x, y, eta=0).plan
 
         def after(calls):
-            for call in range(calls):
-                greenkhorn.solve(x, y, eta=0 if call % 10 else 1).transport_cost
+            for _ in range(calls // 100):
+                greenkhorn.solve(x, y, eta=1).transport_cost
+                for _ in range(9):
+                    greenkhorn.solve(x, y, eta=0).transport_cost
+                    for _ in range(2):
+                        ot.emd2([], [], cost)
+                    for _ in range(8):
+                        plan.partners()
             gc.collect()
             _jvm.jclass("java.lang.System").gc()
             runtime = _jvm.jclass("java.lang.Runtime").getRuntime()
