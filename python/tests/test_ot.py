@@ -122,6 +122,24 @@ def test_the_duals_of_empty_bins_obey_every_cost():
     assert a @ log["u"] + b @ log["v"] == 0
 
 
+@pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean"])
+@pytest.mark.parametrize("name", ["emd", "emd2", "sinkhorn2"])
+def test_gradients(name, metric):
+    torch = pytest.importorskip("torch")
+    found = []
+    for library in (ot, pot):
+        x, y, a, b = (torch.tensor(array, requires_grad=True) for array in (X, Y, 2 * A, 2 * B))
+        cost = library.dist(x, y, metric)
+        if name == "emd":
+            value = (library.emd(a.detach(), b.detach(), cost) * cost).sum() + 0 * (a.sum() + b.sum())
+        else:
+            value = library.emd2(a, b, cost) if name == "emd2" else library.sinkhorn2(a, b, cost, 0.2, **TIGHT)
+        (3 * value).backward()
+        found.append([value.detach(), x.grad, y.grad, a.grad[:, None] + b.grad])
+    for ours, theirs in zip(*found, strict=True):
+        same(ours.numpy(), theirs.numpy(), 1e-8)
+
+
 @pytest.mark.parametrize(("metric", "p"), [("sqeuclidean", 1), ("cityblock", 1), ("euclidean", 1), ("minkowski", 3)])
 def test_on_a_line(metric, p):
     (plan, log), (expected, their_log) = both("emd_1d", X[:, 0], Y[:, :1], A, B, metric, p, log=True)

@@ -124,10 +124,19 @@ def test_tensors_come_back_as_tensors_and_never_lose_a_gradient():
     ]:
         assert found.dtype == torch.float32
         assert_allclose(found.numpy(), expected, atol=1e-6)
-    with pytest.raises(NotImplementedError, match="greenkhorn.torch"):
-        ot.sinkhorn([], [], torch.nn.Parameter(cost), 1)
+    live = torch.nn.Parameter(cost)
+    for call in (
+        lambda: ot.sinkhorn([], [], live, 1),
+        lambda: ot.sinkhorn2([], [], live, 1, log=True),
+        lambda: ot.sinkhorn2([], [], cost, live[0, 1]),
+        lambda: ot.emd(live[0], live[0], cost),
+        lambda: ot.dist(live, metric="cosine"),
+        lambda: ot.lp.free_support_barycenter([live], [[]], cost),
+    ):
+        with pytest.raises(NotImplementedError, match="gradients through.*greenkhorn.torch"):
+            call()
     with torch.no_grad():
-        assert ot.emd2([], [], torch.nn.Parameter(cost)) == 0
+        assert ot.emd2([], [], live) == 0
 
 
 def test_the_arrays_of_other_libraries_are_refused():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar, cast
@@ -25,6 +26,7 @@ class Backend:
     single: bool = False
     double: bool = False
     device: Any = None
+    has_gradients: bool = False
 
     def read(self, value: Any) -> Any:
         """Note the type of an argument, and turn its tensors into NumPy's arrays."""
@@ -35,7 +37,7 @@ class Backend:
             return value
         if isinstance(value, (list, tuple)):
             return value if not value or isinstance(value[0], (int, float)) else _each(value, self.read)
-        libraries = _libraries(type(value))
+        libraries = _libraries(value.__class__)
         if "torch" in libraries and hasattr(value, "requires_grad"):
             return self.read(self._from_torch(value))
         if not libraries.isdisjoint(_FOREIGN):
@@ -45,8 +47,7 @@ class Backend:
     def _from_torch(self, tensor: Any) -> Any:
         import torch
 
-        if tensor.requires_grad and torch.is_grad_enabled():
-            raise unsupported("tensors that require gradients", "detach them, or use the losses of greenkhorn.torch")
+        self.has_gradients |= tensor.requires_grad and torch.is_grad_enabled()
         self.device = tensor.device
         plain = tensor.detach().cpu()
         return (plain.float() if plain.dtype == torch.bfloat16 else plain).numpy()
@@ -79,7 +80,7 @@ class Deferred:
 
 
 @functools.lru_cache(64)
-def _libraries(kind: type) -> frozenset[str]:
+def _libraries(kind: Any) -> frozenset[str]:
     return frozenset(base.__module__.partition(".")[0] for base in kind.__mro__)
 
 
@@ -95,6 +96,12 @@ def like_inputs(function: Callable[P, T]) -> Callable[P, T]:
         backend = Backend()
         read: Any = [backend.read(value) for value in args]
         keywords: Any = {name: backend.read(value) for name, value in kwargs.items()}
+        if backend.has_gradients:
+            from greenkhorn.ot._gradients import differentiably
+
+            bound = inspect.signature(function).bind(*args, **kwargs)
+            bound.apply_defaults()
+            return cast(T, differentiably(function.__name__, converting, bound.arguments))
         return cast(T, backend.write(function(*read, **keywords)))
 
     return converting

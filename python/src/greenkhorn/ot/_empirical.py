@@ -46,9 +46,9 @@ def _empirical(plan: bool) -> Any:
         stopping = Stopping(numIterMax, stopThr, verbose, warn, _NAMES)
         for size in _checks.one_or_more(batchSize):
             _checks.whole(size, "batchSize", 1)
-        variant = Variant("sinkhorn" if isLazy else kwargs.pop("method", "sinkhorn"), kwargs)
+        variant = Variant("sinkhorn" if isLazy else kwargs.pop("method", "sinkhorn"), kwargs, plan)
         if not isLazy:
-            return variant.result(stopping, clouds, cost, a, b, reg, warmstart, log, plan)
+            return variant.result(stopping, clouds, cost, a, b, reg, warmstart, log)
         a, b = _arguments.histogram(a, len(clouds[0]), "a"), _arguments.histogram(b, len(clouds[1]), "b")
         scaled = variant.solve(stopping, clouds, cost, a, b, reg, warmstart)
         entries = lazy_log(scaled, clouds, cost)

@@ -22,6 +22,7 @@ _KEYS = {
     "sinkhorn_epsilon_scaling": ("err", "alpha", "beta", "warmstart", "niter"),
     "greenkhorn": ("u", "v", "n_iter"),
 }
+_FOR_COSTS = ("sinkhorn", "sinkhorn_log", "sinkhorn_stabilized")
 # The keywords that tune POT's own iterations, with their defaults.
 _TUNING: dict[str, dict[str, Any]] = {
     "sinkhorn_stabilized": {"tau": 1e3, "print_period": 20},
@@ -32,8 +33,10 @@ _TUNING: dict[str, dict[str, Any]] = {
 class Variant:
     """One of POT's methods. They all find the same plan, and differ in their logs and in the unit of a warm start."""
 
-    def __init__(self, method: Any, tuning: Mapping[str, Any]) -> None:
-        self.method = _checks.choice(method, "method", _KEYS)
+    def __init__(self, method: Any, tuning: Mapping[str, Any], plan: bool = True) -> None:
+        """Without `plan`, only the cost is wanted, for which POT has fewer methods."""
+        self.plan = plan
+        self.method = _checks.choice(method, "method", _KEYS if plan else _FOR_COSTS)
         _arguments.only_defaults(tuning, **_TUNING.get(self.method, {}))
 
     def solve(self, stopping: Stopping, points: Any, cost: Any, a: Floats, b: Floats, reg: Any, start: Any) -> Scaled:
@@ -55,14 +58,14 @@ class Variant:
         return {key: entries[key] for key in _KEYS[self.method]}
 
     def result(
-        self, stopping: Stopping, points: Any, cost: Any, a: Any, b: Any, reg: Any, start: Any, log: bool, plan: bool
+        self, stopping: Stopping, points: Any, cost: Any, a: Any, b: Any, reg: Any, start: Any, log: bool
     ) -> Any:
-        """Give what `sinkhorn` returns, or without `plan` what `sinkhorn2` does."""
+        """Give what `sinkhorn` returns, or else what `sinkhorn2` does."""
         rows, columns = map(len, points) if points else cost.shape
         a, several = _arguments.histogram(a, rows, "a"), _arguments.columns(b, columns, "b")
         if several is None:
             scaled = self.solve(stopping, points, cost, a, _arguments.histogram(b, columns, "b"), reg, start)
-            found = scaled.solution.plan.to_array() if plan else np.float64(scaled.solution.transport_cost)
+            found = scaled.solution.plan.to_array() if self.plan else np.float64(scaled.solution.transport_cost)
             return (found, self.log(scaled.summary(), scaled.reg)) if log else found
         pairs = zip(several, _scalings.starts(start, len(several)), strict=True)
         joined = _scalings.stacked(self.solve(stopping, points, cost, a, b, reg, start).summary() for b, start in pairs)
@@ -91,7 +94,7 @@ def sinkhorn(
     other steps. `stopThr` bounds the L1 error of both marginals, as a share of the mass.
     """
     stopping = Stopping(numItermax, stopThr, verbose, warn)
-    return Variant(method, kwargs).result(stopping, (), _arguments.matrix(M), a, b, reg, warmstart, log, plan=True)
+    return Variant(method, kwargs).result(stopping, (), _arguments.matrix(M), a, b, reg, warmstart, log)
 
 
 @like_inputs
@@ -111,8 +114,7 @@ def sinkhorn2(
 ) -> Any:
     """Find the cost ⟨M, plan⟩ of `sinkhorn`'s plan. As in POT, it says that it stopped short only if `warn` is set."""
     stopping = Stopping(numItermax, stopThr, verbose, warn)
-    _checks.choice(method, "method", ("sinkhorn", "sinkhorn_log", "sinkhorn_stabilized"))
-    return Variant(method, kwargs).result(stopping, (), _arguments.matrix(M), a, b, reg, warmstart, log, plan=False)
+    return Variant(method, kwargs, plan=False).result(stopping, (), _arguments.matrix(M), a, b, reg, warmstart, log)
 
 
 def _named(method: str, limit: int = 1000) -> Any:
