@@ -27,13 +27,15 @@ public sealed interface Ranking {
     /** The reduced cost, with ties broken by a hash of the pair. */
     record Shuffled(int seed) implements Ranking {
         /** A key is raised by up to this share of its potentials, which is a little above their rounding. */
-        private static final double JITTER = 0x1p-44;
+        public static final double JITTER = 0x1p-44;
+        /** It is raised by up to this much more, which serves where the potentials are 0. */
+        public static final double LEAST_JITTER = 0x1p-900;
 
         @Override
         public double key(Scan scan, int row, int column, double cost) {
             double f = scan.f()[row];
             double g = scan.g()[column];
-            return cost - f - g + hash(row, column, seed) * (JITTER * Math.abs(f) + JITTER * Math.abs(g) + 0x1p-900);
+            return cost - f - g + hash(row, column, seed) * (JITTER * Math.abs(f) + JITTER * Math.abs(g) + LEAST_JITTER);
         }
     }
 

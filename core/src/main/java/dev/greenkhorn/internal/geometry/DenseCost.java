@@ -4,9 +4,13 @@ import dev.greenkhorn.cost.CostTensor;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Chosen indices of a tensor, less an offset for each index. Nothing is copied, so the tensor may be any size. */
 public final class DenseCost implements Cost {
+    /** If kept columns are no further apart than this on average, one read of them all is faster than one for each. */
+    private static final int WIDEST_GAP = 8;
+
     private final CostTensor tensor;
     private final long[] strides;
     private final int[][] kept;
@@ -14,6 +18,8 @@ public final class DenseCost implements Cost {
     private final boolean mayForbid;
     private final int[] shape;
     private final boolean wholeRows;
+    private final boolean nearColumns;
+    private final Optional<double[][]> minima;
 
     /**
      * The cost C(kept₁[j₁], …, kept_m[j_m]) − Σ offsets_k[j_k].
@@ -21,6 +27,12 @@ public final class DenseCost implements Cost {
      * @param kept for each axis, the indices to keep, in ascending order
      */
     public DenseCost(CostTensor tensor, int[][] kept, double[][] offsets, boolean mayForbid) {
+        this(tensor, kept, offsets, mayForbid, Optional.empty());
+    }
+
+    private DenseCost(CostTensor tensor, int[][] kept, double[][] offsets, boolean mayForbid,
+            Optional<double[][]> minima) {
+        this.minima = minima;
         this.tensor = tensor;
         this.kept = kept;
         this.offsets = offsets;
@@ -29,11 +41,17 @@ public final class DenseCost implements Cost {
         int[] full = tensor.shape();
         int last = full.length - 1;
         wholeRows = full[last] == shape[last];
+        nearColumns = !wholeRows && !tensor.isComputed() && areNear(kept[last]);
         strides = new long[full.length];
         strides[last] = 1;
         for (int k = last; k > 0; k--) {
             strides[k - 1] = strides[k] * full[k];
         }
+    }
+
+    private static boolean areNear(int[] columns) {
+        return columns.length > 1 && columns[columns.length - 1] - columns[0] < (long) WIDEST_GAP * columns.length
+                && IntStream.range(1, columns.length).allMatch(j -> columns[j - 1] < columns[j]);
     }
 
     /** A whole tensor, as it is. */
@@ -45,6 +63,16 @@ public final class DenseCost implements Cost {
     /** The same indices of the tensor, less other offsets. */
     public DenseCost withOffsets(double[][] otherOffsets) {
         return new DenseCost(tensor, kept, otherOffsets, mayForbid);
+    }
+
+    /** The same matrix, which remembers its {@link #minima}. */
+    DenseCost withMinima(double[][] known) {
+        return new DenseCost(tensor, kept, offsets, mayForbid, Optional.of(known));
+    }
+
+    /** The least entry of each row, and then of each column once those are subtracted, if they are already known. */
+    public Optional<double[][]> minima() {
+        return minima.map(Tuples::copy);
     }
 
     /** Copies {@code count} entries, from row-major position {@code from}, to {@code into[at…]}. */
@@ -136,6 +164,13 @@ public final class DenseCost implements Cost {
         }
         if (wholeRows && axis == shape.length - 1) {
             tensor.read(start + from, count, into, at);
+        } else if (nearColumns && axis == shape.length - 1 && count > 1) {
+            int first = kept[axis][from];
+            double[] span = new double[kept[axis][from + count - 1] - first + 1];
+            tensor.read(start + first, span.length, span, 0);
+            for (int j = 0; j < count; j++) {
+                into[at + j] = span[kept[axis][from + j] - first];
+            }
         } else {
             for (int j = 0; j < count; j++) {
                 tensor.read(start + kept[axis][from + j] * strides[axis], 1, into, at + j);

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.Optional;
 
 /**
- * What {@link Tensors} needs to know of a whole matrix, found by reading it once. The loops over a row have no branch,
- * so that the JIT compiler can vectorise them.
+ * What {@link Tensors} needs to know of a whole matrix, found by reading it once. The loops that update the columns
+ * have no branch, so that the JIT compiler can vectorise them.
  *
  * @param least the least entry, or 0 if that is less
  * @param forbids whether some entry is +∞
@@ -59,21 +59,24 @@ record MatrixScan(double least, boolean forbids, double[][] offsets) {
                 Cutoff.check();
                 matrix.read((long) i * row.length, row.length, row, 0);
                 double least = least(row);
-                invalid |= !(least > Double.NEGATIVE_INFINITY);
+                invalid |= least == Double.NEGATIVE_INFINITY;
                 ofRows[i] = Double.isFinite(least) ? least : 0;
                 lower(ofColumns, row, ofRows[i]);
                 raise(largest, row);
             }
             for (double entry : largest) {
+                invalid |= Double.isNaN(entry);
                 forbids |= entry == Double.POSITIVE_INFINITY;
             }
         }
 
-        /** It is NaN if an entry is. */
+        /** It passes over NaN. The branch is seldom taken, and is much faster than a chain of {@link Math#min}. */
         private static double least(double[] row) {
             double least = Double.POSITIVE_INFINITY;
             for (double entry : row) {
-                least = Math.min(least, entry);
+                if (entry < least) {
+                    least = entry;
+                }
             }
             return least;
         }

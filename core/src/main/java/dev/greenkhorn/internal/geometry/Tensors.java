@@ -25,7 +25,9 @@ public final class Tensors {
         if (scan.isPresent()) {
             DenseCost plain = DenseCost.of(tensor, scan.get().forbids());
             double[][] offsets = both ? scan.get().offsets() : offsets(plain, absorbing);
-            return new Geometry(plain, plain, plain.withOffsets(offsets), offsets, -scan.get().least());
+            DenseCost reduced = absorbing.test(0) || absorbing.test(1) ? plain.withOffsets(offsets)
+                    : plain.withMinima(scan.get().offsets());
+            return new Geometry(plain, plain, reduced, offsets, -scan.get().least());
         }
         int last = shape.length - 1;
         int[] index = new int[shape.length];

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.solver.exact;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
+import dev.greenkhorn.internal.geometry.DenseCost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import dev.greenkhorn.internal.geometry.SpatialOrder;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -45,7 +46,8 @@ final class CoarseToFine {
             return refined.get();
         }
         // The rows and columns that a matrix keeps may meet only at stand-ins, and then mislead.
-        double[][] plain = from(cost, new double[weights[1].length]);
+        double[][] plain = cost.<Optional<double[][]>>match(points -> Optional.empty(), DenseCost::minima,
+                sparse -> Optional.empty()).orElseGet(() -> from(cost, new double[weights[1].length]));
         return refined.filter(duals -> value(duals, weights) > value(plain, weights)).orElse(plain);
     }
 

@@ -30,12 +30,19 @@ public final class CpuScan implements Scanner {
 
     private final Cost cost;
     private final VectorOps ops;
+    private final VectorOps screening;
     private final int threads;
     /** Both clouds, or none if their tiles would not pay. */
     private final List<TiledCloud> tiled;
     private @Nullable CostTiles computed;
 
     public CpuScan(Cost cost, VectorOps ops, int threads) {
+        this(cost, ops, ops, threads);
+    }
+
+    /** With other loops to screen the entries than to compute them. */
+    CpuScan(Cost cost, VectorOps ops, VectorOps screening, int threads) {
+        this.screening = screening;
         this.cost = cost;
         this.ops = ops;
         this.threads = threads;
@@ -79,8 +86,11 @@ public final class CpuScan implements Scanner {
                     new DenseScan(scan, selection, ops, tiles.weight, cost.fromPoints()).readTiles(from, to, tiles));
         }
         return Selection.of(cost, scan, threads, (from, to, selection) -> {
+            if (screening.isVector() && keepsMany(scan) && FirstBounds.pays(scan)) {
+                FirstBounds.lower(cost, scan, from, to, RowLoops.of(screening), selection);
+            }
             double[] row = new double[cost.shape()[1]];
-            new DenseScan(scan, selection, ops, 1, Optional.empty()).readRows(from, to, i -> {
+            new DenseScan(scan, selection, screening, 1, Optional.empty()).readRows(from, to, i -> {
                 cost.edgeLine(0, i, 1, row);
                 return row;
             });

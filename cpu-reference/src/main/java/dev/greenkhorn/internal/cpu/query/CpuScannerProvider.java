@@ -9,6 +9,7 @@ import dev.greenkhorn.internal.engine.sparse.TupleSifter;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.PairCosts;
 import java.nio.DoubleBuffer;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Offers {@link CpuScan} to callers that have no engine. */
 public final class CpuScannerProvider implements ScannerProvider {
@@ -19,11 +20,17 @@ public final class CpuScannerProvider implements ScannerProvider {
     private static final double VECTOR_WORK = 5e7;
     /** Column generation scans the tuples some tens of times, so it has compiled those loops at this smaller size. */
     private static final double VECTOR_TUPLES = 2e6;
+    /**
+     * The entries of the costs that this process has scanned. Many small scans repay the compiling as one large one
+     * does. That changes only how entries are screened, and so no result.
+     */
+    private static final AtomicLong SCANNED = new AtomicLong();
 
     @Override
     public Scanner open(Cost cost, int threads) {
         boolean large = cost.entries() * cost.fromPoints().map(PairCosts::dimension).orElse(1) >= VECTOR_WORK;
-        return new CpuScan(cost, ops(large), threads);
+        boolean repaid = SCANNED.get() >= VECTOR_WORK || SCANNED.addAndGet((long) cost.entries()) >= VECTOR_WORK;
+        return new CpuScan(cost, ops(large), ops(large || repaid), threads);
     }
 
     @Override

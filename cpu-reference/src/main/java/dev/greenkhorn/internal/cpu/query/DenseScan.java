@@ -80,10 +80,12 @@ final class DenseScan {
     /** Offers a range of values, of which the one at place 0 is in the column of the offset. */
     private void offer(int i, double[] values, int offset, int from, int to) {
         double f = scan.f()[i] + margin;
-        for (int j = from; j < to; j++) {
-            j = loops.nextWithin(values, scale, f, selection.rowBounds[i], scan.g(), selection.columnBounds, offset, j,
-                    to);
-            if (j < to) {
+        for (int start = from; start < to;) {
+            long run = loops.nextWithin(values, scale, f, selection.rowBounds[i], scan.g(), selection.columnBounds,
+                    offset, start, to);
+            start = run == 0 ? to : (int) (run >>> RowLoops.RUN) + RowLoops.RUN;
+            for (; (int) run != 0; run &= run - 1) {
+                int j = RowLoops.firstOf(run);
                 selection.offer(i, offset + j, exact == null ? scale * values[j] : exact.pair(0, i, 1, offset + j));
             }
         }

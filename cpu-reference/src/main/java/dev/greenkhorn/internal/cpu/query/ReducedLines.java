@@ -85,7 +85,9 @@ final class ReducedLines implements TupleSifter {
                 f += potentials[k][tuple[k]];
             }
             for (int e = 0; e < layout.size; e++) {
-                e = loops.nextWithin(values, 1, f, screen.lineBound(tuple), fused, placeBounds, 0, e, layout.size);
+                long run = loops.nextWithin(values, 1, f, screen.lineBound(tuple), fused, placeBounds, 0, e,
+                        layout.size);
+                e = run == 0 ? layout.size : RowLoops.firstOf(run);
                 if (e < layout.size) {
                     for (int a = 0; a < layout.inner.length; a++) {
                         tuple[layout.inner[a]] = layout.innerIndex[a][e];
