@@ -85,7 +85,7 @@ def test_a_pickle_answers_alike():
     found = greenkhorn.solve_many(X, Y, eta=0.1)
     loaded = pickle.loads(pickle.dumps(found))
     np.testing.assert_array_equal(loaded.transport_cost, found.transport_cost)
-    assert loaded[1].objective == found.objective[1]
+    np.testing.assert_allclose(loaded.plans(), found.plans())
 
 
 def test_stopping_short_warns_once():

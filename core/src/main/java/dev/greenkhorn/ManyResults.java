@@ -3,6 +3,7 @@ package dev.greenkhorn;
 import dev.greenkhorn.Solution.Stop;
 import dev.greenkhorn.internal.engine.Deadline;
 import dev.greenkhorn.internal.engine.device.Engines;
+import dev.greenkhorn.internal.geometry.Cutoff;
 import dev.greenkhorn.internal.solver.pairwise.LocalJobs;
 import java.util.Arrays;
 import java.util.List;
@@ -185,9 +186,11 @@ public final class ManyResults<R extends Result> {
     }
 
     private double[][] rows(Function<Result, double[]> read) {
+        Runnable guard = Cutoff.guard();
         return LocalJobs.run(threads, results.size(), () -> { }, p -> {
             try {
-                return read.apply(results.get(p));
+                guard.run();
+                return Cutoff.under(guard, () -> read.apply(results.get(p)));
             } catch (InvalidProblemException e) {
                 throw e.within(ManyProblems.label(p));
             }
