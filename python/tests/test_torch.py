@@ -76,7 +76,7 @@ def test_gradients_of_a_broadcast_batch_under_another_metric(loss):
 def test_gradients_with_one_marginal_fixed(loss):
     assert_gradients(
         lambda cost, a, b: loss(cost=cost, weights=(a, b), eta=0.1, unbalanced=(math.inf, 0.5), tolerance=1e-13),
-        *(random(2, 3, 4), random(3), random(2, 4)),
+        *(random(2, 3, 8), random(3), random(2, 8)),
     )
 
 

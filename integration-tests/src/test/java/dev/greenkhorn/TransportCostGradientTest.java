@@ -84,6 +84,21 @@ class TransportCostGradientTest {
         checkPoints(x, y, p -> p.withMetric(metric).withEta(0.05));
     }
 
+    /** Unequal totals under a large ρ make potentials so large that their rounding passes the tolerance. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4})
+    void aToleranceBelowRoundingDoesNoHarm(int seed) {
+        double[][] x = Problems.points(new Random(seed), 18, 3);
+        double[] heavy = new Random(seed).doubles(18, 0, 400).toArray();
+        DoubleFunction<Solution> at = t -> solve(Problem.of(
+                Measure.of(x, Arrays.stream(heavy).map(weight -> weight * (1 + t)).toArray()),
+                Problems.measures(seed + 9, 3, 28).get(0)).withEta(5e-4).withUnbalanced(100));
+        double[] gradient = at.apply(0).transportCostGradient().weights(0);
+        double difference = (at.apply(1e-3).transportCost() - at.apply(-1e-3).transportCost()) / 2e-3;
+        assertThat(IntStream.range(0, 18).mapToDouble(i -> gradient[i] * heavy[i]).sum())
+                .isCloseTo(difference, within(1e-5 * difference));
+    }
+
     @Test
     void onGridsOfPoints() {
         double[][] grid = IntStream.range(0, 144).mapToObj(e -> new double[] {e / 12 / 12.0, e % 12 / 12.0})

@@ -157,7 +157,7 @@ public final class ListedPlan {
     }
 
     /** Factors the covariance of a bipartite plan, plus a diagonal. The rows have this slack. */
-    SchurFactor factor(double[] diagonal, double slack) {
+    public SchurFactor factor(double[] diagonal, double slack) {
         double[] excess = Arrays.copyOf(diagonal, diagonal.length + rowSums.length);
         for (int i = 0; i < rowSums.length; i++) {
             excess[diagonal.length + i] = slack * rowSums[i];

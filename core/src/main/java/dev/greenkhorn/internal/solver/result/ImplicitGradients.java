@@ -1,7 +1,5 @@
 package dev.greenkhorn.internal.solver.result;
 
-import dev.greenkhorn.ErrorCode;
-import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.Instance;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -10,10 +8,7 @@ import dev.greenkhorn.internal.plan.Gradients;
 import dev.greenkhorn.internal.plan.QueryEngines;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.QueryWork;
-import dev.greenkhorn.internal.solver.Blocks;
-import dev.greenkhorn.internal.solver.concave.ConjugateGradients;
 import java.util.Arrays;
-import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 
 /**
@@ -29,15 +24,9 @@ import java.util.stream.IntStream;
  * </pre>
  *
  * <p>Then ∂T/∂C_ij = π_ij·(1 + λ_i + μ_j − C_ij/η), and ∂T/∂a_i = η·(1 + s₀)·λ_i·r_i/a_i. The multipliers start from
- * the potentials, which they approach as η falls. With λ eliminated, conjugate gradients find the change in μ.
+ * the potentials, which they approach as η falls. {@link ReducedHessian} finds their change.
  */
 public final class ImplicitGradients {
-    private static final int MOST_ITERATIONS = 10_000;
-    /** Rounding keeps the residual from falling much below this. */
-    private static final double LEAST_TOLERANCE = 1e-12;
-    /** The ridge, as a share of the tolerance. A plan that falls into unconnected parts has a singular Hessian. */
-    private static final double RIDGE = 1e-3;
-
     private final Figures figures;
     private final PreparedProblem prepared;
     private final QueryWork work;
@@ -59,13 +48,16 @@ public final class ImplicitGradients {
         cost = prepared.instance().cost();
         potentials = figures.outcome().potentials();
         exact = new Conditionals(work.exact(), potentials, prepared.eta(), engines.onHost());
-        double[] change = fit(1, fit(0, potentials[1]));
-        Arrays.setAll(change, j -> (1 + slack(1)) * (change[j] - potentials[1][j]));
-        new ReducedHessian(Math.max(LEAST_TOLERANCE, tolerance)).solve(change);
-        Arrays.setAll(change, j -> change[j] + potentials[1][j]);
-        double[] first = fit(0, change);
-        // The residual says little about a light point, so each column's equation is solved once more.
-        multipliers = new double[][] {first, fit(1, first)};
+        int k = prepared.instance().pivot();
+        int l = 1 - k;
+        double[] change = fit(l, fit(k, potentials[l]));
+        Arrays.setAll(change, j -> (1 + slack(l)) * (change[j] - potentials[l][j]));
+        new ReducedHessian(figures, work, engines, tolerance).solve(change);
+        Arrays.setAll(change, j -> change[j] + potentials[l][j]);
+        multipliers = new double[2][];
+        multipliers[k] = fit(k, change);
+        // The residual says little about a light point, so each of those equations is solved once more.
+        multipliers[l] = fit(l, multipliers[k]);
     }
 
     /** ∂T/∂a for marginal k, under the conventions of {@code Solution.weightGradient}. */
@@ -139,58 +131,6 @@ public final class ImplicitGradients {
         levels[1 - k] = others;
         double[] minusOne = new double[others.length];
         Arrays.fill(minusOne, -1);
-        return mean(slices.weighted(levels), cost, k, minusOne);
-    }
-
-    /** At each point of marginal k, the mean of a function of its partner, or 0 if it has none. */
-    private static double[] mean(Conditionals slices, Cost cost, int k, double[] function) {
-        return Arrays.stream(slices.means(cost, k, 1 - k, new double[][] {function}))
-                .mapToDouble(means -> means.length == 0 ? 0 : means[0]).toArray();
-    }
-
-    /**
-     * The Hessian with λ eliminated, for a plan of mass 1. Constants are an eigenvector, whose eigenvalue is 0 if both
-     * marginals are fixed. So that part is solved apart, and the matrix is given the eigenvalue 1 there.
-     */
-    private final class ReducedHessian implements ConjugateGradients.Matrix {
-        private final Conditionals slices = new Conditionals(work.instance(), potentials, prepared.eta(), engines);
-        private final Blocks blocks = new Blocks(engines.threads());
-        private final double[] masses = new double[potentials[1].length];
-        private final double tolerance;
-
-        ReducedHessian(double tolerance) {
-            this.tolerance = tolerance;
-            double total = Math.max(Double.MIN_NORMAL, figures.mass());
-            Arrays.setAll(masses, j -> figures.massAt(1, j) / total);
-        }
-
-        /** Turns the residuals of the columns' equations into the change in μ, in place. */
-        void solve(double[] vector) {
-            double mean = blocks.dot(masses, vector);
-            Arrays.setAll(vector, j -> masses[j] * (vector[j] - mean));
-            double share = tolerance / Math.max(tolerance, blocks.sumOfSizes(vector));
-            if (!ConjugateGradients.solve(this, vector, share, MOST_ITERATIONS, blocks,
-                    Thread.currentThread()::isInterrupted)) {
-                throw Thread.currentThread().isInterrupted() ? new CancellationException("the thread was interrupted")
-                        : new InvalidProblemException(ErrorCode.OUT_OF_RANGE, "the linear system for the gradient of"
-                        + " the transport cost did not converge at eta " + prepared.eta() + "; raise eta or the"
-                        + " tolerance, choose eta 0, or differentiate the KL objective");
-            }
-            double eigenvalue = slack(1) + slack(0) / (1 + slack(0));
-            Arrays.setAll(vector, j -> vector[j] + (eigenvalue > 0 ? mean / eigenvalue : 0));
-        }
-
-        @Override
-        public void multiply(double[] vector, double[] product) {
-            double[] back = mean(slices, cost, 1, mean(slices, cost, 0, vector));
-            double mean = blocks.dot(masses, vector);
-            double diagonal = 1 + slack(1) + RIDGE * tolerance;
-            Arrays.setAll(product, j -> masses[j] * (diagonal * vector[j] - back[j] / (1 + slack(0)) + mean));
-        }
-
-        @Override
-        public void precondition(double[] vector) {
-            Arrays.setAll(vector, j -> masses[j] > 0 ? vector[j] / masses[j] : 0);
-        }
+        return ReducedHessian.mean(slices.weighted(levels), cost, k, minusOne);
     }
 }
