@@ -139,7 +139,7 @@ def _has_no_points(given: Any) -> bool:
 
 
 def _count(weights: Any) -> int:
-    return len(weights) if hasattr(weights, "__len__") and getattr(weights, "ndim", 1) else 0
+    return len(weights) if hasattr(weights, "__len__") and getattr(weights, "shape", None) != () else 0
 
 
 def _sizes(factors: Any) -> list[int]:

@@ -40,6 +40,7 @@ public final class Snapshot {
      * @param solution the solution, converged or not
      * @return the bytes
      * @throws InvalidProblemException if the problem's tables take more than about 2 GB
+     * @throws UncheckedIOException if a name is too long to write
      */
     public static byte[] save(Solution solution) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -41,8 +41,9 @@ public final class Tensors {
             for (int j = 0; j < line.length; j++) {
                 if (!(line[j] > Double.NEGATIVE_INFINITY)) {
                     index[last] = j;
-                    throw new InvalidProblemException(ErrorCode.INVALID_VALUE, tensor.name() + " is " + line[j] + " at ",
-                            place(index), "; a cost must be a number, or inf to forbid the tuple");
+                    throw new InvalidProblemException(ErrorCode.INVALID_VALUE,
+                            tensor.name() + " is " + line[j] + " at ", place(index),
+                            "; a cost must be a number, or inf to forbid the tuple");
                 }
                 least = line[j] < least ? line[j] : least;
                 forbids |= line[j] == Double.POSITIVE_INFINITY;
