@@ -5,6 +5,7 @@ import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.geometry.EntryList;
 import dev.greenkhorn.internal.geometry.SparseLayouts;
 import dev.greenkhorn.internal.geometry.SparseSource;
+import dev.greenkhorn.internal.geometry.Tuples;
 import java.util.Arrays;
 
 /** A cost with an entry for each tuple of points. An entry is finite, or +∞ for a forbidden tuple. */
@@ -120,12 +121,7 @@ public final class CostTensor {
         return new CostTensor(sizes, (from, count, into, at) -> {
             int[] index = new int[sizes.length];
             for (int e = 0; e < count; e++) {
-                long rest = from + e;
-                for (int k = sizes.length - 1; k >= 0; k--) {
-                    index[k] = (int) (rest % sizes[k]);
-                    rest /= sizes[k];
-                }
-                into[at + e] = function.cost(index);
+                into[at + e] = function.cost(Tuples.place(from + e, sizes, index));
             }
         }, true, "the cost function");
     }

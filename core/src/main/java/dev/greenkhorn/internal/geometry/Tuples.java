@@ -25,6 +25,16 @@ public final class Tuples {
         return false;
     }
 
+    /** Writes to the index the tuple at a row-major position, and returns it. */
+    public static int[] place(long position, int[] shape, int[] index) {
+        long rest = position;
+        for (int k = shape.length - 1; k >= 0; k--) {
+            index[k] = (int) (rest % shape[k]);
+            rest /= shape[k];
+        }
+        return index;
+    }
+
     /** The indices from 0 up to {@code size}. */
     public static int[] range(int size) {
         int[] all = new int[size];

@@ -60,7 +60,7 @@ final class CliqueSampler {
             double[] logRatios = new double[tree.cases()];
             messages.forEachBlock(block -> messages.addLogRatios(held, logRatios));
             Arrays.setAll(logRatios, i -> logRatios[i] + instance.logWeights(held)[i]);
-            accumulate(logRatios);
+            GaussianDraws.accumulate(logRatios);
             draws.forEach(draw -> draw.tuple[held] = pick(logRatios, draw));
         }
         messages.forEachBlock(block -> {
@@ -116,20 +116,6 @@ final class CliqueSampler {
                 .collect(Collectors.groupingBy(draw -> positions.position(marginals, draw.tuple))).values());
     }
 
-    /** Turns logarithms of masses into running totals, in place, and returns the logarithm of their sum. */
-    private static double accumulate(double[] line) {
-        double largest = -Double.MAX_VALUE;
-        for (double value : line) {
-            largest = value > largest ? value : largest;
-        }
-        double total = 0;
-        for (int j = 0; j < line.length; j++) {
-            total += Math.exp(line[j] - largest);
-            line[j] = total;
-        }
-        return largest + Math.log(total);
-    }
-
     private static int pick(double[] totals, Draw draw) {
         if (totals[totals.length - 1] == 0) {
             throw new InvalidProblemException("the plan has no mass to draw");
@@ -164,16 +150,16 @@ final class CliqueSampler {
             int[] tuple = group.get(0).tuple.clone();
             double[] totals = outerTerms.clone();
             for (int at = 0; at < totals.length; at++, positions.next(outer, tuple)) {
-                totals[at] += accumulate(line(tuple));
+                totals[at] += GaussianDraws.accumulate(line(tuple));
             }
-            accumulate(totals);
+            GaussianDraws.accumulate(totals);
             group.forEach(draw -> positions.place(outer, pick(totals, draw), draw.tuple));
             groups(group, outer).forEach(this::drawLast);
         }
 
         private void drawLast(List<Draw> group) {
             double[] totals = line(group.get(0).tuple.clone());
-            accumulate(totals);
+            GaussianDraws.accumulate(totals);
             group.forEach(draw -> draw.tuple[last] = pick(totals, draw));
         }
 

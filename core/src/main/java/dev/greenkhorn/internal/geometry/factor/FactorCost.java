@@ -200,12 +200,7 @@ public final class FactorCost implements Cost {
     public CostTensor tensor() {
         int last = shape.length - 1;
         return CostTensor.view(shape, (from, count, into, at) -> {
-            int[] index = new int[shape.length];
-            long rest = from;
-            for (int k = last; k >= 0; k--) {
-                index[k] = (int) (rest % shape[k]);
-                rest /= shape[k];
-            }
+            int[] index = Tuples.place(from, shape, new int[shape.length]);
             if (count == 1) {
                 into[at] = at(index);
                 return;
