@@ -60,7 +60,8 @@ class JobTest {
 
     @Test
     void graphs() {
-        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.PARTIAL_TRANSPORT);
+        refusedBy(Problem.of(CLOUD, CLOUD, CLOUD), "more than two", Job.DIVERGENCE, Job.PARTIAL_TRANSPORT,
+                Job.TRANSPORT_COST_GRADIENT);
         refusedBy(PLAIN.withGraph(Graph.chain()), "a graph", Job.PAIRWISE);
         Problem repelling = PLAIN.withGraph(Graph.of(List.of(new Graph.Edge(0, 1, -1))));
         assertThatThrownBy(() -> Job.DIVERGENCE.check(repelling)).hasMessageContaining("negative edge weight");
@@ -75,15 +76,18 @@ class JobTest {
                 Job.EXACT, Job.EXACT_PAIRWISE, Job.FREE_BARYCENTER, Job.DEBIASED_OR_STAR_BARYCENTER,
                 Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN.withFree(1), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING,
-                Job.PARTIAL_TRANSPORT);
+                Job.PARTIAL_TRANSPORT,
+                Job.TRANSPORT_COST_GRADIENT);
         refusedBy(PLAIN.withFree(0), "free marginal", Job.DIVERGENCE, Job.PAIRWISE, Job.ROUNDING, Job.WEIGHT_GRADIENT,
-                Job.PARTIAL_TRANSPORT);
+                Job.PARTIAL_TRANSPORT,
+                Job.TRANSPORT_COST_GRADIENT);
     }
 
     @Test
     void aPartialMass() {
         refusedBy(PLAIN.withPartial(0.5), "partial", Job.PLAN_BARYCENTER, Job.DIVERGENCE, Job.PAIRWISE,
-                Job.WEIGHT_GRADIENT, Job.ROUNDING);
+                Job.WEIGHT_GRADIENT, Job.ROUNDING,
+                Job.TRANSPORT_COST_GRADIENT);
     }
 
     @Test
