@@ -324,7 +324,7 @@ def test_solve_lazily_and_from_potentials():
     ],
 )
 def test_barycenters(name, keywords):
-    (found, log), (expected, their_log) = both(name, SEVERAL, BINS, 0.01, log=True, **keywords, **TIGHT)
+    (found, log), (expected, their_log) = both(name, SEVERAL, BINS, 0.008, log=True, **keywords, **TIGHT)
     same(found, expected)
     same_logs(log, their_log)
 

@@ -87,6 +87,8 @@ def test_a_solve_that_stops_short_warns_at_the_callers_line():
     with pytest.warns(greenkhorn.ConvergenceWarning, match="raise numItermax") as caught:
         ot.sinkhorn(A, B, M, 0.01, numItermax=1)
     assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(greenkhorn.ConvergenceWarning, match="raise numItermax"):
+        ot.sinkhorn(A, BOTH, M, 0.01, numItermax=1)
     with pytest.warns(greenkhorn.ConvergenceWarning):
         assert "raise max_iter" in ot.solve(M, A, B, reg=0.01, max_iter=1).status
     with warnings.catch_warnings():

@@ -102,4 +102,9 @@ def emd2(
         return [cost, plan | _log(solution, stopping, a, target, M, center_dual)]
 
     several = _arguments.columns(b, M.shape[1], "b")
-    return result(_arguments.histogram(b, M.shape[1], "b")) if several is None else list(map(result, several))
+    if several is None:
+        return result(_arguments.histogram(b, M.shape[1], "b"))
+    if log or return_matrix:
+        return list(map(result, several))
+    targets = [_arguments.balanced(a, target, check=check_marginals) for target in several]
+    return list(stopping.costs(M, a, targets, eta=0.0, threads=threads))

@@ -37,6 +37,7 @@ class Variant:
         """Without `plan`, only the cost is wanted, for which POT has fewer methods."""
         self.plan = plan
         self.method = _checks.choice(method, "method", _KEYS if plan else _FOR_COSTS)
+        self.options: dict[str, Any] = {"method": "greedy", "batch": 1} if self.method == "greenkhorn" else {}
         _arguments.only_defaults(tuning, **_TUNING.get(self.method, {}))
 
     def solve(self, stopping: Stopping, points: Any, cost: Any, a: Floats, b: Floats, reg: Any, start: Any) -> Scaled:
@@ -44,8 +45,7 @@ class Variant:
         if start is not None and "alpha" in _KEYS[self.method]:
             unit = _arguments.positive(reg, "reg")
             start = [_checks.floats(part, "warmstart") / unit for part in _checks.listed(start, "warmstart")]
-        greedy: Any = {"method": "greedy", "batch": 1} if self.method == "greenkhorn" else {}
-        return Scaled(stopping, points, cost, a, b, reg, start=start, **greedy)
+        return Scaled(stopping, points, cost, a, b, reg, start=start, **self.options)
 
     def log(self, summary: Summary, reg: float) -> dict[str, Any]:
         """Make the log."""
@@ -67,6 +67,9 @@ class Variant:
             scaled = self.solve(stopping, points, cost, a, _arguments.histogram(b, columns, "b"), reg, start)
             found = scaled.solution.plan.to_array() if self.plan else np.float64(scaled.solution.transport_cost)
             return (found, self.log(scaled.summary(), scaled.reg)) if log else found
+        if not (points or log) and start is None:
+            targets = [_arguments.balanced(a, target) for target in several]
+            return stopping.costs(cost, a, targets, eta=_arguments.positive(reg, "reg"), **self.options)
         pairs = zip(several, _scalings.starts(start, len(several)), strict=True)
         joined = _scalings.stacked(self.solve(stopping, points, cost, a, b, reg, start).summary() for b, start in pairs)
         return (joined.cost, self.log(joined, float(reg))) if log else joined.cost
