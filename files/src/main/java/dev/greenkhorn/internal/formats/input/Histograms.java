@@ -11,7 +11,6 @@ import dev.greenkhorn.internal.formats.NumericArray;
 import dev.greenkhorn.internal.formats.Reading;
 import dev.greenkhorn.internal.formats.Tokens;
 import dev.greenkhorn.internal.formats.Warnings;
-import dev.greenkhorn.internal.geometry.SquareCost;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -56,12 +55,12 @@ public final class Histograms {
         bins = cost.shape()[0];
         rowLabels = inputs.labels(0);
         columnLabels = inputs.labels(1);
-        labels = rowLabels.isEmpty() && SquareCost.isSquare(cost) ? columnLabels : rowLabels;
+        labels = rowLabels.isEmpty() && isSquare() ? columnLabels : rowLabels;
     }
 
     /** Refuses a cost whose columns are not the bins of its rows. */
     Histograms onSameBins() {
-        if (!SquareCost.isSquare(cost)) {
+        if (!isSquare()) {
             throw new FileException(cost.name(), "a divergence is not supported with a cost of "
                     + NumericArray.describe(cost.shape()) + ": it needs a square matrix, whose rows and columns are the"
                     + " same bins");
@@ -81,7 +80,7 @@ public final class Histograms {
 
     /** The labels of the columns. Those of a square matrix that has none are the bins'. */
     public List<Labels> columnLabels() {
-        return columnLabels.isEmpty() && SquareCost.isSquare(cost) ? labels : columnLabels;
+        return columnLabels.isEmpty() && isSquare() ? labels : columnLabels;
     }
 
     /** Reads a file that holds one histogram. */
@@ -124,6 +123,10 @@ public final class Histograms {
                     .map(column -> line[(int) column - 1])
                     .map(weight -> table.isSparse() && Double.isInfinite(weight) ? 0 : weight).toArray());
         }).toList();
+    }
+
+    private boolean isSquare() {
+        return Arrays.equals(cost.shape(), new int[] {bins, bins});
     }
 
     private MarginalLabels matcher() {
