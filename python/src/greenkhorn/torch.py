@@ -289,7 +289,8 @@ class _Request:
     def solve(self, tensors: Sequence[torch.Tensor]) -> Any:
         """Give one result, or the results of a batch in row-major order."""
         arrays = {name: self._stacked(_doubles(tensor), name) for name, tensor in zip(self.names, tensors, strict=True)}
-        keywords = self.keywords | {"weights": [arrays.get("weights[0]"), arrays.get("weights[1]")]}
+        keywords: dict[str, Any] = dict(self.keywords)
+        keywords["weights"] = [arrays.get("weights[0]"), arrays.get("weights[1]")]
         keywords["cost"] = arrays.get("cost", keywords["cost"])
         one, many = (divergence, divergence_many) if self.figure == "divergence" else (solve, solve_many)
         return (many if self.batch else one)(*(arrays[name] for name in "xy" if name in arrays), **keywords)

@@ -26,12 +26,12 @@ class ManualReferencesTest {
     private static final Pattern PACKAGE =
             Pattern.compile("`(?:dev\\.greenkhorn\\.)?((?:internal|cli)(?:\\.[a-z]+)+)`");
     private static final Pattern DECLARATION = Pattern.compile("\\b(?:class|interface|enum|record) ([A-Z]\\w*)");
-    /** Words that look like classes, and are labels in a table. */
-    private static final Set<String> NOT_CLASSES = Set.of("Total", "Sum");
+    /** Words that look like classes, and are labels in a table or arguments of POT. */
+    private static final Set<String> NOT_CLASSES = Set.of("Total", "Sum", "X_init");
     /** The classes of Python and its libraries that the manual names. */
     private static final Set<String> PYTHON_CLASSES = Set.of("None", "True", "False", "KeyboardInterrupt",
             "ImportError", "IndexError", "MemoryError", "NotImplementedError", "OSError", "RuntimeError", "TypeError",
-            "ValueError", "UserWarning", "DataLoader");
+            "ValueError", "UserWarning", "AttributeError", "DataLoader");
 
     @Test
     void eachLinkLeadsToAFileAndAHeading() throws IOException {
