@@ -33,8 +33,8 @@ def long_exact_solve():
 
 def long_query():
     plan = greenkhorn.solve(cloud(6000, 8, 0), cloud(6000, 8, 1), eta=1, device="cpu", threads=1).plan
-    columns = cloud(6000, 2000, 2)
-    return lambda: [plan.push(columns) for _ in range(10)]
+    columns = cloud(6000, 400, 2)
+    return lambda: [plan.push(columns) for _ in range(50)]
 
 
 @pytest.mark.parametrize("prepare", [long_entropic_solve, long_exact_solve, long_query])
