@@ -1,5 +1,6 @@
 """Files, and agreement with the command line, which GREENKHORN_COMMAND may name."""
 
+import contextlib
 import dataclasses
 import json
 import os
@@ -33,7 +34,9 @@ def command_line(*arguments):
 @pytest.mark.parametrize("call", [gk.solve, gk.divergence, gk.barycenter, gk.pairwise])
 def test_a_result_has_the_fields_of_the_command_line(call):
     fields = command_line(call.__name__, "x.npy", "y.npy", "--eta", "0.01", "--tolerance", "1e-10")
-    found = call(X, Y, eta=0.01, tolerance=1e-10)
+    # These few points cannot hold their barycenter, which is worth a warning.
+    with pytest.warns(gk.GreenkhornWarning, match="support") if call is gk.barycenter else contextlib.nullcontext():
+        found = call(X, Y, eta=0.01, tolerance=1e-10)
     assert [name for name in fields if not hasattr(found, name)] == []
     assert fields["decisions"] == [] or fields["decisions"][0].keys() == dataclasses.asdict(found.decisions[0]).keys()
     figures = {"transport_cost", "objective", "kl_objective", "mass", "divergence", "divergences", "weights", "shape"}
