@@ -20,6 +20,8 @@ public final class CpuScannerProvider implements ScannerProvider {
     private static final double VECTOR_WORK = 5e7;
     /** Column generation scans the tuples some tens of times, so it has compiled those loops at this smaller size. */
     private static final double VECTOR_TUPLES = 2e6;
+    /** The lines of a smaller cost are too short for vector loops to gain. */
+    private static final double FEWEST_VECTOR_ENTRIES = 2500;
     /**
      * The entries of the costs that this process has scanned. Many small scans repay the compiling as one large one
      * does. That changes only how entries are screened, and so no result.
@@ -29,7 +31,8 @@ public final class CpuScannerProvider implements ScannerProvider {
     @Override
     public Scanner open(Cost cost, int threads) {
         boolean large = cost.entries() * cost.fromPoints().map(PairCosts::dimension).orElse(1) >= VECTOR_WORK;
-        boolean repaid = SCANNED.get() >= VECTOR_WORK || SCANNED.addAndGet((long) cost.entries()) >= VECTOR_WORK;
+        boolean repaid = cost.entries() >= FEWEST_VECTOR_ENTRIES
+                && (SCANNED.get() >= VECTOR_WORK || SCANNED.addAndGet((long) cost.entries()) >= VECTOR_WORK);
         return new CpuScan(cost, ops(large), ops(large || repaid), threads);
     }
 
