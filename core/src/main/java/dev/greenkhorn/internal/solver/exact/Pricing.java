@@ -5,6 +5,7 @@ import dev.greenkhorn.internal.engine.Scan;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
 import dev.greenkhorn.internal.geometry.Cost;
 import dev.greenkhorn.internal.geometry.EntryList;
+import java.util.Arrays;
 
 /**
  * Chooses entries for the short list by scans of the whole cost. Ties are broken by a hash of the pair. Otherwise all
@@ -14,15 +15,37 @@ final class Pricing {
     /** No entry's violation is more than this many times the worst that is listed for its row, or the ceiling. */
     static final double MOST_MISSED = 1 + 2 * Ranking.Precise.JITTER;
 
+    private final Cost cost;
     private final CostScan scan;
     private final int rows;
     private final int columns;
     private int scans;
 
     Pricing(Cost cost, CostScan scan) {
+        this.cost = cost;
         this.scan = scan;
         rows = cost.shape()[0];
         columns = cost.shape()[1];
+    }
+
+    /** Every allowed entry. */
+    EntryList all() {
+        scans++;
+        int[] starts = new int[rows + 1];
+        int[] partners = new int[rows * columns];
+        double[] costs = new double[partners.length];
+        double[] row = new double[columns];
+        int size = 0;
+        for (int i = 0; i < rows; i++) {
+            cost.edgeLine(0, i, 1, row);
+            for (int j = 0; j < columns; j++) {
+                partners[size] = j;
+                costs[size] = row[j];
+                size += row[j] < Double.POSITIVE_INFINITY ? 1 : 0;
+            }
+            starts[i + 1] = size;
+        }
+        return new EntryList(starts, Arrays.copyOf(partners, size), Arrays.copyOf(costs, size));
     }
 
     /** The allowed entries of least reduced cost, this many for each point. A potential of −∞ leaves a point out. */
