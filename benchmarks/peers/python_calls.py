@@ -112,7 +112,8 @@ def cells(name: str, quick: bool) -> list[str]:
     difference = float(np.abs(calls.ours() - calls.theirs()).max())
     check("the largest difference from POT", difference, 0, calls.slack)
     timed(calls.ours, 0 if quick else WARM_UP_SECONDS)
-    ours, theirs = (statistics.median(timed(call, 0 if quick else TIMED_SECONDS)) for call in (calls.ours, calls.theirs))
+    budget = 0 if quick else TIMED_SECONDS
+    ours, theirs = (statistics.median(timed(call, budget)) for call in (calls.ours, calls.theirs))
     target(theirs >= floor * ours, f"{name} should be {floor} times as fast as POT", quick)
     return [calls.title, durations(ours, theirs), times(theirs / ours), f"{floor}×"]
 
