@@ -35,7 +35,8 @@ public sealed interface Ranking {
         public double key(Scan scan, int row, int column, double cost) {
             double f = scan.f()[row];
             double g = scan.g()[column];
-            return cost - f - g + hash(row, column, seed) * (JITTER * Math.abs(f) + JITTER * Math.abs(g) + LEAST_JITTER);
+            return cost - f - g
+                    + hash(row, column, seed) * (JITTER * Math.abs(f) + JITTER * Math.abs(g) + LEAST_JITTER);
         }
     }
 

@@ -105,7 +105,11 @@ public final class LocalJobs implements PairJobs.Runner {
     @Override
     public List<PairJobs.Found> run(List<int[]> pairs) {
         int threads = threadsEach(options.threads(), pairs.size());
-        return run(pool, pairs.size(), cancelled::getAsBoolean,
+        // Once asked, the job's deadline remembers that it was cancelled.
+        Runnable notice = () -> {
+            boolean unused = cancelled.getAsBoolean();
+        };
+        return run(pool, pairs.size(), notice,
                 n -> jobs.solve(pairs.get(n)[0], pairs.get(n)[1], options.device(), threads, cancelled));
     }
 
