@@ -1,6 +1,5 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.cost.CostTensor;
 import dev.greenkhorn.cost.Graph;
 import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.engine.sparse.CostScan;
@@ -46,7 +45,7 @@ public final class CostMatrix {
                 Graph.complete()).costs());
     }
 
-    /** {@return the entries in row-major order, as {@link CostTensor#of(int[], double[])} takes them} */
+    /** {@return the entries in row-major order, as a cost tensor takes them} */
     public double[] toArray() {
         double[] entries = new double[(int) costs.entries()];
         writeTo(DoubleBuffer.wrap(entries));
