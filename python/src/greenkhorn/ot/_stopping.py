@@ -51,7 +51,7 @@ class Stopping:
         for at in range(0, len(several), step):
             found = self._limited(solve_many, cost=M, weights=(a, np.stack(several[at : at + step])), **keywords)
             for problem in np.flatnonzero(~found.converged | self.verbose):
-                self._report(found[problem])
+                self._report(found[int(problem)])
             costs.append(found.transport_cost)
         return np.concatenate(costs)
 
