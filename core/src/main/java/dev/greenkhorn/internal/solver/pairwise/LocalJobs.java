@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Whole solves side by side on this machine. Each has one thread, unless there are fewer solves than threads. */
@@ -37,10 +38,10 @@ public final class LocalJobs implements PairJobs.Runner {
     /**
      * Runs a job for each number below the count. If one throws, no more are begun, and this throws the same.
      *
-     * @param noticeInterrupt runs on the calling thread if that is interrupted, while it is marked so. It is not marked
-     *     while it waits, so the jobs cannot see the mark for themselves.
+     * @param noticeInterrupt is asked on the calling thread if that is interrupted, while it is marked so. It is not
+     *     marked while it waits, so the jobs cannot see the mark for themselves.
      */
-    public static <T> List<T> run(int threads, int count, Runnable noticeInterrupt, IntFunction<T> job) {
+    public static <T> List<T> run(int threads, int count, Supplier<?> noticeInterrupt, IntFunction<T> job) {
         if (Math.min(threads, count) <= 1) {
             return IntStream.range(0, count).mapToObj(job).toList();
         }
@@ -52,7 +53,7 @@ public final class LocalJobs implements PairJobs.Runner {
         }
     }
 
-    private static <T> List<T> run(ForkJoinPool pool, int count, Runnable noticeInterrupt, IntFunction<T> job) {
+    private static <T> List<T> run(ForkJoinPool pool, int count, Supplier<?> noticeInterrupt, IntFunction<T> job) {
         AtomicReferenceArray<T> results = new AtomicReferenceArray<>(count);
         AtomicReference<Throwable> thrown = new AtomicReference<>();
         AtomicInteger next = new AtomicInteger();
@@ -81,14 +82,14 @@ public final class LocalJobs implements PairJobs.Runner {
         return IntStream.range(0, count).mapToObj(results::get).toList();
     }
 
-    private static void await(CountDownLatch ended, Runnable noticeInterrupt) {
+    private static void await(CountDownLatch ended, Supplier<?> noticeInterrupt) {
         boolean interrupted = false;
         while (ended.getCount() > 0) {
             try {
                 ended.await();
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
-                noticeInterrupt.run();
+                noticeInterrupt.get();
                 interrupted = Thread.interrupted();
             }
         }
@@ -105,11 +106,7 @@ public final class LocalJobs implements PairJobs.Runner {
     @Override
     public List<PairJobs.Found> run(List<int[]> pairs) {
         int threads = threadsEach(options.threads(), pairs.size());
-        // Once asked, the job's deadline remembers that it was cancelled.
-        Runnable notice = () -> {
-            boolean unused = cancelled.getAsBoolean();
-        };
-        return run(pool, pairs.size(), notice,
+        return run(pool, pairs.size(), cancelled::getAsBoolean,
                 n -> jobs.solve(pairs.get(n)[0], pairs.get(n)[1], options.device(), threads, cancelled));
     }
 
