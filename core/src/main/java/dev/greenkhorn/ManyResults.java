@@ -187,7 +187,7 @@ public final class ManyResults<R extends Result> {
 
     private double[][] rows(Function<Result, double[]> read) {
         Runnable guard = Cutoff.guard();
-        return LocalJobs.run(threads, results.size(), () -> false, p -> {
+        return LocalJobs.run(threads, results.size(), () -> { }, p -> {
             try {
                 guard.run();
                 return Cutoff.under(guard, () -> read.apply(results.get(p)));

@@ -5,12 +5,12 @@ import dev.greenkhorn.internal.engine.PairJobs;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Whole solves side by side on this machine. Each has one thread, unless there are fewer solves than threads. */
@@ -38,10 +38,10 @@ public final class LocalJobs implements PairJobs.Runner {
     /**
      * Runs a job for each number below the count. If one throws, no more are begun, and this throws the same.
      *
-     * @param noticeInterrupt is asked on the calling thread if that is interrupted, while it is marked so. It is not
+     * @param noticeInterrupt runs on the calling thread if that is interrupted, while it is marked so. It is not
      *     marked while it waits, so the jobs cannot see the mark for themselves.
      */
-    public static <T> List<T> run(int threads, int count, Supplier<?> noticeInterrupt, IntFunction<T> job) {
+    public static <T> List<T> run(int threads, int count, Runnable noticeInterrupt, IntFunction<T> job) {
         if (Math.min(threads, count) <= 1) {
             return IntStream.range(0, count).mapToObj(job).toList();
         }
@@ -53,7 +53,7 @@ public final class LocalJobs implements PairJobs.Runner {
         }
     }
 
-    private static <T> List<T> run(ForkJoinPool pool, int count, Supplier<?> noticeInterrupt, IntFunction<T> job) {
+    private static <T> List<T> run(ForkJoinPool pool, int count, Runnable noticeInterrupt, IntFunction<T> job) {
         AtomicReferenceArray<T> results = new AtomicReferenceArray<>(count);
         AtomicReference<Throwable> thrown = new AtomicReference<>();
         AtomicInteger next = new AtomicInteger();
@@ -82,14 +82,14 @@ public final class LocalJobs implements PairJobs.Runner {
         return IntStream.range(0, count).mapToObj(results::get).toList();
     }
 
-    private static void await(CountDownLatch ended, Supplier<?> noticeInterrupt) {
+    private static void await(CountDownLatch ended, Runnable noticeInterrupt) {
         boolean interrupted = false;
         while (ended.getCount() > 0) {
             try {
                 ended.await();
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
-                noticeInterrupt.get();
+                noticeInterrupt.run();
                 interrupted = Thread.interrupted();
             }
         }
@@ -106,8 +106,10 @@ public final class LocalJobs implements PairJobs.Runner {
     @Override
     public List<PairJobs.Found> run(List<int[]> pairs) {
         int threads = threadsEach(options.threads(), pairs.size());
-        return run(pool, pairs.size(), cancelled::getAsBoolean,
-                n -> jobs.solve(pairs.get(n)[0], pairs.get(n)[1], options.device(), threads, cancelled));
+        AtomicBoolean noticed = new AtomicBoolean();
+        BooleanSupplier stopped = () -> noticed.get() || cancelled.getAsBoolean();
+        return run(pool, pairs.size(), () -> noticed.set(stopped.getAsBoolean()),
+                n -> jobs.solve(pairs.get(n)[0], pairs.get(n)[1], options.device(), threads, stopped));
     }
 
     @Override
