@@ -77,6 +77,8 @@ def test_signatures_are_pots(module):
             [(p.name, p.default) for p in inspect.signature(getattr(side, name)).parameters.values()]
             for side in (ours, theirs)
         )
+        # POT's sinkhorn2 is silent by default when it stops short, and ours is not.
+        expected = [(key, True if key == "warn" else default) for key, default in expected]
         assert found in (expected, [*expected, ("kwargs", inspect.Parameter.empty)]), name
 
 

@@ -67,6 +67,14 @@ def test_bad_input_is_named_in_pots_words(call, named):
         call()
 
 
+@pytest.mark.parametrize(
+    ("arguments", "advice"), [((A, B, M), "cost=M"), ((X, X, A, B), "weights="), ((X, X, 0.1), "eta=")]
+)
+def test_pots_order_of_arguments_in_the_native_call_is_pointed_out(arguments, advice):
+    with pytest.raises(ValueError, match=advice):
+        greenkhorn.solve(*arguments)
+
+
 def test_unequal_totals_are_also_the_assertion_error_that_pot_raises():
     with pytest.raises(AssertionError):
         ot.emd(A, 2 * B, M)
@@ -96,6 +104,16 @@ def test_a_solve_that_stops_short_warns_at_the_callers_line():
         ot.sinkhorn(A, B, M, 0.01, numItermax=1, warn=False)
     with pytest.warns(greenkhorn.ConvergenceWarning, match="max_iterations"):
         greenkhorn.solve(cost=M, weights=[A, B], eta=0.01, max_iterations=1)
+
+
+@pytest.mark.parametrize("gradients", [False, True])
+def test_sinkhorn2_is_silent_only_if_it_is_told_to_be(gradients):
+    cost = pytest.importorskip("torch").tensor(M, requires_grad=True) if gradients else M
+    with pytest.warns(greenkhorn.ConvergenceWarning):
+        ot.sinkhorn2(A, B, cost, 0.01, numItermax=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        ot.sinkhorn2(A, B, cost, 0.01, numItermax=1, warn=False)
 
 
 def test_only_verbose_prints(capsys):

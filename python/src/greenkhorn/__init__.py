@@ -7,6 +7,7 @@ Start with `solve`. The solver runs in Java, which starts at the first call.
 4.0
 """
 
+from greenkhorn import ot
 from greenkhorn._cost_matrix import cost_matrix
 from greenkhorn._errors import (
     ConvergenceWarning,
@@ -64,6 +65,7 @@ __all__ = [
     "divergence",
     "divergence_many",
     "guarantee",
+    "ot",
     "pairwise",
     "read_array",
     "read_cost",

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar
 
@@ -65,8 +66,7 @@ class ConvergenceWarning(GreenkhornWarning):
     """A solve stopped before it reached its tolerance."""
 
 
-# False while a caller gives its own ConvergenceWarning, in other words.
-warns_if_short = ContextVar("warns_if_short", default=True)
+_warns_if_short = ContextVar("warns_if_short", default=True)
 
 _ERRORS = {"bad_file": FileError, "device_unavailable": DeviceUnavailableError}
 
@@ -109,9 +109,19 @@ def worded(message: Any) -> str:
     return str(message.in_(_wording()))
 
 
+@contextlib.contextmanager
+def warning_if_short(wanted: bool) -> Iterator[None]:
+    """Turn `ConvergenceWarning` on or off in this thread, for a caller that gives its own or was told to give none."""
+    token = _warns_if_short.set(wanted)
+    try:
+        yield
+    finally:
+        _warns_if_short.reset(token)
+
+
 def warn(text: str, category: type[Warning] = GreenkhornWarning) -> None:
     """Warn at the first line outside this package."""
-    if category is ConvergenceWarning and not warns_if_short.get():
+    if category is ConvergenceWarning and not _warns_if_short.get():
         return
     level, frame = 1, sys._getframe()
     while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "greenkhorn":

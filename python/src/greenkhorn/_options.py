@@ -27,6 +27,7 @@ _SYNONYMS = {
     "numItermax": "max_iterations",
 }
 _SYNONYMS |= {"tol": "tolerance", "stopThr": "tolerance", "a": "weights", "b": "weights", "verbose": "progress"}
+_SYNONYMS |= {"M": "cost", "reg_m": "unbalanced", "m": "partial", "warmstart": "warm_start"}
 
 
 class Options(TypedDict, total=False):

@@ -120,6 +120,8 @@ def _with_cost(points: Sequence[Any], weights: Any, cost: Any, graph: Any, facto
         problem = posed.ofFactors(terms, _costs.java_list(measures(points, weights, _sizes(terms))))
         factors = None
     else:
+        if graph is None and factors is None:
+            _refuse_positional_settings(points)
         marginals = measures(points, weights)
         if len(points) < 2:
             fault = f"needs two or more arrays of points, or a table as cost=, but has {len(points)}"
@@ -128,6 +130,18 @@ def _with_cost(points: Sequence[Any], weights: Any, cost: Any, graph: Any, facto
     if graph is not None and not no_edges:
         problem = problem.withGraph(_costs.graph(graph, len(problem.sizes())))
     return problem if factors is None else problem.withFactors(_costs.factors(factors, len(problem.sizes())))
+
+
+def _refuse_positional_settings(points: Sequence[Any]) -> None:
+    """POT takes weights, a cost matrix and a regulariser by position, where they would be read as marginals."""
+    shapes = [() if isinstance(given, (int, float)) else getattr(given, "shape", None) for given in points]
+    if () in shapes:
+        fault = "is a number, not points. Pass the regularisation as eta="
+        raise _checks.invalid(f"marginal {shapes.index(())}", fault, "wrong_shape")
+    vectors = [k for k, shape in enumerate(shapes) if shape and len(shape) == 1]
+    if vectors and len(points) > 2 and any(shape and len(shape) == 2 and shape[1] > 1 for shape in shapes):
+        fault = "is a vector, but another is a matrix. Pass weights as weights=[a, b], and a cost matrix as cost=M"
+        raise _checks.invalid(f"marginal {vectors[0]}", fault, "wrong_shape")
 
 
 def _is_cloud(given: Any) -> bool:

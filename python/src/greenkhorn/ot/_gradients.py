@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import torch
 
+from greenkhorn._errors import warning_if_short
 from greenkhorn.ot import _arguments
 from greenkhorn.ot._sinkhorn import Variant
 from greenkhorn.ot._stopping import Stopping
@@ -28,13 +30,18 @@ def _detached(value: Any) -> Any:
     return value.detach() if isinstance(value, torch.Tensor) else value
 
 
+def _tensor(value: Any) -> torch.Tensor:
+    # PyTorch would refuse a reversed array, and read a list in single precision.
+    return value if isinstance(value, torch.Tensor) else torch.from_numpy(np.array(value, order="C"))
+
+
 def dist(plain: Plain, x1: Any, x2: Any, metric: Any, p: Any, w: Any, backend: Any, nx: Any, use_tensor: Any) -> Any:
     """Let PyTorch compute the matrix, so that it knows its derivatives."""
     order = p if metric == "minkowski" else _ORDERS.get(metric) if p == 2 else None
     if order is None or w is not None or nx is not None or backend not in ("auto", "torch"):
         raise _refusal(f"dist, except under {', '.join(_ORDERS)} and minkowski without further arguments")
-    x = torch.as_tensor(x1)
-    y = x if x2 is None else torch.as_tensor(x2)
+    x = _tensor(x1)
+    y = x if x2 is None else _tensor(x2)
     distances = torch.cdist(x, y, order, compute_mode="donot_use_mm_for_euclid_dist")
     return distances.square() if metric == "sqeuclidean" else distances
 
@@ -65,7 +72,7 @@ def sinkhorn2(plain: Plain, a: Any, b: Any, M: Any, reg: Any, method: Any, kwarg
     if getattr(b, "ndim", 1) > 1 or keywords["log"] or keywords["verbose"] or keywords["warmstart"] is not None:
         raise _refusal("sinkhorn2 with several histograms, log, verbose or warmstart")
     Variant(method, kwargs, plan=False)
-    weights = [None if side is None or len(side) == 0 else torch.as_tensor(side) for side in (a, b)]
+    weights = [None if side is None or len(side) == 0 else _tensor(side) for side in (a, b)]
     _arguments.balanced(
         *(
             _arguments.histogram(None if side is None else side.detach().cpu().double(), size, name)
@@ -73,14 +80,15 @@ def sinkhorn2(plain: Plain, a: Any, b: Any, M: Any, reg: Any, method: Any, kwarg
         )
     )
     stopping = Stopping(keywords["numItermax"], keywords["stopThr"])
-    cost = transport_cost(
-        cost=M,
-        weights=weights,
-        eta=_arguments.positive(reg, "reg"),
-        normalize=True,
-        max_iterations=stopping.limit,
-        tolerance=stopping.threshold,
-    )
+    with warning_if_short(bool(keywords["warn"])):
+        cost = transport_cost(
+            cost=M,
+            weights=weights,
+            eta=_arguments.positive(reg, "reg"),
+            normalize=True,
+            max_iterations=stopping.limit,
+            tolerance=stopping.threshold,
+        )
     # The plan has the weights' total, and its cost grows in proportion.
     return cost if weights[0] is None else cost * weights[0].sum()
 

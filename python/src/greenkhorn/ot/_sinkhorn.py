@@ -111,11 +111,11 @@ def sinkhorn2(
     stopThr: float = 1e-9,
     verbose: bool = False,
     log: bool = False,
-    warn: bool = False,
+    warn: bool = True,
     warmstart: Any = None,
     **kwargs: Any,
 ) -> Any:
-    """Find the cost ⟨M, plan⟩ of `sinkhorn`'s plan. As in POT, it says that it stopped short only if `warn` is set."""
+    """Find the cost ⟨M, plan⟩ of `sinkhorn`'s plan. Unlike POT's, it warns by default if it stops short."""
     stopping = Stopping(numItermax, stopThr, verbose, warn)
     return Variant(method, kwargs, plan=False).result(stopping, (), _arguments.matrix(M), a, b, reg, warmstart, log)
 

@@ -56,11 +56,8 @@ class Stopping:
         return np.concatenate(costs)
 
     def _limited(self, job: Callable[..., T], *points: Any, **keywords: Any) -> T:
-        token = _errors.warns_if_short.set(False)
-        try:
+        with _errors.warning_if_short(False):
             return job(*points, max_iterations=self.limit, tolerance=self.threshold, **keywords)
-        finally:
-            _errors.warns_if_short.reset(token)
 
     def _report(self, result: Result) -> None:
         if self.verbose:
