@@ -140,11 +140,12 @@ final class BarycenterSolves {
 
     private BarycenterResult byProjections(PreparedProblem plain) {
         PreparedProblem prepared = plain.aimingAt(options.tolerance(), plain.instance().shape());
+        run.place(prepared.instance());
         for (int k = 1; k < prepared.instance().marginals() && matrix.isEmpty() && !options.allowsLarge(); k++) {
-            WorkloadLimit.check(prepared.instance().part(0, k), Run.capabilitiesFor(options, prepared.instance()));
+            WorkloadLimit.check(prepared.instance().part(0, k), run.capabilities());
         }
         SolveSettings controls = run.controls(prepared.instance().shape(), prepared);
-        DeviceLog log = new DeviceLog();
+        DeviceLog log = run.deviceLog();
         BarycenterSolver.Found found = BarycenterSolver.solve(prepared, matrix, problem.coefficients(),
                 problem.kind() == Kind.DEBIASED, run.opener(prepared, controls, log), controls);
         log.notes().stream().map(Message::of).forEach(notes::add);

@@ -52,8 +52,7 @@ final class ExactSolves {
         Optional<Solution> entropic = run.engines().isHost(options.device())
                 ? Optional.empty() : Optional.of(entropicStart(prepared, run));
         entropic.ifPresent(solution -> run.decisions().include(solution.decisions()));
-        DeviceLog log = new DeviceLog();
-        log.stopWaitingWhen(run::isOverdue);
+        DeviceLog log = run.deviceLog();
         Optional<Function<Instance, Engine>> pricing = Optional.of(options.device())
                 .filter(device -> entropic.isPresent() && route.way() != Way.COLUMNS
                         && run.engines().capabilities(device).role() == Role.GPU_RUNTIME)
@@ -74,9 +73,9 @@ final class ExactSolves {
                     : route.solve(start, controls, pricing);
             entropic.ifPresent(solution -> notes.addAll(solution.messages()));
             ExactOutcome whole = entropic.map(first -> found.after(first.engine(), first.passes())).orElse(found);
-            return new Solution(new ExactFigures(prepared, whole, route), controls, List.copyOf(notes),
-                    Stream.of(entropic.flatMap(Solution::timedTraffic), log.traffic()).flatMap(Optional::stream)
-                            .reduce(TimedTraffic::plus),
+            return new Solution(new ExactFigures(prepared, whole, route), run, controls, List.copyOf(notes),
+                    Stream.of(entropic.flatMap(Solution::timedTraffic).filter(own -> !log.servesSeries()),
+                            log.traffic()).flatMap(Optional::stream).reduce(TimedTraffic::plus),
                     run.engines().forQueries(options.device(), options.threads(), log));
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);

@@ -1,23 +1,10 @@
 package dev.greenkhorn;
 
-import dev.greenkhorn.internal.engine.Iterate;
 import dev.greenkhorn.internal.engine.Overdue;
-import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
-import dev.greenkhorn.internal.problem.Feasibility;
-import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.Job;
-import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
 import dev.greenkhorn.internal.problem.WorkloadLimit;
-import dev.greenkhorn.internal.solver.Obstacles;
-import dev.greenkhorn.internal.solver.Outcome;
-import dev.greenkhorn.internal.solver.SolveSettings;
-import dev.greenkhorn.internal.solver.dispatch.Solver;
-import dev.greenkhorn.internal.solver.partial.PartialSolver;
-import dev.greenkhorn.internal.solver.result.EntropicFigures;
-import dev.greenkhorn.internal.solver.result.Outliers;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -103,50 +90,8 @@ public final class Greenkhorn {
     }
 
     private static Solution solveOrAbandon(Problem problem, Run run) {
-        Options options = run.options();
-        Engines engines = run.engines();
-        PreparedProblem prepared = prepare(problem, options);
-        run.chose(prepared.eta());
-        if (prepared.eta() == 0) {
-            return ExactSolves.solve(prepared, run);
-        }
-        int[] batch = batch(prepared, options);
-        Iterate iterate = new Iterate(prepared.instance().shape(), prepared.eta());
-        options.warmStart().ifPresent(potentials -> prepared.load(potentials, iterate));
-        SolveSettings controls = run.controls(batch, prepared);
-        DeviceLog log = new DeviceLog();
-        List<Message> notes = new ArrayList<>();
-        try {
-            Outcome outcome;
-            if (problem.partialMass().isPresent()) {
-                outcome = PartialSolver.solve(prepared.instance(),
-                        PartialMass.of(prepared, options.tolerance(), run::isOverdue),
-                        run.opener(prepared, controls, log), iterate, controls);
-            } else {
-                Feasibility.check(prepared, options.tolerance(), run::isOverdue).ifPresent(notes::add);
-                outcome = Solver.solve(prepared.instance(), run.opener(prepared, controls, log), iterate,
-                        controls);
-                Obstacles.refuseIfOutOfReach(prepared, options, outcome);
-            }
-            log.notes().stream().map(Message::of).forEach(notes::add);
-            if (options.method() == Method.AUTO && !options.batch().isAuto()) {
-                notes.add(Message.of(Message.naming(Setting.BATCH, options.batch()), " turned off the default method's"
-                        + " acceleration, so it took plain greedy steps; for speed, leave the batch on auto"));
-            }
-            EntropicFigures figures = new EntropicFigures(prepared, outcome);
-            Outliers.note(figures).ifPresent(notes::add);
-            Solution solution = new Solution(figures, controls, List.copyOf(notes),
-                    log.traffic(), engines.forQueries(Run.deviceFor(options, prepared.instance()), options.threads(),
-                    log));
-            if (solution.converged() && Double.isInfinite(solution.mass())) {
-                throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
-                        "the optimal plan's mass overflows; raise the unbalanced rho, raise"
-                        + " the negative costs, or scale the weights down");
-            }
-            return solution;
-        } catch (InfeasibleException e) {
-            throw Feasibility.refusal(prepared, e);
-        }
+        PreparedProblem prepared = prepare(problem, run);
+        return prepared.eta() == 0 ? ExactSolves.solve(prepared, run) : EntropicSolves.solve(prepared, run);
     }
 
     /**
@@ -158,11 +103,13 @@ public final class Greenkhorn {
      * @throws InvalidProblemException if the input is inconsistent or too large
      */
     public static Guarantee guarantee(Problem problem, Options options) {
-        PreparedProblem prepared = prepare(problem, options);
+        PreparedProblem prepared = prepare(problem, new Run(options, Engines.installed()));
         return Solution.guarantee(prepared, options, batch(prepared, options));
     }
 
-    static PreparedProblem prepare(Problem problem, Options options) {
+    /** Checks and prepares a problem, and settles the run's η and device. */
+    static PreparedProblem prepare(Problem problem, Run run) {
+        Options options = run.options();
         if (!options.allowsLarge()) {
             WorkloadLimit.checkTensor(problem);
         }
@@ -178,11 +125,13 @@ public final class Greenkhorn {
         PreparedProblem plain = anyIterates ? given.absorbingFarPoints(options.tolerance(), options.threads()) : given;
         PreparedProblem aimed = exact ? plain : plain.aimingAt(options.tolerance(), batch(plain, options));
         PreparedProblem prepared = anyIterates && options.batch().isAuto() ? aimed.sharingOnePotential() : aimed;
+        run.chose(prepared.eta());
+        run.place(prepared.instance());
         if (!options.allowsLarge() && exact) {
             WorkloadLimit.checkScans(prepared.instance().cost(),
-                    ExactSolves.route(prepared, options, Engines.installed()).entries());
+                    ExactSolves.route(prepared, options, run.engines()).entries());
         } else if (!options.allowsLarge()) {
-            WorkloadLimit.check(prepared.instance(), Run.capabilitiesFor(options, prepared.instance()));
+            WorkloadLimit.check(prepared.instance(), run.capabilities());
         }
         return prepared;
     }

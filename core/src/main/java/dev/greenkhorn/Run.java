@@ -23,7 +23,10 @@ final class Run {
     private final long started = System.nanoTime();
     private final Deadline deadline;
     private final DecisionLog decisions = new DecisionLog(started);
+    /** The log that all the solves of a {@link SolveSeries} share, if this run is one of them. */
+    private final Optional<DeviceLog> series;
     private double eta = Double.POSITIVE_INFINITY;
+    private Device device;
 
     /** Starts the clock. Interrupting the current thread cancels the run. */
     Run(Options options, Engines engines) {
@@ -32,14 +35,25 @@ final class Run {
 
     /** Runs on a clock that has been started, in place of the options' time limit and cancellation. */
     Run(Options options, Engines engines, Deadline deadline) {
+        this(options, engines, deadline, Optional.empty());
+    }
+
+    private Run(Options options, Engines engines, Deadline deadline, Optional<DeviceLog> series) {
         this.options = options;
         this.engines = engines;
         this.deadline = deadline;
+        this.series = series;
+        device = options.device();
     }
 
     /** Another solve of the same job, on the same clock. */
     Run next(Options nextOptions) {
-        return new Run(nextOptions, engines, deadline);
+        return new Run(nextOptions, engines, deadline, series);
+    }
+
+    /** The same, as one of a series of solves that share a log. */
+    Run next(Options nextOptions, DeviceLog shared) {
+        return new Run(nextOptions, engines, deadline, Optional.of(shared));
     }
 
     /** A run that only measures where this one started, however long that takes. */
@@ -58,6 +72,30 @@ final class Run {
     /** Notes the η of the prepared problem. */
     void chose(double chosen) {
         eta = chosen;
+    }
+
+    /** Settles the {@link #device} for an instance. */
+    void place(Instance instance) {
+        device = options.keepsLinearSolvesLocal()
+                && LinearSolves.wouldBeSpread(engines.capabilities(options.device()), instance)
+                ? Device.AUTO : options.device();
+    }
+
+    /** The device that solves: the one in the options, unless {@link Options#keepingLinearSolvesLocal} applies. */
+    Device device() {
+        return device;
+    }
+
+    /** What that device can do. */
+    Capabilities capabilities() {
+        return engines.capabilities(device);
+    }
+
+    /** A log for the engines of a solve: a new one, or that of its series. */
+    DeviceLog deviceLog() {
+        DeviceLog log = series.orElseGet(DeviceLog::new);
+        log.stopWaitingWhen(this::isOverdue);
+        return log;
     }
 
     /** The η of a problem, or +∞ if it sets none and the run has not come as far as choosing one. */
@@ -95,24 +133,10 @@ final class Run {
     /** Opens the engines of a solve on the chosen device, and records in the log what they do. */
     Function<Instance, Engine> opener(PreparedProblem prepared, SolveSettings controls, DeviceLog log) {
         Workload work = ExpectedWork.of(prepared.instance(), prepared.eta(), options, controls.batch());
-        log.stopWaitingWhen(this::isOverdue);
-        Device device = deviceFor(options, prepared.instance());
         LinearSolves.report(engines.capabilities(options.device()), !device.equals(options.device()),
                 prepared.instance(), log::note);
-        return instance -> engines.open(device,
-                (options.isForSingleSolve() ? instance.inColdJvm() : instance).reportingTo(decisions),
+        boolean cold = options.isForSingleSolve() && series.isEmpty();
+        return instance -> engines.open(device, (cold ? instance.inColdJvm() : instance).reportingTo(decisions),
                 options.threads(), work, log);
-    }
-
-    /** What the device that solves an instance can do. */
-    static Capabilities capabilitiesFor(Options options, Instance instance) {
-        return Engines.installed().capabilities(deviceFor(options, instance));
-    }
-
-    /** The device that solves an instance: the chosen one, unless {@link Options#keepingLinearSolvesLocal} applies. */
-    static Device deviceFor(Options options, Instance instance) {
-        return options.keepsLinearSolvesLocal()
-                && LinearSolves.wouldBeSpread(Engines.installed().capabilities(options.device()), instance)
-                ? Device.AUTO : options.device();
     }
 }

@@ -79,13 +79,13 @@ public final class Snapshot {
             }
             Problem problem = SnapshotProblems.read(in);
             Run run = new Run(readOptions(in), Engines.installed());
-            PreparedProblem prepared = Greenkhorn.prepare(problem, run.options());
+            PreparedProblem prepared = Greenkhorn.prepare(problem, run);
             Outcome outcome = readOutcome(prepared, in);
             Figures figures = prepared.eta() > 0 ? new EntropicFigures(prepared, outcome) : new ExactFigures(prepared,
                     new ExactOutcome(outcome, readEntries(prepared, in), in.readDouble(), in.readDouble()),
                     ExactSolves.route(prepared, run.options(), run.engines()));
-            return new Solution(figures, run.controls(Greenkhorn.batch(prepared, run.options()), prepared), List.of(),
-                    Optional.empty(), Optional.empty());
+            return new Solution(figures, run, run.controls(Greenkhorn.batch(prepared, run.options()), prepared),
+                    List.of(), Optional.empty(), Optional.empty());
         } catch (IOException | ClassNotFoundException | ClassCastException e) {
             throw new InvalidProblemException("this is not a whole snapshot of a solution: " + e);
         }

@@ -65,7 +65,7 @@ public final class Solution implements Result {
     private volatile @Nullable Measured measured;
     private volatile @Nullable Plan plan;
 
-    Solution(Figures figures, SolveSettings controls, List<Message> notes, Optional<TimedTraffic> traffic,
+    Solution(Figures figures, Run run, SolveSettings controls, List<Message> notes, Optional<TimedTraffic> traffic,
             Optional<Function<Instance, Engine>> device) {
         this.options = controls.options();
         this.eta = figures.prepared().eta();
@@ -76,7 +76,7 @@ public final class Solution implements Result {
         this.decisions = controls.decisions().decisions();
         Instance instance = figures.prepared().instance();
         Measured known = new Measured(figures, controls.batch(),
-                new QueryWork(instance, Run.capabilitiesFor(options, instance), options.allowsLarge()),
+                new QueryWork(instance, run.capabilities(), options.allowsLarge()),
                 new QueryEngines(device, options.threads(), options.isForSingleSolve()));
         this.isMeasured = true;
         this.measure = () -> known;

@@ -122,6 +122,21 @@ class AutoDeviceTest {
         }
     }
 
+    @Test
+    void aSeriesIsWeighedWholeAndChoosesItsDeviceOnce() {
+        Problem problem = Problems.clouds(1, 5, 2500, 2500).withEta(1);
+        Options options = OPTIONS.withTolerance(0.1);
+        Engines engines = engines(new Card("opencl", FAST));
+        assertThat(choice(engines, problem, options)).isEqualTo("cpu");
+        try (SolveSeries series = new SolveSeries(new Run(options, engines), 1000)) {
+            assertThat(series.solve(problem, options).engine()).isEqualTo("opencl");
+            probed.clear();
+            // Weighed afresh, a solve of no steps would stay on the CPU.
+            assertThat(series.solve(problem.withEta(2), options.withMaxIterations(0)).engine()).isEqualTo("opencl");
+            assertThat(probed).isEmpty();
+        }
+    }
+
     private String choice(Card card, Problem problem, Options options) {
         return choice(engines(card), problem, options);
     }

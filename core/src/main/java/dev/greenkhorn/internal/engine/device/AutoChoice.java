@@ -5,6 +5,7 @@ import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.internal.engine.Engine;
 import dev.greenkhorn.internal.engine.EngineProvider;
 import dev.greenkhorn.internal.engine.EngineProvider.Hardware;
+import dev.greenkhorn.internal.engine.device.DeviceLog.Choice;
 import dev.greenkhorn.internal.engine.device.DevicePolicy.Task;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,6 +31,18 @@ final class AutoChoice {
 
     /** Opens the best engine. If that is a GPU's and fails mid-solve, the next best takes over. */
     Engine open() {
+        Engine first = log.choice(task.instance()).map(this::again).orElseGet(this::choose);
+        return running == null ? first : new FailOver(task.instance(), first, this::after, log::note)
+                .measuredBy(single -> running == null ? 1 : engines.policy.speedup(running, task, single));
+    }
+
+    /** Keeps to the choice of an earlier solve of the series. If that GPU fails, the CPU takes over. */
+    private Engine again(Choice earlier) {
+        reasons.add(earlier.reason());
+        return earlier.gpu().flatMap(this::tryOn).orElseGet(this::cpu);
+    }
+
+    private Engine choose() {
         List<EngineProvider> runtimes = engines.registry.gpuRuntimes().stream()
                 .filter(runtime -> runtime.capabilities().takes(task.instance().cost())).toList();
         if (engines.policy.isSmall(task, runtimes)) {
@@ -38,9 +51,7 @@ final class AutoChoice {
         }
         runtimes.forEach(this::probe);
         untried.sort(Comparator.comparing(Gpu::integrated));
-        Engine first = next();
-        return running == null ? first : new FailOver(task.instance(), first, this::after, log::note)
-                .measuredBy(single -> running == null ? 1 : engines.policy.speedup(running, task, single));
+        return next();
     }
 
     private Engine after(DeviceUnavailableException fault) {
@@ -55,24 +66,30 @@ final class AutoChoice {
     private Engine next() {
         while (true) {
             Optional<Gpu> taken = log.starting(() -> engines.policy.take(task, untried, this::note));
-            running = taken.orElse(null);
             if (taken.isEmpty()) {
                 return cpu();
             }
-            Gpu gpu = taken.get();
-            try {
-                Route route = engines.policy.route(gpu, task);
-                Engine engine = log.opened(gpu.device(), engines.openChecked(route, task, log));
-                route.report(takeReasons("it is the first GPU that works"));
-                return engine;
-            } catch (DeviceUnavailableException e) {
-                note(gpu.device() + " passed over: " + e.getMessage());
+            Optional<Engine> engine = tryOn(taken.get());
+            if (engine.isPresent()) {
+                return engine.get();
             }
         }
     }
 
+    private Optional<Engine> tryOn(Gpu gpu) {
+        try {
+            Route route = engines.policy.route(gpu, task);
+            Engine engine = log.opened(gpu.device(), engines.openChecked(route, task, log));
+            route.report(settle(gpu, "it is the first GPU that works"));
+            return Optional.of(engine);
+        } catch (DeviceUnavailableException e) {
+            note(gpu.device() + " passed over: " + e.getMessage());
+            return Optional.empty();
+        }
+    }
+
     private Engine cpu() {
-        return engines.named(Device.CPU, task, log, takeReasons("there is no GPU runtime"));
+        return engines.named(Device.CPU, task, log, settle(null, "there is no GPU runtime"));
     }
 
     private void note(String note) {
@@ -80,9 +97,12 @@ final class AutoChoice {
         log.note(note);
     }
 
-    private String takeReasons(String ifNone) {
+    /** Takes a GPU, or for null the CPU, and returns the reasons. */
+    private String settle(@Nullable Gpu gpu, String ifNone) {
         String all = reasons.isEmpty() ? ifNone : String.join("; ", reasons);
         reasons.clear();
+        running = gpu;
+        log.chose(task.instance(), new Choice(Optional.ofNullable(gpu), all));
         return all;
     }
 

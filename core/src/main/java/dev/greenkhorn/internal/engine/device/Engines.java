@@ -70,7 +70,7 @@ public final class Engines {
             Workload ofEdge = work.ofEdge(graph.rows());
             return Route.openGraph(instance, graph, edge -> open(device, edge, threads, ofEdge, log));
         }
-        Task task = new Task(instance, work.repeated(instance.sharers()), threads);
+        Task task = new Task(instance, work.repeated((double) instance.sharers() * log.solves()), threads);
         return device.equals(Device.AUTO) ? new AutoChoice(this, task, log).open()
                 : named(device, task, log, "it was named");
     }
@@ -99,17 +99,18 @@ public final class Engines {
      * auto, the CPU takes over from a device that fails.
      */
     public Optional<Function<Instance, Engine>> forQueries(Device asked, int threads, DeviceLog solve) {
-        return solve.device().map(used -> instance -> asked.equals(Device.AUTO) ? orCpu(used, instance, threads)
-                : open(asked, instance, threads, note -> { }));
+        return solve.device().map(used -> instance -> asked.equals(Device.AUTO)
+                ? orCpu(used, instance, threads, solve.forQuery())
+                : open(asked, instance, threads, Workload.PASS_BY_PASS, solve.forQuery()));
     }
 
-    private Engine orCpu(Device device, Instance instance, int threads) {
+    private Engine orCpu(Device device, Instance instance, int threads, DeviceLog log) {
         if (instance.summation() instanceof Summation.Graph graph) {
-            return Route.openGraph(instance, graph, edge -> orCpu(device, edge, threads));
+            return Route.openGraph(instance, graph, edge -> orCpu(device, edge, threads, log));
         }
         Deque<Device> spare = new ArrayDeque<>(List.of(Device.CPU));
         try {
-            return new FailOver(instance, unwatched(device, instance, threads), fault -> {
+            return new FailOver(instance, log.opened(device, unwatched(device, instance, threads)), fault -> {
                 if (spare.isEmpty()) {
                     throw fault;
                 }
