@@ -71,6 +71,48 @@ def test_java_keeps_a_copy_and_not_the_array():
     assert np.array_equal(entries(cost), LARGE)
 
 
+def entry(cost, position):
+    into = _arrays.java_vector([0], "into")
+    cost.read(position, 1, into, 0)
+    return into[0]
+
+
+def test_a_lent_cost_is_read_in_place_and_given_back(monkeypatch):
+    monkeypatch.setattr(_arrays, "_PART", 3000)
+    array = LARGE.copy()
+    alive = weakref.ref(array)
+
+    @_arrays.lending
+    def read_after_a_change(given):
+        cost = _arrays.java_cost(given, "cost")
+        given[69, 99] = -5
+        return cost, entry(cost, 1), entry(cost, 6999)
+
+    cost, *entries = read_after_a_change(array)
+    assert entries == [1, -5]
+    del array
+    assert alive() is None
+    with pytest.raises(Exception, match="IndexOutOfBounds"):
+        entry(cost, 0)
+
+
+def test_a_lent_cost_outlives_a_call_that_was_interrupted():
+    costs = []
+
+    @_arrays.lending
+    def interrupted():
+        array = LARGE.copy()
+        costs.append((_arrays.java_cost(array, "cost"), weakref.ref(array)))
+        del array
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        interrupted()
+    cost, alive = costs[0]
+    assert alive() is not None
+    assert entry(cost, 6999) == LARGE[69, 99]
+
+
 def test_empty_arrays():
     assert _arrays.numpy_vector(_arrays.java_vector([], "a")).shape == (0,)
     assert _arrays.numpy_matrix(_arrays.java_matrix(np.empty((2, 0)), "x")).shape == (2, 0)

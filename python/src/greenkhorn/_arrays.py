@@ -1,18 +1,20 @@
 """Checks array-like arguments, and copies arrays between NumPy and Java.
 
 Every copy is made in bulk, and shares no memory with its source. So a result does not change if the caller later
-changes an array. The values themselves, such as a NaN or a negative weight, are checked in Java.
+changes an array. Only a call that is marked with `lending` reads a cost where it lies. The values themselves, such as a
+NaN or a negative weight, are checked in Java.
 """
 
 from __future__ import annotations
 
+import contextvars
 import ctypes
 import decimal
 import functools
 import numbers
 import sys
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, ParamSpec, TypeVar
 
 import jpype
 import jpype.nio
@@ -23,6 +25,8 @@ from greenkhorn._jvm import jclass, start
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+P = ParamSpec("P")
+T = TypeVar("T")
 
 # The most entries in one direct buffer, which must stay under 2 GiB.
 _PART = 1 << 27
@@ -31,6 +35,8 @@ _FEW = 2048
 _Memory = ctypes.c_char * (8 * _PART)
 _RAGGED = "is ragged: its rows differ in length"
 _SHAPES = {0: "a number", 1: "a vector", 2: "a matrix"}
+# While a `lending` call runs: the memory that Java has borrowed, each with its buffer.
+_loans: contextvars.ContextVar[list[tuple[Any, Any]] | None] = contextvars.ContextVar("loans", default=None)
 
 
 def as_floats(value: object, name: str, ndim: int | Sequence[int] | None = None) -> Floats:
@@ -80,7 +86,38 @@ def java_cost(value: object, name: str) -> Any:
     array = as_floats(value, name)
     if array.ndim < 2 or array.size == 0:
         raise ValueError(f"{name} needs two or more axes, none of them empty, but its shape is {array.shape}")
-    return jclass("FlatArrays").cost(_array(jpype.JInt)(array.shape), *readable_parts(array)).named(name)
+    shape, loans = _array(jpype.JInt)(array.shape), _loans.get()
+    if loans is None or array.size <= _FEW:
+        return jclass("FlatArrays").cost(shape, *readable_parts(array)).named(name)
+    return jclass("FlatArrays").view(shape, *(_lend(part, loans) for part in _parts(array))).named(name)
+
+
+def lending(function: Callable[P, T]) -> Callable[P, T]:
+    """Lets a function pass large costs to Java without a copy. It must return nothing that reads them later."""
+
+    @functools.wraps(function)
+    def lend(*args: P.args, **kwargs: P.kwargs) -> T:
+        loans: list[tuple[Any, Any]] = []
+        token = _loans.set(loans)
+        try:
+            result = function(*args, **kwargs)
+        finally:
+            _loans.reset(token)
+        # After an exception, such as Ctrl-C, Java may still be reading. Its buffers then hold the arrays.
+        for memory, buffer in loans:
+            buffer.limit(0)
+            memory.owner = None
+        return result
+
+    return lend
+
+
+def _lend(part: Floats, loans: list[tuple[Any, Any]]) -> Any:
+    memory: Any = _Memory.from_address(part.ctypes.data)
+    memory.owner = part
+    buffer = _buffer(memory, part.nbytes)
+    loans.append((memory, buffer))
+    return buffer
 
 
 def numpy_vector(values: Any, shape: Sequence[int] | None = None) -> Floats:
@@ -138,8 +175,12 @@ def readable(array: Floats) -> Any:
 
 def readable_parts(array: Floats) -> list[Any]:
     """As `readable`, in as many buffers as an array of any size needs."""
+    return [readable(part) for part in _parts(array)]
+
+
+def _parts(array: Floats) -> list[Floats]:
     flat = array.reshape(-1)
-    return [readable(flat[at : at + _PART]) for at in range(0, flat.size, _PART)]
+    return [flat[at : at + _PART] for at in range(0, flat.size, _PART)]
 
 
 def writable(array: Floats) -> Any:
@@ -149,9 +190,12 @@ def writable(array: Floats) -> Any:
     """
     if not array.flags.c_contiguous or array.dtype != np.float64 or array.size > _PART:
         raise ValueError(f"a buffer needs contiguous doubles, and at most {_PART} of them")
+    return _buffer(_Memory.from_address(array.ctypes.data), array.nbytes)
+
+
+def _buffer(memory: Any, size: int) -> Any:
     order = jclass("java.nio.ByteOrder").nativeOrder()
-    memory = memoryview(_Memory.from_address(array.ctypes.data))[: array.nbytes]
-    return jpype.nio.convertToDirectBuffer(memory).order(order).asDoubleBuffer()
+    return jpype.nio.convertToDirectBuffer(memoryview(memory)[:size]).order(order).asDoubleBuffer()
 
 
 def _array(element: Any, axes: int = 1) -> Any:

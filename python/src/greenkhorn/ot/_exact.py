@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from greenkhorn._arrays import Floats
+from greenkhorn._arrays import Floats, lending
 from greenkhorn._solution import Solution
 from greenkhorn._solve import solve
 from greenkhorn.ot import _arguments
@@ -40,6 +40,7 @@ def _log(solution: Solution, stopping: Stopping, a: Floats, b: Floats, M: Floats
 
 
 @like_inputs
+@lending
 def emd(
     a: Any,
     b: Any,
@@ -70,6 +71,7 @@ def emd(
 
 
 @like_inputs
+@lending
 def emd2(
     a: Any,
     b: Any,

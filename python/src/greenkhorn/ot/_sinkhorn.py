@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from greenkhorn import _checks
-from greenkhorn._arrays import Floats
+from greenkhorn._arrays import Floats, lending
 from greenkhorn.ot import _arguments, _scalings
 from greenkhorn.ot._backends import like_inputs
 from greenkhorn.ot._scalings import Scaled, Summary
@@ -76,6 +76,7 @@ class Variant:
 
 
 @like_inputs
+@lending
 def sinkhorn(
     a: Any,
     b: Any,
@@ -101,6 +102,7 @@ def sinkhorn(
 
 
 @like_inputs
+@lending
 def sinkhorn2(
     a: Any,
     b: Any,

@@ -6,7 +6,7 @@ import java.util.Arrays;
 
 /**
  * Copies between this API's arrays and flat memory in row-major order, such as a NumPy array's. Each copy is one call,
- * which matters across a language boundary. No method keeps a buffer, or moves its position.
+ * which matters across a language boundary. No method moves a buffer's position, and only {@link #view} keeps one.
  */
 public final class FlatArrays {
     private FlatArrays() {}
@@ -43,17 +43,35 @@ public final class FlatArrays {
         return CostTensor.view(shape, copy(parts));
     }
 
+    /**
+     * Reads a cost matrix or tensor where it lies, as {@link CostTensor#view} does. The buffers must not change while
+     * the cost, or a result of it, is in use.
+     *
+     * @param shape the length of each axis
+     * @param parts the entries, one part after another
+     * @return the cost
+     * @throws InvalidProblemException as {@link #cost} does
+     */
+    public static CostTensor view(int[] shape, DoubleBuffer... parts) {
+        requireFit(shape, length(parts));
+        return CostTensor.view(shape, source(parts.clone()));
+    }
+
     static long length(DoubleBuffer... parts) {
         return Arrays.stream(parts).mapToLong(DoubleBuffer::remaining).sum();
     }
 
     static CostTensor.Source copy(DoubleBuffer... parts) {
-        double[][] copies = new double[parts.length][];
+        DoubleBuffer[] copies = new DoubleBuffer[parts.length];
         for (int p = 0; p < parts.length; p++) {
-            copies[p] = new double[parts[p].remaining()];
-            parts[p].get(parts[p].position(), copies[p]);
+            copies[p] = DoubleBuffer.allocate(parts[p].remaining());
+            parts[p].get(parts[p].position(), copies[p].array());
         }
-        return (from, count, into, at) -> read(copies, from, count, into, at);
+        return source(copies);
+    }
+
+    private static CostTensor.Source source(DoubleBuffer... parts) {
+        return (from, count, into, at) -> read(parts, from, count, into, at);
     }
 
     /**
@@ -83,17 +101,18 @@ public final class FlatArrays {
         return Arrays.stream(rows).flatMapToInt(Arrays::stream).toArray();
     }
 
-    private static void read(double[][] parts, long from, int count, double[] into, int at) {
+    private static void read(DoubleBuffer[] parts, long from, int count, double[] into, int at) {
         long start = from;
         int done = 0;
         for (int p = 0; done < count; p++) {
-            if (start < parts[p].length) {
-                int run = (int) Math.min(count - done, parts[p].length - start);
-                System.arraycopy(parts[p], (int) start, into, at + done, run);
+            int length = parts[p].remaining();
+            if (start < length) {
+                int run = (int) Math.min(count - done, length - start);
+                parts[p].get(parts[p].position() + (int) start, into, at + done, run);
                 done += run;
                 start += run;
             }
-            start -= parts[p].length;
+            start -= length;
         }
     }
 

@@ -10,6 +10,8 @@ import java.util.stream.IntStream;
 public final class DenseCost implements Cost {
     /** If kept columns are no further apart than this on average, one read of them all is faster than one for each. */
     private static final int WIDEST_GAP = 8;
+    /** The entries of one such read. Their array is new for each row, so it is short. */
+    private static final int SPAN = 256;
 
     private final CostTensor tensor;
     private final long[] strides;
@@ -153,6 +155,20 @@ public final class DenseCost implements Cost {
         return ifTensor.apply(this);
     }
 
+    /** Reads near columns of the row that starts here, a span at a time. */
+    private void gather(long start, int[] columns, int from, int count, double[] into, int at) {
+        int last = columns[from + count - 1];
+        double[] span = new double[Math.min(SPAN, last - columns[from] + 1)];
+        for (int j = 0; j < count;) {
+            int first = columns[from + j];
+            int length = Math.min(span.length, last - first + 1);
+            tensor.read(start + first, length, span, 0);
+            for (; j < count && columns[from + j] - first < length; j++) {
+                into[at + j] = span[columns[from + j] - first];
+            }
+        }
+    }
+
     private void along(int[] index, int axis, int from, int count, double[] into, int at) {
         long start = 0;
         double offset = 0;
@@ -165,12 +181,7 @@ public final class DenseCost implements Cost {
         if (wholeRows && axis == shape.length - 1) {
             tensor.read(start + from, count, into, at);
         } else if (nearColumns && axis == shape.length - 1 && count > 1) {
-            int first = kept[axis][from];
-            double[] span = new double[kept[axis][from + count - 1] - first + 1];
-            tensor.read(start + first, span.length, span, 0);
-            for (int j = 0; j < count; j++) {
-                into[at + j] = span[kept[axis][from + j] - first];
-            }
+            gather(start, kept[axis], from, count, into, at);
         } else {
             for (int j = 0; j < count; j++) {
                 tensor.read(start + kept[axis][from + j] * strides[axis], 1, into, at + j);
