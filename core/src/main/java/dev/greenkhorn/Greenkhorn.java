@@ -258,6 +258,31 @@ public final class Greenkhorn {
     }
 
     /**
+     * Solves a Gromov-Wasserstein problem with {@link Options#defaults()}.
+     *
+     * @param problem the problem to solve
+     * @return a local optimum, converged or not
+     * @throws InvalidProblemException if the input is inconsistent or too large
+     */
+    public static GromovSolution gromov(GromovProblem problem) {
+        return gromov(problem, Options.defaults());
+    }
+
+    /**
+     * Matches two spaces that share no coordinates, by Gromov-Wasserstein transport. Each step is an ordinary solve.
+     *
+     * @param problem the problem to solve
+     * @param options how to solve it. The limit on the steps and the listener count the ordinary solves, of which there
+     *     is at least one.
+     * @return a local optimum, converged or not
+     * @throws InvalidProblemException if the input is inconsistent or too large, or the options have a warm start
+     * @throws DeviceUnavailableException if a named device cannot run
+     */
+    public static GromovSolution gromov(GromovProblem problem, Options options) {
+        return GromovSolves.solve(problem, new Run(options, Engines.installed()));
+    }
+
+    /**
      * Probes and checks every device, and says which one {@link Device#AUTO} tries first. It can take seconds.
      *
      * @return the status of each device

@@ -80,28 +80,36 @@ public final class Plan {
     private final QueryEngines engines;
     private final PlanReader reader;
     private final Optional<Bounds> proved;
+    /** For the plan of a Gromov-Wasserstein solve, a problem with the user's measures. */
+    private final Optional<Problem> spaces;
 
     /** The plan of a solve. */
     Plan(Figures figures, QueryWork work, QueryEngines engines) {
         this(figures.prepared(), work, figures.outcome().potentials(), engines, figures.reader(work, engines),
-                figures.bounds());
+                figures.bounds(), Optional.empty());
     }
 
     /** The entropic plan of some potentials. */
     Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, double[][] logRatios,
             QueryEngines engines) {
         this(prepared, work, potentials, engines, new EntropicPlan(prepared, work, potentials, logRatios, engines),
-                Optional.empty());
+                Optional.empty(), Optional.empty());
     }
 
     private Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, QueryEngines engines,
-            PlanReader reader, Optional<Bounds> proved) {
+            PlanReader reader, Optional<Bounds> proved, Optional<Problem> spaces) {
+        this.spaces = spaces;
         this.engines = engines;
         this.proved = proved;
         this.prepared = prepared;
         this.work = work;
         this.potentials = potentials;
         this.reader = reader;
+    }
+
+    /** This plan as that of a Gromov-Wasserstein solve, between the measures of a problem. */
+    Plan between(Problem measures) {
+        return new Plan(prepared, work, potentials, engines, reader, proved, Optional.of(measures));
     }
 
     /** {@return the number of points of each marginal} */
@@ -326,7 +334,7 @@ public final class Plan {
     }
 
     private Measure measure(int k) {
-        return prepared.problem().marginals().get(k);
+        return spaces.orElse(prepared.problem()).marginals().get(k);
     }
 
     private void requirePair(int k, int l) {

@@ -42,6 +42,11 @@ public interface Progress {
         return Optional.empty();
     }
 
+    /** {@return where a Gromov-Wasserstein solve stands, for a checkpoint} Empty for any other job. */
+    default Optional<GromovState> gromovState() {
+        return Optional.empty();
+    }
+
     /** {@return the number of points in {@link #batch()}} */
     default int batchSize() {
         return batch().length;

@@ -8,7 +8,7 @@ import java.util.Optional;
  * How a job went, whatever it computed. A job of several solves adds up their work, and reports their largest error.
  * Every result is immutable. Only Greenkhorn implements this, and a later release may add results and methods.
  */
-public sealed interface Result permits Solution, Divergence, Barycenter, Pairwise {
+public sealed interface Result permits Solution, Divergence, Barycenter, Pairwise, GromovSolution {
     /** {@return whether the job reached its tolerance} */
     default boolean converged() {
         return stop() == Stop.CONVERGED;

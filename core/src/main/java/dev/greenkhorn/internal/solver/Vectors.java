@@ -15,6 +15,13 @@ public final class Vectors {
         }
     }
 
+    /** A multiple of a vector, in a new array. */
+    public static double[] scaled(double factor, double[] vector) {
+        double[] multiple = new double[vector.length];
+        add(multiple, factor, vector);
+        return multiple;
+    }
+
     /** The dot product. */
     public static double dot(double[] a, double[] b) {
         return dot(a, b, 0, a.length);
