@@ -7,7 +7,6 @@ import dev.greenkhorn.internal.gpu.kernel.Real;
 import dev.greenkhorn.internal.gpu.kernel.Variant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
