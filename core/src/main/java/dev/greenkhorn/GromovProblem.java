@@ -105,7 +105,8 @@ public final class GromovProblem {
         return new GromovProblem(between(List.of(measures)), matrices, new Settings());
     }
 
-    private static Problem between(List<Measure> measures) {
+    /** An ordinary problem between two measures, at a cost of 0. */
+    static Problem between(List<Measure> measures) {
         return Problem.of(CostTensor.of(measures.stream().mapToInt(Measure::size).toArray(), index -> 0), measures);
     }
 

@@ -87,7 +87,7 @@ public final class GromovSolution implements Result {
      * @throws IllegalStateException if the solve is not {@link #isMeasured() measured}
      */
     public Plan plan() {
-        return measured().last().plan().solution().plan().between(problem.constraints());
+        return lastSolve().plan().between(problem.constraints());
     }
 
     /**
@@ -177,6 +177,11 @@ public final class GromovSolution implements Result {
     @Override
     public List<Message> messages() {
         return messages;
+    }
+
+    /** The ordinary solve that gave the plan. */
+    Solution lastSolve() {
+        return measured().last().plan().solution();
     }
 
     private Descent<OrdinarySolves.Solved> measured() {

@@ -29,6 +29,7 @@ import java.util.stream.IntStream;
  */
 public final class Snapshot {
     private static final String FORMAT = "greenkhorn snapshot 1";
+    private static final String PLAN_FORMAT = "greenkhorn gromov plan 1";
     /** A snapshot holds only strings, and arrays of numbers. */
     private static final ObjectInputFilter PLAIN_VALUES = ObjectInputFilter.Config.createFilter("java.lang.String;!*");
 
@@ -44,20 +45,9 @@ public final class Snapshot {
      */
     public static byte[] save(Solution solution) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        Figures figures = solution.figures();
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
             out.writeUTF(FORMAT);
-            SnapshotProblems.write(figures.prepared().problem().withEta(figures.prepared().eta()), out);
-            writeOptions(solution.options(), out);
-            writeOutcome(figures.prepared(), figures.outcome(), out);
-            if (figures.bounds().isPresent()) {
-                Bounds bounds = figures.bounds().get();
-                List<Plan.Entry> entries = solution.plan().top(Integer.MAX_VALUE);
-                out.writeObject(Plan.Entry.indices(entries));
-                out.writeObject(Plan.Entry.masses(entries));
-                out.writeDouble(bounds.lower());
-                out.writeDouble(bounds.upper());
-            }
+            write(solution, out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -67,27 +57,52 @@ public final class Snapshot {
     /**
      * Restores a solution. It prepares the problem again, and takes no step.
      *
-     * @param bytes what {@link #save} gave
+     * @param bytes what {@link #save(Solution)} gave
      * @return the solution
      * @throws InvalidProblemException if the bytes are not a snapshot of this format
      */
     public static Solution restore(byte[] bytes) {
-        try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
-            in.setObjectInputFilter(PLAIN_VALUES);
-            if (!FORMAT.equals(in.readUTF())) {
-                throw new IOException("it has another format");
-            }
-            Problem problem = SnapshotProblems.read(in);
-            Run run = new Run(readOptions(in), Engines.installed());
-            PreparedProblem prepared = Greenkhorn.prepare(problem, run);
-            Outcome outcome = readOutcome(prepared, in);
-            Figures figures = prepared.eta() > 0 ? new EntropicFigures(prepared, outcome) : new ExactFigures(prepared,
-                    new ExactOutcome(outcome, readEntries(prepared, in), in.readDouble(), in.readDouble()),
-                    ExactSolves.route(prepared, run.options(), run.engines()));
-            return new Solution(figures, run, run.controls(Greenkhorn.batch(prepared, run.options()), prepared),
-                    List.of(), Optional.empty(), Optional.empty());
+        try (ObjectInputStream in = open(bytes, FORMAT)) {
+            return read(in);
         } catch (IOException | ClassNotFoundException | ClassCastException e) {
             throw new InvalidProblemException("this is not a whole snapshot of a solution: " + e);
+        }
+    }
+
+    /**
+     * Saves the plan of a Gromov-Wasserstein solve, with the points that its maps lead to. The figures are not saved.
+     *
+     * @param solution the solution, converged or not
+     * @return the bytes, for {@link #restorePlan}
+     * @throws IllegalStateException if the solve is not {@link GromovSolution#isMeasured() measured}
+     * @throws InvalidProblemException if the cost of the last step takes more than about 2 GB
+     * @throws UncheckedIOException if a name is too long to write
+     */
+    public static byte[] save(GromovSolution solution) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+            out.writeUTF(PLAN_FORMAT);
+            SnapshotProblems.writeMeasures(solution.problem().marginals(), out);
+            write(solution.lastSolve(), out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+
+    /**
+     * Restores the plan of a Gromov-Wasserstein solve. It takes no step.
+     *
+     * @param bytes what {@link #save(GromovSolution)} gave
+     * @return the plan
+     * @throws InvalidProblemException if the bytes are not such a snapshot
+     */
+    public static Plan restorePlan(byte[] bytes) {
+        try (ObjectInputStream in = open(bytes, PLAN_FORMAT)) {
+            Problem spaces = GromovProblem.between(SnapshotProblems.readMeasures(in));
+            return read(in).plan().between(spaces);
+        } catch (IOException | ClassNotFoundException | ClassCastException e) {
+            throw new InvalidProblemException("this is not a whole snapshot of a Gromov-Wasserstein plan: " + e);
         }
     }
 
@@ -104,6 +119,42 @@ public final class Snapshot {
         }
         return new Divergence(solutions.get(0), List.copyOf(solutions.subList(1, 3)),
                 solutions.get(0).problem().labels());
+    }
+
+    private static ObjectInputStream open(byte[] bytes, String format) throws IOException {
+        ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes));
+        in.setObjectInputFilter(PLAIN_VALUES);
+        if (!format.equals(in.readUTF())) {
+            throw new IOException("it has another format");
+        }
+        return in;
+    }
+
+    private static void write(Solution solution, ObjectOutputStream out) throws IOException {
+        Figures figures = solution.figures();
+        SnapshotProblems.write(figures.prepared().problem().withEta(figures.prepared().eta()), out);
+        writeOptions(solution.options(), out);
+        writeOutcome(figures.prepared(), figures.outcome(), out);
+        if (figures.bounds().isPresent()) {
+            Bounds bounds = figures.bounds().get();
+            List<Plan.Entry> entries = solution.plan().top(Integer.MAX_VALUE);
+            out.writeObject(Plan.Entry.indices(entries));
+            out.writeObject(Plan.Entry.masses(entries));
+            out.writeDouble(bounds.lower());
+            out.writeDouble(bounds.upper());
+        }
+    }
+
+    private static Solution read(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        Problem problem = SnapshotProblems.read(in);
+        Run run = new Run(readOptions(in), Engines.installed());
+        PreparedProblem prepared = Greenkhorn.prepare(problem, run);
+        Outcome outcome = readOutcome(prepared, in);
+        Figures figures = prepared.eta() > 0 ? new EntropicFigures(prepared, outcome) : new ExactFigures(prepared,
+                new ExactOutcome(outcome, readEntries(prepared, in), in.readDouble(), in.readDouble()),
+                ExactSolves.route(prepared, run.options(), run.engines()));
+        return new Solution(figures, run, run.controls(Greenkhorn.batch(prepared, run.options()), prepared),
+                List.of(), Optional.empty(), Optional.empty());
     }
 
     /** The options that decide how the problem is prepared and queried. */

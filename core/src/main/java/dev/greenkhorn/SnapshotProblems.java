@@ -25,14 +25,7 @@ final class SnapshotProblems {
     static void write(Problem problem, ObjectOutputStream out) throws IOException {
         int count = problem.marginals().size();
         refuseIfTooLarge(problem);
-        out.writeInt(count);
-        for (int k = 0; k < count; k++) {
-            Measure measure = problem.marginals().get(k);
-            out.writeObject(measure.dimension() == 0 ? null : measure.points());
-            out.writeObject(measure.isUniform() ? null : measure.weights());
-            out.writeInt(measure.size());
-            out.writeUTF(measure.label(k));
-        }
+        writeMeasures(problem.marginals(), out);
         out.writeBoolean(problem.tensor().isPresent());
         out.writeBoolean(problem.hasGraphCost());
         if (problem.tensor().isPresent()) {
@@ -53,15 +46,7 @@ final class SnapshotProblems {
     }
 
     static Problem read(ObjectInputStream in) throws IOException, ClassNotFoundException {
-        List<Measure> marginals = new ArrayList<>();
-        for (int left = in.readInt(); left > 0; left--) {
-            double[][] points = (double[][]) in.readObject();
-            double[] weights = (double[]) in.readObject();
-            int size = in.readInt();
-            Measure measure = points == null ? weights == null ? Measure.uniform(size) : Measure.ofWeights(weights)
-                    : weights == null ? Measure.uniform(points) : Measure.of(points, weights);
-            marginals.add(measure.named(in.readUTF()));
-        }
+        List<Measure> marginals = readMeasures(in);
         boolean hasTensor = in.readBoolean();
         boolean hasGraph = in.readBoolean();
         Problem problem = hasTensor ? Problem.of(readTable(in), marginals)
@@ -78,6 +63,30 @@ final class SnapshotProblems {
         double partial = in.readDouble();
         problem = partial == 0 ? problem : problem.withPartial(partial);
         return in.readBoolean() ? problem.normalized() : problem;
+    }
+
+    static void writeMeasures(List<Measure> marginals, ObjectOutputStream out) throws IOException {
+        out.writeInt(marginals.size());
+        for (int k = 0; k < marginals.size(); k++) {
+            Measure measure = marginals.get(k);
+            out.writeObject(measure.dimension() == 0 ? null : measure.points());
+            out.writeObject(measure.isUniform() ? null : measure.weights());
+            out.writeInt(measure.size());
+            out.writeUTF(measure.label(k));
+        }
+    }
+
+    static List<Measure> readMeasures(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        List<Measure> marginals = new ArrayList<>();
+        for (int left = in.readInt(); left > 0; left--) {
+            double[][] points = (double[][]) in.readObject();
+            double[] weights = (double[]) in.readObject();
+            int size = in.readInt();
+            Measure measure = points == null ? weights == null ? Measure.uniform(size) : Measure.ofWeights(weights)
+                    : weights == null ? Measure.uniform(points) : Measure.of(points, weights);
+            marginals.add(measure.named(in.readUTF()));
+        }
+        return marginals;
     }
 
     private static void refuseIfTooLarge(Problem problem) {
