@@ -3,7 +3,6 @@
 The status is 1 if a row cannot run. A command that takes over twice its limit is a remark on standard error.
 """
 
-import argparse
 import json
 import sys
 import tempfile
@@ -15,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from checkout import ROOT, Checkout
-from report import duration, table, target
+from report import chosen_rows, duration, table, target
 
 LIMIT_SECONDS = 5
 
@@ -57,17 +56,11 @@ def cells(row: Row, checkout: Checkout, quick: bool) -> list[str]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="benchmarks/run limits", description=__doc__)
-    parser.add_argument("rows", nargs="*", help=f"the starts of the names of the rows to run, among {', '.join(ROWS)}")
-    parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness")
-    arguments = parser.parse_args()
-    chosen = [name for name in ROWS if name.startswith(tuple(arguments.rows or [""]))]
-    if not chosen:
-        parser.error("no row has such a name")
+    chosen, quick = chosen_rows("limits", __doc__, ROWS)
     checkout = Checkout(ROOT, ROOT)
     return table(f"The whole command, with --time-limit {LIMIT_SECONDS} and --out.",
                  ["problem", "time", "stop", "result", "left out"], chosen,
-                 lambda name: cells(ROWS[name], checkout, arguments.quick))
+                 lambda name: cells(ROWS[name], checkout, quick))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,22 @@
 """Prints tables in the form that docs/benchmarks.md has them. Remarks go to standard error."""
 
+import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from peer import BenchmarkError
+
+
+def chosen_rows(command: str, about: str | None, rows: Collection[str]) -> tuple[list[str], bool]:
+    """The rows that the command line names, and whether it asks for a quick run."""
+    parser = argparse.ArgumentParser(prog=f"benchmarks/run {command}", description=about)
+    parser.add_argument("rows", nargs="*", help=f"the starts of the names of the rows to run, among {', '.join(rows)}")
+    parser.add_argument("--quick", action="store_true", help="small inputs, to try the harness")
+    arguments = parser.parse_args()
+    chosen = [name for name in rows if name.startswith(tuple(arguments.rows or [""]))]
+    if not chosen:
+        parser.error("no row has such a name")
+    return chosen, arguments.quick
 
 
 def duration(seconds: float) -> str:

@@ -92,7 +92,8 @@ public final class Problem {
             if (measure.dimension() != first.dimension()) {
                 throw new InvalidProblemException(ErrorCode.WRONG_SHAPE,
                         "the points of " + measure.label(k) + " have " + measure.dimension()
-                        + " coordinates, but those of " + first.label(0) + " have " + first.dimension());
+                        + " coordinates, but those of " + first.label(0) + " have " + first.dimension()
+                        + "; gromov compares spaces that share no coordinates");
             }
         }
         return new Problem(marginals, null, new Settings());

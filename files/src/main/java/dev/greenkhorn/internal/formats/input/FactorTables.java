@@ -39,7 +39,7 @@ final class FactorTables {
     }
 
     /** Sets the point of marginal k that each row is for, if the labels say. */
-    private static void match(List<Labels> own, int k, MarginalLabels known, int[] places, Warnings warnings) {
+    static void match(List<Labels> own, int k, MarginalLabels known, int[] places, Warnings warnings) {
         if (known.of(k).isEmpty()) {
             known.adopt(k, own, places.length);
             return;

@@ -59,13 +59,13 @@ public final class Histograms {
     }
 
     /** Refuses a cost whose columns are not the bins of its rows. */
-    Histograms onSameBins() {
+    Histograms onSameBins(String job) {
         if (!isSquare()) {
-            throw new FileException(cost.name(), "a divergence is not supported with a cost of "
+            throw new FileException(cost.name(), job + " is not supported with a cost of "
                     + NumericArray.describe(cost.shape()) + ": it needs a square matrix, whose rows and columns are the"
                     + " same bins");
         }
-        refuseOtherBins(rowLabels, columnLabels);
+        refuseOtherBins(job, rowLabels, columnLabels);
         return this;
     }
 
@@ -136,7 +136,7 @@ public final class Histograms {
     }
 
     /** Labels that have nothing in common, as R's 1, 2… and V1, V2… do, say nothing about the bins. */
-    private void refuseOtherBins(List<Labels> rows, List<Labels> columns) {
+    private void refuseOtherBins(String job, List<Labels> rows, List<Labels> columns) {
         if (columns.isEmpty()) {
             return;
         }
@@ -145,7 +145,7 @@ public final class Histograms {
                 .filter(down -> !Collections.disjoint(Set.copyOf(down), across)).toList();
         if (!related.isEmpty() && !related.contains(across)) {
             int bin = Arrays.mismatch(related.get(0).toArray(), across.toArray());
-            throw new FileException(cost.name(), "a divergence needs the same bins in the same order on both axes, but"
+            throw new FileException(cost.name(), job + " needs the same bins in the same order on both axes, but"
                     + " row " + (bin + 1) + " is " + Tokens.quote(related.get(0).get(bin)) + " and column " + (bin + 1)
                     + " is " + Tokens.quote(across.get(bin)));
         }

@@ -191,12 +191,26 @@ public final class Inputs {
 
     /** Reads a square cost, for the histograms over its bins. */
     public Histograms histograms(Path costFile) {
-        return new Histograms(this, costFile, warnings).onSameBins();
+        return new Histograms(this, costFile, warnings).onSameBins("a divergence");
     }
 
     /** The same for a matrix of any shape, whose rows are the histograms' bins. */
     public Histograms histogramsOnRows(Path costFile) {
         return new Histograms(this, costFile, warnings);
+    }
+
+    /** Reads the files of Gromov-Wasserstein that are not its clouds. */
+    public Spaces spaces() {
+        return new Spaces(this, marginalLabels, warnings);
+    }
+
+    /** Reads a cloud from each file. Their coordinates are matched to each other's, and not to the marginals'. */
+    List<Cloud> besideMarginals(List<Path> files) {
+        AxisOrder ofMarginals = axes;
+        axes = new AxisOrder(false);
+        List<Cloud> clouds = files.stream().map(file -> single(file, clouds(file))).toList();
+        axes = ofMarginals;
+        return clouds;
     }
 
     /** Changes the description of the file that was read last. */
