@@ -23,6 +23,7 @@ final class ClassArchiveRun {
         run("solve", cloud(folder, 2200), cloud(folder, 2300), "--eta", "0.01", "--json");
         run("solve", cloud(folder, 1100), cloud(folder, 1200), "--eta", "0");
         run("solve", medium, medium, medium, "--eta", "0.05");
+        run("gromov", small, medium, "--eta", "0.05", "--json");
         String cost = Files.writeString(folder.resolve("cost.csv"), "0,1\n1,0\n").toString();
         run("pairwise", "--cost-file", cost, cost, "--json");
     }

@@ -5,6 +5,7 @@ import dev.greenkhorn.cli.command.CompareCommand;
 import dev.greenkhorn.cli.command.CompletionCommand;
 import dev.greenkhorn.cli.command.DevicesCommand;
 import dev.greenkhorn.cli.command.DivergenceCommand;
+import dev.greenkhorn.cli.command.GromovCommand;
 import dev.greenkhorn.cli.command.PairwiseCommand;
 import dev.greenkhorn.cli.command.SolveCommand;
 import dev.greenkhorn.cli.command.Subcommand;
@@ -21,8 +22,8 @@ import picocli.CommandLine.ScopeType;
 
 /** The {@code greenkhorn} command. */
 @Command(name = "greenkhorn", description = "Entropic optimal transport between two or more distributions.",
-        subcommands = {SolveCommand.class, DivergenceCommand.class, BarycenterCommand.class, CompareCommand.class,
-            PairwiseCommand.class, DevicesCommand.class, CompletionCommand.class},
+        subcommands = {SolveCommand.class, GromovCommand.class, DivergenceCommand.class, BarycenterCommand.class,
+            CompareCommand.class, PairwiseCommand.class, DevicesCommand.class, CompletionCommand.class},
         synopsisSubcommandLabel = "COMMAND",
         footer = {"%nExample:", "  greenkhorn solve examples/china.csv examples/flower.csv",
             "%n`greenkhorn solve --help` lists the flags.",

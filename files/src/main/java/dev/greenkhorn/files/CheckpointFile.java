@@ -1,5 +1,7 @@
 package dev.greenkhorn.files;
 
+import dev.greenkhorn.GromovProblem;
+import dev.greenkhorn.GromovSolution;
 import dev.greenkhorn.Message;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Problem;
@@ -44,7 +46,23 @@ public final class CheckpointFile {
      * @throws FileException if the file is damaged, is no checkpoint, or is that of another problem
      */
     public static CheckpointFile open(Path file, Problem problem) {
-        String fingerprint = Fingerprint.of(problem);
+        return open(file, Fingerprint.of(problem));
+    }
+
+    /**
+     * The same for a Gromov-Wasserstein problem. Solve {@link #resumed} with the options of {@link #resuming}.
+     *
+     * @param file the file
+     * @param problem the problem that will be solved; its matrices are read once
+     * @return the checkpoint file, with the state that it holds now
+     * @throws FileException if the file is damaged, is no checkpoint, or is that of another problem or plan to start
+     * from
+     */
+    public static CheckpointFile open(Path file, GromovProblem problem) {
+        return open(file, Fingerprint.of(problem));
+    }
+
+    private static CheckpointFile open(Path file, String fingerprint) {
         if (!Files.exists(file)) {
             OutputFolder.open(Objects.requireNonNull(file.toAbsolutePath().getParent())).close();
             return new CheckpointFile(file, fingerprint, Optional.empty());
@@ -65,6 +83,7 @@ public final class CheckpointFile {
     /**
      * Makes options for one solve. It starts from the saved state if there is one, in place of any other warm start,
      * and saves its own as it goes. Add further listeners with {@link Options#plusListener}, which keeps this one.
+     * A Gromov-Wasserstein solve takes its start from {@link #resumed} instead.
      *
      * @param options the other options
      * @param every the least time between saves; saves that are slow are made less often
@@ -74,7 +93,18 @@ public final class CheckpointFile {
     public Options resuming(Options options, Duration every, Consumer<? super Message> warnings) {
         Saver saver = new Saver(every.getSeconds() + every.getNano() * 1e-9, warnings);
         Options saving = options.plusListener(saver::saveIfDue);
-        return earlier.map(state -> saving.withWarmStart(state.potentials(), state.iterations())).orElse(saving);
+        return earlier.filter(state -> state.outer().isEmpty())
+                .map(state -> saving.withWarmStart(state.potentials(), state.iterations())).orElse(saving);
+    }
+
+    /**
+     * Starts a Gromov-Wasserstein problem from the saved state, if there is one, in place of any other start.
+     *
+     * @param problem this file's problem
+     * @return the problem to solve
+     */
+    public GromovProblem resumed(GromovProblem problem) {
+        return earlier.flatMap(Checkpoint::gromovState).map(problem::withStart).orElse(problem);
     }
 
     /**
@@ -85,6 +115,16 @@ public final class CheckpointFile {
      */
     public void save(Solution solution) {
         new Checkpoint(fingerprint, solution.iterations(), solution.potentials()).write(file);
+    }
+
+    /**
+     * Saves the state in which a Gromov-Wasserstein solve ended.
+     *
+     * @param solution a measured solution of this file's problem
+     * @throws FileException if the file cannot be written; the earlier state is then still whole
+     */
+    public void save(GromovSolution solution) {
+        Checkpoint.of(fingerprint, solution.state()).write(file);
     }
 
     private final class Saver {
@@ -104,7 +144,9 @@ public final class CheckpointFile {
                 return;
             }
             try {
-                new Checkpoint(fingerprint, progress.iterations(), progress.potentials().orElseThrow()).write(file);
+                progress.gromovState().map(state -> Checkpoint.of(fingerprint, state)).or(() -> progress.potentials()
+                        .map(potentials -> new Checkpoint(fingerprint, progress.iterations(), potentials)))
+                        .ifPresent(state -> state.write(file));
             } catch (FileException e) {
                 if (!warned) {
                     warnings.accept(Message.of(e.message(), "; the solve goes on, and will try again"));

@@ -1,6 +1,8 @@
 package dev.greenkhorn.files;
 
 import dev.greenkhorn.ErrorCode;
+import dev.greenkhorn.GromovSolution;
+import dev.greenkhorn.GromovState;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Potentials;
@@ -9,7 +11,9 @@ import dev.greenkhorn.Solution;
 import dev.greenkhorn.Wording;
 import dev.greenkhorn.internal.formats.Labels;
 import dev.greenkhorn.internal.formats.output.Extras;
+import dev.greenkhorn.internal.formats.output.GromovReport;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
+import dev.greenkhorn.internal.formats.output.PlanReport;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.formats.output.SolutionReport;
 import dev.greenkhorn.internal.formats.output.StoredPotentials;
@@ -58,12 +62,31 @@ public final class SolutionFolder {
     private static List<String> write(Path folder, Problem problem, Solution solution, int planEntries,
             IntFunction<List<Labels>> labels) {
         requireShape("problem", problem.marginals().stream().mapToInt(Measure::size).toArray(), solution);
+        return write(folder, problem, new SolutionReport(solution, RunSummary.of(solution, Wording.JAVA), false,
+                Extras.ALL), planEntries, labels);
+    }
+
+    /**
+     * Writes result.json, state.checkpoint and plan.csv for a Gromov-Wasserstein solution, and marginals.csv if it is
+     * unbalanced. No file is replaced until all are written.
+     *
+     * @param folder the folder, which is made if need be
+     * @param solution the solution
+     * @param planEntries how many of the plan's largest entries plan.csv lists; 0 leaves that file out
+     * @return the names of the files that were written
+     * @throws FileException if a file cannot be written
+     */
+    public static List<String> write(Path folder, GromovSolution solution, int planEntries) {
+        return write(folder, solution.problem().constraints(), new GromovReport(solution,
+                RunSummary.of(solution, Wording.JAVA), Extras.ALL), planEntries, marginal -> List.of());
+    }
+
+    private static List<String> write(Path folder, Problem problem, PlanReport report, int planEntries,
+            IntFunction<List<Labels>> labels) {
         if (planEntries < 0) {
             throw new InvalidProblemException("the entries of plan.csv must be 0 or more, not " + planEntries);
         }
         try (OutputFolder files = OutputFolder.open(folder)) {
-            SolutionReport report =
-                    new SolutionReport(solution, RunSummary.of(solution, Wording.JAVA), false, Extras.ALL);
             report.stage(problem, planEntries == 0 ? OptionalInt.empty() : OptionalInt.of(planEntries), labels, files);
             files.stageResult(report::storedFields);
             return files.commit();
@@ -81,6 +104,17 @@ public final class SolutionFolder {
         return StoredPotentials.potentials(path, () -> {
             throw new FileException(path, "the potentials have no result.json beside them to give their eta");
         });
+    }
+
+    /**
+     * Reads where a Gromov-Wasserstein solve stood, such as for {@link dev.greenkhorn.GromovProblem#withStart}.
+     *
+     * @param path an output folder or a checkpoint of such a solve
+     * @return the state, with no steps counted
+     * @throws FileException if it cannot be read
+     */
+    public static GromovState readGromovState(Path path) {
+        return StoredPotentials.gromovState(path);
     }
 
     private static void requireShape(String owner, int[] shape, Solution solution) {

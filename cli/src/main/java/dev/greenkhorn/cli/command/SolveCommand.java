@@ -2,36 +2,27 @@ package dev.greenkhorn.cli.command;
 
 import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.Options;
-import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.RoundedPlan;
 import dev.greenkhorn.Solution;
-import dev.greenkhorn.Trace;
-import dev.greenkhorn.cli.option.OutputFlags;
-import dev.greenkhorn.cli.option.PlanFlags;
 import dev.greenkhorn.cli.option.ProblemFiles;
-import dev.greenkhorn.cli.option.ResumeFlags;
-import dev.greenkhorn.cli.option.SolverFlags;
+import dev.greenkhorn.cli.option.SolvePlanFlags;
 import dev.greenkhorn.cli.report.ExitStatus;
 import dev.greenkhorn.cli.report.FlagWording;
 import dev.greenkhorn.cli.report.HeapTrimmer;
-import dev.greenkhorn.cli.report.Pictures;
 import dev.greenkhorn.cli.report.SolutionText;
 import dev.greenkhorn.cli.report.TextReport;
 import dev.greenkhorn.cli.report.Watch;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.input.Inputs;
-import dev.greenkhorn.internal.formats.output.Extras;
 import dev.greenkhorn.internal.formats.output.OutputFolder;
 import dev.greenkhorn.internal.formats.output.RunSummary;
 import dev.greenkhorn.internal.formats.output.SolutionReport;
 import dev.greenkhorn.internal.pictures.PlanPicture;
 import java.io.PrintWriter;
-import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** {@code greenkhorn solve}. */
 @Command(name = "solve", description = "Find the entropic transport plan between two or more marginals.",
@@ -42,30 +33,16 @@ import picocli.CommandLine.Option;
             "  greenkhorn solve a.csv b.csv c.csv --graph chain --eta 0.01 --out results",
             "  greenkhorn solve --cost-file cost.npy --weights a.csv --weights b.csv --json",
             "%nExit status: 0 solved; 2 bad input; 3 not converged; 4 the device cannot run."})
-public final class SolveCommand implements Subcommand {
+public final class SolveCommand extends PlanCommand {
     @Mixin
     ProblemFiles source = new ProblemFiles();
 
     @Mixin
-    SolverFlags solverFlags = new SolverFlags();
-
-    @Mixin
-    OutputFlags output = new OutputFlags();
-
-    @Option(names = "--no-pictures", order = 32, description = "Leave the pictures out of --out.")
-    boolean noPictures;
-
-    @Mixin
-    ResumeFlags resumeFlags = new ResumeFlags();
-
-    @Mixin
-    PlanFlags planFlags = new PlanFlags();
+    SolvePlanFlags planFlags = new SolvePlanFlags();
 
     @Override
     public int run(PrintWriter out, PrintWriter err, boolean ownStreams) {
-        Trace trace = new Trace();
-        Options flagged = solverFlags.options().forSingleSolve();
-        Options given = output.folder == null ? flagged : flagged.withListener(trace);
+        Options given = options();
         Inputs inputs = source.inputs(err);
         Problem problem = source.read(inputs);
         planFlags.prepare(problem, inputs, given, solverFlags.allowLarge, output);
@@ -74,7 +51,8 @@ public final class SolveCommand implements Subcommand {
         try (OutputFolder files = output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
             FlagWording wording = FlagWording.of(inputs);
             Solution solution = wording.inRefusal(() -> watch.solve(watched -> Greenkhorn.solve(problem, watched)));
-            Optional<FileException> unsaved = solution.isMeasured() ? resumeFlags.save(solution) : Optional.empty();
+            Optional<FileException> unsaved =
+                    solution.isMeasured() ? resumeFlags.save(file -> file.save(solution)) : Optional.empty();
             RunSummary summary = RunSummary.of(solution, wording).with(source.guesses());
             SolutionReport result = new SolutionReport(solution, summary, planFlags.round, watch);
             output.print(result::fields, () -> {
@@ -83,15 +61,11 @@ public final class SolveCommand implements Subcommand {
                 output.explain("decisions", solution, out);
             }, out);
             if (files != null) {
-                Optional<List<Plan.Entry>> listed =
-                        result.stage(problem, planFlags.entries(problem, inputs), inputs::labels, files);
                 Optional<RoundedPlan> rounded = result.rounded().filter(any -> planFlags.round);
-                String leftOut = SolutionText.leftOut(solution, result, listed, watch)
-                        + (result.hasPlan() ? planFlags.stage(problem, solution, rounded, files, watch) : "");
-                files.stage("trace.csv", trace::writeCsv);
-                if (!noPictures && solution.isMeasured()) {
-                    draw(problem, solution, trace, files, watch, err);
-                }
+                String leftOut = stagePlan(problem, inputs, result, planFlags, files, watch)
+                        + (result.hasPlan() ? planFlags.stageOwn(problem, solution, rounded, files, watch) : "");
+                stageTraceAndPictures(solution, result, () -> PlanPicture.of(problem, solution.plan(),
+                        planFlags.pair[0] - 1, planFlags.pair[1] - 1, planFlags.isSlowToScan()), files, watch, err);
                 output.commit(files, json -> {
                     result.storedFields(json);
                     planFlags.storedFields(json);
@@ -99,15 +73,6 @@ public final class SolveCommand implements Subcommand {
             }
             int status = watch.status(solution, wording);
             return unsaved.map(fault -> ExitStatus.explain(fault, err)).orElse(status);
-        }
-    }
-
-    private void draw(Problem problem, Solution solution, Trace trace, OutputFolder files, Extras extras,
-            PrintWriter err) {
-        Pictures.stage(files, "convergence.png", () -> Pictures.convergence(trace, solution), extras, err);
-        if (Double.isFinite(solution.mass())) {
-            Pictures.stage(files, "plan.png", () -> PlanPicture.of(problem, solution.plan(), planFlags.pair[0] - 1,
-                    planFlags.pair[1] - 1, planFlags.isSlowToScan()), extras, err);
         }
     }
 }

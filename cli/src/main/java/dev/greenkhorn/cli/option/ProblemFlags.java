@@ -43,11 +43,14 @@ public final class ProblemFlags {
             problem = problem.withGraph(graph(graph));
         }
         if (unbalanced != null) {
-            problem = problem.withUnbalanced(
-                    Arrays.stream(unbalanced.split(",", -1)).mapToDouble(ProblemFlags::rho).toArray());
+            problem = problem.withUnbalanced(rhos(unbalanced));
         }
         problem = partial == null ? problem : problem.withPartial(partial);
         return problem.withFree(Arrays.stream(free).map(k -> k - 1).toArray());
+    }
+
+    static double[] rhos(String list) {
+        return Arrays.stream(list.split(",", -1)).mapToDouble(ProblemFlags::rho).toArray();
     }
 
     /** Reads one value of {@code --unbalanced}. */

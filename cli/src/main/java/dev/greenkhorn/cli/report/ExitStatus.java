@@ -3,6 +3,7 @@ package dev.greenkhorn.cli.report;
 import dev.greenkhorn.DeviceUnavailableException;
 import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.Failure;
+import dev.greenkhorn.GromovSolution;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Wording;
@@ -38,6 +39,19 @@ public final class ExitStatus {
                 err);
     }
 
+    /** The same for Gromov-Wasserstein, whose plan may have its marginals and still be moving. */
+    static int of(GromovSolution solution, Wording wording, Options options, PrintWriter err) {
+        if (solution.converged()) {
+            return SOLVED;
+        }
+        err.println("greenkhorn: not converged: after " + solution.iterations() + " steps the marginal error is "
+                + TextReport.figure(solution.marginalError(), 3) + ", and one more step would move the plan by "
+                + TextReport.figure(solution.movement(), 3) + "; the tolerance is "
+                + TextReport.figure(options.tolerance(), 3) + ". "
+                + advice(RunSummary.of(solution, wording), Optional.empty(), options.tolerance() < LEAST_TOLERANCE));
+        return NOT_CONVERGED;
+    }
+
     private static int of(RunSummary summary, Optional<String> obstacle, Options options, PrintWriter err) {
         if (summary.converged()) {
             return SOLVED;
@@ -50,12 +64,12 @@ public final class ExitStatus {
         err.println("greenkhorn: not converged: the marginal error is " + TextReport.figure(summary.error(), 3)
                 + " after " + summary.iterations() + " steps, " + (summary.error() <= options.tolerance()
                         ? "but the cost is not yet within" : "above") + " the tolerance "
-                + TextReport.figure(options.tolerance(), 3) + ". " + advice(summary, obstacle, options));
+                + TextReport.figure(options.tolerance(), 3) + ". " + advice(summary, obstacle,
+                        options.tolerance() < LEAST_TOLERANCE || summary.error() < ROUNDING_ERROR));
         return NOT_CONVERGED;
     }
 
-    private static String advice(RunSummary summary, Optional<String> obstacle, Options options) {
-        boolean rounding = options.tolerance() < LEAST_TOLERANCE || summary.error() < ROUNDING_ERROR;
+    private static String advice(RunSummary summary, Optional<String> obstacle, boolean rounding) {
         Optional<String> instead = obstacle.or(() -> rounding
                 ? Optional.of("That tolerance is at the limit of double precision; raise --tolerance.")
                 : Optional.empty());

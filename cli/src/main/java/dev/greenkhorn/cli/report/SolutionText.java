@@ -1,11 +1,14 @@
 package dev.greenkhorn.cli.report;
 
+import dev.greenkhorn.GromovProblem;
+import dev.greenkhorn.GromovSolution;
 import dev.greenkhorn.Guarantee;
 import dev.greenkhorn.Method;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.internal.formats.output.Extras;
+import dev.greenkhorn.internal.formats.output.PlanReport;
 import dev.greenkhorn.internal.formats.output.SolutionReport;
 import java.io.PrintWriter;
 import java.util.List;
@@ -16,16 +19,15 @@ public final class SolutionText {
     private SolutionText() {}
 
     /** Says what plan.csv leaves out, given its entries. */
-    public static String leftOut(Solution solution, SolutionReport report, Optional<List<Plan.Entry>> listed,
-            Extras extras) {
-        if (!solution.isMeasured() || extras.leftOut().contains("plan.csv")) {
+    public static String leftOut(PlanReport report, Optional<List<Plan.Entry>> listed, Extras extras) {
+        if (!report.isMeasured() || extras.leftOut().contains("plan.csv")) {
             return "";
         } else if (!report.hasPlan()) {
             return " (the plan overflows, so nothing was read off it)";
         }
         return listed.map(entries -> " (plan.csv has the largest " + entries.size() + " entries; mass left out "
-                        + TextReport.figure(solution.plan().massOutside(entries), 3) + " of "
-                        + TextReport.figure(solution.mass(), 6) + ")")
+                        + TextReport.figure(report.plan().massOutside(entries), 3) + " of "
+                        + TextReport.figure(report.mass(), 6) + ")")
                 .orElse(" (no plan.csv, which is far slower to find than the solve; --top COUNT asks for it)");
     }
 
@@ -48,6 +50,26 @@ public final class SolutionText {
         }
         report.rounded().ifPresent(plan -> out.println(TextReport.line("without entropy", "the optimum is between "
                 + TextReport.figure(plan.lowerBound(), 7) + " and " + TextReport.figure(plan.upperBound(), 7))));
+    }
+
+    public static void summarise(GromovSolution solution, PrintWriter out) {
+        GromovProblem problem = solution.problem();
+        if (solution.converged()) {
+            out.println(TextReport.line("", "this is a local optimum: one more step would not move the plan; "
+                    + (problem.restarts() == 0 ? "--restarts tries other starts"
+                    : "it is the best of " + (problem.restarts() + 1L) + " starts")));
+        }
+        if (problem.matrices().isEmpty()) {
+            out.println(TextReport.line("cost", problem.pointCosts().get(0) + ", within each space"));
+        }
+        if (!solution.isMeasured()) {
+            return;
+        }
+        out.println(TextReport.line("gromov cost", TextReport.figure(solution.gromovCost(), 7)));
+        solution.transportCost().ifPresent(cost -> out.println(TextReport.line("transport cost",
+                TextReport.figure(cost, 7) + " (alpha " + TextReport.figure(problem.alpha(), 6) + ")")));
+        out.println(TextReport.line("objective", TextReport.figure(solution.objective(), 7)));
+        out.println(TextReport.line("mass", TextReport.figure(solution.mass(), 6)));
     }
 
     private static void summarise(Guarantee guarantee, PrintWriter out) {

@@ -1,5 +1,6 @@
 package dev.greenkhorn.cli.report;
 
+import dev.greenkhorn.GromovSolution;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.Solution;
 import dev.greenkhorn.Wording;
@@ -87,6 +88,12 @@ public final class Watch implements Extras, AutoCloseable {
         Optional<Integer> status = solution.isMeasured()
                 ? ifQuick(() -> ExitStatus.of(solution, wording, options, err)) : Optional.empty();
         return status.map(this::withLeftOut).orElseGet(() -> status(RunSummary.of(solution, wording)));
+    }
+
+    /** The same for Gromov-Wasserstein. */
+    public int status(GromovSolution solution, Wording wording) {
+        return solution.isMeasured() ? withLeftOut(ExitStatus.of(solution, wording, options, err))
+                : status(RunSummary.of(solution, wording));
     }
 
     @Override

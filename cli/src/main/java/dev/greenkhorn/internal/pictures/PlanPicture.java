@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.pictures;
 
+import dev.greenkhorn.GromovProblem;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Plan;
 import dev.greenkhorn.Problem;
@@ -37,6 +38,48 @@ public final class PlanPicture {
     public static Picture of(Problem problem, Plan plan, int k, int l, boolean bySample) {
         return problem.marginals().get(0).dimension() >= 2 ? lines(problem, plan)
                 : heatMap(problem, plan, k, l, bySample);
+    }
+
+    /** Draws a plan between two spaces. Clouds are shown side by side, with the colours of space k on both. */
+    public static Picture of(GromovProblem problem, Plan plan, int k, boolean bySample) {
+        if (problem.marginals().stream().anyMatch(measure -> measure.dimension() < 2)) {
+            return heatMap(problem.constraints(), plan, k, 1 - k, bySample);
+        }
+        int[][] pairs = plan.sample(MOST_POINTS, 0);
+        XYSeries from = ends(problem, pairs, k);
+        Paint[] colours = IntStream.range(0, pairs.length).mapToObj(p -> Color.getHSBColor(
+                0.8f * share(from.getX(p), from.getMinX(), from.getMaxX()), 0.9f,
+                0.55f + 0.45f * share(from.getY(p), from.getMinY(), from.getMaxY()))).toArray(Paint[]::new);
+        return dots("Space " + (k + 1) + ", coloured by position", from, colours)
+                .beside(dots("Space " + (2 - k) + ", in the colours of its partners", ends(problem, pairs, 1 - k),
+                        colours));
+    }
+
+    /** The points of space k in some pairs, as seen in a plane. */
+    private static XYSeries ends(GromovProblem problem, int[][] pairs, int k) {
+        double[][] cloud = problem.marginals().get(k).points();
+        List<double[]> shown = Arrays.stream(pairs).map(pair -> cloud[pair[k]]).toList();
+        View view = View.of(shown, problem.pointCosts().get(k).metric());
+        XYSeries series = new XYSeries(k, false);
+        shown.forEach(point -> series.add(view.across().of(point), view.up().of(point), false));
+        return series;
+    }
+
+    private static float share(Number value, double least, double most) {
+        return most > least ? (float) ((value.doubleValue() - least) / (most - least)) : 0;
+    }
+
+    private static Picture dots(String title, XYSeries points, Paint[] colours) {
+        XYLineAndShapeRenderer dots = new XYLineAndShapeRenderer(false, true) {
+            private static final long serialVersionUID = 1;
+
+            @Override
+            public Paint getItemPaint(int series, int item) {
+                return colours[item];
+            }
+        };
+        dots.setSeriesShape(0, new Ellipse2D.Double(-3, -3, 6, 6));
+        return Picture.of(title, new XYPlot(new XYSeriesCollection(points), axis(""), axis(""), dots), false);
     }
 
     private static Picture lines(Problem problem, Plan plan) {

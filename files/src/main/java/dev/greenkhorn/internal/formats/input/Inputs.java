@@ -200,8 +200,8 @@ public final class Inputs {
     }
 
     /** Reads the files of Gromov-Wasserstein that are not its clouds. */
-    public Spaces spaces() {
-        return new Spaces(this, marginalLabels, warnings);
+    public SpaceFiles spaces() {
+        return new SpaceFiles(this, marginalLabels, warnings);
     }
 
     /** Reads a cloud from each file. Their coordinates are matched to each other's, and not to the marginals'. */

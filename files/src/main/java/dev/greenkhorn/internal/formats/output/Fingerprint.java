@@ -1,5 +1,6 @@
 package dev.greenkhorn.internal.formats.output;
 
+import dev.greenkhorn.GromovProblem;
 import dev.greenkhorn.Measure;
 import dev.greenkhorn.Problem;
 import dev.greenkhorn.cost.CostTensor;
@@ -32,22 +33,43 @@ public final class Fingerprint {
     /** In hexadecimal. It reads a cost tensor once. */
     public static String of(Problem problem) {
         Fingerprint print = new Fingerprint();
-        int m = problem.marginals().size();
-        print.add(m, eta(problem), problem.isNormalized() ? 1 : 0, problem.tensor().isPresent() ? 1 : 0);
-        for (int k = 0; k < m; k++) {
-            Measure measure = problem.marginals().get(k);
-            print.add(measure.size(), measure.dimension(), measure.isUniform() ? 1 : 0, problem.penalty(k));
-            print.add(measure.weights());
-            Arrays.stream(measure.points()).forEach(print::add);
-        }
+        print.addMarginals(problem);
         problem.tensor().ifPresent(print::addEntries);
         if (problem.hasGraphCost()) {
             print.addGraph(problem);
         }
         problem.partialMass().ifPresent(mass -> print.add(Double.NEGATIVE_INFINITY, mass));
         problem.factors().forEach(factor -> print.addFactor(factor, problem.sizes()));
-        print.digest.update(print.bytes.flip());
-        return HexFormat.of().formatHex(print.digest.digest());
+        return print.finish();
+    }
+
+    /** A plan to start from counts, since it decides which optimum is found. The restarts do not. */
+    public static String of(GromovProblem problem) {
+        Fingerprint print = new Fingerprint();
+        // An ordinary problem starts with its number of marginals.
+        print.add(-1, problem.alpha(), problem.matrices().size(), problem.across().isPresent() ? 1 : 0);
+        print.addMarginals(problem.constraints());
+        problem.matrices().forEach(print::addEntries);
+        problem.pointCosts().forEach(print::addPointCost);
+        problem.across().ifPresent(across -> print.add(of(across).chars().asDoubleStream().toArray()));
+        problem.startPlan().ifPresent(print::addEntries);
+        return print.finish();
+    }
+
+    private String finish() {
+        digest.update(bytes.flip());
+        return HexFormat.of().formatHex(digest.digest());
+    }
+
+    private void addMarginals(Problem problem) {
+        int m = problem.marginals().size();
+        add(m, eta(problem), problem.isNormalized() ? 1 : 0, problem.tensor().isPresent() ? 1 : 0);
+        for (int k = 0; k < m; k++) {
+            Measure measure = problem.marginals().get(k);
+            add(measure.size(), measure.dimension(), measure.isUniform() ? 1 : 0, problem.penalty(k));
+            add(measure.weights());
+            Arrays.stream(measure.points()).forEach(this::add);
+        }
     }
 
     /** Stored fingerprints have 0 for the default η, so η = 0 is written as −1. */

@@ -3,6 +3,7 @@ package dev.greenkhorn.internal.formats.output;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.greenkhorn.GromovState;
 import dev.greenkhorn.Potentials;
 import dev.greenkhorn.files.FileException;
 import dev.greenkhorn.internal.formats.Tokens;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
@@ -20,7 +22,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
-/** Reads back the potentials that a run stored. */
+/** Reads back the potentials, or the Gromov-Wasserstein state, that a run stored. */
 public final class StoredPotentials {
     private static final List<String> COLUMNS = List.of("marginal", "index", "potential");
 
@@ -44,6 +46,16 @@ public final class StoredPotentials {
         }
         double own = field(result, "eta").orElseThrow(() -> new FileException(result.toString(), "it has no eta"));
         return Potentials.of(own, values).withEtaReached(Math.max(own, field(result, "eta_reached").orElse(own)));
+    }
+
+    /** Reads the state of a Gromov-Wasserstein solve from its output folder or a checkpoint, with no steps counted. */
+    public static GromovState gromovState(Path given) {
+        Path file = Files.isDirectory(given) ? given.resolve(GromovReport.STATE_FILE)
+                : given.endsWith("result.json") ? given.resolveSibling(GromovReport.STATE_FILE) : given;
+        return Optional.of(file).filter(Files::isRegularFile).filter(Checkpoint::isOne).map(Checkpoint::read)
+                .flatMap(Checkpoint::gromovState).map(state -> GromovState.of(state.values(), state.potentials(), 0))
+                .orElseThrow(() -> new FileException(given.toString(),
+                        "it is neither an output folder nor a checkpoint of gromov"));
     }
 
     private static double[][] values(Path file) {

@@ -13,12 +13,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Reads what only Gromov-Wasserstein needs. Rows that have labels are put in the order of their space's points. */
-public final class Spaces {
+public final class SpaceFiles {
     private final Inputs inputs;
     private final MarginalLabels known;
     private final Warnings warnings;
 
-    Spaces(Inputs inputs, MarginalLabels known, Warnings warnings) {
+    SpaceFiles(Inputs inputs, MarginalLabels known, Warnings warnings) {
         this.inputs = inputs;
         this.known = known;
         this.warnings = warnings;
@@ -57,7 +57,7 @@ public final class Spaces {
             throw new FileException(file.toString(), "it holds " + NumericArray.describe(table.shape()) + " numbers,"
                     + " but the spaces have " + sizes[0] + " and " + sizes[1] + " points");
         }
-        return table.named(file.toString());
+        return table;
     }
 
     private double[][] inOrder(Cloud table, int k, int size) {
