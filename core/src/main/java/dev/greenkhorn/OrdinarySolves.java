@@ -2,14 +2,19 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.plan.PlanEntry;
 import dev.greenkhorn.internal.solver.gromov.OrdinarySolver;
 import dev.greenkhorn.internal.solver.gromov.SolvedPlan;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
-/** Runs the ordinary solves of one Gromov-Wasserstein solve on its clock, and adds up their work. */
+/**
+ * Runs the ordinary solves of one Gromov-Wasserstein solve on its clock, and adds up their work. They share one
+ * {@link DeviceLog}. So auto weighs them all and chooses their device once, and their traffic adds up, with that of the
+ * queries between them. Threads, checks of a device and compiled programs are kept for the whole process. Each solve
+ * makes only its engine's tables and buffers. One thread.
+ */
 final class OrdinarySolves implements OrdinarySolver<OrdinarySolves.Solved>, AutoCloseable {
     /** A solution, as the outer loop sees it. */
     record Solved(Solution solution) implements SolvedPlan {
@@ -55,9 +60,12 @@ final class OrdinarySolves implements OrdinarySolver<OrdinarySolves.Solved>, Aut
         }
     }
 
+    /** The steps of a typical outer loop. The number only helps to choose a device. */
+    private static final int TYPICAL_STEPS = 15;
+
     private final Run run;
+    private final DeviceLog log = DeviceLog.ofSeries(TYPICAL_STEPS);
     private double passes;
-    private Optional<TimedTraffic> traffic = Optional.empty();
 
     OrdinarySolves(Run run) {
         this.run = run;
@@ -66,12 +74,13 @@ final class OrdinarySolves implements OrdinarySolver<OrdinarySolves.Solved>, Aut
     @Override
     public Solved solve(Problem problem, double tolerance, Optional<Potentials> warmStart) {
         Options options = run.options().forInnerSolves().withTolerance(tolerance);
-        Solution solution = Greenkhorn.solve(problem, run.next(warmStart.map(options::withWarmStart).orElse(options)));
+        log.forgetClosedEngines();
+        Solution solution = Greenkhorn.solve(problem,
+                run.next(warmStart.map(options::withWarmStart).orElse(options), log));
         if (!solution.isMeasured()) {
             throw new Overdue(solution.ending());
         }
         passes += solution.passes();
-        traffic = Stream.of(traffic, solution.timedTraffic()).flatMap(Optional::stream).reduce(TimedTraffic::plus);
         return new Solved(solution);
     }
 
@@ -81,12 +90,12 @@ final class OrdinarySolves implements OrdinarySolver<OrdinarySolves.Solved>, Aut
     }
 
     Optional<TimedTraffic> traffic() {
-        return traffic;
+        return log.traffic();
     }
 
-    /** Frees what the solves kept open between them. */
+    /** Ends the series. Its plans can still be queried, from any thread. */
     @Override
     public void close() {
-        // Each solve closes its own engine.
+        log.endSeries();
     }
 }

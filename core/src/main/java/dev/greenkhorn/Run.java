@@ -23,7 +23,7 @@ final class Run {
     private final long started = System.nanoTime();
     private final Deadline deadline;
     private final DecisionLog decisions = new DecisionLog(started);
-    /** The log that all the solves of a {@link SolveSeries} share, if this run is one of them. */
+    /** The log that a series of {@link OrdinarySolves} shares, if this run is one of them. */
     private final Optional<DeviceLog> series;
     private double eta = Double.POSITIVE_INFINITY;
     private Device device;

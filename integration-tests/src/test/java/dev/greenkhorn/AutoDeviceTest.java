@@ -26,6 +26,7 @@ import dev.greenkhorn.internal.solver.accelerated.ListedPlan;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -124,15 +125,15 @@ class AutoDeviceTest {
 
     @Test
     void aSeriesIsWeighedWholeAndChoosesItsDeviceOnce() {
-        Problem problem = Problems.clouds(1, 5, 2500, 2500).withEta(1);
+        Problem problem = Problems.clouds(1, 5, 3500, 3500).withEta(1);
         Options options = OPTIONS.withTolerance(0.1);
         Engines engines = engines(new Card("opencl", FAST));
         assertThat(choice(engines, problem, options)).isEqualTo("cpu");
-        try (SolveSeries series = new SolveSeries(new Run(options, engines), 1000)) {
-            assertThat(series.solve(problem, options).engine()).isEqualTo("opencl");
+        try (OrdinarySolves series = new OrdinarySolves(new Run(options, engines))) {
+            assertThat(series.solve(problem, 0.1, Optional.empty()).solution().engine()).isEqualTo("opencl");
             probed.clear();
-            // Weighed afresh, a solve of no steps would stay on the CPU.
-            assertThat(series.solve(problem.withEta(2), options.withMaxIterations(0)).engine()).isEqualTo("opencl");
+            assertThat(series.solve(problem.withEta(2), 0.1, Optional.empty()).solution().engine())
+                    .isEqualTo("opencl");
             assertThat(probed).isEmpty();
         }
     }

@@ -1,9 +1,7 @@
 package dev.greenkhorn.internal.solver.gromov;
 
 import dev.greenkhorn.Decision.Topic;
-import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.GromovProblem;
-import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.Options;
 import dev.greenkhorn.internal.engine.DecisionLog;
 
@@ -17,7 +15,8 @@ final class SpacesChoice {
             decisions.record(Topic.STORAGE, "moments", "under squared distances each step is between two clouds");
             return new CloudSpaces(problem, shares);
         }
-        throw new InvalidProblemException(ErrorCode.UNSUPPORTED,
-                "Gromov-Wasserstein needs two clouds under squared distances");
+        StoredCosts.requireRoom(shares[0].length, shares[1].length, (double) Runtime.getRuntime().maxMemory());
+        decisions.record(Topic.STORAGE, "matrices", "the gradient of each step takes matrix products, on the CPU");
+        return new MatrixSpaces(problem, shares, options.threads());
     }
 }
