@@ -7,6 +7,7 @@ global.
 import atexit
 import ctypes
 import gc
+import math
 import os
 import queue
 import sys
@@ -25,6 +26,8 @@ T = TypeVar("T")
 _SECONDS_BETWEEN_LOOKS = 0.1
 # At exit, an abandoned call has this long to leave Java.
 _SECONDS_TO_LEAVE = 1.0
+# Java's heap may fill this far, or to twice what was last alive, before its garbage is collected in full.
+_LEAST_COLLECTED_BYTES = 512 * 2**20
 _FORKED = (
     "Greenkhorn cannot run in this process: it was forked from one in which Java had started, and Java does not "
     'survive a fork. Start your processes with multiprocessing.get_context("spawn"), as in '
@@ -36,6 +39,7 @@ _start_lock = threading.Lock()
 _started = False
 _forked = False
 _exiting = False
+_collected_above = math.inf
 _this_thread = threading.local()
 _classes: dict[str, Any] = {}
 _idle: list["_Worker"] = []
@@ -74,6 +78,8 @@ def call(function: Callable[..., T], *arguments: object, brief: bool = False) ->
     """
     start()
     try:
+        if not brief:
+            _collect_if_grown()
         if brief or threading.current_thread() is not threading.main_thread():
             return function(*arguments)
         return (_idle.pop() if _idle else _Worker()).run(function, arguments)
@@ -94,6 +100,15 @@ def out_of_memory() -> MemoryError:
         'greenkhorn.jvm.start(heap="16g") before the first solve of a new Python process, or set '
         "GREENKHORN_JAVA_OPTS=-Xmx16g. A cost that is given by points needs far less memory than a matrix."
     )
+
+
+def _collect_if_grown() -> None:
+    """A recent JVM would sooner grow to its largest heap, most of the machine's memory, than collect dead results."""
+    global _collected_above
+    runtime = jclass("java.lang.Runtime").getRuntime()
+    if runtime.totalMemory() - runtime.freeMemory() > _collected_above:
+        runtime.gc()
+        _collected_above = max(_LEAST_COLLECTED_BYTES, 2 * (runtime.totalMemory() - runtime.freeMemory()))
 
 
 def _start_aside(options: Sequence[str]) -> None:
@@ -117,7 +132,7 @@ def _start_aside(options: Sequence[str]) -> None:
 
 
 def _start_once(options: Sequence[str]) -> None:
-    global _started
+    global _started, _collected_above
     if options and jpype.isJVMStarted():
         raise RuntimeError(
             "Java is already running, so its heap and options cannot change. "
@@ -129,6 +144,7 @@ def _start_once(options: Sequence[str]) -> None:
         _launch.join()
     else:
         _launch.launch(options)
+        _collected_above = _LEAST_COLLECTED_BYTES
     try:
         jpype.JClass("dev.greenkhorn.Cancellation")
     except TypeError:

@@ -15,23 +15,33 @@ final class BlockSearch {
     private final int block;
     private int position;
 
-    BlockSearch(int[] rows, EntryList arcs, SpanningTree tree, int block) {
+    BlockSearch(EntryList arcs, SpanningTree tree, int block) {
         firstSink = tree.sources;
         hubs = tree.hubs;
         this.block = block;
-        int count = rows.length;
+        int count = arcs.size();
         sources = new int[count];
         sinks = new int[count];
         costs = new double[count];
         reduced = new double[count];
         // The arcs are dealt out to the blocks in turn, so that each block is a sample of the whole list.
         int stride = (count + block - 1) / block;
+        int dealt = 0;
+        int hand = 0;
         int at = 0;
-        for (int first = 0; first < stride; first++) {
-            for (int e = first; e < count; e += stride) {
-                sources[at] = rows[e];
-                sinks[at] = firstSink + arcs.columns()[e];
-                costs[at++] = arcs.costs()[e];
+        int fewest = count / Math.max(1, stride);
+        int longHands = count - fewest * stride;
+        for (int row = 0, e = 0; e < count; e++) {
+            while (e == arcs.starts()[row + 1]) {
+                row++;
+            }
+            sources[at] = row;
+            sinks[at] = firstSink + arcs.columns()[e];
+            costs[at] = arcs.costs()[e];
+            at += hand < longHands ? fewest + 1 : fewest;
+            if (++hand == stride) {
+                hand = 0;
+                at = ++dealt;
             }
         }
     }

@@ -59,8 +59,13 @@ final class CoarseToFine {
 
     /** The dual objective Σ a·f + Σ b·g, less a bound on what rounding may have added to it or to the potentials. */
     static double value(double[][] duals, double[][] weights) {
-        return Arrays.stream(Tuples.range(2)).mapToDouble(k -> Arrays.stream(Tuples.range(duals[k].length))
-                .mapToDouble(j -> weights[k][j] * (duals[k][j] - 0x1p-50 * Math.abs(duals[k][j]))).sum()).sum();
+        double[] terms = new double[duals[0].length + duals[1].length];
+        for (int k = 0, at = 0; k < 2; k++) {
+            for (int j = 0; j < duals[k].length; j++) {
+                terms[at++] = weights[k][j] * (duals[k][j] - 0x1p-50 * Math.abs(duals[k][j]));
+            }
+        }
+        return Arrays.stream(terms).sum();
     }
 
     private Optional<double[][]> fromCoarser(Cost cost, double[][] weights) {

@@ -42,6 +42,8 @@ final class ColumnGeneration {
     private final Pricing pricing;
     private final int rows;
     private final long mayStayUnmet;
+    /** Whether the list has every allowed entry, so that the simplex leaves nothing for a scan to find. */
+    private final boolean whole;
     private EntryList list;
     /** By row, a bound from below on its reduced costs, as the last round left them. It is not positive. */
     private final double[] violations;
@@ -65,8 +67,8 @@ final class ColumnGeneration {
         this.mayStayUnmet = units.of(mayStayUnmet);
         simplex = new NetworkSimplex(units.side(0), units.side(1), guess[0], guess[1]);
         int share = (int) (FIRST_SHARE * Math.min(rows, weights[1].length));
-        list = cost.entries() <= MOST_LISTED_WHOLE && cost.sparse().isEmpty() ? pricing.all()
-                : pricing.cheapest(guess, Math.max(ADDED_ENTRIES, Math.min(FIRST_ENTRIES, share)));
+        whole = cost.entries() <= MOST_LISTED_WHOLE && cost.sparse().isEmpty();
+        list = whole ? pricing.all() : pricing.cheapest(guess, Math.max(ADDED_ENTRIES, Math.min(FIRST_ENTRIES, share)));
         violations = new double[rows];
         priceStep = FIRST_PRICE * lowReducedCost(guess);
         largestStep = MOST_GROWTH * priceStep;
@@ -78,7 +80,10 @@ final class ColumnGeneration {
 
     /** A reduced cost that is low for the first list, but more than the rounding of the potentials. */
     private double lowReducedCost(double[][] guess) {
-        double[] sizes = Arrays.stream(guess).flatMapToDouble(Arrays::stream).map(Math::abs).toArray();
+        double[] sizes = new double[rows + guess[1].length];
+        for (int node = 0; node < sizes.length; node++) {
+            sizes[node] = Math.abs(node < rows ? guess[0][node] : guess[1][node - rows]);
+        }
         double noise = Math.max(Double.MIN_NORMAL, NOISE * Magnitudes.quantile(sizes, sizes.length, 0.5));
         double[] reduced = reducedCosts(list);
         int count = 0;
@@ -107,7 +112,7 @@ final class ColumnGeneration {
             simplex.dropUnmet();
         }
         EntryList found = price();
-        list = list.union(found);
+        list = found.size() == 0 ? list : list.union(found);
         priceStep = Math.min(GROWTH * priceStep, largestStep);
         raise = met ? 0 : priceStep;
         if (++rounds == ROUNDS_BEFORE_FLOW && !met && cost.mayHaveStandIns()) {
@@ -122,7 +127,8 @@ final class ColumnGeneration {
 
     /** The entries that most violate the potentials. */
     private EntryList price() {
-        EntryList found = pricing.violating(simplex.potentials, ADDED_ENTRIES, -simplex.tie());
+        EntryList found = whole ? new EntryList(new int[rows + 1], new int[0], new double[0])
+                : pricing.violating(simplex.potentials, ADDED_ENTRIES, -simplex.tie());
         double[] reduced = reducedCosts(found);
         Arrays.fill(violations, -simplex.tie());
         for (int i = 0; i < rows; i++) {

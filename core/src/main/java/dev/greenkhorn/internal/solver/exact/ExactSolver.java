@@ -140,6 +140,9 @@ public final class ExactSolver {
         ColumnGeneration rounds = new ColumnGeneration(cost, weights, best, mayStayUnmet, scan);
         while (!rounds.isOptimal() && !isStopped() && takes(rounds)) {
             steps++;
+            if (rounds.isOptimal() && settings.listener() == null) {
+                break;
+            }
             double[][] duals = rounds.simplex.potentials.rounded();
             Arrays.setAll(duals[0], i -> duals[0][i] + rounds.violations()[i]);
             offer(duals);

@@ -1,8 +1,6 @@
 package dev.greenkhorn.internal.solver.exact;
 
 import java.util.Arrays;
-import java.util.LongSummaryStatistics;
-import java.util.stream.LongStream;
 
 /** Weights as whole numbers of units, about 2⁶¹ in all. Equal weights stay equal, and each has at least one unit. */
 final class FlowUnits {
@@ -21,16 +19,29 @@ final class FlowUnits {
         this.weights = weights;
         double mass = Arrays.stream(weights[0]).sum();
         exponent = TOTAL_BITS - Math.getExponent(mass);
-        units = Arrays.stream(weights).map(side -> Arrays.stream(side).mapToLong(a -> Math.max(1, of(a))).toArray())
-                .toArray(long[][]::new);
-        LongSummaryStatistics totals = totals().summaryStatistics();
-        long excess = units.length == 2 ? totals.getMax() - Arrays.stream(units[0]).sum()
-                : totals.getMax() - totals.getMin();
-        dust = of(ROUNDING * mass) + Arrays.stream(weights).mapToLong(side -> side.length).sum() + excess;
+        units = new long[weights.length][];
+        long least = Long.MAX_VALUE;
+        long most = 0;
+        long points = 0;
+        for (int k = 0; k < units.length; k++) {
+            units[k] = new long[weights[k].length];
+            for (int p = 0; p < units[k].length; p++) {
+                units[k][p] = Math.max(1, of(weights[k][p]));
+            }
+            least = Math.min(least, total(units[k]));
+            most = Math.max(most, total(units[k]));
+            points += units[k].length;
+        }
+        dust = of(ROUNDING * mass) + points + most - (units.length == 2 ? total(units[0]) : least);
     }
 
-    private LongStream totals() {
-        return Arrays.stream(units).mapToLong(side -> Arrays.stream(side).sum());
+    /** The sum of some units. */
+    static long total(long[] side) {
+        long total = 0;
+        for (long count : side) {
+            total += count;
+        }
+        return total;
     }
 
     /** The units of each point of marginal k. */
@@ -40,14 +51,14 @@ final class FlowUnits {
 
     /** A copy of every side's units with equal totals. A side's heaviest point gives up what rounding added. */
     long[][] balanced() {
-        long least = totals().min().orElseThrow();
+        long least = Arrays.stream(units).mapToLong(FlowUnits::total).min().orElseThrow();
         long[][] copy = Arrays.stream(units).map(long[]::clone).toArray(long[][]::new);
         for (long[] side : copy) {
             int heaviest = 0;
             for (int p = 1; p < side.length; p++) {
                 heaviest = side[p] > side[heaviest] ? p : heaviest;
             }
-            side[heaviest] -= Arrays.stream(side).sum() - least;
+            side[heaviest] -= total(side) - least;
         }
         return copy;
     }

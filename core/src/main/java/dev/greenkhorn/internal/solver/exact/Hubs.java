@@ -1,7 +1,6 @@
 package dev.greenkhorn.internal.solver.exact;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The nodes of a {@link SpanningTree} that have very many partners, such as the points of a much shorter side and the
@@ -32,10 +31,18 @@ final class Hubs {
     Hubs(long[] supplies, long[] demands) {
         int sources = supplies.length;
         int root = sources + demands.length;
-        double heavySource = (double) FEWEST_PARTNERS * (double) Arrays.stream(demands).sum() / demands.length;
-        double heavySink = (double) FEWEST_PARTNERS * (double) Arrays.stream(supplies).sum() / sources;
-        nodes = IntStream.concat(IntStream.of(root), IntStream.range(0, root).filter(node -> node < sources
-                ? (double) supplies[node] >= heavySource : (double) demands[node - sources] >= heavySink)).toArray();
+        double heavySource = (double) FEWEST_PARTNERS * (double) FlowUnits.total(demands) / demands.length;
+        double heavySink = (double) FEWEST_PARTNERS * (double) FlowUnits.total(supplies) / sources;
+        int[] found = new int[root + 1];
+        found[0] = root;
+        int count = 1;
+        for (int node = 0; node < root; node++) {
+            if (node < sources ? (double) supplies[node] >= heavySource
+                    : (double) demands[node - sources] >= heavySink) {
+                found[count++] = node;
+            }
+        }
+        nodes = Arrays.copyOf(found, count);
         piece = new int[root + 1];
         for (int p = 0; p < nodes.length; p++) {
             piece[nodes[p]] = p;
@@ -102,6 +109,9 @@ final class Hubs {
 
     /** The hubs, each after those above it. */
     int[] downwards() {
+        if (!any()) {
+            return nodes;
+        }
         long[] keys = new long[nodes.length];
         Arrays.setAll(keys, p -> (long) level[p] << Integer.SIZE | nodes[p]);
         Arrays.sort(keys);

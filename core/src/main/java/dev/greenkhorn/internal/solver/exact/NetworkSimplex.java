@@ -73,13 +73,9 @@ final class NetworkSimplex {
 
     /** Pivots until no listed arc has a reduced cost below −{@link #tie()}. Returns false if it was stopped first. */
     boolean optimize(EntryList arcs, BooleanSupplier stopped) {
-        int[] rows = new int[arcs.size()];
-        for (int i = 0; i < arcs.rows(); i++) {
-            Arrays.fill(rows, arcs.starts()[i], arcs.starts()[i + 1], i);
-        }
-        int block = Math.max(SHORTEST_BLOCK, (int) Math.sqrt(rows.length));
+        int block = Math.max(SHORTEST_BLOCK, (int) Math.sqrt(arcs.size()));
         BlockSearch search =
-                new BlockSearch(rows, arcs, tree, tree.hubs.any() ? Math.min(block, LONGEST_BLOCK_WITH_HUBS) : block);
+                new BlockSearch(arcs, tree, tree.hubs.any() ? Math.min(block, LONGEST_BLOCK_WITH_HUBS) : block);
         long before;
         boolean finished;
         do {

@@ -45,7 +45,8 @@ final class Pricing {
             }
             starts[i + 1] = size;
         }
-        return new EntryList(starts, Arrays.copyOf(partners, size), Arrays.copyOf(costs, size));
+        return size == costs.length ? new EntryList(starts, partners, costs)
+                : new EntryList(starts, Arrays.copyOf(partners, size), Arrays.copyOf(costs, size));
     }
 
     /** The allowed entries of least reduced cost, this many for each point. A potential of −∞ leaves a point out. */

@@ -6,7 +6,6 @@ import dev.greenkhorn.ErrorCode;
 import dev.greenkhorn.InvalidProblemException;
 import dev.greenkhorn.internal.engine.Ranking;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The potentials that give every arc of a tree a reduced cost of 0, each as the sum of two doubles. So a reduced cost
@@ -21,14 +20,16 @@ final class TreePotentials {
     private final SpanningTree tree;
     private final double[] high;
     private final double[] low;
-    /** A bound on the error of a potential, and of its part in a reduced cost. */
+    /** A bound on the error of each potential, and one on the error of its part in a reduced cost. */
     private final double[] error;
+    private final double[] doubt;
 
     TreePotentials(SpanningTree tree) {
         this.tree = tree;
         high = new double[tree.root + 1];
         low = new double[tree.root + 1];
         error = new double[tree.root + 1];
+        doubt = new double[tree.root + 1];
     }
 
     /** Computes the potentials of the tree as it now stands. */
@@ -42,6 +43,7 @@ final class TreePotentials {
             high[node] = sum + rest;
             low[node] = lost(sum, rest, high[node]);
             error[node] = error[parent] + Math.abs(lost(low[parent], lost, rest));
+            doubt[node] = error[node] + ROUNDING * (Math.abs(low[node]) + ROUNDING * Math.abs(high[node]));
             if (!(Math.abs(high[node]) < LARGEST)) {
                 throw new InvalidProblemException(ErrorCode.OUT_OF_RANGE,
                         "some mass must take costs so large that their sums overflow;"
@@ -57,16 +59,12 @@ final class TreePotentials {
 
     /** The reduced cost plus a bound on its error, so that it is negative only if the true one is. */
     double reducedAtMost(int row, int column, double cost) {
-        return reduced(row, column, cost) + doubt(row) + doubt(tree.sources + column);
+        return reduced(row, column, cost) + doubt[row] + doubt[tree.sources + column];
     }
 
     /** Orders a scan by {@link #reducedAtMost}, until the next update. */
     Ranking ranking(int seed) {
-        return new Ranking.Precise(high, low, IntStream.range(0, high.length).mapToDouble(this::doubt).toArray(), seed);
-    }
-
-    private double doubt(int node) {
-        return error[node] + ROUNDING * (Math.abs(low[node]) + ROUNDING * Math.abs(high[node]));
+        return new Ranking.Precise(high, low, doubt, seed);
     }
 
     /** f and g, raised so that C − f − g in plain doubles is never above {@link #reduced} where that is small. */
@@ -83,8 +81,12 @@ final class TreePotentials {
         Arrays.sort(sorted);
         double median = sorted[sorted.length / 2];
         double[][] both = {new double[tree.sources], new double[tree.root - tree.sources]};
-        Arrays.setAll(both[0], i -> high[i] - median + low[i]);
-        Arrays.setAll(both[1], j -> median - high[tree.sources + j] - low[tree.sources + j]);
+        for (int node = 0; node < tree.sources; node++) {
+            both[0][node] = high[node] - median + low[node];
+        }
+        for (int node = tree.sources; node < tree.root; node++) {
+            both[1][node - tree.sources] = median - high[node] - low[node];
+        }
         return both;
     }
 }
