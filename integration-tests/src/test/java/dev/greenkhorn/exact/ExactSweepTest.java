@@ -133,7 +133,7 @@ class ExactSweepTest {
         return Arrays.stream(weights).mapToDouble(weight -> (double) weight / total).toArray();
     }
 
-    /** A seeded problem. One in eight is large enough to start from a coarser one. */
+    /** A seeded problem. Three in eight are too large to list whole, and one of those may start from a coarser one. */
     private static final class Drawn {
         final Kind kind;
         final long[] a;
@@ -146,7 +146,7 @@ class ExactSweepTest {
         Drawn(Kind kind, Layout layout, int seed) {
             this.kind = kind;
             random = new SplittableRandom(1000L * seed + kind.name().hashCode());
-            int least = seed % 8 == 7 ? 140 : 1;
+            int least = seed % 8 == 7 ? 140 : seed % 4 == 2 ? 90 : 1;
             boolean paired = kind == Kind.NEARLY_EQUAL || kind == Kind.BLOCKS || random.nextBoolean();
             int n = least + random.nextInt(50);
             int m = paired ? n : least + random.nextInt(50);

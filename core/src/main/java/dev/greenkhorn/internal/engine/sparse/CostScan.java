@@ -22,16 +22,16 @@ public final class CostScan implements Scanner {
 
     private final Cost cost;
     private final int threads;
-    private final Function<Scan, Optional<EntryList>> engine;
+    private final @Nullable Function<Scan, Optional<EntryList>> engine;
     private @Nullable Scanner onCpu;
 
     /** On the CPU. Only {@link #ofTuples} takes a cost of more than two marginals. */
     public CostScan(Cost cost, int threads) {
-        this(cost, threads, scan -> Optional.empty());
+        this(cost, threads, null);
     }
 
     /** The same, but an engine is asked first. */
-    public CostScan(Cost cost, int threads, Function<Scan, Optional<EntryList>> engine) {
+    public CostScan(Cost cost, int threads, @Nullable Function<Scan, Optional<EntryList>> engine) {
         this.cost = cost;
         this.threads = threads;
         this.engine = engine;
@@ -62,7 +62,12 @@ public final class CostScan implements Scanner {
 
     @Override
     public EntryList scan(Scan scan) {
-        return engine.apply(scan).orElseGet(() -> onCpu().scan(scan));
+        return engine == null ? onCpu().scan(scan) : engine.apply(scan).orElseGet(() -> onCpu().scan(scan));
+    }
+
+    /** Whether an engine is asked first. */
+    public boolean hasEngine() {
+        return engine != null;
     }
 
     private Scanner onCpu() {

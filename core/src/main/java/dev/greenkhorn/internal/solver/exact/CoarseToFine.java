@@ -11,6 +11,7 @@ import dev.greenkhorn.internal.problem.InfeasibleException;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /**
  * Guesses the potentials of a problem from the optimum of a coarser one, as Mérigot (2011) and Schmitzer (2016) do.
@@ -22,6 +23,12 @@ final class CoarseToFine {
     private static final int GROUP = 4;
     /** A side with fewer points is not made coarser. */
     private static final int FEWEST_POINTS = 128;
+
+    /**
+     * Columns that chose rows at random would cover this share of them, 1 − 1/e. Between two samples of one
+     * distribution they cover more, and a coarser problem then only cost time, on matrices of 200 to 2200 rows.
+     */
+    private static final double WELL_SPREAD = 0.63;
 
     private final int threads;
     private final BooleanSupplier stopped;
@@ -39,16 +46,33 @@ final class CoarseToFine {
 
     /** A guess from nothing. */
     double[][] guess(Cost cost, double[][] weights) {
+        Optional<double[][]> minima = cost.match(points -> Optional.empty(), DenseCost::minima,
+                sparse -> Optional.empty());
         // Every few rows and columns of a sparse cost have too few pairs left for a plan.
         Optional<double[][]> refined = Math.max(weights[0].length, weights[1].length) < FEWEST_POINTS
-                || cost.sparse().isPresent() ? Optional.empty() : fromCoarser(cost, weights);
+                || cost.sparse().isPresent() || (minima.isPresent() && spreadsWell(cost, weights, minima.get()[0]))
+                ? Optional.empty() : fromCoarser(cost, weights);
         if (refined.isPresent() && !cost.mayHaveStandIns()) {
             return refined.get();
         }
         // The rows and columns that a matrix keeps may meet only at stand-ins, and then mislead.
-        double[][] plain = cost.<Optional<double[][]>>match(points -> Optional.empty(), DenseCost::minima,
-                sparse -> Optional.empty()).orElseGet(() -> from(cost, new double[weights[1].length]));
+        double[][] plain = minima.orElseGet(() -> from(cost, new double[weights[1].length]));
         return refined.filter(duals -> value(duals, weights) > value(plain, weights)).orElse(plain);
+    }
+
+    /**
+     * Whether the potentials f already give most columns of an assignment a best row of their own. With other weights
+     * that says little: two images on one grid share every point, however far their mass must go.
+     */
+    private boolean spreadsWell(Cost cost, double[][] weights, double[] f) {
+        if (weights[0].length != weights[1].length
+                || !Arrays.stream(weights).allMatch(side -> Arrays.stream(side).allMatch(a -> a == side[0]))) {
+            return false;
+        }
+        visits += cost.entries();
+        int[] starts = new CostScan(cost, threads).cheapest(1, f.length, f).transposed(f.length).starts();
+        long chosen = IntStream.range(0, f.length).filter(i -> starts[i] < starts[i + 1]).count();
+        return chosen >= WELL_SPREAD * f.length;
     }
 
     /** A guess from potentials of the columns. */

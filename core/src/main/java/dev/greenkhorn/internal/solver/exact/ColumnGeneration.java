@@ -18,8 +18,8 @@ final class ColumnGeneration {
     private static final int FIRST_ENTRIES = 12;
     /** It has at most this share of the shorter side, though no fewer than a round adds. */
     private static final double FIRST_SHARE = 0.25;
-    /** A cost of up to this many entries is listed whole, which is faster than choosing. Sides of 12 to 36 chose it. */
-    private static final int MOST_LISTED_WHOLE = 1000;
+    /** A cost of up to this many entries is faster to list whole than to scan. Sides of 40 to 120 chose it. */
+    private static final int MOST_LISTED_WHOLE = 8000;
     /** A round adds up to this many. */
     private static final int ADDED_ENTRIES = 4;
     /** The first price of unmet demand, in reduced costs that are low for the first list. */
@@ -67,7 +67,7 @@ final class ColumnGeneration {
         this.mayStayUnmet = units.of(mayStayUnmet);
         simplex = new NetworkSimplex(units.side(0), units.side(1), guess[0], guess[1]);
         int share = (int) (FIRST_SHARE * Math.min(rows, weights[1].length));
-        whole = cost.entries() <= MOST_LISTED_WHOLE && cost.sparse().isEmpty();
+        whole = cost.entries() <= MOST_LISTED_WHOLE && cost.sparse().isEmpty() && !scan.hasEngine();
         list = whole ? pricing.all() : pricing.cheapest(guess, Math.max(ADDED_ENTRIES, Math.min(FIRST_ENTRIES, share)));
         violations = new double[rows];
         priceStep = FIRST_PRICE * lowReducedCost(guess);

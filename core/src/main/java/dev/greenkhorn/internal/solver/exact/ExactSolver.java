@@ -72,7 +72,7 @@ public final class ExactSolver {
         try (Engine engine = device.map(opener -> opener.apply(new Instance(solver.cost, solver.weights)))
                 .orElse(null)) {
             return solver.solve(start, new CostScan(solver.cost, settings.options().threads(),
-                    scan -> engine == null ? Optional.empty() : engine.scan(scan)));
+                    engine == null ? null : engine::scan));
         } catch (Overdue cut) {
             return solver.withoutBasis(cut.reason());
         }
