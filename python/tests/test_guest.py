@@ -202,7 +202,8 @@ def test_memory_does_not_grow_over_100_000_calls(tmp_path):
         from greenkhorn import _jvm, jvm, ot
 
         # The heap is resident from the start, and the optimising compiler's memory would hide a leak.
-        jvm.start("-Xms32m", "-XX:+AlwaysPreTouch", "-XX:TieredStopAtLevel=1", heap="32m")
+        # By default a full collection may leave dead objects in 5% of the heap, and count them as used.
+        jvm.start("-Xms32m", "-XX:+AlwaysPreTouch", "-XX:TieredStopAtLevel=1", "-XX:MarkSweepDeadRatio=0", heap="32m")
         x, y = cloud(3), cloud(3, seed=1)
         cost, plan = ot.dist(x, y), greenkhorn.solve(x, y, eta=0).plan
 
@@ -229,3 +230,26 @@ def test_memory_does_not_grow_over_100_000_calls(tmp_path):
     assert python_objects < 1000
     assert java_bytes < 1e6
     assert resident_bytes < 8e6
+
+
+def test_garbage_in_java_neither_stops_python_nor_fills_the_heap(tmp_path):
+    code = """
+        import gc
+        from greenkhorn import _jvm
+        assert solves()
+        full, used = [], []
+        gc.collect()
+        gc.callbacks.append(lambda phase, info: full.extend([info] * (phase == "start" and info["generation"] == 2)))
+        runtime, buffers = _jvm.jclass("java.lang.Runtime").getRuntime(), _jvm.jclass("java.nio.ByteBuffer")
+        for _ in range(3000):
+            _jvm.call(buffers.allocate, 2**19)
+        print(len(full))
+        # Each batch outlives a young collection.
+        for _ in range(12):
+            batch = [_jvm.call(buffers.allocate, 2**20) for _ in range(100)]
+            used.append(runtime.totalMemory() - runtime.freeMemory())
+        print(max(used))
+    """
+    collections, most = map(int, run(tmp_path, code, GREENKHORN_JAVA_OPTS="-Xmx4g -Xmn20m").stdout.split())
+    assert collections < 5
+    assert most < 600 * 2**20
