@@ -324,6 +324,12 @@ public final class GromovProblem {
         return settings.seed;
     }
 
+    /** The ordinary problem from one space to itself. */
+    Problem within(int k) {
+        return matrices.isEmpty() ? Problem.of(marginals().get(k), marginals().get(k)).withPointCost(pointCosts().get(k))
+                : Problem.of(matrices.get(k));
+    }
+
     private void requireSizes(String what, int[] shape) {
         if (!Arrays.equals(shape, sizes())) {
             throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, "the spaces have " + Arrays.toString(sizes())

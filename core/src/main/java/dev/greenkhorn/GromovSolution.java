@@ -87,7 +87,7 @@ public final class GromovSolution implements Result {
      * @throws IllegalStateException if the solve is not {@link #isMeasured() measured}
      */
     public Plan plan() {
-        return lastSolve().plan().between(problem.constraints());
+        return lastSolve().plan().between(problem.constraints(), problem.pointCosts());
     }
 
     /**

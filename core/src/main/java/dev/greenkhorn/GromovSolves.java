@@ -2,6 +2,7 @@ package dev.greenkhorn;
 
 import dev.greenkhorn.internal.engine.Overdue;
 import dev.greenkhorn.internal.engine.Stop;
+import dev.greenkhorn.internal.problem.Job;
 import dev.greenkhorn.internal.solver.gromov.Descent;
 import dev.greenkhorn.internal.solver.gromov.GromovSolver;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ final class GromovSolves {
 
     static GromovSolution solve(GromovProblem problem, Run run) {
         Options options = run.options();
+        check(problem, options);
         try (OrdinarySolves solves = new OrdinarySolves(run)) {
             GromovSolver<OrdinarySolves.Solved> solver = new GromovSolver<>(problem, options, solves, run.deadline(),
                     options.listener().orElse(progress -> { }), run.decisions());
@@ -25,12 +27,25 @@ final class GromovSolves {
             }
             run.chose(solver.eta());
             Optional<Descent<OrdinarySolves.Solved>> best = solver.best();
-            List<Message> notes = new ArrayList<>(solver.notes());
+            List<Message> notes = new ArrayList<>(solver.notes(stop));
             best.map(found -> found.last().plan().solution()).ifPresentOrElse(last -> {
                 run.decisions().include(last.decisions());
                 notes.addAll(last.messages());
             }, () -> notes.add(Solution.UNMEASURED));
             return new GromovSolution(problem, best, Solution.Stop.of(stop), solver.steps(), solves, run, notes);
+        }
+    }
+
+    private static void check(GromovProblem problem, Options options) {
+        if (problem.across().isEmpty() && problem.alpha() != 1) {
+            throw new InvalidProblemException("alpha weighs the distortion against features or a cross cost, but the"
+                    + " problem has neither");
+        }
+        for (int k = 0; k < 2; k++) {
+            Job.GROMOV.check(problem.within(k), options, options.warmStart().isPresent());
+        }
+        if (problem.eta().orElse(1) == 0) {
+            Job.EXACT.check(problem.constraints(), options, false);
         }
     }
 }

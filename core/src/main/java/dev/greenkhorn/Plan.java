@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.plan.EntropicPlan;
 import dev.greenkhorn.internal.plan.PlanReader;
 import dev.greenkhorn.internal.plan.QueryEngines;
@@ -72,6 +73,9 @@ public final class Plan {
         }
     }
 
+    /** A problem with the user's measures, and the cost within each. */
+    private record Spaces(Problem measures, List<PointCost> costs) {}
+
     private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     private final PreparedProblem prepared;
@@ -80,8 +84,8 @@ public final class Plan {
     private final QueryEngines engines;
     private final PlanReader reader;
     private final Optional<Bounds> proved;
-    /** For the plan of a Gromov-Wasserstein solve, a problem with the user's measures. */
-    private final Optional<Problem> spaces;
+    /** Present for a Gromov-Wasserstein solve. The prepared problem is then that of its last step. */
+    private final Optional<Spaces> spaces;
 
     /** The plan of a solve. */
     Plan(Figures figures, QueryWork work, QueryEngines engines) {
@@ -97,7 +101,7 @@ public final class Plan {
     }
 
     private Plan(PreparedProblem prepared, QueryWork work, double[][] potentials, QueryEngines engines,
-            PlanReader reader, Optional<Bounds> proved, Optional<Problem> spaces) {
+            PlanReader reader, Optional<Bounds> proved, Optional<Spaces> spaces) {
         this.spaces = spaces;
         this.engines = engines;
         this.proved = proved;
@@ -107,9 +111,9 @@ public final class Plan {
         this.reader = reader;
     }
 
-    /** This plan as that of a Gromov-Wasserstein solve, between the measures of a problem. */
-    Plan between(Problem measures) {
-        return new Plan(prepared, work, potentials, engines, reader, proved, Optional.of(measures));
+    /** This plan as that of a Gromov-Wasserstein solve. */
+    Plan between(Problem measures, List<PointCost> costs) {
+        return new Plan(prepared, work, potentials, engines, reader, proved, Optional.of(new Spaces(measures, costs)));
     }
 
     /** {@return the number of points of each marginal} */
@@ -269,8 +273,14 @@ public final class Plan {
      */
     public double[][] barycentricMap(int k, int l) {
         requirePair(k, l);
-        Job.MAP.check(prepared.problem());
-        return reader.map(k, l);
+        if (measure(l).dimension() == 0) {
+            throw new InvalidProblemException("a barycentric map needs points, but "
+                    + spaces.map(given -> given.measures().labels()).orElse(prepared.labels()).get(l)
+                    + " has none");
+        }
+        Job.MAP.check(spaces.map(given -> Problem.of(measure(l), measure(l)).withPointCost(given.costs().get(l)))
+                .orElse(prepared.problem()));
+        return reader.mapOnto(k, l, measure(l).points());
     }
 
     /**
@@ -286,7 +296,7 @@ public final class Plan {
      */
     public double[][] barycentricMap(int k, int l, double[][] points) {
         requirePair(k, l);
-        Job.MAP_OF_NEW_POINTS.check(prepared.problem());
+        Job.MAP_OF_NEW_POINTS.checkPlan(prepared.problem(), spaces.isPresent());
         return reader.map(k, l, points);
     }
 
@@ -310,6 +320,7 @@ public final class Plan {
      *     are too many entries to visit
      */
     public RoundedPlan rounded() {
+        spaces.ifPresent(given -> Job.ROUNDING.checkPlan(given.measures(), true));
         return proved.map(bounds -> new RoundedPlan(prepared, this, bounds.lower(), bounds.upper()))
                 .orElseGet(() -> new RoundedPlan(prepared, work, potentials, engines.onHost()));
     }
@@ -324,7 +335,7 @@ public final class Plan {
      *     grid cannot be held
      */
     public PlanBarycenter barycenter() {
-        Job.PLAN_BARYCENTER.check(prepared.problem());
+        Job.PLAN_BARYCENTER.checkPlan(prepared.problem(), spaces.isPresent());
         return proved.isPresent() ? new PlanBarycenter(prepared, top(Integer.MAX_VALUE))
                 : new PlanBarycenter(prepared, potentials, engines.threads());
     }
@@ -334,7 +345,7 @@ public final class Plan {
     }
 
     private Measure measure(int k) {
-        return spaces.orElse(prepared.problem()).marginals().get(k);
+        return spaces.map(Spaces::measures).orElse(prepared.problem()).marginals().get(k);
     }
 
     private void requirePair(int k, int l) {

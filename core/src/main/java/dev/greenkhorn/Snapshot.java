@@ -1,5 +1,6 @@
 package dev.greenkhorn;
 
+import dev.greenkhorn.cost.PointCost;
 import dev.greenkhorn.internal.engine.Stop;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.Tuples;
@@ -83,6 +84,9 @@ public final class Snapshot {
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
             out.writeUTF(PLAN_FORMAT);
             SnapshotProblems.writeMeasures(solution.problem().marginals(), out);
+            for (int k = 0; k < 2; k++) {
+                SnapshotProblems.writePointCost(solution.problem().pointCosts().get(k), out);
+            }
             write(solution.lastSolve(), out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -100,7 +104,8 @@ public final class Snapshot {
     public static Plan restorePlan(byte[] bytes) {
         try (ObjectInputStream in = open(bytes, PLAN_FORMAT)) {
             Problem spaces = GromovProblem.between(SnapshotProblems.readMeasures(in));
-            return read(in).plan().between(spaces);
+            List<PointCost> costs = List.of(SnapshotProblems.readPointCost(in), SnapshotProblems.readPointCost(in));
+            return read(in).plan().between(spaces, costs);
         } catch (IOException | ClassNotFoundException | ClassCastException e) {
             throw new InvalidProblemException("this is not a whole snapshot of a Gromov-Wasserstein plan: " + e);
         }

@@ -125,13 +125,13 @@ final class SnapshotProblems {
         return factor.named(in.readUTF());
     }
 
-    private static void writePointCost(PointCost cost, ObjectOutputStream out) throws IOException {
+    static void writePointCost(PointCost cost, ObjectOutputStream out) throws IOException {
         out.writeUTF(cost.metric().name());
         out.writeDouble(cost.order());
         out.writeDouble(cost.power());
     }
 
-    private static PointCost readPointCost(ObjectInputStream in) throws IOException {
+    static PointCost readPointCost(ObjectInputStream in) throws IOException {
         Metric metric = Metric.valueOf(in.readUTF());
         double order = in.readDouble();
         return (metric == Metric.MINKOWSKI ? PointCost.minkowski(order) : PointCost.of(metric))

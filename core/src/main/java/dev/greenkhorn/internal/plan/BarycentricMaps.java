@@ -46,14 +46,14 @@ public final class BarycentricMaps {
     }
 
     /** Maps every point of marginal k to marginal l, under a cost tensor or factors. */
-    public double[][] ofOwnPoints(int k, int l) {
+    public double[][] ofOwnPoints(int k, int l, double[][] targets) {
         int[][] points = prepared.support().clone();
         points[k] = Tuples.range(prepared.fullCost().shape()[k]);
-        return means(prepared.fullCost().restrictedTo(points), k, l);
+        return means(prepared.fullCost().restrictedTo(points), k, l, targets);
     }
 
     /** Maps any points to marginal l, as if they were points of k with a vanishing weight. Not for a tensor. */
-    public double[][] of(int k, int l, double[][] points) {
+    public double[][] of(int k, int l, double[][] points, double[][] targets) {
         PairCosts cost = prepared.geometry().plain().fromPoints().orElseThrow();
         PairCosts read = inEngineUnits ? work.instance().points() : cost;
         double[][] given = embedded(prepared, k, points);
@@ -63,7 +63,7 @@ public final class BarycentricMaps {
         }).toArray(double[][]::new);
         double[][][] clouds = new double[cost.shape().length][][];
         Arrays.setAll(clouds, h -> h == k ? moved : read.coordinates(h));
-        return means(cost.over(clouds), k, l);
+        return means(cost.over(clouds), k, l, targets);
     }
 
     /** Checks points that are to be mapped as if they were of marginal k, and returns them by dimension and point. */
@@ -71,16 +71,6 @@ public final class BarycentricMaps {
         String label = "the points to map";
         Problem.of(prepared.problem().marginals().get(k), Measure.uniform(points).named(label));
         return prepared.fullCost().fromPoints().orElseThrow().groundCost().embedAll(points, label);
-    }
-
-    /** The points of marginal l, which a map needs. */
-    static double[][] targets(PreparedProblem prepared, int l) {
-        Measure target = prepared.problem().marginals().get(l);
-        if (target.dimension() == 0) {
-            throw new InvalidProblemException("a barycentric map needs points, but " + prepared.labels().get(l)
-                    + " has none");
-        }
-        return target.points();
     }
 
     /** Some rows of a matrix, by column and row. */
@@ -95,8 +85,8 @@ public final class BarycentricMaps {
                 " has no partner to be mapped to");
     }
 
-    private double[][] means(Cost cost, int k, int l) {
-        double[][] columns = byColumn(targets(prepared, l), prepared.support()[l]);
+    private double[][] means(Cost cost, int k, int l, double[][] targets) {
+        double[][] columns = byColumn(targets, prepared.support()[l]);
         double[][] means = new double[cost.shape()[k]][];
         for (int[] part : work.parts(cost, k)) {
             double[][] found = slices.means(QueryWork.restricted(cost, k, part), k, l, columns);

@@ -122,15 +122,17 @@ public final class EntropicPlan implements PlanReader {
     }
 
     @Override
-    public double[][] map(int k, int l) {
+    public double[][] mapOnto(int k, int l, double[][] targets) {
         BarycentricMaps maps = new BarycentricMaps(prepared, work, potentials, engines);
         return prepared.problem().hasGraphCost() && prepared.problem().factors().isEmpty()
-                ? maps.of(k, l, prepared.problem().marginals().get(k).points()) : maps.ofOwnPoints(k, l);
+                ? maps.of(k, l, prepared.problem().marginals().get(k).points(), targets)
+                : maps.ofOwnPoints(k, l, targets);
     }
 
     @Override
     public double[][] map(int k, int l, double[][] points) {
-        return new BarycentricMaps(prepared, work, potentials, engines).of(k, l, points);
+        return new BarycentricMaps(prepared, work, potentials, engines)
+                .of(k, l, points, prepared.problem().marginals().get(l).points());
     }
 
     @Override

@@ -28,8 +28,8 @@ public sealed interface PlanReader permits EntropicPlan, SparsePlan {
     /** As {@code Plan.bestPartners}. */
     int[] bestPartners(int k, int l);
 
-    /** As {@code Plan.barycentricMap(int, int)}. */
-    double[][] map(int k, int l);
+    /** As {@code Plan.barycentricMap(int, int)}, with these rows as the points of l. */
+    double[][] mapOnto(int k, int l, double[][] targets);
 
     /** As {@code Plan.barycentricMap(int, int, double[][])}. */
     double[][] map(int k, int l, double[][] points);

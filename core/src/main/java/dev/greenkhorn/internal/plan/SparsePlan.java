@@ -177,8 +177,7 @@ public final class SparsePlan implements PlanReader {
     }
 
     @Override
-    public double[][] map(int k, int l) {
-        double[][] targets = BarycentricMaps.targets(prepared, l);
+    public double[][] mapOnto(int k, int l, double[][] targets) {
         double[] sent = marginal(k);
         double[][] means = new double[shape[k]][targets[0].length];
         for (int e = 0; e < masses.length; e++) {
@@ -187,7 +186,7 @@ public final class SparsePlan implements PlanReader {
             }
         }
         int[] idle = IntStream.range(0, sent.length).filter(i -> !(sent[i] > 0)).toArray();
-        double[][] images = idle.length == 0 ? new double[0][] : images(withPoints(k, idle), k, l, idle);
+        double[][] images = idle.length == 0 ? new double[0][] : images(withPoints(k, idle), k, l, idle, targets);
         for (int p = 0; p < idle.length; p++) {
             means[idle[p]] = images[p];
         }
@@ -199,12 +198,12 @@ public final class SparsePlan implements PlanReader {
         PairCosts plain = prepared.geometry().plain().fromPoints().orElseThrow();
         double[][][] clouds = new double[shape.length][][];
         Arrays.setAll(clouds, h -> h == k ? BarycentricMaps.embedded(prepared, k, given) : plain.coordinates(h));
-        return images(plain.over(clouds), k, l, Tuples.range(given.length));
+        return images(plain.over(clouds), k, l, Tuples.range(given.length),
+                prepared.problem().marginals().get(l).points());
     }
 
     /** Where in l each of the cost's points of marginal k would go with a vanishing weight. They bear these numbers. */
-    private double[][] images(Cost cost, int k, int l, int[] numbers) {
-        double[][] targets = BarycentricMaps.targets(prepared, l);
+    private double[][] images(Cost cost, int k, int l, int[] numbers, double[][] targets) {
         int[][] tuples = cheapest(cost, k, engines);
         double[][] images = new double[numbers.length][];
         for (int i = 0; i < images.length; i++) {

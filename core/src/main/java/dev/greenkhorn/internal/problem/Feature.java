@@ -45,6 +45,7 @@ enum Feature {
     OWN_MARGINAL_FREE(r -> r.problem().penalty(r.marginal()) == 0, r -> "a free marginal"),
     UNEQUAL_PENALTIES(r -> r.penalties().distinct().count() > 1, r -> "a different rho for each marginal"),
     ZERO_ETA(r -> r.problem().eta().orElse(1) == 0, r -> "eta 0"),
+    GROMOV_PLAN(Request::gromovPlan, r -> "a Gromov-Wasserstein plan"),
     WARM_START(Request::warmStart, r -> "a warm start"),
     BATCH_SIZE(r -> !r.options().batch().isAuto(), r -> Message.of("a batch size (", Setting.BATCH, ")")),
     GREEDY_METHOD(r -> r.options().method() == Method.GREEDY, r -> Message.naming(Setting.METHOD, "greedy")),
@@ -81,7 +82,8 @@ enum Feature {
             case WARM_START -> Setting.WARM_START;
             case BATCH_SIZE -> Setting.BATCH;
             case GREEDY_METHOD, CYCLIC_METHOD -> Setting.METHOD;
-            case COST_TENSOR, COST_NOT_SQUARE, COST_NOT_SYMMETRIC, FORBIDDEN_DIAGONAL, MANY_MARGINALS -> null;
+            case COST_TENSOR, COST_NOT_SQUARE, COST_NOT_SYMMETRIC, FORBIDDEN_DIAGONAL, MANY_MARGINALS, GROMOV_PLAN ->
+                    null;
         });
     }
 }

@@ -12,6 +12,7 @@ import static dev.greenkhorn.internal.problem.Feature.FORBIDDEN_DIAGONAL;
 import static dev.greenkhorn.internal.problem.Feature.FREE_MARGINAL;
 import static dev.greenkhorn.internal.problem.Feature.GRAPH;
 import static dev.greenkhorn.internal.problem.Feature.GREEDY_METHOD;
+import static dev.greenkhorn.internal.problem.Feature.GROMOV_PLAN;
 import static dev.greenkhorn.internal.problem.Feature.MANY_MARGINALS;
 import static dev.greenkhorn.internal.problem.Feature.NEGATIVE_EDGE;
 import static dev.greenkhorn.internal.problem.Feature.OTHER_THAN_SQUARED_COST;
@@ -53,6 +54,8 @@ public enum Job {
     DEBIASED_OR_STAR_BARYCENTER,
     /** An entropic or debiased barycenter, whose steps project whole marginals. */
     PROJECTED_BARYCENTER,
+    /** A Gromov-Wasserstein solve. It is asked about the problem from each space to itself. */
+    GROMOV,
     /** A barycentric map of a marginal's own points. */
     MAP,
     /** A barycentric map of other points. */
@@ -74,7 +77,7 @@ public enum Job {
             case PARTIAL_TRANSPORT -> List.of(MANY_MARGINALS, UNBALANCED, FREE_MARGINAL, GREEDY_METHOD, CYCLIC_METHOD,
                     BATCH_SIZE);
             case EXACT_PAIRWISE -> List.of(UNBALANCED, GREEDY_METHOD, CYCLIC_METHOD);
-            case PLAN_BARYCENTER -> List.of(PARTIAL, FACTORS);
+            case PLAN_BARYCENTER -> List.of(GROMOV_PLAN, PARTIAL, FACTORS);
             case DIVERGENCE -> List.of(COST_NOT_SQUARE, MANY_MARGINALS, SINGULAR_COST, NEGATIVE_EDGE, FREE_MARGINAL,
                     UNEQUAL_PENALTIES, WARM_START, PARTIAL, FORBIDDEN_DIAGONAL, FACTORS);
             case DIVERGENCE_GRADIENT -> List.of(COST_TO_ITSELF_AT_ZERO_ETA);
@@ -85,12 +88,13 @@ public enum Job {
             case FREE_BARYCENTER -> List.of(OTHER_THAN_SQUARED_COST, UNBALANCED, WARM_START);
             case DEBIASED_OR_STAR_BARYCENTER -> List.of(UNBALANCED);
             case PROJECTED_BARYCENTER -> List.of(GREEDY_METHOD, BATCH_SIZE, WARM_START);
+            case GROMOV -> List.of(SINGULAR_COST, WARM_START);
             case MAP -> List.of(COST_WITHOUT_MEAN);
-            case MAP_OF_NEW_POINTS -> List.of(COST_TENSOR, COST_WITHOUT_MEAN, FACTORS);
+            case MAP_OF_NEW_POINTS -> List.of(GROMOV_PLAN, COST_TENSOR, COST_WITHOUT_MEAN, FACTORS);
             case POINT_GRADIENT -> List.of(COST_TENSOR, FACTORS);
             case WEIGHT_GRADIENT -> List.of(OWN_MARGINAL_FREE, PARTIAL);
             case TRANSPORT_COST_GRADIENT -> List.of(MANY_MARGINALS, FREE_MARGINAL, PARTIAL, FACTORS);
-            case ROUNDING -> List.of(UNBALANCED, FREE_MARGINAL, PARTIAL);
+            case ROUNDING -> List.of(GROMOV_PLAN, UNBALANCED, FREE_MARGINAL, PARTIAL);
             case PARTIAL_BATCH -> List.of(UNBALANCED);
         };
     }
@@ -112,6 +116,7 @@ public enum Job {
                     Message.of("a debiased or star barycenter is not supported with ", feature);
             case PROJECTED_BARYCENTER -> Message.of("this barycenter is not supported with ", feature,
                     ", because its steps project whole marginals; only the star kind takes that");
+            case GROMOV -> Message.of("Gromov-Wasserstein transport is not supported with ", feature);
             case MAP -> Message.of("a barycentric map is not supported with ", feature);
             case MAP_OF_NEW_POINTS -> Message.of("mapping new points is not supported with ", feature);
             case POINT_GRADIENT -> Message.of("a gradient in the points is not supported with ", feature);
@@ -128,7 +133,7 @@ public enum Job {
 
     /** Refuses a problem or options that this job does not support, with an {@link InvalidProblemException}. */
     public void check(Problem problem, Options options, boolean warmStart) {
-        check(new Request(problem, options, warmStart, -1));
+        check(new Request(problem, options, warmStart, -1, false));
     }
 
     /** The same, for a job that takes no options. */
@@ -138,7 +143,12 @@ public enum Job {
 
     /** The same, for a query about one marginal. */
     public void check(Problem problem, int marginal) {
-        check(new Request(problem, Options.defaults(), false, marginal));
+        check(new Request(problem, Options.defaults(), false, marginal, false));
+    }
+
+    /** The same, for a query about a plan that may be that of a Gromov-Wasserstein solve. */
+    public void checkPlan(Problem problem, boolean gromovPlan) {
+        check(new Request(problem, Options.defaults(), false, -1, gromovPlan));
     }
 
     private void check(Request request) {

@@ -11,8 +11,9 @@ import java.util.stream.IntStream;
  *
  * @param warmStart whether the options have a warm start
  * @param marginal the marginal that a query is about, or -1 if it is about no single one
+ * @param gromovPlan whether a query is about the plan of a Gromov-Wasserstein solve
  */
-record Request(Problem problem, Options options, boolean warmStart, int marginal) {
+record Request(Problem problem, Options options, boolean warmStart, int marginal, boolean gromovPlan) {
     GroundCost groundCost() {
         return GroundCost.of(problem.pointCost());
     }

@@ -54,7 +54,7 @@ class JobTest {
         refusedBy(Problem.of(CostTensor.of(new double[][] {{0, 1}, {2, 0}})), "cost", Job.MAP_OF_NEW_POINTS,
                 Job.POINT_GRADIENT, Job.DEBIASED_BARYCENTER);
         refusedBy(PLAIN.withMetric(Metric.COULOMB), "coulomb", Job.DIVERGENCE, Job.PAIRWISE, Job.BARYCENTER,
-                Job.FREE_BARYCENTER);
+                Job.FREE_BARYCENTER, Job.GROMOV);
         refusedBy(PLAIN.withMetric(Metric.HAVERSINE), "haversine", Job.MAP, Job.MAP_OF_NEW_POINTS, Job.FREE_BARYCENTER);
     }
 
@@ -93,7 +93,7 @@ class JobTest {
     @Test
     void options() {
         refusedBy(PLAIN, DEFAULTS, true, "warm start", Job.DIVERGENCE, Job.PAIRWISE, Job.PROJECTED_BARYCENTER,
-                Job.FREE_BARYCENTER);
+                Job.FREE_BARYCENTER, Job.GROMOV);
         refusedBy(PLAIN, DEFAULTS.withBatch(Batch.of(1)), false, "batch size", Job.PAIRWISE, Job.PROJECTED_BARYCENTER,
                 Job.EXACT, Job.PARTIAL_TRANSPORT);
         refusedBy(PLAIN, DEFAULTS.withMethod(Method.GREEDY), false, "greedy", Job.PROJECTED_BARYCENTER, Job.EXACT,

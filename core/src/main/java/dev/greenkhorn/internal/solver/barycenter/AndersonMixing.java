@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * Anderson mixing for a fixed-point map x → x + f(x). The next x combines the recent images with the coefficients that
  * make the combined residual f least. See Walker and Ni, "Anderson Acceleration for Fixed-Point Iterations", 2011.
  */
-final class AndersonMixing {
+public final class AndersonMixing {
     private static final int MOST_STEPS = 10;
     /** The most values to keep of images, and of residuals. */
     private static final int ROOM = 8_000_000;
@@ -20,14 +20,28 @@ final class AndersonMixing {
 
     private final List<double[]> images = new ArrayList<>();
     private final List<double[]> residuals = new ArrayList<>();
+    private final int mostSteps;
+    private final double reach;
 
-    void clear() {
+    /** For logarithms of masses. */
+    AndersonMixing() {
+        this(MOST_STEPS, REACH);
+    }
+
+    /** Remembers at most this many steps, and moves no entry further than the reach from its plain step. */
+    public AndersonMixing(int mostSteps, double reach) {
+        this.mostSteps = mostSteps;
+        this.reach = reach;
+    }
+
+    /** Forgets the steps so far. */
+    public void clear() {
         images.clear();
         residuals.clear();
     }
 
     /** Takes x and its image, and writes the next x. Residuals are measured under the given weights. */
-    void mix(double[] x, double[] image, double[] weights) {
+    public void mix(double[] x, double[] image, double[] weights) {
         double[] residual = new double[x.length];
         Arrays.setAll(residual, e -> image[e] - x[e]);
         double[] shares = shares(residual, weights);
@@ -38,8 +52,8 @@ final class AndersonMixing {
                 x[e] += shares[p] * (earlier[e] - image[e]);
             }
         }
-        Arrays.setAll(x, e -> image[e] + (Double.isNaN(x[e]) ? 0 : Math.max(-REACH, Math.min(REACH, x[e]))));
-        if (images.size() >= Math.max(3, Math.min(MOST_STEPS, ROOM / x.length))) {
+        Arrays.setAll(x, e -> image[e] + (Double.isNaN(x[e]) ? 0 : Math.max(-reach, Math.min(reach, x[e]))));
+        if (images.size() >= Math.max(3, Math.min(mostSteps, ROOM / x.length))) {
             images.remove(0);
             residuals.remove(0);
         }

@@ -20,12 +20,14 @@ import java.util.stream.IntStream;
  * is an ordinary unbalanced solve under the gradient at p, and taking α·E(p) off that cost gives the optimal mass.
  */
 final class Linearisation {
+    /** A warm start takes up the η schedule at this share of the change in the cost. */
+    private static final double RESCHEDULING = 0.1;
+
     private final Spaces spaces;
     private final double[][] weights;
     private final double[] penalties;
     private final double alpha;
     private final boolean balanced;
-    /** The mass of the plan whose gradient is the step's cost. */
     private final double mass;
     /** The place of the distortion in a vector, which is the length of a state. */
     private final int size;
@@ -46,6 +48,21 @@ final class Linearisation {
     /** The weight of each entry of a vector in the mean square change of the gradient. */
     double[] norm() {
         return norm;
+    }
+
+    /** The mass of the plan whose gradient is a step's cost. */
+    double mass() {
+        return mass;
+    }
+
+    /** What a change in a step's cost is multiplied by to give the change in its objective. */
+    double weight(Step<?> step) {
+        return balanced ? mass : Math.pow(Arrays.stream(step.plan().marginal(0)).sum(), 2);
+    }
+
+    /** Gives one vector the potentials of another. */
+    void copyPotentials(double[] from, double[] to) {
+        System.arraycopy(from, place(0), to, place(0), to.length - place(0));
     }
 
     /** The vector of a state, with no potentials. */
@@ -99,8 +116,13 @@ final class Linearisation {
         return (1 - alpha) * transportCost + alpha * gromovCost;
     }
 
-    /** Solves the ordinary problem at a vector, from the vector's potentials if it has any. */
-    <P extends SolvedPlan> Step<P> step(double[] vector, double eta, double tolerance, OrdinarySolver<P> solver) {
+    /**
+     * Solves the ordinary problem at a vector, from the vector's potentials if it has any.
+     *
+     * @param change how far the cost has moved since those potentials were found
+     */
+    <P extends SolvedPlan> Step<P> step(double[] vector, double eta, double tolerance, double change,
+            OrdinarySolver<P> solver) {
         LinearCost cost = cost(vector);
         double[][] terms = cost.pointTerms();
         // Each potential, in the cost's units, is this much lower in the ordinary problem.
@@ -119,7 +141,8 @@ final class Linearisation {
         }
         boolean warm = Arrays.stream(vector, size + 1, vector.length).anyMatch(potential -> potential != 0);
         Problem problem = cost.between().apply(tilted[0], tilted[1]).withEta(eta).withUnbalanced(penalties);
-        P plan = solver.solve(problem, tolerance, warm ? Optional.of(Potentials.of(eta, start)) : Optional.empty());
+        P plan = solver.solve(problem, tolerance, Optional.of(Potentials.of(eta, start)
+                .withEtaReached(Math.max(eta, RESCHEDULING * change))).filter(any -> warm));
         return measure(vector, eta, plan, terms, shifts, tilted);
     }
 
