@@ -2,6 +2,7 @@ package dev.greenkhorn.scripts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.greenkhorn.scripts.Shell.Result;
 import java.awt.image.BufferedImage;
@@ -157,6 +158,20 @@ class ExamplesTest {
         assertThat(near[0]).isGreaterThan(0.99);
         // A Gaussian has 68% of its mass within σ.
         assertThat(near[1]).isBetween(0.5, 0.75);
+    }
+
+    @Test
+    void theBentKeyTakesTheColoursOfItsTruePlaces() throws Exception {
+        Result result = shell.run(RUN, "bent-shape", OUT).expect(0);
+        // The key is 2 long. Matching its mirror image would move the average point by about 0.3.
+        assertThat(numbers(result, "true place")[0]).isLessThan(0.1);
+        BufferedImage sheet = picture("bent-shape.png");
+        int side = sheet.getHeight();
+        for (int band = 0; band < 3; band++) {
+            // A plan keeps the mean colour. The keys' dots cover their shapes, which have about the same area.
+            assertThat(255 - mean(band(sheet.getSubimage(side, 0, side, side), band)))
+                    .isCloseTo(255 - mean(band(sheet.getSubimage(0, 0, side, side), band)), withinPercentage(20));
+        }
     }
 
     @Test
