@@ -4,6 +4,7 @@ import dev.greenkhorn.Greenkhorn;
 import dev.greenkhorn.GromovProblem;
 import dev.greenkhorn.GromovSolution;
 import dev.greenkhorn.Measure;
+import dev.greenkhorn.Options;
 import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.RenderingHints;
@@ -29,14 +30,15 @@ public final class BentShape {
     /** Takes the PNG file to write. */
     public static void main(String[] args) throws IOException {
         // The two keys are sampled at different points, so no point has an exact partner.
-        double[][] x = key(0.025);
-        double[][] unbent = key(0.028);
+        double[][] x = key(0.03);
+        double[][] unbent = key(0.032);
         double[][] y = Arrays.stream(unbent).map(BentShape::bent).toArray(double[][]::new);
         double[][] colours = Arrays.stream(x).map(BentShape::colour).toArray(double[][]::new);
 
         // A key is nearly its own mirror image, so the restarts try each reflection.
         GromovProblem problem = GromovProblem.of(Measure.uniform(x), Measure.uniform(y)).withEta(ETA);
-        GromovSolution solution = Greenkhorn.gromov(problem.withRestarts(4, 0));
+        GromovSolution solution = Greenkhorn.gromov(problem.withRestarts(4, 0),
+                Options.defaults().withTolerance(1e-3));
         if (!solution.converged()) {
             throw new IllegalStateException("not converged: " + solution);
         }
@@ -86,8 +88,8 @@ public final class BentShape {
     private static void draw(Graphics2D pen, int panel, double[][] points, double[][] colours) {
         for (int i = 0; i < points.length; i++) {
             pen.setColor(new Color((int) colours[i][0], (int) colours[i][1], (int) colours[i][2]));
-            pen.fill(new Ellipse2D.Double((panel + 0.5 + 0.42 * points[i][0]) * SIDE - 3.5,
-                    (0.5 - 0.42 * points[i][1]) * SIDE - 3.5, 7, 7));
+            pen.fill(new Ellipse2D.Double((panel + 0.5 + 0.42 * points[i][0]) * SIDE - 4,
+                    (0.5 - 0.42 * points[i][1]) * SIDE - 4, 8, 8));
         }
     }
 }
