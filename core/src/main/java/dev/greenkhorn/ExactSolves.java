@@ -8,16 +8,19 @@ import dev.greenkhorn.internal.engine.Workload;
 import dev.greenkhorn.internal.engine.device.DeviceLog;
 import dev.greenkhorn.internal.engine.device.Engines;
 import dev.greenkhorn.internal.geometry.CostScale;
+import dev.greenkhorn.internal.plan.SparseEntries;
 import dev.greenkhorn.internal.problem.Feasibility;
 import dev.greenkhorn.internal.problem.InfeasibleException;
 import dev.greenkhorn.internal.problem.PartialMass;
 import dev.greenkhorn.internal.problem.PreparedProblem;
+import dev.greenkhorn.internal.solver.Outcome;
 import dev.greenkhorn.internal.solver.SolveSettings;
 import dev.greenkhorn.internal.solver.exact.DummyPoints;
 import dev.greenkhorn.internal.solver.exact.ExactOutcome;
 import dev.greenkhorn.internal.solver.optimum.ExactRoute;
 import dev.greenkhorn.internal.solver.optimum.ExactRoute.Way;
 import dev.greenkhorn.internal.solver.result.ExactFigures;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -80,6 +83,34 @@ final class ExactSolves {
         } catch (InfeasibleException e) {
             throw Feasibility.refusal(prepared, e);
         }
+    }
+
+    /** A solution of two marginals with another plan, in row-major order. The lower bound and potentials stay. */
+    static Solution withPlan(Solution solution, double[] plan, Run run) {
+        PreparedProblem prepared = solution.prepared();
+        Instance instance = prepared.instance();
+        int[][] support = prepared.support();
+        int columns = prepared.fullCost().shape()[1];
+        SparseEntries.Builder builder = new SparseEntries.Builder();
+        for (int i = 0; i < support[0].length; i++) {
+            for (int j = 0; j < support[1].length; j++) {
+                double mass = plan[support[0][i] * columns + support[1][j]];
+                if (mass > 0) {
+                    builder.add(i, j, mass);
+                }
+            }
+        }
+        SparseEntries entries = builder.build();
+        Outcome found = solution.figures().outcome();
+        double cost = Arrays.stream(entries.costs(instance.cost()::at)).sum();
+        Outcome outcome = new Outcome(found.stop(), entries.error(instance.weights()) / instance.mass(), cost,
+                found.iterations(), found.passes(), found.potentials(), entries.logRatios(instance.weights()),
+                found.engine());
+        run.decisions().include(solution.decisions());
+        return new Solution(new ExactFigures(prepared,
+                new ExactOutcome(outcome, entries, solution.figures().bounds().orElseThrow().lower(), cost),
+                route(prepared, run.options(), run.engines())), run, run.controls(instance.shape(), prepared),
+                solution.messages(), solution.timedTraffic(), Optional.empty());
     }
 
     /** The method. A device that the caller names must be used, so it rules out sorting. */

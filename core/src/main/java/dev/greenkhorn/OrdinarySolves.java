@@ -85,6 +85,11 @@ final class OrdinarySolves implements OrdinarySolver<OrdinarySolves.Solved>, Aut
     }
 
     @Override
+    public Solved withPlan(Solved solved, double[] plan) {
+        return new Solved(ExactSolves.withPlan(solved.solution(), plan, run.next(solved.solution().options())));
+    }
+
+    @Override
     public double passes() {
         return passes;
     }

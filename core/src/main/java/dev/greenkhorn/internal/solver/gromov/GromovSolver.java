@@ -15,12 +15,14 @@ import dev.greenkhorn.internal.geometry.Tuples;
 import dev.greenkhorn.internal.plan.PlanEntry;
 import dev.greenkhorn.internal.problem.MarginalTotals;
 import dev.greenkhorn.internal.solver.Vectors;
+import dev.greenkhorn.internal.solver.gromov.ConditionalGradient.Start;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Runs the outer loop of a Gromov-Wasserstein solve from each start, and keeps the lowest plan. That plan can be read
@@ -33,6 +35,8 @@ public final class GromovSolver<P extends SolvedPlan> {
     private static final double LEAST_INFORMATION = 0.1;
     /** A distortion below this share of the terms that cancel in it is summed again, term by term. */
     private static final double CANCELLED = 1e-7;
+    /** A start has the marginals if they are off by no more than this rounding. */
+    private static final double FEASIBLE = 1e-12;
 
     /** What a listener sees after a step. Its state is that of the lowest plan so far. */
     private record Report(long iterations, double passes, double marginalError, double seconds, Step<?> lowest)
@@ -97,7 +101,7 @@ public final class GromovSolver<P extends SolvedPlan> {
         for (int done = 0; limit.isEmpty() && done < problem.restarts(); done++) {
             int index = done;
             limit = limit().or(() -> descend(index + 1,
-                    stepper(map, scales, map.vector(spaces.restart(index, random), 0), Double.NaN, Double.NaN),
+                    stepper(map, scales, map.vector(spaces.restart(index, random), 0), Optional.empty()),
                     map, scales));
         }
         if (limit.isEmpty()) {
@@ -109,20 +113,21 @@ public final class GromovSolver<P extends SolvedPlan> {
 
     private Stepper<P> first(Spaces spaces, Linearisation map, Scales scales, double[][] shares) {
         if (problem.startState().isPresent()) {
-            return stepper(map, scales, map.vector(problem.startState().get()), Double.NaN, Double.NaN);
+            return stepper(map, scales, map.vector(problem.startState().get()), Optional.empty());
         }
-        Spaces.Reading start = spaces.read(problem.startPlan().<Coupling>map(Couplings.Given::of)
-                .orElseGet(() -> new Couplings.Product(shares[0], shares[1])));
-        // A user's start need not have the marginals, so no line is searched from it.
-        double mass = problem.startPlan().isPresent() ? Double.NaN : map.mass();
-        return stepper(map, scales, map.vector(start.state(), start.gromovCost()), mass * mass * start.gromovCost(),
-                mass * start.transportCost());
+        Coupling plan = problem.startPlan().<Coupling>map(Couplings.Given::of)
+                .orElseGet(() -> new Couplings.Product(shares[0], shares[1]));
+        Spaces.Reading start = spaces.read(plan);
+        // A user's start need not have the marginals, and then no line is searched from it.
+        boolean feasible = IntStream.range(0, 2).allMatch(k -> IntStream.range(0, shares[k].length)
+                .mapToDouble(i -> Math.abs(plan.marginal(k)[i] - shares[k][i])).sum() <= FEASIBLE);
+        return stepper(map, scales, map.vector(start.state(), start.gromovCost()),
+                Optional.of(new Start(plan, start.gromovCost(), start.transportCost())).filter(any -> feasible));
     }
 
-    private Stepper<P> stepper(Linearisation map, Scales scales, double[] start, double gromovCost,
-            double transportCost) {
+    private Stepper<P> stepper(Linearisation map, Scales scales, double[] start, Optional<Start> plan) {
         return eta > 0 ? new EntropicSteps<>(map, solver, eta, options.tolerance(), scales, start)
-                : new ConditionalGradient<>(map, solver, options.tolerance(), scales, start, gromovCost, transportCost);
+                : new ConditionalGradient<>(map, solver, options.tolerance(), scales, start, plan);
     }
 
     /** Steps from one start. Returns the limit that ends the whole solve, if one is reached first. */
@@ -209,8 +214,8 @@ public final class GromovSolver<P extends SolvedPlan> {
                     Setting.ETA, ", or try restarts if the spaces are symmetric").asWarning());
         }
         if (stop == Stop.STALLED && eta == 0) {
-            notes.add(Message.of("the steps settled on a mixture of plans, and this is the lowest of those that they"
-                    + " met; a small positive ", Setting.ETA, " can reach the mixture").asWarning());
+            notes.add(Message.of("the steps settled on a mixture of plans, which they could improve only very"
+                    + " slowly; a small positive ", Setting.ETA, " converges faster").asWarning());
         }
         return notes;
     }

@@ -65,6 +65,11 @@ final class Linearisation {
         System.arraycopy(from, place(0), to, place(0), to.length - place(0));
     }
 
+    /** Whether the distortion is known to be concave over the plans, as it is under squared distances. */
+    boolean isConcave() {
+        return spaces instanceof CloudSpaces;
+    }
+
     /** The vector of a state, with no potentials. */
     double[] vector(double[] state, double distortion) {
         double[] vector = Arrays.copyOf(state, norm.length);
