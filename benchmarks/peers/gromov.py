@@ -25,11 +25,11 @@ VALUE_SLACK = 100 * TOLERANCE
 
 def horn(random: np.random.Generator, points: int, bend: float) -> Array:
     """Points on a flattened tube that widens along an arc of `bend` radians, centred and turned at random."""
-    length = 1.5
+    length = 1
     along, around = random.random(points), 2 * np.pi * random.random(points)
-    width = 0.08 + 0.22 * along
+    width = 0.05 + 0.15 * along
     radius = length / bend + width * np.cos(around)
-    height = 0.6 * width * np.sin(around) + 0.3 * along**3
+    height = 0.6 * width * np.sin(around) + 0.2 * along**3
     shape = np.column_stack([radius * np.sin(bend * along), radius * np.cos(bend * along), height])
     turned: Array = (shape - shape.mean(0)) @ np.linalg.qr(random.normal(size=(3, 3)))[0]
     return turned
