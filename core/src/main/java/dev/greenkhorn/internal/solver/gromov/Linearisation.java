@@ -186,52 +186,62 @@ final class Linearisation {
         }
         Potentials potentials = plan.potentials();
         double linearValue = plan.transportCost();
-        // η·Σ π·log(π/a⊗b); Σ r·log a and Σ r·log(r/a) over both marginals; the same times ρ; and ⟨f, r − a⟩.
+        // η·Σ π·log(π/a⊗b), Σ r·log a, and each marginal's Σ r·log(r/a).
         double entropy = -plan.transportCost();
         double logWeights = 0;
-        double logRatios = 0;
-        double penalty = 0;
+        double[] logRatios = new double[2];
+        // What the errors of the fixed marginals add to the objective, to first order.
         double excess = 0;
         for (int k = 0; k < 2; k++) {
             double[] marginal = plan.marginal(k);
             double[] v = potentials.get(k);
-            double ratios = 0;
             for (int i = 0; i < v.length; i++) {
                 double potential = unit(eta) * v[i] + shifts[k][i];
+                double logWeight = weights[k][i] > 0 ? Math.log(weights[k][i]) : 0;
                 image[place(k) + i] = potential;
                 if (marginal[i] > 0) {
-                    double logWeight = Math.log(weights[k][i]);
                     linearValue += marginal[i] * terms[k][i];
                     entropy += eta * marginal[i] * (v[i] + Math.log(tilted[k][i]) - logWeight);
                     logWeights += marginal[i] * logWeight;
-                    ratios += marginal[i] * (Math.log(marginal[i]) - logWeight);
+                    logRatios[k] += marginal[i] * (Math.log(marginal[i]) - logWeight);
                 }
-                if (weights[k][i] > 0 && Double.isInfinite(penalties[k])) {
-                    excess += (potential + (balanced ? eta * Math.log(weights[k][i]) : 0))
-                            * (marginal[i] - weights[k][i]);
+                if (Double.isInfinite(penalties[k])) {
+                    excess += (potential + (balanced ? eta * logWeight : 0)) * (marginal[i] - weights[k][i]);
                 }
-            }
-            logRatios += ratios;
-            if (Double.isFinite(penalties[k])) {
-                penalty += penalties[k] * quadraticKl(ratios, total, Arrays.stream(weights[k]).sum());
             }
         }
-        double objective = unregularised(reading.gromovCost(), (balanced ? 1 : total) * reading.transportCost());
-        if (!balanced) {
-            objective += penalty + eta * quadraticKl(entropy / eta, total,
-                    Arrays.stream(weights[0]).sum() * Arrays.stream(weights[1]).sum());
-        } else if (eta > 0) {
+        double objective = unregularised(reading.gromovCost(), reading.transportCost());
+        if (eta == 0) {
+            return new Step<>(plan, eta, image, reading.gromovCost(), reading.transportCost(), objective, objective,
+                    linearValue, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY);
+        }
+        if (balanced) {
             objective += entropy + eta * (logWeights - total);
+        } else {
+            // The terms that the mass multiplies.
+            double perMass = unregularised(0, reading.transportCost()) + entropy;
+            double[] totals = {Arrays.stream(weights[0]).sum(), Arrays.stream(weights[1]).sum()};
+            double massError = 0;
+            objective = alpha * reading.gromovCost() + eta * halfSquares(totals[0] * totals[1], total);
+            for (int k = 0; k < 2; k++) {
+                if (Double.isFinite(penalties[k])) {
+                    perMass += penalties[k] * logRatios[k];
+                    objective += penalties[k] * halfSquares(totals[k], total);
+                } else {
+                    massError = total - totals[k];
+                }
+            }
+            objective += total * perMass;
+            excess = total * excess + massError * perMass;
         }
         return new Step<>(plan, eta, image, reading.gromovCost(), reading.transportCost(), objective,
-                eta == 0 ? objective : objective - (balanced ? 1 : total) * excess, linearValue,
-                eta == 0 ? Double.POSITIVE_INFINITY : distance(vector, image) / eta,
-                eta == 0 ? Double.POSITIVE_INFINITY : (entropy / eta - logRatios) / total + Math.log(total));
+                objective - excess, linearValue, distance(vector, image) / eta,
+                (entropy / eta - logRatios[0] - logRatios[1]) / total + Math.log(total));
     }
 
-    /** KL(p⊗p‖q⊗q)/2, from Σ p·log(p/q) and the two totals. */
-    private static double quadraticKl(double logRatios, double total, double referenceTotal) {
-        return total * logRatios + (referenceTotal - total) * (referenceTotal + total) / 2;
+    /** (q² − p²)/2, which is what KL(p⊗p‖q⊗q)/2 has beside the total of p times Σ p·log(p/q). */
+    private static double halfSquares(double q, double p) {
+        return (q - p) * (q + p) / 2;
     }
 
     private int place(int k) {
