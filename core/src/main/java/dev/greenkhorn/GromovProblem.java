@@ -99,7 +99,8 @@ public final class GromovProblem {
             measures[k] = marginals.length == 0 ? Measure.uniform(shape[0]) : marginals[k];
             if (measures[k].size() != shape[0]) {
                 throw new InvalidProblemException(ErrorCode.WRONG_SHAPE, measures[k].label(k) + " has "
-                        + measures[k].size() + " weights, but " + matrices.get(k).name() + " has " + shape[0] + " rows");
+                        + measures[k].size() + " weights, but " + matrices.get(k).name() + " has " + shape[0]
+                        + " rows");
             }
         }
         return new GromovProblem(between(List.of(measures)), matrices, new Settings());
@@ -294,7 +295,7 @@ public final class GromovProblem {
         return constraints;
     }
 
-    /** {@return the share α of the distortion} Unless it was set, it is 0.5 if the problem is fused, and otherwise 1. */
+    /** {@return the share α of the distortion} By default it is 0.5 if the problem is fused, and otherwise 1. */
     public double alpha() {
         return settings.alpha.orElse(settings.across == null ? 1 : DEFAULT_ALPHA);
     }
@@ -326,7 +327,8 @@ public final class GromovProblem {
 
     /** The ordinary problem from one space to itself. */
     Problem within(int k) {
-        return matrices.isEmpty() ? Problem.of(marginals().get(k), marginals().get(k)).withPointCost(pointCosts().get(k))
+        return matrices.isEmpty()
+                ? Problem.of(marginals().get(k), marginals().get(k)).withPointCost(pointCosts().get(k))
                 : Problem.of(matrices.get(k));
     }
 

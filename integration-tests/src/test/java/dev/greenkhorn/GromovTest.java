@@ -155,7 +155,8 @@ class GromovTest {
     void restartsFindALowerOptimum() {
         int lowered = 0;
         for (int seed = 0; seed < 4; seed++) {
-            GromovProblem problem = GromovProblem.of(Measure.uniform(cloud(12, 3, seed)), Measure.uniform(Y)).withEta(0);
+            GromovProblem problem = GromovProblem.of(Measure.uniform(cloud(12, 3, seed)), Measure.uniform(Y))
+                    .withEta(0);
             double first = Greenkhorn.gromov(problem, TIGHT).objective();
             GromovSolution best = Greenkhorn.gromov(problem.withRestarts(10, 1), TIGHT);
 

@@ -20,6 +20,9 @@ import java.util.stream.Stream;
 final class CloudSpaces implements Spaces {
     /** The restarts reflect at most this many of the leading axes, before they turn at random. */
     private static final int MOST_REFLECTED = 6;
+    /** Beyond these dimensions, a cloud with fewer points than this for each is quicker as a matrix. */
+    private static final int FEW_DIMENSIONS = 64;
+    private static final int POINTS_PER_AXIS = 8;
     /** A lifted coordinate is dropped if its singular value is below this share of the largest. */
     private static final double NEGLIGIBLE = 1e-15;
 
@@ -55,7 +58,7 @@ final class CloudSpaces implements Spaces {
                 && problem.pointCosts().stream().allMatch(PointCost.of(Metric.SQEUCLIDEAN)::equals)
                 && problem.across().flatMap(across -> across.tensor()).isEmpty()
                 && problem.marginals().stream().mapToLong(Measure::dimension).max().orElseThrow()
-                        <= Math.max(MOST_REFLECTED, Arrays.stream(problem.sizes()).max().orElseThrow());
+                        <= Math.max(FEW_DIMENSIONS, Arrays.stream(problem.sizes()).max().orElseThrow() / POINTS_PER_AXIS);
     }
 
     @Override

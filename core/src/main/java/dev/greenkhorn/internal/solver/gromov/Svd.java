@@ -23,7 +23,7 @@ record Svd(double[][] left, double[] values, double[][] right) {
             Svd turned = of(IntStream.range(0, matrix[0].length)
                     .mapToObj(q -> Arrays.stream(matrix).mapToDouble(row -> row[q]).toArray())
                     .toArray(double[][]::new));
-            return new Svd(turned.right, turned.values, turned.left);
+            return new Svd(/* left= */ turned.right, turned.values, /* right= */ turned.left);
         }
         double largest = Arrays.stream(matrix).flatMapToDouble(Arrays::stream).map(Math::abs).max().orElseThrow();
         double unit = Math.max(largest, Double.MIN_NORMAL);
