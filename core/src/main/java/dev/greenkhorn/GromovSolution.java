@@ -113,9 +113,9 @@ public final class GromovSolution implements Result {
     }
 
     /**
-     * {@return how far one more step would move the plan} At a positive η it is the root mean square change of the
-     * step's cost over η, which estimates from above the share of the mass that would move. At η = 0 it is the share by
-     * which the step could lower its cost. A converged solve has at most ten times the tolerance.
+     * {@return how far one more step would move the plan} At a positive η it estimates from above the share of the
+     * mass that would move. At η = 0 it is what the step could save, as a share of the spread of its cost. A converged
+     * solve has at most ten times the tolerance.
      */
     public double movement() {
         return figure(Step::movement);

@@ -136,6 +136,14 @@ final class CloudSpaces implements Spaces {
         return stateWeights;
     }
 
+    /** Under fixed marginals only Z = Σ π·x·yᵀ changes, and ⟨Δ∇E, Δπ⟩ = −16·‖ΔZ‖². */
+    @Override
+    public double curvature(int entry) {
+        int row = entry / clouds[1].width();
+        return row >= Cloud.AXES && row < clouds[0].width() && entry % clouds[1].width() >= Cloud.AXES ? 16
+                : Double.POSITIVE_INFINITY;
+    }
+
     @Override
     public double within(int space, int i, int k) {
         return clouds[space].within(i, k);

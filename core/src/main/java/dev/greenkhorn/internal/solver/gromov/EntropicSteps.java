@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * {@link AndersonMixing}. One that raises the objective is undone. A short enough plain step never does.
  */
 final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
-    /** The loosest tolerance of a step. The next four were chosen with it, on bent shapes and on graphs. */
+    /** The loosest tolerance of a step. It and the next four were checked on bent shapes and on graphs. */
     private static final double ROUGHEST = 3e-3;
     /** A step's tolerance is this share of the last change of the cost over its spread. */
     private static final double FORCING = 0.03;
@@ -22,6 +22,8 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
     private static final int MIXED_STEPS = 5;
     /** The objective of a rough plan is uncertain by this share of its marginal error times the spread. */
     private static final double DOUBT = 0.03;
+    /** The margin between the tolerance of the last steps and the change that they must be able to see. */
+    private static final double FINAL = 2;
     private static final double FINEST = 1e-13;
     /** The bounds on a stride, which is the length of a step in plain steps. */
     private static final double SHORTEST = 1.0 / 1024;
@@ -35,8 +37,6 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
     private final double eta;
     private final double tolerance;
     private final Scales scales;
-    /** The tolerance at which a step's own error no longer hides the movement that counts as converged. */
-    private final double finalTolerance;
     private final AndersonMixing mixing = new AndersonMixing(MIXED_STEPS, Double.POSITIVE_INFINITY);
     private @Nullable Step<P> kept;
     /** Where the kept step started, and where the next one will. */
@@ -56,10 +56,9 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
         this.eta = eta;
         this.tolerance = tolerance;
         this.scales = scales;
-        finalTolerance = Math.min(tolerance, Math.max(FINEST, 3 * tolerance * eta / scales.spread()));
         from = start;
         next = start;
-        nextTolerance = Math.max(ROUGHEST, finalTolerance);
+        nextTolerance = Math.max(ROUGHEST, tolerance);
     }
 
     @Override
@@ -86,8 +85,12 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
         double turn = last == null ? 0 : along(last.image(), from, step.image(), next);
         kept = step;
         from = next;
-        // The step's own error must not hide a movement.
-        boolean sharp = nextTolerance <= Math.min(tolerance, 3 * finalTolerance);
+        double change = map.distance(from, step.image());
+        // At this tolerance, the step's own error is below the movement that counts as converged.
+        double changePerMovement = step.movement() > 0 ? change / step.movement() : eta;
+        double finalTolerance = Math.min(tolerance,
+                Math.max(FINEST, FINAL * tolerance * changePerMovement / (scales.spread() + eta)));
+        boolean sharp = nextTolerance <= Math.min(tolerance, FINAL * FINAL * finalTolerance);
         if (sharp && step.movement() <= MOVEMENT_OVER_TOLERANCE * tolerance) {
             return Optional.of(step.plan().marginalError() <= tolerance ? Stop.CONVERGED : Stop.STALLED);
         }
@@ -96,7 +99,8 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
             leastMerit = Math.min(leastMerit, step.merit());
             idle = 0;
         }
-        propose(step, turn);
+        nextTolerance = Math.max(finalTolerance, Math.min(ROUGHEST, FORCING * change / (scales.spread() + eta)));
+        propose(step, change, turn);
         return idle > PATIENCE ? Optional.of(Stop.STALLED) : Optional.empty();
     }
 
@@ -112,15 +116,13 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
         return ROUNDING * (scales.magnitude() * map.weight(step) + Math.abs(step.merit()));
     }
 
-    private void propose(Step<P> step, double turn) {
-        double change = step.movement() * eta / scales.spread();
-        nextTolerance = Math.max(finalTolerance, Math.min(ROUGHEST, change > 0 ? FORCING * change : 0));
+    private void propose(Step<P> step, double change, double turn) {
         if (turn < -1 && !mixed) {
             stride = Math.max(SHORTEST, Math.min(1, stride / 2));
         } else if (turn > 0 && !mixed && stride < 1) {
             stride *= 2;
         }
-        if (!(change < SETTLED) && stride >= 1) {
+        if (change >= SETTLED * scales.spread() && stride >= 1) {
             mixing.clear();
             stride = 1;
             stride(step);
@@ -129,7 +131,7 @@ final class EntropicSteps<P extends SolvedPlan> implements Stepper<P> {
         double[] candidate = from.clone();
         mixing.mix(candidate, step.image(), map.norm());
         // Mixing seeks any fixed point. It is followed only downhill, and so not back to a saddle.
-        double reach = map.distance(from, candidate) / (step.movement() * eta);
+        double reach = map.distance(from, candidate) / change;
         if (along(step.image(), from, candidate, from) > 0 && reach < LONGEST_MIXED
                 && map.distance(step.image(), candidate) > 0) {
             next = candidate;

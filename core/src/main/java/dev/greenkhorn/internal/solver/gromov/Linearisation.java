@@ -116,6 +116,21 @@ final class Linearisation {
         return alpha * mass * Math.sqrt(sum);
     }
 
+    /**
+     * Estimates from above the share of the mass that a step between two vectors moves. A change δ in the cost moves at
+     * most δ/η. By Pinsker's inequality it also moves at most the root of |⟨δ, Δπ⟩|/η, and near a local optimum Δπ
+     * changes the state by less than the step did. Each entry takes the lower of the two.
+     */
+    private double movement(double[] from, double[] to, double eta) {
+        double gain = alpha * mass / eta;
+        double sum = 0;
+        for (int e = 0; gain > 0 && e <= size; e++) {
+            double weight = balanced && e < size ? Math.min(gain * norm[e], spaces.curvature(e)) : gain * norm[e];
+            sum += weight * (to[e] - from[e]) * (to[e] - from[e]);
+        }
+        return Math.sqrt(gain * sum);
+    }
+
     /** The objective at η = 0 of a balanced plan with these figures. */
     double unregularised(double gromovCost, double transportCost) {
         return (1 - alpha) * transportCost + alpha * gromovCost;
@@ -235,7 +250,7 @@ final class Linearisation {
             excess = total * excess + massError * perMass;
         }
         return new Step<>(plan, eta, image, reading.gromovCost(), reading.transportCost(), objective,
-                objective - excess, linearValue, distance(vector, image) / eta,
+                objective - excess, linearValue, movement(vector, image, eta),
                 (entropy / eta - logRatios[0] - logRatios[1]) / total + Math.log(total));
     }
 

@@ -29,6 +29,11 @@ interface Spaces {
      */
     double[] stateWeights();
 
+    /** A weight c for an entry of a state, such that |⟨Δ∇E, Δπ⟩| ≤ Σ c·Δ² between plans of equal marginals. */
+    default double curvature(int entry) {
+        return Double.POSITIVE_INFINITY;
+    }
+
     /** The cost from point i to point k within one space, which is 0 or 1. */
     double within(int space, int i, int k);
 
