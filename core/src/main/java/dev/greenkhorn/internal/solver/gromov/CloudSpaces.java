@@ -31,11 +31,13 @@ final class CloudSpaces implements Spaces {
     /** The features of each space, about the mean of the first's. The rows are empty if there are none. */
     private final double[][][] features = new double[2][][];
     private final double alpha;
+    private final boolean balanced;
     private final double[] stateWeights;
 
     CloudSpaces(GromovProblem problem, double[][] shares) {
         this.shares = shares;
         alpha = problem.alpha();
+        balanced = Double.isInfinite(Math.min(problem.constraints().penalty(0), problem.constraints().penalty(1)));
         double[][] squares = new double[2][];
         double[][][] own = new double[2][][];
         for (int k = 0; k < 2; k++) {
@@ -82,8 +84,16 @@ final class CloudSpaces implements Spaces {
         }
         double[][] first = clouds[0].moments(marginals[0]);
         double[][] second = clouds[1].moments(marginals[1]);
-        return new Reading(pack(cross, first, second),
-                Math.max(0, square(first) + square(second) - 2 * square(cross)), Math.max(0, transportCost));
+        double gromovCost = Math.max(0, square(first) + square(second) - 2 * square(cross));
+        if (balanced) {
+            // The marginals fix the moments with the monomial 1, so a rough plan's errors are kept out of them.
+            double[] means = Vectors.scaled(cross[0][0], clouds[0].means());
+            cross[0] = Vectors.scaled(cross[0][0], clouds[1].means());
+            for (int p = 1; p < cross.length; p++) {
+                cross[p][0] = means[p];
+            }
+        }
+        return new Reading(pack(cross, first, second), gromovCost, Math.max(0, transportCost));
     }
 
     @Override
