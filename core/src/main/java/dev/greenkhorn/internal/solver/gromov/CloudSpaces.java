@@ -60,7 +60,8 @@ final class CloudSpaces implements Spaces {
                 && problem.pointCosts().stream().allMatch(PointCost.of(Metric.SQEUCLIDEAN)::equals)
                 && problem.across().flatMap(across -> across.tensor()).isEmpty()
                 && problem.marginals().stream().mapToLong(Measure::dimension).max().orElseThrow()
-                        <= Math.max(FEW_DIMENSIONS, Arrays.stream(problem.sizes()).max().orElseThrow() / POINTS_PER_AXIS);
+                        <= Math.max(FEW_DIMENSIONS,
+                                Arrays.stream(problem.sizes()).max().orElseThrow() / POINTS_PER_AXIS);
     }
 
     @Override
