@@ -128,6 +128,17 @@ class GromovMatricesTest {
         assertThat(Snapshot.restorePlan(Snapshot.save(found)).toArray()).containsExactly(plan);
     }
 
+    @ParameterizedTest
+    @CsvSource({"0", "0.05"})
+    void aPointOfNoWeightChangesNothing(double eta) {
+        double[][] first = matrix(10, 1, true);
+        double[][] second = matrix(7, 1.5, true);
+        GromovSolution padded = Greenkhorn.gromov(GromovProblem.of(CostTensor.of(first), CostTensor.of(second),
+                Measure.ofWeights(Arrays.copyOf(weights(9), 10)), Measure.ofWeights(weights(7))).withEta(eta), TIGHT);
+        double[] plan = Greenkhorn.gromov(problem(matrix(9, 1, true), second).withEta(eta), TIGHT).plan().toArray();
+        assertThat(padded.plan().toArray()).containsExactly(Arrays.copyOf(plan, 70), within(1e-7));
+    }
+
     @Test
     void restartsLeaveTheProductOfTwoRings() {
         CostTensor ring = CostTensor.of(new int[] {9, 9},
