@@ -15,7 +15,8 @@ final class SpacesChoice {
             decisions.record(Topic.STORAGE, "moments", "under squared distances each step is between two clouds");
             return new CloudSpaces(problem, shares);
         }
-        StoredCosts.requireRoom(shares[0].length, shares[1].length, (double) Runtime.getRuntime().maxMemory());
+        StoredCosts.requireRoom(shares[0].length, shares[1].length, problem.eta().orElse(1) == 0,
+                (double) Runtime.getRuntime().maxMemory());
         decisions.record(Topic.STORAGE, "matrices", "the gradient of each step takes matrix products, on the CPU");
         return new MatrixSpaces(problem, shares, options.threads());
     }

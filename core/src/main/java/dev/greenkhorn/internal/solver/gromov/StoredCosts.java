@@ -22,16 +22,19 @@ final class StoredCosts {
     private static final double LARGEST = 1e140;
     /** The fewest matrices of the plan's size that a solve holds at once: plans, gradients and their products. */
     private static final int PLAN_COPIES = 12;
+    /** Those that the mixing of steps adds, at a positive η. */
+    private static final int MIXING_COPIES = 8;
     /** A state is one array, with a matrix and two vectors. */
     private static final double MOST_ENTRIES = 2e9;
 
     private StoredCosts() {}
 
     /** Refuses spaces of these sizes if their matrices cannot be held in a heap of this many bytes. */
-    static void requireRoom(double rows, double columns, double heapBytes) {
+    static void requireRoom(double rows, double columns, boolean exact, double heapBytes) {
+        int copies = PLAN_COPIES + (exact ? 0 : MIXING_COPIES);
         double longest = Math.max(rows, columns);
         double bytes = Double.BYTES
-                * (rows * rows + columns * columns + longest * columns + PLAN_COPIES * rows * columns);
+                * (rows * rows + columns * columns + longest * columns + copies * rows * columns);
         boolean addressable = longest * longest <= MOST_ENTRIES;
         if (!addressable || bytes > heapBytes) {
             throw new InvalidProblemException(ErrorCode.TOO_LARGE, String.format(Locale.ROOT, "Gromov-Wasserstein"
