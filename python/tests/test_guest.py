@@ -31,13 +31,18 @@ def long_exact_solve():
     return lambda: greenkhorn.solve(x, y, eta=0, device="cpu", allow_large=True)
 
 
+def long_gromov_solve():
+    x, y = cloud(6000, 8, 0), cloud(6000, 8, 1)
+    return lambda: greenkhorn.gromov(x, y, eta=1e-3, device="cpu", threads=1)
+
+
 def long_query():
     plan = greenkhorn.solve(cloud(6000, 8, 0), cloud(6000, 8, 1), eta=1, device="cpu", threads=1).plan
     columns = cloud(6000, 400, 2)
     return lambda: [plan.push(columns) for _ in range(50)]
 
 
-@pytest.mark.parametrize("prepare", [long_entropic_solve, long_exact_solve, long_query])
+@pytest.mark.parametrize("prepare", [long_entropic_solve, long_exact_solve, long_gromov_solve, long_query])
 def test_ctrl_c_raises_within_a_second_and_stops_the_work(prepare):
     _jvm.start()
     work, pressed = prepare(), []

@@ -67,7 +67,7 @@ def same_logs(ours, theirs, scalings=False, skipped=()):
             same_sums(*([read(log[key]) for key in pair] for log in (ours, theirs)))
 
 
-@pytest.mark.parametrize("module", ["", "lp", "bregman", "unbalanced", "partial", "solvers", "utils"])
+@pytest.mark.parametrize("module", ["", "lp", "bregman", "gromov", "unbalanced", "partial", "solvers", "utils"])
 def test_signatures_are_pots(module):
     ours, theirs = (getattr(library, module) if module else library for library in (ot, pot))
     functions = [name for name in ours.__all__ if inspect.isfunction(getattr(ours, name))]

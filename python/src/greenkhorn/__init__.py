@@ -18,6 +18,7 @@ from greenkhorn._errors import (
     InvalidProblemError,
 )
 from greenkhorn._files import Input, ReadOptions, read_array, read_cost, read_measures, read_potentials, read_weights
+from greenkhorn._gromov import GromovSolution, gromov
 from greenkhorn._inputs import CostFunction, Measure, Metric, Potentials
 from greenkhorn._many import Divergences, Solutions, divergence_many, solve_many
 from greenkhorn._options import Options
@@ -41,6 +42,7 @@ __all__ = [
     "FileError",
     "GreenkhornError",
     "GreenkhornWarning",
+    "GromovSolution",
     "Guarantee",
     "Input",
     "InvalidProblemError",
@@ -64,6 +66,7 @@ __all__ = [
     "devices",
     "divergence",
     "divergence_many",
+    "gromov",
     "guarantee",
     "ot",
     "pairwise",

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+import os
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -11,25 +13,90 @@ from numpy.typing import ArrayLike
 
 from greenkhorn import _arrays, _checks, _jvm
 from greenkhorn._arrays import Floats, Integers
-from greenkhorn._errors import translating
+from greenkhorn._errors import GreenkhornError, translating
 from greenkhorn._jvm import jclass
-from greenkhorn._records import Entries, PlanBarycenter
-from greenkhorn._results import Handle
+from greenkhorn._options import java_path
+from greenkhorn._records import Entries, PlanBarycenter, Step
+from greenkhorn._results import Handle, Result, field
 
-if TYPE_CHECKING:
-    from greenkhorn._solution import Solution
+# A query on a plan of up to this many entries ends within milliseconds.
+_BRIEF_ENTRIES = 100_000
+
+
+class PlanResult(Result):
+    """A result that has a plan.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        The number of points of each marginal.
+    trace : list of Step or None
+        The steps, if ``trace=True`` was passed.
+    """
+
+    def __init__(self, java: Any, problem: Any, trace: list[Step] | None) -> None:
+        super().__init__(java)
+        self.shape = tuple(map(int, problem.sizes()))
+        self.trace = trace
+        self._snapshot = b""
+
+    @property
+    def _measured(self) -> Any:
+        if not self._java.isMeasured():
+            raise GreenkhornError("the solve was stopped before it had a plan; raise time_limit", setting="time_limit")
+        return self._java
+
+    def _java_plan(self) -> Any:
+        return self._query(self._measured.plan)
+
+    def _query(self, query: Callable[..., Any], *arguments: object, work: int = 1) -> Any:
+        return _jvm.call(query, *arguments, brief=math.prod(self.shape) * work <= _BRIEF_ENTRIES)
+
+    def _which(self, marginal: int, name: str = "marginal") -> int:
+        return _checks.position(marginal, len(self.shape), name)
+
+    @field
+    def mass(self) -> float:
+        """The total of the plan."""
+        return float(self._java.mass())
+
+    @property
+    def plan(self) -> Plan:
+        """The plan, whose entries are computed on demand."""
+        return Plan(self)
+
+    @translating
+    def save(self, folder: str | os.PathLike[str], *, top: int = 100_000) -> list[str]:
+        """Write an output folder, as the command line's ``--out`` does, and return the names of its files.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be. No file is replaced until all are written.
+        top : int
+            How many of the plan's largest entries plan.csv lists. At 0 that file is left out.
+        """
+        path, count = java_path(folder, "folder"), _checks.whole(top, "top")
+        return [str(name) for name in _jvm.call(self._write, path, count)]
+
+    def _write(self, path: Any, count: int) -> Any:
+        raise NotImplementedError
+
+    @translating
+    def __getstate__(self) -> dict[str, Any]:
+        snapshot = self._snapshot or bytes(memoryview(_jvm.call(jclass("Snapshot").save, self._measured)))
+        return super().__getstate__() | {"_snapshot": snapshot}
 
 
 class _Tensor(Handle, NDArrayOperatorsMixin):
     """Entries that are computed on demand. Arithmetic computes them all, and gives an array."""
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: PlanResult) -> None:
         super().__init__(None)
         self._solution = solution
 
     def _restore(self) -> Any:
-        solved = self._solution._java
-        return self._solution._query(solved.plan)
+        return self._solution._java_plan()
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -206,7 +273,7 @@ class RoundedPlan(_Tensor):
         The mass that the rounding added.
     """
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: PlanResult) -> None:
         super().__init__(solution)
         self.lower_bound = float(self._java.lowerBound())
         self.upper_bound = float(self._java.upperBound())

@@ -86,10 +86,7 @@ def pose(
 ) -> Any:
     """Make a ``Problem`` from the arguments of `solve`."""
     problem = _with_cost(points, weights, cost, graph, factors)
-    problem = settle(problem, cost, power, eta, normalize)
-    if unbalanced is not None:
-        rho = [_checks.real(penalty, "unbalanced") for penalty in _checks.one_or_more(unbalanced)]
-        problem = problem.withUnbalanced(_arrays.java_vector(rho, "unbalanced"))
+    problem = relax(settle(problem, cost, power, eta, normalize), unbalanced)
     if free is not None:
         count = len(problem.sizes())
         freed = [_checks.position(k, count, "free") for k in _checks.one_or_more(free)]
@@ -100,12 +97,20 @@ def pose(
 
 
 def settle(problem: Any, cost: Any, power: float | None, eta: float | None, normalize: bool) -> Any:
-    """Apply the settings that ``Problem`` and ``BarycenterProblem`` share."""
+    """Apply the settings that all kinds of problem share."""
     if isinstance(cost, str) or power is not None:
         problem = problem.withPointCost(_costs.point_cost(None if _costs.is_table(cost) else cost, power))
     if eta is not None:
         problem = problem.withEta(_checks.real(eta, "eta"))
     return problem.normalized() if _checks.switch(normalize, "normalize") else problem
+
+
+def relax(problem: Any, unbalanced: Any) -> Any:
+    """Apply one penalty, or one for each marginal, if any is given."""
+    if unbalanced is None:
+        return problem
+    rho = [_checks.real(penalty, "unbalanced") for penalty in _checks.one_or_more(unbalanced)]
+    return problem.withUnbalanced(_arrays.java_vector(rho, "unbalanced"))
 
 
 def _with_cost(points: Sequence[Any], weights: Any, cost: Any, graph: Any, factors: Any) -> Any:

@@ -72,9 +72,12 @@ class Result(Handle):
         for note in self._java.warnings():
             warn(worded(note))
         if not self.converged:
-            state = f"the marginal error is {self.marginal_error:.3g}" if self.eta else "the optimum is not proved"
-            warn(f"not converged: {state} after {self.iterations} steps; {self._remedy()}", ConvergenceWarning)
+            state = f"{self._shortfall()} after {self.iterations} steps"
+            warn(f"not converged: {state}; {self._remedy()}", ConvergenceWarning)
         return self
+
+    def _shortfall(self) -> str:
+        return f"the marginal error is {self.marginal_error:.3g}" if self.eta else "the optimum is not proved"
 
     def _remedy(self) -> str:
         return _REMEDIES[self.stop]

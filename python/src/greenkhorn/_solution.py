@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import os
-from collections.abc import Callable
 from typing import Any
 
 from greenkhorn import _arrays, _checks, _jvm
@@ -13,13 +10,9 @@ from greenkhorn._costs import java_list
 from greenkhorn._errors import translating, worded
 from greenkhorn._inputs import Potentials
 from greenkhorn._jvm import jclass
-from greenkhorn._options import java_path
-from greenkhorn._plan import Plan
+from greenkhorn._plan import PlanResult
 from greenkhorn._records import Guarantee, Step, optional
 from greenkhorn._results import Handle, Result, field
-
-# A query on a plan of up to this many entries ends within milliseconds.
-_BRIEF_ENTRIES = 100_000
 
 
 def potentials_of(java: Any) -> Potentials:
@@ -28,33 +21,17 @@ def potentials_of(java: Any) -> Potentials:
     return Potentials(values, float(java.eta()), float(java.etaReached()))
 
 
-class Solution(Result):
+class Solution(PlanResult):
     """The result of `solve`. It also has the fields of every `Result`.
 
     Its figures describe the plan that it holds, converged or not. A pickle keeps the problem, so a loaded solution
     answers every query.
-
-    Attributes
-    ----------
-    shape : tuple of int
-        The number of points of each marginal.
-    trace : list of Step or None
-        The steps, if ``trace=True`` was passed.
     """
 
     _shown = ("transport_cost",)
 
     def __init__(self, java: Any, problem: Any = None, trace: list[Step] | None = None) -> None:
-        super().__init__(java)
-        self.shape = tuple(map(int, (java.problem() if problem is None else problem).sizes()))
-        self.trace = trace
-        self._snapshot = b""
-
-    def _query(self, query: Callable[..., Any], *arguments: object, work: int = 1) -> Any:
-        return _jvm.call(query, *arguments, brief=math.prod(self.shape) * work <= _BRIEF_ENTRIES)
-
-    def _which(self, marginal: int, name: str = "marginal") -> int:
-        return _checks.position(marginal, len(self.shape), name)
+        super().__init__(java, java.problem() if problem is None else problem, trace)
 
     def _remedy(self) -> str:
         return self.obstacle or super()._remedy()
@@ -73,11 +50,6 @@ class Solution(Result):
     def kl_objective(self) -> float:
         """⟨C, π⟩ + η·KL(π ‖ ⊗a), plus those penalties. OTT-JAX and GeomLoss use this objective."""
         return float(self._java.klObjective())
-
-    @field
-    def mass(self) -> float:
-        """The total of the plan."""
-        return float(self._java.mass())
 
     @field
     def lower_bound(self) -> float | None:
@@ -108,17 +80,12 @@ class Solution(Result):
     @field
     def potentials(self) -> Potentials:
         """The dual variables."""
-        return potentials_of(self._query(self._java.potentials))
-
-    @property
-    def plan(self) -> Plan:
-        """The plan, whose entries are computed on demand."""
-        return Plan(self)
+        return potentials_of(self._query(self._measured.potentials))
 
     @translating
     def marginal(self, marginal: int) -> Floats:
         """Sum the plan over all marginals but this one. Use it to read a free, unbalanced or partial marginal."""
-        return _arrays.numpy_vector(self._query(self._java.marginal, self._which(marginal)))
+        return _arrays.numpy_vector(self._query(self._measured.marginal, self._which(marginal)))
 
     @translating
     def weight_gradient(self, marginal: int) -> Floats:
@@ -149,25 +116,9 @@ class Solution(Result):
         """
         return TransportCostGradient(self)
 
-    @translating
-    def save(self, folder: str | os.PathLike[str], *, top: int = 100_000) -> list[str]:
-        """Write an output folder, as the command line's ``--out`` does, and return the names of its files.
-
-        Parameters
-        ----------
-        folder : path
-            It is made if need be. No file is replaced until all are written.
-        top : int
-            How many of the plan's largest entries plan.csv lists. At 0 that file is left out.
-        """
-        write, java = jclass("files.SolutionFolder").write, self._java
-        path, count = java_path(folder, "folder"), _checks.whole(top, "top")
-        return [str(name) for name in _jvm.call(lambda: write(path, java.problem(), java, count))]
-
-    @translating
-    def __getstate__(self) -> dict[str, Any]:
-        snapshot = self._snapshot or bytes(memoryview(_jvm.call(jclass("Snapshot").save, self._java)))
-        return super().__getstate__() | {"_snapshot": snapshot}
+    def _write(self, path: Any, count: int) -> Any:
+        java = self._java
+        return jclass("files.SolutionFolder").write(path, java.problem(), java, count)
 
     def _restore(self) -> Any:
         return _jvm.call(jclass("Snapshot").restore, self._snapshot)

@@ -28,6 +28,42 @@ Graph = str | Sequence[Sequence[float]] | Mapping[tuple[int, int], float] | None
 _BRIEF_ENTRIES = 10_000
 
 
+class Recording:
+    """The trace and the checkpoint of one solve. Either may be absent."""
+
+    def __init__(self, problem: Any, trace: bool, checkpoint: Any, every: Any) -> None:
+        self._steps = jclass("Trace")() if _checks.switch(trace, "trace") else None
+        self._file: Any = None
+        self._faults: list[str] = []
+        if checkpoint is not None:
+            self._every = duration(every, "checkpoint_every")
+            self._file = _jvm.call(jclass("files.CheckpointFile").open, java_path(checkpoint, "checkpoint"), problem)
+
+    def resumed(self, problem: Any) -> Any:
+        """Start a ``GromovProblem`` from the checkpoint, if that holds a state."""
+        return problem if self._file is None else self._file.resumed(problem)
+
+    def attach(self, made: Any) -> Any:
+        """Add their listeners to the options."""
+        if self._steps is not None:
+            made = made.plusListener(self._steps)
+        if self._file is None:
+            return made
+        faults = self._faults
+        return self._file.resuming(made, self._every, consumer(lambda fault: faults.append(worded(fault))))
+
+    def finish(self, solved: Any) -> list[Step] | None:
+        """Save the last state, warn of any save that failed, and give the trace."""
+        if self._file is not None and solved.isMeasured():
+            try:
+                translating(_jvm.call)(self._file.save, solved)
+            except OSError as error:
+                self._faults.append(str(error))
+        for fault in self._faults:
+            warn(fault)
+        return None if self._steps is None else [Step.of(step, step.iteration()) for step in self._steps.steps()]
+
+
 @translating
 def solve(
     *points: Points,
@@ -130,28 +166,13 @@ def solve(
         partial=partial,
         assignment=assignment,
     )
-    steps = jclass("Trace")() if _checks.switch(trace, "trace") else None
-    if steps is not None:
-        made = made.plusListener(steps)
-    file = None
-    faults: list[str] = []
-    if checkpoint is not None:
-        every = duration(checkpoint_every, "checkpoint_every")
-        file = _jvm.call(jclass("files.CheckpointFile").open, java_path(checkpoint, "checkpoint"), problem)
-        made = file.resuming(made, every, consumer(lambda fault: faults.append(worded(fault))))
+    recording = Recording(problem, trace, checkpoint, checkpoint_every)
+    made = recording.attach(made)
     sizes = list(problem.sizes())
     brief = len(sizes) == 2 and math.prod(sizes) <= _BRIEF_ENTRIES and problem.eta().orElse(1.0) == 0
     job = functools.partial(jclass("Greenkhorn").solve, problem)
     solved = run(job, made, options, brief=brief and options.get("device") in (None, "auto", "cpu"))
-    if file is not None and solved.isMeasured():
-        try:
-            translating(_jvm.call)(file.save, solved)
-        except OSError as error:
-            faults.append(str(error))
-    for fault in faults:
-        warn(fault)
-    kept = None if steps is None else [Step.of(step, step.iteration()) for step in steps.steps()]
-    return Solution(solved, problem, kept)._reported()
+    return Solution(solved, problem, recording.finish(solved))._reported()
 
 
 @translating

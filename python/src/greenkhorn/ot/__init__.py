@@ -8,11 +8,17 @@ An argument that cannot be honoured raises `NotImplementedError`. The manual's p
 which these calls differ from POT's.
 """
 
-from greenkhorn.ot import bregman, lp, partial, solvers, unbalanced, utils
+from greenkhorn.ot import bregman, gromov, lp, partial, solvers, unbalanced, utils
 from greenkhorn.ot._arguments import lacking
 from greenkhorn.ot.bregman import barycenter, sinkhorn, sinkhorn2
+from greenkhorn.ot.gromov import (
+    fused_gromov_wasserstein,
+    fused_gromov_wasserstein2,
+    gromov_wasserstein,
+    gromov_wasserstein2,
+)
 from greenkhorn.ot.lp import emd, emd2, emd2_1d, emd_1d, wasserstein_1d
-from greenkhorn.ot.solvers import solve, solve_sample
+from greenkhorn.ot.solvers import solve, solve_gromov, solve_sample
 from greenkhorn.ot.unbalanced import barycenter_unbalanced, sinkhorn_unbalanced, sinkhorn_unbalanced2
 from greenkhorn.ot.utils import dist, unif
 
@@ -25,6 +31,11 @@ __all__ = [
     "emd2",
     "emd2_1d",
     "emd_1d",
+    "fused_gromov_wasserstein",
+    "fused_gromov_wasserstein2",
+    "gromov",
+    "gromov_wasserstein",
+    "gromov_wasserstein2",
     "lp",
     "partial",
     "sinkhorn",
@@ -32,6 +43,7 @@ __all__ = [
     "sinkhorn_unbalanced",
     "sinkhorn_unbalanced2",
     "solve",
+    "solve_gromov",
     "solve_sample",
     "solvers",
     "unbalanced",

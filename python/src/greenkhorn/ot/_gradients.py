@@ -93,13 +93,33 @@ def sinkhorn2(plain: Plain, a: Any, b: Any, M: Any, reg: Any, method: Any, kwarg
     return cost if weights[0] is None else cost * weights[0].sum()
 
 
+def gromov_wasserstein2(plain: Plain, log: Any, kwargs: Any, **given: Any) -> Any:
+    """The plan is stationary, so the gradients are those of the value with the plan held still, and the duals."""
+    value, entries = plain(**{name: _detached(item) for name, item in given.items()}, log=True, **kwargs)
+    plan = entries["T"]
+    first, second = (_tensor(given[name]).to(plan) for name in ("C1", "C2"))
+    p, q = plan.sum(1), plan.sum(0)
+    held = p @ first.square() @ p + q @ second.square() @ q - 2 * (first @ plan * (plan @ second)).sum()
+    if "M" in given:
+        held = given["alpha"] * held + (1 - given["alpha"]) * (_tensor(given["M"]).to(plan) * plan).sum()
+    for weights, dual in ((given["p"], entries["u"]), (given["q"], entries["v"])):
+        if _is_live(weights):
+            held = held + ((dual - dual.mean()) * weights).sum()
+    value = value + (held - held.detach())
+    return (value, entries | {"fgw_dist" if "M" in given else "gw_dist": value}) if log else value
+
+
 CALLS: dict[str, Callable[..., Any]] = {"dist": dist, "emd": emd, "emd2": emd2, "sinkhorn2": sinkhorn2}
+CALLS |= dict.fromkeys(("gromov_wasserstein2", "fused_gromov_wasserstein2"), gromov_wasserstein2)
+_DIFFERENTIABLE = ("a", "b", "M", "x1", "x2", "C1", "C2", "q", "alpha")
 
 
 def differentiably(name: str, plain: Plain, arguments: dict[str, Any]) -> Any:
     """Make a call some of whose tensors require gradients, or refuse it."""
     if name not in CALLS:
         raise _refusal(name)
-    if any(_is_live(value) for key, value in arguments.items() if key not in ("a", "b", "M", "x1", "x2")):
+    # Beside q, p is a vector of weights. Elsewhere it is the order of a metric.
+    allowed = (*_DIFFERENTIABLE, "p") if "q" in arguments else _DIFFERENTIABLE
+    if any(_is_live(value) for key, value in arguments.items() if key not in allowed):
         raise _refusal(f"the settings of {name}")
     return CALLS[name](plain, **arguments)

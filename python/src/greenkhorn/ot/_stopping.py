@@ -72,10 +72,7 @@ class Stopping:
             return None
         stalled = result.stop == "stalled"
         out_of_reach = self.threshold is not None and self.threshold < _OUT_OF_REACH
-        if stalled and out_of_reach and result.marginal_error <= _ROUNDING:
+        if stalled and out_of_reach and max(result.marginal_error, getattr(result, "movement", 0)) <= _ROUNDING:
             return None
         remedy = f"the error no longer falls, so raise {self.names[1]}" if stalled else f"raise {self.names[0]}"
-        return (
-            f"the solve did not converge: after {result.iterations} steps the marginal error is"
-            f" {result.marginal_error:.3g}; {remedy}"
-        )
+        return f"the solve did not converge: after {result.iterations} steps {result._shortfall()}; {remedy}"

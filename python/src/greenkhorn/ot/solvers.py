@@ -1,4 +1,4 @@
-"""The counterparts of ``ot.solve`` and ``ot.solve_sample``."""
+"""The counterparts of ``ot.solve``, ``ot.solve_sample`` and ``ot.solve_gromov``."""
 
 from __future__ import annotations
 
@@ -15,17 +15,23 @@ from greenkhorn.ot import _arguments, _exact
 from greenkhorn.ot._backends import like_inputs
 from greenkhorn.ot._empirical import lazy_log
 from greenkhorn.ot._scalings import Scaled
+from greenkhorn.ot._spaces import Spaces
 from greenkhorn.ot._stopping import Stopping
 from greenkhorn.ot.unbalanced import METHODS, Relaxed
 from greenkhorn.ot.utils import OTResult
 
-__all__ = ["solve", "solve_sample"]
+__all__ = ["solve", "solve_gromov", "solve_sample"]
 __getattr__ = _arguments.lacking(__name__, __all__)
+
+
+def _threads(n_threads: Any, exact: bool) -> int | None:
+    """POT's default of one thread binds only its exact linear solver. The others use all the threads of BLAS."""
+    return _arguments.threads(n_threads, "n_threads") if exact or n_threads != 1 else None
 
 
 @dataclass
 class _Request:
-    """The arguments that both calls have, apart from the weights."""
+    """The arguments that `solve` and `solve_sample` both have, apart from the weights."""
 
     reg: Any
     c: Any
@@ -63,8 +69,7 @@ class _Request:
             self.verbose,
             names=("max_iter", "tol"),
         )
-        # POT's default of one thread does not bind its entropic solvers, which use all the threads of BLAS.
-        self.threads = _arguments.threads(self.n_threads, "n_threads") if exact or self.n_threads != 1 else None
+        self.threads = _threads(self.n_threads, exact)
 
     def solve(self, points: Sequence[Any], cost: Any, a: Any, b: Any, lazy: bool = False) -> OTResult:
         """Solve between two clouds, or under a matrix if there are none."""
@@ -206,3 +211,50 @@ def solve_sample(
     if c is not None:
         return request.solve((), cost_matrix(*clouds, cost=cost), a, b)
     return request.solve(clouds, cost, a, b, bool(lazy))
+
+
+@like_inputs
+def solve_gromov(
+    Ca: Any,
+    Cb: Any,
+    M: Any = None,
+    a: Any = None,
+    b: Any = None,
+    loss: str = "L2",
+    symmetric: bool | None = None,
+    alpha: float = 0.5,
+    reg: float | None = None,
+    reg_type: str = "entropy",
+    unbalanced: Any = None,
+    unbalanced_type: str = "KL",
+    n_threads: int | str = 1,
+    method: str | None = None,
+    max_iter: int | None = None,
+    plan_init: Any = None,
+    tol: float | None = None,
+    verbose: bool = False,
+) -> OTResult:
+    """Solve Gromov-Wasserstein between the matrices `Ca` and `Cb`: exactly, or with `reg` times the entropy.
+
+    With `M` it is fused: `value_linear` is (1 - alpha)·⟨M, plan⟩, and `value_quad` is alpha times the quadratic cost.
+    The optimum is a local one, reached from `plan_init`, or by default from a⊗b.
+    """
+    eta = 0.0 if reg is None or reg == 0 else _arguments.positive(reg, "reg")
+    if str(loss).lower() != "l2":
+        raise _arguments.unsupported(f"loss={loss!r:.60}", "it has 'L2'")
+    if eta and str(reg_type).lower() != "entropy":
+        raise _arguments.unsupported(f"reg_type={reg_type!r:.60} in solve_gromov", "it has 'entropy'")
+    if unbalanced is not None or str(unbalanced_type).lower() in ("semirelaxed", "partial"):
+        advice = "greenkhorn.gromov takes KL penalties as unbalanced="
+        raise _arguments.unsupported("unbalanced, partial or semirelaxed marginals in solve_gromov", advice)
+    if method is not None and (method != "PGD" or not eta):
+        raise _arguments.unsupported(f"method={method!r:.60}", "leave it out")
+    if M is None and alpha not in (0.5, 1):
+        raise _arguments.unsupported("alpha without M, which POT ignores")
+    limit = (1000 if eta else 10_000) if max_iter is None else max_iter
+    stopping = Stopping(limit, 1e-9 if tol is None else tol, verbose, names=("max_iter", "tol"))
+    cross = None if M is None else _arguments.matrix(M)
+    spaces = Spaces(
+        Ca, Cb, a, b, "square_loss", symmetric, plan_init, cross, alpha, ("Ca", "Cb", "a", "b", "plan_init")
+    )
+    return spaces.solve(stopping, eta, threads=_threads(n_threads, False)).result()

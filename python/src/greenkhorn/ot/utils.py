@@ -11,6 +11,7 @@ import numpy as np
 from greenkhorn import _checks
 from greenkhorn._arrays import Floats
 from greenkhorn._cost_matrix import cost_matrix
+from greenkhorn._gromov import GromovSolution
 from greenkhorn._solution import Solution
 from greenkhorn.ot import _arguments
 from greenkhorn.ot._backends import Deferred, like_inputs
@@ -103,7 +104,7 @@ class LazyTensor(Deferred):
 
 
 class OTResult(Deferred):
-    """The result of `ot.solve` and `ot.solve_sample`. Its dense `plan` is computed when it is first read.
+    """The result of `ot.solve`, `ot.solve_sample` and `ot.solve_gromov`. Its dense `plan` is made when first read.
 
     Attributes
     ----------
@@ -111,9 +112,7 @@ class OTResult(Deferred):
         "Converged", or else why the solve stopped short.
     """
 
-    value_quad = None
-
-    def __init__(self, solution: Solution, status: str, **figures: Any) -> None:
+    def __init__(self, solution: Solution | GromovSolution, status: str, **figures: Any) -> None:
         self._solution = solution
         self._figures: Mapping[str, Any] = figures
         self.status = status
@@ -127,6 +126,11 @@ class OTResult(Deferred):
     def value_linear(self) -> Any:
         """The transport cost ⟨M, plan⟩."""
         return self.backend.write(np.float64(self._figures["value_linear"]))
+
+    @property
+    def value_quad(self) -> Any:
+        """The quadratic part of `value` in Gromov-Wasserstein, and otherwise None."""
+        return self.backend.write(self._figures.get("value_quad"))
 
     @property
     def potentials(self) -> Any:
@@ -184,7 +188,7 @@ class OTResult(Deferred):
         return f"OTResult(value={self.value}, value_linear={self.value_linear}, shape={self._solution.shape})"
 
 
-def scipy_matrix(solution: Solution) -> Any:
+def scipy_matrix(solution: Solution | GromovSolution) -> Any:
     """Give a plan as SciPy's COO matrix. An exact one is never made dense."""
     from scipy.sparse import coo_matrix
 

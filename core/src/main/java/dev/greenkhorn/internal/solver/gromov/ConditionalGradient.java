@@ -68,6 +68,8 @@ final class ConditionalGradient<P extends SolvedPlan> implements Stepper<P> {
         double length = curvature > rounding && !map.isConcave() ? Math.min(1, gap / (2 * curvature)) : 1;
         double gain = length * (gap - length * curvature);
         if (kept != null) {
+            // These are the duals under the kept plan's own gradient, and so the value's gradient in the weights.
+            map.copyPotentials(vertex.image(), kept.image());
             kept = kept.revised(gromovCost, objective, gap / unit);
             boolean settled = gain <= Math.max(rounding, LEAST_GAIN * tolerance * unit);
             settledSteps = settled ? settledSteps + 1 : 0;
