@@ -161,7 +161,7 @@ class ApplicationsTest extends Commands {
             divergence @0.csv @2.csv --cost coulomb|coulomb
             divergence @0.csv @2.csv --graph 1-2:-1|negative edge weight
             divergence @0.csv @2.csv --unbalanced 1,2|different rho
-            barycenter @0.csv @2.csv --unbalanced 1 --free 1|not support --graph, --free
+            barycenter @0.csv @2.csv --unbalanced 1 --free 1|not support --graph or --free
             barycenter @0.csv @2.csv --star --debiased|--debiased with --star
             barycenter @0.csv @2.csv --coefficients 1|as many coefficients
             """)

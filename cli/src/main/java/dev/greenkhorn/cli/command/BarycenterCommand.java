@@ -42,7 +42,7 @@ import picocli.CommandLine.Parameters;
         description = "The average of several distributions under transport, on fixed or moving points.",
         footer = {"%nExamples:", "  greenkhorn barycenter a.png b.png --debiased --out results",
             "  greenkhorn barycenter a.csv b.csv --free-support 200 --out results",
-            "  greenkhorn barycenter --cost-file cost.npy histograms.csv --normalize --out results",
+            "  greenkhorn barycenter --cost-file cost.npy a.csv b.csv --out results",
             "  greenkhorn barycenter a.csv b.csv --support grid.csv --coefficients 0.3,0.7 --json"})
 public final class BarycenterCommand implements Subcommand {
     @Parameters(paramLabel = "FILE", description = "A point file, image or volume for each distribution. With "
@@ -51,7 +51,7 @@ public final class BarycenterCommand implements Subcommand {
 
     @Option(names = "--cost-file", paramLabel = "FILE", order = 1, description = "A matrix of costs, with a row for "
             + "each bin of the histograms and a column for each bin of the barycenter.")
-    @Nullable Path costFile;
+    List<String> costFiles = new ArrayList<>();
 
     @Option(names = "--support", paramLabel = "FILE", order = 1,
             description = "The points that the barycenter may use (default: the files' grid, or all their points).")
@@ -108,10 +108,12 @@ public final class BarycenterCommand implements Subcommand {
                     + " --unbalanced lets the totals differ");
         } else if (debiased && star) {
             throw new InvalidProblemException("--debiased with --star is not supported");
+        } else if (costFiles.size() > 1) {
+            throw new InvalidProblemException("a barycenter has one cost, so give --cost-file once");
         }
         Options options = solverFlags.options().forSingleSolve();
         Inputs inputs = inputFlags.inputs(!unbalanced.isEmpty(), costFlags, err);
-        Histograms histograms = costFile == null ? null : inputs.histogramsOnRows(costFile);
+        Histograms histograms = costFiles.isEmpty() ? null : inputs.histogramsOnRows(Path.of(costFiles.get(0)));
         BarycenterProblem problem = withFlags(histograms == null ? ofPoints(inputs) : ofHistograms(histograms, inputs));
         inputs.refuseUnusedGridOptions();
         try (OutputFolder folder = output.open(inputs); Watch watch = new Watch(options, ownStreams, err)) {
