@@ -190,7 +190,7 @@ class ExactCommandsTest extends Commands {
     @CsvSource({"solve, --method greedy, --method greedy", "solve, --method cyclic, --method cyclic",
         "solve, --batch 1, --batch", "solve, --unbalanced 1, --unbalanced",
         "divergence, --unbalanced 1, --unbalanced", "pairwise, --unbalanced 1, --unbalanced",
-        "compare, --json, compare", "barycenter, --json, barycenter", "barycenter, --star, barycenter"})
+        "compare, --json, compare", "barycenter, --debiased, debiased"})
     void refusesByName(String command, String flags, String named) {
         assertThat(run(command + " @a.csv @b.csv " + flags + " --eta 0")).isEqualTo(2);
         assertThat(err).contains("not supported", "eta 0", named);
