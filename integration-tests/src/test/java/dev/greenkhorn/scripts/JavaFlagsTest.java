@@ -33,7 +33,8 @@ class JavaFlagsTest {
         assertThat(Path.of(jars)).isRegularFile().hasFileName("greenkhorn-core-0.1.0.jar");
         Result result = launch("java-flags", "my \"classes\":a\\b.jar").expect(0);
         assertThat(result.lines())
-                .contains("\"-Djava.library.path=" + sdk + "/lib\"", "\"--enable-preview\"", "\"jdk.incubator.vector\"")
+                .contains("\"-Djava.library.path=" + sdk + "/lib\"", "\"--enable-preview\"",
+                        "\"--add-modules=jdk.incubator.vector\"")
                 .endsWith("\"-cp\"", "\"" + jars + ":my \\\"classes\\\":a\\\\b.jar\"")
                 .noneMatch(flag -> flag.contains("MaxRAMPercentage"));
         assertThat(result.err()).contains(box.jdk(90) + "/bin/java");
