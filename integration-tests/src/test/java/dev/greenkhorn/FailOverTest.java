@@ -28,7 +28,7 @@ class FailOverTest {
     private static final Options OPTIONS = Options.defaults().withTolerance(1e-11);
 
     /** On the CPU engine these compute nothing, so they cannot go wrong. */
-    private static final Set<String> IDLE_CALLS = Set.of("step", "verify", "traffic", "errorBound");
+    private static final Set<String> IDLE_CALLS = Set.of("hasSingle", "step", "verify", "traffic", "errorBound");
 
     enum Fault { ALLOCATION, HOST_ALLOCATION, LOST_DEVICE, NAN, INFINITY, NO_PARTNER }
 
