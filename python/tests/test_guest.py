@@ -42,6 +42,15 @@ def long_query():
     return lambda: [plan.push(columns) for _ in range(50)]
 
 
+@pytest.fixture
+def _ctrl_c():
+    """A shell starts a background job with SIGINT ignored, and Python then sets no handler."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_ctrl_c")
 @pytest.mark.parametrize("prepare", [long_entropic_solve, long_exact_solve, long_gromov_solve, long_query])
 def test_ctrl_c_raises_within_a_second_and_stops_the_work(prepare):
     _jvm.start()
